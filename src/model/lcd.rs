@@ -1,0 +1,239 @@
+//! The bus interface: E's edges, nibbles, the busy flag and read data.
+
+use super::{
+    Access, Blocker, Bus, Controller, Edge, Feature, Level, Part, Pins, Pulse, Remark, Screen, Setup, Time, Transfer,
+};
+
+const BUSY_FLAG: u8 = 0x80;
+
+/// An HD44780 seen from its pins.
+#[derive(Clone, Debug)]
+pub struct Lcd {
+    setup: Setup,
+    controller: Controller,
+    pins: Pins,
+    /// E's last known level.
+    enable: Option<bool>,
+    /// The first half of a byte, while the second is awaited.
+    half: Option<Half>,
+    high_nibble_latch: u8,
+    busy_until: Time,
+    busy_with: Blocker,
+    /// The AC that status reads show after a data access, and until when.
+    old_ac: (u8, Time),
+    reading_since: Option<Time>,
+    /// The answer that stays on DB after a read, and until when.
+    held_answer: (Bus, Time),
+    transfers: u64,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Half {
+    early: bool,
+    /// The high nibble of the answer, if the pulse was a read.
+    read: u8,
+}
+
+impl Lcd {
+    /// An LCD at time 0.
+    pub fn new(setup: Setup) -> Self {
+        Self {
+            controller: Controller::new(&setup.profile),
+            pins: Pins::UNKNOWN,
+            enable: None,
+            half: None,
+            high_nibble_latch: 0,
+            busy_until: setup.profile.internal_reset - setup.powered_for,
+            busy_with: Blocker::InternalReset,
+            old_ac: (0, Time::ZERO),
+            reading_since: None,
+            held_answer: (Bus::FLOATING, Time::ZERO),
+            transfers: 0,
+            setup,
+        }
+    }
+
+    /// An LCD that an earlier run left in 4-bit mode, perhaps after the high nibble of a byte.
+    pub(crate) fn left_in_four_bit_mode(setup: Setup, high_nibble: Option<u8>) -> Self {
+        let mut lcd = Self::new(setup);
+        lcd.controller.eight_bit = false;
+        lcd.half = high_nibble.map(|_| Half { early: false, read: 0 });
+        lcd.high_nibble_latch = high_nibble.unwrap_or(0) << 4;
+        lcd
+    }
+
+    /// Gives the LCD its pins as they stand once the time step at `time` has settled. Times must not decrease.
+    pub fn apply(&mut self, time: Time, pins: Pins) {
+        self.step(time, pins);
+    }
+
+    /// What the LCD drives on DB at `time`, which is not before the last [`apply`](Self::apply).
+    pub fn output(&self, time: Time) -> Bus {
+        match self.answer_from() {
+            Some(valid) if time >= valid => Bus::driving(self.read_value(time), self.next_part().lines()),
+            _ if time < self.held_answer.1 => self.held_answer.0,
+            _ => Bus::FLOATING,
+        }
+    }
+
+    /// The first time after `time` at which [`output`](Self::output) may change while the pins do not.
+    pub fn next_output_change(&self, time: Time) -> Option<Time> {
+        let while_reading = self.answer_from().map(|valid| [valid, self.busy_until, self.old_ac.1]);
+        while_reading.into_iter().flatten().chain([self.held_answer.1]).filter(|change| *change > time).min()
+    }
+
+    /// The busy flag at `time`, which is not before the last [`apply`](Self::apply).
+    pub fn is_busy(&self, time: Time) -> bool {
+        time < self.busy_until
+    }
+
+    /// The registers and memories.
+    pub fn controller(&self) -> &Controller {
+        &self.controller
+    }
+
+    /// What the glass shows.
+    pub fn screen(&self) -> Screen {
+        Screen::new(&self.controller, &self.setup)
+    }
+
+    pub(crate) fn setup(&self) -> &Setup {
+        &self.setup
+    }
+
+    pub(crate) fn pins(&self) -> Pins {
+        self.pins
+    }
+
+    /// When the busy flag drops, or last dropped.
+    pub(crate) fn busy_until(&self) -> Time {
+        self.busy_until
+    }
+
+    /// AC as a status read shows it at `time`.
+    pub(crate) fn visible_ac(&self, time: Time) -> u8 {
+        let (old, until) = self.old_ac;
+        if time < until { old } else { self.controller.ac() }
+    }
+
+    pub(crate) fn transfers(&self) -> u64 {
+        self.transfers
+    }
+
+    /// How much of a byte the next pulse will carry.
+    pub(crate) fn next_part(&self) -> Part {
+        match (self.controller.eight_bit, self.half) {
+            (true, _) => Part::Whole,
+            (false, None) => Part::HighNibble,
+            (false, Some(_)) => Part::LowNibble,
+        }
+    }
+
+    /// [`apply`](Self::apply), and what came of it.
+    pub(crate) fn step(&mut self, time: Time, pins: Pins) -> Option<Edge> {
+        let enable = pins.e.known().or(self.enable);
+        let reading = enable == Some(true) && pins.rw.sampled() && self.setup.profile.has(Feature::Reads);
+        let last_instant = time - Time::from_ps(1);
+        let answering = self.answer_from().is_some_and(|valid| valid <= last_instant);
+        if answering && !reading {
+            self.held_answer = (self.output(last_instant), time + self.setup.profile.read_hold);
+        }
+        let edge = match (self.enable, enable) {
+            (Some(false), Some(true)) => Some(Edge::Rise),
+            (Some(true), Some(false)) => Some(Edge::Fall(self.latch(time, answering))),
+            _ => None,
+        };
+        self.reading_since = reading.then(|| self.reading_since.unwrap_or(time));
+        (self.pins, self.enable) = (pins, enable);
+        edge
+    }
+
+    fn answer_from(&self) -> Option<Time> {
+        self.reading_since.map(|since| since + self.setup.profile.read_delay)
+    }
+
+    /// The selected register as it appears on DB: in 4-bit mode, the nibble whose turn it is, on DB7-4.
+    fn read_value(&self, time: Time) -> u8 {
+        let byte = match self.pins.rs.sampled() {
+            true => self.controller.dr(),
+            false => self.visible_ac(time) + if self.is_busy(time) { BUSY_FLAG } else { 0 },
+        };
+        match self.next_part() {
+            Part::Whole => byte,
+            Part::HighNibble => byte & 0xF0,
+            Part::LowNibble => byte << 4,
+        }
+    }
+
+    /// Takes the pins as they stood just before E fell at `time`.
+    fn latch(&mut self, time: Time, answering: bool) -> Pulse {
+        let (pins, part, access) = (self.pins, self.next_part(), Access::of(self.pins));
+        let mut pulse = Pulse { time, pins, part, answer: None, blocker: None, transfer: None };
+        if !access.is_write() && !self.setup.profile.has(Feature::Reads) {
+            let refused = Some(Remark::Unsupported(Feature::Reads));
+            pulse.transfer = Some(Transfer { remark: refused, ..self.count(time, access, 0, false) });
+            return pulse;
+        }
+        let last_instant = time - Time::from_ps(1);
+        let says_ready = access == Access::ReadStatus && part != Part::LowNibble && pins.db.level(7) == Level::Low;
+        if self.setup.follow_busy_flag && says_ready {
+            self.busy_until = self.busy_until.min(last_instant);
+        }
+        let value = if access.is_write() { pins.db.sampled() & part.lines() } else { self.read_value(last_instant) };
+        let early = access != Access::ReadStatus && self.is_busy(time + self.setup.sample_period);
+        let first_half = self.half.take();
+        let already_early = first_half.is_some_and(|half| half.early);
+        pulse.answer = answering.then_some(value);
+        pulse.blocker = (early && !already_early).then_some(self.busy_with);
+        if part == Part::HighNibble {
+            self.half = Some(Half { early, read: if access.is_write() { 0 } else { value } });
+            if access.is_write() {
+                self.high_nibble_latch = value;
+            }
+            return pulse;
+        }
+        let byte = match first_half {
+            None => value,
+            Some(_) if access.is_write() => self.high_nibble_latch + (value >> 4),
+            Some(half) => half.read + (value >> 4),
+        };
+        let dropped = access != Access::ReadStatus && (early || already_early);
+        let transfer = self.count(time, access, byte, dropped);
+        pulse.transfer = Some(if dropped { transfer } else { self.execute(transfer) });
+        pulse
+    }
+
+    fn count(&mut self, time: Time, access: Access, byte: u8, dropped: bool) -> Transfer {
+        self.transfers += 1;
+        let (ram, address) = (self.controller.ram, self.controller.ac());
+        Transfer {
+            number: self.transfers,
+            time,
+            access,
+            byte,
+            ram,
+            address,
+            dropped,
+            busy_for: Time::ZERO,
+            remark: None,
+        }
+    }
+
+    fn execute(&mut self, mut transfer: Transfer) -> Transfer {
+        let Some(work) = transfer.access.work(transfer.byte) else { return transfer };
+        transfer.remark = match transfer.access {
+            Access::Instruction => self.controller.execute(transfer.byte, &self.setup.profile),
+            Access::WriteData => self.controller.write(transfer.byte),
+            Access::ReadData | Access::ReadStatus => self.controller.finish_read(),
+        };
+        transfer.busy_for = self.setup.execution_time(work);
+        self.busy_until = transfer.time + transfer.busy_for;
+        self.busy_with = Blocker::Executing(transfer);
+        let old_ac_until = match transfer.access {
+            Access::Instruction => Time::ZERO,
+            _ => self.busy_until + self.setup.oscillator.scale(self.setup.profile.address_update),
+        };
+        self.old_ac = (transfer.address, old_ac_until);
+        transfer
+    }
+}

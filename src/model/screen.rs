@@ -1,0 +1,103 @@
+//! What the glass shows: characters and dots.
+
+use super::{Controller, Glass, Rom, Setup};
+
+const ALL_DOTS: u8 = 0x1F;
+
+/// A picture of the display at one instant.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Screen {
+    glass: Glass,
+    rom: Rom,
+    /// In reading order; none where the glass is not driven.
+    codes: Vec<Option<u8>>,
+    cgram: [u8; 64],
+    tall_font: bool,
+    cursor: Option<(usize, usize)>,
+    underline: bool,
+    blink: bool,
+}
+
+impl Screen {
+    pub(crate) fn new(controller: &Controller, setup: &Setup) -> Self {
+        let glass = setup.glass;
+        let cell = |(row, column)| glass.cell(row, column, controller).filter(|_| controller.display_on);
+        let at_ac = controller.cell_at_ac().filter(|_| controller.cursor_on || controller.blink_on);
+        Self {
+            glass,
+            rom: setup.rom,
+            codes: glass.positions().map(|at| cell(at).map(|cell| controller.ddram()[cell])).collect(),
+            cgram: *controller.cgram(),
+            tall_font: controller.tall_font,
+            cursor: at_ac.and_then(|_| glass.positions().find(|at| cell(*at) == at_ac)),
+            underline: controller.cursor_on,
+            blink: controller.blink_on,
+        }
+    }
+
+    /// The text of each row, from the top, as [`Rom::character`] gives it. All spaces while the display is off.
+    pub fn rows(&self) -> Vec<String> {
+        let character = |code: &Option<u8>| code.map_or(' ', |code| self.rom.character(code));
+        self.codes.chunks(self.glass.columns()).map(|row| row.iter().map(character).collect()).collect()
+    }
+
+    /// The row and column of the cursor, if it is underlined or blinking and on the glass.
+    pub fn cursor(&self) -> Option<(usize, usize)> {
+        self.cursor
+    }
+
+    /// The dot rows of a character from the top, cursor included; bit 4 is the left dot. There are 8, or 11 with the 5x10 font on a
+    /// glass of one row. `blink_lit` picks the phase of the blink in which the cursor's cell is all lit.
+    pub fn dots(&self, row: usize, column: usize, blink_lit: bool) -> Vec<u8> {
+        // The tall font's last three rows are on the commons that start the next row of the glass.
+        let (owner, above) = if self.tall_font && row % 2 == 1 { (row - 1, 8) } else { (row, 0) };
+        let dots = self.driven_dots(owner, column, blink_lit).into_iter().skip(above);
+        dots.chain(std::iter::repeat(0)).take(self.dot_rows()).collect()
+    }
+
+    /// The height of a character on this glass, in dots.
+    pub(crate) fn dot_rows(&self) -> usize {
+        if self.tall_font && self.glass.rows() == 1 { 11 } else { 8 }
+    }
+
+    pub(crate) fn glass(&self) -> Glass {
+        self.glass
+    }
+
+    /// The character code at a position; none if the position is not driven.
+    pub(crate) fn code(&self, row: usize, column: usize) -> Option<u8> {
+        let on_glass = row < self.glass.rows() && column < self.glass.columns();
+        on_glass.then(|| self.codes[row * self.glass.columns() + column]).flatten()
+    }
+
+    /// Whether the two differ in nothing but the cursor.
+    pub(crate) fn same_text(&self, other: &Self) -> bool {
+        (&self.codes, self.cgram, self.tall_font) == (&other.codes, other.cgram, other.tall_font)
+    }
+
+    /// Whether every position reads as a space.
+    pub(crate) fn is_blank(&self) -> bool {
+        self.codes.iter().flatten().all(|code| self.rom.character(*code) == ' ')
+    }
+
+    fn driven_dots(&self, row: usize, column: usize, blink_lit: bool) -> Vec<u8> {
+        let Some(code) = self.code(row, column) else { return Vec::new() };
+        let height = if self.tall_font { 11 } else { 8 };
+        let mut dots = match (usize::from(code), self.tall_font) {
+            (glyph @ ..0x10, false) => self.cgram[glyph % 8 * 8..].to_vec(),
+            (glyph @ ..0x10, true) => self.cgram[glyph / 2 % 4 * 16..].to_vec(),
+            _ => self.rom.dots(code).to_vec(),
+        };
+        dots.resize(height, 0);
+        dots.iter_mut().for_each(|dots| *dots &= ALL_DOTS);
+        if self.cursor == Some((row, column)) {
+            if self.underline {
+                dots[height - 1] = ALL_DOTS;
+            }
+            if self.blink && blink_lit {
+                dots.fill(ALL_DOTS);
+            }
+        }
+        dots
+    }
+}
