@@ -1,0 +1,72 @@
+//! The pin changes of a run, from which any earlier state of the model can be had again.
+
+use crate::model::{Edge, Lcd, Pins, Pulse, Setup, Time, Transfer};
+
+/// 16 MB, and room for 100,000 transfers on either bus width.
+const STEPS_KEPT: usize = 1 << 20;
+
+/// One settled time step in which a pin changed.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Moment {
+    pub time: Time,
+    pub before: Pins,
+    pub pins: Pins,
+    pub edge: Option<Edge>,
+    /// The number of the transfer that was under way or came next, as the step began.
+    pub transfer: u64,
+}
+
+impl Moment {
+    /// Gives `lcd` its next pins.
+    pub(crate) fn step(lcd: &mut Lcd, time: Time, pins: Pins) -> Self {
+        let (before, transfer) = (lcd.pins(), lcd.transfers() + 1);
+        Self { time, before, pins, edge: lcd.step(time, pins), transfer }
+    }
+
+    pub(crate) fn pulse(&self) -> Option<&Pulse> {
+        match &self.edge {
+            Some(Edge::Fall(pulse)) => Some(pulse),
+            _ => None,
+        }
+    }
+
+    /// The transfer that this step completed.
+    pub(crate) fn transfer_done(&self) -> Option<Transfer> {
+        self.pulse().and_then(|pulse| pulse.transfer)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct History {
+    steps: Vec<(Time, Pins)>,
+    cut_at: Option<Time>,
+}
+
+impl History {
+    pub(super) fn push(&mut self, time: Time, pins: Pins) {
+        if self.steps.len() < STEPS_KEPT {
+            self.steps.push((time, pins));
+        } else {
+            self.cut_at.get_or_insert(time);
+        }
+    }
+
+    /// The pins at each change. The first entry holds their initial values.
+    pub(crate) fn steps(&self) -> &[(Time, Pins)] {
+        &self.steps
+    }
+
+    /// The time from which changes were judged but not kept, in a very long run.
+    pub(crate) fn cut_at(&self) -> Option<Time> {
+        self.cut_at
+    }
+
+    /// Runs the model over the kept changes, and shows `visit` each step and the LCD after it.
+    pub(crate) fn replay(&self, setup: &Setup, mut visit: impl FnMut(&Moment, &Lcd)) {
+        let mut lcd = Lcd::new(setup.clone());
+        for &(time, pins) in &self.steps {
+            let moment = Moment::step(&mut lcd, time, pins);
+            visit(&moment, &lcd);
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! Judges what a driver does to the LCD's pins: the rules, the margins, and the comparison with an HDL model.
+//!
+//! A [`Judge`] takes pin changes from any source and ends in an [`Outcome`].
+//!
+//! ```
+//! use lcdsim::check::{Judge, Options, Rule, Verdict};
+//! use lcdsim::model::{Pins, Time};
+//!
+//! let mut judge = Judge::new(Options::default());
+//! let mut now = Time::from_ms(15);
+//! // Clear Display takes 1.52 ms, and this driver waits 60 µs.
+//! for (rs, byte) in [(false, 0x0C), (false, 0x01), (true, b'H')] {
+//!     for e in [false, true, false] {
+//!         judge.set_pins(now, Pins::write(e, rs, byte));
+//!         now += Time::from_us(20);
+//!     }
+//! }
+//! let outcome = judge.finish(now);
+//! assert_eq!(outcome.verdict(), Verdict::Fail);
+//! assert_eq!(outcome.findings()[0].rule, Rule::WriteWhileBusy);
+//! ```
+
+mod against;
+mod causes;
+mod expect;
+mod fault;
+mod finding;
+mod history;
+mod init;
+mod judge;
+mod levels;
+mod lockstep;
+mod margins;
+mod nibbles;
+mod options;
+mod outcome;
+mod outlook;
+mod restart;
+mod rule;
+mod settle;
+mod tally;
+mod timing;
+mod usage;
+mod waits;
+mod wording;
+
+pub use finding::Finding;
+pub use judge::Judge;
+pub use options::Options;
+pub use outcome::{Outcome, Verdict};
+pub use rule::{Rule, Severity};
+
+#[cfg_attr(not(feature = "cli"), allow(unused_imports))]
+pub(crate) use {
+    finding::Effect,
+    history::{History, Moment},
+    lockstep::Probe,
+    margins::{Interval, Limit, Margin},
+    options::DataBus,
+    outcome::{Context, Inference},
+    outlook::{Determined, Outlook},
+    settle::{Patience, Settled, StopReason},
+    wording::{count_of, grouped},
+};

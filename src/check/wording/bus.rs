@@ -1,0 +1,218 @@
+//! Words for faults of timing and levels.
+
+use super::{Voice, Words};
+use crate::check::fault::Polling;
+use crate::check::nibbles::{Slip, SlipCause};
+use crate::check::{Interval, Limit};
+use crate::model::{Access, Bus, Frequency, Level, Pins, Time, Transfer};
+
+impl Voice<'_> {
+    pub(super) fn short(&self, limit: Limit, interval: Interval) -> Words {
+        let (measured, required) = (format!("{:.6}", interval.measured), format!("{:.6}", interval.required));
+        let (more, profile) = (self.more(interval), &self.options.setup.profile);
+        let when = |side: &str, edge: &str| match interval.measured {
+            Time::ZERO => format!("at the same instant as E {edge} (0 ns)"),
+            _ => format!("{measured} {side} E {edge}"),
+        };
+        let held = if profile.hold_while_executing { "the whole execution time, " } else { "" };
+        match limit {
+            Limit::EnableCycle => (
+                format!("E rose {measured} after it last rose; the LCD needs {required} (tcycE)"),
+                format!("leave {more} between pulses of E"),
+            ),
+            Limit::EnableHigh => (
+                format!("E was high for {measured}; the LCD needs {required} (PWEH)"),
+                format!("keep E high for {more}"),
+            ),
+            Limit::EnableLow => {
+                (format!("E was low for {measured}; this LCD needs {required}"), format!("keep E low for {more}"))
+            }
+            Limit::AddressSetup => (
+                format!("RS or R/W changed {}; the LCD needs {required} of setup (tAS)", when("before", "rose")),
+                format!("set RS and R/W first, and wait {more} before raising E"),
+            ),
+            Limit::AddressHold => (
+                format!("RS or R/W changed {}; the LCD needs {held}{required} of hold (tAH)", when("after", "fell")),
+                format!("lower E first, and keep RS and R/W as they are for {more}"),
+            ),
+            Limit::DataSetup => (
+                format!("DB changed {}; the LCD needs {required} of setup (tDSW)", when("before", "fell")),
+                format!("put the byte on DB first, and wait {more} before lowering E"),
+            ),
+            Limit::DataHold => (
+                format!("DB changed {}; the LCD needs {held}{required} of hold (tH)", when("after", "fell")),
+                format!("lower E first, and keep DB as it is for {more}"),
+            ),
+            Limit::InternalReset | Limit::PowerOn => {
+                let reset = format!(", during the LCD's {} internal reset", profile.internal_reset);
+                let during = if limit == Limit::InternalReset { &reset } else { "" };
+                (
+                    format!(
+                        "the first write came {measured} after power-on{during}; the datasheet asks for {required}"
+                    ),
+                    format!(
+                        "wait {more} before the first write; if the LCD has power before your design starts, say how long with --powered-for"
+                    ),
+                )
+            }
+            Limit::FirstInitWait | Limit::SecondInitWait => {
+                let which = if limit == Limit::FirstInitWait { "first" } else { "second" };
+                (
+                    format!(
+                        "the wait after the {which} of the three Function sets was {measured}; the datasheet asks for {required}"
+                    ),
+                    format!("wait {more} there; an LCD whose power came up slowly depends on it"),
+                )
+            }
+            Limit::Execution(_) => {
+                (format!("the {} was {measured}; the LCD needs {required}", limit.name()), format!("wait {more}"))
+            }
+        }
+    }
+
+    pub(super) fn address_changed_while_enabled(&self, interval: Interval) -> Words {
+        (
+            format!(
+                "RS or R/W changed while E was high; they must be steady from {} before E rises until after it falls",
+                interval.required
+            ),
+            format!(
+                "change RS and R/W only while E is low, and then wait {} before raising E; if E rests high, make it rest low",
+                self.more(interval)
+            ),
+        )
+    }
+
+    pub(super) fn busy(
+        &self,
+        interval: Interval,
+        executing: &Transfer,
+        was_single_nibble: bool,
+        polling: Polling,
+    ) -> Words {
+        let victim = match self.tally.lost.first() {
+            Some(transfer) if transfer.access.is_write() => format!("{} was written", self.name(transfer)),
+            Some(_) => "data was read".into(),
+            None => "half a byte was sent".into(),
+        };
+        let (more, profile) = (self.more(interval), &self.options.setup.profile);
+        let help = match polling {
+            Polling::UnheededInNibbles => {
+                "the busy flag was read and still set: a read takes two pulses, and the flag is DB7 of the first; poll until it is 0".into()
+            }
+            Polling::Unheeded => format!(
+                "the busy flag was read and still set: sample DB7 while E is high, at least {} after it rises, and poll until it is 0",
+                profile.read_delay
+            ),
+            Polling::None if was_single_nibble => format!(
+                "the single nibble {:X} is a whole instruction, since the LCD was still in 8-bit mode: wait {more} after it",
+                executing.byte >> 4
+            ),
+            Polling::None => {
+                let or_poll = if profile.has(crate::model::Feature::Reads) { ", or poll the busy flag" } else { "" };
+                let what = if executing.access == Access::Instruction { format!("0x{:02X}", executing.byte) } else { "each byte of data".into() };
+                format!("wait {more} after {what}{or_poll}")
+            }
+        };
+        let (measured, required) = (interval.measured, interval.required);
+        (format!("{victim} {measured:.7} after {}, which takes {required:.7}", self.name(executing)), help)
+    }
+
+    pub(super) fn slow_module(
+        &self,
+        works_down_to: Frequency,
+        in_spec: Frequency,
+        tightest: Limit,
+        interval: Interval,
+    ) -> Words {
+        (
+            format!(
+                "the waits are enough for an oscillator of {:.4} or more, and modules within the datasheet go down to {in_spec}",
+                works_down_to.rounded_up(4)
+            ),
+            format!(
+                "make the {} {:.4}, which is {}, or poll the busy flag",
+                tightest.name(),
+                interval.required.rounded_up(4),
+                self.more(interval)
+            ),
+        )
+    }
+
+    pub(super) fn coarse_sampling(&self, limits: &[Limit]) -> Words {
+        let names: Vec<&str> = limits.iter().map(|limit| limit.name()).collect();
+        (
+            format!(
+                "with a sample every {}, these could not be judged: {}",
+                self.options.setup.sample_period,
+                names.join(", ")
+            ),
+            "capture again at a higher rate if they are in doubt; 10 ns of hold takes 100 MHz or more".into(),
+        )
+    }
+}
+
+pub(super) fn stray_first_fall(Interval { measured, required }: Interval) -> Words {
+    (
+        format!("E started high, and its fall {measured:.6} after power-on is a write; the datasheet asks for {required} of quiet"),
+        "start with E low, in reset too; if the LCD has power before your design starts, say how long with --powered-for".into(),
+    )
+}
+
+fn symbol(level: Level) -> char {
+    level.to_char().to_ascii_uppercase()
+}
+
+pub(super) fn unknown_enable(level: Level) -> Words {
+    (
+        format!("E became {}, so the LCD may see a pulse", symbol(level)),
+        "drive E to 0 or 1 at all times, from one place; it has no pull-up. Look for a register with no reset value"
+            .into(),
+    )
+}
+
+pub(super) fn unknown_sampled(pins: Pins, db_lines: u8) -> Words {
+    let control = [("RS", pins.rs), ("R/W", pins.rw)].into_iter().filter(|(_, level)| level.known().is_none());
+    let mut culprits: Vec<String> = control.map(|(name, level)| format!("{name} was {}", symbol(level))).collect();
+    if db_lines != 0 {
+        culprits.push(format!("DB was {}", pins.db.to_string().to_uppercase()));
+    }
+    (
+        format!("{} when E fell", culprits.join(" and ")),
+        "give the pin a 0 or 1 before E rises: X or U is a register with no reset value or a net with two drivers, and Z is a pin that nothing drives".into(),
+    )
+}
+
+pub(super) fn contention(driven: Bus) -> Words {
+    (
+        format!(
+            "R/W was 1 during a pulse of E, so the LCD drove DB, and the design drove it too ({})",
+            driven.to_string().to_uppercase()
+        ),
+        "set R/W back to 0 before writing; to read, make DB an inout port and set it to Z while R/W is 1".into(),
+    )
+}
+
+pub(super) fn slip(slip: &Slip) -> Words {
+    let [high, low] = slip.halves.map(|access| match access {
+        Access::Instruction => "an instruction",
+        Access::WriteData => "a data write",
+        Access::ReadStatus => "a status read",
+        Access::ReadData => "a data read",
+    });
+    (
+        format!(
+            "the nibbles slipped at pulse {} of E: at {:.5} the LCD joined half of {high} to half of {low}",
+            slip.pulse, slip.noticed
+        ),
+        match slip.cause {
+            SlipCause::ModeSwitch => {
+                "the switch to 4 bits is one pulse, since the LCD is still in 8-bit mode: send the nibble 2 alone, wait, and then send 2 and 8. \
+                 With 8 data lines, set DL: 0x38, not 0x28"
+            }
+            SlipCause::OddRead => "in 4-bit mode a read takes two pulses, even if you need only the busy flag in the first",
+            SlipCause::OddWrite => "send every byte as exactly two pulses, high nibble first, with RS and R/W the same in both",
+        }
+        .into(),
+    )
+}
