@@ -1,1 +1,34 @@
-//! x
+//! Tells what an HD44780 character LCD will show for a given driver, and why.
+//!
+//! [`model`] is the LCD, seen from its pins. [`check`] judges a driver against it. The `lcdsim` command feeds them from a simulator, a
+//! trace or a script; build without the default feature `cli` to leave it out.
+
+// Much of the model and the checks is there for the command alone.
+#![cfg_attr(not(feature = "cli"), allow(dead_code))]
+
+pub mod check;
+pub mod model;
+
+#[cfg(feature = "cli")]
+mod cli;
+#[cfg(feature = "cli")]
+mod design;
+#[cfg(feature = "cli")]
+mod explain;
+#[cfg(feature = "cli")]
+mod report;
+#[cfg(feature = "cli")]
+mod script;
+#[cfg(all(feature = "cli", unix))]
+mod sim;
+#[cfg(feature = "cli")]
+mod text;
+#[cfg(feature = "cli")]
+mod trace;
+
+/// Runs the `lcdsim` command with this process's arguments.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub fn run_command_line() -> std::process::ExitCode {
+    cli::main()
+}

@@ -1,1 +1,5 @@
-fn main(){}
+//! The `lcdsim` command.
+
+fn main() -> std::process::ExitCode {
+    lcdsim::run_command_line()
+}

@@ -1,0 +1,68 @@
+//! The command line: one file for each command, and no logic of its own.
+
+mod check;
+mod conclude;
+#[cfg(unix)]
+mod demo;
+#[cfg(unix)]
+mod doctor;
+mod explain;
+mod flags;
+mod profiles;
+mod reference;
+#[cfg(unix)]
+mod run;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+const AFTER_HELP: &str = "Exit status: 0 pass, 1 the design or trace fails, 2 it could not be judged.";
+
+/// Tells what an HD44780 character LCD will show for your Verilog or VHDL, and why.
+#[derive(Parser)]
+#[command(name = "lcdsim", version, after_help = AFTER_HELP, max_term_width = 110)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run the bundled driver and HDL LCD in lockstep with the model
+    #[cfg(unix)]
+    Demo(Box<demo::Args>),
+    /// Simulate a driver or a testbench against the model
+    #[cfg(unix)]
+    Run(Box<run::Args>),
+    /// Judge a recorded waveform; needs no simulator
+    Check(Box<check::Args>),
+    /// Write the waveform of a correct driver; needs no simulator
+    Reference(Box<reference::Args>),
+    /// Explain a rule, or list them all
+    Explain(explain::Args),
+    /// Show the built-in LCD profiles and their limits
+    Profiles(profiles::Args),
+    /// Check that the simulators are installed and work
+    #[cfg(unix)]
+    Doctor(doctor::Args),
+}
+
+pub(crate) fn main() -> ExitCode {
+    let cli = match Cli::try_parse() {
+        Ok(cli) => cli,
+        Err(error) => return conclude::usage_error(&error),
+    };
+    match cli.command {
+        #[cfg(unix)]
+        Command::Demo(args) => demo::execute(&args),
+        #[cfg(unix)]
+        Command::Run(args) => run::execute(&args),
+        Command::Check(args) => check::execute(&args),
+        Command::Reference(args) => reference::execute(&args),
+        Command::Explain(args) => explain::execute(&args),
+        Command::Profiles(args) => profiles::execute(&args),
+        #[cfg(unix)]
+        Command::Doctor(args) => doctor::execute(&args),
+    }
+}

@@ -1,0 +1,1 @@
+//! An HDL design: its sources, units and ports, and the role of each port.

@@ -1,0 +1,1 @@
+//! Runs a design under a simulator, in lockstep with the model.

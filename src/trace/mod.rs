@@ -1,0 +1,1 @@
+//! Reads pin changes from recorded waveforms.
