@@ -1,0 +1,284 @@
+//! Runs simulators and compilers so that none outlives the run, however it ends.
+
+use std::ffi::{OsStr, OsString};
+use std::fs::File;
+use std::io::{self, ErrorKind, Read};
+use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::time::Duration;
+
+use rustix::event::{PollFd, PollFlags, Timespec};
+use rustix::process::{Pid, Signal};
+
+use super::limits::{Limits, TICK};
+use crate::sim::Error;
+
+/// How much is kept of a tool's result, such as preprocessed source, and of its messages.
+const RESULT_BYTES: usize = 256 << 20;
+const MESSAGE_BYTES: usize = 128 << 10;
+
+/// Debian's and Homebrew's package for each program.
+const PACKAGES: [(&str, &str, &str); 5] = [
+    ("verilator", "verilator", "brew install verilator"),
+    ("iverilog", "iverilog", "brew install icarus-verilog"),
+    ("vvp", "iverilog", "brew install icarus-verilog"),
+    ("ghdl", "ghdl", "brew install ghdl"),
+    ("c++", "g++", "xcode-select --install"),
+];
+
+/// A program with its arguments, which can be run any number of times.
+#[derive(Clone, Debug)]
+pub(crate) struct Tool {
+    program: PathBuf,
+    args: Vec<OsString>,
+    env: Vec<(OsString, OsString)>,
+    folder: Option<PathBuf>,
+}
+
+/// A tool that has run to its end.
+#[derive(Debug)]
+pub(crate) struct Finished {
+    pub status: ExitStatus,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Tool {
+    /// Looks `name` up on the PATH. The failure says how to install it.
+    pub(crate) fn find(name: &str) -> Result<Self, Error> {
+        let found = which::which(name).ok().and_then(|path| std::path::absolute(path).ok());
+        found.map(Self::at).ok_or_else(|| {
+            let remedy = match PACKAGES.iter().find(|(program, ..)| *program == name) {
+                Some((_, _, homebrew)) if cfg!(target_os = "macos") => format!("install it with `{homebrew}`"),
+                Some((_, debian, _)) => format!("install it; on Debian or Ubuntu: `sudo apt install {debian}`"),
+                None => "install it, or add its folder to the PATH".to_owned(),
+            };
+            Error::new(format!("{name} was not found on the PATH"), remedy)
+        })
+    }
+
+    /// The program at an absolute path.
+    pub(crate) fn at(program: impl Into<PathBuf>) -> Self {
+        Self { program: program.into(), args: Vec::new(), env: Vec::new(), folder: None }
+    }
+
+    pub(crate) fn program(&self) -> &Path {
+        &self.program
+    }
+
+    #[must_use]
+    pub(crate) fn arg(self, arg: impl AsRef<OsStr>) -> Self {
+        self.args([arg])
+    }
+
+    #[must_use]
+    pub(crate) fn args(mut self, args: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Self {
+        self.args.extend(args.into_iter().map(|arg| arg.as_ref().to_owned()));
+        self
+    }
+
+    #[must_use]
+    pub(crate) fn env(mut self, name: &str, value: impl AsRef<OsStr>) -> Self {
+        self.env.push((name.into(), value.as_ref().to_owned()));
+        self
+    }
+
+    /// Sets the working directory.
+    #[must_use]
+    pub(crate) fn folder(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.folder = Some(folder.into());
+        self
+    }
+
+    /// Runs it to its end. A status other than success is the caller's to judge.
+    pub(crate) fn run(&self, limits: &Limits) -> Result<Finished, Error> {
+        let start = || {
+            let ((stdout, stdout_end), (stderr, stderr_end)) = (io::pipe()?, io::pipe()?);
+            let process = self.spawn(stdout_end.into(), stderr_end.into())?;
+            Ok((process, Output::new(stdout.into(), RESULT_BYTES)?, Output::new(stderr.into(), MESSAGE_BYTES)?))
+        };
+        let (mut process, mut stdout, mut stderr) = start().map_err(|error| self.cannot_run(&error))?;
+        loop {
+            limits.check()?;
+            let status = process.status();
+            stdout.collect();
+            stderr.collect();
+            if let Some(status) = status {
+                return Ok(Finished { status, stdout: stdout.text(), stderr: stderr.text() });
+            }
+            wait_for_input([stdout.pipe(), stderr.pipe()]);
+        }
+    }
+
+    /// Runs it for the first line that it prints, such as its version.
+    pub(crate) fn first_line(&self, limits: &Limits) -> Result<String, Error> {
+        let finished = self.run(limits)?;
+        match finished.stdout.lines().chain(finished.stderr.lines()).next() {
+            Some(line) if finished.status.success() => Ok(line.trim().to_owned()),
+            line => Err(Error::new(
+                format!("{} does not work ({}) {}", self.program.display(), finished.status, line.unwrap_or("")),
+                "install it again",
+            )),
+        }
+    }
+
+    /// Starts it, with both of its output streams in one.
+    pub(crate) fn start(&self) -> Result<(Process, Output), Error> {
+        let start = || {
+            let (output, end) = io::pipe()?;
+            Ok((self.spawn(end.try_clone()?.into(), end.into())?, Output::new(output.into(), MESSAGE_BYTES)?))
+        };
+        start().map_err(|error| self.cannot_run(&error))
+    }
+
+    fn spawn(&self, stdout: Stdio, stderr: Stdio) -> io::Result<Process> {
+        let group = Group::new()?;
+        let mut command = Command::new(&self.program);
+        command.args(&self.args).envs(self.env.iter().map(|(name, value)| (name, value)));
+        command.stdin(Stdio::null()).stdout(stdout).stderr(stderr).process_group(group.id().as_raw_pid());
+        if let Some(folder) = &self.folder {
+            command.current_dir(folder);
+        }
+        Ok(Process { child: command.spawn()?, group })
+    }
+
+    fn cannot_run(&self, error: &io::Error) -> Error {
+        Error::new(format!("{} could not be run: {error}", self.program.display()), "run `lcdsim doctor`")
+    }
+}
+
+/// A process group whose leader kills it when this process closes the leader's input, which even SIGKILL does.
+struct Group(Child);
+
+impl Group {
+    fn new() -> io::Result<Self> {
+        let mut guard = Command::new("/bin/sh");
+        guard.args(["-c", "read -r _; kill -s KILL 0"]).process_group(0).current_dir("/");
+        guard.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn().map(Self)
+    }
+
+    fn id(&self) -> Pid {
+        Pid::from_child(&self.0)
+    }
+
+    /// The leader is reaped only on drop, so until then no other group can have its number.
+    fn kill(&self) {
+        let _ = rustix::process::kill_process_group(self.id(), Signal::KILL);
+    }
+}
+
+impl Drop for Group {
+    fn drop(&mut self) {
+        self.kill();
+        let _ = self.0.wait();
+    }
+}
+
+/// A running tool. Dropping it kills the tool and all that it started.
+pub(crate) struct Process {
+    child: Child,
+    group: Group,
+}
+
+impl Process {
+    /// How it ended, if it has.
+    pub(crate) fn status(&mut self) -> Option<ExitStatus> {
+        self.child.try_wait().ok().flatten()
+    }
+
+    pub(crate) fn kill(&self) {
+        self.group.kill();
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        self.group.kill();
+        let _ = self.child.wait();
+    }
+}
+
+/// What a process prints. Past its bound, the start and the end are kept.
+pub(crate) struct Output {
+    pipe: Option<File>,
+    kept: Vec<u8>,
+    bound: usize,
+    left_out: usize,
+}
+
+impl Output {
+    fn new(pipe: OwnedFd, bound: usize) -> io::Result<Self> {
+        rustix::io::ioctl_fionbio(&pipe, true)?;
+        Ok(Self { pipe: Some(pipe.into()), kept: Vec::new(), bound, left_out: 0 })
+    }
+
+    /// The pipe, until the process closes it.
+    pub(crate) fn pipe(&self) -> Option<BorrowedFd<'_>> {
+        self.pipe.as_ref().map(File::as_fd)
+    }
+
+    /// Takes what has been printed so far, without waiting.
+    pub(crate) fn collect(&mut self) {
+        // More than a pipe holds, and little enough that a process that never stops printing cannot keep us here.
+        const MOST: u64 = 2 << 20;
+        let Some(pipe) = &self.pipe else { return };
+        match pipe.take(MOST).read_to_end(&mut self.kept) {
+            Err(error) if error.kind() == ErrorKind::WouldBlock => {}
+            Ok(count) if count as u64 == MOST => {}
+            _ => self.pipe = None,
+        }
+        let excess = self.kept.len().saturating_sub(self.bound);
+        if excess > 0 {
+            self.kept.drain(self.bound / 2..self.bound / 2 + excess);
+            self.left_out += excess;
+        }
+    }
+
+    pub(crate) fn text(&self) -> String {
+        if self.left_out == 0 {
+            return String::from_utf8_lossy(&self.kept).into_owned();
+        }
+        let (start, end) = self.kept.split_at(self.bound / 2);
+        let (start, end) = (String::from_utf8_lossy(start), String::from_utf8_lossy(end));
+        format!("{start}\n[{} bytes left out]\n{end}", self.left_out)
+    }
+}
+
+/// Sleeps until one of the pipes has something to read, or for a [`TICK`].
+pub(crate) fn wait_for_input(pipes: [Option<BorrowedFd<'_>>; 2]) {
+    let mut watched: Vec<_> = pipes.iter().flatten().map(|pipe| PollFd::new(pipe, PollFlags::IN)).collect();
+    // A process that has closed its output is about to end.
+    let span = if pipes[1].is_some() { TICK } else { Duration::from_millis(1) };
+    // A failed or interrupted wait is only a short one, which every caller allows for.
+    let _ = rustix::event::poll(&mut watched, Timespec::try_from(span).ok().as_ref());
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn shell(script: &str) -> Tool {
+        Tool::at("/bin/sh").args(["-c", script])
+    }
+
+    #[test]
+    fn gives_the_status_and_both_streams() {
+        let finished = shell("echo out; echo err >&2; exit 3").run(&Limits::default()).unwrap();
+        assert_eq!((finished.status.code(), &*finished.stdout, &*finished.stderr), (Some(3), "out\n", "err\n"));
+    }
+
+    #[test]
+    fn keeps_the_start_and_the_end_of_a_flood() {
+        let finished = shell("{ echo first; seq 200000; echo last; } >&2").run(&Limits::default()).unwrap();
+        assert!(finished.stderr.starts_with("first\n") && finished.stderr.ends_with("200000\nlast\n"));
+        assert!(finished.stderr.contains("bytes left out") && finished.stderr.len() < MESSAGE_BYTES + 100);
+    }
+
+    #[test]
+    fn names_the_package_of_a_missing_tool_only_if_it_knows_one() {
+        let failure = Tool::find("lcdsim-no-such-tool").unwrap_err().to_string();
+        assert!(failure.contains("lcdsim-no-such-tool was not found") && !failure.contains("apt"), "{failure}");
+    }
+}

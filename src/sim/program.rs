@@ -1,0 +1,53 @@
+//! What a simulator makes of a design: a program that speaks the [link](super::link).
+
+use std::path::{Path, PathBuf};
+use std::process::ExitStatus;
+
+use super::Error;
+use super::cache::Entry;
+use super::process::Tool;
+
+/// A built design, which may be started several times at once.
+pub(crate) struct Program {
+    pub tool: Tool,
+    /// The last argument is this followed by the link's stem.
+    pub link_flag: &'static str,
+    /// The working directory, which also holds the link's files.
+    pub folder: PathBuf,
+    /// Whether the model's answer to a read can reach the design.
+    pub can_answer: bool,
+    /// Assumptions that the verdict rests on.
+    pub caveats: Vec<String>,
+    pub watcher: Option<Box<dyn Watcher>>,
+    /// Keeps `tool` from being dropped from the cache.
+    pub cached: Option<Entry>,
+}
+
+impl Program {
+    pub(crate) fn new(tool: Tool, link_flag: &'static str, folder: &Path) -> Self {
+        let folder = folder.to_owned();
+        Self { tool, link_flag, folder, can_answer: true, caveats: Vec::new(), watcher: None, cached: None }
+    }
+}
+
+/// For a simulator that has more to tell than the link carries. Times are the simulator's own, in picoseconds.
+pub(crate) trait Watcher {
+    /// The simulator has exited by itself. Was that a normal end, and if it said so, at what time?
+    fn ended(&self, status: ExitStatus, output: &str) -> Result<Option<u64>, Error>;
+
+    /// What was adapted in the run on the link `stem`, up to `end`.
+    fn remarks(&self, stem: &str, end: u64) -> Vec<Remark>;
+}
+
+/// A `source-adapted` finding.
+#[derive(Clone, Debug)]
+pub(crate) struct Remark {
+    /// The user's `path:line`.
+    pub place: Option<String>,
+    /// When it first mattered, if it is about a moment.
+    pub time: Option<u64>,
+    pub message: String,
+    pub help: String,
+    /// Shown beside the verdict.
+    pub caveat: Option<String>,
+}

@@ -1,0 +1,5 @@
+//! Verilator.
+
+mod toolchain;
+
+pub(crate) use toolchain::{Toolchain, tool};
