@@ -1,20 +1,47 @@
 //! Draws an outcome: in the terminal, as JSON, and as waveforms, pictures and pages.
 
+mod figure;
 mod folder;
+mod gtkw;
 pub(crate) mod json;
+pub(crate) mod junit;
+mod markup;
+mod picture;
+mod png;
 pub(crate) mod summary;
 pub(crate) mod terminal;
+#[cfg(test)]
+mod tests;
+mod timeline;
+mod vcd;
 
+pub(crate) use figure::{guide_figures, reference_files};
 pub(crate) use folder::{File, MARK, OutputFolder, write_whole};
 
 use crate::check::Outcome;
+use timeline::Timeline;
+
+/// A lone run's name in JUnit. CI services follow a case by its name, so it holds no simulator's version.
+const CASE_NAME: &str = "LCD";
 
 /// The files of every run but `report.json`.
-pub(crate) fn files(_: &Outcome) -> Result<Vec<File>, String> {
-    Ok(Vec::new())
+pub(crate) fn files(outcome: &Outcome) -> Result<Vec<File>, String> {
+    let timeline = Timeline::of(outcome);
+    Ok(vec![
+        vcd::file(outcome, &timeline),
+        gtkw::file(outcome, &timeline),
+        figure::waves(outcome, &timeline),
+        picture::file(&outcome.screen()),
+        junit::file([junit::case(CASE_NAME, outcome)]),
+    ])
 }
 
 /// The files of a run that could not start.
 pub(crate) fn failure_files(message: &str) -> Vec<File> {
-    vec![File::new(json::FILE_NAME, json::failure(message))]
+    vec![junit::file([junit::unstarted_case(CASE_NAME, message)]), File::new(json::FILE_NAME, json::failure(message))]
+}
+
+/// [`MARK`] and the version.
+fn generator() -> String {
+    format!("{MARK} {}", env!("CARGO_PKG_VERSION"))
 }

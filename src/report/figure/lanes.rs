@@ -1,0 +1,84 @@
+//! The signals of a figure, from the top, and the words that stand in them.
+
+use super::Figure;
+use crate::model::{Bus, Level, Transfer};
+use crate::report::timeline::{DISPLAY_OFF, Track};
+
+pub(super) enum Signal {
+    /// With `timed`, its phases are labelled with their lengths.
+    Bit {
+        levels: Track<Level>,
+        timed: Option<Timed>,
+    },
+    /// Hexadecimal digits; none where nothing drives the bus.
+    Bus(Track<Option<String>>),
+    Transfers,
+    /// The row of the glass with this index.
+    Row(usize),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Timed {
+    BothPhases,
+    HighPhase,
+}
+
+pub(super) struct Lane {
+    pub name: String,
+    pub signal: Signal,
+}
+
+pub(super) fn lanes(figure: &Figure<'_>) -> Vec<Lane> {
+    let (timeline, pins) = (figure.timeline, &figure.timeline.pins);
+    let lane = |name: &str, signal| Lane { name: name.into(), signal };
+    let bit = |levels, timed| Signal::Bit { levels, timed };
+    // Before anything is driven, an open line may read as unknown.
+    let is_four_wires = pins.changes().iter().all(|(_, pins)| (0..4).all(|line| pins.db.level(line).known().is_none()))
+        && pins.changes().iter().any(|(_, pins)| pins.db.level(7).known().is_some());
+    let bus = |track: &Track<Bus>| Signal::Bus(track.map(|bus| digits(*bus, is_four_wires)));
+    let mut lanes = vec![
+        lane("E", bit(pins.map(|pins| pins.e), Some(Timed::BothPhases))),
+        lane("RS", bit(pins.map(|pins| pins.rs), None)),
+        lane("R/W", bit(pins.map(|pins| pins.rw), None)),
+        lane(if is_four_wires { "DB7-4" } else { "DB7-0" }, bus(&pins.map(|pins| pins.db))),
+    ];
+    lanes.extend(timeline.has_answers().then(|| lane("LCD out", bus(&timeline.answer))));
+    lanes.push(lane("BF", bit(timeline.busy.map(|busy| (*busy).into()), Some(Timed::HighPhase))));
+    lanes.push(lane("Transfer", Signal::Transfers));
+    lanes.extend((0..timeline.rows.len()).map(|row| lane(&format!("Row {}", row + 1), Signal::Row(row))));
+    lanes
+}
+
+fn digits(bus: Bus, is_four_wires: bool) -> Option<String> {
+    let digit = |shift: u8| match (bus.unknown_lines() >> shift & 0xF, bus.floating_lines() >> shift & 0xF) {
+        (0, 0) => format!("{:X}", bus.sampled() >> shift & 0xF),
+        (0, 0xF) => "z".into(),
+        _ => "x".into(),
+    };
+    let digits = if is_four_wires { digit(4) } else { digit(4) + &digit(0) };
+    digits.contains(|digit| digit != 'z').then_some(digits)
+}
+
+/// A transfer in words, on one line or two.
+pub(super) fn caption(figure: &Figure<'_>, transfer: &Transfer) -> Vec<String> {
+    let text = transfer.describe(figure.outcome.setup().rom);
+    let (name, fields) = match text.split_once(": ") {
+        Some(parts) => parts,
+        None if text.contains(" Address") => text.split_at(text.find(" Address").unwrap_or_default()),
+        None => (text.as_str(), ""),
+    };
+    match (transfer.dropped, fields.trim()) {
+        (true, "") => vec![text.clone(), "dropped".into()],
+        (true, fields) => vec![name.into(), format!("{fields}; dropped")],
+        (false, "") => vec![text.clone()],
+        (false, fields) => vec![name.into(), fields.into()],
+    }
+}
+
+/// A row's text in quotes, without the spaces that pad it.
+pub(super) fn row_label(text: &str) -> String {
+    match text {
+        DISPLAY_OFF => text.into(),
+        _ => format!("\"{}\"", text.trim_end_matches(' ')),
+    }
+}

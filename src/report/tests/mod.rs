@@ -1,0 +1,76 @@
+//! Each report, drawn from outcomes that a judge made.
+
+mod driver;
+mod figure;
+mod junit;
+mod picture;
+mod vcd;
+
+use super::{File, MARK, failure_files, files};
+use crate::check::{Options, Outcome, Rule};
+use crate::model::{Pins, Time};
+use driver::Driver;
+
+/// What would end an element, a comment or a token in one format or another.
+const MARKUP: &str = "</script><!-- ]]> &amp; \"' $end";
+
+fn named(files: Vec<File>, name: &str) -> Vec<u8> {
+    files.into_iter().find(|file| file.name == name).unwrap_or_else(|| panic!("no {name}")).bytes
+}
+
+fn text_of(outcome: &Outcome, name: &str) -> String {
+    String::from_utf8(named(files(outcome).unwrap(), name)).unwrap()
+}
+
+fn hello() -> Outcome {
+    let mut driver = Driver::initialised(Options::default());
+    driver.command(0x80).text(b"Hola").command(0xC0).text(b"Mundo");
+    driver.finish()
+}
+
+/// `L` comes 61.2 µs after Clear Display, and is dropped.
+fn short_clear() -> Outcome {
+    let mut driver = Driver::initialised(Options::default());
+    driver.command(0x01).text(b"L").wait_us(2200).text(b"CD");
+    driver.finish()
+}
+
+/// Markup and control characters on the glass, and wherever else a user's words go.
+fn hostile_text() -> Outcome {
+    let mut options = Options::default();
+    options.setup.glass = "40x2".parse().unwrap();
+    options.expect = vec![MARKUP.into()];
+    let mut driver = Driver::initialised(options);
+    driver.text(&[0, 1, 2, 3, 4, 5, 6, 7]).command(0xC0).text(MARKUP.as_bytes());
+    let words = format!("{MARKUP}\u{0}\u{1B}\u{FFFF}");
+    driver.judge.report(Rule::UnknownLevel, Some(words.clone()), words.clone(), words.clone());
+    let mut outcome = driver.finish();
+    outcome.context.subject.clone_from(&words);
+    outcome.context.caveats.push(words);
+    outcome
+}
+
+#[test]
+fn every_file_carries_the_mark_in_its_first_kilobyte() {
+    let mut outcome = short_clear();
+    outcome.context.subject = "long name ".repeat(200);
+    for file in files(&outcome).unwrap().into_iter().chain(failure_files(&"long cause ".repeat(200))) {
+        let head = &file.bytes[..file.bytes.len().min(1024)];
+        assert!(String::from_utf8_lossy(head).contains(MARK), "{}", file.name);
+    }
+}
+
+#[test]
+fn a_run_too_long_to_keep_says_where_each_waveform_stops() {
+    let mut driver = Driver::new(Options::default());
+    // With the initial values, one step more than the history keeps.
+    for step in 0..1 << 20 {
+        driver.set(Pins::write(false, false, 1 + (step % 2) as u8), 1000);
+    }
+    driver.now = Time::from_ms(2000);
+    for file in files(&driver.finish()).unwrap() {
+        let says_so = String::from_utf8_lossy(&file.bytes).contains("stops at 1.0635 s");
+        let shows_only_the_end = ["screen.png", "junit.xml"].contains(&file.name.as_str());
+        assert_eq!(says_so, !shows_only_the_end, "{}", file.name);
+    }
+}
