@@ -15,19 +15,7 @@ use std::path::Path;
 pub(crate) use limits::Limits;
 use program::Program;
 
-/// The cause, and what to do about it.
-#[derive(Clone, Debug, thiserror::Error)]
-#[error("{message}\n  help: {help}")]
-pub(crate) struct Error {
-    pub message: String,
-    pub help: String,
-}
-
-impl Error {
-    pub(crate) fn new(message: impl Into<String>, help: impl Into<String>) -> Self {
-        Self { message: message.into(), help: help.into() }
-    }
-}
+pub(crate) use crate::design::Error;
 
 /// The most lines of a tool's messages that an error quotes.
 const QUOTED_LINES: usize = 20;

@@ -1,0 +1,246 @@
+//! Elaborates Verilog with the first tool and language standard that takes it.
+
+use super::verilator::Verilator;
+use super::{icarus, primitives};
+use crate::design::{
+    BUNDLED_LCD, Closure, Design, Error, FileId, Language, Needs, Outline, ParamFlag, Place, Sources, Unit, list,
+};
+use crate::sim::process::Tool;
+use crate::sim::{Limits, first_lines};
+
+const BUNDLED_LCD_SOURCE: &str = include_str!("../../../hdl/lcdsim_hd44780.v");
+
+pub(super) struct Verilog<'a> {
+    limits: &'a Limits,
+    /// Looked for when first needed, since a VHDL design needs none.
+    verilator: Option<Result<Verilator, Error>>,
+}
+
+/// What one tool is asked to elaborate.
+pub(super) struct Request<'a> {
+    pub sources: &'a Sources,
+    pub top: &'a Outline,
+    pub files: &'a [FileId],
+    /// Names and Verilog literals.
+    pub params: &'a [(&'a str, String)],
+    pub verilog_2005: bool,
+    pub limits: &'a Limits,
+}
+
+#[derive(Default)]
+pub(super) struct Elaborated {
+    pub units: Vec<Unit>,
+    pub stored_z: Option<Place>,
+    /// The files that `$readmemh` and `$readmemb` load.
+    pub memories: Vec<(Place, String)>,
+}
+
+/// The inner error is the tool's messages.
+pub(super) type Attempt = Result<Result<Elaborated, String>, Error>;
+
+impl<'a> Verilog<'a> {
+    pub(super) fn new(limits: &'a Limits) -> Self {
+        Self { limits, verilator: None }
+    }
+
+    pub(super) fn elaborate(
+        &mut self,
+        sources: &mut Sources,
+        top: &Outline,
+        params: &[ParamFlag],
+    ) -> Result<Result<Design, Error>, Error> {
+        let closure = stage(sources, top)?;
+        let literal = |param: &ParamFlag| {
+            param.verilog().map_err(|why| Error::new(why, "check the value").at(format!("--param {}", param.name)))
+        };
+        let params: Vec<_> =
+            params.iter().map(|param| Ok((param.name.as_str(), literal(param)?))).collect::<Result<_, Error>>()?;
+        let request =
+            Request { sources, top, files: &closure.files, params: &params, verilog_2005: false, limits: self.limits };
+
+        let verilator = self.verilator.get_or_insert_with(|| Verilator::find(self.limits));
+        self.limits.check()?;
+        let verilator_refusal = match verilator {
+            Ok(verilator) => match either_standard(&request, |request| verilator.elaborate(request))? {
+                Ok((elaborated, verilog_2005)) => return Ok(finish(&request, elaborated, verilog_2005, None)),
+                Err(messages) => Ok(messages),
+            },
+            Err(missing) => Err(missing.clone()),
+        };
+        let icarus_refusal = match Tool::find("iverilog") {
+            Ok(tool) => match either_standard(&request, |request| icarus::elaborate(&tool, request))? {
+                Ok((elaborated, verilog_2005)) => {
+                    let why = verilator_refusal.map_or_else(
+                        |missing| missing.message,
+                        |messages| first_error(&sources.restore_paths(&messages)),
+                    );
+                    return Ok(finish(&request, elaborated, verilog_2005, Some(why)));
+                }
+                Err(messages) => Some(messages),
+            },
+            Err(_) => None,
+        };
+        let (tool, messages) = match (verilator_refusal, icarus_refusal) {
+            (Err(missing), None) => return Err(missing),
+            (Err(_), Some(messages)) => ("Icarus", messages),
+            (Ok(messages), _) => ("Verilator", messages),
+        };
+        Ok(Err(missing_modules(sources, top, &closure, &messages).unwrap_or_else(|| {
+            let quoted = first_lines(&sources.restore_paths(&messages));
+            Error::new(format!("{tool} could not compile `{}`:\n{quoted}", top.name), "fix the first of these errors")
+        })))
+    }
+}
+
+/// Cuts the copies down to what `top` needs, and adds what lcdsim supplies.
+pub(super) fn stage(sources: &mut Sources, top: &Outline) -> Result<Closure, Error> {
+    let mut closure = sources.stage_closure(top)?;
+    let stand_ins = primitives::stand_ins(closure.undefined.iter().map(|(_, found)| found));
+    if !stand_ins.is_empty() {
+        closure.files.push(sources.supply(primitives::FILE, &stand_ins)?);
+    }
+    if closure.undefined.iter().any(|(_, found)| found.module == BUNDLED_LCD) {
+        closure.files.push(sources.supply(&format!("{BUNDLED_LCD}.v"), BUNDLED_LCD_SOURCE)?);
+    }
+    closure.undefined.retain(|(_, found)| found.module != BUNDLED_LCD && !primitives::is_modelled(&found.module));
+    Ok(closure)
+}
+
+/// A `.v` file may use SystemVerilog, or may use its keywords as names. Also returns whether it was the latter.
+fn either_standard(
+    request: &Request,
+    mut attempt: impl FnMut(&Request) -> Attempt,
+) -> Result<Result<(Elaborated, bool), String>, Error> {
+    let modern = match attempt(request)? {
+        Ok(elaborated) => return Ok(Ok((elaborated, false))),
+        Err(messages) => messages,
+    };
+    if !modern.contains("syntax error")
+        || request.files.iter().all(|&file| request.sources.file(file).staged.ends_with(".sv"))
+    {
+        return Ok(Err(modern));
+    }
+    Ok(match attempt(&Request { verilog_2005: true, ..*request })? {
+        Ok(elaborated) => Ok((elaborated, true)),
+        // The standard under which the tool got further is the one that was meant.
+        Err(old) => Err(if progress(&old) > progress(&modern) { old } else { modern }),
+    })
+}
+
+/// The line of the first syntax error. With none, the whole text was read.
+fn progress(messages: &str) -> u32 {
+    let line = messages.lines().find(|line| line.contains("syntax error"));
+    line.map_or(u32::MAX, |line| line.split(':').find_map(|field| field.parse().ok()).unwrap_or(0))
+}
+
+fn first_error(messages: &str) -> String {
+    messages.lines().next().unwrap_or_default().trim_start_matches('%').to_owned()
+}
+
+fn finish(
+    request: &Request,
+    elaborated: Elaborated,
+    verilog_2005: bool,
+    verilator_refusal: Option<String>,
+) -> Result<Design, Error> {
+    let Elaborated { mut units, stored_z, memories } = elaborated;
+    let sources = request.sources;
+    // A simulator would only warn, and the design would then send zeros.
+    if let Some((place, name)) =
+        memories.iter().find(|(_, name)| !name.is_empty() && !sources.folder().join(name).is_file())
+    {
+        return Err(Error::new(
+            format!("{}: the memory file \"{name}\" was not found", sources.describe(*place)),
+            "put it beside the sources, or name its folder with -I",
+        ));
+    }
+    for unit in units.iter_mut().filter(|unit| sources.file(unit.place.file).staged.ends_with(primitives::FILE)) {
+        primitives::describe(unit);
+    }
+    let needs = Needs { stored_z, verilator_refusal, verilog_2005 };
+    Ok(Design { language: Language::Verilog, units, files: request.files.to_vec(), needs })
+}
+
+/// The error for modules that no file defines, if that is what the tool complains of.
+fn missing_modules(sources: &Sources, top: &Outline, closure: &Closure, messages: &str) -> Option<Error> {
+    let complaints: Vec<&str> = messages
+        .lines()
+        .filter(|line| {
+            ["Cannot find file containing", "Can't resolve module", "Unknown module type"]
+                .iter()
+                .any(|words| line.contains(words))
+        })
+        .collect();
+    let is_named = |module: &str| complaints.iter().any(|line| line.split([' ', '\'']).any(|word| word == module));
+    let mut missing: Vec<_> = closure.undefined.iter().filter(|(_, found)| is_named(&found.module)).collect();
+    missing.sort_by_key(|(_, found)| &found.module);
+    missing.dedup_by_key(|(_, found)| &found.module);
+    let module = &missing.first()?.1.module;
+    let names = list(missing.iter().map(|(place, found)| format!("`{}` ({})", found.module, sources.describe(*place))));
+    let listed = sources.project_of(&top.name, top.place.file).filter(|project| !project.missing.is_empty());
+    Some(match (primitives::vendor_of(module), listed) {
+        (Some((vendor, library)), _) => Error::new(
+            format!("`{}` uses {names}, from {vendor}'s library, which lcdsim does not model", top.name),
+            format!("add a simulation model to the paths that you give: your own `module {module}`, or {library}"),
+        ),
+        (None, Some(project)) => Error::new(
+            format!("no source file defines {names}"),
+            format!("{} lists files that are not there: {}", project.path.display(), list(&project.missing)),
+        ),
+        (None, None) => Error::new(
+            format!("no source file defines {names}"),
+            "add its file or its folder to the paths that you give; for an IP core, add its simulation model",
+        ),
+    })
+}
+
+impl Request<'_> {
+    pub(super) fn verilator_arguments(&self) -> Vec<String> {
+        inputs(self.sources, &self.top.name, self.top.place.file, self.files, verilator_standard(self.verilog_2005))
+    }
+
+    pub(super) fn icarus_arguments(&self) -> Vec<String> {
+        inputs(self.sources, &self.top.name, self.top.place.file, self.files, icarus_standard(self.verilog_2005))
+    }
+}
+
+/// The language standard, the macros and the files, for Verilator run in the staging folder.
+pub(crate) fn verilator_arguments(sources: &Sources, design: &Design) -> Vec<String> {
+    inputs(
+        sources,
+        &design.top().name,
+        design.top().place.file,
+        &design.files,
+        verilator_standard(design.needs.verilog_2005),
+    )
+}
+
+/// The same for Icarus.
+pub(crate) fn icarus_arguments(sources: &Sources, design: &Design) -> Vec<String> {
+    inputs(
+        sources,
+        &design.top().name,
+        design.top().place.file,
+        &design.files,
+        icarus_standard(design.needs.verilog_2005),
+    )
+}
+
+fn verilator_standard(verilog_2005: bool) -> Option<&'static str> {
+    verilog_2005.then_some("+1364-2005ext+v")
+}
+
+fn icarus_standard(verilog_2005: bool) -> Option<&'static str> {
+    Some(if verilog_2005 { "-g2005" } else { "-g2012" })
+}
+
+fn inputs(sources: &Sources, top: &str, file: FileId, files: &[FileId], standard: Option<&str>) -> Vec<String> {
+    let defines =
+        sources.defines_for(top, file).into_iter().map(|define| format!("-D{}={}", define.name, define.value));
+    standard
+        .map(String::from)
+        .into_iter()
+        .chain(defines)
+        .chain(files.iter().map(|&file| sources.file(file).staged.clone()))
+        .collect()
+}
