@@ -1,0 +1,76 @@
+//! How fast a waveform goes: at the least legal times, with a margin, or on the edges of a clock.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::model::{Frequency, Time};
+
+/// With no clock, edges fall on whole nanoseconds.
+const FINEST_GRID: Frequency = Frequency::from_hz(1_000_000_000).unwrap();
+/// What a margin is a share of where the limit is zero.
+const LEAST_WITH_MARGIN: Time = Time::from_ns(10);
+const LARGEST_PERCENT: u16 = 1000;
+
+/// A whole percentage. It parses from `20%` or `20`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Percent(u16);
+
+/// The default is the least legal times.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Pace {
+    /// Added to every limit.
+    pub margin: Percent,
+    /// Pins change only at whole periods of this clock.
+    pub clock: Option<Frequency>,
+}
+
+/// A time in periods of the grid.
+pub(super) type Ticks = u64;
+
+impl Pace {
+    /// The fewest ticks that last `span`.
+    pub(super) fn covering(self, span: Time) -> Ticks {
+        self.grid().cycles_covering(span)
+    }
+
+    /// The fewest ticks that meet `limit` with the margin. Only at the least times does a limit of zero let two pins change together.
+    pub(super) fn meeting(self, limit: Time) -> Ticks {
+        self.covering(self.padded(limit)).max(self.clock.is_some().into())
+    }
+
+    pub(super) fn padded(self, limit: Time) -> Time {
+        match self.margin.0 {
+            0 => limit,
+            percent => Time::from_ps((limit.max(LEAST_WITH_MARGIN) * (100 + u64::from(percent))).as_ps().div_ceil(100)),
+        }
+    }
+
+    pub(super) fn time_of(self, ticks: Ticks) -> Time {
+        self.grid().edge_time(ticks.saturating_mul(2))
+    }
+
+    fn grid(self) -> Frequency {
+        self.clock.unwrap_or(FINEST_GRID)
+    }
+}
+
+impl fmt::Display for Pace {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.margin.0 {
+            0 => f.write_str("the least legal times")?,
+            percent => write!(f, "{percent}% over the least legal times")?,
+        }
+        self.clock.iter().try_for_each(|clock| write!(f, " on a {clock} clock"))
+    }
+}
+
+impl FromStr for Percent {
+    type Err = String;
+    fn from_str(text: &str) -> Result<Self, String> {
+        let number = text.trim().trim_end_matches('%').trim_end().parse().ok();
+        number
+            .filter(|percent| *percent <= LARGEST_PERCENT)
+            .map(Self)
+            .ok_or_else(|| format!("give a whole percentage from 0 to {LARGEST_PERCENT}, such as 20%"))
+    }
+}
