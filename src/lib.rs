@@ -21,6 +21,8 @@ mod report;
 mod script;
 #[cfg(all(feature = "cli", unix))]
 mod sim;
+#[cfg(test)]
+mod testing;
 #[cfg(feature = "cli")]
 mod text;
 #[cfg(feature = "cli")]

@@ -90,6 +90,10 @@ pub(super) struct Lockstep {
     last_transfer: Option<Transfer>,
     /// The transfer that last made the model busy.
     executing: Option<Transfer>,
+    /// Whether the HDL LCD's busy flag has since dropped when it should.
+    finished_on_time: bool,
+    /// When the model's busy time was to end, as of the step before the last.
+    earlier_busy_end: Time,
     uncompared: bool,
     pub comparisons: u64,
     /// When the divergence was noticed. Nothing is compared after it.
@@ -100,15 +104,20 @@ impl Lockstep {
     /// Takes the HDL LCD's state once the step at `time` has settled.
     pub(super) fn observe(&mut self, time: Time, probe: Probe, lcd: &Lcd, tallies: &mut Tallies) {
         let was_busy = self.probe.as_ref().is_some_and(|probe| probe.busy == Some(Level::High));
-        let off_by = (time - lcd.busy_until()).max(lcd.busy_until() - time);
-        if was_busy && probe.busy != Some(Level::High) && off_by > SETTLING {
-            self.diverge_in_busy_time(time, time, false, lcd, tallies);
+        if was_busy && probe.busy != Some(Level::High) {
+            let is_now = |end: Time| (time - end).max(end - time) <= SETTLING;
+            self.finished_on_time = is_now(lcd.busy_until());
+            // A write may come at the very instant that the last one ends.
+            if !self.finished_on_time && !is_now(self.earlier_busy_end) {
+                self.diverge_in_busy_time(time, time, false, lcd, tallies);
+            }
         }
         self.probe = Some(probe);
     }
 
     /// Compares the states as they stood just before `time`, when the pins become `next` or, with none, the run ends.
     pub(super) fn compare(&mut self, time: Time, next: Option<Pins>, lcd: &Lcd, tallies: &mut Tallies) {
+        self.earlier_busy_end = lcd.busy_until();
         let Some(probe) = &self.probe else { return };
         let falls = lcd.pins().e == Level::High && next.is_some_and(|pins| pins.e == Level::Low);
         let exact = probe.fault_counts.is_some();
@@ -120,7 +129,8 @@ impl Lockstep {
         self.comparisons += u64::from(std::mem::take(&mut self.uncompared));
         let state = state_difference(probe, lcd, if exact { Time::MAX } else { time });
         let verdict = probe.fault_counts.and_then(|counts| verdict_difference(counts, tallies));
-        let never_busy = probe.busy.is_some_and(|busy| busy != Level::High) && lcd.is_busy(time + SETTLING);
+        let never_busy =
+            probe.busy.is_some_and(|busy| busy != Level::High) && !self.finished_on_time && lcd.busy_until() > SETTLING;
         // A busy flag that is late is left until it drops, so that the message can say by how much, but not past the next transfer.
         let overdue = probe.busy == Some(Level::High) && !lcd.is_busy(time - SETTLING) && (falls || next.is_none());
         if let Some(difference) = verdict {
@@ -139,7 +149,9 @@ impl Lockstep {
         let Some(pulse) = moment.pulse() else { return };
         if let Some(transfer) = pulse.transfer {
             (self.last_transfer, self.uncompared) = (Some(transfer), true);
-            self.executing = (transfer.busy_for > Time::ZERO).then_some(transfer).or(self.executing);
+            if transfer.busy_for > Time::ZERO {
+                (self.executing, self.finished_on_time) = (Some(transfer), false);
+            }
         }
         let (hdl, lines) = (pulse.pins.db, pulse.part.lines());
         let exact = self.probe.as_ref().map(|probe| probe.fault_counts.is_some());

@@ -39,6 +39,8 @@ mod restart;
 mod rule;
 mod settle;
 mod tally;
+#[cfg(test)]
+mod tests;
 mod timing;
 mod usage;
 mod waits;

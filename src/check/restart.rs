@@ -38,5 +38,10 @@ fn recovers(history: &History, warm: &Setup, mut left: Lcd) -> Determined<bool> 
             }
         }
     }
-    Ok(fresh.next_part() == left.next_part() && fresh.screen().rows() == left.screen().rows())
+    // What the screen held before is unknown, so recovery is judged by the mode and the last instruction.
+    let mode = |lcd: &Lcd| {
+        let state = lcd.controller();
+        (lcd.next_part(), state.ir(), state.two_lines, state.tall_font, state.display_on)
+    };
+    Ok(mode(&fresh) == mode(&left))
 }

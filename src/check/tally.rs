@@ -61,10 +61,19 @@ impl Tallies {
     }
 
     /// [`measure`](Self::measure), with a fault if the interval was short.
-    pub(super) fn require(&mut self, at: Time, transfer: u64, limit: Limit, interval: Interval, work: Option<Work>) {
-        if self.measure(at, limit, interval, work) {
+    pub(super) fn require(
+        &mut self,
+        at: Time,
+        transfer: u64,
+        limit: Limit,
+        interval: Interval,
+        work: Option<Work>,
+    ) -> bool {
+        let is_short = self.measure(at, limit, interval, work);
+        if is_short {
             self.add(at, Some(transfer), Fault::Short(limit, interval));
         }
+        is_short
     }
 
     pub(super) fn add_lost(&mut self, rule: Rule, transfer: Transfer) {

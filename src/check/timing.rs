@@ -24,6 +24,8 @@ pub(super) struct BusTiming {
     /// When DB7-4 last changed, and when any line did.
     upper_changed: Option<Time>,
     any_line_changed: Option<Time>,
+    /// Each rule fires once for a pulse, though it has two limits.
+    width_fault_in_pulse: bool,
     setup_fault_in_pulse: bool,
     address_hold: Option<Hold>,
     data_hold: Option<(Hold, u8)>,
@@ -48,18 +50,13 @@ impl BusTiming {
 
     fn rise(&mut self, moment: &Moment, setup: &Setup, tallies: &mut Tallies) {
         let (time, profile) = (moment.time, &setup.profile);
-        let since = |start: Option<Time>, required| start.map(|start| Interval { measured: time - start, required });
-        let address_setup = since(self.address_changed, profile.address_setup);
-        for (limit, interval) in [
-            (Limit::EnableCycle, since(self.last_rise, profile.enable_cycle)),
-            (Limit::EnableLow, since(self.last_fall, profile.enable_low)),
-            (Limit::AddressSetup, address_setup),
-        ] {
-            if let Some(interval) = interval {
-                tallies.require(time, moment.transfer, limit, interval, None);
-            }
-        }
-        self.setup_fault_in_pulse = address_setup.is_some_and(|interval| interval.is_short_beyond(setup.sample_period));
+        let mut is_short = |limit, start: Option<Time>, required| {
+            let interval = start.map(|start| Interval { measured: time - start, required });
+            interval.is_some_and(|interval| tallies.require(time, moment.transfer, limit, interval, None))
+        };
+        is_short(Limit::EnableCycle, self.last_rise, profile.enable_cycle);
+        self.width_fault_in_pulse = is_short(Limit::EnableLow, self.last_fall, profile.enable_low);
+        self.setup_fault_in_pulse = is_short(Limit::AddressSetup, self.address_changed, profile.address_setup);
         self.last_rise = Some(time);
     }
 
@@ -68,7 +65,9 @@ impl BusTiming {
         let access = Access::of(pulse.pins);
         if let Some(rise) = self.last_rise {
             let interval = Interval { measured: time - rise, required: profile.enable_high };
-            tallies.require(time, transfer, Limit::EnableHigh, interval, None);
+            if tallies.measure(time, Limit::EnableHigh, interval, None) && !self.width_fault_in_pulse {
+                tallies.add(time, Some(transfer), Fault::Short(Limit::EnableHigh, interval));
+            }
         }
         let data_changed = if lines == 0xFF { self.any_line_changed } else { self.upper_changed };
         if let Some(changed) = data_changed.filter(|_| access.is_write()) {
@@ -80,7 +79,9 @@ impl BusTiming {
         let hold =
             |usual| Hold { since: time, required: work.map_or(usual, |w| setup.execution_time(w)), work, transfer };
         self.address_hold = Some(hold(profile.address_hold));
-        self.data_hold = access.is_write().then(|| (hold(profile.data_hold), lines));
+        if access.is_write() {
+            self.data_hold = Some((hold(profile.data_hold), lines));
+        }
         (self.last_fall, self.enabled) = (Some(time), false);
     }
 
@@ -91,7 +92,7 @@ impl BusTiming {
         if let Some(hold) = self.address_hold.take() {
             hold.end(moment.time, Limit::AddressHold, tallies);
         }
-        if self.enabled && !self.setup_fault_in_pulse {
+        if self.enabled && !self.setup_fault_in_pulse && !setup.profile.address_free_while_enabled {
             // This is a fault even where tAS is 0 or the capture is coarse: the change came after E rose.
             let interval = Interval { measured: Time::ZERO, required: setup.profile.address_setup };
             tallies.measure(moment.time, Limit::AddressSetup, interval, None);

@@ -27,6 +27,8 @@ mod profile;
 mod rom;
 mod screen;
 mod setup;
+#[cfg(test)]
+mod tests;
 mod transfer;
 mod units;
 

@@ -84,6 +84,8 @@ pub struct Profile {
     pub(crate) data_hold: Time,
     pub(crate) read_delay: Time,
     pub(crate) read_hold: Time,
+    /// RS and R/W may change while E is high.
+    pub(crate) address_free_while_enabled: bool,
     /// A write's RS, R/W and DB must stay put for its whole execution time.
     pub(crate) hold_while_executing: bool,
     instruction: Time,
