@@ -11,6 +11,8 @@ pub mod model;
 
 #[cfg(feature = "cli")]
 mod cli;
+#[cfg(all(feature = "cli", unix))]
+mod conform;
 #[cfg(feature = "cli")]
 mod design;
 #[cfg(feature = "cli")]

@@ -3,10 +3,13 @@
 mod check;
 mod conclude;
 #[cfg(unix)]
+mod conform;
+#[cfg(unix)]
 mod demo;
 #[cfg(unix)]
 mod doctor;
 mod explain;
+mod export_hdl;
 mod flags;
 mod profiles;
 mod reference;
@@ -39,6 +42,11 @@ enum Command {
     Check(Box<check::Args>),
     /// Write the waveform of a correct driver; needs no simulator
     Reference(Box<reference::Args>),
+    /// Drive an HDL model of the LCD itself and compare it with the reference
+    #[cfg(unix)]
+    Conform(Box<conform::Args>),
+    /// Write the drop-in LCD models and example testbenches, in Verilog and VHDL
+    ExportHdl(export_hdl::Args),
     /// Explain a rule, or list them all
     Explain(explain::Args),
     /// Show the built-in LCD profiles and their limits
@@ -60,6 +68,9 @@ pub(crate) fn main() -> ExitCode {
         Command::Run(args) => run::execute(&args),
         Command::Check(args) => check::execute(&args),
         Command::Reference(args) => reference::execute(&args),
+        #[cfg(unix)]
+        Command::Conform(args) => conform::execute(&args),
+        Command::ExportHdl(args) => export_hdl::execute(&args),
         Command::Explain(args) => explain::execute(&args),
         Command::Profiles(args) => profiles::execute(&args),
         #[cfg(unix)]

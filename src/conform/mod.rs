@@ -1,0 +1,1 @@
+//! Drives an HDL model of the LCD itself, and compares it with the reference.
