@@ -46,6 +46,15 @@ module lcd_driver #(
   localparam FOUR_BIT = BUS_WIDTH == 4;
   localparam POLL = POLL_BUSY != 0;
 
+  // synthesis translate_off
+  initial begin
+    if (BUS_WIDTH != 4 && BUS_WIDTH != 8) begin
+      $display("lcd_driver: BUS_WIDTH must be 4 or 8, not %0d", BUS_WIDTH);
+      $finish;
+    end
+  end
+  // synthesis translate_on
+
   // Clock cycles in a time, rounded up: a wait may be too long but never too short. The product
   // needs 64 bits, since 50,000 us times 50 MHz is far past what an integer holds.
   function [63:0] cycles(input [31:0] amount, input [63:0] units_per_second);
