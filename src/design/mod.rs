@@ -9,6 +9,8 @@ mod infer;
 mod selection;
 mod sources;
 mod stimulus;
+#[cfg(test)]
+mod tests;
 mod unit;
 mod value;
 mod wiring;

@@ -7,7 +7,7 @@ use std::fmt;
 use super::{FileId, Place, Range, Selection};
 
 /// A hardware description language.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Language {
     /// Verilog or SystemVerilog.
     Verilog,

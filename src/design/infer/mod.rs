@@ -1,5 +1,6 @@
 //! From an elaborated design to the way to run it, with the evidence for each choice.
 
+mod catalogue;
 mod clock;
 mod graph;
 mod inputs;
@@ -138,7 +139,7 @@ impl Plan {
             .as_ref()
             .map_or_else(|| origin.through.last().map_or("", |(name, _)| name).to_owned(), Bit::to_string);
         let evidence = format!("{}; {}", origin.evidence, rate.evidence);
-        self.inferences.push(Inference::new("clock", format!("{name} at {:.6}", rate.rate), evidence, "--clock"));
+        self.inferences.push(Inference::new("clock", format!("{name} at {}", rate.shown), evidence, "--clock"));
         self.caveats.extend(rate.caveat.into_iter().chain(origin.caveat));
         self.wiring.clock = Some(Clock { input, rate: rate.rate });
         Ok(())

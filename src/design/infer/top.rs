@@ -1,11 +1,11 @@
 //! Which unit is the top: the outermost one that drives an LCD.
 
 use super::Inference;
+use super::catalogue::Catalogue;
 use super::graph::Graph;
-use super::names::{self, Name};
-use super::pins::{self, BUNDLED_LCD};
+use super::pins;
 use crate::design::sources::Standing;
-use crate::design::{Design, Direction, Error, Flags, Language, Outline, PinTarget, Sources, list};
+use crate::design::{Design, Direction, Error, Flags, Language, Outline, Sources, list};
 
 /// The most units that are elaborated in the search.
 const MAX_TRIES: usize = 24;
@@ -25,7 +25,7 @@ pub struct Top {
 
 struct Search<'a, F> {
     sources: &'a mut Sources,
-    outlines: &'a [Outline],
+    units: Catalogue<'a>,
     flags: &'a Flags,
     front_end: &'a mut F,
 }
@@ -50,7 +50,7 @@ pub fn choose<F: FrontEnd>(
     if flags.top.is_none() {
         narrow(&mut pool, |outline| Some(outline.language) == language);
     }
-    let mut search = Search { sources, outlines, flags, front_end };
+    let mut search = Search { units: Catalogue::new(sources, outlines, flags), sources, flags, front_end };
     if outlines.is_empty() {
         return Err(Error::new(
             "the sources hold no module or entity",
@@ -78,13 +78,13 @@ fn narrow<T>(items: &mut Vec<T>, test: impl Fn(&T) -> bool) {
 impl<'a, F: FrontEnd> Search<'a, F> {
     fn named(&mut self, name: &str, evidence: &str, language: Option<Language>) -> Result<Top, Error> {
         let mut choices: Vec<&Outline> =
-            self.outlines.iter().filter(|outline| outline.name.eq_ignore_ascii_case(name)).collect();
+            self.units.outlines.iter().filter(|outline| outline.name.eq_ignore_ascii_case(name)).collect();
         narrow(&mut choices, |outline| Some(outline.language) == language);
         narrow(&mut choices, |outline| outline.language.same_name(&outline.name, name));
         self.keep_likeliest(&mut choices);
         match choices[..] {
             [] => {
-                let names: Vec<&str> = self.outlines.iter().map(|outline| outline.name.as_str()).collect();
+                let names: Vec<&str> = self.units.outlines.iter().map(|outline| outline.name.as_str()).collect();
                 Err(Error::unknown_name(name, "a module or entity in the sources", &names).at("--top"))
             }
             [outline] => Ok(Self::top(outline, self.elaborate(outline)??, evidence, Vec::new())),
@@ -93,98 +93,91 @@ impl<'a, F: FrontEnd> Search<'a, F> {
     }
 
     fn infer(&mut self, pool: &[&'a Outline]) -> Result<Top, Error> {
-        let is_below = |outline: &Outline, ported: bool| {
-            pool.iter().any(|parent| {
-                (parent.has_ports || !ported)
-                    && parent.name != outline.name
-                    && self
-                        .children(parent)
-                        .iter()
-                        .any(|child| child.name == outline.name && child.language == outline.language)
-            })
+        let (mut benches, mut roots) = self.units.outermost(pool);
+        let inner_tops = pool.iter().filter(|unit| unit.has_ports && self.is_project_top(unit) && roots.iter().all(|root| root.place != unit.place));
+        roots.extend(inner_tops.collect::<Vec<_>>());
+        narrow(&mut roots, |outline| self.units.speaks_of_an_lcd(outline));
+        narrow(&mut benches, |outline| self.units.speaks_of_an_lcd(outline));
+        if let Some(top) = self.wanted_testbench(&benches)? {
+            return Ok(top);
+        }
+
+        let Trials { fitting, mut broken, pinless } = self.try_all(&roots)?;
+        // A slip in the design must not hand the verdict to an older one beside it.
+        let claim = |outline: &Outline| (!self.is_project_top(outline), self.standing(outline));
+        let outranks = |outline: &'a Outline| {
+            self.units.speaks_of_an_lcd(outline) && fitting.iter().all(|(other, _)| claim(outline) < claim(other) || (claim(outline) == claim(other) && outline.name == other.name))
         };
-        let (mut benches, mut roots): (Vec<&Outline>, Vec<&Outline>) =
-            pool.iter().filter(|outline| !is_below(outline, outline.has_ports)).partition(|outline| !outline.has_ports);
-        narrow(&mut roots, |outline| self.speaks_of_an_lcd(outline));
-        narrow(&mut benches, |outline| self.speaks_of_an_lcd(outline));
-
-        let mut asked_for = benches.clone();
-        asked_for.retain(|bench| {
-            self.standing(bench) == Standing::Named || self.holds_bundled_lcd(bench) || self.children(bench).len() > 1
-        });
-        let mut trials = self.try_all(&asked_for)?;
-        let holds_lcd = |design: &Design| design.units.iter().any(pins::is_lcd);
-        trials.fitting.retain(|(bench, design)| holds_lcd(design) || self.standing(bench) == Standing::Named);
-        if !trials.fitting.is_empty() {
-            let why = if holds_lcd(&trials.fitting[0].1) {
-                "a testbench that holds an LCD"
-            } else {
-                "a testbench among the files named"
-            };
-            return self.settle(trials.fitting, why, Vec::new());
-        }
-        if let Some((bench, error)) = trials
-            .broken
-            .into_iter()
-            .find(|(bench, _)| self.holds_bundled_lcd(bench) || self.standing(bench) == Standing::Named)
-        {
-            let help = format!(
-                "{}; or leave out the testbench `{}` by choosing the design with --top",
-                error.help, bench.name
-            );
-            return Err(Error { help, ..error });
-        }
-
-        let trials = self.try_all(&roots)?;
-        let mut broken = trials.broken;
-        narrow(&mut broken, |(outline, _)| self.is_project_top(outline));
-        let stated_is_broken = broken.first().is_some_and(|(outline, _)| self.is_project_top(outline));
-        if !trials.fitting.is_empty()
-            && (!stated_is_broken || trials.fitting.iter().any(|(outline, _)| self.is_project_top(outline)))
-        {
-            broken.retain(|(outline, _)| self.speaks_of_an_lcd(outline) && self.standing(outline) != Standing::Spare);
+        let is_outranked = pinless.iter().any(|(outline, _)| self.is_project_top(outline) && outranks(outline));
+        broken.sort_by_key(|(outline, _)| (!self.units.speaks_of_an_lcd(outline), claim(outline)));
+        if !fitting.is_empty() && !is_outranked && !broken.iter().any(|(outline, _)| outranks(outline)) {
+            broken.retain(|(outline, _)| self.units.speaks_of_an_lcd(outline) && self.standing(outline) != Standing::Spare);
             let caveats = broken.iter().map(|(outline, error)| passed_over(outline, error)).collect();
             let beside = benches.first().map_or(String::new(), |bench| format!(", not the testbench `{}`", bench.name));
-            return self.settle(trials.fitting, &format!("the outermost unit with LCD pins{beside}"), caveats);
+            return self.settle(fitting, &format!("the outermost unit with LCD pins{beside}"), caveats);
         }
-        if let Some((outline, error)) = broken.into_iter().next() {
+        if let Some((outline, error)) = broken.into_iter().next().filter(|_| !is_outranked) {
             return self.below_broken(outline, error);
         }
         // The driver's signals may reach no port but in a testbench, or the testbench may be all there is.
         let of_benches = self.try_all(&benches)?;
-        if !of_benches.fitting.is_empty() {
+        if !of_benches.fitting.is_empty() && !is_outranked {
             return self.settle(of_benches.fitting, "a testbench, and no other unit has LCD pins", Vec::new());
         }
-        let mut misses: Vec<_> =
-            trials.pinless.into_iter().chain(of_benches.broken).chain(of_benches.pinless).collect();
+        Err(self.likeliest_miss(pinless.into_iter().chain(of_benches.broken).chain(of_benches.pinless).collect()))
+    }
+
+    /// A testbench is the top if it holds an LCD, or if the user named its file and gave no flag that is for a design.
+    fn wanted_testbench(&mut self, benches: &[&'a Outline]) -> Result<Option<Top>, Error> {
+        let Flags { clock, reset, sets, .. } = self.flags;
+        if clock.is_some() || reset.is_some() || !sets.is_empty() {
+            return Ok(None);
+        }
+        let mut benches = benches.to_vec();
+        benches.retain(|bench| self.is_asked_for(bench) || self.units.children(bench).len() > 1);
+        let Trials { mut fitting, broken, .. } = self.try_all(&benches)?;
+        let holds_lcd = |design: &Design| design.units.iter().any(pins::is_lcd);
+        fitting.retain(|(bench, design)| holds_lcd(design) || self.is_asked_for(bench));
+        if let Some((_, design)) = fitting.first() {
+            let why = if holds_lcd(design) { "a testbench that holds an LCD" } else { "a testbench among the files named" };
+            return self.settle(fitting, why, Vec::new()).map(Some);
+        }
+        let Some((bench, error)) = broken.into_iter().find(|(bench, _)| self.is_asked_for(bench)) else { return Ok(None) };
+        let help = format!("{}; or leave out the testbench `{}` by choosing the design with --top", error.help, bench.name);
+        Err(Error { help, ..error })
+    }
+
+    fn is_asked_for(&self, bench: &'a Outline) -> bool {
+        self.standing(bench) == Standing::Named || self.units.holds_bundled_lcd(bench)
+    }
+
+    /// Nothing fits, so this is the error of the unit that is most like a top.
+    fn likeliest_miss(&self, mut misses: Vec<(&'a Outline, Error)>) -> Error {
         narrow(&mut misses, |(outline, _)| self.is_project_top(outline));
-        misses.sort_by_key(|(outline, _)| (!outline.has_ports, std::cmp::Reverse(self.family(outline).len())));
+        misses.sort_by_key(|(outline, _)| (!outline.has_ports, std::cmp::Reverse(self.units.family(outline).len())));
         let others = list(misses.iter().skip(1).map(|(outline, _)| format!("`{}`", outline.name)));
-        let circular = || Error::new("every unit is instantiated by another", "choose one with --top");
-        let error = misses.into_iter().next().map_or_else(circular, |(_, error)| error);
-        let help = if others.is_empty() {
-            error.help
-        } else {
-            format!("{}. If the top is among {others}, give --top", error.help)
-        };
-        Err(Error { help, message: error.message })
+        match misses.into_iter().next() {
+            None => Error::new("every unit is instantiated by another", "choose one with --top"),
+            Some((_, error)) if others.is_empty() => error,
+            Some((_, error)) => Error { help: format!("{}. If the top is among {others}, give --top", error.help), ..error },
+        }
     }
 
     /// A driver that runs by itself can be judged without the top above it.
     fn below_broken(&mut self, outline: &'a Outline, error: Error) -> Result<Top, Error> {
-        let mut level = self.children(outline);
+        let mut level = self.units.children(outline).to_vec();
         let mut working = Vec::new();
         for _ in 0..3 {
-            level.retain(|child| self.speaks_of_an_lcd(child));
+            level.retain(|child| self.units.speaks_of_an_lcd(child));
             let trials = self.try_all(&level)?;
             working.extend(trials.fitting);
-            level = trials.broken.iter().flat_map(|(child, _)| self.children(child)).collect();
+            level = trials.broken.iter().flat_map(|(child, _)| self.units.children(child)).copied().collect();
         }
         let is_fed = |design: &Design| {
             design.top().ports().any(|port| port.direction == Some(Direction::Input) && port.width() > 1)
         };
         // A top that the user or the project names is what they want judged.
-        let may_descend = !self.is_project_top(outline) && self.mixed_child(outline).is_none();
+        let may_descend = !self.is_project_top(outline) && self.standing(outline) != Standing::Named && self.units.mix(outline).is_none();
         match &working[..] {
             [(_, design)] if may_descend && !is_fed(design) => {
                 let why = format!("the outermost unit with LCD pins below `{}`", outline.name);
@@ -219,8 +212,8 @@ impl<'a, F: FrontEnd> Search<'a, F> {
         Ok(trials)
     }
 
-    fn elaborate(&mut self, outline: &Outline) -> Result<Result<Design, Error>, Error> {
-        let Some((parent, child)) = self.mixed_child(outline) else {
+    fn elaborate(&mut self, outline: &'a Outline) -> Result<Result<Design, Error>, Error> {
+        let Some((parent, child)) = self.units.mix(outline) else {
             return self.front_end.elaborate(self.sources, outline);
         };
         Ok(Err(Error::new(
@@ -263,15 +256,15 @@ impl<'a, F: FrontEnd> Search<'a, F> {
     }
 
     /// Drops those that the user's naming or projects speak against, and plain copies.
-    fn keep_likeliest(&self, choices: &mut Vec<&Outline>) {
+    fn keep_likeliest(&self, choices: &mut Vec<&'a Outline>) {
         narrow(choices, |outline| self.standing(outline) == Standing::Named);
         narrow(choices, |outline| self.is_project_top(outline));
         narrow(choices, |outline| self.standing(outline) == Standing::Listed);
         narrow(choices, |outline| self.standing(outline) != Standing::Spare);
         let text = |outline: &Outline| &self.sources.file(outline.place.file).text;
-        let is_copy = |one: &Outline, other: &Outline| {
-            let (own, others) = (self.family(one), self.family(other));
-            one.name == other.name && own.iter().map(|unit| text(unit)).eq(others.iter().map(|unit| text(unit)))
+        let is_copy = |one: &'a Outline, other: &'a Outline| {
+            let texts = |outline| self.units.family(outline).into_iter().map(text);
+            one.name == other.name && texts(one).eq(texts(other))
         };
         let all = choices.clone();
         choices.retain(|&one| !all.iter().any(|other| other.place.file < one.place.file && is_copy(one, other)));
@@ -297,82 +290,6 @@ impl<'a, F: FrontEnd> Search<'a, F> {
 
     fn is_project_top(&self, outline: &Outline) -> bool {
         self.sources.projects.iter().any(|project| project.has_top(&outline.name, outline.place.file))
-    }
-
-    fn holds_bundled_lcd(&self, outline: &Outline) -> bool {
-        self.family(outline).iter().flat_map(|unit| &unit.children).any(|name| name.eq_ignore_ascii_case(BUNDLED_LCD))
-    }
-
-    /// For each name that it instantiates, the nearest definition, in its own language if there is one.
-    fn children(&self, parent: &Outline) -> Vec<&'a Outline> {
-        let child = |name: &String| {
-            let fits = |outline: &&Outline| {
-                parent.language.same_name(&outline.name, name) || outline.language.same_name(&outline.name, name)
-            };
-            let distance = |outline: &&Outline| {
-                (outline.language != parent.language, self.sources.distance(parent.place.file, outline.place.file))
-            };
-            self.outlines.iter().filter(fits).min_by_key(distance)
-        };
-        let mut names = parent.children.clone();
-        names.sort();
-        names.dedup();
-        names.iter().filter_map(child).collect()
-    }
-
-    /// `outline` and all below it.
-    fn family<'b>(&self, outline: &'b Outline) -> Vec<&'b Outline>
-    where
-        'a: 'b,
-    {
-        let mut family = vec![outline];
-        let mut next = 0;
-        while let Some(&member) = family.get(next) {
-            let new: Vec<_> = self
-                .children(member)
-                .into_iter()
-                .filter(|child| family.iter().all(|known| !std::ptr::eq(*known, *child)))
-                .collect();
-            family.extend(new);
-            next += 1;
-        }
-        family
-    }
-
-    fn mixed_child<'b>(&self, outline: &'b Outline) -> Option<(&'b Outline, &'b Outline)>
-    where
-        'a: 'b,
-    {
-        let foreign = |parent: &'b Outline| {
-            let is_foreign =
-                |child: &&Outline| child.language != parent.language && !child.name.eq_ignore_ascii_case(BUNDLED_LCD);
-            Some((parent, self.children(parent).into_iter().find(is_foreign)?))
-        };
-        self.family(outline).into_iter().find_map(foreign)
-    }
-
-    /// A cheap test that spares elaborating every adder and counter in a course's folder.
-    fn speaks_of_an_lcd(&self, outline: &Outline) -> bool {
-        let flagged: Vec<&str> = self
-            .flags
-            .pins
-            .iter()
-            .flat_map(|flag| &flag.targets)
-            .filter_map(|target| match target {
-                PinTarget::Net(selection) => selection.name.rsplit('.').next(),
-                PinTarget::Tied(_) => None,
-            })
-            .collect();
-        let telling = |word: &str| {
-            let lower = word.to_lowercase();
-            let may_be_rs = ["rs", "sel", "lcd"].iter().any(|part| lower.contains(part));
-            flagged.iter().any(|name| name.eq_ignore_ascii_case(word))
-                || (may_be_rs && Name::new(word).fit(names::REGISTER_SELECT).is_some())
-        };
-        let words = |unit: &&Outline| {
-            self.sources.file(unit.place.file).text.split(|c: char| !c.is_alphanumeric() && c != '_').any(telling)
-        };
-        self.family(outline).iter().any(words)
     }
 }
 

@@ -185,8 +185,8 @@ impl Sources {
         });
         let types = self.ids(Language::Verilog).filter(|&other| {
             let scan = &self.file(other).scan;
-            let is_header = self.files.iter().any(|includer| includer.includes.contains(&other));
-            scan.definitions.is_empty() && !is_header && scan.loose_words.contains("typedef")
+            let is_header = || self.files.iter().any(|includer| includer.includes.contains(&other));
+            scan.definitions.is_empty() && scan.loose_words.contains("typedef") && !is_header()
         });
         for earlier in macros.chain(types).chain(packages).collect::<Vec<_>>() {
             self.add_after_its_needs(earlier, needed, visited, order);
@@ -194,7 +194,7 @@ impl Sources {
         order.push(file);
     }
 
-    /// Edits that hide a file's unneeded definitions, and name the instances that Quartus lets go nameless.
+    /// Edits that hide a file's unneeded definitions, and mend what Quartus lets pass: nameless instances and last commas.
     fn pruning(&self, file: FileId, needed: &[(FileId, &Definition)], definitions: &Definitions) -> Vec<Edit> {
         let insert = |at: usize, text: String| Edit { span: at..at, text };
         let source = self.file(file);
@@ -204,6 +204,7 @@ impl Sources {
                 let instances = definition.instantiations.iter().filter(|found| is_instance(found, definitions));
                 let nameless = instances.filter_map(|found| found.nameless_at);
                 edits.extend(nameless.map(|at| insert(at, format!(" unnamed_{at} "))));
+                edits.extend(definition.last_commas.iter().map(|comma| Edit { span: comma.clone(), text: " ".into() }));
             } else if let Some(span) = &definition.span {
                 edits.extend([insert(span.start, "`ifdef LCDSIM_NEVER ".into()), insert(span.end, " `endif ".into())]);
             }

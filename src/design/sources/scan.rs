@@ -1,6 +1,6 @@
 //! What a Verilog file defines and names. This only chooses the files to hand to a simulator, which does the parsing.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 
 use super::lexer::{self, Kind, Token};
@@ -41,6 +41,8 @@ pub struct Definition {
     pub span: Option<Range<usize>>,
     pub words: BTreeSet<String>,
     pub instantiations: Vec<Instantiation>,
+    /// Commas that end its list of ports or of parameters.
+    pub last_commas: Vec<Range<usize>>,
 }
 
 #[derive(Clone, Debug)]
@@ -54,6 +56,9 @@ pub struct Instantiation {
     /// Those connected by name.
     pub ports: Vec<String>,
 }
+
+/// The parameters that `defparam` sets, by instance.
+type Overrides<'a> = HashMap<&'a [u8], Vec<String>>;
 
 impl Scan {
     pub fn of(source: &[u8]) -> Self {
@@ -119,11 +124,15 @@ fn definition(tokens: &[Token], closed: bool) -> Option<Definition> {
     let name = tokens.get(name_at).filter(|name| name.kind == Kind::Word)?;
     let body = &tokens[name_at + 1..];
     let count = |texts: &[&str]| tokens.iter().filter(|token| texts.iter().any(|text| token.is(text))).count();
-    let mut instantiations: Vec<_> = (1..body.len()).filter_map(|at| instantiation(body, at)).collect();
-    let is_task = |name: &str| {
-        body.windows(2).any(|two| matches!(two[0].text, b"task" | b"automatic" | b"void") && two[1].is(name))
-    };
-    instantiations.retain(|found| found.nameless_at.is_none() || !is_task(&found.module));
+    let mut overrides = Overrides::new();
+    for four in body.windows(4).filter(|four| four[1].is(".") && four[3].is("=")) {
+        overrides.entry(four[0].text).or_default().push(four[2].name());
+    }
+    let mut instantiations: Vec<_> = (1..body.len()).filter_map(|at| instantiation(body, at, &overrides)).collect();
+    let declarations = body.windows(2).filter(|two| matches!(two[0].text, b"task" | b"automatic" | b"void"));
+    let tasks: BTreeSet<String> = declarations.map(|two| two[1].name()).collect();
+    instantiations.retain(|found| found.nameless_at.is_none() || !tasks.contains(&found.module));
+    let header = &body[..body.iter().position(|token| token.is(";")).unwrap_or(body.len())];
     let removable = closed && count(&["`ifdef", "`ifndef"]) == count(&["`endif"]) && count(&["`define"]) == 0;
     Some(Definition {
         name: name.name(),
@@ -133,6 +142,7 @@ fn definition(tokens: &[Token], closed: bool) -> Option<Definition> {
         span: removable.then(|| tokens[0].span.start..tokens[tokens.len() - 1].span.end),
         words: body.iter().filter(|token| token.kind == Kind::Word).map(Token::name).collect(),
         instantiations,
+        last_commas: header.windows(2).filter(|two| two[0].is(",") && two[1].is(")")).map(|two| two[0].span.clone()).collect(),
     })
 }
 
@@ -162,7 +172,7 @@ fn split_group<'a, 'b>(tokens: &'a [Token<'b>]) -> (&'a [Token<'b>], &'a [Token<
 }
 
 /// Matches `module [#(...)] [name] [[...]] (...)`, followed by `;` or `,`.
-fn instantiation(body: &[Token], at: usize) -> Option<Instantiation> {
+fn instantiation(body: &[Token], at: usize, overrides: &Overrides) -> Option<Instantiation> {
     let is_name = |token: &Token| {
         token.kind == Kind::Word && token.text[0] != b'$' && !KEYWORDS.split(' ').any(|keyword| token.is(keyword))
     };
@@ -189,10 +199,7 @@ fn instantiation(body: &[Token], at: usize) -> Option<Instantiation> {
     if !ports.first()?.is("(") || !matches!(after.first()?.text, b";" | b",") {
         return None;
     }
-    if let Some(name) = name {
-        let overrides = body.windows(4).filter(|four| four[0].text == name.text && four[1].is(".") && four[3].is("="));
-        parameters.extend(overrides.map(|four| four[2].name()));
-    }
+    parameters.extend(name.and_then(|name| overrides.get(name.text)).into_iter().flatten().cloned());
     let nameless_at = name.is_none().then_some(ports[0].span.start);
     Some(Instantiation {
         module: module.name(),

@@ -1,0 +1,82 @@
+//! Rates that the names of ports and constants give.
+
+use super::Clue;
+use crate::design::infer::clock::Origin;
+use crate::design::infer::graph::Graph;
+use crate::design::infer::names::{Name, is_affix};
+use crate::design::{Constant, ConstantValue, Sources};
+
+/// `CLOCK_50`, `clk100mhz`, `clk_1kHz`, `MAX10_CLK1_50`, `clk_12_5m`.
+pub(super) fn from_name(port: &str) -> Option<Clue> {
+    let words = Name::new(port).words;
+    let number = |at: usize| words.get(at)?.parse::<u32>().ok();
+    let at = (0..words.len()).rfind(|&at| number(at).is_some())?;
+    let has_fraction = at > 1 && number(at - 1).is_some() && ![25, 27, 50, 100].contains(&number(at)?);
+    let value: f64 =
+        if has_fraction { format!("{}.{}", words[at - 1], words[at]) } else { words[at].clone() }.parse().ok()?;
+    let scale = match words.get(at + 1).map(String::as_str) {
+        Some("m" | "mhz") => 1e6,
+        Some("k" | "khz") => 1e3,
+        Some("hz") => 1.0,
+        // `clk1` and `clk2` are counted, not measured.
+        _ if (10.0..=400.0).contains(&value) => 1e6,
+        _ => return None,
+    };
+    Some(Clue { hz: value * scale, source: "the port's name".into(), firm: true })
+}
+
+/// Constants of the units that run on the clock itself. One behind a divider would be about the divided clock.
+pub(super) fn from_constants(graph: &Graph, sources: &Sources, origin: &Origin) -> impl Iterator<Item = Clue> {
+    let on_clock = |index: usize| origin.scopes.iter().any(|&scope| graph.contains(index, scope));
+    let scopes = graph.scopes.iter().enumerate().filter(move |&(index, _)| index == 0 || on_clock(index));
+    scopes.flat_map(|(_, scope)| &scope.unit.constants).filter_map(|constant| {
+        let (hz, firm) = stated_rate(constant)?;
+        Some(Clue { hz, source: format!("{} at {}", constant.name, sources.describe(constant.place)), firm })
+    })
+}
+
+fn stated_rate(constant: &Constant) -> Option<(f64, bool)> {
+    const CLOCK: [&str; 11] =
+        ["clk", "clock", "reloj", "sys", "system", "osc", "fpga", "board", "main", "input", "cpu"];
+    const RATE: [&str; 9] = ["freq", "frequency", "frequencia", "frec", "frecuencia", "fre", "rate", "speed", "f"];
+    const PERIOD: [&str; 3] = ["period", "periodo", "t"];
+    const CYCLES: [&str; 6] = ["cycles", "ciclos", "clks", "clocks", "ticks", "counts"];
+    const OTHERS: [&str; 13] = ["hz", "khz", "mhz", "ps", "ns", "us", "ms", "sec", "second", "per", "por", "c", "g"];
+    // CLKFREQ and FCLK are two words each.
+    let unglued = |word: &String| match ["clk", "clock"].iter().find_map(|clock| word.split_once(clock)) {
+        Some((before, after)) if after != "s" => [before, "clk", after].map(String::from).to_vec(),
+        _ => vec![word.clone()],
+    };
+    let mut name = Name::new(&constant.name);
+    name.words = name.words.iter().flat_map(unglued).filter(|word| !word.is_empty()).collect();
+    let known = |word: &String| {
+        is_affix(word) || [&CLOCK[..], &RATE, &PERIOD, &CYCLES, &OTHERS].iter().any(|set| set.contains(&word.as_str()))
+    };
+    let of_clock = name.has(&CLOCK) || name.has(&["in"]);
+    if !name.words.iter().all(known) || name.marked {
+        return None;
+    }
+    let unit = |units: &[(&str, f64)]| units.iter().find(|(unit, _)| name.has(&[unit])).map(|&(_, scale)| scale);
+    let seconds = unit(&[("ps", 1e-12), ("ns", 1e-9), ("us", 1e-6), ("ms", 1e-3), ("sec", 1.0), ("second", 1.0)]);
+    let hertz = unit(&[("mhz", 1e6), ("khz", 1e3), ("hz", 1.0)]);
+    match constant.value {
+        ConstantValue::Time(period) if of_clock && name.has(&PERIOD) => Some((1e12 / period.as_ps() as f64, true)),
+        ConstantValue::Number(count) if name.has(&["per", "por"]) && (of_clock || name.has(&CYCLES)) => {
+            Some((count / seconds?, true))
+        }
+        ConstantValue::Number(period) if of_clock && name.has(&PERIOD) && (seconds.is_some() || period <= 1e3) => {
+            Some((1.0 / (period * seconds.unwrap_or(1e-9)), seconds.is_some()))
+        }
+        ConstantValue::Number(rate)
+            if hertz.is_some()
+                || (name.has(&RATE) && (of_clock || !name.has(&["f", "rate", "speed"])))
+                || (of_clock && rate >= 1e6) =>
+        {
+            let hz = rate * hertz.unwrap_or(if rate <= 500.0 { 1e6 } else { 1.0 });
+            // A bare FREQ may be a blink rate, unless it is as high as a board's oscillator.
+            (of_clock || hz >= 8e6).then_some((hz, of_clock && (hertz.is_some() || rate >= 1e6) || hz >= 8e6))
+        }
+        _ => None,
+    }
+}
+

@@ -1,0 +1,76 @@
+use crate::common::Desk;
+use crate::{WRITER, run, showing, shown};
+
+/// The first character is sent at 77 ms, and the second at 85 ms.
+fn desk() -> Desk {
+    let desk = Desk::new();
+    desk.write("writer.v", WRITER);
+    desk
+}
+
+fn with(flags: &[&str]) -> crate::common::Ran {
+    run(&desk(), &[&["writer.v", "--clock", "1kHz"], flags].concat())
+}
+
+#[test]
+fn set_takes_numbers_text_slices_and_times() {
+    for (sets, row) in [
+        (&["text=ok"][..], "ok"),
+        (&["text=\"7\""], "7"),
+        (&["text=0x6F6B"], "ok"),
+        (&["text=16'h6f_6b"], "ok"),
+        (&["text[15:8]=111", "text[7:0]=0b1101011"], "ok"),
+        (&["text=OK", "text[5]=1"], "Ok"),
+        (&["text=no@80 ms", "text=ok"], "oo"),
+        (&["text=ok", "text[0:7]=0x82"], "oA"),
+    ] {
+        let flags: Vec<&str> = sets.iter().flat_map(|set| ["--set", set]).collect();
+        assert_eq!(with(&flags).exits(0).screen()[0], row, "{sets:?}");
+    }
+}
+
+#[test]
+fn a_set_that_cannot_be_done_says_why() {
+    for (set, cause) in [
+        ("text=65536", "needs 17 bits, and `text` has 16"),
+        ("text=abc", "needs 24 bits"),
+        ("txet=1", "did you mean `text`"),
+        ("e=1", "the design drives it"),
+        ("clk=1", "which is the clock"),
+        ("text=1@5", "has no unit"),
+        ("text=0xZZ", "not a whole number"),
+    ] {
+        with(&["--set", set]).refused(&[cause]);
+    }
+}
+
+#[test]
+fn param_sets_numbers_and_text() {
+    let desk = desk();
+    desk.write("top.v", showing("top", "TEXT + STEP", "parameter TEXT = \"ab\", STEP = 0; localparam FIXED = 1;"));
+    assert_eq!(shown(&desk, &[".", "--param", "TEXT=oj", "--param", "STEP=0x1"]), "ok");
+    run(&desk, &[".", "--param", "FIXED=2"]).refused(&["`FIXED` is not a parameter of `top`", "TEXT and STEP"]);
+}
+
+#[test]
+fn a_stimulus_file_sets_inputs_and_expects_screens() {
+    let desk = desk();
+    let file = "# año\r\n0 set text=\"no\"\r\n80 ms SET text[7:0] = 0x6B\r\n+500 µs Expect \"n\"\r\n90ms expect \"nk\" \"\"\r\n";
+    let run_with = |text: &str| {
+        desk.write("steps.txt", text.chars().map(|character| character as u8).collect::<Vec<_>>());
+        run(&desk, &["writer.v", "--clock", "1kHz", "--stimulus", "steps.txt"])
+    };
+    assert_eq!(run_with(file).exits(0).screen()[0], "nk");
+    assert_eq!(run_with(&file.replace("+500 µs", "+10ms")).exits(1).rules("error"), ["screen-mismatch"]);
+    run_with(&file.replace("text[7:0]", "txt")).refused(&["steps.txt:3:11", "did you mean `text`"]);
+}
+
+#[test]
+fn inputs_that_were_never_driven_are_named_when_nothing_is_written() {
+    let top = showing("top", "\"ok\"", "").replace("clk_1khz, out", "clk_1khz, go, out").replace("(clk_1khz", "(clk_1khz & go");
+    let desk = desk();
+    desk.write("top.v", top);
+    let ran = run(&desk, &["."]).exits(1);
+    assert!(ran.finding("no-transfers").to_string().contains("go"), "{}", ran.stdout);
+    assert_eq!(shown(&desk, &[".", "--set", "go=1"]), "ok");
+}
