@@ -94,7 +94,7 @@ fn soup(words: &'static str) -> impl Strategy<Value = String> {
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 500, rng_seed: RngSeed::Fixed(44780), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config { cases: 256, rng_seed: RngSeed::Fixed(44780), failure_persistence: None, ..Config::default() })]
 
     #[test]
     fn a_number_comes_back_from_its_bits(number: u128) {

@@ -10,6 +10,7 @@ use crate::design::{FileId, Range, Sources};
 pub fn from_json(text: &str, file_table: &str, sources: &Sources) -> Result<Tree, String> {
     let parse = |text: &str| {
         let mut reader = serde_json::Deserializer::from_str(text);
+        reader.disable_recursion_limit();
         serde::Deserialize::deserialize(&mut reader).map_err(|error| error.to_string())
     };
     let (root, file_table): (Value, Value) = (parse(text)?, parse(file_table)?);
