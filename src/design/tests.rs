@@ -16,7 +16,9 @@ fn binary(value: &str, width: usize) -> Result<String, String> {
 
 #[test]
 fn every_spelling_of_a_value_gives_its_bits() {
-    for value in ["65", "0x41", "0X4_1", "0b1000001", "8'h41", "'o101", "7'D65", "x\"41\"", "A", "\"A\"", "'A'", "\\x41"] {
+    for value in
+        ["65", "0x41", "0X4_1", "0b1000001", "8'h41", "'o101", "7'D65", "x\"41\"", "A", "\"A\"", "'A'", "\\x41"]
+    {
         assert_eq!(binary(value, 8).as_deref(), Ok("01000001"), "{value}");
     }
     assert_eq!(binary("-8", 4).as_deref(), Ok("1000"));
@@ -24,7 +26,9 @@ fn every_spelling_of_a_value_gives_its_bits() {
     assert_eq!(binary("A", 16).as_deref(), Ok("0100000100100000"));
     assert_eq!(binary("'1'", 1), binary("HIGH", 1));
     assert_eq!(binary("1267650600228229401496703205376", 101), Ok(format!("1{}", "0".repeat(100))));
-    for (value, width) in [("16", 4), ("-9", 4), ("4'h1F", 8), ("8'bxx", 8), ("1.5", 8), ("ñ", 16), ("\"A", 16), ("", 8)] {
+    for (value, width) in
+        [("16", 4), ("-9", 4), ("4'h1F", 8), ("8'bxx", 8), ("1.5", 8), ("ñ", 16), ("\"A", 16), ("", 8)]
+    {
         assert!(binary(value, width).is_err(), "{value}");
     }
 }
@@ -64,9 +68,13 @@ fn a_stimulus_error_gives_its_line_and_column() {
 
 #[test]
 fn a_stimulus_keeps_what_is_in_quotes() {
-    let stimulus = Stimulus::parse("1ms set d(3 downto 0)=5\n+ 2 ms expect \"a # \\\"b\\\"\" “c = d” # note", "f").unwrap();
+    let stimulus =
+        Stimulus::parse("1ms set d(3 downto 0)=5\n+ 2 ms expect \"a # \\\"b\\\"\" “c = d” # note", "f").unwrap();
     assert_eq!(stimulus.sets[0].port.to_string(), "d[3:0]");
-    assert_eq!(stimulus.screens, [ExpectedScreen { time: Time::from_ms(3), rows: vec!["a # \"b\"".into(), "c = d".into()] }]);
+    assert_eq!(
+        stimulus.screens,
+        [ExpectedScreen { time: Time::from_ms(3), rows: vec!["a # \"b\"".into(), "c = d".into()] }]
+    );
 }
 
 fn pins_among(names: &str) -> Result<String, Error> {
@@ -79,8 +87,14 @@ fn pins_among(names: &str) -> Result<String, Error> {
 
 #[test]
 fn a_waveforms_pins_come_from_its_outermost_scope_that_has_them() {
-    assert_eq!(pins_among("t.u.e t.u.rs t.u.db/8 t.en t.rs t.data/8").unwrap(), "E=t.en RS=t.rs R/W=0 DB7-0=t.data[7:0]");
-    assert_eq!(pins_among("t.clk t.data/8 t.u.e t.u.rs t.u.db/8").unwrap(), "E=t.u.e RS=t.u.rs R/W=0 DB7-0=t.u.db[7:0]");
+    assert_eq!(
+        pins_among("t.u.e t.u.rs t.u.db/8 t.en t.rs t.data/8").unwrap(),
+        "E=t.en RS=t.rs R/W=0 DB7-0=t.data[7:0]"
+    );
+    assert_eq!(
+        pins_among("t.clk t.data/8 t.u.e t.u.rs t.u.db/8").unwrap(),
+        "E=t.u.e RS=t.u.rs R/W=0 DB7-0=t.u.db[7:0]"
+    );
     assert_eq!(pins_among("E RS R/W d[4] d[5] d[6] d[7]").unwrap(), "E=E RS=RS R/W=R/W DB7-4=d[7],d[6],d[5],d[4]");
     let help = pins_among("t.a.e t.a.rs t.a.db/8 t.b.e t.b.rs t.b.db/8").unwrap_err().help;
     assert!(help.contains("--pin e=t.a.e") && help.contains("--pin e=t.b.e"), "{help}");

@@ -55,8 +55,16 @@ fn a_constant_behind_a_divider_is_not_the_inputs_rate() {
 #[test]
 fn the_rate_comes_from_constraints() {
     for (name, text, rate) in [
-        ("a.xdc", "#create_clock -period 8 [get_ports clk]\ncreate_clock -add -name pin -period 10.00 -waveform {0 5} [get_ports { clk }];", "100 MHz"),
-        ("a.sdc", "create_clock -period 5 [get_ports other]\ncreate_clock -name c \\\n -period \"27 MHz\" clk", "27 MHz"),
+        (
+            "a.xdc",
+            "#create_clock -period 8 [get_ports clk]\ncreate_clock -add -name pin -period 10.00 -waveform {0 5} [get_ports { clk }];",
+            "100 MHz",
+        ),
+        (
+            "a.sdc",
+            "create_clock -period 5 [get_ports other]\ncreate_clock -name c \\\n -period \"27 MHz\" clk",
+            "27 MHz",
+        ),
         ("a.sdc", "set t 40\ncreate_clock -name virtual -period 2\ncreate_clock -period $t [get_ports clk]", "25 MHz"),
         ("a.ucf", "NET \"clk\" TNM_NET = pin;\nTIMESPEC TS_pin = PERIOD \"pin\" 100000 kHz HIGH 50%;", "100 MHz"),
         ("a.ucf", "NET \"clk\" LOC = \"C9\" | PERIOD = 83.333333ns;", "12 MHz"),
@@ -74,7 +82,11 @@ fn a_rate_that_is_assumed_hinted_at_or_contradicted_has_a_caveat() {
         (look(&clocked("clk2", ""), &[]), "clk2 at 50 MHz", "stated nowhere"),
         (look(&clocked("clk", "// from 12,5 Mhz down to 400 Hz"), &[]), "clk at 12.5 MHz", "comment at top.sv:2"),
         (look(&clocked("clk", "").replacen('\n', "// 1kHz\n", 1), &[]), "clk at 1 kHz", "comment at top.sv:1"),
-        (look(&clocked("CLOCK_50", "parameter CLK_HZ = 27e6;"), &[]), "CLOCK_50 at 50 MHz", "CLK_HZ at top.sv:2 gives 27 MHz"),
+        (
+            look(&clocked("CLOCK_50", "parameter CLK_HZ = 27e6;"), &[]),
+            "CLOCK_50 at 50 MHz",
+            "CLK_HZ at top.sv:2 gives 27 MHz",
+        ),
         (beside(&[("top.qsf", qsf)]), "clk at 10 MHz", "DE10-Lite"),
     ] {
         assert_eq!(ran.inferred("clock"), clock);

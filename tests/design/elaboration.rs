@@ -8,7 +8,9 @@ fn desk(top: String) -> Desk {
 }
 
 fn without_verilator(desk: &Desk, arguments: &[&str]) -> Ran {
-    desk.finish(desk.command().env("VERILATOR_ROOT", desk.path("none")).args(["run", "--sim", "icarus"]).args(arguments))
+    desk.finish(
+        desk.command().env("VERILATOR_ROOT", desk.path("none")).args(["run", "--sim", "icarus"]).args(arguments),
+    )
 }
 
 #[test]
@@ -45,10 +47,14 @@ fn a_stored_z_goes_to_icarus() {
 #[test]
 fn a_vendor_primitive_is_named_only_if_it_is_used() {
     let rom = "altsyncram #(.width_a(16)) rom (.clock0(clk_1khz), .q_a(t));";
-    let desk = desk(showing("top", "t", &format!("wire [15:0] t;\n`ifdef BOARD\n{rom}\n`else\nassign t = \"ok\";\n`endif")));
+    let desk =
+        desk(showing("top", "t", &format!("wire [15:0] t;\n`ifdef BOARD\n{rom}\n`else\nassign t = \"ok\";\n`endif")));
     assert_eq!(shown(&desk, &["."]), "ok");
     run(&desk, &[".", "-D", "BOARD"]).refused(&["`altsyncram` (top.v:4)", "altera_mf.v"]);
-    desk.write("model.v", "module altsyncram #(parameter width_a = 1) (input clock0, output [15:0] q_a); assign q_a = \"hi\"; endmodule");
+    desk.write(
+        "model.v",
+        "module altsyncram #(parameter width_a = 1) (input clock0, output [15:0] q_a); assign q_a = \"hi\"; endmodule",
+    );
     assert_eq!(shown(&desk, &[".", "-D", "BOARD"]), "hi");
 }
 

@@ -67,7 +67,9 @@ fn a_stimulus_file_sets_inputs_and_expects_screens() {
 
 #[test]
 fn inputs_that_were_never_driven_are_named_when_nothing_is_written() {
-    let top = showing("top", "\"ok\"", "").replace("clk_1khz, out", "clk_1khz, go, out").replace("(clk_1khz", "(clk_1khz & go");
+    let top = showing("top", "\"ok\"", "")
+        .replace("clk_1khz, out", "clk_1khz, go, out")
+        .replace("(clk_1khz", "(clk_1khz & go");
     let desk = desk();
     desk.write("top.v", top);
     let ran = run(&desk, &["."]).exits(1);

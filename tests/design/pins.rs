@@ -23,10 +23,7 @@ fn names_widths_and_directions_give_the_pins() {
             "input rs, input [7:0] data, output uart_en, sram_rw, lcd_on, lcd_en, lcd_rs, output [7:0] sram_d, lcd_d",
             "E=lcd_en RS=lcd_rs R/W=0 DB7-0=lcd_d[7:0]",
         ),
-        (
-            "input [7:0] data_in, output e, rs, rw, output [7:0] data_out",
-            "E=e RS=rs R/W=rw DB7-0=data_out[7:0]",
-        ),
+        ("input [7:0] data_in, output e, rs, rw, output [7:0] data_out", "E=e RS=rs R/W=rw DB7-0=data_out[7:0]"),
         (
             "input [7:0] db_i, output e, rs, rw, db_oe_n, output [7:0] db_o",
             "E=e RS=rs R/W=rw DB7-0=db_o[7:0], read on db_i[7:0], driven while db_oe_n is low",

@@ -21,8 +21,12 @@ impl<'a> Catalogue<'a> {
         }
         let children_of = |parent: &'a Outline| {
             let nearest = |name: &String| {
-                let fits = |child: &&Outline| parent.language.same_name(&child.name, name) || child.language.same_name(&child.name, name);
-                let distance = |child: &&Outline| (child.language != parent.language, sources.distance(parent.place.file, child.place.file));
+                let fits = |child: &&Outline| {
+                    parent.language.same_name(&child.name, name) || child.language.same_name(&child.name, name)
+                };
+                let distance = |child: &&Outline| {
+                    (child.language != parent.language, sources.distance(parent.place.file, child.place.file))
+                };
                 by_name.get(&name.to_lowercase())?.iter().copied().filter(fits).min_by_key(distance)
             };
             let mut names = parent.children.clone();
@@ -57,15 +61,22 @@ impl<'a> Catalogue<'a> {
         let mut inner = HashSet::new();
         for parent in pool {
             let children = self.children(parent).iter().filter(|child| child.name != parent.name);
-            inner.extend(children.filter(|child| parent.has_ports || !child.has_ports).map(|child| (&child.name, child.language)));
+            inner.extend(
+                children
+                    .filter(|child| parent.has_ports || !child.has_ports)
+                    .map(|child| (&child.name, child.language)),
+            );
         }
-        pool.iter().filter(|outline| !inner.contains(&(&outline.name, outline.language))).partition(|outline| !outline.has_ports)
+        pool.iter()
+            .filter(|outline| !inner.contains(&(&outline.name, outline.language)))
+            .partition(|outline| !outline.has_ports)
     }
 
     /// A unit in the family and its child in the other language.
     pub fn mix(&self, outline: &'a Outline) -> Option<(&'a Outline, &'a Outline)> {
         self.family(outline).into_iter().find_map(|parent| {
-            let is_foreign = |child: &&&Outline| child.language != parent.language && !child.name.eq_ignore_ascii_case(BUNDLED_LCD);
+            let is_foreign =
+                |child: &&&Outline| child.language != parent.language && !child.name.eq_ignore_ascii_case(BUNDLED_LCD);
             Some((parent, *self.children(parent).iter().find(is_foreign)?))
         })
     }
@@ -83,10 +94,14 @@ impl<'a> Catalogue<'a> {
 fn names_an_lcd(text: &str, flags: &Flags) -> bool {
     let flagged = |word: &str| {
         flags.pins.iter().flat_map(|flag| &flag.targets).any(|target| match target {
-            PinTarget::Net(selection) => selection.name.rsplit('.').next().is_some_and(|name| name.eq_ignore_ascii_case(word)),
+            PinTarget::Net(selection) => {
+                selection.name.rsplit('.').next().is_some_and(|name| name.eq_ignore_ascii_case(word))
+            }
             PinTarget::Tied(_) => false,
         })
     };
     let words: HashSet<&str> = text.split(|c: char| !c.is_alphanumeric() && c != '_').collect();
-    words.into_iter().any(|word| flagged(word) || Name::new(word).fit(names::REGISTER_SELECT).is_some_and(|fit| fit.strength > 1 || fit.marked))
+    words.into_iter().any(|word| {
+        flagged(word) || Name::new(word).fit(names::REGISTER_SELECT).is_some_and(|fit| fit.strength > 1 || fit.marked)
+    })
 }

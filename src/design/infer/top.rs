@@ -94,7 +94,9 @@ impl<'a, F: FrontEnd> Search<'a, F> {
 
     fn infer(&mut self, pool: &[&'a Outline]) -> Result<Top, Error> {
         let (mut benches, mut roots) = self.units.outermost(pool);
-        let inner_tops = pool.iter().filter(|unit| unit.has_ports && self.is_project_top(unit) && roots.iter().all(|root| root.place != unit.place));
+        let inner_tops = pool.iter().filter(|unit| {
+            unit.has_ports && self.is_project_top(unit) && roots.iter().all(|root| root.place != unit.place)
+        });
         roots.extend(inner_tops.collect::<Vec<_>>());
         narrow(&mut roots, |outline| self.units.speaks_of_an_lcd(outline));
         narrow(&mut benches, |outline| self.units.speaks_of_an_lcd(outline));
@@ -106,12 +108,17 @@ impl<'a, F: FrontEnd> Search<'a, F> {
         // A slip in the design must not hand the verdict to an older one beside it.
         let claim = |outline: &Outline| (!self.is_project_top(outline), self.standing(outline));
         let outranks = |outline: &'a Outline| {
-            self.units.speaks_of_an_lcd(outline) && fitting.iter().all(|(other, _)| claim(outline) < claim(other) || (claim(outline) == claim(other) && outline.name == other.name))
+            self.units.speaks_of_an_lcd(outline)
+                && fitting.iter().all(|(other, _)| {
+                    claim(outline) < claim(other) || (claim(outline) == claim(other) && outline.name == other.name)
+                })
         };
         let is_outranked = pinless.iter().any(|(outline, _)| self.is_project_top(outline) && outranks(outline));
         broken.sort_by_key(|(outline, _)| (!self.units.speaks_of_an_lcd(outline), claim(outline)));
         if !fitting.is_empty() && !is_outranked && !broken.iter().any(|(outline, _)| outranks(outline)) {
-            broken.retain(|(outline, _)| self.units.speaks_of_an_lcd(outline) && self.standing(outline) != Standing::Spare);
+            broken.retain(|(outline, _)| {
+                self.units.speaks_of_an_lcd(outline) && self.standing(outline) != Standing::Spare
+            });
             let caveats = broken.iter().map(|(outline, error)| passed_over(outline, error)).collect();
             let beside = benches.first().map_or(String::new(), |bench| format!(", not the testbench `{}`", bench.name));
             return self.settle(fitting, &format!("the outermost unit with LCD pins{beside}"), caveats);
@@ -139,11 +146,15 @@ impl<'a, F: FrontEnd> Search<'a, F> {
         let holds_lcd = |design: &Design| design.units.iter().any(pins::is_lcd);
         fitting.retain(|(bench, design)| holds_lcd(design) || self.is_asked_for(bench));
         if let Some((_, design)) = fitting.first() {
-            let why = if holds_lcd(design) { "a testbench that holds an LCD" } else { "a testbench among the files named" };
+            let why =
+                if holds_lcd(design) { "a testbench that holds an LCD" } else { "a testbench among the files named" };
             return self.settle(fitting, why, Vec::new()).map(Some);
         }
-        let Some((bench, error)) = broken.into_iter().find(|(bench, _)| self.is_asked_for(bench)) else { return Ok(None) };
-        let help = format!("{}; or leave out the testbench `{}` by choosing the design with --top", error.help, bench.name);
+        let Some((bench, error)) = broken.into_iter().find(|(bench, _)| self.is_asked_for(bench)) else {
+            return Ok(None);
+        };
+        let help =
+            format!("{}; or leave out the testbench `{}` by choosing the design with --top", error.help, bench.name);
         Err(Error { help, ..error })
     }
 
@@ -159,7 +170,9 @@ impl<'a, F: FrontEnd> Search<'a, F> {
         match misses.into_iter().next() {
             None => Error::new("every unit is instantiated by another", "choose one with --top"),
             Some((_, error)) if others.is_empty() => error,
-            Some((_, error)) => Error { help: format!("{}. If the top is among {others}, give --top", error.help), ..error },
+            Some((_, error)) => {
+                Error { help: format!("{}. If the top is among {others}, give --top", error.help), ..error }
+            }
         }
     }
 
@@ -177,7 +190,9 @@ impl<'a, F: FrontEnd> Search<'a, F> {
             design.top().ports().any(|port| port.direction == Some(Direction::Input) && port.width() > 1)
         };
         // A top that the user or the project names is what they want judged.
-        let may_descend = !self.is_project_top(outline) && self.standing(outline) != Standing::Named && self.units.mix(outline).is_none();
+        let may_descend = !self.is_project_top(outline)
+            && self.standing(outline) != Standing::Named
+            && self.units.mix(outline).is_none();
         match &working[..] {
             [(_, design)] if may_descend && !is_fed(design) => {
                 let why = format!("the outermost unit with LCD pins below `{}`", outline.name);

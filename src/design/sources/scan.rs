@@ -142,7 +142,11 @@ fn definition(tokens: &[Token], closed: bool) -> Option<Definition> {
         span: removable.then(|| tokens[0].span.start..tokens[tokens.len() - 1].span.end),
         words: body.iter().filter(|token| token.kind == Kind::Word).map(Token::name).collect(),
         instantiations,
-        last_commas: header.windows(2).filter(|two| two[0].is(",") && two[1].is(")")).map(|two| two[0].span.clone()).collect(),
+        last_commas: header
+            .windows(2)
+            .filter(|two| two[0].is(",") && two[1].is(")"))
+            .map(|two| two[0].span.clone())
+            .collect(),
     })
 }
 

@@ -23,10 +23,7 @@ const BOARDS: [(&str, &str, f64, &str); 14] = [
 ];
 
 /// The constraints of the top's own project, or else all that were found.
-fn constraints<'a>(
-    sources: &'a Sources,
-    project: Option<&'a Project>,
-) -> impl Iterator<Item = &'a Constraints> {
+fn constraints<'a>(sources: &'a Sources, project: Option<&'a Project>) -> impl Iterator<Item = &'a Constraints> {
     let own = project.map(|project| &project.constraints).filter(|own| !own.is_empty());
     sources.constraints.iter().filter(move |file| own.is_none_or(|own| own.contains(&file.path)))
 }
@@ -55,4 +52,3 @@ pub(super) fn from_board(sources: &Sources, project: Option<&Project>, input: &B
     let &(_, _, hz, board) = BOARDS.iter().find(|(start, own, ..)| device.starts_with(start) && own == pin)?;
     Some(Clue { hz, source: format!("its pin, {pin}, which is the {board} board's oscillator"), firm: false })
 }
-

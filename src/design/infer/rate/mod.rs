@@ -90,4 +90,3 @@ pub fn infer(graph: &Graph, sources: &Sources, origin: &Origin, flagged: Option<
 fn frequency(hz: f64) -> Option<Frequency> {
     Frequency::from_hz(hz.round() as u64)
 }
-

@@ -79,4 +79,3 @@ fn stated_rate(constant: &Constant) -> Option<(f64, bool)> {
         _ => None,
     }
 }
-

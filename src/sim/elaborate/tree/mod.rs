@@ -126,4 +126,3 @@ fn place(location: &str, files: &HashMap<&str, FileId>) -> Option<Place> {
     let mut fields = location.split([',', ':']);
     Some(Place { file: *files.get(fields.next()?)?, line: fields.next()?.parse().ok()? })
 }
-

@@ -69,4 +69,3 @@ fn xml_type(node: roxmltree::Node) -> Option<Type> {
         _ => Type::Other,
     })
 }
-
