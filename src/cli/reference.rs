@@ -1,13 +1,14 @@
 //! `lcdsim reference`.
 
-use std::path::PathBuf;
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use super::conclude::{Failure, Judged, conclude};
 use super::flags::{CheckFlags, LcdFlags, OutputFlags};
 use crate::check::{Judge, Options, Outcome, Rule};
 use crate::model::{Frequency, Glass, Setup};
-use crate::report::{File, MARK};
+use crate::report::{self, File, MARK};
 use crate::script::{Pace, Percent, Script, Source, Waveform, Width};
 
 const AFTER_HELP: &str = "\
@@ -76,9 +77,10 @@ fn reference(args: &Args) -> Result<Judged, Failure> {
         let place = source.as_ref().zip(step).and_then(|(source, step)| source.place(step));
         finding.notes.extend(place.map(|place| format!("from {place}")));
     }
-    let name = args.script.as_ref().map_or("the text".into(), |path| path.display().to_string());
+    let name = args.script.as_deref().and_then(Path::file_name).map_or("the text".into(), OsStr::to_string_lossy);
     outcome.context.subject = format!("Reference for {name}: {}-bit bus, at {pace}", script.bus);
-    let files = vec![File::new("vectors.txt", waveform.vectors(outcome.setup(), MARK))];
+    let mut files = report::reference_files(&outcome);
+    files.push(File::new("vectors.txt", waveform.vectors(outcome.setup(), MARK)));
     Ok(Judged { files, ..outcome.into() })
 }
 
