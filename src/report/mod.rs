@@ -3,8 +3,10 @@
 mod figure;
 mod folder;
 mod gtkw;
+mod html;
 pub(crate) mod json;
 pub(crate) mod junit;
+mod lanes;
 mod markup;
 mod picture;
 mod png;
@@ -32,6 +34,7 @@ pub(crate) fn files(outcome: &Outcome) -> Result<Vec<File>, String> {
         gtkw::file(outcome, &timeline),
         figure::waves(outcome, &timeline),
         picture::file(&outcome.screen()),
+        html::file(outcome, &timeline)?,
         junit::file([junit::case(CASE_NAME, outcome)]),
     ])
 }

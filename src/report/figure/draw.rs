@@ -1,11 +1,11 @@
 //! Draws a figure's strips as SVG.
 
 use super::canvas::{CODE, Canvas, NAME, PROSE, SMALL, TITLE};
-use super::lanes::{self, Lane, Signal, Timed};
 use super::layout::{self, Span, Strip};
 use super::{Figure, select};
 use crate::check::Severity;
 use crate::model::{Access, Level, Time};
+use crate::report::lanes::{self, Lane, Signal, Timed};
 use crate::report::summary;
 use crate::report::timeline::{DISPLAY_OFF, Stretch, Track};
 
@@ -32,7 +32,7 @@ pub(super) fn svg(figure: &Figure<'_>) -> String {
     let room = WIDTH - 2.0 * MARGIN;
     canvas.text((MARGIN, 24.0), &TITLE.cut(&figure.title, room), TITLE, INK);
     canvas.text((MARGIN, 44.0), &PROSE.cut(&figure.subtitle(), room), PROSE, FAINT);
-    let lanes = lanes::lanes(figure);
+    let lanes = lanes::lanes(figure.timeline);
     let strips = layout::strips(figure, select::slots(figure), WIDTH - MARGIN - LEFT);
     let mut unplaced: Vec<_> = figure.mark_times().enumerate().collect();
     let mut y = 60.0;
@@ -306,7 +306,7 @@ impl Painter<'_> {
             let (left, right) = (LEFT + left + 1.5, LEFT + right - 1.5);
             let corners = [(left, band.top), (right, band.top), (right, band.bottom), (left, band.bottom)];
             self.canvas.polygon(&corners, fill, outline);
-            let lines = lanes::caption(self.figure, &decoded.transfer);
+            let lines = lanes::caption(&decoded.transfer, self.figure.outcome.setup().rom);
             for (index, line) in lines.iter().enumerate() {
                 let y = band.middle() + 12.0 * (index as f32 - (lines.len() - 1) as f32 / 2.0);
                 self.canvas.centred_text((left.midpoint(right), y), &SMALL.cut(line, right - left), SMALL, INK);

@@ -2,10 +2,11 @@
 //!
 //! A typical pulse of E sets the scale. What is much longer is folded, and the wait after a transfer grows to hold its labels.
 
+use super::Figure;
 use super::canvas::{CODE, SMALL};
 use super::select::{Column, Slot};
-use super::{Figure, lanes};
 use crate::model::Time;
+use crate::report::lanes;
 use crate::report::timeline::Decoded;
 
 const PULSE_WIDTH: f32 = 28.0;
@@ -110,7 +111,10 @@ impl Measured {
         let rows = figure.timeline.rows.iter().flat_map(|row| row.between(transfer.time, transfer.time));
         let changed = rows.filter(|row| row.from == transfer.time).map(|row| CODE.width(&lanes::row_label(row.value)));
         measured.row_label = changed.fold(0.0, f32::max) + LABEL_PADDING;
-        let caption = lanes::caption(figure, &transfer).iter().map(|line| SMALL.width(line)).fold(0.0, f32::max);
+        let caption = lanes::caption(&transfer, figure.outcome.setup().rom)
+            .iter()
+            .map(|line| SMALL.width(line))
+            .fold(0.0, f32::max);
         measured.widen_to(caption.max(SMALL.width("00.000 ms")) + LABEL_PADDING);
         measured
     }

@@ -4,7 +4,6 @@
 
 mod canvas;
 mod draw;
-mod lanes;
 mod layout;
 mod select;
 mod wavedrom;

@@ -2,10 +2,10 @@
 
 use serde::Serialize;
 
-use super::lanes::{self, Lane, Signal};
 use super::{Figure, layout, select};
 use crate::model::{Time, Transfer};
 use crate::report::generator;
+use crate::report::lanes::{self, Lane, Signal};
 
 #[derive(Serialize)]
 struct Diagram {
@@ -39,7 +39,8 @@ struct Tick {
 
 pub(super) fn json(figure: &Figure<'_>) -> String {
     let ticks = ticks(figure);
-    let mut signal: Vec<Wave> = lanes::lanes(figure).iter().map(|lane| lane_wave(figure, lane, &ticks)).collect();
+    let mut signal: Vec<Wave> =
+        lanes::lanes(figure.timeline).iter().map(|lane| lane_wave(figure, lane, &ticks)).collect();
     signal.push(wave("Length", &ticks, |tick| ('=', Some(tick.column.1.clone()), Some(tick.column.0))));
     let notes = ["One step for each change; Length gives its time.".to_owned()].into_iter().chain(figure.notes.clone());
     let diagram = Diagram {

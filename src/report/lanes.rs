@@ -1,8 +1,7 @@
-//! The signals of a figure, from the top, and the words that stand in them.
+//! The signals of a waveform, from the top, and the words that stand in them.
 
-use super::Figure;
-use crate::model::{Bus, Level, Transfer};
-use crate::report::timeline::{DISPLAY_OFF, Track};
+use super::timeline::{DISPLAY_OFF, Timeline, Track};
+use crate::model::{Bus, Level, Rom, Transfer};
 
 pub(super) enum Signal {
     /// With `timed`, its phases are labelled with their lengths.
@@ -28,8 +27,8 @@ pub(super) struct Lane {
     pub signal: Signal,
 }
 
-pub(super) fn lanes(figure: &Figure<'_>) -> Vec<Lane> {
-    let (timeline, pins) = (figure.timeline, &figure.timeline.pins);
+pub(super) fn lanes(timeline: &Timeline) -> Vec<Lane> {
+    let pins = &timeline.pins;
     let lane = |name: &str, signal| Lane { name: name.into(), signal };
     let bit = |levels, timed| Signal::Bit { levels, timed };
     // Before anything is driven, an open line may read as unknown.
@@ -51,17 +50,17 @@ pub(super) fn lanes(figure: &Figure<'_>) -> Vec<Lane> {
 
 fn digits(bus: Bus, is_four_wires: bool) -> Option<String> {
     let digit = |shift: u8| match (bus.unknown_lines() >> shift & 0xF, bus.floating_lines() >> shift & 0xF) {
-        (0, 0) => format!("{:X}", bus.sampled() >> shift & 0xF),
-        (0, 0xF) => "z".into(),
-        _ => "x".into(),
+        (0, 0) => char::from(b"0123456789ABCDEF"[usize::from(bus.sampled() >> shift & 0xF)]),
+        (0, 0xF) => 'z',
+        _ => 'x',
     };
-    let digits = if is_four_wires { digit(4) } else { digit(4) + &digit(0) };
+    let digits: String = [4, 0].into_iter().take(if is_four_wires { 1 } else { 2 }).map(digit).collect();
     digits.contains(|digit| digit != 'z').then_some(digits)
 }
 
 /// A transfer in words, on one line or two.
-pub(super) fn caption(figure: &Figure<'_>, transfer: &Transfer) -> Vec<String> {
-    let text = transfer.describe(figure.outcome.setup().rom);
+pub(super) fn caption(transfer: &Transfer, rom: Rom) -> Vec<String> {
+    let text = transfer.describe(rom);
     let (name, fields) = match text.split_once(": ") {
         Some(parts) => parts,
         None if text.contains(" Address") => text.split_at(text.find(" Address").unwrap_or_default()),

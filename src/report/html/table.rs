@@ -1,0 +1,24 @@
+//! Numbers the distinct values of a long list, so that the page gets each only once.
+
+use std::collections::HashMap;
+use std::hash::Hash;
+
+pub(super) struct Table<T>(HashMap<T, u32>);
+
+impl<T: Eq + Hash> Table<T> {
+    pub(super) fn new() -> Self {
+        Self(HashMap::new())
+    }
+
+    pub(super) fn index_of(&mut self, value: T) -> u32 {
+        let next = self.0.len() as u32;
+        *self.0.entry(value).or_insert(next)
+    }
+
+    /// The values in the order of their numbers.
+    pub(super) fn into_values(self) -> Vec<T> {
+        let mut entries: Vec<_> = self.0.into_iter().collect();
+        entries.sort_unstable_by_key(|(_, index)| *index);
+        entries.into_iter().map(|(value, _)| value).collect()
+    }
+}
