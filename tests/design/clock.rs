@@ -41,6 +41,13 @@ fn the_rate_comes_from_a_constant() {
         let ran = look(&clocked("clk", &body), &[]);
         assert_eq!((ran.inferred("clock"), ran.caveats().as_str()), (format!("clk at {rate}").as_str(), ""));
     }
+    for before in
+        ["`define CLK_FREQ 32'd24_000_000 // crystal\n", "package board; parameter CLK_MHZ = 24; endpackage\n"]
+    {
+        let source =
+            before.to_owned() + &clocked("clk", if before.contains("board") { "import board::*;" } else { "" });
+        assert_eq!(look(&source, &[]).inferred("clock"), "clk at 24 MHz");
+    }
     let source = clocked("clk", "parameter CLK_HZ = 50_000_000;");
     assert_eq!(look(&source, &["--param", "CLK_HZ=1e6"]).inferred("clock"), "clk at 1 MHz");
 }

@@ -22,9 +22,15 @@ fn a_v_file_may_use_systemverilog_or_its_keywords_as_names() {
 }
 
 #[test]
-fn what_quartus_lets_pass_runs() {
-    let top = showing("top", "\"ok\"", "").replace("lcd_data);\n  \n", "lcd_data,);\n").replace("writer w", "writer");
-    assert_eq!(shown(&desk(top), &["."]), "ok");
+fn what_fpga_tools_let_pass_runs_under_verilator() {
+    let top = "module top #(parameter A = 8'h16F, B = 8'd363) (input clk_1khz,
+  output lcd_e, lcd_rs, // each is declared again
+  output [7:0] lcd_data,);
+  wire lcd_e, lcd_rs; wire [7:0] byte_out; reg [7:0] lcd_data = 0;
+  always @* lcd_data = byte_out;
+  writer (clk_1khz, {A, B}, lcd_e, lcd_rs, byte_out);
+endmodule";
+    assert_eq!(desk(top.into()).run(&["run", ".", "--sim", "verilator"]).exits(0).screen()[0], "ok");
 }
 
 #[test]

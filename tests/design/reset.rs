@@ -16,6 +16,11 @@ fn use_gives_the_reset_and_its_level() {
         ("input rst", "always @(posedge clk) if (rst == 0) CLEAR else COUNT", "rst, active low"),
         ("input rst", "always @(posedge clk) if (rst) COUNT else CLEAR", "rst, active low"),
         ("input rst_n", "always @(posedge clk) if (rst_n) CLEAR else COUNT", "rst_n, active high"),
+        (
+            "input rst",
+            "integer i; reg [3:0] m [0:7]; always @(posedge clk) if (!rst) for (i = 0; i < 8; i++) m[i] <= 0; else c <= m[a];",
+            "rst, active low",
+        ),
         ("input R", "always @(posedge clk, negedge R) if (~R) CLEAR else COUNT", "R, active low"),
         ("input btnr, go", "always @(posedge clk) if (btnr || a == 9) CLEAR else if (go) COUNT", "btnr, active high"),
         ("input [0:3] KEY", "wire r = !KEY[1]; always @(posedge clk) if (r) CLEAR else COUNT", "KEY[1], active low"),

@@ -194,7 +194,7 @@ impl Sources {
         order.push(file);
     }
 
-    /// Edits that hide a file's unneeded definitions, and mend what Quartus lets pass: nameless instances and last commas.
+    /// Edits that hide a file's unneeded definitions, name the instances that Quartus lets go nameless, and mend the rest.
     fn pruning(&self, file: FileId, needed: &[(FileId, &Definition)], definitions: &Definitions) -> Vec<Edit> {
         let insert = |at: usize, text: String| Edit { span: at..at, text };
         let source = self.file(file);
@@ -204,7 +204,7 @@ impl Sources {
                 let instances = definition.instantiations.iter().filter(|found| is_instance(found, definitions));
                 let nameless = instances.filter_map(|found| found.nameless_at);
                 edits.extend(nameless.map(|at| insert(at, format!(" unnamed_{at} "))));
-                edits.extend(definition.last_commas.iter().map(|comma| Edit { span: comma.clone(), text: " ".into() }));
+                edits.extend(definition.mends.iter().cloned());
             } else if let Some(span) = &definition.span {
                 edits.extend([insert(span.start, "`ifdef LCDSIM_NEVER ".into()), insert(span.end, " `endif ".into())]);
             }

@@ -7,6 +7,7 @@ mod closure;
 pub mod constraints;
 mod find;
 pub mod lexer;
+mod mend;
 mod project;
 mod references;
 mod scan;
@@ -169,11 +170,12 @@ impl Sources {
         restored + rest
     }
 
-    /// Adds Verilog that lcdsim itself provides, or replaces what was last provided under `name`.
+    /// Adds a source that lcdsim itself provides, or replaces what was last provided under `name`.
     pub fn supply(&mut self, name: &str, text: &str) -> Result<FileId, Error> {
         let path = Path::new("<lcdsim>").join(name);
         let id = self.files.iter().position(|file| file.path == path).map_or(FileId(self.files.len()), FileId);
-        let file = SourceFile::new(id, path, Language::Verilog, Standing::Supplied, text.as_bytes());
+        let language = if name.ends_with(".vhd") { Language::Vhdl } else { Language::Verilog };
+        let file = SourceFile::new(id, path, language, Standing::Supplied, text.as_bytes());
         self.files.splice(id.0..self.files.len().min(id.0 + 1), [file]);
         self.write_copy(id, Vec::new())?;
         Ok(id)

@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 
 use super::lexer::{self, Kind, Token};
+use super::{Edit, mend};
 
 /// Words that can stand where a module's or an instance's name would.
 const KEYWORDS: &str = "always always_comb always_ff always_latch and assert assign assume automatic begin bit buf \
@@ -41,8 +42,7 @@ pub struct Definition {
     pub span: Option<Range<usize>>,
     pub words: BTreeSet<String>,
     pub instantiations: Vec<Instantiation>,
-    /// Commas that end its list of ports or of parameters.
-    pub last_commas: Vec<Range<usize>>,
+    pub(super) mends: Vec<Edit>,
 }
 
 #[derive(Clone, Debug)]
@@ -132,7 +132,6 @@ fn definition(tokens: &[Token], closed: bool) -> Option<Definition> {
     let declarations = body.windows(2).filter(|two| matches!(two[0].text, b"task" | b"automatic" | b"void"));
     let tasks: BTreeSet<String> = declarations.map(|two| two[1].name()).collect();
     instantiations.retain(|found| found.nameless_at.is_none() || !tasks.contains(&found.module));
-    let header = &body[..body.iter().position(|token| token.is(";")).unwrap_or(body.len())];
     let removable = closed && count(&["`ifdef", "`ifndef"]) == count(&["`endif"]) && count(&["`define"]) == 0;
     Some(Definition {
         name: name.name(),
@@ -142,11 +141,7 @@ fn definition(tokens: &[Token], closed: bool) -> Option<Definition> {
         span: removable.then(|| tokens[0].span.start..tokens[tokens.len() - 1].span.end),
         words: body.iter().filter(|token| token.kind == Kind::Word).map(Token::name).collect(),
         instantiations,
-        last_commas: header
-            .windows(2)
-            .filter(|two| two[0].is(",") && two[1].is(")"))
-            .map(|two| two[0].span.clone())
-            .collect(),
+        mends: mend::edits(body),
     })
 }
 
@@ -161,7 +156,7 @@ fn has_ports(mut header: &[Token]) -> bool {
 }
 
 /// The bracketed group at the start, if there is one, and what follows it.
-fn split_group<'a, 'b>(tokens: &'a [Token<'b>]) -> (&'a [Token<'b>], &'a [Token<'b>]) {
+pub(super) fn split_group<'a, 'b>(tokens: &'a [Token<'b>]) -> (&'a [Token<'b>], &'a [Token<'b>]) {
     let mut depth = 0;
     for (index, token) in tokens.iter().enumerate() {
         match token.text {

@@ -38,6 +38,13 @@ pub(super) fn design(tree: &Tree, top: &Outline) -> Result<Elaborated, String> {
             }
         }
     }
+    for package in &tree.packages {
+        let mut unit = Unit::new(&package.name, top.place);
+        declare(tree, package, &format!("{}.", package.name), &mut unit);
+        elaborated.units[0]
+            .constants
+            .extend(unit.constants.into_iter().map(|constant| Constant { settable: false, ..constant }));
+    }
     Ok(elaborated)
 }
 
@@ -293,16 +300,19 @@ impl<'a> Lowering<'a> {
 
     /// The bits that send an `if` down a branch that only loads constants, with their level and how many it loads.
     fn resets(&self, test: &'a Node) -> Vec<(Operand<'a>, bool, usize)> {
-        let [then, otherwise] = [1, 2].map(|branch| test.children.get(branch).and_then(constants_loaded));
-        let (outcome, registers) = match (then, otherwise) {
-            (Some(registers), None) => (true, registers),
-            (None, Some(registers)) => (false, registers),
-            _ => return Vec::new(),
+        let [then, otherwise] = [1, 2].map(|branch| test.children.get(branch).map_or((0, 0), constants_loaded));
+        let (outcome, (percent, registers)) = if then.0 > otherwise.0 { (true, then) } else { (false, otherwise) };
+        // A reset may load a value that is constant only in effect, so its name earns it some slack.
+        let is_reset = |operand: &Operand| {
+            let is_named = Name::new(operand.variable).reset_likeness() > 0;
+            if is_named {
+                percent >= 50 && then.0 != otherwise.0
+            } else {
+                percent >= 75 && then.0.min(otherwise.0) < 75
+            }
         };
-        deciders(self.tree, &test.children[0], outcome)
-            .into_iter()
-            .map(|(operand, level)| (operand, level, registers))
-            .collect()
+        let deciders = deciders(self.tree, &test.children[0], outcome).into_iter();
+        deciders.filter(|(operand, _)| is_reset(operand)).map(|(operand, level)| (operand, level, registers)).collect()
     }
 
     fn add_use(&mut self, operand: Operand, role: Role, place: Place) {
@@ -315,11 +325,20 @@ fn statements(block: &Node) -> Vec<&Node> {
     block.children.iter().flat_map(|child| if child.is("begin") { statements(child) } else { vec![child] }).collect()
 }
 
-/// How many constants a branch loads, if that is nearly all that it does.
-fn constants_loaded(branch: &Node) -> Option<usize> {
+/// What percentage of a branch's loads are of constants, and how many those are. A branch that decides counts as none.
+fn constants_loaded(branch: &Node) -> (usize, usize) {
     let statements = statements(branch);
-    let loads = statements.iter().filter(|statement| statement.kind.starts_with("assign"));
-    let constants = loads.clone().filter(|load| load.children.first().is_some_and(|value| value.is("const"))).count();
-    let decides = statements.iter().any(|statement| statement.is("if") || statement.is("case"));
-    (constants > 0 && !decides && constants * 4 >= loads.count() * 3).then_some(constants)
+    if statements.iter().any(|statement| statement.is("if") || statement.is("case")) {
+        return (0, 0);
+    }
+    // The last load in a loop is its counter's step.
+    let loads = statements.iter().flat_map(|statement| {
+        let mut loads: Vec<&Node> = statement.all().filter(|node| node.kind.starts_with("assign")).collect();
+        loads.truncate(loads.len().saturating_sub(usize::from(statement.is("while") || statement.is("loop"))));
+        loads
+    });
+    let is_constant: Vec<bool> =
+        loads.map(|load| load.children.first().is_some_and(|value| value.is("const"))).collect();
+    let constants = is_constant.iter().filter(|&&constant| constant).count();
+    (100 * constants / is_constant.len().max(1), constants)
 }

@@ -5,7 +5,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write as _;
 
-use crate::design::{ClockSource, ConstantValue, Instantiation, Range, Selection, Unit};
+use crate::design::{ClockSource, ConstantValue, Instantiation, Link, LinkKind, Range, Selection, Unit};
 
 pub(super) const FILE: &str = "primitives.v";
 
@@ -304,6 +304,14 @@ pub(super) fn describe(unit: &mut Unit) {
         ConstantValue::Time(_) | ConstantValue::Unknown => None,
     };
     unit.clock_sources = primitive(&unit.name).map_or_else(Vec::new, |primitive| (primitive.clock_sources)(&setting));
+    // Icarus's program does not show these links.
+    if let Some(Body::Pll { input, locked, running, .. }) = primitive(&unit.name).map(|primitive| &primitive.body) {
+        let link = |to: Selection, from: &str, kind| {
+            Some(Link { to, from: from.trim_start_matches('!').parse().ok()?, inverted: from.starts_with('!'), kind })
+        };
+        let clocks = unit.clock_sources.iter().filter_map(|source| link(source.output.clone(), input, LinkKind::Wire));
+        unit.links = clocks.chain(link(Selection::whole(*locked), running, LinkKind::Logic)).collect();
+    }
     unit.uses.clear();
     unit.constants.clear();
 }
