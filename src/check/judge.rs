@@ -51,6 +51,9 @@ impl Judge {
     /// A judge at time 0.
     pub fn new(mut options: Options) -> Self {
         options.expect_at.sort_by_key(|(time, _)| *time);
+        for row in options.expect.iter_mut().chain(options.expect_at.iter_mut().flat_map(|(_, rows)| rows)) {
+            *row = options.setup.rom.unescape(row);
+        }
         let setup = &options.setup;
         let lcd = Lcd::new(setup.clone());
         Self {

@@ -59,7 +59,7 @@ pub(crate) use {
     lockstep::Probe,
     margins::{Interval, Limit, Margin},
     options::DataBus,
-    outcome::{Context, Inference},
+    outcome::{Context, Inference, Table},
     outlook::{Determined, Outlook},
     settle::{Patience, Settled, StopReason},
     wording::{count_of, grouped},

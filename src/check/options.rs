@@ -19,7 +19,7 @@ pub(crate) enum DataBus {
 pub struct Options {
     /// The LCD.
     pub setup: Setup,
-    /// The text expected on each row from the top, padded with spaces. Rows past the last one given are not compared.
+    /// The text expected on each row from the top, padded with spaces; `\xNN` stands for a character code. Rows past the last one given are not compared.
     pub expect: Vec<String>,
     /// Rules whose findings are only notes.
     pub allow: Vec<Rule>,

@@ -40,6 +40,14 @@ pub(crate) struct Inference {
     pub flag: String,
 }
 
+/// Further results of a command, as text.
+#[derive(Clone, Debug)]
+pub(crate) struct Table {
+    pub title: String,
+    pub columns: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+}
+
 /// What the source of the pins has to say about the run.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Context {
@@ -48,6 +56,10 @@ pub(crate) struct Context {
     pub inferred: Vec<Inference>,
     /// Assumptions and gaps that the verdict rests on, shown beside it.
     pub caveats: Vec<String>,
+    /// The total time simulated, where the outcome stands for many runs and its own waveform is one of them.
+    pub simulated: Option<Time>,
+    /// For the page.
+    pub tables: Vec<Table>,
     /// Why the run ended.
     pub ended: Option<String>,
     /// Why the run could not be finished, and what to do. It makes the verdict an error.
@@ -99,6 +111,10 @@ impl Outcome {
     /// The registers and memories behind [`screen`](Self::screen).
     pub fn controller(&self) -> &Controller {
         &self.state
+    }
+
+    pub(crate) fn simulated(&self) -> Time {
+        self.context.simulated.unwrap_or(self.end)
     }
 
     pub(crate) fn setup(&self) -> &Setup {

@@ -56,7 +56,7 @@ pub(crate) fn load_profile(name_or_file: &str) -> Result<Profile, Failure> {
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(next_help_heading = "Checks")]
 pub(crate) struct CheckFlags {
-    /// The text expected on a row, padded with spaces; repeat it for each row from the top
+    /// The text expected on a row, padded with spaces; repeat it for each row from the top. \xNN is a character code
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     pub expect: Vec<String>,
     /// A reference script whose writes the design must make
@@ -82,7 +82,9 @@ impl CheckFlags {
                 "--expect gives {given} rows for a {glass} display; give your display's --size"
             )));
         }
-        if let Some(row) = self.expect.iter().find(|row| row.trim_end().chars().count() > glass.columns()) {
+        if let Some(row) =
+            self.expect.iter().find(|row| setup.rom.unescape(row).trim_end().chars().count() > glass.columns())
+        {
             return Err(Failure::new(format!(
                 "--expect {row:?} is wider than a {glass} display; give your display's --size"
             )));

@@ -44,12 +44,30 @@ impl OutputFolder {
             Self { path: path.into(), inputs: inputs.iter().filter_map(|input| input.canonicalize().ok()).collect() };
         Self::withdraw_verdict(path)?;
         for name in VERDICT_FILES.into_iter().chain(PICTURE_FILES) {
-            if folder.may_write(name)? {
-                remove_own(&path.join(name))?;
-            }
+            folder.remove(name)?;
         }
+        Self::remove_earlier(path, inputs, |name| ["waves.gtkw", "simulation.log"].contains(&name))?;
         tempfile::tempfile_in(path).map_err(unwritable)?;
         Ok(folder)
+    }
+
+    /// Removes an earlier run's file, and fails if another's is in its place.
+    pub(crate) fn remove(&self, name: &str) -> Result<(), FolderError> {
+        if self.may_write(name)? { remove_own(&self.path.join(name)) } else { Ok(()) }
+    }
+
+    /// Removes the files that only some runs write. Those that are not lcdsim's own, and `inputs`, stay.
+    pub(crate) fn remove_earlier(
+        path: &Path,
+        inputs: &[PathBuf],
+        is_stale: impl Fn(&str) -> bool,
+    ) -> Result<(), FolderError> {
+        let inputs: Vec<PathBuf> = inputs.iter().filter_map(|input| input.canonicalize().ok()).collect();
+        let entries = fs::read_dir(path).into_iter().flatten().flatten();
+        let stale = entries.filter(|entry| entry.file_name().to_str().is_some_and(&is_stale)).map(|entry| entry.path());
+        stale
+            .filter(|file| !file.canonicalize().is_ok_and(|real| inputs.contains(&real)))
+            .try_for_each(|file| remove_own(&file))
     }
 
     /// Removes the files in which an earlier run gave its verdict.

@@ -65,7 +65,7 @@ pub(crate) fn report(outcome: &Outcome, members: Map<String, Value>) -> String {
         verdict: outcome.verdict().to_string(),
         error: context.error.as_deref(),
         profile: Some(outcome.setup().profile.name()),
-        simulated_ns: outcome.end.as_ns(),
+        simulated_ns: outcome.simulated().as_ns(),
         transfers: outcome.transfers,
         comparisons: outcome.comparisons,
         screen: outcome.screen().rows(),
@@ -82,6 +82,12 @@ pub(crate) fn report(outcome: &Outcome, members: Map<String, Value>) -> String {
 /// The report on a run that could not start. It has the usual members, empty.
 pub(crate) fn failure(message: &str) -> String {
     text(Report { verdict: Verdict::Error.to_string(), error: Some(message), ..Report::default() })
+}
+
+/// The report on a suite. It has the usual members, empty, and its `cases`.
+pub(crate) fn suite(verdict: Verdict, error: Option<&str>, cases: Value) -> String {
+    let more = Map::from_iter([("cases".to_owned(), cases)]);
+    text(Report { verdict: verdict.to_string(), error, more, ..Report::default() })
 }
 
 fn text(report: Report<'_>) -> String {

@@ -20,7 +20,8 @@ pub(crate) fn tally(outcome: &Outcome) -> String {
         .into_iter()
         .filter(|(count, _)| *count > 0)
         .map(|(count, noun)| count_of(count, noun));
-    let mut checked = vec![format!("{} checked over {:.4}", count_of(outcome.transfers, "transfer"), outcome.end)];
+    let mut checked =
+        vec![format!("{} checked over {:.4}", count_of(outcome.transfers, "transfer"), outcome.simulated())];
     if outcome.options.hdl_lcd {
         checked.push(format!("{} with the HDL LCD", count_of(outcome.comparisons, "state comparison")));
     }

@@ -12,7 +12,7 @@ fn mismatch(wave: &Wave, options: Options) -> Option<String> {
 #[test]
 fn rows_are_padded_and_compared_from_the_top() {
     let wave = Wave::ready().data("25").data([0xDF, 0x01]).cmd(0xC0).data("ok");
-    for rows in [&["25°₁"][..], &["25°₁   ", "ok"], &[]] {
+    for rows in [&["25°₁"][..], &["25°₁   ", "ok"], &["2\\x35\\xdf\\x01"], &[]] {
         assert_eq!(mismatch(&wave, expecting(rows)), None);
     }
     for (rows, text) in [
@@ -20,6 +20,7 @@ fn rows_are_padded_and_compared_from_the_top() {
         (&["25°₁", ""], "row 2 shows \"ok\""),
         (&["25°₁", "ok", "more"], "row 3 shows \"\""),
         (&["25°₁            !"], "column 17"),
+        (&["\\x+1\\x4"], "where \"\\x+1\\x4\" was expected"),
         (&["25é"], "ROM a00-classic has no 'é'"),
         (&[" 25°₁"], "starts at address 0x00, and on row 1 of a 16x2 display it belongs at 0x01"),
         (&["25"], "report.html lists each transfer"),

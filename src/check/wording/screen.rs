@@ -80,7 +80,7 @@ impl Voice<'_> {
                 wanted + 0x80
             ),
             Diagnosis::NotInRom(character) => {
-                format!("ROM {} has no {character:?}; a custom glyph is expected as ₀ to ₇", setup.rom)
+                format!("ROM {} has no {character:?}; expect a custom glyph as \\x00 to \\x07", setup.rom)
             }
             Diagnosis::NeverReached(_) => "give a longer --for, or none".into(),
             Diagnosis::Unknown => "report.html lists each transfer and the cell that it went to".into(),

@@ -78,6 +78,19 @@ impl Rom {
         self.character(code) == character || self.code(character) == Some(code)
     }
 
+    /// `text` with each `\xNN` replaced by the character of that code, for characters that are hard to type.
+    pub(crate) fn unescape(self, text: &str) -> String {
+        let mut pieces = text.split("\\x");
+        let first = pieces.next().unwrap_or_default().to_owned();
+        pieces.fold(first, |text, piece| {
+            let digits = piece.get(..2).filter(|digits| !digits.starts_with('+'));
+            match digits.and_then(|digits| u8::from_str_radix(digits, 16).ok()) {
+                Some(code) => format!("{text}{}{}", self.character(code), &piece[2..]),
+                None => format!("{text}\\x{piece}"),
+            }
+        })
+    }
+
     /// `code` for a message: `'H'`, or with its number where the character alone would not identify it.
     pub(crate) fn quote(self, code: u8) -> String {
         match self.character(code) {
