@@ -2,11 +2,34 @@
 
 use std::process::ExitCode;
 
-use super::conclude::{Failure, answer};
+use super::conclude::{Failure, Judged, conclude};
+use super::flags::{CheckFlags, OutputFlags};
+use super::run::TimeoutFlag;
+use crate::report;
+use crate::sim::{self, Limits, Request, Simulator, bundled};
 
 #[derive(clap::Args)]
-pub(super) struct Args {}
+pub(super) struct Args {
+    #[command(flatten)]
+    timeout: TimeoutFlag,
+    #[command(flatten)]
+    checks: CheckFlags,
+    #[command(flatten)]
+    output: OutputFlags,
+}
 
-pub(super) fn execute(_: &Args) -> ExitCode {
-    answer(Err(Failure::new("`lcdsim demo` is not built yet")))
+pub(super) fn execute(args: &Args) -> ExitCode {
+    let limits = args.timeout.start();
+    conclude(&args.output, args.checks.against.as_slice(), || judge(args, &limits))
+}
+
+fn judge(args: &Args, limits: &Limits) -> Result<Judged, Failure> {
+    let plan = bundled::demo_plan(limits)?;
+    let mut options = args.checks.options(sim::setup_of_hdl_lcd(&plan)?)?;
+    if options.expect.is_empty() {
+        options.expect = bundled::DEMO_TEXT.map(String::from).into();
+    }
+    let request = Request { simulator: Some(Simulator::Verilator), show_progress: true, ..Request::default() };
+    let outcome = sim::run(&plan, options, &request, limits)?.outcome;
+    Ok(Judged { files: report::guide_figures(&outcome), ..outcome.into() })
 }

@@ -1,12 +1,79 @@
 //! `lcdsim run`.
 
+use std::path::PathBuf;
 use std::process::ExitCode;
+use std::time::Duration;
 
-use super::conclude::{Failure, answer};
+use super::conclude::{Failure, Judged, conclude};
+use super::flags::{CheckFlags, LcdFlags, OutputFlags};
+use crate::design;
+use crate::model::Time;
+use crate::report::{File, MARK};
+use crate::sim::{self, Limits, ProbeFlag, Request, Simulator};
 
 #[derive(clap::Args)]
-pub(super) struct Args {}
+pub(super) struct Args {
+    /// Verilog, SystemVerilog or VHDL files, folders of them, or a Quartus .qsf or Vivado .xpr
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    #[command(flatten)]
+    design: design::Flags,
+    #[command(flatten)]
+    simulation: SimulationFlags,
+    #[command(flatten)]
+    lcd: LcdFlags,
+    #[command(flatten)]
+    checks: CheckFlags,
+    #[command(flatten)]
+    output: OutputFlags,
+}
 
-pub(super) fn execute(_: &Args) -> ExitCode {
-    answer(Err(Failure::new("`lcdsim run` is not built yet")))
+#[derive(clap::Args)]
+#[command(next_help_heading = "Simulation")]
+struct SimulationFlags {
+    /// The simulator [default: the fastest that runs the design rightly]
+    #[arg(long, value_name = "NAME", ignore_case = true)]
+    sim: Option<Simulator>,
+    /// How much time to simulate, as in 200ms [default: until the screen has settled]
+    #[arg(long = "for", value_name = "TIME")]
+    span: Option<Time>,
+    /// Compare an HDL LCD's state with the model's: ac=PATH or ddram=PATH, from the top [default: the bundled LCD's]
+    #[arg(long = "probe", value_name = "ac|ddram=PATH")]
+    probes: Vec<ProbeFlag>,
+    #[command(flatten)]
+    timeout: TimeoutFlag,
+}
+
+#[derive(clap::Args)]
+pub(super) struct TimeoutFlag {
+    /// Give up after this much real time, as in 60s, and report what ran
+    #[arg(long, value_name = "TIME")]
+    timeout: Option<Time>,
+}
+
+impl TimeoutFlag {
+    pub(super) fn start(&self) -> Limits {
+        Limits::start(self.timeout.map(|timeout| Duration::from_nanos(timeout.as_ns())))
+    }
+}
+
+pub(super) fn execute(args: &Args) -> ExitCode {
+    let limits = args.simulation.timeout.start();
+    let inputs: Vec<_> = args.paths.iter().chain(&args.design.stimulus).chain(&args.checks.against).cloned().collect();
+    conclude(&args.output, &inputs, || judge(args, &limits))
+}
+
+fn judge(args: &Args, limits: &Limits) -> Result<Judged, Failure> {
+    let SimulationFlags { sim, span, probes, .. } = &args.simulation;
+    let plan = sim::elaborate::plan(&args.paths, &args.design, sim.map(Simulator::language), limits)?;
+    let options = args.checks.options(args.lcd.setup(sim::setup_of_hdl_lcd(&plan)?)?)?;
+    let request = Request { simulator: *sim, span: *span, probes: probes.clone(), show_progress: true };
+    let run = sim::run(&plan, options, &request, limits)?;
+    let mut judged = Judged::from(run.outcome);
+    if !run.output.trim().is_empty() {
+        let log =
+            format!("# {MARK}: what the simulation printed, which may go past the end of the run\n{}", run.output);
+        judged.files.push(File::new("simulation.log", crate::text::printable(&log)));
+    }
+    Ok(judged)
 }

@@ -1,28 +1,56 @@
 //! Runs a design in a simulator, in lockstep with the model.
+//!
+//! [`elaborate`] turns the user's paths into a plan. Each simulator builds a [`Job`] into a [`Program`] that speaks the [`link`]. An
+//! [`attempt`] feeds what that program sends to a judge, [`resets`] chooses among attempts, and [`run()`] takes these steps in order.
 
+mod attempt;
+pub(crate) mod bundled;
 mod cache;
+mod choice;
 pub(crate) mod elaborate;
+mod ending;
 mod ghdl;
+mod icarus;
 mod limits;
 mod link;
+mod probes;
 mod process;
 mod program;
+mod progress;
+mod resets;
+mod run;
+mod stimulus;
 mod timeline;
 mod verilator;
+mod verilog;
 
 use std::path::Path;
 
+pub(crate) use choice::Simulator;
 pub(crate) use limits::Limits;
+use probes::Probes;
+pub(crate) use probes::{ProbeFlag, setup_of_hdl_lcd};
+pub(crate) use process::Tool;
 use program::Program;
+pub(crate) use run::{Request, run};
 
 pub(crate) use crate::design::Error;
+use crate::design::Plan;
+
+/// What a simulator is to build.
+pub(crate) struct Job<'a> {
+    plan: &'a Plan,
+    /// Set if the design has an HDL LCD, which then answers its reads.
+    probes: Option<&'a Probes>,
+    limits: &'a Limits,
+}
 
 /// The most lines of a tool's messages that an error quotes.
 const QUOTED_LINES: usize = 20;
 const QUOTED_COLUMNS: usize = 200;
 
 /// Writes one of our own files in a scratch folder.
-pub(crate) fn write_file(path: &Path, text: &str) -> Result<(), Error> {
+pub(crate) fn write_file(path: &Path, text: impl AsRef<[u8]>) -> Result<(), Error> {
     std::fs::write(path, text).map_err(|error| {
         Error::new(format!("cannot write {}: {error}", path.display()), "free some space on that disk")
     })

@@ -42,6 +42,8 @@ pub(crate) struct Tool {
 pub(crate) struct Finished {
     pub status: ExitStatus,
     pub stdout: String,
+    /// Where bytes that are not UTF-8 matter.
+    pub raw_stdout: Vec<u8>,
     pub stderr: String,
 }
 
@@ -106,7 +108,7 @@ impl Tool {
             stdout.collect();
             stderr.collect();
             if let Some(status) = status {
-                return Ok(Finished { status, stdout: stdout.text(), stderr: stderr.text() });
+                return Ok(Finished { status, stdout: stdout.text(), stderr: stderr.text(), raw_stdout: stdout.kept });
             }
             wait_for_input([stdout.pipe(), stderr.pipe()]);
         }

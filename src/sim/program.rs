@@ -16,6 +16,10 @@ pub(crate) struct Program {
     pub folder: PathBuf,
     /// Whether the model's answer to a read can reach the design.
     pub can_answer: bool,
+    /// The simulator's release, such as `5.006`.
+    pub version: Option<String>,
+    /// Whether delays move the pins too, and not the clock alone.
+    pub has_delays: bool,
     /// Assumptions that the verdict rests on.
     pub caveats: Vec<String>,
     pub watcher: Option<Box<dyn Watcher>>,
@@ -26,7 +30,17 @@ pub(crate) struct Program {
 impl Program {
     pub(crate) fn new(tool: Tool, link_flag: &'static str, folder: &Path) -> Self {
         let folder = folder.to_owned();
-        Self { tool, link_flag, folder, can_answer: true, caveats: Vec::new(), watcher: None, cached: None }
+        Self {
+            tool,
+            link_flag,
+            folder,
+            can_answer: true,
+            version: None,
+            has_delays: false,
+            caveats: Vec::new(),
+            watcher: None,
+            cached: None,
+        }
     }
 }
 

@@ -47,7 +47,6 @@ pub(crate) struct Toolchain {
     include: PathBuf,
     /// Such as 5006. A build from a package index may not know its own.
     pub release: Option<u32>,
-    pub compiler_version: String,
     /// Changes whenever either tool does.
     identity: String,
 }
@@ -76,7 +75,7 @@ impl Toolchain {
         let stamp = |file: &PathBuf| fs::metadata(file).ok().map(|found| (found.len(), found.modified().ok()));
         let stamps: Vec<_> = files.iter().map(|file| (file, stamp(file))).collect();
         let identity = format!("{version} {compiler_version} {chosen:?} {stamps:?}");
-        Ok(Self { verilator, compiler, include, release, compiler_version, identity })
+        Ok(Self { verilator, compiler, include, release, identity })
     }
 
     /// A key for something built with these tools and flags.

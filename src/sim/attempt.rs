@@ -1,0 +1,322 @@
+//! One simulation in lockstep with one judge.
+
+use std::collections::HashSet;
+use std::os::unix::process::ExitStatusExt;
+use std::process::ExitStatus;
+use std::time::{Duration, Instant};
+
+use super::choice::Simulator;
+use super::ending::{Ending, MOST_PULSES, patience};
+use super::limits::TICK;
+use super::link::{Heard, Link, Message};
+use super::progress::Progress;
+use super::stimulus::{self, Press};
+use super::timeline::Timeline;
+use super::{Job, Program, last_lines};
+use crate::check::{Judge, Options, Outcome, Patience, Rule, Settled, StopReason};
+use crate::model::{Feature, Level, Pins, Time};
+use crate::sim::Error;
+
+/// How long simulated time may stand still.
+const HANG: Duration = Duration::from_secs(10);
+/// Under a reset that is never released, E may still run, but the other pins do not.
+const DISTINCT_WRITES: usize = 3;
+
+/// All that the attempts on one build share.
+pub(super) struct Bench<'a> {
+    pub job: &'a Job<'a>,
+    pub simulator: Simulator,
+    pub program: &'a Program,
+    pub options: &'a Options,
+    /// `--for`.
+    pub span: Option<Time>,
+    pub progress: &'a Progress,
+}
+
+/// How far a design has got.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Activity {
+    Nothing,
+    Writes,
+    ShowsText,
+}
+
+pub(super) struct Attempt<'a> {
+    bench: &'a Bench<'a>,
+    pub press: Option<Press>,
+    link: Link,
+    timeline: Timeline,
+    judge: Judge,
+    patience: Patience,
+    /// The judge's deadline, and how many transfers there had been when it was asked.
+    deadline: (u64, Settled),
+    /// The last message's time, on the simulator's clock and on the LCD's.
+    simulated: u64,
+    now: Time,
+    pins: Pins,
+    pulses: u64,
+    written: HashSet<Pins>,
+    shown_text: bool,
+    sampled_unknown: bool,
+    end: Option<(Time, Ending)>,
+}
+
+/// An attempt that has been judged.
+pub(super) struct Judged {
+    pub press: Option<Press>,
+    pub activity: Activity,
+    pub ending: Ending,
+    pub outcome: Outcome,
+    /// What the design printed.
+    pub output: String,
+}
+
+impl<'a> Attempt<'a> {
+    pub(super) fn start(bench: &'a Bench<'a>, press: Option<Press>) -> Result<Self, Error> {
+        let Bench { job, simulator, program, options, .. } = *bench;
+        let profile = &options.setup.profile;
+        let reads = Some(profile).filter(|profile| profile.has(Feature::Reads) && job.probes.is_none());
+        let link = Link::start(
+            program,
+            &stimulus::link_setup(job.plan, press, simulator.cycles_per_heartbeat(), reads),
+            job.limits,
+        )?;
+        let (judge, patience) = (Judge::new(options.clone()), patience(job.plan, simulator));
+        Ok(Self {
+            bench,
+            press,
+            link,
+            timeline: stimulus::timeline(job.plan, press),
+            deadline: (0, judge.deadline(patience)),
+            judge,
+            patience,
+            simulated: 0,
+            now: Time::ZERO,
+            pins: Pins::UNKNOWN,
+            pulses: 0,
+            written: HashSet::new(),
+            shown_text: false,
+            sampled_unknown: false,
+            end: None,
+        })
+    }
+
+    pub(super) fn has_ended(&self) -> bool {
+        self.end.is_some()
+    }
+
+    pub(super) fn has_failed(&self) -> bool {
+        self.end.as_ref().is_some_and(|(_, ending)| ending.is_failure())
+    }
+
+    pub(super) fn activity(&self) -> Activity {
+        match self.written.len() {
+            _ if self.shown_text => Activity::ShowsText,
+            DISTINCT_WRITES.. => Activity::Writes,
+            _ => Activity::Nothing,
+        }
+    }
+
+    /// It writes, and nothing that it writes is X.
+    pub(super) fn is_sound(&self) -> bool {
+        self.activity() > Activity::Nothing && !self.sampled_unknown
+    }
+
+    /// Goes on until it ends or has passed `horizon`.
+    pub(super) fn run_until(&mut self, horizon: Time) {
+        let (mut stalled, mut looked, mut simulated_then) = (Duration::ZERO, Instant::now(), self.simulated);
+        while self.end.is_none() && self.now <= horizon {
+            let mut heard = self.listen();
+            let waited = looked.elapsed();
+            if waited >= TICK {
+                // A long gap means that this process was not running, as after Ctrl-Z.
+                stalled =
+                    if self.simulated == simulated_then { stalled + waited.min(4 * TICK) } else { Duration::ZERO };
+                (looked, simulated_then) = (Instant::now(), self.simulated);
+                heard = heard.and(self.bench.job.limits.check());
+                if stalled >= HANG {
+                    heard = Err(self.hang());
+                }
+                self.bench.progress.simulating(
+                    self.now,
+                    self.bench.span.unwrap_or(self.deadline.1.at),
+                    self.judge.screen(),
+                );
+            }
+            if let Err(failure) = heard {
+                self.end.get_or_insert((self.now, Ending::Failed(failure)));
+            }
+        }
+        if self.end.is_some() {
+            self.link.stop();
+        }
+    }
+
+    /// Runs it to its end.
+    pub(super) fn finish(mut self) -> Judged {
+        self.run_until(Time::MAX);
+        let activity = self.activity();
+        let (end, ending) = self.end.unwrap_or((self.now, Ending::Span));
+        let watcher = self.bench.program.watcher.as_ref();
+        let remarks = watcher.map(|watcher| watcher.remarks(self.link.stem(), self.timeline.simulated(end)));
+        let mut caveats = Vec::new();
+        for remark in remarks.into_iter().flatten() {
+            let when = remark.time.map(|time| format!(" (first at {:.6})", self.timeline.lcd_time(time)));
+            self.judge.report(
+                Rule::SourceAdapted,
+                remark.place,
+                remark.message + &when.unwrap_or_default(),
+                remark.help,
+            );
+            caveats.extend(remark.caveat);
+        }
+        let mut outcome = self.judge.finish(end);
+        outcome.context.caveats.extend(caveats);
+        Judged { press: self.press, activity, ending, outcome, output: self.link.output() }
+    }
+
+    fn listen(&mut self) -> Result<(), Error> {
+        match self.link.listen()? {
+            Heard::Message(simulated, message) if self.reach(simulated) => self.take(message),
+            Heard::Message(..) | Heard::Nothing => {}
+            Heard::Exit(status) => self.exited(status)?,
+        }
+        Ok(())
+    }
+
+    /// Moves time on. Returns false if the run ended on the way.
+    fn reach(&mut self, simulated: u64) -> bool {
+        self.simulated = self.simulated.max(simulated);
+        let time = self.timeline.lcd_time(self.simulated);
+        if time == self.now {
+            return true;
+        }
+        // Only far enough to settle the last step: the end may lie before `time`.
+        self.judge.advance(self.now + Time::from_ps(1));
+        if self.judge.lcd().transfers() != self.deadline.0 || self.bench.job.probes.is_some() {
+            self.ask_deadline();
+        }
+        let (end, ending) = self.planned_end();
+        if end < time {
+            self.end = Some((end, ending));
+            return false;
+        }
+        self.judge.advance(time);
+        self.now = time;
+        true
+    }
+
+    fn ask_deadline(&mut self) {
+        self.deadline = (self.judge.lcd().transfers(), self.judge.deadline(self.patience));
+        self.shown_text = self.shown_text || !self.judge.screen().is_blank();
+    }
+
+    /// Where the run ends if no pin changes again.
+    fn planned_end(&self) -> (Time, Ending) {
+        let Settled { at, reason } = self.deadline.1;
+        match self.bench.span {
+            Some(span) if reason != StopReason::Diverged => (span, Ending::Span),
+            None if self.pulses >= MOST_PULSES => (self.now, Ending::TooManyPulses),
+            _ => (at.max(self.now), Ending::Settled(reason)),
+        }
+    }
+
+    fn take(&mut self, message: Message) {
+        match message {
+            Message::Pins(pins) => self.take_pins(pins),
+            Message::Heartbeat => {}
+            Message::Question if self.bench.program.can_answer => self.answer(),
+            Message::Question => self.end = Some((self.now, Ending::Unanswerable)),
+            Message::State(levels) => {
+                if let Some(probe) = self.bench.job.probes.and_then(|probes| probes.decode(&levels)) {
+                    self.judge.probe(self.now, probe);
+                }
+            }
+            Message::Repeats { period } => {
+                // Nothing new can come from the design, so the judge need only see the LCD's state go round.
+                let enough = Time::from_ps(period) * 3;
+                self.patience.showing = self.patience.showing.min(enough);
+                self.patience.waiting = self.patience.waiting.min(enough);
+                self.ask_deadline();
+            }
+            Message::Idle => {
+                self.judge.advance(self.now + Time::from_ps(1));
+                self.ask_deadline();
+                self.end = Some(match self.planned_end() {
+                    (end, Ending::Settled(StopReason::Quiet(_))) => (end, Ending::AtRest),
+                    other => other,
+                });
+            }
+            // A simulator may say this on its way out of a crash too. Its exit status tells.
+            Message::Finished => {}
+        }
+    }
+
+    fn take_pins(&mut self, pins: Pins) {
+        let before = std::mem::replace(&mut self.pins, pins);
+        if before.e == Level::High && pins.e == Level::Low && self.now > Time::ZERO {
+            self.pulses += u64::from(self.now > self.patience.not_before);
+            self.sampled_unknown |= before.db.unknown_lines() != 0 || [before.rs, before.rw].contains(&Level::Unknown);
+            if self.written.len() < DISTINCT_WRITES {
+                self.written.insert(before);
+            }
+        }
+        self.judge.set_pins(self.now, pins);
+    }
+
+    /// Every question comes a picosecond before the change that it is about.
+    fn answer(&mut self) {
+        let (lcd, time) = (self.judge.lcd(), self.timeline.lcd_time(self.simulated + 1));
+        let next = lcd
+            .next_output_change(time)
+            .map(|change| self.timeline.simulated(change).saturating_sub(self.simulated + 1));
+        // During the reset the LCD's time stands still, so ask again when it starts.
+        let wait = self.timeline.origin().checked_sub(self.simulated).map(|left| left + 1);
+        self.link.answer(lcd.output(time), wait.or(next));
+    }
+
+    fn exited(&mut self, status: ExitStatus) -> Result<(), Error> {
+        let output = self.link.output();
+        let finished_at = match &self.bench.program.watcher {
+            Some(watcher) => watcher.ended(status, &output)?,
+            None if status.success() => None,
+            None => return Err(self.crash(status, &output)),
+        };
+        if self.reach(finished_at.unwrap_or(self.simulated)) {
+            self.end = Some((self.now, Ending::Finished));
+        }
+        Ok(())
+    }
+
+    fn crash(&self, status: ExitStatus, output: &str) -> Error {
+        let how =
+            status.signal().map_or("stopped with an error".into(), |signal| format!("was ended by signal {signal}"));
+        let help = match output {
+            _ if output.contains("converge") => {
+                "look for a combinational loop: a signal that depends on itself with no register between"
+            }
+            _ if status.signal().is_some() => "try another simulator with --sim",
+            _ => "$fatal, $stop and a failed assertion are never a pass; end a testbench with $finish",
+        };
+        Error::new(format!("the simulation {how} after {:.6}{}", self.now, self.quote(output)), help)
+    }
+
+    fn hang(&mut self) -> Error {
+        let output = self.link.output();
+        Error::new(
+            format!(
+                "the design hangs: simulated time has stood still for {HANG:?}, just after {:.6}{}",
+                self.now,
+                self.quote(&output)
+            ),
+            "look for a loop that never waits: a `while` or `forever` with no delay or clock edge in it, or a combinational loop",
+        )
+    }
+
+    fn quote(&self, output: &str) -> String {
+        match last_lines(&self.bench.job.plan.sources.restore_paths(output)) {
+            lines if lines.is_empty() => lines,
+            lines => format!("; it last printed:\n{lines}"),
+        }
+    }
+}

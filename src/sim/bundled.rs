@@ -1,0 +1,110 @@
+//! The project's own HDL, run as a user's would be: the demo, and the trial that `doctor` gives each simulator.
+
+use super::cache::Cache;
+use super::choice::Simulator;
+use super::process::Tool;
+use super::run::{Request, run};
+use super::{Error, Limits, elaborate, verilator, write_file};
+use crate::check::{Options, Outcome, Verdict};
+use crate::design::{Flags, Language, ParamFlag, Plan};
+use crate::model::Time;
+
+macro_rules! embedded {
+    ($($folder:literal / $name:literal),*) => {
+        &[$(($name, include_str!(concat!("../../", $folder, "/", $name)))),*]
+    };
+}
+
+type Files = &'static [(&'static str, &'static str)];
+
+const VERILOG_DRIVER: Files = embedded!["hdl" / "lcd_driver.v", "hdl" / "lcd_hello.v"];
+const VHDL_DRIVER: Files = embedded!["hdl" / "lcd_driver.vhd", "hdl" / "lcd_hello.vhd"];
+const DEMO_BENCH: Files = embedded!["hdl" / "lcdsim_hd44780.v", "tb" / "demo_tb.v"];
+/// What `lcd_hello` writes.
+pub(crate) const DEMO_TEXT: [&str; 2] = ["Hola Mundo", "LDC2x16 lcdsim"];
+
+pub(crate) fn demo_plan(limits: &Limits) -> Result<Plan, Error> {
+    plan(&[VERILOG_DRIVER, DEMO_BENCH].concat(), &Flags::default(), limits)
+}
+
+fn plan(files: &[(&str, &str)], flags: &Flags, limits: &Limits) -> Result<Plan, Error> {
+    let folder = tempfile::tempdir().map_err(|error| {
+        Error::new(format!("cannot make a scratch folder: {error}"), "set TMPDIR to a folder with free space")
+    })?;
+    files.iter().try_for_each(|(name, text)| write_file(&folder.path().join(name), text))?;
+    let mut plan = elaborate::plan(&[folder.path().to_owned()], flags, None, limits)?;
+    // They would point at scratch files.
+    plan.inferences.clear();
+    Ok(plan)
+}
+
+/// What `doctor` finds of one simulator.
+pub(crate) enum Health {
+    /// With its version.
+    Works(String),
+    Missing(Error),
+    Broken(Error),
+}
+
+/// Runs the bundled driver, polling the busy flag, so that the link is tried in both directions.
+pub(crate) fn examine(simulator: Simulator, limits: &Limits) -> Health {
+    let (found, flag) = match simulator {
+        Simulator::Verilator => (verilator::tool(), "--version"),
+        Simulator::Icarus => (Tool::find("iverilog"), "-V"),
+        Simulator::Ghdl => (Tool::find("ghdl"), "--version"),
+    };
+    let tool = match found {
+        Ok(tool) => tool,
+        Err(missing) => return Health::Missing(missing),
+    };
+    match tool.arg(flag).first_line(limits).and_then(|version| trial(simulator, limits).map(|()| version)) {
+        Ok(version) => Health::Works(version),
+        Err(error) => Health::Broken(error),
+    }
+}
+
+fn trial(simulator: Simulator, limits: &Limits) -> Result<(), Error> {
+    let params = [("CLK_HZ", "1000000"), ("POLL_BUSY", "1")]
+        .map(|(name, value)| ParamFlag { name: name.into(), value: value.into() });
+    let files = if simulator.language() == Language::Vhdl { VHDL_DRIVER } else { VERILOG_DRIVER };
+    let plan = plan(files, &Flags { params: params.into(), ..Flags::default() }, limits)?;
+    let options = Options { expect: DEMO_TEXT.map(String::from).into(), ..Options::default() };
+    let request = Request {
+        simulator: Some(simulator),
+        span: Some(Time::from_ms(70)),
+        show_progress: true,
+        ..Request::default()
+    };
+    let outcome = run(&plan, options, &request, limits)?.outcome;
+    if outcome.verdict() == Verdict::Pass {
+        return Ok(());
+    }
+    Err(Error::new(
+        format!("the bundled driver fails under it: {}", first_fault(&outcome)),
+        "install another version of it",
+    ))
+}
+
+fn first_fault(outcome: &Outcome) -> &str {
+    outcome
+        .context
+        .error
+        .as_ref()
+        .or(outcome.findings().first().map(|finding| &finding.message))
+        .map_or("", String::as_str)
+}
+
+/// Where the build cache is, and how it is doing.
+pub(crate) fn describe_cache() -> String {
+    let remedy = "every run compiles afresh; set LCDSIM_CACHE to a folder of your own";
+    let Some(root) = Cache::location() else { return format!("there is no cache folder, so {remedy}") };
+    match Cache::open(&root) {
+        Ok(cache) => format!(
+            "{}, {} MB of at most {} MB",
+            root.display(),
+            cache.size() / 1_000_000,
+            super::cache::BOUND / 1_000_000
+        ),
+        Err(error) => format!("{} cannot be written ({error}), so {remedy}", root.display()),
+    }
+}

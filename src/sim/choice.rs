@@ -1,0 +1,91 @@
+//! The three simulators, and which to use for a design.
+
+use std::fmt;
+
+use super::{Error, Job, Program, icarus, verilator};
+use crate::design::{Language, Plan};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Simulator {
+    Verilator,
+    Icarus,
+    Ghdl,
+}
+
+impl Simulator {
+    pub(crate) const ALL: [Self; 3] = [Self::Verilator, Self::Icarus, Self::Ghdl];
+
+    pub(super) fn build(self, job: &Job) -> Result<Program, Error> {
+        match self {
+            Self::Verilator => verilator::build(job),
+            Self::Icarus => icarus::build(job),
+            Self::Ghdl => Err(Error::new("VHDL cannot be run", "use Verilog")),
+        }
+    }
+
+    pub(crate) fn language(self) -> Language {
+        if self == Self::Ghdl { Language::Vhdl } else { Language::Verilog }
+    }
+
+    /// Roughly, for a small design. It is a constant so that where a run ends does not depend on the machine.
+    pub(super) fn cycles_per_second(self) -> u64 {
+        match self {
+            Self::Verilator => 20_000_000,
+            Self::Icarus => 1_000_000,
+            Self::Ghdl => 2_000_000,
+        }
+    }
+
+    /// Some milliseconds of work. A power of two, so that a free-running divider is in the same state at each heartbeat.
+    pub(super) fn cycles_per_heartbeat(self) -> u64 {
+        if self == Self::Verilator { 1 << 16 } else { 1 << 13 }
+    }
+}
+
+impl fmt::Display for Simulator {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Verilator => "Verilator",
+            Self::Icarus => "Icarus",
+            Self::Ghdl => "GHDL",
+        })
+    }
+}
+
+/// A design built for one simulator.
+pub(super) struct Built {
+    pub simulator: Simulator,
+    pub program: Program,
+    /// Why this simulator, unless the user chose it or there is no other.
+    pub reason: Option<String>,
+}
+
+/// Builds for the simulator that the user `wants`, or else for the best one that takes the design.
+pub(super) fn build(job: &Job, wants: Option<Simulator>) -> Result<Built, Error> {
+    let Plan { design, sources, .. } = job.plan;
+    let stored_z = design.needs.stored_z.map(|place| format!("{} keeps `z` in a register", sources.describe(place)));
+    let attempt = |simulator: Simulator, reason: Option<String>| {
+        let mut program = simulator.build(job)?;
+        if let Some(stored_z) = stored_z.as_ref().filter(|_| simulator == Simulator::Verilator) {
+            program
+                .caveats
+                .push(format!("{stored_z}, which Verilator cannot: the pins may be wrong; --sim icarus can tell"));
+        }
+        Ok(Built { simulator, program, reason })
+    };
+    let (first, reason) = match (wants, design.language) {
+        (Some(wanted), language) if wanted.language() != language => {
+            return Err(Error::new(format!("{wanted} cannot run {language}"), "leave --sim out"));
+        }
+        (Some(wanted), _) => return attempt(wanted, None),
+        (None, Language::Vhdl) => return attempt(Simulator::Ghdl, None),
+        _ if design.needs.verilator_refusal.is_some() => (Simulator::Icarus, "Verilator cannot run the design".into()),
+        _ => stored_z.clone().map_or((Simulator::Verilator, "the fastest".into()), |why| (Simulator::Icarus, why)),
+    };
+    attempt(first, Some(reason)).or_else(|refusal: Error| {
+        job.limits.check()?;
+        let second = if first == Simulator::Icarus { Simulator::Verilator } else { Simulator::Icarus };
+        let reason = refusal.message.lines().next().map(|line| line.trim_end_matches(':').to_owned());
+        attempt(second, reason).map_err(|_| job.limits.check().err().unwrap_or(refusal))
+    })
+}

@@ -1,0 +1,77 @@
+//! How long to wait for a design, and why a run ended.
+
+use super::choice::Simulator;
+use crate::check::{Context, Patience, StopReason, grouped};
+use crate::design::Plan;
+use crate::model::Time;
+use crate::sim::Error;
+
+/// Longer than the two seconds for which many designs show a first screen.
+const SHOWING: Time = Time::from_ms(2_200);
+/// Some designs take twelve seconds to write anything.
+const WAITING: Time = Time::from_ms(15_000);
+const LONGEST: Time = Time::from_ms(20_000);
+/// Where E is a fast clock, or polls without a pause, each pulse costs more than a thousand idle cycles.
+pub(super) const MOST_PULSES: u64 = 500_000;
+
+/// Patience is cheap on a slow clock, so there it lasts for as long as about a second of the simulator's work.
+pub(super) fn patience(plan: &Plan, simulator: Simulator) -> Patience {
+    let cheap =
+        plan.wiring.clock.as_ref().map_or(Time::ZERO, |clock| clock.rate.edge_time(2 * simulator.cycles_per_second()));
+    let showing = cheap.clamp(SHOWING, LONGEST);
+    // A hand-stepped clock needs minutes to write anything.
+    let slowest = plan.wiring.clock.as_ref().map_or(Time::ZERO, |clock| clock.rate.edge_time(2_000));
+    let waiting = showing.max(WAITING).max(slowest);
+    let not_before = plan.wiring.changes.last().map_or(Time::ZERO, |change| change.time);
+    Patience { showing, waiting, not_before, limit: waiting + showing }
+}
+
+#[derive(Debug)]
+pub(super) enum Ending {
+    Settled(StopReason),
+    /// It is proved that no pin will change again.
+    AtRest,
+    /// `--for` has run out.
+    Span,
+    /// The design ended the simulation.
+    Finished,
+    TooManyPulses,
+    /// The design reads, and this build cannot drive its bus.
+    Unanswerable,
+    Failed(Error),
+}
+
+impl Ending {
+    pub(super) fn is_failure(&self) -> bool {
+        matches!(self, Self::Failed(_) | Self::Unanswerable)
+    }
+
+    pub(super) fn describe(&self, context: &mut Context) {
+        let unsettled = "the screen had not settled; choose the moment to judge with --for TIME";
+        let (ended, caveat) = match self {
+            Self::Settled(StopReason::Quiet(span)) => (format!("nothing was written for {span:.3}"), None),
+            Self::Settled(StopReason::Repeats(span)) => {
+                (format!("the writes repeat, with nothing new for {span:.3}"), None)
+            }
+            Self::Settled(StopReason::StillChanging) => ("the screen was still changing".into(), Some(unsettled)),
+            Self::Settled(StopReason::Diverged) => ("the HDL LCD and the model differ".into(), None),
+            Self::AtRest => ("the design came to rest, and no pin can change again".into(), None),
+            Self::Span => ("the time given with --for had passed".into(), None),
+            Self::Finished => ("the design ended the simulation".into(), None),
+            Self::TooManyPulses => (
+                format!("E had pulsed {} times", grouped(MOST_PULSES)),
+                Some("E never rests, so the run was cut short; to see later screens, give --for TIME"),
+            ),
+            Self::Unanswerable => {
+                let failure = Error::new(
+                    "the design reads the LCD, and the model cannot drive its data bus",
+                    "inside a testbench that takes Icarus (--sim icarus) and a bus that is a `wire`; or run the driver alone with --top",
+                );
+                return Self::Failed(failure).describe(context);
+            }
+            Self::Failed(failure) => return context.error = Some(failure.to_string()),
+        };
+        context.ended = Some(ended);
+        context.caveats.extend(caveat.map(String::from));
+    }
+}

@@ -1,0 +1,136 @@
+//! From a plan to an outcome: builds the design, runs it, and says what was assumed on the way.
+
+use super::attempt::{Bench, Judged};
+use super::choice::{self, Built, Simulator};
+use super::ending::Ending;
+use super::probes::{ProbeFlag, Probes};
+use super::progress::Progress;
+use super::{Error, Job, Limits, resets};
+use crate::check::{DataBus, Inference, Options, Outcome, Rule};
+use crate::design::{self, Plan};
+use crate::model::Time;
+
+/// The flags that say how to simulate.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Request {
+    pub simulator: Option<Simulator>,
+    /// How much time to simulate; by default, until the screen has settled.
+    pub span: Option<Time>,
+    pub probes: Vec<ProbeFlag>,
+    pub show_progress: bool,
+}
+
+pub(crate) struct Run {
+    pub outcome: Outcome,
+    /// What the design printed, with the user's paths.
+    pub output: String,
+}
+
+/// A failure after the simulation has started is in the outcome, beside what ran.
+pub(crate) fn run(plan: &Plan, options: Options, request: &Request, limits: &Limits) -> Result<Run, Error> {
+    let probes = Probes::find(plan, &request.probes)?;
+    let job = Job { plan, probes: probes.as_ref(), limits };
+    let progress = Progress::new(request.show_progress);
+    let simulate = |built: &Built, span| {
+        let options = completed(options.clone(), &job, built);
+        progress.compiled();
+        let Built { simulator, program, .. } = built;
+        resets::run(&Bench { job: &job, simulator: *simulator, program, options: &options, span, progress: &progress })
+    };
+    progress.compiling();
+    let mut built = choice::build(&job, request.simulator)?;
+    let mut judged = simulate(&built, request.span)?;
+
+    if let Some(doubt) = Doubt::about(&judged).filter(|_| built.simulator == Simulator::Verilator) {
+        let icarus = request.simulator.is_none().then(|| Simulator::Icarus.build(&job).ok()).flatten();
+        match icarus.map(|program| Built { simulator: Simulator::Icarus, program, reason: Some(doubt.reason().into()) })
+        {
+            Some(icarus) if !doubt.is_confirmed(|span| simulate(&icarus, Some(span)))? => {
+                judged = simulate(&icarus, request.span)?;
+                built = icarus;
+            }
+            None if doubt != Doubt::Unanswerable => {
+                built.program.caveats.push("Verilator can misjudge which lines float; --sim icarus can tell".into());
+            }
+            _ => {}
+        }
+    }
+    Ok(described(judged, built, plan))
+}
+
+/// Where Verilator's two states cannot be trusted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Doubt {
+    /// Its tri-state logic goes wrong on a port that is driven in parts, so a finding about `z` is checked under Icarus.
+    Finding(Rule, Time),
+    Unanswerable,
+}
+
+impl Doubt {
+    fn about(judged: &Judged) -> Option<Self> {
+        let mut findings = judged.outcome.findings().iter();
+        match judged.ending {
+            Ending::Unanswerable => Some(Self::Unanswerable),
+            Ending::Failed(_) => None,
+            _ => findings
+                .find(|finding| matches!(finding.rule, Rule::BusContention | Rule::UnknownLevel))
+                .map(|finding| Self::Finding(finding.rule, finding.first)),
+        }
+    }
+
+    fn is_confirmed(self, simulate_for: impl FnOnce(Time) -> Result<Judged, Error>) -> Result<bool, Error> {
+        let Self::Finding(rule, first) = self else { return Ok(false) };
+        let second_opinion = simulate_for(first + Time::from_ms(1))?;
+        // An opinion that was cut short leaves the first one standing.
+        Ok(second_opinion.ending.is_failure()
+            || second_opinion.outcome.findings().iter().any(|finding| finding.rule == rule))
+    }
+
+    fn reason(self) -> &'static str {
+        match self {
+            Self::Finding(..) => "Verilator misjudges which of this design's lines float",
+            Self::Unanswerable => "the design reads the LCD, and Verilator cannot drive a bus inside it",
+        }
+    }
+}
+
+fn completed(options: Options, job: &Job, built: &Built) -> Options {
+    let Plan { wiring, expected, undriven, .. } = job.plan;
+    let has_timed_inputs = wiring.changes.iter().any(|change| change.time > Time::ZERO);
+    Options {
+        clock: wiring.clock.as_ref().map(|clock| clock.rate),
+        expect_at: expected.iter().map(|screen| (screen.time, screen.rows.clone())).collect(),
+        data_bus: if job.probes.is_some() { DataBus::Wire } else { DataBus::Driver },
+        hdl_lcd: job.probes.is_some(),
+        has_unclocked_timing: has_timed_inputs || built.program.has_delays || wiring.clock.is_none(),
+        undriven_inputs: undriven.clone(),
+        ..options
+    }
+}
+
+fn described(judged: Judged, built: Built, plan: &Plan) -> Run {
+    let Judged { mut outcome, ending, output, .. } = judged;
+    let Built { simulator, program, reason } = built;
+    let context = &mut outcome.context;
+    let version = program.version.map(|version| format!(" {version}")).unwrap_or_default();
+    context.subject = format!("{} under {simulator}{version}", plan.design.top().name);
+    let found_by_running = std::mem::take(&mut context.inferred);
+    let planned =
+        plan.inferences.iter().filter(|planned| found_by_running.iter().all(|found| found.what != planned.what));
+    let convert = |design::Inference { what, value, evidence, flag }| Inference { what, value, evidence, flag };
+    context.inferred = planned.cloned().map(convert).collect();
+    context.inferred.extend(found_by_running);
+    context.inferred.extend(reason.map(|evidence| Inference {
+        what: "simulator".into(),
+        value: simulator.to_string(),
+        evidence,
+        flag: "--sim".into(),
+    }));
+    context.caveats.splice(0..0, plan.caveats.iter().cloned().chain(program.caveats));
+    // Icarus goes on after $error, where Verilator stops.
+    if let Some(line) = output.lines().find(|line| line.starts_with("ERROR: ")).filter(|_| !ending.is_failure()) {
+        context.caveats.push(format!("the simulation printed {:?}", plan.sources.restore_paths(line)));
+    }
+    ending.describe(context);
+    Run { outcome, output: plan.sources.restore_paths(&output) }
+}

@@ -1,0 +1,63 @@
+//! When a run stops.
+
+use super::*;
+
+/// Shows "Hi", and "Ij" from `after` cycles on.
+fn second_screen_after(cycles: u32) -> Desk {
+    desk_with(&format!(
+        "module top(PORTS); reg [31:0] n = 0; wire [7:0] db;
+           always @(posedge clk_1mhz) if (n <= {cycles}) n <= n + 1;
+           writer w(.clk(clk_1mhz), .restart(n == {cycles}), .e(lcd_e), .rs(lcd_rs), .db(db));
+           assign lcd_db = db + (lcd_rs && n > {cycles});
+         endmodule"
+    ))
+}
+
+#[test]
+fn a_screen_that_comes_seconds_later_is_waited_for() {
+    let desk = second_screen_after(2_000_000);
+    assert_eq!(run(&desk, "--clock 1MHz").exits(0).screen(), ["Ij", ""]);
+    let ran = run(&desk, "--for 1s").exits(0);
+    assert_eq!((ran.screen(), &ran.report["simulated_ns"]), (vec!["Hi", ""], &1_000_000_000.into()));
+}
+
+#[test]
+fn a_design_at_rest_ends_at_once_and_one_that_still_counts_does_not() {
+    for simulator in VERILOG_SIMULATORS {
+        let ran = run(&second_screen_after(100_000), &format!("--sim {simulator} --for 1000s --timeout 60s")).exits(0);
+        assert_eq!(ran.screen(), ["Ij", ""]);
+        says(&run(&second_screen_after(100_000), &format!("--sim {simulator}")), "came to rest");
+    }
+}
+
+#[test]
+fn a_design_that_watches_the_time_is_never_taken_to_be_at_rest() {
+    let desk = desk_with(
+        "module top(PORTS); reg waiting = 1;
+           always @(posedge clk_1mhz) waiting <= $time < 100_000_000;
+           writer w(WIRES, .restart(waiting));
+         endmodule",
+    );
+    for simulator in VERILOG_SIMULATORS {
+        assert_eq!(run(&desk, &format!("--sim {simulator} --for 150ms")).exits(0).screen(), ["Hi", ""]);
+    }
+}
+
+#[test]
+fn the_run_lasts_past_the_last_input_and_names_undriven_ones() {
+    let desk = desk_with("module top(PORTS, input go); writer w(WIRES, .restart(!go)); endmodule");
+    assert_eq!(run(&desk, "--reset none --set go=1@45s").exits(0).screen(), ["Hi", ""]);
+    let ran = run(&desk, "--reset none").exits(1);
+    assert!(ran.finding("no-transfers").to_string().contains("go"), "{}", ran.stdout);
+}
+
+#[test]
+fn what_the_design_prints_goes_to_a_file_of_bounded_size() {
+    let desk = desk_with(
+        "module top(PORTS); always @(posedge clk_1mhz) $display(\"tick\"); writer w(WIRES, .restart(1'b0)); endmodule",
+    );
+    let ran = run(&desk, "--json --for 100ms --sim icarus").exits(0);
+    assert_eq!(serde_json::from_str::<serde_json::Value>(&ran.stdout).unwrap(), ran.report);
+    let log = desk.read("lcdsim-out/simulation.log");
+    assert!(log.contains("tick\n") && log.len() < 140_000);
+}

@@ -1,0 +1,90 @@
+//! Runs that cannot be judged end in status 2 with the cause and what to do, and leave nothing behind.
+
+use std::process::Stdio;
+
+use super::*;
+
+const PLAIN: &str = "module top(PORTS); writer w(WIRES, .restart(1'b0)); endmodule";
+/// It never comes to rest.
+const COUNTING: &str = "module top(PORTS, output reg [63:0] n = 0);
+    always @(posedge clk_1mhz) begin n <= n + 1; if (n == 900000) begin f = $fopen(\"MARKER\"); $fclose(f); end end
+    integer f; writer w(WIRES, .restart(1'b0)); endmodule";
+
+#[track_caller]
+fn leaves_nothing(desk: &Desk) {
+    assert_eq!(processes_in(&desk.path("tmp")), 0);
+    assert_eq!(std::fs::read_dir(desk.path("tmp")).unwrap().count(), 0);
+}
+
+#[test]
+fn a_missing_verilator_is_named_with_how_to_install_it() {
+    let desk = desk_with(PLAIN);
+    for arguments in [&["demo"][..], &["run", "src"]] {
+        let ran =
+            desk.finish(desk.command().args(arguments).env("PATH", desk.path("tmp")).env_remove("VERILATOR_ROOT"));
+        let error = ran.exits(2).report["error"].to_string().to_lowercase();
+        assert!(error.contains("verilator") && error.contains("install"), "{error}");
+    }
+}
+
+#[test]
+fn a_compile_error_points_at_the_users_line() {
+    let desk = desk_with("module top(PORTS);\n  writer w(WIRES, .restart(1'b0));\n  assign = ;\nendmodule");
+    says(&run(&desk, "").exits(2), "src/top.v:3");
+    leaves_nothing(&desk);
+}
+
+#[test]
+fn a_hang_is_ended_and_what_ran_is_reported() {
+    let desk = desk_with(
+        "module top(PORTS); wire done; integer n = 0;
+           writer w(WIRES, .restart(1'b0), .done(done));
+           always @(posedge clk_1mhz) if (done) begin n = n + 1; if (n == 20000) begin $display(\"spinning\"); while (n != 0) n = n | 1; end end
+         endmodule",
+    );
+    let ran = run(&desk, "--sim icarus").exits(2);
+    says(&ran, "the design hangs");
+    says(&ran, "a loop that never waits");
+    assert_eq!(ran.screen(), ["Hi", ""]);
+    leaves_nothing(&desk);
+}
+
+#[test]
+fn a_timeout_is_no_pass() {
+    let desk = desk_with(COUNTING);
+    says(&run(&desk, "--for 100000s --timeout 2s --sim icarus").exits(2), "--timeout of 2s");
+    leaves_nothing(&desk);
+}
+
+/// Starts an endless run, and sends `signal` once the text is on the screen.
+fn signalled(signal: &str) -> (Desk, Option<i32>) {
+    let desk = desk_with(COUNTING);
+    let mut child = command(&desk, "--for 100000s").stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+    let stages = || std::fs::read_dir(desk.path("tmp")).unwrap().flatten();
+    eventually("the simulation gets going", || stages().any(|stage| stage.path().join("MARKER").exists()));
+    // The simulator runs ahead of the model.
+    std::thread::sleep(std::time::Duration::from_millis(500));
+    assert!(!cfg!(target_os = "linux") || processes_in(&desk.path("tmp")) == 1);
+    assert!(Command::new("sh").args(["-c", &format!("kill -s {signal} {}", child.id())]).status().unwrap().success());
+    let status = child.wait().unwrap().code();
+    (desk, status)
+}
+
+#[test]
+fn ctrl_c_and_sigterm_still_write_the_reports() {
+    for signal in ["INT", "TERM"] {
+        let (desk, status) = signalled(signal);
+        let report: serde_json::Value = serde_json::from_str(&desk.read("lcdsim-out/report.json")).unwrap();
+        assert_eq!(
+            (status, &report["verdict"], &report["screen"][0]),
+            (Some(2), &"error".into(), &"Hi              ".into())
+        );
+        leaves_nothing(&desk);
+    }
+}
+
+#[test]
+fn the_simulator_does_not_outlive_a_kill() {
+    let (desk, _) = signalled("KILL");
+    eventually("the simulator ends", || processes_in(&desk.path("tmp")) == 0);
+}

@@ -1,0 +1,95 @@
+//! `lcdsim run`, `demo` and `doctor`, with the real simulators.
+
+#![cfg(unix)]
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod cache;
+mod cases;
+mod endings;
+mod failures;
+mod lockstep;
+mod reads;
+mod resets;
+mod simulators;
+mod testbenches;
+
+use std::path::PathBuf;
+use std::process::Command;
+
+use common::{Desk, Ran, repo};
+
+const WRITER: &str = include_str!("designs/writer.v");
+const PORTS: &str = "input clk_1mhz, output lcd_e, output lcd_rs, output [7:0] lcd_db";
+/// The ports of `writer`, but for `restart` and `done`.
+const WIRES: &str = ".clk(clk_1mhz), .e(lcd_e), .rs(lcd_rs), .db(lcd_db)";
+const VERILOG_SIMULATORS: [&str; 2] = ["verilator", "icarus"];
+
+/// A desk with `src/top.v`, which is `source` with `PORTS` and `WIRES` filled in, beside `writer`.
+fn desk_with(source: &str) -> Desk {
+    let desk = Desk::new();
+    desk.write("src/top.v", source.replace("PORTS", PORTS).replace("WIRES", WIRES)).write("src/writer.v", WRITER);
+    std::fs::create_dir(desk.path("tmp")).unwrap();
+    desk
+}
+
+/// `lcdsim run src` with `flags`, which hold no spaces of their own.
+fn command(desk: &Desk, flags: &str) -> Command {
+    let mut command = desk.command();
+    command.args(["run", "src"]).args(flags.split_whitespace()).env("TMPDIR", desk.path("tmp"));
+    command
+}
+
+fn run(desk: &Desk, flags: &str) -> Ran {
+    desk.finish(&mut command(desk, flags))
+}
+
+/// The newest Verilator that is supported.
+fn newest_verilator() -> PathBuf {
+    let chosen = std::env::var_os("LCDSIM_TEST_VERILATOR_ROOT");
+    let root = chosen.map_or_else(|| repo("target/tools/verilator-5.048"), PathBuf::from);
+    assert!(
+        root.join("include/verilated.h").is_file(),
+        "no Verilator 5.048 in {}: `make test` installs it",
+        root.display()
+    );
+    root
+}
+
+fn bundled(path: &str) -> String {
+    std::fs::read_to_string(repo(path)).unwrap()
+}
+
+/// `source` with one change, which must fit exactly one place.
+#[track_caller]
+fn planted(source: &str, right: &str, wrong: &str) -> String {
+    assert_eq!(source.matches(right).count(), 1, "{right}");
+    source.replace(right, wrong)
+}
+
+/// Asserts that `part` was printed, wherever the lines were broken.
+#[track_caller]
+fn says(ran: &Ran, part: &str) {
+    let printed = format!("{}{}", ran.stdout, ran.stderr);
+    assert!(printed.split_whitespace().collect::<Vec<_>>().join(" ").contains(part), "no {part:?} in\n{printed}");
+}
+
+/// Waits for what another process brings about.
+#[track_caller]
+fn eventually(what: &str, holds: impl Fn() -> bool) {
+    for _ in 0..6_000 {
+        if holds() {
+            return;
+        }
+        std::thread::sleep(std::time::Duration::from_millis(20));
+    }
+    panic!("never happened: {what}");
+}
+
+/// How many processes work in a folder under `folder`. Only Linux tells.
+fn processes_in(folder: &std::path::Path) -> usize {
+    let processes = std::fs::read_dir("/proc").into_iter().flatten().flatten();
+    let folders = processes.filter_map(|process| std::fs::read_link(process.path().join("cwd")).ok());
+    folders.filter(|cwd| cwd.starts_with(folder)).count()
+}

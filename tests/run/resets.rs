@@ -1,0 +1,64 @@
+//! Resets whose level the source does not show, and resets that must be held.
+
+use super::*;
+
+#[test]
+fn an_unclear_level_is_found_by_trying_both() {
+    for (gate, level) in [("^", "high"), ("~^", "low")] {
+        let desk = desk_with(&format!(
+            "module top(PORTS, input rst, input spare); writer w(WIRES, .restart(rst {gate} spare)); endmodule"
+        ));
+        let ran = run(&desk, "--reset rst --sim icarus").exits(0);
+        assert_eq!(ran.screen(), ["Hi", ""]);
+        says(&ran, &format!("rst, active {level}"));
+    }
+}
+
+#[test]
+fn two_levels_that_write_different_text_are_both_listed() {
+    let desk = desk_with(
+        "module top(PORTS, input rst); wire [7:0] db;
+           writer w(.clk(clk_1mhz), .restart(1'b0), .e(lcd_e), .rs(lcd_rs), .db(db));
+           assign lcd_db = db + (lcd_rs & rst);
+         endmodule",
+    );
+    let ran = run(&desk, "--reset rst --sim icarus").exits(2);
+    says(&ran, "--reset rst:high shows \"Hi\"");
+    says(&ran, "--reset rst:low shows \"Ij\"");
+}
+
+#[test]
+fn a_debounced_reset_is_held() {
+    let desk = desk_with(
+        "module top(PORTS, input rst); reg [15:0] held = 0; reg armed = 0;
+           always @(posedge clk_1mhz) begin held <= rst ? held + 1 : 0; if (held == 30000) armed <= 1; end
+           writer w(WIRES, .restart(!armed || rst));
+         endmodule",
+    );
+    let ran = run(&desk, "--reset rst:high").exits(0);
+    assert_eq!(ran.screen(), ["Hi", ""]);
+    says(&ran, "only after 100 ms of reset");
+}
+
+#[test]
+fn a_synchronous_reset_on_a_divided_clock_is_held() {
+    // Without its reset, `pause` is 0 and the first write comes at once.
+    let desk = desk_with(
+        "module top(input clk_1mhz, input rst, output lcd_e, output lcd_rs, output [7:0] lcd_db);
+           reg [11:0] divider = 0; reg [4:0] pause; reg [3:0] n; wire slow = divider[11];
+           always @(posedge clk_1mhz) divider <= divider + 1;
+           always @(posedge slow) if (rst) begin pause <= 20; n <= 0; end else if (pause) pause <= pause - 1; else if (n < 7) n <= n + 1;
+           assign lcd_e = n == 1 || n == 5;
+           assign {lcd_rs, lcd_db} = n < 4 ? 9'h00C : 9'h141;
+         endmodule",
+    );
+    assert_eq!(run(&desk, "--top top").exits(0).screen(), ["A", ""]);
+}
+
+#[test]
+fn the_reset_does_not_hide_a_short_power_on_wait() {
+    let desk = desk_with("module top(PORTS, input rst); writer w(WIRES, .restart(rst)); endmodule");
+    // The first E falls 15,003 cycles after the release, less half a cycle: at 2 MHz, 7.50125 ms.
+    let ran = run(&desk, "--reset rst:high --clock 2MHz").exits(1);
+    assert_eq!(ran.finding("power-on-wait")["measured_ns"], 7_501_250);
+}

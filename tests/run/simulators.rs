@@ -1,0 +1,108 @@
+//! The three simulators side by side, the choice among them, and `doctor`.
+
+use super::*;
+
+/// The changes in `waves.vcd`, which has the pins, BF, AC and each instruction.
+fn waves(desk: &Desk) -> String {
+    desk.read("lcdsim-out/waves.vcd").split_once("$enddefinitions").unwrap().1.to_owned()
+}
+
+#[test]
+fn the_bundled_drivers_give_the_same_waves_under_every_simulator() {
+    for (bus, poll) in [(8, 0), (4, 0), (8, 1), (4, 1)] {
+        // Half a period of 3 MHz is no whole number of picoseconds.
+        let flags = format!(
+            "--for 30ms --param CLK_HZ=3000000 --param POWER_ON_US=15000 --param BUS_WIDTH={bus} --param POLL_BUSY={poll}"
+        );
+        let [verilator, icarus, ghdl] =
+            [("verilator", "v"), ("icarus", "v"), ("ghdl", "vhd")].map(|(simulator, extension)| {
+                let desk = Desk::new();
+                for name in ["lcd_driver", "lcd_hello"] {
+                    desk.write(&format!("src/{name}.{extension}"), bundled(&format!("hdl/{name}.{extension}")));
+                }
+                desk.write("tmp/keep", "");
+                let ran = run(&desk, &format!("{flags} --sim {simulator}")).exits(0);
+                assert_eq!(ran.screen(), ["Hola Mundo", "LDC2x16 lcdsim"]);
+                waves(&desk)
+            });
+        for other in [icarus, ghdl] {
+            let difference = verilator.lines().zip(other.lines()).enumerate().find(|(_, (one, other))| one != other);
+            assert_eq!((difference, verilator.len()), (None, other.len()), "{flags}");
+        }
+    }
+}
+
+#[test]
+fn a_wait_of_whole_cycles_meets_its_limit_exactly() {
+    // 444 cycles of 12 MHz are 37 µs. The second character follows the first by GAP cycles.
+    let desk = desk_with(
+        "module top #(parameter GAP = 444) (input clk_12mhz, output lcd_e, output lcd_rs, output [7:0] lcd_db);
+           reg [19:0] n = 0;
+           always @(posedge clk_12mhz) if (n < 300000) n <= n + 1;
+           assign lcd_e = n / 4 == 50000 || (n - GAP) / 4 == 50000;
+           assign {lcd_rs, lcd_db} = 9'h141;
+         endmodule",
+    );
+    for simulator in VERILOG_SIMULATORS {
+        assert_eq!(run(&desk, &format!("--top top --sim {simulator}")).exits(0).report["ac"], 2);
+    }
+    let ran = run(&desk, "--top top --param GAP=443").exits(1);
+    assert_eq!(ran.finding("write-while-busy")["measured_ns"], 36_916);
+}
+
+#[test]
+fn registers_start_at_zero_as_on_an_fpga() {
+    let desk = desk_with(
+        "module top(PORTS);
+           reg [3:0] count; reg seen [0:1];
+           always @(posedge clk_1mhz) if (count < 9) count <= count + 1; else seen[1] <= 1;
+           writer w(.clk(clk_1mhz & seen[1]), .restart(seen[0]), .e(lcd_e), .rs(lcd_rs), .db(lcd_db));
+         endmodule",
+    );
+    for simulator in VERILOG_SIMULATORS {
+        assert_eq!(run(&desk, &format!("--reset none --sim {simulator}")).exits(0).screen(), ["Hi", ""]);
+    }
+}
+
+#[test]
+fn z_in_a_register_goes_to_icarus_or_is_named() {
+    let desk = desk_with(
+        "module top(input clk_1mhz, output lcd_e, output lcd_rs, output reg [7:0] lcd_db);
+           wire [7:0] db;
+           writer w(.clk(clk_1mhz), .restart(1'b0), .e(lcd_e), .rs(lcd_rs), .db(db));
+           always @(posedge clk_1mhz) if (db == \"i\") lcd_db <= 8'bz; else lcd_db <= db;
+         endmodule",
+    );
+    let ran = run(&desk, "").exits(1);
+    assert_eq!(ran.rules("error"), ["unknown-level"]);
+    says(&ran, "top.v:4 keeps `z` in a register");
+    says(&run(&desk, "--sim verilator"), "which Verilator cannot");
+}
+
+#[test]
+fn a_simulator_of_the_other_language_is_refused() {
+    says(
+        &run(&desk_with("module top(PORTS); writer w(WIRES, .restart(1'b0)); endmodule"), "--sim ghdl").exits(2),
+        "GHDL cannot run Verilog",
+    );
+}
+
+#[test]
+fn doctor_tries_each_simulator() {
+    let ran = Desk::new().run(&["doctor"]).exits(0);
+    for name in ["Verilator", "Icarus", "GHDL"] {
+        says(&ran, &format!("{name} works"));
+    }
+}
+
+#[test]
+fn doctor_tells_missing_from_broken() {
+    let desk = Desk::new();
+    desk.write("bin/keep", "");
+    std::os::unix::fs::symlink("/usr/bin/false", desk.path("bin/iverilog")).unwrap();
+    let ran =
+        desk.finish(desk.command().arg("doctor").env("PATH", desk.path("bin")).env_remove("VERILATOR_ROOT")).exits(2);
+    for part in ["Verilator missing", "Icarus broken", "GHDL missing", "install"] {
+        says(&ran, part);
+    }
+}
