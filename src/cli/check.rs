@@ -1,12 +1,44 @@
 //! `lcdsim check`.
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::conclude::{Failure, answer};
+use super::conclude::conclude;
+use super::flags::{CheckFlags, LcdFlags, OutputFlags};
+use crate::check::Options;
+use crate::design::PinFlag;
+use crate::model::Frequency;
+use crate::trace::{Hints, Tick, Trace};
 
 #[derive(clap::Args)]
-pub(super) struct Args {}
+pub(super) struct Args {
+    /// A VCD (also gzipped), FST or GHW dump, a sigrok session, or a logic analyser's CSV
+    #[arg(value_name = "TRACE")]
+    trace: PathBuf,
+    /// Connect an LCD pin (e, rs, rw, db, db0..db7), as in e=tb.en, db=JA[7:4] or rw=0 [default: inferred]
+    #[arg(long = "pin", value_name = "PIN=NAME", help_heading = "Trace", verbatim_doc_comment)]
+    pins: Vec<PinFlag>,
+    /// The driver's clock, to have fixes given in cycles
+    #[arg(long, value_name = "RATE", help_heading = "Trace")]
+    clock: Option<Frequency>,
+    /// Judge the file as a capture that was sampled at this rate [default: from the file]
+    #[arg(long, value_name = "RATE", help_heading = "Trace")]
+    sample_rate: Option<Frequency>,
+    /// What one unit of the file's times stands for [default: from the file]
+    #[arg(long, value_name = "TIME", help_heading = "Trace")]
+    timescale: Option<Tick>,
+    #[command(flatten)]
+    lcd: LcdFlags,
+    #[command(flatten)]
+    checks: CheckFlags,
+    #[command(flatten)]
+    output: OutputFlags,
+}
 
-pub(super) fn execute(_: &Args) -> ExitCode {
-    answer(Err(Failure::new("`lcdsim check` is not built yet")))
+pub(super) fn execute(args: &Args) -> ExitCode {
+    conclude(&args.output, std::slice::from_ref(&args.trace), || {
+        let trace = Trace::open(&args.trace, Hints { timescale: args.timescale, sample_rate: args.sample_rate })?;
+        let options = Options { clock: args.clock, ..args.checks.options(args.lcd.setup(trace.setup())?)? };
+        Ok(trace.judge(&args.pins, options)?.into())
+    })
 }

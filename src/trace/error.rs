@@ -1,0 +1,78 @@
+//! Why a trace could not be judged.
+
+use std::fmt::{self, Display};
+use std::io;
+
+/// The cause, where in the file it lies, and what to do.
+#[derive(Debug, thiserror::Error)]
+pub(crate) struct Error {
+    place: Option<String>,
+    message: String,
+    help: String,
+}
+
+pub(super) type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    pub(super) fn new(message: impl Into<String>, help: impl Into<String>) -> Self {
+        Self { place: None, message: message.into(), help: help.into() }
+    }
+
+    pub(super) fn damaged(message: impl Into<String>) -> Self {
+        Self::new(message, "the file is damaged; record or export it again")
+    }
+
+    pub(super) fn over_limit(what: &str, limit: impl Display) -> Self {
+        Self::new(format!("{what} is over the limit of {limit}"), "record only the LCD's pins, or a shorter time")
+    }
+
+    pub(super) fn at_line(self, line: u64) -> Self {
+        self.at(format!(":{line}"))
+    }
+
+    pub(super) fn at_byte(self, offset: u64) -> Self {
+        self.at(format!(", byte {offset}"))
+    }
+
+    /// The first place given is the most exact.
+    fn at(self, place: String) -> Self {
+        Self { place: self.place.or(Some(place)), ..self }
+    }
+
+    pub(super) fn in_file(self, name: &str) -> Self {
+        Self { place: Some(format!("{name}{}", self.place.unwrap_or_default())), ..self }
+    }
+}
+
+impl Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(place) = &self.place {
+            write!(f, "{place}: ")?;
+        }
+        write!(f, "{}\n  help: {}", self.message, self.help)
+    }
+}
+
+impl From<io::Error> for Error {
+    fn from(error: io::Error) -> Self {
+        // Our own readers wrap their errors, to get them through `Read`.
+        error.downcast::<Self>().unwrap_or_else(|error| match error.kind() {
+            io::ErrorKind::UnexpectedEof => Self::damaged("the file ends too early"),
+            io::ErrorKind::InvalidData | io::ErrorKind::InvalidInput => Self::damaged(error.to_string()),
+            _ => Self::new(format!("cannot read it: {error}"), "give the path of a waveform file"),
+        })
+    }
+}
+
+impl From<crate::design::Error> for Error {
+    fn from(error: crate::design::Error) -> Self {
+        Self::new(error.message, error.help)
+    }
+}
+
+/// The start of a piece of the file, to be shown in a message.
+pub(super) fn quoted(bytes: &[u8]) -> String {
+    const SHOWN: usize = 40;
+    let more = if bytes.len() > SHOWN { "…" } else { "" };
+    format!("`{}{more}`", String::from_utf8_lossy(&bytes[..bytes.len().min(SHOWN)]).replace('\n', " "))
+}
