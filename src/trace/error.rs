@@ -34,6 +34,10 @@ impl Error {
         self.at(format!(", byte {offset}"))
     }
 
+    pub(super) fn in_part(self, number: u64) -> Self {
+        self.at(format!(", part {number} of the samples"))
+    }
+
     /// The first place given is the most exact.
     fn at(self, place: String) -> Self {
         Self { place: self.place.or(Some(place)), ..self }

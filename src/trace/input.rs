@@ -42,6 +42,11 @@ impl Input {
         Ok(Self { head, gzipped, rest })
     }
 
+    /// Whether `head` is all there is.
+    pub(super) fn is_short(&self) -> bool {
+        (self.head.len() as u64) < HEAD
+    }
+
     pub(super) fn bytes(self) -> impl Read {
         Cursor::new(self.head).chain(self.rest)
     }
@@ -59,7 +64,7 @@ impl Input {
         } else {
             Box::new(Transcoded { bytes, decoder: encoding.new_decoder_without_bom_handling(), ready: Cursor::default() })
         };
-        Text { source, broken_off: false, at_zero: false, last_byte: b'\n' }
+        Text { source, broken_off: false, at_zero: false }
     }
 }
 
@@ -130,15 +135,9 @@ pub(super) struct Text {
     /// A gzip stream stopped short, or the file ends in the zeros that a crash leaves.
     pub broken_off: bool,
     at_zero: bool,
-    last_byte: u8,
 }
 
 impl Text {
-    /// Whether what has been read so far stops in the middle of a line.
-    pub(super) fn stops_in_line(&self) -> bool {
-        !matches!(self.last_byte, b'\n' | b'\r' | CTRL_Z)
-    }
-
     fn read_source(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         match self.source.read(buffer) {
             Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => {
@@ -182,7 +181,6 @@ impl Read for Text {
                 return self.read(buffer);
             }
         }
-        self.last_byte = buffer[..count].last().copied().unwrap_or(self.last_byte);
         Ok(count)
     }
 }

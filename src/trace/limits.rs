@@ -23,6 +23,8 @@ pub(super) const SAMPLES: Size = Size(4 * GB);
 pub(super) const FST_PART: Size = Size(512 * MB);
 /// Signals, counting each name of a net.
 pub(super) const SIGNALS: usize = 1_000_000;
+/// The bits, elements and fields of all signals and types of a GHW.
+pub(super) const GHW_PARTS: u64 = 8_000_000;
 /// How many times its packed size a gzip stream may grow to, once it is past [`FREE_EXPANSION`].
 pub(super) const EXPANSION: u64 = 200;
 pub(super) const FREE_EXPANSION: Size = Size(16 * MB);

@@ -3,13 +3,18 @@
 //! Each format's reader first fills a catalogue of signals. Once the pins are found there, it streams their changes into a feed, which
 //! passes them to the judge. No reader keeps more than a block of the file.
 
+mod binary;
 mod catalogue;
+mod csv;
 mod error;
 mod feed;
 mod format;
+mod fst;
+mod ghw;
 mod input;
 mod limits;
 mod origin;
+mod sigrok;
 mod tick;
 mod vcd;
 
@@ -47,17 +52,23 @@ pub(crate) struct Trace {
     origin: Origin,
     catalogue: Catalogue,
     changes: Box<dyn Changes>,
+    /// What the reader had to assume.
+    caveats: Vec<String>,
 }
 
 impl Trace {
     fn new(format: &'static str, origin: Origin, catalogue: Catalogue, changes: impl Changes + 'static) -> Self {
-        Self { name: String::new(), format, origin, catalogue, changes: Box::new(changes) }
+        Self { name: String::new(), format, origin, catalogue, changes: Box::new(changes), caveats: Vec::new() }
     }
 
     pub(crate) fn open(path: &Path, hints: Hints) -> Result<Self> {
         let name = path.display().to_string();
         let opened = Input::open(path).and_then(|input| match Format::of(&input, path)? {
             Format::Vcd => vcd::open(input.text(), hints),
+            Format::Fst => fst::open(path, hints),
+            Format::Ghw => ghw::open(input, hints),
+            Format::Sigrok => sigrok::open(path, hints),
+            Format::Csv => csv::open(path, hints),
         });
         let trace = opened.map_err(|error| error.in_file(&name))?;
         let origin = hints.sample_rate.map_or(trace.origin, |rate| Origin::Analyser(Sampling::given(rate)));
@@ -70,7 +81,7 @@ impl Trace {
     }
 
     pub(crate) fn judge(self, pins: &[PinFlag], options: Options) -> Result<Outcome> {
-        let Self { name, format, origin, catalogue, mut changes } = self;
+        let Self { name, format, origin, catalogue, mut changes, caveats } = self;
         let (taps, inferences) = catalogue.find_pins(pins).map_err(|error| error.in_file(&name))?;
         drop(catalogue);
         let mut feed = Feed::new(Judge::new(origin.options(options)), taps);
@@ -83,6 +94,7 @@ impl Trace {
             evidence: found.evidence,
             flag: found.flag,
         }));
+        outcome.context.caveats.extend(caveats);
         origin.explain(&outcome.options.setup, &mut outcome.context);
         Ok(outcome)
     }

@@ -17,7 +17,7 @@ const UNITS: [(&[&str], i32); 6] = [
 ];
 
 /// The unit in which a file counts time, in femtoseconds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd)]
 pub(crate) struct Tick(u128);
 
 impl Tick {
@@ -47,12 +47,6 @@ impl Tick {
             ),
             false => error,
         })
-    }
-}
-
-impl PartialOrd for Tick {
-    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
-        self.0.partial_cmp(&other.0)
     }
 }
 
@@ -93,7 +87,7 @@ pub(super) fn rate(text: &str) -> Option<Frequency> {
     Frequency::from_hz(decimal(number.as_bytes(), 3 * i32::try_from(thousands).ok()?)?.try_into().ok()?)
 }
 
-pub(super) fn split_unit(text: &str) -> (&str, &str) {
+fn split_unit(text: &str) -> (&str, &str) {
     let number = text.trim_end_matches(|last: char| !last.is_ascii_digit());
     (number.trim(), text[number.len()..].trim())
 }

@@ -1,0 +1,117 @@
+//! How a column writes its levels: as 0 and 1, or as the number on a bus.
+
+use crate::design::Selection;
+use crate::model::Level;
+
+#[derive(Clone, Copy)]
+pub(super) struct Column {
+    pub width: usize,
+    /// Of numbers with no prefix.
+    radix: u32,
+}
+
+/// What the values of a column have looked like.
+#[derive(Clone, Default)]
+pub(super) struct Survey {
+    /// Whether its first value could be a level or a bus's number. Later ones that cannot are errors only in a pin's column.
+    is_logic: Option<bool>,
+    /// The first value that is not one bit, and whether another has followed. One alone is more likely a slip than a bus.
+    first_wide: Option<Vec<u8>>,
+    is_bus: bool,
+    /// Of the numbers with no prefix.
+    longest: usize,
+    highest_digit: u32,
+    has_leading_zero: bool,
+    largest_as_hex: u64,
+    largest_with_prefix: u64,
+}
+
+impl Survey {
+    pub(super) fn add(&mut self, field: &[u8]) {
+        let field = without_zero_fraction(field);
+        if field.is_empty() || self.is_logic == Some(false) {
+            return;
+        }
+        if single_level(field).is_some() {
+            self.is_logic = Some(true);
+            self.has_leading_zero |= field.len() > 1 && field[0] == b'0';
+            return;
+        }
+        let (digits, prefix) = without_prefix(field);
+        let value = number(digits, prefix.unwrap_or(16));
+        self.is_logic.get_or_insert(value.is_some());
+        let Some(value) = value else { return };
+        self.is_bus |= *self.first_wide.get_or_insert_with(|| field.to_vec()) != field;
+        if prefix.is_some() {
+            self.largest_with_prefix = self.largest_with_prefix.max(value);
+            return;
+        }
+        self.longest = self.longest.max(digits.len());
+        self.highest_digit = digits.iter().filter_map(|&digit| char::from(digit).to_digit(16)).fold(self.highest_digit, u32::max);
+        self.has_leading_zero |= digits.len() > 1 && digits[0] == b'0';
+        self.largest_as_hex = self.largest_as_hex.max(value);
+    }
+
+    /// A range in the column's `name` gives its width, and otherwise its largest value does.
+    pub(super) fn column(&self, name: &str, stated_radix: Option<u32>) -> Option<Column> {
+        let radix = stated_radix.unwrap_or(match self.highest_digit {
+            ..2 if self.longest >= 4 => 2,
+            ..10 if !self.has_leading_zero => 10,
+            _ => 16,
+        });
+        let largest = number(format!("{:x}", self.largest_as_hex).as_bytes(), radix).unwrap_or(0).max(self.largest_with_prefix);
+        let seen = match self.is_bus {
+            true if largest > 1 => (largest.ilog2() as usize + 1).next_power_of_two().max(4),
+            _ => 1,
+        };
+        let named = name.parse().ok().and_then(|selection: Selection| selection.part).map(|range| range.width());
+        let width = named.filter(|&width| width > 1).unwrap_or(seen);
+        (self.is_logic == Some(true) && width <= 64).then_some(Column { width, radix })
+    }
+}
+
+impl Column {
+    /// Spells `field` as one character a bit, from the left.
+    pub(super) fn read(self, field: &[u8], levels: &mut Vec<u8>) -> Option<()> {
+        let field = without_zero_fraction(field);
+        levels.clear();
+        if let Some(level) = single_level(field) {
+            levels.push(level);
+        } else if field.len() == self.width && field.iter().all(|symbol| b"01xXzZ".contains(symbol)) && self.radix == 2 {
+            levels.extend(field);
+        } else {
+            let (digits, prefix) = without_prefix(field);
+            let value = number(digits, prefix.unwrap_or(self.radix)).filter(|value| value >> (self.width - 1) <= 1)?;
+            levels.extend((0..self.width).rev().map(|bit| b'0' + (value >> bit & 1) as u8));
+        }
+        Some(())
+    }
+}
+
+/// The level of a field that is one, or that has every bit unknown or floating.
+fn single_level(field: &[u8]) -> Option<u8> {
+    let &first = field.first()?;
+    let level = Level::from_char(first.into())?;
+    (field.len() == 1 || (level != Level::High && field.iter().all(|&symbol| symbol == first))).then_some(first)
+}
+
+/// Spreadsheets and scripts write 1 as `1.0`.
+fn without_zero_fraction(field: &[u8]) -> &[u8] {
+    match field.iter().rposition(|&byte| byte != b'0') {
+        Some(mark) if matches!(field[mark], b'.' | b',') => &field[..mark],
+        _ => field,
+    }
+}
+
+fn without_prefix(field: &[u8]) -> (&[u8], Option<u32>) {
+    match field {
+        [b'0', b'x' | b'X', digits @ ..] | [b'h', digits @ ..] => (digits, Some(16)),
+        // A short one is a hexadecimal number with a B in it.
+        [b'0', b'b', digits @ ..] | [b'b', digits @ ..] if digits.len() >= 4 => (digits, Some(2)),
+        _ => (field, None),
+    }
+}
+
+fn number(digits: &[u8], radix: u32) -> Option<u64> {
+    u64::from_str_radix(str::from_utf8(digits).ok()?, radix).ok()
+}
