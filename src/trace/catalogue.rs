@@ -21,7 +21,10 @@ pub(super) enum Storage {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Tap {
     /// The bit that is `offset` from the right end of a channel's value.
-    Bit { channel: Channel, offset: usize },
+    Bit {
+        channel: Channel,
+        offset: usize,
+    },
     Fixed(Level),
 }
 
@@ -59,7 +62,9 @@ impl Catalogue {
         let whole = (width > 1).then(|| Range::of_width(width));
         let plain = |name: &str| name.trim().trim_start_matches('\\').to_owned();
         let (name, range) = match reference.parse() {
-            Ok(Selection { name, part: Some(part) }) if part.width() == width && width > 1 => (plain(&name), Some(part)),
+            Ok(Selection { name, part: Some(part) }) if part.width() == width && width > 1 => {
+                (plain(&name), Some(part))
+            }
             Ok(Selection { name, part: Some(part) }) if part.width() == 1 => (format!("{}{part}", plain(&name)), whole),
             _ => (plain(reference), whole),
         };
@@ -80,7 +85,10 @@ impl Catalogue {
         let (pins, inferences) =
             design::find_pins(&self.nets, flags).or_else(|error| self.only_reading(flags).ok_or(error))?;
         let taps = self.taps(&pins);
-        Ok((taps.ok_or_else(|| Error::new("two of its signals have the name of one pin", "rename one of them"))?, inferences))
+        Ok((
+            taps.ok_or_else(|| Error::new("two of its signals have the name of one pin", "rename one of them"))?,
+            inferences,
+        ))
     }
 
     /// Scopes that rival by their names may hold the very same nets, which only the file can tell.

@@ -73,7 +73,8 @@ impl Feed {
     /// Takes a value as one character a bit, from the left. A short one is filled as VCD fills it.
     pub(super) fn set(&mut self, time: Time, channel: Channel, value: &[u8]) -> Result<()> {
         let level = |symbol: &u8| Level::from_char(char::from(*symbol));
-        let Some(leftmost) = value.first().and_then(level).filter(|_| value.iter().all(|it| level(it).is_some())) else {
+        let Some(leftmost) = value.first().and_then(level).filter(|_| value.iter().all(|it| level(it).is_some()))
+        else {
             return Err(Error::damaged(format!("{} is not a logic value", quoted(value))));
         };
         self.move_to(time)?;
@@ -114,11 +115,16 @@ impl Feed {
         let keep_dumping = "take $dumpoff out of the testbench, and dump only the LCD's pins to keep the file small";
         let mut holes = Vec::new();
         if let Some(start) = self.first_value.filter(|&start| from_power_on && start >= Time::from_ms(1)) {
-            holes.push((format!("the trace starts at {start:.6}, and what came before is not judged"), "dump from time 0"));
+            holes.push((
+                format!("the trace starts at {start:.6}, and what came before is not judged"),
+                "dump from time 0",
+            ));
         }
         if let Some((from, until)) = self.first_gap {
-            let more = if self.gaps > 1 { format!(" and in {}", count_of(self.gaps - 1, "more gap")) } else { String::new() };
-            let message = format!("dumping was off from {from:.6} to {until:.6}{more}; any transfers there are missing");
+            let more =
+                if self.gaps > 1 { format!(" and in {}", count_of(self.gaps - 1, "more gap")) } else { String::new() };
+            let message =
+                format!("dumping was off from {from:.6} to {until:.6}{more}; any transfers there are missing");
             holes.push((message, keep_dumping));
         }
         if self.given_up.is_some() {

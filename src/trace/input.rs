@@ -29,7 +29,11 @@ impl Input {
         let file = File::open(path)?;
         limits::FILE.admit("the file", file.metadata()?.len())?;
         let plain = Self::peek(Box::new(file), false)?;
-        if plain.head.starts_with(&[0x1F, 0x8B]) { Self::peek(Box::new(Gunzip::new(plain.bytes())), true) } else { Ok(plain) }
+        if plain.head.starts_with(&[0x1F, 0x8B]) {
+            Self::peek(Box::new(Gunzip::new(plain.bytes())), true)
+        } else {
+            Ok(plain)
+        }
     }
 
     fn peek(mut rest: Box<dyn Read>, gzipped: bool) -> Result<Self> {
@@ -62,7 +66,11 @@ impl Input {
         let source = if encoding == UTF_8 {
             bytes
         } else {
-            Box::new(Transcoded { bytes, decoder: encoding.new_decoder_without_bom_handling(), ready: Cursor::default() })
+            Box::new(Transcoded {
+                bytes,
+                decoder: encoding.new_decoder_without_bom_handling(),
+                ready: Cursor::default(),
+            })
         };
         Text { source, broken_off: false, at_zero: false }
     }

@@ -21,7 +21,6 @@ mod vcd;
 use std::path::Path;
 
 use self::catalogue::Catalogue;
-pub(crate) use self::error::Error;
 use self::error::Result;
 use self::feed::{Ending, Feed};
 use self::format::Format;

@@ -40,7 +40,10 @@ impl Sampling {
     }
 
     pub(super) fn seen(period: Time) -> Self {
-        Self { period: period.max(Time::from_ps(1)), evidence: "the file gives no rate, and its times lie on this grid" }
+        Self {
+            period: period.max(Time::from_ps(1)),
+            evidence: "the file gives no rate, and its times lie on this grid",
+        }
     }
 }
 

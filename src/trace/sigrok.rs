@@ -37,18 +37,26 @@ struct Session {
 }
 
 pub(super) fn open(path: &Path, hints: Hints) -> Result<Trace> {
-    let mut archive = ZipArchive::new(BufReader::new(File::open(path)?)).map_or(Archive::CutOff(path.into()), Archive::Whole);
+    let mut archive =
+        ZipArchive::new(BufReader::new(File::open(path)?)).map_or(Archive::CutOff(path.into()), Archive::Whole);
     let metadata = archive.metadata()?;
-    let lines = metadata.lines().skip_while(|line| !line.starts_with("[device")).skip(1).take_while(|line| !line.starts_with('['));
+    let lines = metadata
+        .lines()
+        .skip_while(|line| !line.starts_with("[device"))
+        .skip(1)
+        .take_while(|line| !line.starts_with('['));
     let device: BTreeMap<&str, &str> =
         lines.filter_map(|line| line.split_once('=')).map(|(key, value)| (key.trim(), value.trim())).collect();
     let stem = device.get("capturefile").ok_or_else(|| {
         Error::new("the session has no logic channels", "capture the LCD's pins on logic channels, not analog ones")
     })?;
-    let sample_size = device.get("unitsize").and_then(|size| size.parse().ok()).filter(|size| (1..=WIDEST_SAMPLE).contains(size));
-    let sample_size = sample_size.ok_or_else(|| Error::damaged(format!("the session's unitsize is not 1 to {WIDEST_SAMPLE}")))?;
+    let sample_size =
+        device.get("unitsize").and_then(|size| size.parse().ok()).filter(|size| (1..=WIDEST_SAMPLE).contains(size));
+    let sample_size =
+        sample_size.ok_or_else(|| Error::damaged(format!("the session's unitsize is not 1 to {WIDEST_SAMPLE}")))?;
     let rate = hints.sample_rate.or_else(|| tick::rate(device.get("samplerate")?));
-    let rate = rate.ok_or_else(|| Error::new("the session gives no sample rate", "give it, as in --sample-rate 24MHz"))?;
+    let rate =
+        rate.ok_or_else(|| Error::new("the session gives no sample rate", "give it, as in --sample-rate 24MHz"))?;
     let mut catalogue = Catalogue::default();
     for channel in 0..8 * sample_size {
         if let Some(name) = device.get(format!("probe{}", channel + 1).as_str()) {
@@ -66,12 +74,19 @@ impl Archive {
         let found = match self {
             Self::Whole(zip) => match zip.by_name("metadata") {
                 Err(ZipError::FileNotFound) => {
-                    return Err(Error::new("this is a zip archive, but not a sigrok session", "unpack it, and give the waveform in it"));
+                    return Err(Error::new(
+                        "this is a zip archive, but not a sigrok session",
+                        "unpack it, and give the waveform in it",
+                    ));
                 }
                 member => read(&mut member?).map(|_| true)?,
             },
             Self::CutOff(path) => in_order(path, |name, member| {
-                Ok(if name == "metadata" { read(member).map(|_| ControlFlow::Break(()))? } else { ControlFlow::Continue(()) })
+                Ok(if name == "metadata" {
+                    read(member).map(|_| ControlFlow::Break(()))?
+                } else {
+                    ControlFlow::Continue(())
+                })
             })?,
         };
         limits::WORD.admit("the session's metadata", bytes.len() as u64)?;
@@ -94,8 +109,15 @@ fn in_order(path: &Path, mut visit: impl FnMut(&str, &mut dyn Read) -> Result<Co
 impl Changes for Session {
     fn stream(&mut self, feed: &mut Feed) -> Result<Ending> {
         let Self { archive, stem, sample_size, rate } = self;
-        let mut samples =
-            Samples { channels: feed.channels(), feed, size: *sample_size, rate: *rate, count: 0, last: None, buffer: Vec::new() };
+        let mut samples = Samples {
+            channels: feed.channels(),
+            feed,
+            size: *sample_size,
+            rate: *rate,
+            count: 0,
+            last: None,
+            buffer: Vec::new(),
+        };
         // The first version of the format has one part, with no number.
         let number = |name: &str| match name.strip_prefix(stem.as_str())? {
             "" => Some(1),
@@ -104,7 +126,11 @@ impl Changes for Session {
         let mut parts = 0;
         let mut next_part = |number: u64| {
             parts += 1;
-            if number == parts { Ok(()) } else { Err(Error::damaged(format!("part {parts} of the samples is missing"))) }
+            if number == parts {
+                Ok(())
+            } else {
+                Err(Error::damaged(format!("part {parts} of the samples is missing")))
+            }
         };
         let cut_off = match archive {
             Archive::Whole(zip) => {
@@ -119,7 +145,10 @@ impl Changes for Session {
                 limits::SAMPLES.admit("the size of the samples", size)?;
                 for (number, index) in indices {
                     next_part(number)?;
-                    samples.read(&mut zip.by_index(index)?).map_err(Error::from).map_err(|error| error.in_part(number))?;
+                    samples
+                        .read(&mut zip.by_index(index)?)
+                        .map_err(Error::from)
+                        .map_err(|error| error.in_part(number))?;
                 }
                 false
             }

@@ -47,7 +47,8 @@ impl Survey {
             return;
         }
         self.longest = self.longest.max(digits.len());
-        self.highest_digit = digits.iter().filter_map(|&digit| char::from(digit).to_digit(16)).fold(self.highest_digit, u32::max);
+        self.highest_digit =
+            digits.iter().filter_map(|&digit| char::from(digit).to_digit(16)).fold(self.highest_digit, u32::max);
         self.has_leading_zero |= digits.len() > 1 && digits[0] == b'0';
         self.largest_as_hex = self.largest_as_hex.max(value);
     }
@@ -59,7 +60,8 @@ impl Survey {
             ..10 if !self.has_leading_zero => 10,
             _ => 16,
         });
-        let largest = number(format!("{:x}", self.largest_as_hex).as_bytes(), radix).unwrap_or(0).max(self.largest_with_prefix);
+        let largest =
+            number(format!("{:x}", self.largest_as_hex).as_bytes(), radix).unwrap_or(0).max(self.largest_with_prefix);
         let seen = match self.is_bus {
             true if largest > 1 => (largest.ilog2() as usize + 1).next_power_of_two().max(4),
             _ => 1,
@@ -77,7 +79,8 @@ impl Column {
         levels.clear();
         if let Some(level) = single_level(field) {
             levels.push(level);
-        } else if field.len() == self.width && field.iter().all(|symbol| b"01xXzZ".contains(symbol)) && self.radix == 2 {
+        } else if field.len() == self.width && field.iter().all(|symbol| b"01xXzZ".contains(symbol)) && self.radix == 2
+        {
             levels.extend(field);
         } else {
             let (digits, prefix) = without_prefix(field);

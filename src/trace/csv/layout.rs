@@ -5,10 +5,10 @@ use std::path::Path;
 
 use crate::model::Frequency;
 use crate::text;
+use crate::trace::Hints;
 use crate::trace::error::{Error, Result};
 use crate::trace::input::{BUFFER, Input};
 use crate::trace::tick::{self, Tick, decimal};
-use crate::trace::Hints;
 
 /// A comma comes last, since it may be a decimal mark.
 const DELIMITERS: [u8; 4] = *b"\t;|,";
@@ -19,9 +19,16 @@ const SAMPLE_NAMES: [&str; 3] = ["sample", "samples", "muestra"];
 /// How a row's time is told.
 #[derive(Clone, Copy)]
 pub(super) enum Clock {
-    Time { column: usize, tick: Tick },
+    Time {
+        column: usize,
+        tick: Tick,
+    },
     /// By a number that grows by `step` with each sample or, with no such column, by counting rows.
-    Samples { column: Option<usize>, rate: Frequency, step: u128 },
+    Samples {
+        column: Option<usize>,
+        rate: Frequency,
+        step: u128,
+    },
 }
 
 impl Clock {
@@ -69,7 +76,8 @@ impl Layout {
         let is_from_sigrok = head.above.iter().any(|line| line.contains("sigrok"));
         let mut caveats = Vec::new();
         let clock = head.clock(&names, rate, hints.timescale, is_from_sigrok, &mut caveats)?;
-        let stated_rows = head.setting("samples").and_then(|count| count.parse().ok()).filter(|_| text.contains("WaveForms"));
+        let stated_rows =
+            head.setting("samples").and_then(|count| count.parse().ok()).filter(|_| text.contains("WaveForms"));
         let (delimiter, lines_above) = (head.delimiter, head.above.len());
         Ok(Self { delimiter, lines_above, names, radices, clock, rate, stated_rows, is_from_sigrok, caveats })
     }
@@ -84,10 +92,12 @@ impl<'a> Head<'a> {
             let is_list_of_channels = || channel_list(&lines[..index]).is_some_and(|names| names == fields);
             values.len() > 1 && is_value(values[0]) && !is_list_of_channels()
         };
-        let found = (0..lines.len()).find_map(|index| Some((index, DELIMITERS.into_iter().find(|&it| starts_table(index, it))?)));
+        let found = (0..lines.len())
+            .find_map(|index| Some((index, DELIMITERS.into_iter().find(|&it| starts_table(index, it))?)));
         let (first, delimiter) = found.ok_or_else(|| {
             let help = "a CSV needs a row of names, then rows of numbers, with times in seconds and not as dates";
-            Error::new("this is no waveform that lcdsim knows: no row of values follows its first lines", help).at_line(1)
+            Error::new("this is no waveform that lcdsim knows: no row of values follows its first lines", help)
+                .at_line(1)
         })?;
         let rows = lines[first..].iter().take(100).map(|line| split(line, delimiter)).collect();
         Ok(Self { above: &lines[..first], rows, delimiter })
@@ -104,9 +114,14 @@ impl<'a> Head<'a> {
 
     fn columns(&self) -> Result<(Vec<String>, Vec<Option<u32>>)> {
         let width = self.rows[0].iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1);
-        let as_names = |line: &str| Some(split(line, self.delimiter)).filter(|names| names.iter().filter(|name| !name.is_empty()).count() > 1);
-        let is_comment = |line: &&&str| line.starts_with(COMMENT_MARKS) && (!line.starts_with(char::from(self.delimiter)) || line.starts_with("; "));
-        let mut plain = self.above.iter().rev().filter(|line| !is_comment(line)).filter_map(|line| as_names(line)).peekable();
+        let as_names = |line: &str| {
+            Some(split(line, self.delimiter)).filter(|names| names.iter().filter(|name| !name.is_empty()).count() > 1)
+        };
+        let is_comment = |line: &&&str| {
+            line.starts_with(COMMENT_MARKS) && (!line.starts_with(char::from(self.delimiter)) || line.starts_with("; "))
+        };
+        let mut plain =
+            self.above.iter().rev().filter(|line| !is_comment(line)).filter_map(|line| as_names(line)).peekable();
         let radices = plain.next_if(|row| row[0].starts_with("Radix")).unwrap_or_default();
         let radix = |name: &String| match name.as_str() {
             "HEX" => Some(16),
@@ -127,11 +142,13 @@ impl<'a> Head<'a> {
         };
         let line = self.above.len() as u64 + 1;
         let names = names.ok_or_else(|| {
-            Error::new("the columns have no names", "put a row such as `Time [s],RS,E,D4,D5,D6,D7` above this line").at_line(line)
+            Error::new("the columns have no names", "put a row such as `Time [s],RS,E,D4,D5,D6,D7` above this line")
+                .at_line(line)
         })?;
         if width > names.len() {
             let message = format!("this row has {width} values for {} names", names.len());
-            return Err(Error::new(message, "with decimal commas, the columns must be split by semicolons or tabs").at_line(line));
+            return Err(Error::new(message, "with decimal commas, the columns must be split by semicolons or tabs")
+                .at_line(line));
         }
         Ok((names, radices.iter().map(radix).collect()))
     }
@@ -151,12 +168,20 @@ impl<'a> Head<'a> {
         let mut times = (0..names.len()).filter(|&column| is_time(&names[column]));
         let column = times.next().or_else(|| (has_fractions(0) && !is_from_sigrok).then_some(0));
         if times.any(|other| Some(&names[other]) == column.map(|column| &names[column])) {
-            return Err(Error::new("each channel has its own column of times", "export with one time column for all channels"));
+            return Err(Error::new(
+                "each channel has its own column of times",
+                "export with one time column for all channels",
+            ));
         }
         let Some(column) = column else {
-            let column = names.iter().position(|name| words(name).first().is_some_and(|word| SAMPLE_NAMES.contains(&word.as_str())));
+            let column = names
+                .iter()
+                .position(|name| words(name).first().is_some_and(|word| SAMPLE_NAMES.contains(&word.as_str())));
             let rate = rate.ok_or_else(|| {
-                Error::new("it has no column of times and gives no sample rate", "give the rate, as in --sample-rate 24MHz")
+                Error::new(
+                    "it has no column of times and gives no sample rate",
+                    "give the rate, as in --sample-rate 24MHz",
+                )
             })?;
             return Ok(Clock::Samples { column, rate, step: 1 });
         };
@@ -172,7 +197,12 @@ impl<'a> Head<'a> {
                 let thousands = (0..4).find(|&power| 1000u64.pow(power) >= rate.as_hz()).unwrap_or(4);
                 Tick::of_exponent(-3 * thousands as i8).unwrap_or(Tick::SECOND)
             }
-            _ => return Err(Error::new(format!("`{name}` has no unit"), "say what one unit of it is, as in --timescale 1ns")),
+            _ => {
+                return Err(Error::new(
+                    format!("`{name}` has no unit"),
+                    "say what one unit of it is, as in --timescale 1ns",
+                ));
+            }
         };
         Ok(Clock::Time { column, tick })
     }

@@ -66,7 +66,10 @@ impl Layout {
     fn undo_truncated_period(&mut self, step: Time) {
         if let (Clock::Time { column, tick }, Some(rate), true) = (self.clock, self.rate, self.is_from_sigrok) {
             let ticks = Tick::SECOND.as_fs() / u128::from(rate.as_hz()) / tick.as_fs();
-            if ticks > 1 && step < tick::sample_period(rate) && time_of(ticks * tick.as_fs()).is_ok_and(|whole| whole == step) {
+            if ticks > 1
+                && step < tick::sample_period(rate)
+                && time_of(ticks * tick.as_fs()).is_ok_and(|whole| whole == step)
+            {
                 self.clock = Clock::Samples { column: Some(column), rate, step: ticks };
             }
         }

@@ -27,8 +27,14 @@ pub(super) fn builder(delimiter: u8) -> ReaderBuilder {
 impl Rows {
     pub(super) fn open(path: &Path, layout: &Layout) -> Result<Self> {
         let text = BufReader::with_capacity(BUFFER, Input::open(path)?.text());
-        let lines = Lines { text, above: layout.lines_above as u64, line: 0, last_byte: b'\n', row_size: 0, ended: false };
-        Ok(Self { reader: builder(layout.delimiter).from_reader(lines), record: ByteRecord::new(), clock: layout.clock, count: 0 })
+        let lines =
+            Lines { text, above: layout.lines_above as u64, line: 0, last_byte: b'\n', row_size: 0, ended: false };
+        Ok(Self {
+            reader: builder(layout.delimiter).from_reader(lines),
+            record: ByteRecord::new(),
+            clock: layout.clock,
+            count: 0,
+        })
     }
 
     /// Moves to the next row of values, and gives its time in femtoseconds.
@@ -89,7 +95,9 @@ impl Rows {
         };
         let field = column.map(|column| self.field(column)).transpose()?;
         let number = field.map_or(Some(i128::from(self.count - 1)), |field| decimal(field, exponent.cast_signed()));
-        let time = number.and_then(|number| number.checked_mul(numerator.cast_signed())).map(|time| time / denominator.cast_signed());
+        let time = number
+            .and_then(|number| number.checked_mul(numerator.cast_signed()))
+            .map(|time| time / denominator.cast_signed());
         time.ok_or_else(|| {
             let help = "times are plain numbers; mend that cell, or export the capture again";
             Error::new(format!("{} is not a time", quoted(field.unwrap_or_default())), help)
@@ -123,7 +131,8 @@ impl Read for Lines {
                 self.ended = true;
                 return Ok(0);
             };
-            let count = memchr::memchr2(b'\n', b'\r', available).map_or(available.len(), |end| end + 1).min(buffer.len());
+            let count =
+                memchr::memchr2(b'\n', b'\r', available).map_or(available.len(), |end| end + 1).min(buffer.len());
             buffer[..count].copy_from_slice(&available[..count]);
             self.text.consume(count);
             let starts_line = self.last_byte == b'\n' || (self.last_byte == b'\r' && !matches!(first, b'\n' | b'\r'));

@@ -120,7 +120,9 @@ fn steps(mut index: &[u8], kind: u8, signals: u64) -> Result<Vec<u64>> {
         count = count.saturating_add(1);
         match (first & 1, kind) {
             // Zero or less names another signal with the same changes.
-            (1, CHANGES_WITH_SIGNED_INDEX) => steps.extend(u64::try_from(index.signed()? >> 1).ok().filter(|&step| step > 0)),
+            (1, CHANGES_WITH_SIGNED_INDEX) => {
+                steps.extend(u64::try_from(index.signed()? >> 1).ok().filter(|&step| step > 0))
+            }
             (1, _) => steps.push(index.unsigned()? >> 1),
             _ => match index.unsigned()? >> 1 {
                 0 if kind != CHANGES_WITH_SIGNED_INDEX => drop(index.unsigned()?),

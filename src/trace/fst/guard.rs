@@ -25,7 +25,9 @@ pub(super) fn guarded<T, E: Display>(read: impl FnOnce() -> std::result::Result<
     // After an error the reader is only dropped, so its state does not matter.
     let result = panic::catch_unwind(AssertUnwindSafe(read));
     GUARDING.set(false);
-    let refuse = |message: String| Error::new(message, "if GTKWave opens it, convert it with fst2vcd; otherwise record it again");
+    let refuse = |message: String| {
+        Error::new(message, "if GTKWave opens it, convert it with fst2vcd; otherwise record it again")
+    };
     match result {
         Ok(result) => result.map_err(|error| refuse(format!("the FST is damaged: {error}"))),
         Err(_) => Err(refuse("the FST is damaged, or uses a part of the format that lcdsim does not read".into())),

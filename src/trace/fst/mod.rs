@@ -27,7 +27,8 @@ const WRAPPER: u8 = 254;
 const WRAPPED_AT: usize = 17;
 
 pub(super) fn starts(head: &[u8]) -> bool {
-    head.starts_with(&HEADER) || (head.first() == Some(&WRAPPER) && head.get(WRAPPED_AT..WRAPPED_AT + 2) == Some(&[0x1F, 0x8B]))
+    head.starts_with(&HEADER)
+        || (head.first() == Some(&WRAPPER) && head.get(WRAPPED_AT..WRAPPED_AT + 2) == Some(&[0x1F, 0x8B]))
 }
 
 struct Body {
@@ -108,7 +109,8 @@ impl Changes for Body {
             // The header's end time is not trusted to bound the blocks: a wrong one would hide the rest.
             reader.read_signals(&FstFilter { start: 0, end: Some(u64::MAX), include }, |time, handle, value| {
                 if let (Ok(()), FstSignalValue::String(value)) = (&fed, value) {
-                    fed = switch_up_to(feed, time).and_then(|()| feed.set(tick.times(time)?, handle.get_index(), value));
+                    fed =
+                        switch_up_to(feed, time).and_then(|()| feed.set(tick.times(time)?, handle.get_index(), value));
                 }
             })
         })?;

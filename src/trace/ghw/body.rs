@@ -81,13 +81,20 @@ impl Body {
             }
             match self.source.signed()? {
                 -1 => return Ok(()),
-                wait => self.now = self.now.checked_add_signed(wait).filter(|_| wait >= 0).ok_or_else(|| Error::damaged("time runs backwards"))?,
+                wait => {
+                    self.now = self
+                        .now
+                        .checked_add_signed(wait)
+                        .filter(|_| wait >= 0)
+                        .ok_or_else(|| Error::damaged("time runs backwards"))?
+                }
             }
         }
     }
 
     fn value(&mut self, index: usize, is_pin: &[bool], feed: &mut Feed) -> Result<()> {
-        let &(channel, scalar) = self.stored.get(index).ok_or_else(|| Error::damaged("a signal changes that was never declared"))?;
+        let &(channel, scalar) =
+            self.stored.get(index).ok_or_else(|| Error::damaged("a signal changes that was never declared"))?;
         match scalar.read(&mut self.source)? {
             Some(level) if is_pin[index] => feed.set(self.tick.times(self.now)?, channel, &[level]),
             _ => Ok(()),

@@ -30,8 +30,12 @@ struct Header {
 }
 
 pub(in crate::trace) fn open(input: Input, hints: Hints) -> Result<Trace> {
-    let mut header =
-        Header { source: Source::new(input), tables: Tables::default(), catalogue: Catalogue::default(), scalars: Vec::new() };
+    let mut header = Header {
+        source: Source::new(input),
+        tables: Tables::default(),
+        catalogue: Catalogue::default(),
+        scalars: Vec::new(),
+    };
     header.read().map_err(|error| error.at_byte(header.source.position))?;
     let tick = hints.timescale.unwrap_or(Tick::FEMTOSECOND);
     Ok(Trace::new("GHW", Origin::Simulator(tick), header.catalogue, Body::new(header.source, &header.scalars, tick)))
@@ -128,7 +132,8 @@ impl Header {
     }
 
     fn channel(&mut self, scalar: Scalar) -> Result<Channel> {
-        let channel = usize::try_from(self.source.unsigned()?).ok().filter(|channel| (1..self.scalars.len()).contains(channel));
+        let channel =
+            usize::try_from(self.source.unsigned()?).ok().filter(|channel| (1..self.scalars.len()).contains(channel));
         let channel = channel.ok_or_else(|| Error::damaged("a signal's number is out of range"))?;
         self.scalars[channel].get_or_insert(scalar);
         Ok(channel)

@@ -30,7 +30,11 @@ impl Source {
     }
 
     pub(super) fn expect(&mut self, mark: &[u8; 4]) -> Result<()> {
-        if self.array()? == *mark { Ok(()) } else { Err(Error::damaged("a section does not start or end as it should")) }
+        if self.array()? == *mark {
+            Ok(())
+        } else {
+            Err(Error::damaged("a section does not start or end as it should"))
+        }
     }
 }
 
@@ -41,7 +45,9 @@ impl Read for Source {
 
     #[inline]
     fn read_exact(&mut self, buffer: &mut [u8]) -> io::Result<()> {
-        self.bytes.read_exact(buffer).inspect_err(|error| self.ran_out = error.kind() == io::ErrorKind::UnexpectedEof)?;
+        self.bytes
+            .read_exact(buffer)
+            .inspect_err(|error| self.ran_out = error.kind() == io::ErrorKind::UnexpectedEof)?;
         self.position += buffer.len() as u64;
         Ok(())
     }

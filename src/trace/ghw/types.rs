@@ -36,7 +36,12 @@ pub(super) enum Scalar {
 pub(super) enum Shape {
     Scalar(Scalar),
     /// `ranges` is empty while the array is unbounded, and has `None` for a null range.
-    Array { element: Rc<Type>, declared_element: Rc<Type>, dimensions: u64, ranges: Vec<Option<Range>> },
+    Array {
+        element: Rc<Type>,
+        declared_element: Rc<Type>,
+        dimensions: u64,
+        ranges: Vec<Option<Range>>,
+    },
     Record(Vec<(Rc<str>, Rc<Type>)>),
 }
 
@@ -154,10 +159,14 @@ impl Tables {
             RECORD => {
                 let count = source.unsigned()?;
                 self.count_parts(count)?;
-                Shape::Record((0..count).map(|_| Ok((self.name(source)?, self.type_of(source)?))).collect::<Result<_>>()?)
+                Shape::Record(
+                    (0..count).map(|_| Ok((self.name(source)?, self.type_of(source)?))).collect::<Result<_>>()?,
+                )
             }
             SCALAR_SUBTYPE => return self.type_of(source).and_then(|base| range(source).map(|_| base)),
-            _ if BOUNDED_SUBTYPES.contains(&kind) => return self.type_of(source).and_then(|base| self.bounded(source, &base)),
+            _ if BOUNDED_SUBTYPES.contains(&kind) => {
+                return self.type_of(source).and_then(|base| self.bounded(source, &base));
+            }
             _ if UNBOUNDED_SUBTYPES.contains(&kind) => return self.type_of(source),
             _ => {
                 let help = "it is damaged, or from a newer GHDL: write a VCD or FST with --vcd or --fst";
@@ -195,9 +204,10 @@ impl Tables {
         let (is_bounded, inner_depth) = match &shape {
             Shape::Scalar(_) => (true, 0),
             Shape::Array { element, ranges, .. } => (!ranges.is_empty(), element.depth),
-            Shape::Record(fields) => {
-                (fields.iter().all(|(_, field)| field.is_bounded), fields.iter().map(|(_, field)| field.depth).max().unwrap_or(0))
-            }
+            Shape::Record(fields) => (
+                fields.iter().all(|(_, field)| field.is_bounded),
+                fields.iter().map(|(_, field)| field.depth).max().unwrap_or(0),
+            ),
         };
         if inner_depth >= DEEPEST {
             return Err(Error::over_limit("the nesting of a type", DEEPEST));
@@ -207,7 +217,11 @@ impl Tables {
 }
 
 pub(super) fn admit_parts(parts: u64) -> Result<()> {
-    if parts > limits::GHW_PARTS { Err(Error::over_limit("the number of bits and fields", grouped(limits::GHW_PARTS))) } else { Ok(()) }
+    if parts > limits::GHW_PARTS {
+        Err(Error::over_limit("the number of bits and fields", grouped(limits::GHW_PARTS)))
+    } else {
+        Ok(())
+    }
 }
 
 fn entry<T: Clone>(table: &[T], index: u64) -> Result<T> {

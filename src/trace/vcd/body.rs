@@ -39,7 +39,8 @@ impl Body {
         while let Some(word) = self.words.next()? {
             let (level, code) = match word {
                 [b'#', digits @ ..] => {
-                    let time = whole_number(digits).ok_or_else(|| Error::damaged(format!("{} is not a time", quoted(word))))?;
+                    let time = whole_number(digits)
+                        .ok_or_else(|| Error::damaged(format!("{} is not a time", quoted(word))))?;
                     if time < self.now {
                         return Err(backwards(format!("#{}", self.now), format!("#{time}")));
                     }
@@ -99,7 +100,8 @@ impl Body {
 
 #[inline]
 fn is_level(symbol: u8) -> bool {
-    matches!(symbol, b'0' | b'1' | b'-') || matches!(symbol.to_ascii_lowercase(), b'x' | b'z' | b'u' | b'w' | b'l' | b'h')
+    matches!(symbol, b'0' | b'1' | b'-')
+        || matches!(symbol.to_ascii_lowercase(), b'x' | b'z' | b'u' | b'w' | b'l' | b'h')
 }
 
 #[inline]

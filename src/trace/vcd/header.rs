@@ -31,7 +31,10 @@ pub(in crate::trace) fn open(text: Text, hints: Hints) -> Result<Trace> {
     header.read(&mut words, hints).map_err(|error| error.at_line(words.line()))?;
     let Header { catalogue, codes, tick, recorded, from_sigrok, sample_rate } = header;
     let tick = tick.ok_or_else(|| {
-        Error::new("it has no $timescale, so its times mean nothing", "say what one unit of time is, as in --timescale 1ns")
+        Error::new(
+            "it has no $timescale, so its times mean nothing",
+            "say what one unit of time is, as in --timescale 1ns",
+        )
     })?;
     let origin = match (recorded, sample_rate) {
         (Some(recorded), _) => Origin::Lcdsim(recorded),
@@ -84,7 +87,8 @@ impl Header {
     }
 
     fn variable(&mut self, arguments: &[Vec<u8>]) -> Result<()> {
-        let refuse = || Error::damaged(format!("$var {} lacks a type, width, code or name", quoted(&arguments.join(&b' '))));
+        let refuse =
+            || Error::damaged(format!("$var {} lacks a type, width, code or name", quoted(&arguments.join(&b' '))));
         let [kind, width, code, reference @ ..] = arguments else { return Err(refuse()) };
         let kind = String::from_utf8_lossy(kind).to_lowercase();
         if kind == "port" {
@@ -107,7 +111,8 @@ impl Header {
             self.sample_rate = acquisition.rsplit_once(" at ").and_then(|(_, rate)| tick::rate(rate));
         } else if let Some(settings) = comment.strip_prefix("lcdsim ").filter(|rest| rest.contains("data_bus=")) {
             let recorded = recorded(settings);
-            self.recorded = Some(recorded.ok_or_else(|| Error::damaged("lcdsim's own comment has a value that it never writes"))?);
+            self.recorded =
+                Some(recorded.ok_or_else(|| Error::damaged("lcdsim's own comment has a value that it never writes"))?);
         }
         Ok(())
     }

@@ -83,7 +83,8 @@ impl Words {
         // A CR is kept with its LF, so that the pair counts as one line break.
         let ends_word = |&byte: &u8| is_space(byte);
         let searched = self.buffer.strip_suffix(b"\r").unwrap_or(&self.buffer);
-        self.whole = if self.ended { self.buffer.len() } else { searched.iter().rposition(ends_word).map_or(0, |at| at + 1) };
+        self.whole =
+            if self.ended { self.buffer.len() } else { searched.iter().rposition(ends_word).map_or(0, |at| at + 1) };
         Ok(())
     }
 }
