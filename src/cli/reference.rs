@@ -9,7 +9,7 @@ use super::flags::{CheckFlags, LcdFlags, OutputFlags};
 use crate::check::{Judge, Options, Outcome, Rule};
 use crate::model::{Frequency, Glass, Setup};
 use crate::report::{self, File, MARK};
-use crate::script::{Pace, Percent, Script, Source, Waveform, Width};
+use crate::script::{Culprit, Pace, Percent, Script, Source, Waveform, Width};
 
 const AFTER_HELP: &str = "\
 A script has one step a line, and # starts a comment:
@@ -66,8 +66,8 @@ fn reference(args: &Args) -> Result<Judged, Failure> {
     };
     script.bus = args.bus.unwrap_or(script.bus);
     let waveform = script.waveform(&setup, pace).map_err(|refusal| match &source {
-        Some(source) => Failure::from(source.locate(refusal)),
-        None => refusal.into(),
+        Some(source) if args.bus.is_none() || refusal.culprit != Culprit::Bus => Failure::from(source.locate(refusal)),
+        _ => refusal.into(),
     })?;
 
     let options = Options { clock: args.clock, ends_for_good: true, ..args.checks.options(setup)? };

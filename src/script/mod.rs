@@ -19,7 +19,7 @@ use std::path::Path;
 
 pub(crate) use pace::{Pace, Percent};
 pub(crate) use source::{ScriptError, Source};
-pub(crate) use step::{Refusal, Script, Step, Width};
+pub(crate) use step::{Culprit, Refusal, Script, Step, Width};
 pub(crate) use waveform::Waveform;
 
 use crate::model::{Access, Setup};
