@@ -83,7 +83,8 @@ impl Run<'_> {
         let period = setup.sample_period;
         let in_doubt = |margin: &&Margin| {
             let Interval { measured, required } = margin.interval;
-            measured < required + period && !margin.interval.is_short_beyond(period)
+            // What is shorter than a sample can be missed altogether.
+            (measured < required + period || required < period) && !margin.interval.is_short_beyond(period)
         };
         let doubtful: Vec<Limit> = self.margins.iter().filter(in_doubt).map(|margin| margin.limit).collect();
         if !doubtful.is_empty() {

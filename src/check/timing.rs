@@ -92,7 +92,9 @@ impl BusTiming {
         if let Some(hold) = self.address_hold.take() {
             hold.end(moment.time, Limit::AddressHold, tallies);
         }
-        if self.enabled && !self.setup_fault_in_pulse && !setup.profile.address_free_while_enabled {
+        // A capture may start with every line pulled up, before the MPU is out of reset. That is no pulse of its making.
+        let is_idle_start = self.last_rise.is_none() && setup.sample_period > Time::ZERO;
+        if self.enabled && !is_idle_start && !self.setup_fault_in_pulse && !setup.profile.address_free_while_enabled {
             // This is a fault even where tAS is 0 or the capture is coarse: the change came after E rose.
             let interval = Interval { measured: Time::ZERO, required: setup.profile.address_setup };
             tallies.measure(moment.time, Limit::AddressSetup, interval, None);

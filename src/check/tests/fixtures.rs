@@ -80,7 +80,7 @@ fn fixture(rule: Rule, legal: bool) -> Option<Outcome> {
             .data("x"),
         Rule::SlowModule => ready.data("a").gap(time(us(53), us(40))).data("b"),
         Rule::CoarseSampling => {
-            options.setup.sample_period = time(ns(20), us(2));
+            options.setup.sample_period = time(ns(10), us(2));
             ready.data("x")
         }
         Rule::SourceAdapted | Rule::TraceCutOff => return None,

@@ -232,10 +232,15 @@ fn a_capture_fails_only_on_what_its_sampling_makes_certain() {
         rules(&judged(&wave, options))
     };
     let width = |width| timed_write(Wave::ready(), us(1), width);
-    assert_eq!(found(width(ns(200)), ns(20)), [Rule::EnablePulseWidth]);
-    assert_eq!(found(width(ns(220)), ns(20)), [Rule::CoarseSampling]);
-    assert_eq!(found(width(ns(240)), ns(20)), [Rule::CoarseSampling]);
-    assert_eq!(found(width(ns(250)), ns(20)), []);
+    assert_eq!(found(width(ns(219)), ns(10)), [Rule::EnablePulseWidth]);
+    assert_eq!(found(width(ns(220)), ns(10)), [Rule::CoarseSampling]);
+    assert_eq!(found(width(ns(239)), ns(10)), [Rule::CoarseSampling]);
+    assert_eq!(found(width(ns(240)), ns(10)), []);
+    assert_eq!(found(width(us(1)), ns(11)), [Rule::CoarseSampling]);
+    let pulled_up =
+        || Wave::starting(Pins::write(true, true, 0)).after(ms(20), |pins| pins.rs = Level::Low).e(us(4), false);
+    assert_eq!(found(pulled_up().cmd(0x0C), ns(10)), []);
+    assert_eq!(found(pulled_up().cmd(0x0C), Time::ZERO), [Rule::AddressSetup]);
     let gap = |gap| Wave::ready().data("a").gap(gap).data("b");
     assert!(!found(gap(us(36)), us(2)).contains(&Rule::WriteWhileBusy));
     assert!(found(gap(us(34)), us(2)).contains(&Rule::WriteWhileBusy));

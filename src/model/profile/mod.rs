@@ -3,6 +3,8 @@
 mod keys;
 mod parse;
 
+use std::sync::LazyLock;
+
 use super::{Frequency, ParseError, Time, closest};
 
 const BUILTIN: [(&str, &str); 8] = [
@@ -106,7 +108,9 @@ pub struct Profile {
 
 impl Default for Profile {
     fn default() -> Self {
-        parse::root(BUILTIN[0].1).expect("the built-in profiles are valid")
+        static ROOT: LazyLock<Profile> =
+            LazyLock::new(|| parse::root(BUILTIN[0].1).expect("the root profile is valid"));
+        ROOT.clone()
     }
 }
 
@@ -144,7 +148,9 @@ impl Profile {
     }
 
     pub(crate) fn all_builtin() -> impl Iterator<Item = Self> {
-        BUILTIN.iter().map(|(name, _)| Self::builtin(name).expect("the built-in profiles are valid"))
+        static ALL: LazyLock<[Profile; BUILTIN.len()]> =
+            LazyLock::new(|| BUILTIN.map(|(name, _)| Profile::builtin(name).expect("the built-in profiles are valid")));
+        ALL.iter().cloned()
     }
 
     pub(crate) fn has(&self, feature: Feature) -> bool {
