@@ -13,6 +13,7 @@ mod stimulus;
 mod tests;
 mod unit;
 mod value;
+pub mod vhdl;
 mod wiring;
 
 pub use error::{Error, list};

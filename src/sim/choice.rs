@@ -19,7 +19,7 @@ impl Simulator {
         match self {
             Self::Verilator => verilator::build(job),
             Self::Icarus => icarus::build(job),
-            Self::Ghdl => Err(Error::new("VHDL cannot be run", "use Verilog")),
+            Self::Ghdl => super::ghdl::build(job),
         }
     }
 

@@ -23,7 +23,7 @@ pub(crate) fn plan(
     limits: &Limits,
 ) -> Result<Plan, Error> {
     let mut sources = Sources::gather(paths, flags)?;
-    let outlines = sources.verilog_outlines();
+    let outlines = [sources.verilog_outlines(), design::vhdl::outlines(&sources)].concat();
     let mut front_ends = FrontEnds { verilog: Verilog::new(limits), flags };
     let mut top = design::choose_top(&mut sources, &outlines, flags, language, &mut front_ends)?;
     if top.outline.language == Language::Verilog {
@@ -41,6 +41,9 @@ struct FrontEnds<'a> {
 impl FrontEnd for FrontEnds<'_> {
     fn elaborate(&mut self, sources: &mut Sources, top: &Outline) -> Result<Result<Design, Error>, Error> {
         let params = sources.params_for(top, self.flags);
-        self.verilog.elaborate(sources, top, &params)
+        match top.language {
+            Language::Verilog => self.verilog.elaborate(sources, top, &params),
+            Language::Vhdl => Ok(design::vhdl::elaborate(sources, top, &params)),
+        }
     }
 }

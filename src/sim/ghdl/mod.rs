@@ -1,1 +1,121 @@
-//! GHDL.
+//! GHDL, on adapted copies of the sources. The harness is in `tb/ghdl/`.
+
+mod messages;
+mod socket;
+mod watcher;
+
+use self::messages::Message;
+use self::socket::{SOCKET, Socket};
+use self::watcher::RunWatcher;
+use super::process::Tool;
+use super::{Error, Job, Program, write_file};
+use crate::design::Place;
+use crate::design::vhdl::{Adaptation, Adapted};
+
+const HARNESS: [(&str, &str); 2] = [
+    ("lcdsim_fpga.vhd", include_str!("../../../tb/ghdl/fpga.vhd")),
+    ("lcdsim_link.vhd", include_str!("../../../tb/ghdl/link.vhd")),
+];
+const SOCKET_FILE: &str = "lcdsim_socket.vhd";
+/// What FPGA tools let pass: Synopsys packages, their second `=`, and shared variables.
+const LENIENT: [&str; 3] = ["-fsynopsys", "-fexplicit", "-frelaxed"];
+const MESSAGES: [&str; 3] = ["-Wbinding", "-Werror=binding", "-fno-caret-diagnostics"];
+/// Our own flags for a run. The link needs its lines at once, and VHDL-93 cannot flush a file.
+const RUN: [&str; 2] = ["--unbuffered", "--ieee-asserts=disable"];
+/// How often adaptations that GHDL refuses are taken back line by line, before all of them are.
+const MOST_RETRIES: usize = 8;
+
+pub(super) fn build(job: &Job) -> Result<Program, Error> {
+    let (plan, folder) = (job.plan, job.plan.sources.folder());
+    let ghdl = Tool::find("ghdl")?.folder(folder);
+    let mut adapted = Adapted::new(&plan.sources, &plan.design, &plan.params)?;
+    let socket = Socket::new(job, &mut adapted)?;
+    for (name, text) in HARNESS {
+        write_file(&folder.join(name), text)?;
+    }
+    let mut compiler = Compiler { job, ghdl, socket: &socket, adapted };
+    let standard = compiler.compile()?;
+    let Compiler { ghdl, adapted, .. } = compiler;
+
+    let version = ghdl.clone().arg("--version").first_line(job.limits)?;
+    let tool = ghdl.args(["-r", standard]).args(LENIENT).arg(SOCKET).args(RUN);
+    let mut program = Program::new(tool, "-glcdsim_stem=", folder);
+    program.version = version.split_whitespace().nth(1).map(str::to_owned);
+    program.has_delays = adapted.has_delays;
+    program.watcher = Some(Box::new(RunWatcher::new(&plan.sources, adapted)));
+    Ok(program)
+}
+
+struct Compiler<'a> {
+    job: &'a Job<'a>,
+    ghdl: Tool,
+    socket: &'a Socket,
+    adapted: Adapted,
+}
+
+impl Compiler<'_> {
+    /// Returns the flag of the standard under which the design compiles.
+    ///
+    /// The adaptations rest on a partial reading of VHDL. Where GHDL refuses one, the source's own text is tried, so
+    /// that an error is always the user's own.
+    fn compile(&mut self) -> Result<&'static str, Error> {
+        let standards = if self.adapted.needs_93 { ["--std=93c", "--std=08"] } else { ["--std=08", "--std=93c"] };
+        let mut withdrawn: Vec<Place> = Vec::new();
+        let mut retries = 0;
+        loop {
+            let errors = self.attempt(standards[0])?;
+            let compiles = match errors.is_empty() {
+                true => Some(standards[0]),
+                false => self.attempt(standards[1])?.is_empty().then_some(standards[1]),
+            };
+            if let Some(standard) = compiles {
+                self.adapted.adaptations.extend(withdrawn.first().map(|&place| not_adapted(place)));
+                return Ok(standard);
+            }
+            let places = errors.iter().filter_map(|error| error.place(&self.job.plan.sources));
+            let mut changed: Vec<_> =
+                places.filter(|&place| retries < MOST_RETRIES && self.adapted.withdraw(Some(place))).collect();
+            if changed.is_empty() && self.adapted.withdraw(None) {
+                let first = errors.iter().find_map(|error| error.place(&self.job.plan.sources));
+                changed.push(first.unwrap_or(self.job.plan.design.top().place));
+            }
+            if changed.is_empty() {
+                return Err(messages::refusal(&errors, &self.job.plan.sources));
+            }
+            withdrawn.extend(changed);
+            retries += 1;
+        }
+    }
+
+    /// GHDL's errors; none if it compiles.
+    fn attempt(&self, standard: &str) -> Result<Vec<Message>, Error> {
+        let sources = &self.job.plan.sources;
+        let mut files: Vec<&str> = HARNESS.iter().map(|(name, _)| *name).collect();
+        for (id, text) in self.adapted.copies() {
+            files.push(&sources.file(id).staged);
+            write_file(&sources.folder().join(&sources.file(id).staged), text)?;
+        }
+        files.push(SOCKET_FILE);
+        write_file(&sources.folder().join(SOCKET_FILE), self.socket.text(&self.adapted))?;
+        let command = |name| self.ghdl.clone().args([name, standard]).args(LENIENT).args(MESSAGES);
+        for tool in [command("-a").arg("-Wno-binding").args(files), command("-e").arg(SOCKET)] {
+            let finished = tool.run(self.job.limits)?;
+            if !finished.status.success() {
+                return Ok(messages::errors(&(finished.stderr + &finished.stdout)));
+            }
+        }
+        Ok(Vec::new())
+    }
+}
+
+fn not_adapted(place: Place) -> Adaptation {
+    Adaptation {
+        place,
+        message:
+            "GHDL refused this design as adapted, so some of it was run as a simulator reads it, whatever the other \
+                  warnings say"
+                .into(),
+        help: "give every register an initial value, and keep every integer within its range".into(),
+        uncertain: true,
+    }
+}

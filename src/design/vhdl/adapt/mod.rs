@@ -1,0 +1,160 @@
+//! Copies of a design that a simulator runs as an FPGA would. Every line keeps its number.
+
+mod bounds;
+mod edits;
+mod faults;
+mod libraries;
+mod sensitivity;
+mod start;
+mod taps;
+mod values;
+
+use std::collections::HashMap;
+
+pub use self::faults::Fault;
+
+use self::edits::Edits;
+use self::faults::Site;
+use self::taps::{Holder, Interface};
+use super::declare::Generics;
+use super::facts::Facts;
+use super::file::{File, Text};
+use super::hierarchy::Hierarchy;
+use super::library::{self, Library};
+use crate::design::{BUNDLED_LCD, Design, Error, FileId, ParamFlag, Place, Sources};
+
+/// The package in `tb/ghdl/fpga.vhd`.
+const FPGA: &str = "work.lcdsim_fpga";
+
+/// Something that was run otherwise than it is written.
+#[derive(Clone, Debug)]
+pub struct Adaptation {
+    pub place: Place,
+    pub message: String,
+    pub help: String,
+    /// Whether the pins of a real FPGA may differ from the simulated ones because of it.
+    pub uncertain: bool,
+}
+
+pub struct Adapted {
+    /// In the order to analyse them in.
+    files: Vec<(FileId, Edits)>,
+    /// What is known without running the design.
+    pub adaptations: Vec<Adaptation>,
+    /// Whether a source uses words as names that VHDL-2008 reserves.
+    pub needs_93: bool,
+    /// Whether anything but the clock may time the design.
+    pub has_delays: bool,
+    /// The statements by which a testbench may end its run with a failure that is none.
+    pub stops: Vec<Place>,
+    sites: Vec<Site>,
+    interface: Interface,
+    /// One for each unit of the design.
+    holders: Vec<Holder>,
+}
+
+/// The work on one unit.
+struct Pass<'p, 'a> {
+    facts: &'p Facts<'a>,
+    text: Text<'a>,
+    edits: &'p mut Edits,
+    adaptations: &'p mut Vec<Adaptation>,
+    sites: &'p mut Vec<Site>,
+}
+
+impl Pass<'_, '_> {
+    fn tell(&mut self, place: Place, message: impl Into<String>, help: impl Into<String>) {
+        self.adaptations.push(Adaptation { place, message: message.into(), help: help.into(), uncertain: false });
+    }
+}
+
+impl Adapted {
+    pub fn new(sources: &Sources, design: &Design, params: &[ParamFlag]) -> Result<Self, Error> {
+        let parsed = library::parse_all(sources);
+        let library = Library::new(sources, &parsed, Some(design.top().place.file));
+        let hierarchy = Hierarchy::new(&library, &design.top().name, params)?;
+        let mut adapted = Self {
+            files: Vec::new(),
+            adaptations: Vec::new(),
+            needs_93: hierarchy.files.iter().any(|file| file.needs_93),
+            has_delays: hierarchy.nodes.iter().any(|node| node.body.text.mentions(&["after", "wait"])),
+            stops: hierarchy
+                .nodes
+                .iter()
+                .filter(|node| node.unit.ports().next().is_none())
+                .flat_map(|node| node.body.stops.clone())
+                .collect(),
+            sites: Vec::new(),
+            interface: Interface::new(&hierarchy),
+            holders: Holder::all(&hierarchy),
+        };
+        for file in &hierarchy.files {
+            let mut edits = Edits::new(file.bytes.clone());
+            adapted.adaptations.extend(joined_words(file));
+            // The bundled LCD is a model, and no part of the FPGA.
+            for text in file.units().filter(|text| text.key() != BUNDLED_LCD) {
+                adapted.adapt(text, &library, &hierarchy, &mut edits);
+            }
+            adapted.files.push((file.id, edits));
+        }
+        let order: HashMap<_, _> = hierarchy.files.iter().enumerate().map(|(rank, file)| (file.id, rank)).collect();
+        adapted
+            .adaptations
+            .sort_by_key(|adaptation| (order.get(&adaptation.place.file).copied(), adaptation.place.line));
+        Ok(adapted)
+    }
+
+    fn adapt<'a>(&mut self, text: Text<'a>, library: &Library<'a>, hierarchy: &Hierarchy<'a>, edits: &mut Edits) {
+        // An edit serves every instance of a unit, so it must not depend on the generics' values.
+        let defaults = Generics::new();
+        let own_primary = || text.file.units().find(|unit| unit.is_primary() && unit.key() == text.key());
+        let primary = own_primary().or_else(|| library.primary(&text.key())).filter(|_| !text.is_primary());
+        let primary = primary.map(|primary| library.read(primary, None, &defaults));
+        let facts = library.read(text, primary.as_ref().map(|primary| &primary.scope), &defaults);
+        let node = hierarchy.nodes.iter().find(|node| node.entity.text.is(&text) || node.body.text.is(&text));
+        // A unit that merely shares a file with the design has to compile, and nothing is told about it.
+        let mut untold = Vec::new();
+        let is_spare = node.is_none() && library.entity(&text.key()).is_some();
+        let adaptations = if is_spare { &mut untold } else { &mut self.adaptations };
+        let mut pass = Pass { facts: &facts, text, edits, adaptations, sites: &mut self.sites };
+
+        pass.edits.optional = false;
+        pass.libraries(library);
+        pass.instances(library);
+        pass.edits.optional = true;
+        pass.bounds();
+        let is_testbench = node.is_some_and(|node| node.unit.ports().next().is_none());
+        pass.start_values(node, is_testbench);
+        if !is_testbench {
+            pass.dont_cares();
+            pass.sensitivity_lists();
+        }
+        // Under a testbench, a delay may belong to a model of something outside the FPGA.
+        if hierarchy.nodes[0].unit.ports().next().is_some() {
+            pass.delays();
+        }
+        pass.edits.optional = false;
+    }
+
+    /// Each file with its text, in the order to analyse them in.
+    pub fn copies(&self) -> impl Iterator<Item = (FileId, Vec<u8>)> {
+        self.files.iter().map(|(id, edits)| (*id, edits.whole()))
+    }
+
+    /// Goes back to the source's own text on a line, or everywhere. Returns whether that changed anything.
+    pub fn withdraw(&mut self, place: Option<Place>) -> bool {
+        let files = self.files.iter_mut().filter(|(id, _)| place.is_none_or(|place| place.file == *id));
+        files.map(|(_, edits)| edits.withdraw(place.map(|place| place.line))).filter(|&changed| changed).count() > 0
+    }
+}
+
+fn joined_words(file: &File) -> Option<Adaptation> {
+    let ((line, spelled), others) = file.joined_words.split_first()?;
+    let others = if others.is_empty() { String::new() } else { format!(", here and in {} more places", others.len()) };
+    Some(Adaptation {
+        place: Place { file: file.id, line: *line },
+        message: format!("`{spelled}` has no space after its number{others}; one was added"),
+        help: "VHDL needs the space, as in `1 us`, although some FPGA tools do without".into(),
+        uncertain: false,
+    })
+}

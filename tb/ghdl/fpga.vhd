@@ -1,0 +1,151 @@
+-- What an FPGA does where VHDL would stop. The adapted copies of a design call these functions.
+-- Each call has a number, its `site`, by which lcdsim finds the line in the user's source.
+
+library ieee;
+use ieee.std_logic_1164.all;
+
+package lcdsim_fpga is
+  -- The range of the register that holds an integer declared with these bounds.
+  function kept_low(left, right : integer) return integer;
+  function kept_high(left, right : integer) return integer;
+
+  -- What that register keeps of `value`.
+  impure function fit(value, low, high, site : integer) return integer;
+
+  -- The index from `low` to `high` that is nearest to `value`.
+  impure function index(value, low, high, site : integer) return integer;
+
+  -- What to add to both ends of a slice to bring it within `low` to `high`.
+  impure function shift(slice_low, slice_high, low, high, site : integer) return integer;
+
+  -- `value`, or X if one of the sites from `first` to `last` has just been out of bounds.
+  impure function blur(value : std_logic_vector; first, last : integer) return std_logic_vector;
+  impure function blur_bit(value : std_ulogic; first, last : integer) return std_ulogic;
+
+  -- Names the file that gets a line for the first fault at each site: TIME SITE VALUE LOW HIGH TAKEN.
+  impure function keep_notes_in(path : string) return boolean;
+
+  -- The present time in picoseconds, which is too large for an integer.
+  impure function picoseconds return string;
+end package;
+
+use std.textio.all;
+
+package body lcdsim_fpga is
+  type flags is array (0 to 65535) of boolean;
+
+  shared variable notes_path : line;
+  shared variable noted      : flags;
+  shared variable last_stray : integer := -1;
+
+  impure function picoseconds return string is
+    constant whole : integer := now / 1 ms;
+    constant rest  : string(1 to 10) := integer'image(1_000_000_000 + (now - whole * 1 ms) / 1 ps);
+  begin
+    return integer'image(whole) & rest(2 to 10);
+  end function;
+
+  impure function keep_notes_in(path : string) return boolean is
+  begin
+    notes_path := new string'(path);
+    return true;
+  end function;
+
+  procedure log(site, value, low, high, taken : integer) is
+    file notes    : text;
+    variable text : line;
+  begin
+    if not noted(site mod flags'length) and notes_path /= null then
+      noted(site mod flags'length) := true;
+      write(text, picoseconds & " " & integer'image(site) & " " & integer'image(value) & " "
+        & integer'image(low) & " " & integer'image(high) & " " & integer'image(taken));
+      file_open(notes, notes_path.all, append_mode);
+      writeline(notes, text);
+      file_close(notes);
+    end if;
+  end procedure;
+
+  function kept_high(left, right : integer) return integer is
+    variable kept : integer := 0;
+  begin
+    while kept < left or kept < right or -kept - 1 > left or -kept - 1 > right loop
+      kept := 2 * kept + 1;
+    end loop;
+    return kept;
+  end function;
+
+  function kept_low(left, right : integer) return integer is
+  begin
+    if left >= 0 and right >= 0 then
+      return 0;
+    end if;
+    return -kept_high(left, right) - 1;
+  end function;
+
+  function wrap(value, low, high : integer) return integer is
+    constant top  : integer := kept_high(low, high);
+    variable bits : integer;
+  begin
+    if value >= kept_low(low, high) and value <= top then
+      return value;
+    elsif top = integer'high then
+      return value + top + 1;
+    end if;
+    bits := value mod (top + 1);
+    -- A signed register has one bit more, which weighs -(top + 1).
+    if low < 0 and ((value - bits) / (top + 1)) mod 2 = 1 then
+      return bits - top - 1;
+    end if;
+    return bits;
+  end function;
+
+  impure function fit(value, low, high, site : integer) return integer is
+  begin
+    if value >= low and value <= high then
+      return value;
+    end if;
+    log(site, value, low, high, wrap(value, low, high));
+    return wrap(value, low, high);
+  end function;
+
+  impure function index(value, low, high, site : integer) return integer is
+    variable nearest : integer := high;
+  begin
+    if value >= low and value <= high then
+      return value;
+    elsif value < low then
+      nearest := low;
+    end if;
+    last_stray := site;
+    log(site, value, low, high, nearest);
+    return nearest;
+  end function;
+
+  impure function shift(slice_low, slice_high, low, high, site : integer) return integer is
+  begin
+    if slice_low > slice_high or (slice_low >= low and slice_high <= high) then
+      return 0;
+    elsif slice_low < low then
+      return index(slice_low, low, high, site) - slice_low;
+    end if;
+    return index(slice_high, low, high, site) - slice_high;
+  end function;
+
+  impure function blur(value : std_logic_vector; first, last : integer) return std_logic_vector is
+  begin
+    if last_stray < first or last_stray > last then
+      return value;
+    end if;
+    last_stray := -1;
+    return (value'range => 'X');
+  end function;
+
+  impure function blur_bit(value : std_ulogic; first, last : integer) return std_ulogic is
+  begin
+    if last_stray < first or last_stray > last then
+      return value;
+    end if;
+    last_stray := -1;
+    return 'X';
+  end function;
+end package body;

@@ -1,0 +1,75 @@
+//! `lcdsim run` on VHDL, under GHDL.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod adaptations;
+mod errors;
+mod ports;
+mod testbenches;
+
+use common::{Desk, Ran};
+
+/// Initialises the LCD and writes its `text`, at 10 kHz.
+const WRITER: &str = include_str!("writer.vhd");
+
+/// The context clause of most designs here, on one line.
+const IEEE: &str = "library ieee; use ieee.std_logic_1164.all; use ieee.numeric_std.all;";
+
+/// A top that shows two characters. `body` is its architecture from the declarations on, starts on line 2, and drives
+/// `text`. `context` is added to its context clause.
+fn top(context: &str, body: &str) -> String {
+    format!(
+        "{IEEE} {context} entity top is port (clk : in std_logic; lcd_e, lcd_rs : out std_logic; \
+         lcd_data : out std_logic_vector(7 downto 0)); end; \
+         architecture rtl of top is signal text : std_logic_vector(15 downto 0);\n{body}\n\
+         u : entity work.writer port map (clk, text, lcd_e, lcd_rs, lcd_data);\nend;\n"
+    )
+}
+
+fn run_files(files: &[(&str, &str)], arguments: &[&str]) -> Ran {
+    let desk = Desk::new();
+    for (name, text) in [("writer.vhd", WRITER)].iter().chain(files) {
+        desk.write(&format!("mi práctica/{name}"), text);
+    }
+    desk.run(&[&["run", "mi práctica"], arguments].concat())
+}
+
+fn run(design: &str, arguments: &[&str]) -> Ran {
+    run_files(&[("top.vhd", design)], &[&["--clock", "10kHz"], arguments].concat())
+}
+
+/// Asserts that the run passed with `text` on the screen and nothing adapted.
+#[track_caller]
+fn assert_clean(ran: Ran, text: &str) {
+    let ran = ran.exits(0);
+    assert_eq!(ran.screen()[0], text);
+    assert!(!ran.rules("warning").contains(&"source-adapted"), "{}", ran.stdout);
+}
+
+/// Asserts that the run passed with `text` on the screen, and warned of `line` of top.vhd with `words`.
+#[track_caller]
+fn assert_adapted(ran: Ran, text: &str, line: u32, words: &str) -> Ran {
+    let ran = ran.exits(0);
+    assert_eq!(ran.screen()[0], text);
+    assert_warns(&ran, line, words);
+    ran
+}
+
+#[track_caller]
+fn assert_warns(ran: &Ran, line: u32, words: &str) {
+    let findings =
+        ran.report["findings"].as_array().unwrap().iter().filter(|finding| finding["rule"] == "source-adapted");
+    let told: Vec<_> = findings.map(ToString::to_string).collect();
+    let place = format!("mi práctica/top.vhd:{line}\"");
+    assert!(told.iter().any(|finding| finding.contains(&place) && finding.contains(words)), "{}", ran.stdout);
+    assert!(!told.concat().contains("GHDL refused"), "{}", ran.stdout);
+}
+
+/// Asserts that the design could not be judged, for a reason that has all of `words` in it.
+#[track_caller]
+fn assert_refused(ran: Ran, words: &[&str]) {
+    let ran = ran.exits(2);
+    let error = ran.report["error"].as_str().unwrap();
+    assert!(words.iter().all(|word| error.contains(word)) && !error.contains("lcdsim_"), "{error}");
+}
