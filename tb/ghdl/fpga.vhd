@@ -25,8 +25,8 @@ package lcdsim_fpga is
   -- Names the file that gets a line for the first fault at each site: TIME SITE VALUE LOW HIGH TAKEN.
   impure function keep_notes_in(path : string) return boolean;
 
-  -- The present time in picoseconds, which is too large for an integer.
-  impure function picoseconds return string;
+  -- A time in picoseconds, of which an integer holds too few.
+  function picoseconds(span : time) return string;
 end package;
 
 use std.textio.all;
@@ -38,9 +38,9 @@ package body lcdsim_fpga is
   shared variable noted      : flags;
   shared variable last_stray : integer := -1;
 
-  impure function picoseconds return string is
-    constant whole : integer := now / 1 ms;
-    constant rest  : string(1 to 10) := integer'image(1_000_000_000 + (now - whole * 1 ms) / 1 ps);
+  function picoseconds(span : time) return string is
+    constant whole : integer := span / 1 ms;
+    constant rest  : string(1 to 10) := integer'image(1_000_000_000 + (span - whole * 1 ms) / 1 ps);
   begin
     return integer'image(whole) & rest(2 to 10);
   end function;
@@ -57,7 +57,7 @@ package body lcdsim_fpga is
   begin
     if not noted(site mod flags'length) and notes_path /= null then
       noted(site mod flags'length) := true;
-      write(text, picoseconds & " " & integer'image(site) & " " & integer'image(value) & " "
+      write(text, picoseconds(now) & " " & integer'image(site) & " " & integer'image(value) & " "
         & integer'image(low) & " " & integer'image(high) & " " & integer'image(taken));
       file_open(notes, notes_path.all, append_mode);
       writeline(notes, text);

@@ -17,6 +17,8 @@ package lcdsim_link is
   -- The output that tells when a design without a tri-state buffer of its own drives DB.
   signal db_enable : std_ulogic;
 
+  signal inputs_pending : boolean := true;
+
   file setup, up, down : text;
 
   type timing is record
@@ -29,7 +31,8 @@ package lcdsim_link is
 
   procedure read_time(text : inout line; value : out time);
   procedure read_levels(text : inout line; levels : out std_ulogic_vector);
-  procedure send(kind : character; levels : std_ulogic_vector := "");
+  procedure send(kind : character; word : string := "");
+  function letters(levels : std_ulogic_vector) return string;
 
   function wire(own, answer : std_ulogic) return std_ulogic;
   function level(value : std_ulogic) return std_ulogic;
@@ -104,18 +107,23 @@ package body lcdsim_link is
     read(text, letter, good);
   end procedure;
 
-  procedure send(kind : character; levels : std_ulogic_vector := "") is
-    constant letters : string(1 to 9) := "UX01ZWLH-";
-    alias ordered    : std_ulogic_vector(1 to levels'length) is levels;
-    variable word    : string(ordered'range);
-    variable text    : line;
+  procedure send(kind : character; word : string := "") is
+    variable text : line;
   begin
-    for i in ordered'range loop
-      word(i) := letters(std_ulogic'pos(ordered(i)) + 1);
-    end loop;
-    write(text, kind & " " & work.lcdsim_fpga.picoseconds & " " & word);
+    write(text, kind & " " & work.lcdsim_fpga.picoseconds(now) & " " & word);
     writeline(up, text);
   end procedure;
+
+  function letters(levels : std_ulogic_vector) return string is
+    constant names : string(1 to 9) := "UX01ZWLH-";
+    alias ordered  : std_ulogic_vector(1 to levels'length) is levels;
+    variable word  : string(ordered'range);
+  begin
+    for i in ordered'range loop
+      word(i) := names(std_ulogic'pos(ordered(i)) + 1);
+    end loop;
+    return word;
+  end function;
 
   function wire(own, answer : std_ulogic) return std_ulogic is
   begin
@@ -212,6 +220,7 @@ begin
       wait for at - now;
       inputs <= levels;
     end loop;
+    inputs_pending <= false;
     wait;
   end process;
 
@@ -226,7 +235,7 @@ begin
         own(i) := 'Z';
       end if;
     end loop;
-    send('P', own);
+    send('P', letters(own));
     wait on pins, lcd;
   end process;
 

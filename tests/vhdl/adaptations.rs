@@ -235,8 +235,19 @@ fn a_difference_below_zero_is_bits() {
 #[test]
 fn an_adaptation_that_ghdl_refuses_is_taken_back_and_told() {
     let package = "package p is type pair is record a : integer range 0 to 3; end record; end;";
-    let body = "signal r : pair := (a => 1); begin r.a <= 2; text <= x\"4F4B\" when r.a = 2;";
+    let body = "signal r : pair := (a => 1); begin r.a <= 1 + 1; text <= x\"4F4B\" when r.a = 2;";
     let ran = run(&format!("{package} {}", top("use work.p.pair;", body)), &[]).exits(0);
     assert_eq!(ran.screen()[0], "OK");
     assert!(ran.stdout.contains("may behave otherwise at mi práctica/top.vhd:2"), "{}", ran.stdout);
+}
+
+#[test]
+fn a_register_on_an_open_port_starts_at_zero_too() {
+    let counter = format!(
+        "{IEEE} entity counter is generic (last : natural); port (clk : in std_logic; n : buffer unsigned(7 downto 0); \
+         q : out std_logic_vector(15 downto 0)); end; architecture rtl of counter is begin q <= std_logic_vector(n & n); \
+         process (clk) begin if rising_edge(clk) and n < last then n <= n + 1; end if; end process; end;"
+    );
+    let body = "begin c : entity work.counter(rtl) generic map (65) port map (clk, open, text);";
+    assert_adapted(run(&(counter + &top("", body)), &[]), "AA", 1, "`n` has no initial value");
 }

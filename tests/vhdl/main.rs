@@ -6,6 +6,7 @@ mod common;
 mod adaptations;
 mod errors;
 mod ports;
+mod recurrence;
 mod testbenches;
 
 use common::{Desk, Ran};

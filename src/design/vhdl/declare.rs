@@ -169,7 +169,8 @@ impl<'a> Reader<'a, '_> {
             Class::Parameter | Class::Generic | Class::Constant => context.scope.subtype(subtype),
         };
         let outermost = context.is_concurrent() && context.path.is_empty();
-        Declaration { objects: Vec::new(), subtype, kind, initial, room: None, outermost }
+        let process = context.process.filter(|_| !context.in_subprogram);
+        Declaration { objects: Vec::new(), subtype, kind, initial, room: None, outermost, process }
     }
 
     fn objects(

@@ -45,6 +45,8 @@ pub struct Declaration<'a> {
     pub room: Option<usize>,
     /// Whether it is in the unit's own declarative part.
     pub outermost: bool,
+    /// The process whose own declaration it is.
+    pub process: Option<usize>,
 }
 
 /// Where something stands: in which scope and process, and under which conditions.
@@ -109,6 +111,9 @@ pub struct Case<'a> {
 
 pub struct Process<'a> {
     pub sensitivity: Option<&'a WithTokenSpan<SensitivityList>>,
+    /// Its word `begin`, and the start of its `end`.
+    pub begin: Range<usize>,
+    pub end: usize,
     pub scope: Rc<Scope>,
 }
 

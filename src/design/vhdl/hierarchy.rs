@@ -137,7 +137,7 @@ fn as_component(entity: &Facts<'_>) -> Component {
 }
 
 /// Each element of a map that has an actual, with the name of its formal.
-fn associations<'a>(
+pub fn associations<'a>(
     map: Option<&'a MapAspect>,
     formals: &[String],
 ) -> impl Iterator<Item = (String, &'a AssociationElement, Expr<'a>)> {

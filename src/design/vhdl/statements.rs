@@ -89,9 +89,12 @@ impl<'a> Reader<'a, '_> {
 
     fn process(&mut self, process: &'a ProcessStatement, context: &Context<'a>) {
         let mut inner = Context { process: Some(self.facts.processes.len()), ..context.inner() };
-        self.facts
-            .processes
-            .push(Process { sensitivity: process.sensitivity_list.as_ref(), scope: context.scope.clone() });
+        self.facts.processes.push(Process {
+            begin: self.facts.text.range(process.begin_token),
+            end: self.facts.text.start(process.end_token),
+            sensitivity: process.sensitivity_list.as_ref(),
+            scope: context.scope.clone(),
+        });
         self.declarations(&process.decl, &mut inner);
         // A process that starts with `wait until clk = '1'` is clocked throughout.
         if let [first, rest @ ..] = &process.statements[..]

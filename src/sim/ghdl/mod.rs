@@ -12,9 +12,10 @@ use super::{Error, Job, Program, write_file};
 use crate::design::Place;
 use crate::design::vhdl::{Adaptation, Adapted};
 
-const HARNESS: [(&str, &str); 2] = [
+const HARNESS: [(&str, &str); 3] = [
     ("lcdsim_fpga.vhd", include_str!("../../../tb/ghdl/fpga.vhd")),
     ("lcdsim_link.vhd", include_str!("../../../tb/ghdl/link.vhd")),
+    ("lcdsim_recurrence.vhd", include_str!("../../../tb/ghdl/recurrence.vhd")),
 ];
 const SOCKET_FILE: &str = "lcdsim_socket.vhd";
 /// What FPGA tools let pass: Synopsys packages, their second `=`, and shared variables.
@@ -64,6 +65,9 @@ impl Compiler<'_> {
         let mut retries = 0;
         loop {
             let errors = self.attempt(standards[0])?;
+            if !errors.is_empty() && self.adapted.give_up_proof() {
+                continue;
+            }
             let compiles = match errors.is_empty() {
                 true => Some(standards[0]),
                 false => self.attempt(standards[1])?.is_empty().then_some(standards[1]),

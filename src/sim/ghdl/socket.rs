@@ -16,8 +16,8 @@ const STATE_MONITOR: &str = "postponed process (step_count, busy) \
     for i in 0 to 79 loop memory(8 * i to 8 * i + 7) := std_ulogic_vector(ddram(i)); end loop; \
     for i in 80 to 143 loop memory(8 * i to 8 * i + 7) := std_ulogic_vector(cgram(i - 80)); end loop; \
     for i in 0 to 8 loop counts(32 * i to 32 * i + 31) := work.lcdsim_link.levels(fault_count(i), 32); end loop; \
-    work.lcdsim_link.send('S', '0' & std_ulogic_vector(ac) & memory & counts \
-        & work.lcdsim_link.levels(step_count, 32) & busy); \
+    work.lcdsim_link.send('S', work.lcdsim_link.letters('0' & std_ulogic_vector(ac) & memory & counts \
+        & work.lcdsim_link.levels(step_count, 32) & busy)); \
     end process;";
 
 pub(super) struct Socket {
@@ -99,6 +99,7 @@ impl Socket {
         };
         lines.extend([
             "begin".into(),
+            format!("lcdsim_prover : entity work.lcdsim_prover generic map (lcdsim_times) port map ({CLOCK});"),
             format!("lcdsim_harness : entity work.lcdsim_harness generic map (lcdsim_times, lcdsim_first) port map ({CLOCK}, lcdsim_inputs);"),
             format!("lcdsim_top : entity work.{}{}{};", self.top, map("generic", generic_map), map("port", port_map)),
         ]);

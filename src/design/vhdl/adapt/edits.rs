@@ -9,20 +9,29 @@ struct Edit {
     before: String,
     after: String,
     keeps_text: bool,
-    /// Whether the design can still be simulated without it.
-    optional: bool,
+    purpose: Purpose,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    /// The design cannot be simulated without it.
+    Needed,
+    /// It makes the simulation behave as an FPGA.
+    Faithful,
+    /// It lets the run end sooner.
+    Proof,
 }
 
 pub struct Edits {
     original: Vec<u8>,
     edits: Vec<Edit>,
-    /// Whether the edits that are made from now on are optional.
-    pub optional: bool,
+    /// That of the edits that are made from now on.
+    pub purpose: Purpose,
 }
 
 impl Edits {
     pub fn new(original: Vec<u8>) -> Self {
-        Self { original, edits: Vec::new(), optional: false }
+        Self { original, edits: Vec::new(), purpose: Purpose::Needed }
     }
 
     /// Of two wraps around one range, the earlier is the outer.
@@ -32,7 +41,7 @@ impl Edits {
             before: before.into(),
             after: after.into(),
             keeps_text: true,
-            optional: self.optional,
+            purpose: self.purpose,
         });
     }
 
@@ -47,18 +56,18 @@ impl Edits {
             before: text.into(),
             after: String::new(),
             keeps_text: false,
-            optional: self.optional,
+            purpose: self.purpose,
         });
     }
 
-    /// Takes back the optional edits that touch a line, or all of them. Returns whether there were any.
-    pub fn withdraw(&mut self, line: Option<u32>) -> bool {
+    /// Takes back the edits of one purpose that touch a line, or all of them. Returns whether there were any.
+    pub fn withdraw(&mut self, purpose: Purpose, line: Option<u32>) -> bool {
         let breaks: Vec<usize> = memchr::memchr_iter(b'\n', &self.original).collect();
         let line_at = |offset| breaks.partition_point(|&end| end < offset) + 1;
         let touches =
             |edit: &Edit, line: u32| (line_at(edit.range.start)..=line_at(edit.range.end)).contains(&(line as usize));
         let count = self.edits.len();
-        self.edits.retain(|edit| !edit.optional || line.is_some_and(|line| !touches(edit, line)));
+        self.edits.retain(|edit| edit.purpose != purpose || line.is_some_and(|line| !touches(edit, line)));
         self.edits.len() < count
     }
 
@@ -141,13 +150,13 @@ mod tests {
     }
 
     #[test]
-    fn withdraws_only_optional_edits_on_the_line() {
+    fn withdraws_only_edits_of_that_purpose_on_the_line() {
         let text = edited("a\nb", |edits| {
             edits.insert(2, "kept ");
-            edits.optional = true;
+            edits.purpose = Purpose::Faithful;
             edits.wrap(0..1, "(", ")");
             edits.wrap(2..3, "(", ")");
-            assert!(edits.withdraw(Some(2)) && !edits.withdraw(Some(2)));
+            assert!(edits.withdraw(Purpose::Faithful, Some(2)) && !edits.withdraw(Purpose::Faithful, Some(2)));
         });
         assert_eq!(text, "(a)\nkept b");
     }

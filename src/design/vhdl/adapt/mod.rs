@@ -4,21 +4,24 @@ mod bounds;
 mod edits;
 mod faults;
 mod libraries;
+mod open_ports;
+mod recurrence;
 mod sensitivity;
 mod start;
 mod taps;
 mod values;
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 pub use self::faults::Fault;
 
-use self::edits::Edits;
+use self::edits::{Edits, Purpose};
 use self::faults::Site;
 use self::taps::{Holder, Interface};
 use super::declare::Generics;
 use super::facts::Facts;
-use super::file::{File, Text};
+use super::file::{File, Text, latin1};
 use super::hierarchy::Hierarchy;
 use super::library::{self, Library};
 use crate::design::{BUNDLED_LCD, Design, Error, FileId, ParamFlag, Place, Sources};
@@ -47,6 +50,7 @@ pub struct Adapted {
     pub has_delays: bool,
     /// The statements by which a testbench may end its run with a failure that is none.
     pub stops: Vec<Place>,
+    is_provable: bool,
     sites: Vec<Site>,
     interface: Interface,
     /// One for each unit of the design.
@@ -73,7 +77,11 @@ impl Adapted {
         let parsed = library::parse_all(sources);
         let library = Library::new(sources, &parsed, Some(design.top().place.file));
         let hierarchy = Hierarchy::new(&library, &design.top().name, params)?;
+        let others =
+            hierarchy.files.iter().flat_map(|file| file.units()).filter(|text| library.entity(&text.key()).is_none());
+        let packages: Vec<_> = others.map(|text| library.read(text, None, &Generics::new())).collect();
         let mut adapted = Self {
+            is_provable: recurrence::is_provable(&hierarchy, &packages),
             files: Vec::new(),
             adaptations: Vec::new(),
             needs_93: hierarchy.files.iter().any(|file| file.needs_93),
@@ -97,6 +105,7 @@ impl Adapted {
             }
             adapted.files.push((file.id, edits));
         }
+        adapted.keep_open_ports(&hierarchy);
         let order: HashMap<_, _> = hierarchy.files.iter().enumerate().map(|(rank, file)| (file.id, rank)).collect();
         adapted
             .adaptations
@@ -118,10 +127,10 @@ impl Adapted {
         let adaptations = if is_spare { &mut untold } else { &mut self.adaptations };
         let mut pass = Pass { facts: &facts, text, edits, adaptations, sites: &mut self.sites };
 
-        pass.edits.optional = false;
+        pass.edits.purpose = Purpose::Needed;
         pass.libraries(library);
         pass.instances(library);
-        pass.edits.optional = true;
+        pass.edits.purpose = Purpose::Faithful;
         pass.bounds();
         let is_testbench = node.is_some_and(|node| node.unit.ports().next().is_none());
         pass.start_values(node, is_testbench);
@@ -133,7 +142,11 @@ impl Adapted {
         if hierarchy.nodes[0].unit.ports().next().is_some() {
             pass.delays();
         }
-        pass.edits.optional = false;
+        if let Some(node) = node.filter(|_| self.is_provable && !text.is_primary()) {
+            pass.edits.purpose = Purpose::Proof;
+            pass.witness(node);
+        }
+        pass.edits.purpose = Purpose::Faithful;
     }
 
     /// Each file with its text, in the order to analyse them in.
@@ -141,10 +154,32 @@ impl Adapted {
         self.files.iter().map(|(id, edits)| (*id, edits.whole()))
     }
 
+    fn edits(&mut self, file: FileId) -> Option<&mut Edits> {
+        self.files.iter_mut().find(|(id, _)| *id == file).map(|(_, edits)| edits)
+    }
+
+    /// A part of a file, as adapted.
+    fn text(&self, file: FileId, range: Range<usize>) -> String {
+        let found = self.files.iter().find(|(id, _)| *id == file);
+        found.map(|(_, edits)| latin1(&edits.text(range))).unwrap_or_default()
+    }
+
+    /// Takes out what would let the run end sooner. Returns whether there was any.
+    pub fn give_up_proof(&mut self) -> bool {
+        for (_, edits) in &mut self.files {
+            edits.withdraw(Purpose::Proof, None);
+        }
+        std::mem::take(&mut self.is_provable)
+    }
+
     /// Goes back to the source's own text on a line, or everywhere. Returns whether that changed anything.
     pub fn withdraw(&mut self, place: Option<Place>) -> bool {
         let files = self.files.iter_mut().filter(|(id, _)| place.is_none_or(|place| place.file == *id));
-        files.map(|(_, edits)| edits.withdraw(place.map(|place| place.line))).filter(|&changed| changed).count() > 0
+        files
+            .map(|(_, edits)| edits.withdraw(Purpose::Faithful, place.map(|place| place.line)))
+            .filter(|&changed| changed)
+            .count()
+            > 0
     }
 }
 

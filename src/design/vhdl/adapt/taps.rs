@@ -8,7 +8,8 @@ use vhdl_lang::ast::{AnyDesignUnit, AnySecondaryUnit, Mode};
 
 use super::Adapted;
 use super::bounds::span_of;
-use crate::design::vhdl::file::latin1;
+use super::edits::Purpose;
+use crate::design::vhdl::file::Text;
 use crate::design::vhdl::hierarchy::{Hierarchy, Node};
 use crate::design::vhdl::scope::{Class, Object};
 use crate::design::vhdl::types::Type;
@@ -51,6 +52,14 @@ pub struct Holder {
     is_single: bool,
 }
 
+/// Where a concurrent statement can be added to an architecture.
+pub fn end_of(text: Text<'_>) -> usize {
+    match text.unit {
+        AnyDesignUnit::Secondary(AnySecondaryUnit::Architecture(architecture)) => text.start(architecture.end_token),
+        _ => 0,
+    }
+}
+
 impl Interface {
     pub fn new(hierarchy: &Hierarchy<'_>) -> Self {
         let entity = &hierarchy.nodes[0].entity;
@@ -83,12 +92,6 @@ impl Holder {
 
     fn new(node: &Node<'_>, hierarchy: &Hierarchy<'_>) -> Self {
         let text = node.body.text;
-        let end = match text.unit {
-            AnyDesignUnit::Secondary(AnySecondaryUnit::Architecture(architecture)) => {
-                text.start(architecture.end_token)
-            }
-            _ => 0,
-        };
         let declarations =
             node.entity.declarations.iter().chain(&node.body.declarations).filter(|declared| declared.outermost);
         let signals =
@@ -100,19 +103,14 @@ impl Holder {
         let copies: usize = own.map(|(_, instance)| if instance.context.repeated { 2 } else { 1 }).sum();
         let instances =
             node.unit.instances.iter().map(|instance| (instance.name.to_lowercase(), instance.unit)).collect();
-        Self { file: text.file.id, end, signals, instances, is_single: copies <= 1 }
+        Self { file: text.file.id, end: end_of(text), signals, instances, is_single: copies <= 1 }
     }
 }
 
 impl Adapted {
-    fn top_text(&self, range: &Range<usize>) -> String {
-        let file = self.files.iter().find(|(id, _)| *id == self.interface.file);
-        file.map(|(_, edits)| latin1(&edits.text(range.clone()))).unwrap_or_default()
-    }
-
     /// The top's library and use clauses.
     pub fn top_context(&self) -> String {
-        self.interface.context.iter().map(|range| self.top_text(range) + "\n").collect()
+        self.interface.context.iter().map(|range| self.text(self.interface.file, range.clone()) + "\n").collect()
     }
 
     /// The name, subtype and value of each of the top's generics.
@@ -123,7 +121,7 @@ impl Adapted {
     pub fn top_ports(&self) -> Vec<Port> {
         let port = |(object, range): &(Rc<Object>, Range<usize>)| {
             // The default that the copy may have added right after the subtype is no part of it.
-            let text = self.top_text(range);
+            let text = self.text(self.interface.file, range.clone());
             let subtype = text.split_once(" := ").map_or(&*text, |(subtype, _)| subtype).to_owned();
             Port { name: object.name.clone(), kind: object.kind.clone(), subtype }
         };
@@ -157,9 +155,10 @@ impl Adapted {
 
     /// Adds a concurrent statement, which must be on one line, to a unit's architecture.
     pub fn add_statement(&mut self, unit: usize, statement: &str) {
-        let holder = &self.holders[unit];
-        if let Some((_, edits)) = self.files.iter_mut().find(|(id, _)| *id == holder.file) {
-            edits.insert(holder.end, format!("{statement} "));
+        let Holder { file, end, .. } = self.holders[unit];
+        if let Some(edits) = self.edits(file) {
+            edits.purpose = Purpose::Needed;
+            edits.insert(end, format!("{statement} "));
         }
     }
 }
