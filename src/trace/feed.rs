@@ -7,6 +7,7 @@ use crate::model::{Level, Pins, Time};
 
 /// Longer than any setup time, hold time or pulse width, so that a change put this far from its neighbours is no fault.
 const HARMLESS: Time = Time::from_us(2);
+
 /// Files write all signals as unknown when dumping is switched off, which must not be taken for levels.
 struct Gap {
     from: Time,
@@ -114,7 +115,9 @@ impl Feed {
         let end = self.given_up.or(unfinished).unwrap_or(ending.time.max(self.now));
         let keep_dumping = "take $dumpoff out of the testbench, and dump only the LCD's pins to keep the file small";
         let mut holes = Vec::new();
-        if let Some(start) = self.first_value.filter(|&start| from_power_on && start >= Time::from_ms(1)) {
+        let after_gap = self.first_gap.map(|(_, until)| until);
+        let is_late = |start: &Time| from_power_on && *start >= Time::from_ms(1) && Some(*start) != after_gap;
+        if let Some(start) = self.first_value.filter(is_late) {
             holes.push((
                 format!("the trace starts at {start:.6}, and what came before is not judged"),
                 "dump from time 0",

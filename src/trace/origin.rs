@@ -10,7 +10,7 @@ const LONG_AGO: Time = Time::from_ms(1000);
 pub(super) enum Origin {
     /// Exact times from power-on, and DB as the shared wire.
     Simulator(Tick),
-    /// Samples of a real bus, from some moment on.
+    /// Samples of a real bus, from some moment on. The screen to report is the one that the user saw last.
     Analyser(Sampling),
     /// lcdsim's own `waves.vcd`, which says how it was judged.
     Lcdsim(Recorded),
@@ -52,9 +52,13 @@ impl Origin {
         let wire = Recorded { data_bus: DataBus::Wire, ..Recorded::default() };
         match self {
             Self::Simulator(_) => wire,
-            Self::Analyser(sampling) => {
-                Recorded { powered_for: LONG_AGO, sample_period: sampling.period, follow_busy_flag: true, ..wire }
-            }
+            Self::Analyser(sampling) => Recorded {
+                powered_for: LONG_AGO,
+                sample_period: sampling.period,
+                follow_busy_flag: true,
+                ends_for_good: true,
+                ..wire
+            },
             Self::Lcdsim(recorded) => *recorded,
         }
     }

@@ -1,0 +1,129 @@
+//! The time and peak memory of `lcdsim check` on large VCDs, beside those of loading the same file with `wellen`.
+//!
+//! `cargo bench --bench trace` takes 100 MB and 1 GB; `cargo bench --bench trace -- 10` takes other sizes, in MB.
+
+use std::error::Error;
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+use std::{env, thread};
+
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+const RUNS: usize = 3;
+/// Makes this program load a file, so that `wellen` too is measured as a process of its own.
+const LOAD: &str = "--load-with-wellen";
+const TEXT: &str = "Hola";
+const HEADER: &str = "$timescale 1ps $end
+$scope module tb $end
+$var reg 1 ! clk $end
+$var reg 12 \" count [11:0] $end
+$var wire 1 # lcd_e $end
+$var wire 1 $ lcd_rs $end
+$var wire 1 % lcd_rw $end
+$var wire 8 & lcd_db [7:0] $end
+$upscope $end
+$enddefinitions $end
+#0
+$dumpvars
+0!
+b0 \"
+0#
+0$
+0%
+b0 &
+$end
+";
+
+struct Cost {
+    time: Duration,
+    /// Only Linux tells.
+    peak_kb: Option<u64>,
+}
+
+fn main() -> Result<()> {
+    let arguments: Vec<String> = env::args().skip(1).collect();
+    if let [flag, path] = &arguments[..]
+        && flag == LOAD
+    {
+        return Ok(wellen::simple::read(path).map(drop)?);
+    }
+    let mut sizes: Vec<u64> = arguments.iter().filter_map(|size| size.parse().ok()).collect();
+    if sizes.is_empty() {
+        // `cargo test --benches` leaves this flag out, and only asks whether the program works.
+        sizes = if arguments.iter().any(|flag| flag == "--bench") { vec![100, 1000] } else { vec![2] };
+    }
+    println!(
+        "| VCD | `lcdsim check` | Its peak memory | `wellen` load | Its peak memory | Time ratio |\n|---|---|---|---|---|---|"
+    );
+    for megabytes in sizes {
+        let folder = tempfile::tempdir()?;
+        let path = folder.path().join("large.vcd");
+        write_dump(&path, megabytes * 1_000_000)?;
+        let mut check = Command::new(env!("CARGO_BIN_EXE_lcdsim"));
+        check.arg("check").arg(&path).args(["--powered-for", "1s", "--expect", TEXT]).current_dir(folder.path());
+        let (ours, theirs) = (median(&mut check)?, median(Command::new(env::current_exe()?).arg(LOAD).arg(&path))?);
+        let ratio = ours.time.as_secs_f64() / theirs.time.as_secs_f64();
+        println!("| {megabytes} MB | {} | {} | {ratio:.2} |", ours.cells(), theirs.cells());
+    }
+    Ok(())
+}
+
+/// A driver with a 50 MHz clock and a counter, which sends a byte every 50 µs and refreshes its text for ever.
+fn write_dump(path: &Path, size: u64) -> io::Result<()> {
+    const CYCLES_PER_BYTE: u64 = 2500;
+    let mut file = BufWriter::new(File::create(path)?);
+    file.write_all(HEADER.as_bytes())?;
+    let refresh = [(0, 0x80)].into_iter().chain(TEXT.bytes().map(|byte| (1, byte))).cycle();
+    let mut time = 0u64;
+    for (rs, byte) in [(0, 0x38), (0, 0x0C)].into_iter().chain(refresh) {
+        for count in 0..CYCLES_PER_BYTE {
+            writeln!(file, "#{}\n1!\nb{count:b} \"", time + 10_000)?;
+            match count {
+                0 => writeln!(file, "{rs}$\nb{byte:b} &")?,
+                10 | 40 => writeln!(file, "{}#", u8::from(count == 10))?,
+                _ => {}
+            }
+            time += 20_000;
+            writeln!(file, "#{time}\n0!")?;
+        }
+        if file.get_ref().metadata()?.len() >= size {
+            break;
+        }
+    }
+    file.flush()
+}
+
+fn median(command: &mut Command) -> Result<Cost> {
+    let mut costs = (0..RUNS).map(|_| measure(command)).collect::<Result<Vec<_>>>()?;
+    costs.sort_by_key(|cost| cost.time);
+    let peak_kb = costs.iter().filter_map(|cost| cost.peak_kb).max();
+    Ok(Cost { time: costs[RUNS / 2].time, peak_kb })
+}
+
+fn measure(command: &mut Command) -> Result<Cost> {
+    let (start, mut peak_kb) = (Instant::now(), None);
+    let mut child = command.stdout(Stdio::null()).spawn()?;
+    loop {
+        peak_kb = high_water_mark(child.id()).max(peak_kb);
+        match child.try_wait()? {
+            Some(status) if status.success() => return Ok(Cost { time: start.elapsed(), peak_kb }),
+            Some(status) => return Err(format!("{command:?} ended with {status}").into()),
+            None => thread::sleep(Duration::from_millis(2)),
+        }
+    }
+}
+
+fn high_water_mark(process: u32) -> Option<u64> {
+    let status = fs::read_to_string(format!("/proc/{process}/status")).ok()?;
+    status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?.parse().ok()
+}
+
+impl Cost {
+    fn cells(&self) -> String {
+        let memory = self.peak_kb.map_or("unknown".into(), |kb| format!("{} MB", (kb * 1024).div_ceil(1_000_000)));
+        format!("{:.2} s | {memory}", self.time.as_secs_f64())
+    }
+}

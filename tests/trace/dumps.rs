@@ -1,0 +1,52 @@
+//! What each simulator dumps for the design in `designs/`. The extension of `name` chooses the format.
+
+use std::path::PathBuf;
+use std::process::Command;
+
+use crate::common::{Desk, repo};
+
+pub fn design(name: &str) -> PathBuf {
+    repo("tests/trace/designs").join(name)
+}
+
+#[track_caller]
+fn run(desk: &Desk, command: &mut Command) {
+    let output = command.current_dir(desk.path("")).output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    assert!(output.status.success(), "{command:?}\n{}", String::from_utf8_lossy(&output.stderr));
+}
+
+fn format_of(name: &str) -> &str {
+    name.rsplit('.').next().unwrap()
+}
+
+pub fn icarus(name: &str, arguments: &[&str]) -> Vec<u8> {
+    let desk = Desk::new();
+    run(&desk, Command::new("iverilog").args(["-o", "tb"]).args(["hasty_tb.v", "hasty.v"].map(design)));
+    run(
+        &desk,
+        Command::new("vvp").args(["tb", &format!("-{}", format_of(name)), &format!("+dump={name}")]).args(arguments),
+    );
+    std::fs::read(desk.path(name)).unwrap()
+}
+
+pub fn ghdl(name: &str) -> Vec<u8> {
+    let desk = Desk::new();
+    let flag = if format_of(name) == "ghw" { "wave" } else { format_of(name) };
+    run(&desk, Command::new("ghdl").args(["-a", "--std=08"]).args(["hasty.vhd", "hasty_tb.vhd"].map(design)));
+    run(&desk, Command::new("ghdl").args(["--elab-run", "--std=08", "hasty_tb", &format!("--{flag}={name}")]));
+    std::fs::read(desk.path(name)).unwrap()
+}
+
+pub fn verilator(name: &str) -> Vec<u8> {
+    let desk = Desk::new();
+    // Verilator's makefiles refuse a path with a space, which the checkout's may have.
+    let sources = ["hasty_tb.v", "hasty.v"];
+    for source in sources {
+        desk.write(source, std::fs::read(design(source)).unwrap());
+    }
+    let flag = if format_of(name) == "fst" { "--trace-fst" } else { "--trace" };
+    let unoptimised = ["-MAKEFLAGS", "OPT_FAST=-O0 OPT_GLOBAL=-O0"];
+    run(&desk, Command::new("verilator").args(["--binary", flag, "-o", "tb"]).args(unoptimised).args(sources));
+    run(&desk, Command::new(desk.path("obj_dir/tb")).arg(format!("+dump={name}")));
+    std::fs::read(desk.path(name)).unwrap()
+}
