@@ -13,17 +13,18 @@ out=$(mktemp -d)
 trap 'rm -rf "$out"' EXIT
 failures=0
 
-# capture NAME STATUS CONDITION [FLAG...]: CONDITION is Python, over the members of report.json.
+# capture NAME STATUS CONDITION [FLAG...]: CONDITION is Python, over the members of report.json and the text of waves.vcd.
 capture() {
     local name=$1 wanted=$2 condition=$3 status=0
     shift 3
     "$lcdsim" check "$captures/hd44780-$name.sr" --out "$out" "$@" >"$out/printed" 2>&1 || status=$?
-    if [ "$status" -eq "$wanted" ] && python3 - "$out/report.json" "$condition" <<'PYTHON'
+    if [ "$status" -eq "$wanted" ] && python3 - "$out" "$condition" <<'PYTHON'
 import json
 import sys
+from pathlib import Path
 
-with open(sys.argv[1], encoding="utf-8") as file:
-    report = json.load(file)
+report = json.loads(Path(sys.argv[1], "report.json").read_bytes())
+report["waves"] = Path(sys.argv[1], "waves.vcd").read_text(encoding="utf-8")
 report["rules"] = {finding["rule"]: finding for finding in report["findings"]}
 report["rows"] = [row.rstrip() for row in report["screen"]]
 sys.exit(not eval(sys.argv[2], report))
@@ -38,7 +39,7 @@ PYTHON
 }
 
 coarse='rules["coarse-sampling"]["severity"] == "note"'
-capture blink 0 "$coarse and rows == ['hello, world!', ''] and blink_on"
+capture blink 0 "$coarse and rows == ['hello, world!', ''] and 'blink' in waves.split('Control:')[-1].split()[0]"
 capture scroll 0 "$coarse and rows == ['d!', ''] and bytes(ddram[:13]) == b'hello, world!'"
 capture customcharacter 0 "$coarse and bytes(ddram[:14]) == b'I \\0 Arduino! \\1' and ddram[44] == 3"
 capture test_204 0 "$coarse and ac == 0 and len(ddram) == 80 and 32 not in ddram" --size 20x4

@@ -127,6 +127,7 @@ fn a_time_with_no_unit_is_not_guessed_at_in_silence() {
     check("a.csv", &whole, &[]).refuses(&["`t` has no unit", "--timescale"]);
     check("a.csv", &whole, &["--timescale", "1ns"]).shows_hola();
     check("a.csv", whole.replacen('t', "time_ns", 1), &[]).shows_hola();
+    check("a.csv", whole.replacen('\n', &format!("\n(ns){}\n", ",-".repeat(11)), 1), &[]).shows_hola();
     let ran = check("a.csv", Wave::hola().csv().replace("Time [s]", "Zeit"), &[]).shows_hola();
     assert!(ran.stdout.contains("`Zeit` has no unit, and is taken as seconds"));
 }
@@ -143,6 +144,8 @@ fn a_bad_row_is_named_unless_the_file_stops_in_it() {
         with("0.006000000,0,").refuses(&["a.csv:18:", "backwards"]);
         with("0.026000000\n0.026,0,").refuses(&["a.csv:18:", "no value in column 2"]);
     }
+    check("a.csv", csv.replace("0.000000000,", "NaN,"), &[]).refuses(&["a.csv:2:", "`NaN` is not a time"]);
+    check("a.csv", csv.replace("0.000000000,0", "0.0,NaN"), &[]).refuses(&["a.csv:2:", "`NaN` is not a value of `D0`"]);
     for kept in [3, 17] {
         let ran = check("a.csv", &csv[..csv.find(row).unwrap() + kept], &[]).exits(0);
         assert!(ran.screen() == ["Ho", ""] && ran.hole().contains("line 18"), "{}", ran.stdout);

@@ -1,7 +1,8 @@
 //! What each simulator dumps for the design in `designs/`. The extension of `name` chooses the format.
 
+use std::io::{BufRead, BufReader};
 use std::path::PathBuf;
-use std::process::Command;
+use std::process::{Command, Stdio};
 
 use crate::common::{Desk, repo};
 
@@ -19,14 +20,26 @@ fn format_of(name: &str) -> &str {
     name.rsplit('.').next().unwrap()
 }
 
+fn vvp(desk: &Desk, name: &str) -> Command {
+    run(desk, Command::new("iverilog").args(["-o", "tb"]).args(["hasty_tb.v", "hasty.v"].map(design)));
+    let mut command = Command::new("vvp");
+    command.current_dir(desk.path("")).args(["tb", &format!("-{}", format_of(name)), &format!("+dump={name}")]);
+    command
+}
+
 pub fn icarus(name: &str, arguments: &[&str]) -> Vec<u8> {
     let desk = Desk::new();
-    run(&desk, Command::new("iverilog").args(["-o", "tb"]).args(["hasty_tb.v", "hasty.v"].map(design)));
-    run(
-        &desk,
-        Command::new("vvp").args(["tb", &format!("-{}", format_of(name)), &format!("+dump={name}")]).args(arguments),
-    );
+    run(&desk, vvp(&desk, name).args(arguments));
     std::fs::read(desk.path(name)).unwrap()
+}
+
+/// Leaves on `desk` what a simulation leaves that is killed before it closes its dump.
+pub fn icarus_killed(desk: &Desk, name: &str) {
+    let mut child = vvp(desk, name).arg("+stop").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let has_stopped = BufReader::new(child.stdout.as_mut().unwrap()).lines().any(|line| line.unwrap() == "stopping");
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert!(has_stopped);
 }
 
 pub fn ghdl(name: &str) -> Vec<u8> {

@@ -39,6 +39,15 @@ fn icarus_dumps_with_a_gap() {
 }
 
 #[test]
+fn an_fst_that_was_never_closed_is_read_with_the_names_beside_it() {
+    let desk = Desk::new();
+    dumps::icarus_killed(&desk, "a.fst");
+    assert!(assert_loses_the_h(desk.run(&["check", "a.fst"])).hole().contains("cut off"));
+    std::fs::remove_file(desk.path("a.fst.hier")).unwrap();
+    desk.run(&["check", "a.fst"]).refuses(&["cut off"]);
+}
+
+#[test]
 fn verilator_dumps() {
     for name in ["a.vcd", "a.fst"] {
         assert_whole_dump(name, dumps::verilator(name));

@@ -13,8 +13,8 @@ pub(super) struct Column {
 /// What the values of a column have looked like.
 #[derive(Clone, Default)]
 pub(super) struct Survey {
-    /// Whether its first value could be a level or a bus's number. Later ones that cannot are errors only in a pin's column.
-    is_logic: Option<bool>,
+    /// How many more could be a level or a bus's number than could not. The others are errors only in a pin's column.
+    logic_lead: i64,
     /// The first value that is not one bit, and whether another has followed. One alone is more likely a slip than a bus.
     first_wide: Option<Vec<u8>>,
     is_bus: bool,
@@ -29,17 +29,17 @@ pub(super) struct Survey {
 impl Survey {
     pub(super) fn add(&mut self, field: &[u8]) {
         let field = without_zero_fraction(field);
-        if field.is_empty() || self.is_logic == Some(false) {
+        if field.is_empty() {
             return;
         }
         if single_level(field).is_some() {
-            self.is_logic = Some(true);
+            self.logic_lead += 1;
             self.has_leading_zero |= field.len() > 1 && field[0] == b'0';
             return;
         }
         let (digits, prefix) = without_prefix(field);
         let value = number(digits, prefix.unwrap_or(16));
-        self.is_logic.get_or_insert(value.is_some());
+        self.logic_lead += if value.is_some() { 1 } else { -1 };
         let Some(value) = value else { return };
         self.is_bus |= *self.first_wide.get_or_insert_with(|| field.to_vec()) != field;
         if prefix.is_some() {
@@ -68,7 +68,7 @@ impl Survey {
         };
         let named = name.parse().ok().and_then(|selection: Selection| selection.part).map(|range| range.width());
         let width = named.filter(|&width| width > 1).unwrap_or(seen);
-        (self.is_logic == Some(true) && width <= 64).then_some(Column { width, radix })
+        (self.logic_lead > 0 && width <= 64).then_some(Column { width, radix })
     }
 }
 

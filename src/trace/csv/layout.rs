@@ -90,7 +90,16 @@ impl<'a> Head<'a> {
             let values: Vec<&String> = fields.iter().filter(|field| !field.is_empty()).collect();
             // Channels may be named 0, 1, 2.
             let is_list_of_channels = || channel_list(&lines[..index]).is_some_and(|names| names == fields);
-            values.len() > 1 && is_value(values[0]) && !is_list_of_channels()
+            // A row whose time is wrong must not pass for the names.
+            let is_row = match values[..] {
+                [] | [_] => false,
+                [first, ..] if is_value(first) => true,
+                [first, ..] if is_time(first) || first.starts_with(COMMENT_MARKS) => false,
+                [_, ref levels @ ..] => {
+                    levels.len() > 2 && levels.iter().all(|level| ["0", "1"].contains(&level.as_str()))
+                }
+            };
+            is_row && !is_list_of_channels()
         };
         let found = (0..lines.len())
             .find_map(|index| Some((index, DELIMITERS.into_iter().find(|&it| starts_table(index, it))?)));
@@ -123,6 +132,9 @@ impl<'a> Head<'a> {
         let mut plain =
             self.above.iter().rev().filter(|line| !is_comment(line)).filter_map(|line| as_names(line)).peekable();
         let radices = plain.next_if(|row| row[0].starts_with("Radix")).unwrap_or_default();
+        let is_unit =
+            |field: &String| !is_time(field) && matches!(&words(field)[..], [unit] if Tick::of_unit(unit).is_some());
+        let units = plain.next_if(|row| is_unit(&row[0]));
         let radix = |name: &String| match name.as_str() {
             "HEX" => Some(16),
             "OCTAL" => Some(8),
@@ -141,10 +153,13 @@ impl<'a> Head<'a> {
             (None, None) => self.above.last().and_then(|line| as_names(line.trim_start_matches(COMMENT_MARKS))),
         };
         let line = self.above.len() as u64 + 1;
-        let names = names.ok_or_else(|| {
+        let mut names = names.ok_or_else(|| {
             Error::new("the columns have no names", "put a row such as `Time [s],RS,E,D4,D5,D6,D7` above this line")
                 .at_line(line)
         })?;
+        if let (Some(time), Some(units)) = (names.first_mut(), units) {
+            *time += &format!(" [{}]", units[0]);
+        }
         if width > names.len() {
             let message = format!("this row has {width} values for {} names", names.len());
             return Err(Error::new(message, "with decimal commas, the columns must be split by semicolons or tabs")

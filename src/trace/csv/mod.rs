@@ -36,9 +36,12 @@ pub(super) fn open(path: &Path, hints: Hints) -> Result<Trace> {
     let mut layout = Layout::of(path, hints)?;
     let (mut surveys, mut grid) = (vec![Survey::default(); layout.names.len()], Grid::default());
     let mut rows = Rows::open(path, &layout)?;
-    // The second pass comes to the same error, after the rows before it.
-    while let Ok(Some(time)) = rows.next() {
-        grid.add(time);
+    loop {
+        match rows.next() {
+            Ok(Some(time)) => grid.add(time),
+            Err(error) if !rows.is_unfinished() => return Err(error.at_line(rows.line())),
+            Ok(None) | Err(_) => break,
+        }
         surveys.iter_mut().zip(rows.fields()).for_each(|(survey, field)| survey.add(field));
     }
     let mut catalogue = Catalogue::default();
@@ -50,7 +53,6 @@ pub(super) fn open(path: &Path, hints: Hints) -> Result<Trace> {
         columns.push(column);
     }
     if columns.iter().all(Option::is_none) {
-        Rows::open(path, &layout)?.next()?;
         let help = "export the digital channels themselves, not analog values or a decoder's table";
         return Err(Error::new("no column holds logic levels", help));
     }

@@ -52,7 +52,7 @@ impl Rows {
             let is_remark = |first: &[u8]| matches!(first, [b'#' | b';' | CTRL_Z, ..]) || first.starts_with(b"FRAME-");
             if self.fields().find(|field| !field.is_empty()).is_some_and(|first| !is_remark(first)) {
                 self.count += 1;
-                return self.time().map(Some).map_err(|error| error.at_line(self.line()));
+                return self.time().map(Some);
             }
         }
     }
@@ -99,7 +99,8 @@ impl Rows {
             .and_then(|number| number.checked_mul(numerator.cast_signed()))
             .map(|time| time / denominator.cast_signed());
         time.ok_or_else(|| {
-            let help = "times are plain numbers; mend that cell, or export the capture again";
+            let help =
+                "times are plain numbers, with no unit and not dates; mend that cell, or export the capture again";
             Error::new(format!("{} is not a time", quoted(field.unwrap_or_default())), help)
         })
     }

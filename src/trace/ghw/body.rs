@@ -51,7 +51,7 @@ impl Body {
                     self.source.expect(b"ECY\0")?;
                 }
                 b"DIR\0" => {
-                    self.source.expect(&[0; 4])?;
+                    let _sizes_of_numbers = self.source.array::<4>()?;
                     for _ in 0..self.source.fixed::<4>()? {
                         self.source.array::<8>()?;
                     }
