@@ -8,8 +8,10 @@ use super::conclude::{Failure, Judged, conclude};
 use super::flags::{CheckFlags, LcdFlags, OutputFlags};
 use crate::check::{Judge, Options, Outcome, Rule};
 use crate::model::{Frequency, Glass, Setup};
-use crate::report::{self, File, MARK};
+use crate::report::{self, File, MARK, OutputFolder};
 use crate::script::{Culprit, Pace, Percent, Script, Source, Waveform, Width};
+
+const VECTORS: &str = "vectors.txt";
 
 const AFTER_HELP: &str = "\
 A script has one step a line, and # starts a comment:
@@ -53,7 +55,12 @@ pub(super) struct Args {
 
 pub(super) fn execute(args: &Args) -> ExitCode {
     let inputs: Vec<PathBuf> = args.script.iter().chain(&args.checks.against).cloned().collect();
-    conclude(&args.output, &inputs, || reference(args))
+    conclude(&args.output, &inputs, || {
+        // A testbench must not replay an earlier script's vectors if this one is refused.
+        let is_stale = |name: &str| [VECTORS, "waves.png", "waves.wavedrom.json"].contains(&name);
+        OutputFolder::remove_earlier(&args.output.out, &inputs, is_stale)?;
+        reference(args)
+    })
 }
 
 fn reference(args: &Args) -> Result<Judged, Failure> {
@@ -80,7 +87,7 @@ fn reference(args: &Args) -> Result<Judged, Failure> {
     let name = args.script.as_deref().and_then(Path::file_name).map_or("the text".into(), OsStr::to_string_lossy);
     outcome.context.subject = format!("Reference for {name}: {}-bit bus, at {pace}", script.bus);
     let mut files = report::reference_files(&outcome);
-    files.push(File::new("vectors.txt", waveform.vectors(outcome.setup(), MARK)));
+    files.push(File::new(VECTORS, waveform.vectors(outcome.setup(), MARK)));
     Ok(Judged { files, ..outcome.into() })
 }
 

@@ -9,7 +9,9 @@ const FIGURES: &[(&str, &str, Figure)] = &[
     ("enable_cycle", "tcycE", |it| limit(it.enable_cycle)),
     ("enable_high", "E high (PWEH)", |it| limit(it.enable_high)),
     ("enable_low", "E low", |it| limit(it.enable_low)),
-    ("address_setup", "tAS", |it| it.address_setup.to_string()),
+    ("address_setup", "tAS", |it| {
+        if it.address_free_while_enabled { limit(it.address_setup) } else { it.address_setup.to_string() }
+    }),
     ("address_hold", "tAH", |it| hold(it, it.address_hold)),
     ("data_setup", "tDSW", |it| limit(it.data_setup)),
     ("data_hold", "tH", |it| hold(it, it.data_hold)),

@@ -1,8 +1,8 @@
 //! The pin changes of a script, and the table of them that a testbench can read.
 
-use std::fmt::Write;
-
 use crate::model::{Bus, Lcd, Level, Pins, Setup, Time};
+
+const PS_PER_MS: u64 = Time::from_ms(1).as_ps();
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Waveform {
@@ -31,7 +31,8 @@ impl Waveform {
 
     /// A line for each change and one for the end, under a heading that starts with `mark`. `docs/scripts.md` has the readers.
     pub(crate) fn vectors(&self, setup: &Setup, mark: &str) -> String {
-        let mut table = format!("// {mark}: time, E, RS, R/W, DB7-0, and the LCD's answer where E falls in a read\n");
+        let mut table =
+            format!("// {mark}: time (ms + ps), E, RS, R/W, DB7-0, and the LCD's answer where E falls in a read\n");
         let mut lcd = Lcd::new(setup.clone());
         let end =
             Some((self.end, self.pins())).filter(|_| self.changes.last().is_some_and(|(time, _)| *time < self.end));
@@ -42,8 +43,9 @@ impl Waveform {
             let [e, rs, rw] = [pins.e, pins.rs, pins.rw].map(Level::to_char);
             // VHDL reads only a capital Z.
             let buses = format!("{} {answer}", pins.db).to_uppercase();
-            // Writing to a string cannot fail.
-            let _ = writeln!(table, "{} ps {e} {rs} {rw} {buses}", time.as_ps());
+            // In two parts, since VHDL reads no number past 32 bits.
+            let (ms, ps) = (time.as_ps() / PS_PER_MS, time.as_ps() % PS_PER_MS);
+            table += &format!("{ms} ms {ps:09} ps {e} {rs} {rw} {buses}\n");
         }
         table
     }
