@@ -132,6 +132,8 @@ fn a_plls_settings_scale_the_rate() {
     pll (.CLKIN1(fast), .CLKOUT1(out), .CLKOUT1B(), .PWRDWN(1'b0), .LOCKED(ready));";
     let source = behind(xilinx, "input clk_p, clk_n,");
     assert_eq!(look(&source, &[]).inferred("clock"), "clk_p at 200 MHz, and 25 MHz after MMCME2_BASE");
+    let bench = "\nmodule bench; reg c = 0; always #2.5 c = !c; top t (.clk_p(c)); endmodule";
+    look(&(source.clone() + bench), &[]).refused(&["stand-in for MMCME2_BASE", "--top"]);
     let ran = run(Desk::new().write("top.v", source), &["top.v", "--clock", "8kHz"]).exits(0);
     assert_eq!(ran.screen()[0], "ok");
 

@@ -6,7 +6,12 @@ const COUNT: &str = "begin a <= a + 1; b <= a; c <= b; end";
 
 fn with(inputs: &str, body: &str, flags: &[&str]) -> Ran {
     let body = body.replace("CLEAR", CLEAR).replace("COUNT", COUNT);
-    look(&format!("module top ({PORTS}, {inputs});\nreg [3:0] a, b, c; assign lcd_e = c[0];\n{body}\nendmodule"), flags)
+    look(
+        &format!(
+            "module top ({PORTS}, {inputs});\nparameter CLK_HZ = 1000; reg [3:0] a, b, c; assign lcd_e = c[0];\n{body}\nendmodule"
+        ),
+        flags,
+    )
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use super::graph::{Graph, Node};
 use super::names::Name;
-use crate::design::{ClockSource, Direction, Error, LinkKind, Net, Place, Role, Selection, Sources, list};
+use crate::design::{ClockSource, Direction, Error, LinkKind, Net, Place, Role, Selection, Sources, Use, list};
 
 /// Where the logic's clock comes from.
 pub struct Origin<'a> {
@@ -113,6 +113,32 @@ pub fn origin<'a>(
     Ok(Some(Origin { input, through: first.through.clone(), scopes, evidence, caveat }))
 }
 
+/// Stand-ins leave it to the harness to run at their rate, which it cannot do for a design that makes its own clock.
+pub fn check_self_clocked(graph: &Graph) -> Result<(), Error> {
+    let clocked: Vec<Node> =
+        graph.uses().filter(|(_, usage)| usage.role == Role::Clock).map(|(node, _)| node).collect();
+    let mut sources = clocked
+        .iter()
+        .flat_map(|&node| graph.upstream(node, LinkKind::Wire))
+        .filter_map(|(node, _)| source_at(graph, node));
+    let Some((primitive, _)) = sources.find(|(_, source)| source.ratio != Some(1.0)) else { return Ok(()) };
+    Err(Error::new(
+        format!(
+            "`{}` makes its own clock, and the stand-in for {primitive} works only on one that lcdsim makes",
+            graph.design.top().name
+        ),
+        format!(
+            "choose the design itself with --top, or add a simulation model of {primitive} to the paths that you give"
+        ),
+    ))
+}
+
+fn source_at<'a>(graph: &Graph<'a>, node: Node) -> Option<(&'a str, &'a ClockSource)> {
+    let unit = graph.scopes[node.scope].unit;
+    let source = unit.clock_sources.iter().find(|source| graph.nodes(node.scope, &source.output).contains(&node))?;
+    Some((unit.name.as_str(), source))
+}
+
 /// The one input bit that a flag names.
 pub fn single_input(graph: &Graph, selection: &Selection) -> Result<Node, Error> {
     let top = graph.design.top();
@@ -125,16 +151,10 @@ pub fn single_input(graph: &Graph, selection: &Selection) -> Result<Node, Error>
 }
 
 fn traces<'a>(graph: &Graph<'a>) -> Vec<Trace<'a>> {
-    let source_at = |node: Node| {
-        let unit = graph.scopes[node.scope].unit;
-        let source =
-            unit.clock_sources.iter().find(|source| graph.nodes(node.scope, &source.output).contains(&node))?;
-        Some((unit.name.as_str(), source))
-    };
-    let trace = |(node, usage): (Node, &crate::design::Use)| {
+    let trace = |(node, usage): (Node, &Use)| {
         let upstream = graph.upstream(node, LinkKind::Wire);
         let input = upstream.iter().map(|&(node, _)| node).find(|&node| graph.is_top_input(node));
-        let through: Vec<_> = upstream.iter().filter_map(|&(node, _)| source_at(node)).collect();
+        let through: Vec<_> = upstream.iter().filter_map(|&(node, _)| source_at(graph, node)).collect();
         let has_oscillator = through.last().is_some_and(|(_, source)| source.ratio.is_none());
         (input.is_some() || has_oscillator).then_some(Trace { scope: node.scope, place: usage.place, input, through })
     };

@@ -74,6 +74,7 @@ impl Plan {
         let sets: Vec<_> = stimulus.sets.into_iter().chain(flags.sets.iter().cloned()).collect();
         let (changes, set) = inputs::changes(design.top(), &sets)?;
         if design.is_testbench() {
+            clock::check_self_clocked(&graph)?;
             return plan.for_testbench(flags);
         }
         if plan.wiring.pins.db_in.iter().flatten().any(|bit| set.contains(bit)) {
@@ -124,6 +125,7 @@ impl Plan {
                 };
                 return Err(Error::new(format!("no input of `{}` is used or named as a clock", top.name), help));
             }
+            clock::check_self_clocked(graph)?;
             self.inferences.push(Inference::new("clock", "none", "no input is used or named as one", "--clock"));
             return Ok(());
         };

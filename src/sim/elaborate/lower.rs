@@ -38,13 +38,6 @@ pub(super) fn design(tree: &Tree, top: &Outline) -> Result<Elaborated, String> {
             }
         }
     }
-    for package in &tree.packages {
-        let mut unit = Unit::new(&package.name, top.place);
-        declare(tree, package, &format!("{}.", package.name), &mut unit);
-        elaborated.units[0]
-            .constants
-            .extend(unit.constants.into_iter().map(|constant| Constant { settable: false, ..constant }));
-    }
     Ok(elaborated)
 }
 

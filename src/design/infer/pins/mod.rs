@@ -10,7 +10,8 @@ use self::flagged::Flagged;
 use self::reading::{Miss, Signal};
 pub use self::reading::{Reading, spelled};
 use super::Inference;
-use super::graph::{Graph, Node};
+use super::graph::{Graph, Node, Scope};
+use super::names::Name;
 use crate::design::{Direction, Error, LinkKind, Net, Pin, PinFlag, PinMap, Unit, list};
 
 /// The bundled HDL model of the LCD.
@@ -54,7 +55,7 @@ fn outermost(readings: Vec<(usize, Result<Reading, Miss>)>) -> Result<Reading, M
 /// Finds the pins of a design or a testbench.
 pub fn infer(graph: &Graph, flags: &[PinFlag]) -> Result<Reading, Error> {
     let top = graph.design.top();
-    let named_from_top = |scope: &super::graph::Scope| {
+    let named_from_top = |scope: &Scope| {
         let nets =
             scope.unit.nets.iter().map(|net| Net { name: format!("{}{}", scope.prefix, net.name), ..net.clone() });
         nets.collect::<Vec<_>>()
@@ -103,10 +104,10 @@ fn signals(graph: &Graph, scope: usize, wanted: impl Fn(&Net) -> bool) -> Vec<Si
 
 /// Inner signals that reach the top's outputs, as those outputs. Their names tell what a connector's bits are.
 fn routed_to_ports(graph: &Graph) -> Vec<Signal> {
+    // LEDs often mirror the bus, and may mirror more of it than the LCD gets.
+    let is_pin = |&node: &Node| graph.is_top_output(node) && !Name::new(&graph.net(node).name).is_indicator();
     let port_of = |pin: &Pin| {
-        let reached = graph.downstream(graph.node(pin.bit()?)?, LinkKind::Logic);
-        let ports = reached.into_iter().map(|(node, _)| node).filter(|&node| graph.is_top_output(node));
-        ports.min_by_key(|&node| super::names::Name::new(&graph.net(node).name).is_indicator())
+        graph.downstream(graph.node(pin.bit()?)?, LinkKind::Logic).into_iter().map(|(node, _)| node).find(is_pin)
     };
     let mut routed = Vec::new();
     for scope in 0..graph.scopes.len() {

@@ -4,7 +4,7 @@ use super::Clue;
 use crate::design::infer::clock::Origin;
 use crate::design::infer::graph::Graph;
 use crate::design::infer::names::{Name, is_affix};
-use crate::design::{Constant, ConstantValue, Design, Place, Sources, lexer};
+use crate::design::{Constant, ConstantValue, Design, Language, Place, Sources, lexer};
 
 /// `CLOCK_50`, `clk100mhz`, `clk_1kHz`, `MAX10_CLK1_50`, `clk_12_5m`.
 pub(super) fn from_name(port: &str) -> Option<Clue> {
@@ -29,35 +29,39 @@ pub(super) fn from_name(port: &str) -> Option<Clue> {
 pub(super) fn from_constants(graph: &Graph, sources: &Sources, origin: &Origin) -> impl Iterator<Item = Clue> {
     let on_clock = |index: usize| origin.scopes.iter().any(|&scope| graph.contains(index, scope));
     let scopes = graph.scopes.iter().enumerate().filter(move |&(index, _)| index == 0 || on_clock(index));
-    let constants = scopes.flat_map(|(_, scope)| scope.unit.constants.clone()).chain(macros(graph.design, sources));
+    let constants =
+        scopes.flat_map(|(_, scope)| scope.unit.constants.clone()).chain(folded_away(graph.design, sources));
     constants.filter_map(|constant| {
         let (hz, firm) = stated_rate(&constant)?;
         Some(Clue { hz, source: format!("{} at {}", constant.name, sources.describe(constant.place)), firm })
     })
 }
 
-/// Each `` `define NAME NUMBER ``, with the value that `-D` gives it, if any.
-fn macros(design: &Design, sources: &Sources) -> Vec<Constant> {
+/// Plain numbers in Verilog's macros and packages, whose names elaboration does not keep.
+fn folded_away(design: &Design, sources: &Sources) -> Vec<Constant> {
     let defines = sources.defines_for(&design.top().name, design.top().place.file);
-    let mut macros = Vec::new();
-    for file in sources.with_includes(design.files.iter().copied()) {
+    let mut constants = Vec::new();
+    for file in sources.with_includes(design.files.iter().copied().filter(|_| design.language == Language::Verilog)) {
         let tokens: Vec<_> =
             lexer::tokens(&sources.file(file).bytes).filter(|token| token.kind != lexer::Kind::Comment).collect();
-        let lines = tokens.chunk_by(|one, other| one.line == other.line);
-        macros.extend(lines.filter_map(|line| {
+        let macros = tokens.chunk_by(|one, other| one.line == other.line).filter_map(|line| {
             let [directive, name, value] = line else { return None };
             let flagged = defines.iter().find(|define| name.is(&define.name));
-            let text = flagged.map_or_else(|| value.name(), |define| define.value.clone()).replace('_', "");
-            let number = text.rsplit("'d").next()?.parse().ok().filter(|_| directive.is("`define"))?;
-            Some(Constant {
-                name: name.name(),
-                value: ConstantValue::Number(number),
-                settable: false,
-                place: Place { file, line: name.line },
-            })
+            directive.is("`define").then(|| (name, flagged.map_or_else(|| value.name(), |define| define.value.clone())))
+        });
+        let packages = tokens
+            .split(|token| token.is("package"))
+            .skip(1)
+            .filter_map(|rest| rest.split(|token| token.is("endpackage")).next());
+        let settings = packages
+            .flat_map(|package| package.windows(4))
+            .filter(|four| four[1].is("=") && (four[3].is(";") || four[3].is(",")));
+        constants.extend(macros.chain(settings.map(|four| (&four[0], four[2].name()))).filter_map(|(name, text)| {
+            let value = ConstantValue::Number(text.replace('_', "").rsplit("'d").next()?.parse().ok()?);
+            Some(Constant { name: name.name(), value, settable: false, place: Place { file, line: name.line } })
         }));
     }
-    macros
+    constants
 }
 
 fn stated_rate(constant: &Constant) -> Option<(f64, bool)> {

@@ -30,10 +30,8 @@ pub fn from_json(text: &str, file_table: &str, sources: &Sources) -> Result<Tree
             _ => {}
         }
     }
-    let all = |kind: &str| {
-        list(&root, "modulesp").iter().filter(|node| field(node, "type") == kind).map(|node| json.node(node)).collect()
-    };
-    Ok(Tree { modules: all("MODULE"), packages: all("PACKAGE"), types })
+    let modules = list(&root, "modulesp").iter().filter(|module| field(module, "type") == "MODULE");
+    Ok(Tree { modules: modules.map(|module| json.node(module)).collect(), types })
 }
 
 fn field<'a>(node: &'a Value, name: &str) -> &'a str {

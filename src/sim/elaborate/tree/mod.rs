@@ -54,7 +54,6 @@ enum Type {
 
 pub(super) struct Tree {
     pub modules: Vec<Node>,
-    pub packages: Vec<Node>,
     types: HashMap<String, Type>,
 }
 

@@ -16,7 +16,6 @@ pub fn from_xml(text: &str, sources: &Sources) -> Result<Tree, String> {
     let types = tagged("typetable").flat_map(|table| table.descendants());
     Ok(Tree {
         modules: tagged("module").map(|module| xml_node(module, &files)).collect(),
-        packages: tagged("package").map(|package| xml_node(package, &files)).collect(),
         types: types.filter_map(|node| Some((node.attribute("id")?.to_owned(), xml_type(node)?))).collect(),
     })
 }
