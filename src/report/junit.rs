@@ -3,6 +3,7 @@
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 
 use super::markup::printable;
+use super::timeline::cut_note;
 use super::{File, generator, summary};
 use crate::check::{Finding, Outcome, Severity};
 
@@ -24,7 +25,7 @@ pub(crate) fn case(name: &str, outcome: &Outcome) -> TestCase {
     output.push(format!("LCD {}", summary::lcd(outcome)));
     output.extend(outcome.screen().rows().iter().map(|row| format!("|{row}|")));
     output.extend(summary::screen_note(outcome));
-    output.extend(outcome.context.caveats.iter().cloned());
+    output.extend(outcome.context.caveats.iter().cloned().chain(cut_note(outcome)));
     output.push(details(&others));
     let mut case = named(name, status);
     case.set_system_out(printable(&output.join("\n")));

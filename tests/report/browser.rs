@@ -58,7 +58,10 @@ impl Browser {
             .unwrap();
         let (answers, (sender, messages)) = (BufReader::new(child.stdout.take().unwrap()), channel());
         std::thread::spawn(move || {
-            answers.split(0).map_while(Result::ok).try_for_each(|it| sender.send(serde_json::from_slice(&it).unwrap()).ok())
+            answers
+                .split(0)
+                .map_while(Result::ok)
+                .try_for_each(|it| sender.send(serde_json::from_slice(&it).unwrap()).ok())
         });
         let requests = child.stdin.take().unwrap();
         let mut browser = Self { child, requests, messages, last_id: 0, session: None, _profile: profile };
@@ -81,7 +84,8 @@ impl Browser {
         self.requests.write_all(format!("{request}\0").as_bytes()).expect("Chromium is running");
         loop {
             let mut message = self.messages.recv_timeout(PATIENCE).expect("Chromium answers");
-            let is_complaint = message["method"] == "Runtime.exceptionThrown" || message["params"]["entry"]["level"] == "error";
+            let is_complaint =
+                message["method"] == "Runtime.exceptionThrown" || message["params"]["entry"]["level"] == "error";
             assert!(!is_complaint && message["error"].is_null(), "{method}: {message}");
             if message["id"] == self.last_id {
                 return message["result"].take();
@@ -104,8 +108,8 @@ impl Browser {
     #[track_caller]
     pub fn eval(&mut self, expression: &str) -> Value {
         let expression = format!("(($) => ({expression}))((selector) => document.querySelector(selector))");
-        let mut answer =
-            self.call("Runtime.evaluate", json!({ "expression": expression, "returnByValue": true, "awaitPromise": true }));
+        let mut answer = self
+            .call("Runtime.evaluate", json!({ "expression": expression, "returnByValue": true, "awaitPromise": true }));
         assert!(answer["exceptionDetails"].is_null(), "{expression}: {answer}");
         answer["result"]["value"].take()
     }
@@ -147,7 +151,8 @@ impl Browser {
 
     /// Presses the mouse at one distance from an element's left edge, near its top, and lets go at another.
     pub fn drag(&mut self, selector: &str, from: f64, to: f64) {
-        let corner = self.eval(&format!("($({selector:?}).scrollIntoView(), $({selector:?}).getBoundingClientRect().toJSON())"));
+        let corner =
+            self.eval(&format!("($({selector:?}).scrollIntoView(), $({selector:?}).getBoundingClientRect().toJSON())"));
         let [left, top] = ["left", "top"].map(|side| corner[side].as_f64().unwrap());
         for (kind, x) in [("mousePressed", from), ("mouseMoved", to), ("mouseReleased", to)] {
             let event = json!({ "type": kind, "x": left + x, "y": top + 10.0, "button": "left", "clickCount": 1 });

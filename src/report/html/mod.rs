@@ -102,8 +102,16 @@ fn outlook(outcome: &Outcome, outlook: &Outlook, timeline: &Timeline) -> Value {
             moment => moment(margin.at, Some((margin.interval.measured, margin.interval.required)), timeline),
         }
     });
+    let profiles = outlook.profiles.iter().map(|(name, errors)| match errors {
+        Ok(errors) if errors.is_empty() => (name, "pass", String::new()),
+        Ok(errors) => (name, "fail", errors.iter().map(|rule| rule.name()).collect::<Vec<_>>().join(", ")),
+        Err(why) => (name, "unknown", (*why).into()),
+    });
+    // The table of profiles says more than the summary's sentences about them.
+    let answers = summary::outlook(outcome, &Outlook { profiles: Vec::new(), ..outlook.clone() });
     context! {
+        profiles => profiles.collect::<Value>(),
         margins => margins.collect::<Value>(),
-        answers => summary::outlook(outcome, outlook).into_iter().collect::<Value>(),
+        answers => answers.into_iter().collect::<Value>(),
     }
 }

@@ -70,7 +70,19 @@ fn a_run_too_long_to_keep_says_where_each_waveform_stops() {
     driver.now = Time::from_ms(2000);
     for file in files(&driver.finish()).unwrap() {
         let says_so = String::from_utf8_lossy(&file.bytes).contains("stops at 1.0635 s");
-        let shows_only_the_end = ["screen.png", "junit.xml"].contains(&file.name.as_str());
-        assert_eq!(says_so, !shows_only_the_end, "{}", file.name);
+        // The picture is of the screen that was judged, however long the run.
+        assert_eq!(says_so, file.name != "screen.png", "{}", file.name);
     }
+}
+
+#[test]
+fn the_docs_name_every_member_of_the_json_report() {
+    fn check(value: &serde_json::Value) {
+        for (name, member) in value.as_object().into_iter().flatten() {
+            assert!(include_str!("../../../docs/reports.md").contains(&format!("`{name}`")), "{name}");
+            check(member);
+        }
+        value.as_array().into_iter().flatten().for_each(check);
+    }
+    check(&serde_json::from_str(&super::json::report(&short_clear(), serde_json::Map::new())).unwrap());
 }

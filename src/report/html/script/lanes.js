@@ -61,7 +61,9 @@ export class Painter {
     });
     for (const { time, severity } of findings) this.#flag(this.#x(time), severity ?? "note");
     if (chosen) this.#interval(chosen, topOf(order.length));
-    this.#box(Math.min(this.#x(cursor), this.width - 1) - 0.75, AXIS_HEIGHT - 6, 1.5, this.height, "ink");
+    if (cursor > this.view.to) return;
+    const x = Math.min(this.#x(cursor), this.width - 1);
+    this.#box(x - 0.75, AXIS_HEIGHT - 6, 1.5, topOf(order.length) - AXIS_HEIGHT, "ink");
   }
 
   /** Far-off times stay near the canvas, where coordinates are still exact. @param {number} time */

@@ -32,6 +32,5 @@ try {
   for (const button of jumps) button.addEventListener("click", () => waveform.jump(markOf(button)));
 } catch (error) {
   document.body.classList.remove("ready");
-  byId("trouble", HTMLElement).textContent =
-    `This browser cannot show the timeline (${error}). It needs Chrome 103, Firefox 119, Safari 16.4 or later.`;
+  byId("trouble", HTMLElement).textContent = `The timeline cannot be shown (${error}). Try a newer browser.`;
 }

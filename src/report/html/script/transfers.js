@@ -61,7 +61,9 @@ export function showTransfers(playhead) {
   const follow = () => {
     rows.style.height = `${listed().length * ROW_HEIGHT}px`;
     const top = current() * ROW_HEIGHT;
-    list.scrollTop = clamp(list.scrollTop, top + ROW_HEIGHT - list.clientHeight, top);
+    const nearest = clamp(list.scrollTop, top + ROW_HEIGHT - list.clientHeight, top);
+    // After a leap, what came before and after matters too.
+    list.scrollTop = Math.abs(nearest - list.scrollTop) > 2 * ROW_HEIGHT ? top - list.clientHeight / 2 : nearest;
     draw();
   };
 
