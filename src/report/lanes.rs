@@ -42,7 +42,7 @@ pub(super) fn lanes(timeline: &Timeline) -> Vec<Lane> {
         lane(if is_four_wires { "DB7-4" } else { "DB7-0" }, bus(&pins.map(|pins| pins.db))),
     ];
     lanes.extend(timeline.has_answers().then(|| lane("LCD out", bus(&timeline.answer))));
-    lanes.push(lane("BF", bit(timeline.busy.map(|busy| (*busy).into()), Some(Timed::HighPhase))));
+    lanes.push(lane("BF", bit(timeline.busy.map_each(|until| until.is_some().into()), Some(Timed::HighPhase))));
     lanes.push(lane("Transfer", Signal::Transfers));
     lanes.extend((0..timeline.rows.len()).map(|row| lane(&format!("Row {}", row + 1), Signal::Row(row))));
     lanes

@@ -56,6 +56,11 @@ impl<T: PartialEq> Track<T> {
         track
     }
 
+    /// Like [`map`](Self::map), but every change stays one, even to an equal value.
+    pub(super) fn map_each<U>(&self, part: impl Fn(&T) -> U) -> Track<U> {
+        Track(self.0.iter().map(|(time, value)| (*time, part(value))).collect())
+    }
+
     fn index_at(&self, time: Time) -> usize {
         self.0.partition_point(|(change, _)| *change <= time).saturating_sub(1)
     }
@@ -76,7 +81,8 @@ pub(super) struct Timeline {
     pub pins: Track<Pins>,
     /// What the LCD drives on DB.
     pub answer: Track<Bus>,
-    pub busy: Track<bool>,
+    /// While BF is set, when it will drop. That tells one execution from the next where no gap does.
+    pub busy: Track<Option<Time>>,
     pub ac: Track<u8>,
     /// The text of each row, from the top.
     pub rows: Vec<Track<String>>,
@@ -95,7 +101,7 @@ impl Timeline {
             end: outcome.history.cut_at().unwrap_or(outcome.end).max(last),
             pins: Track::new(start, Pins::UNKNOWN),
             answer: Track::new(start, Bus::FLOATING),
-            busy: Track::new(start, false),
+            busy: Track::new(start, None),
             ac: Track::new(start, 0),
             rows: vec![Track::new(start, DISPLAY_OFF.to_owned()); outcome.setup().glass.rows()],
             pulses: Vec::new(),
@@ -133,9 +139,9 @@ impl Timeline {
 
     /// Records what the LCD does by itself from `from` until the pins next change.
     fn follow(&mut self, lcd: &Lcd, from: Time, until: Time) {
-        self.busy.set(from, lcd.is_busy(from));
+        self.busy.set(from, lcd.is_busy(from).then(|| lcd.busy_until()));
         if lcd.is_busy(from) && lcd.busy_until() <= until {
-            self.busy.set(lcd.busy_until(), false);
+            self.busy.set(lcd.busy_until(), None);
         }
         let changes = std::iter::successors(Some(from), |time| lcd.next_output_change(*time));
         changes.take_while(|time| *time <= until).for_each(|time| self.answer.set(time, lcd.output(time)));

@@ -37,7 +37,7 @@ pub(super) fn file(outcome: &Outcome, timeline: &Timeline) -> File {
 fn dump(outcome: &Outcome, timeline: &Timeline) -> io::Result<Vec<u8>> {
     let pins = &timeline.pins;
     let controls = [("e", pins.map(|pins| pins.e)), ("rs", pins.map(|pins| pins.rs)), ("rw", pins.map(|pins| pins.rw))];
-    let db = pins.map(|pins| pins.db);
+    let (db, busy) = (pins.map(|pins| pins.db), timeline.busy.map(Option::is_some));
     let mut dump = Dump { writer: Writer::new(Vec::new()), signals: Vec::new() };
     dump.writer.version(&generator())?;
     dump.writer.comment(&settings(outcome))?;
@@ -55,7 +55,7 @@ fn dump(outcome: &Outcome, timeline: &Timeline) -> io::Result<Vec<u8>> {
 
     dump.writer.add_module("model")?;
     dump.declare("answer", 8, samples(timeline.answer.changes(), |bus| Sample::Bits(*bus, 8)))?;
-    dump.declare("bf", 1, samples(timeline.busy.changes(), |busy| Sample::Bit((*busy).into())))?;
+    dump.declare("bf", 1, samples(busy.changes(), |busy| Sample::Bit((*busy).into())))?;
     dump.declare("ac", 7, samples(timeline.ac.changes(), |ac| Sample::Bits((*ac).into(), 7)))?;
     let decoded = timeline.transfers.iter().map(|it| (it.transfer.time, Sample::Transfer(&it.transfer)));
     dump.declare_text("instruction", [(timeline.start, Sample::Text("-"))].into_iter().chain(decoded))?;

@@ -1,6 +1,6 @@
 //! Draws a figure's strips as SVG.
 
-use super::canvas::{CODE, Canvas, NAME, PROSE, SMALL, TITLE};
+use super::canvas::{CODE, Canvas, Font, NAME, PROSE, SMALL, TITLE};
 use super::layout::{self, Span, Strip};
 use super::{Figure, select};
 use crate::check::Severity;
@@ -118,6 +118,12 @@ struct Piece<T> {
     is_closed: (bool, bool),
 }
 
+impl<T> Piece<T> {
+    fn holds(&self, label: &str, font: Font) -> bool {
+        font.width(label) + 4.0 <= self.right - self.left
+    }
+}
+
 struct Painter<'a> {
     canvas: &'a mut Canvas,
     figure: &'a Figure<'a>,
@@ -221,15 +227,7 @@ impl Painter<'_> {
             Signal::Bit { levels, timed } => {
                 strip.spans().for_each(|span| self.bit(&pieces(levels, span), *timed, band));
             }
-            Signal::Bus(digits) => {
-                for piece in strip.spans().flat_map(|span| pieces(digits, span)) {
-                    match piece.stretch.value {
-                        Some(digits) if digits.contains('x') => self.value(&piece, digits, (RED_FILL, RED), band),
-                        Some(digits) => self.value(&piece, digits, ("white", WAVE), band),
-                        None => self.canvas.line(&[piece.left, piece.right].map(|x| (x, band.middle())), FAINT, 1.0),
-                    }
-                }
-            }
+            Signal::Bus(digits) => strip.spans().for_each(|span| self.bus(&pieces(digits, span), band)),
             Signal::Row(row) => {
                 for piece in strip.spans().flat_map(|span| pieces(&figure.timeline.rows[*row], span)) {
                     let colours =
@@ -252,6 +250,10 @@ impl Painter<'_> {
             };
             if let Some(fill) = fill {
                 self.canvas.rectangle((*left, band.top), (right - left, band.bottom - band.top), fill);
+            }
+            // BF that is set again just as it drops gets a notch.
+            if points.last() == Some(&(*left, band.top)) {
+                points.push((*left, band.bottom));
             }
             points.extend([(*left, y), (*right, y)]);
         }
@@ -279,6 +281,21 @@ impl Painter<'_> {
         }
     }
 
+    fn bus(&mut self, pieces: &[Piece<&Option<String>>], band: Band) {
+        for (index, piece) in pieces.iter().enumerate() {
+            let Some(digits) = piece.stretch.value else {
+                self.canvas.line(&[piece.left, piece.right].map(|x| (x, band.middle())), FAINT, 1.0);
+                continue;
+            };
+            self.value(piece, digits, if digits.contains('x') { (RED_FILL, RED) } else { ("white", WAVE) }, band);
+            // A byte that is driven too briefly to hold its digits has them beside it, above the idle line.
+            let idle = pieces.get(index + 1).filter(|next| next.stretch.value.is_none());
+            if !piece.holds(digits, SMALL) && idle.is_some_and(|idle| idle.holds(digits, SMALL)) {
+                self.canvas.text((piece.right + 1.0, band.top + 3.0), digits, SMALL, INK);
+            }
+        }
+    }
+
     fn value<T>(&mut self, piece: &Piece<T>, label: &str, (fill, outline): (&str, &str), band: Band) {
         let (left, right, middle) = (piece.left, piece.right, band.middle());
         let slope = |is_closed: bool| if is_closed { ((right - left) / 2.0).min(3.0) } else { 0.0 };
@@ -290,7 +307,7 @@ impl Painter<'_> {
         });
         self.canvas.polygon(&upper.iter().chain(lower.iter().rev()).copied().collect::<Vec<_>>(), fill, "none");
         [upper, lower].iter().for_each(|edge| self.canvas.line(edge, outline, 1.1));
-        if let Some(font) = [CODE, SMALL].into_iter().find(|font| font.width(label) + 4.0 <= right - left) {
+        if let Some(font) = [CODE, SMALL].into_iter().find(|font| piece.holds(label, *font)) {
             self.canvas.centred_text((left.midpoint(right), middle), label, font, INK);
         }
     }

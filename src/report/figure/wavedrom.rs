@@ -13,6 +13,7 @@ struct Diagram {
     head: Caption,
     signal: Vec<Wave>,
     foot: Caption,
+    config: serde_json::Value,
 }
 
 #[derive(Serialize)]
@@ -48,6 +49,8 @@ pub(super) fn json(figure: &Figure<'_>) -> String {
         head: Caption { text: plain(&format!("{}; {}", figure.title, figure.subtitle())) },
         signal,
         foot: Caption { text: notes.collect::<Vec<_>>().join(" ") },
+        // Wide enough for a length in each step.
+        config: serde_json::json!({ "hscale": 2 }),
     };
     serde_json::to_string_pretty(&diagram).expect("strings and lists always serialise") + "\n"
 }
@@ -100,7 +103,8 @@ fn wave(name: &str, ticks: &[Tick], value: impl Fn(&Tick) -> (char, Option<Strin
     for tick in ticks {
         let value = value(tick);
         match previous.as_ref() == Some(&value) {
-            true => wave.wave.push(if tick.is_gap { '|' } else { '.' }),
+            // The mark of a gap would cover a label.
+            true => wave.wave.push(if tick.is_gap && value.1.is_none() { '|' } else { '.' }),
             false => {
                 wave.wave.push(value.0);
                 wave.data.extend(value.1.as_deref().map(plain));

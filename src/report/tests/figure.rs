@@ -66,6 +66,17 @@ fn polls_and_a_restless_bus_are_cut_short() {
 }
 
 #[test]
+fn executions_with_no_gap_between_them_are_labelled_one_by_one() {
+    let mut driver = Driver::new(Options::default());
+    for byte in [0x38, 0x0C, 0x06] {
+        // Each fall of E comes exactly 37 µs after the last.
+        driver.write(false, byte).now += Time::from_ns(37_000 - 1200);
+    }
+    driver.wait_us(1);
+    assert_eq!(labels(&driver.finish()).iter().filter(|label| *label == "37 µs").count(), 3);
+}
+
+#[test]
 fn four_wires_show_one_digit() {
     let mut driver = Driver::new(Options::default());
     driver.judge = Judge::new(Options::default());
@@ -98,7 +109,7 @@ fn wavedrom_lanes_keep_in_step() {
         serde_json::from_slice(&named(reference_files(&driver.finish()), "waves.wavedrom.json")).unwrap();
     let lanes = diagram["signal"].as_array().unwrap();
     let wave = |lane: usize| lanes[lane]["wave"].as_str().unwrap();
-    assert_eq!([wave(0), wave(1), wave(3)], ["0|..10|..10|.", "0|....|.1..|.", "=|.=..|.=..|."]);
+    assert_eq!([wave(0), wave(1), wave(3)], ["0|..10|..10|.", "0|....|.1..|.", "=..=....=...."]);
     assert_eq!(lanes[3]["data"], serde_json::json!(["00", "0C", "41"]));
     assert!((0..lanes.len()).all(|lane| wave(lane).len() == wave(0).len()));
 }
