@@ -2,10 +2,10 @@
 
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 
-use super::markup::printable;
 use super::timeline::cut_note;
 use super::{File, generator, summary};
 use crate::check::{Finding, Outcome, Severity};
+use crate::text::printable;
 
 const SUITE: &str = "lcdsim";
 

@@ -7,7 +7,6 @@ mod html;
 pub(crate) mod json;
 pub(crate) mod junit;
 mod lanes;
-mod markup;
 mod picture;
 mod png;
 pub(crate) mod summary;
@@ -37,6 +36,11 @@ pub(crate) fn files(outcome: &Outcome) -> Result<Vec<File>, String> {
         html::file(outcome, &timeline)?,
         junit::file([junit::case(CASE_NAME, outcome)]),
     ])
+}
+
+/// `waves.vcd` alone.
+pub(crate) fn waveform(outcome: &Outcome) -> File {
+    vcd::file(outcome, &Timeline::of(outcome))
 }
 
 /// The files of a run that could not start.

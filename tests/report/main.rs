@@ -6,3 +6,5 @@ mod common;
 mod browser;
 mod images;
 mod page;
+mod trace;
+mod waves;

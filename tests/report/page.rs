@@ -1,60 +1,12 @@
 //! `report.html` in headless Chromium.
 
-use std::fmt::Write;
-
 use serde_json::{Value, json};
 
 use crate::browser::Browser;
-use crate::common::Desk;
+use crate::trace::Trace;
 
 const ARROW: [u8; 8] = [0x04, 0x0E, 0x15, 0x04, 0x04, 0x04, 0x04, 0x00];
 const LETTER_H: [u8; 8] = [0x11, 0x11, 0x11, 0x1F, 0x11, 0x11, 0x11, 0x00];
-
-/// A driver's VCD. Writes start at 20 ms and come every 100 µs; E is high from 0.5 to 1 µs of each.
-struct Trace {
-    vcd: String,
-    now_ns: u64,
-}
-
-impl Trace {
-    /// After two writes: 8 bits with two lines, and the display on.
-    fn new() -> Self {
-        let vcd = "$timescale 1ns $end $scope module lcd $end $var wire 1 e e $end $var wire 1 s rs $end \
-                   $var wire 1 w rw $end $var wire 8 d db [7:0] $end $upscope $end $enddefinitions $end\n#0\n0e\n0s\n0w\nb0 d\n";
-        Self { vcd: vcd.into(), now_ns: 20_000_000 }.commands(&[0x38, 0x0C])
-    }
-
-    fn write(mut self, rs: u8, bytes: &[u8]) -> Self {
-        for byte in bytes {
-            let now = self.now_ns;
-            writeln!(self.vcd, "#{now}\n{rs}s\nb{byte:b} d\n#{}\n1e\n#{}\n0e", now + 500, now + 1000).unwrap();
-            self.now_ns += 100_000;
-        }
-        self
-    }
-
-    fn commands(self, bytes: &[u8]) -> Self {
-        self.write(0, bytes)
-    }
-
-    fn text(self, codes: &[u8]) -> Self {
-        self.write(1, codes)
-    }
-
-    fn wait_ms(self, ms: u64) -> Self {
-        Self { now_ns: self.now_ns + ms * 1_000_000, ..self }
-    }
-
-    /// Checks the trace, and opens its page.
-    fn open(self, flags: &[&str], status: i32) -> Browser {
-        let desk = Desk::new();
-        desk.write("trace.vcd", format!("{}#{}\n", self.vcd, self.now_ns));
-        desk.run(&[&["check", "trace.vcd"], flags].concat()).exits(status);
-        let mut browser = Browser::start();
-        browser.open(&desk.path("lcdsim-out/report.html"));
-        browser
-    }
-}
 
 /// Transfer 4, the `H`, comes 100 µs after Clear Display.
 fn short_clear() -> Trace {

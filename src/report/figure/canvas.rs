@@ -1,7 +1,8 @@
 //! The few SVG elements that figures are made of. Styles are attributes, which word processors keep on import.
 
 use crate::model::Rom;
-use crate::report::{generator, markup};
+use crate::report::generator;
+use crate::text::printable;
 
 const MONOSPACE: &str = "DejaVu Sans Mono,Menlo,Consolas,monospace";
 const SANS_SERIF: &str = "DejaVu Sans,Verdana,sans-serif";
@@ -98,7 +99,7 @@ impl Canvas {
         for piece in text.split_inclusive(|character| code(character).is_some()) {
             let run = piece.trim_end_matches(|character| code(character).is_some());
             if !run.is_empty() {
-                let (style, content) = (font.attributes(colour), markup::escape(run));
+                let (style, content) = (font.attributes(colour), escape(run));
                 // Browsers do not inherit this attribute.
                 let spaces = if run.starts_with(' ') || run.contains("  ") { r#" xml:space="preserve""# } else { "" };
                 self.elements.push(format!(r#"<text x="{x:.1}" y="{baseline:.1}" {style}{spaces}>{content}</text>"#));
@@ -122,7 +123,7 @@ impl Canvas {
     }
 
     pub(super) fn finish(self, title: &str, width: f32, height: f32) -> String {
-        let (height, title) = (height.ceil(), markup::escape(title));
+        let (height, title) = (height.ceil(), escape(title));
         let size = format!(r#"width="{width}" height="{height}""#);
         let head = [
             r#"<?xml version="1.0" encoding="UTF-8"?>"#.into(),
@@ -147,6 +148,10 @@ impl Canvas {
         }
         self.elements.push(format!(r#"<path d="{outline}" fill="{colour}"/>"#));
     }
+}
+
+fn escape(text: &str) -> String {
+    printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }
 
 fn path(points: &[(f32, f32)]) -> String {

@@ -54,28 +54,37 @@ pub(super) fn is_folded(column: &Column, pulse: Time) -> bool {
 
 pub(super) fn strips(figure: &Figure<'_>, slots: Vec<Slot>, room: f32) -> Vec<Strip> {
     let pulse = typical_pulse(figure);
-    let mut lines: Vec<Vec<Measured>> = Vec::new();
-    for slot in slots.into_iter().map(|slot| Measured::new(figure, slot, pulse)) {
-        match lines.last_mut() {
-            Some(line) if widths(line.iter().chain([&slot])).iter().sum::<f32>() <= room => line.push(slot),
-            _ => lines.push(vec![slot]),
-        }
-    }
-    let count = lines.len();
-    lines.into_iter().enumerate().map(|(index, line)| place(line, room, index + 1 < count || count == 1)).collect()
+    let slots: Vec<Measured> = slots.into_iter().map(|slot| Measured::new(figure, slot, pulse)).collect();
+    // The narrowest wrap that needs no further strip shares the slots out evenly, and leaves none alone on the last.
+    let fullest = wrap(&slots, room);
+    let narrower = (1..20u8).map(|step| wrap(&slots, room * (1.0 - f32::from(step) / 40.0)));
+    let evenest = narrower.take_while(|counts| counts.len() == fullest.len()).last().unwrap_or(fullest);
+    let mut slots = slots.into_iter();
+    evenest.into_iter().map(|count| place(slots.by_ref().take(count).collect(), room)).collect()
 }
 
-fn widths<'a>(line: impl Iterator<Item = &'a Measured>) -> Vec<f32> {
-    let line: Vec<_> = line.collect();
+/// How many slots go on each strip.
+fn wrap(mut slots: &[Measured], room: f32) -> Vec<usize> {
+    let mut counts = Vec::new();
+    while !slots.is_empty() {
+        let fits = |count: &usize| widths(&slots[..*count]).iter().sum::<f32>() <= room;
+        let count = (2..=slots.len()).take_while(fits).last().unwrap_or(1);
+        counts.push(count);
+        slots = &slots[count..];
+    }
+    counts
+}
+
+fn widths(line: &[Measured]) -> Vec<f32> {
     let next_lead = |index: usize| line.get(index + 1).map_or(0.0, |next| next.lead);
     line.iter().enumerate().map(|(at, slot)| slot.width().max(slot.lead + slot.row_label - next_lead(at))).collect()
 }
 
-fn place(line: Vec<Measured>, room: f32, fills_room: bool) -> Strip {
-    let widths = widths(line.iter());
+fn place(line: Vec<Measured>, room: f32) -> Strip {
+    let widths = widths(&line);
     let total: f32 = widths.iter().sum();
     let folding = line.iter().filter(|slot| slot.has_fold()).count();
-    let spare = if fills_room { (room - total).max(0.0) / folding.max(1) as f32 } else { 0.0 };
+    let spare = (room - total).max(0.0) / folding.max(1) as f32;
     let shrink = (room / total).min(1.0);
     let mut strip = Strip { columns: Vec::new(), transfers: Vec::new() };
     let mut x = 0.0;

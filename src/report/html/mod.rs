@@ -10,11 +10,11 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use minijinja::{Environment, UndefinedBehavior, Value, context};
 use sha2::{Digest, Sha256};
 
-use super::markup::printable;
 use super::timeline::{Timeline, cut_note};
 use super::{File, generator, summary};
 use crate::check::{Finding, Outcome, Outlook, Verdict};
 use crate::model::Time;
+use crate::text::printable;
 
 const FILE_NAME: &str = "report.html";
 
@@ -40,7 +40,12 @@ pub(super) fn file(outcome: &Outcome, timeline: &Timeline) -> Result<File, Strin
     let groups = summary::groups(outcome).into_iter().map(|(heading, findings)| {
         context! { heading, findings => findings.into_iter().map(|it| finding(it, timeline)).collect::<Value>() }
     });
+    let tables = about.tables.iter().map(|table| {
+        let rows: Value = table.rows.iter().cloned().map(lines).collect();
+        context! { title => printable(&table.title), columns => lines(table.columns.clone()), rows }
+    });
     let page = context! {
+        tables => tables.collect::<Value>(),
         generator => generator(),
         verdict => outcome.verdict().to_string(),
         subject => printable(&about.subject),

@@ -7,7 +7,7 @@ mod picture;
 mod vcd;
 
 use super::{File, MARK, failure_files, files};
-use crate::check::{Options, Outcome, Rule};
+use crate::check::{Options, Outcome, Rule, Table};
 use crate::model::{Pins, Time};
 use driver::Driver;
 
@@ -73,6 +73,18 @@ fn a_run_too_long_to_keep_says_where_each_waveform_stops() {
         // The picture is of the screen that was judged, however long the run.
         assert_eq!(says_so, file.name != "screen.png", "{}", file.name);
     }
+}
+
+#[test]
+fn the_page_holds_users_words_and_tables_as_text() {
+    let mut outcome = hostile_text();
+    let rows = vec![vec![MARKUP.into(), "fail".into()]];
+    outcome.context.tables.push(Table { title: MARKUP.into(), columns: vec![MARKUP.into(), "Verdict".into()], rows });
+    outcome.context.error = Some(MARKUP.into());
+    let page = text_of(&outcome, "report.html");
+    assert!(page.contains(r#"<td class="fail">fail</td>"#));
+    assert_eq!(page.matches("</script").count(), 2, "the recording's and the script's own");
+    assert!(!page.contains("<!--") && !page.contains(['\0', '\u{1B}']));
 }
 
 #[test]

@@ -96,7 +96,7 @@ export class Playhead {
       const amount = ((now - before) / 1000) * Number(rate);
       before = now;
       if (unit === "time") {
-        this.#move(this.time + amount * PICOSECONDS_PER_SECOND);
+        this.#move(this.time > this.recording.lastChange ? end : this.time + amount * PICOSECONDS_PER_SECOND);
       } else if ((owed += amount) >= 1) {
         this.#move(this.#timeOf(this.done + Math.floor(owed)));
         owed %= 1;

@@ -60,6 +60,8 @@ export class Recording {
     this.falls = runningTotals(packed.transfers.steps);
     this.rises = this.falls.map((fall, index) => fall - packed.transfers.lengths[index]);
     this.count = this.falls.length;
+    /** A run may go on for seconds after this, to be sure that nothing follows. */
+    this.lastChange = Math.max(...this.lanes.map(({ times }) => times[times.length - 1]));
 
     /** @type {{numbers: Uint32Array, nextPatch: number}[]} */
     this.keyFrames = [];

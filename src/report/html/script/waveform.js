@@ -39,12 +39,12 @@ export class Waveform {
     onClick("zoom-in", () => this.#zoom(1 / 2));
     onClick("zoom-out", () => this.#zoom(2));
     onClick("zoom-pulse", () => this.#showOneTransfer());
-    onClick("zoom-all", () => this.#show(0, Infinity));
+    onClick("zoom-all", () => this.#showAll());
     onKeys(this.#canvas, {
       "+": () => this.#zoom(1 / 2),
       "=": () => this.#zoom(1 / 2),
       "-": () => this.#zoom(2),
-      0: () => this.#show(0, Infinity),
+      0: () => this.#showAll(),
       ArrowLeft: (event) => this.#step(-1, event.shiftKey),
       ArrowRight: (event) => this.#step(1, event.shiftKey),
       Home: () => playhead.seek(0),
@@ -119,6 +119,11 @@ export class Waveform {
     return this.recording.facts.transfers.lengths[this.#transferAtPlayhead()] ?? 0;
   }
 
+  #showAll() {
+    const { count, lastChange, facts } = this.recording;
+    this.#show(facts.start, count > 0 ? 1.05 * (lastChange - facts.start) : Infinity);
+  }
+
   #showOneTransfer() {
     if (this.recording.count === 0) return;
     const length = this.#transferLength();
@@ -131,7 +136,7 @@ export class Waveform {
     const done = countUpTo(falls, time);
     const near = falls.subarray(Math.max(0, done - 6), done + 6);
     const gaps = near.subarray(1).map((fall, index) => fall - near[index]).sort();
-    if (gaps.length === 0) return this.#show(0, Infinity);
+    if (gaps.length === 0) return this.#showAll();
     const gap = gaps[gaps.length >> 1];
     const span = gap * Math.max(3, (this.#canvas.clientWidth - GUTTER) / PIXELS_PER_TRANSFER);
     const isAfterAll = done === falls.length;
