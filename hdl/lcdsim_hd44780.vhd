@@ -230,7 +230,7 @@ begin
     variable reading               : boolean := false;  -- E and R/W are both high
     variable reading_data          : boolean := false;
     variable answer_from           : time    := 0 ns;
-    variable held_from, held_until : time    := 0 ns;  -- an answer stays for tDHR after its read
+    variable held_until            : time    := 0 ns;  -- an answer stays for tDHR after its read
     variable held_answer           : byte_t;
 
     -- The pins
@@ -607,8 +607,7 @@ begin
     begin
       if is_reading and not reading then
         answer_from := step_at + T.ddr;
-      elsif not is_reading and reading and answer_from < step_at + T.dhr then
-        held_from   := answer_from;
+      elsif not is_reading and reading and answer_from < step_at then
         held_until  := step_at + T.dhr;
         held_answer := answer_at(step_at - 1 ps);
       end if;
@@ -620,7 +619,7 @@ begin
     begin
       if reading and now >= answer_from then
         db_io <= answer_at(now);
-      elsif now >= held_from and now < held_until then
+      elsif now < held_until then
         db_io <= held_answer;
       else
         db_io <= (others => 'Z');

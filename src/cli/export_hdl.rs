@@ -1,12 +1,77 @@
-//! `lcdsim export_hdl`.
+//! `lcdsim export-hdl`.
 
+use std::fs;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use super::conclude::{Failure, answer};
+use crate::design::list;
+use crate::report::write_whole;
+use crate::text::printable;
+
+const FILES: [(&str, &str); 8] = [
+    ("lcdsim_hd44780.v", include_str!("../../hdl/lcdsim_hd44780.v")),
+    ("lcdsim_hd44780.vhd", include_str!("../../hdl/lcdsim_hd44780.vhd")),
+    ("lcd_driver.v", include_str!("../../hdl/lcd_driver.v")),
+    ("lcd_driver.vhd", include_str!("../../hdl/lcd_driver.vhd")),
+    ("lcd_hello.v", include_str!("../../hdl/lcd_hello.v")),
+    ("lcd_hello.vhd", include_str!("../../hdl/lcd_hello.vhd")),
+    ("demo_tb.v", include_str!("../../tb/demo_tb.v")),
+    ("demo_tb.vhd", include_str!("../../tb/demo_tb.vhd")),
+];
+
+const GUIDE: &str = "  lcdsim_hd44780   the LCD: add this one file to your own testbench
+  lcd_driver       a driver, for an FPGA
+  lcd_hello        a board top that writes two lines
+  demo_tb          an example testbench
+
+To run the example, use one of these in that folder:
+  iverilog -o demo *.v && vvp demo
+  verilator --binary --timing --top-module demo_tb *.v && obj_dir/Vdemo_tb
+  ghdl -i *.vhd && ghdl -m demo_tb && ghdl -r demo_tb --vcd=demo.vcd
+";
 
 #[derive(clap::Args)]
-pub(super) struct Args {}
+pub(super) struct Args {
+    /// The folder to write in; it is made if need be
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+    /// Replace files of the same names that differ
+    #[arg(long)]
+    force: bool,
+}
 
-pub(super) fn execute(_: &Args) -> ExitCode {
-    answer(Err(Failure::new("`lcdsim export_hdl` is not built yet")))
+pub(super) fn execute(args: &Args) -> ExitCode {
+    answer(export(&args.folder, args.force))
+}
+
+/// Nothing is written unless all can be.
+fn export(folder: &Path, force: bool) -> Result<String, Failure> {
+    let cannot =
+        |path: &Path, error| Failure::new(format!("cannot write {}: {error}; give another folder", path.display()));
+    fs::create_dir_all(folder).map_err(|error| cannot(folder, error))?;
+    let (mut missing, mut differing) = (Vec::new(), Vec::new());
+    for (name, text) in FILES {
+        let path = folder.join(name);
+        match path.symlink_metadata() {
+            Err(error) if error.kind() == ErrorKind::NotFound => missing.push((name, text)),
+            Err(error) => return Err(cannot(&path, error)),
+            Ok(_) if path.is_dir() => return Err(cannot(&path, ErrorKind::IsADirectory.into())),
+            Ok(_) if path.is_file() && fs::read(&path).is_ok_and(|bytes| bytes == text.as_bytes()) => {}
+            Ok(_) => differing.push((name, text)),
+        }
+    }
+    if !force && !differing.is_empty() {
+        return Err(Failure::new(format!(
+            "{} already has a different {}, so nothing was written; give another folder, or --force to replace",
+            folder.display(),
+            list(differing.iter().map(|(name, _)| name)),
+        )));
+    }
+    for (name, text) in missing.iter().chain(&differing) {
+        let path = folder.join(name);
+        write_whole(&path, text.as_bytes()).map_err(|error| cannot(&path, error))?;
+    }
+    Ok(format!("In {}, each as Verilog (.v) and as VHDL (.vhd):\n{GUIDE}", printable(&folder.display().to_string())))
 }

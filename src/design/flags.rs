@@ -89,14 +89,14 @@ impl FromStr for PinFlag {
             "e" | "en" => PinName::E,
             "rs" => PinName::Rs,
             "rw" | "r/w" => PinName::Rw,
-            "db" => PinName::Db,
+            "db" | "db_out" => PinName::Db,
             "db_in" => PinName::DbIn,
             "db_oe" => PinName::DbEnable { active_high: true },
             "db_oe_n" => PinName::DbEnable { active_high: false },
             other => match other.strip_prefix("db").and_then(|line| line.parse().ok()) {
                 Some(line @ 0..=7) => PinName::Line(line),
                 _ => {
-                    let pins = "e, rs, rw, db, db0 to db7, db_in, db_oe and db_oe_n";
+                    let pins = "e, rs, rw, db, db0 to db7, db_in, db_out, db_oe and db_oe_n";
                     return Err(format!("the LCD has no pin `{other}`: its pins, which go left of `=`, are {pins}"));
                 }
             },

@@ -1,24 +1,21 @@
 //! One simulation in lockstep with one judge.
 
 use std::collections::HashSet;
-use std::os::unix::process::ExitStatusExt;
 use std::process::ExitStatus;
 use std::time::{Duration, Instant};
 
 use super::choice::Simulator;
-use super::ending::{Ending, MOST_PULSES, patience};
+use super::ending::{Ending, HANG, MOST_PULSES, exit, hang, patience};
 use super::limits::TICK;
 use super::link::{Heard, Link, Message};
 use super::progress::Progress;
 use super::stimulus::{self, Press};
 use super::timeline::Timeline;
-use super::{Job, Program, last_lines};
+use super::{Job, Program};
 use crate::check::{Judge, Options, Outcome, Patience, Rule, Settled, StopReason};
 use crate::model::{Feature, Level, Pins, Time};
 use crate::sim::Error;
 
-/// How long simulated time may stand still.
-const HANG: Duration = Duration::from_secs(10);
 /// Under a reset that is never released, E may still run, but the other pins do not.
 const DISTINCT_WRITES: usize = 3;
 
@@ -135,7 +132,7 @@ impl<'a> Attempt<'a> {
                 (looked, simulated_then) = (Instant::now(), self.simulated);
                 heard = heard.and(self.bench.job.limits.check());
                 if stalled >= HANG {
-                    heard = Err(self.hang());
+                    heard = Err(hang(self.bench.job.plan, self.now, &self.link.output()));
                 }
                 self.bench.progress.simulating(
                     self.now,
@@ -276,47 +273,10 @@ impl<'a> Attempt<'a> {
     }
 
     fn exited(&mut self, status: ExitStatus) -> Result<(), Error> {
-        let output = self.link.output();
-        let finished_at = match &self.bench.program.watcher {
-            Some(watcher) => watcher.ended(status, &output)?,
-            None if status.success() => None,
-            None => return Err(self.crash(status, &output)),
-        };
+        let finished_at = exit(self.bench.job.plan, self.bench.program, self.now, status, &self.link.output())?;
         if self.reach(finished_at.unwrap_or(self.simulated)) {
             self.end = Some((self.now, Ending::Finished));
         }
         Ok(())
-    }
-
-    fn crash(&self, status: ExitStatus, output: &str) -> Error {
-        let how =
-            status.signal().map_or("stopped with an error".into(), |signal| format!("was ended by signal {signal}"));
-        let help = match output {
-            _ if output.contains("converge") => {
-                "look for a combinational loop: a signal that depends on itself with no register between"
-            }
-            _ if status.signal().is_some() => "try another simulator with --sim",
-            _ => "$fatal, $stop and a failed assertion are never a pass; end a testbench with $finish",
-        };
-        Error::new(format!("the simulation {how} after {:.6}{}", self.now, self.quote(output)), help)
-    }
-
-    fn hang(&mut self) -> Error {
-        let output = self.link.output();
-        Error::new(
-            format!(
-                "the design hangs: simulated time has stood still for {HANG:?}, just after {:.6}{}",
-                self.now,
-                self.quote(&output)
-            ),
-            "look for a loop that never waits: a `while` or `forever` with no delay or clock edge in it, or a combinational loop",
-        )
-    }
-
-    fn quote(&self, output: &str) -> String {
-        match last_lines(&self.bench.job.plan.sources.restore_paths(output)) {
-            lines if lines.is_empty() => lines,
-            lines => format!("; it last printed:\n{lines}"),
-        }
     }
 }

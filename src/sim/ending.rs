@@ -1,11 +1,18 @@
 //! How long to wait for a design, and why a run ended.
 
+use std::os::unix::process::ExitStatusExt;
+use std::process::ExitStatus;
+use std::time::Duration;
+
 use super::choice::Simulator;
+use super::{Program, last_lines};
 use crate::check::{Context, Patience, StopReason, grouped};
 use crate::design::Plan;
 use crate::model::Time;
 use crate::sim::Error;
 
+/// How long simulated time may stand still.
+pub(super) const HANG: Duration = Duration::from_secs(10);
 /// Longer than the two seconds for which many designs show a first screen.
 const SHOWING: Time = Time::from_ms(2_200);
 /// Some designs take twelve seconds to write anything.
@@ -73,5 +80,50 @@ impl Ending {
         };
         context.ended = Some(ended);
         context.caveats.extend(caveat.map(String::from));
+    }
+}
+
+/// The simulator has exited by itself, and `now` is the last time that it sent. If that was a normal end, at what time, if it said?
+pub(super) fn exit(
+    plan: &Plan,
+    program: &Program,
+    now: Time,
+    status: ExitStatus,
+    output: &str,
+) -> Result<Option<u64>, Error> {
+    match &program.watcher {
+        Some(watcher) => watcher.ended(status, output),
+        None if status.success() => Ok(None),
+        None => Err(crash(plan, now, status, output)),
+    }
+}
+
+fn crash(plan: &Plan, now: Time, status: ExitStatus, output: &str) -> Error {
+    let how = status.signal().map_or("stopped with an error".into(), |signal| format!("was ended by signal {signal}"));
+    let help = match output {
+        _ if output.contains("converge") => {
+            "look for a combinational loop: a signal that depends on itself with no register between"
+        }
+        _ if status.signal().is_some() => "try another simulator with --sim",
+        _ => "$fatal, $stop and a failed assertion are never a pass; end a testbench with $finish",
+    };
+    Error::new(format!("the simulation {how} after {:.6}{}", now, quote(plan, output)), help)
+}
+
+pub(super) fn hang(plan: &Plan, now: Time, output: &str) -> Error {
+    Error::new(
+        format!(
+            "the design hangs: simulated time has stood still for {HANG:?}, just after {:.6}{}",
+            now,
+            quote(plan, output)
+        ),
+        "look for a loop that never waits: a `while` or `forever` with no delay or clock edge in it, or a combinational loop",
+    )
+}
+
+fn quote(plan: &Plan, output: &str) -> String {
+    match last_lines(&plan.sources.restore_paths(output)) {
+        lines if lines.is_empty() => lines,
+        lines => format!("; it last printed:\n{lines}"),
     }
 }

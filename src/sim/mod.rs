@@ -18,6 +18,7 @@ mod process;
 mod program;
 mod progress;
 mod resets;
+mod rig;
 mod run;
 mod stimulus;
 mod timeline;
@@ -32,6 +33,8 @@ use probes::Probes;
 pub(crate) use probes::{ProbeFlag, setup_of_hdl_lcd};
 pub(crate) use process::Tool;
 use program::Program;
+use rig::Rig;
+pub(crate) use rig::{Core, Found, Trace, View, ViewFlag};
 pub(crate) use run::{Request, run};
 
 pub(crate) use crate::design::Error;
@@ -42,6 +45,8 @@ pub(crate) struct Job<'a> {
     plan: &'a Plan,
     /// Set if the design has an HDL LCD, which then answers its reads.
     probes: Option<&'a Probes>,
+    /// Set if the design is itself an LCD, whose pins are inputs.
+    rig: Option<&'a Rig>,
     limits: &'a Limits,
 }
 

@@ -131,7 +131,7 @@ pub(crate) fn setup_of_hdl_lcd(plan: &Plan) -> Result<Setup, Error> {
     Ok(setup)
 }
 
-fn byte(levels: &[Level]) -> Bus {
+pub(super) fn byte(levels: &[Level]) -> Bus {
     (0..8).rev().zip(levels).fold(Bus::FLOATING, |bus, (line, level)| bus.with(line, *level))
 }
 
@@ -139,7 +139,7 @@ fn count(levels: &[Level]) -> u32 {
     levels.iter().fold(0, |count, level| count << 1 | u32::from(*level == Level::High))
 }
 
-fn nets_under(design: &Design, unit: usize, prefix: &str) -> Vec<Net> {
+pub(super) fn nets_under(design: &Design, unit: usize, prefix: &str) -> Vec<Net> {
     let unit = &design.units[unit];
     let own = unit.nets.iter().map(|net| Net { name: format!("{prefix}{}", net.name), ..net.clone() });
     let inner =

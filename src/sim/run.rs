@@ -6,7 +6,7 @@ use super::ending::Ending;
 use super::probes::{ProbeFlag, Probes};
 use super::progress::Progress;
 use super::{Error, Job, Limits, resets};
-use crate::check::{DataBus, Inference, Options, Outcome, Rule};
+use crate::check::{Context, DataBus, Inference, Options, Outcome, Rule};
 use crate::design::{self, Plan};
 use crate::model::Time;
 
@@ -29,7 +29,7 @@ pub(crate) struct Run {
 /// A failure after the simulation has started is in the outcome, beside what ran.
 pub(crate) fn run(plan: &Plan, options: Options, request: &Request, limits: &Limits) -> Result<Run, Error> {
     let probes = Probes::find(plan, &request.probes)?;
-    let job = Job { plan, probes: probes.as_ref(), limits };
+    let job = Job { plan, probes: probes.as_ref(), rig: None, limits };
     let progress = Progress::new(request.show_progress);
     let simulate = |built: &Built, span| {
         let options = completed(options.clone(), &job, built);
@@ -110,9 +110,20 @@ fn completed(options: Options, job: &Job, built: &Built) -> Options {
 
 fn described(judged: Judged, built: Built, plan: &Plan) -> Run {
     let Judged { mut outcome, ending, output, .. } = judged;
-    let Built { simulator, program, reason } = built;
     let context = &mut outcome.context;
-    let version = program.version.map(|version| format!(" {version}")).unwrap_or_default();
+    describe(context, &built, plan);
+    // Icarus goes on after $error, where Verilator stops.
+    if let Some(line) = output.lines().find(|line| line.starts_with("ERROR: ")).filter(|_| !ending.is_failure()) {
+        context.caveats.push(format!("the simulation printed {:?}", plan.sources.restore_paths(line)));
+    }
+    ending.describe(context);
+    Run { outcome, output: plan.sources.restore_paths(&output) }
+}
+
+/// Says what was run, what was inferred and what was assumed.
+pub(super) fn describe(context: &mut Context, built: &Built, plan: &Plan) {
+    let Built { simulator, program, reason } = built;
+    let version = program.version.as_ref().map(|version| format!(" {version}")).unwrap_or_default();
     context.subject = format!("{} under {simulator}{version}", plan.design.top().name);
     let found_by_running = std::mem::take(&mut context.inferred);
     let planned =
@@ -120,17 +131,11 @@ fn described(judged: Judged, built: Built, plan: &Plan) -> Run {
     let convert = |design::Inference { what, value, evidence, flag }| Inference { what, value, evidence, flag };
     context.inferred = planned.cloned().map(convert).collect();
     context.inferred.extend(found_by_running);
-    context.inferred.extend(reason.map(|evidence| Inference {
+    context.inferred.extend(reason.clone().map(|evidence| Inference {
         what: "simulator".into(),
         value: simulator.to_string(),
         evidence,
         flag: "--sim".into(),
     }));
-    context.caveats.splice(0..0, plan.caveats.iter().cloned().chain(program.caveats));
-    // Icarus goes on after $error, where Verilator stops.
-    if let Some(line) = output.lines().find(|line| line.starts_with("ERROR: ")).filter(|_| !ending.is_failure()) {
-        context.caveats.push(format!("the simulation printed {:?}", plan.sources.restore_paths(line)));
-    }
-    ending.describe(context);
-    Run { outcome, output: plan.sources.restore_paths(&output) }
+    context.caveats.splice(0..0, plan.caveats.iter().chain(&program.caveats).cloned());
 }

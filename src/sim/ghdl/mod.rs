@@ -1,6 +1,7 @@
 //! GHDL, on adapted copies of the sources. The harness is in `tb/ghdl/`.
 
 mod messages;
+mod rig;
 mod socket;
 mod watcher;
 

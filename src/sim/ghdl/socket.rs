@@ -2,11 +2,11 @@
 
 use crate::design::vhdl::{Adapted, Type};
 use crate::design::{Bit, Direction, Net, Pin, Plan};
-use crate::sim::{Error, Job};
+use crate::sim::{Error, Job, Rig};
 
 pub(super) const SOCKET: &str = "lcdsim_socket";
 /// The package in `tb/ghdl/link.vhd`, by its full name, since a user's unit does not import it.
-const LINK: &str = "work.lcdsim_link";
+pub(super) const LINK: &str = "work.lcdsim_link";
 const CLOCK: &str = "lcdsim_clock";
 /// Goes into the bundled LCD's architecture, and sends the fields of `Probes` in their order.
 const STATE_MONITOR: &str = "postponed process (step_count, busy) \
@@ -28,19 +28,19 @@ pub(super) struct Socket {
     statements: Vec<String>,
 }
 
-struct Writer<'a> {
-    plan: &'a Plan,
-    adapted: &'a mut Adapted,
+pub(super) struct Writer<'a> {
+    pub plan: &'a Plan,
+    pub adapted: &'a mut Adapted,
     statements: Vec<String>,
 }
 
 /// One bit of a signal, as the architecture that holds it can name it.
-struct Tap {
+pub(super) struct Tap {
     /// `None` for a port of the top, which the socket holds.
     unit: Option<usize>,
     level: String,
     /// Its name, if one more driver can be put on it.
-    shared: Option<String>,
+    pub shared: Option<String>,
 }
 
 impl Socket {
@@ -65,6 +65,10 @@ impl Socket {
         match job.probes.and_then(|probes| probes.bundled.as_ref()) {
             Some(lcd) => writer.watch_state(lcd)?,
             None => writer.drive_bus()?,
+        }
+        if let Some(rig) = job.rig {
+            input_bits += Rig::INPUT_BITS;
+            writer.connect(rig, input_bits - 1)?;
         }
         Ok(Self { top: top.name.clone(), input_bits, ports, statements: writer.statements })
     }
@@ -172,14 +176,14 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn add(&mut self, unit: Option<usize>, statement: String) {
+    pub(super) fn add(&mut self, unit: Option<usize>, statement: String) {
         match unit {
             Some(unit) => self.adapted.add_statement(unit, &statement),
             None => self.statements.push(statement),
         }
     }
 
-    fn tap(&self, bit: &Bit) -> Result<Tap, Error> {
+    pub(super) fn tap(&self, bit: &Bit) -> Result<Tap, Error> {
         let net = self.adapted.net(&bit.net)?;
         let port = self.plan.design.top().ports().find(|port| port.name == bit.net);
         let (name, kind) = match (&net.kind, bit.index) {

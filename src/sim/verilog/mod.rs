@@ -1,5 +1,6 @@
 //! What Verilator and Icarus share: the wrapper around the design, and what its source tells of how to run it.
 
+mod rig;
 mod socket;
 mod traits;
 

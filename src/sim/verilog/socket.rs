@@ -6,6 +6,7 @@ use crate::design::{Bit, Direction, Net, Pin, Plan};
 use crate::sim::Error;
 use crate::sim::Job;
 use crate::sim::probes::word_indices;
+use crate::sim::rig::Rig;
 
 pub(crate) const SOCKET_MODULE: &str = "lcdsim_socket";
 /// The socket's own signals, less any number at the end.
@@ -44,8 +45,10 @@ pub(crate) struct Socket {
 impl Socket {
     pub(crate) fn new(job: &Job, dialect: Dialect) -> Result<Self, Error> {
         let plan = job.plan;
-        let input_bits = 1 + plan.design.top().inputs().map(Net::width).sum::<usize>();
+        let input_bits =
+            1 + plan.design.top().inputs().map(Net::width).sum::<usize>() + job.rig.map_or(0, |_| Rig::INPUT_BITS);
         let state_bits = job.probes.map_or(0, |probes| probes.fields().iter().map(|(_, width)| width).sum());
+        let state_bits = job.rig.map_or(state_bits, |rig| 8 * rig.lengths.iter().sum::<usize>());
         let (lcd_ports, pin_bits) = match dialect {
             Dialect::TwoState => ("input wire [7:0] lcd_level, lcd_drives", 22),
             Dialect::FourState { .. } => ("input wire [7:0] lcd", 11),
@@ -60,20 +63,23 @@ impl Socket {
         writer.instantiate(input_bits)?;
         writer.watch_pins();
         let can_answer = writer.drive_bus(job.probes.is_none());
-        writer.watch_state(job, state_bits);
+        match job.rig {
+            Some(rig) => writer.connect(rig),
+            None => writer.watch_state(job, state_bits),
+        }
         writer.line("endmodule");
         Ok(Self { text: writer.text, input_bits, state_bits, can_answer })
     }
 }
 
-struct Writer<'a> {
-    plan: &'a Plan,
+pub(super) struct Writer<'a> {
+    pub plan: &'a Plan,
     dialect: Dialect,
     text: String,
 }
 
 impl Writer<'_> {
-    fn line(&mut self, line: impl AsRef<str>) {
+    pub(super) fn line(&mut self, line: impl AsRef<str>) {
         let _ = writeln!(self.text, "{}", line.as_ref());
     }
 
@@ -252,7 +258,7 @@ impl Writer<'_> {
     }
 
     /// `path`, such as `g[0].driver.db[3]`, as a name from the socket.
-    fn inner(&self, path: &str) -> String {
+    pub(super) fn inner(&self, path: &str) -> String {
         let steps = path.split('.').map(|step| {
             let (name, index) = step.split_at(step.find('[').unwrap_or(step.len()));
             format!(".{}{index}", escaped(name))
@@ -266,6 +272,6 @@ fn escaped(name: &str) -> String {
     format!("\\{name} ")
 }
 
-fn joined(parts: impl Iterator<Item = String>) -> String {
+pub(super) fn joined(parts: impl Iterator<Item = String>) -> String {
     format!("{{{}}}", parts.collect::<Vec<_>>().join(",\n  "))
 }
