@@ -32,7 +32,8 @@ struct Figure<'a> {
 impl<'a> Figure<'a> {
     fn new(outcome: &'a Outcome, timeline: &'a Timeline, title: &str, transfers: Range<usize>) -> Self {
         let (from, to) = select::extent(timeline, &transfers);
-        let is_in_view = |time: Time| (time >= from || transfers.start == 0) && time <= to;
+        // A finding about the run as a whole is given the time 0.
+        let is_in_view = |time: Time| time > Time::ZERO && time >= from && time <= to;
         let mut marks: Vec<_> =
             outcome.findings().iter().filter(|it| it.place.is_none() && is_in_view(it.first)).collect();
         let mut notes = Vec::new();
@@ -53,9 +54,8 @@ impl<'a> Figure<'a> {
         format!("LCD {}", summary::lcd(self.outcome))
     }
 
-    /// When each marked finding happened. One at power-on may come before the first pins.
     fn mark_times(&self) -> impl Iterator<Item = Time> {
-        self.marks.iter().map(|finding| finding.first.max(self.timeline.start))
+        self.marks.iter().map(|finding| finding.first)
     }
 }
 

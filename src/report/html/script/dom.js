@@ -25,6 +25,15 @@ export function add(parent, tag, text = "") {
   return parent.appendChild(child);
 }
 
+/**
+ * Leaves an unchanged text alone, which spares the browser its layout.
+ * @param {Element} element
+ * @param {string} text
+ */
+export function setText(element, text) {
+  if (element.textContent !== text) element.textContent = text;
+}
+
 /** @param {string} id @param {() => void} action */
 export function onClick(id, action) {
   byId(id, HTMLButtonElement).addEventListener("click", action);
@@ -50,10 +59,11 @@ export function onKeys(element, actions) {
  * @param {number} height
  */
 export function freshContext(canvas, width, height) {
-  canvas.width = Math.round(width * devicePixelRatio);
-  canvas.height = Math.round(height * devicePixelRatio);
+  const [across, down] = [width, height].map((length) => Math.round(length * devicePixelRatio));
+  if (canvas.width !== across || canvas.height !== down) [canvas.width, canvas.height] = [across, down];
   const context = canvas.getContext("2d");
   if (!context) throw new Error("this browser has no 2D canvas");
+  context.reset();
   context.scale(devicePixelRatio, devicePixelRatio);
   return context;
 }

@@ -33,7 +33,7 @@ export function hex(byte) {
 
 /** @param {number} count */
 export function grouped(count) {
-  return count.toLocaleString("en-US");
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 }
 
 /** @param {number} value @param {number} least @param {number} most */

@@ -139,7 +139,9 @@ export class Painter {
         const isUnknown = lane.kind === "bus" && label.includes("x");
         const fill = isUnknown ? "dropped" : lane.kind === "row" && label !== "-" ? "glass" : "card";
         this.#lozenge(left, right, top, fill, isUnknown ? "error" : "faint");
-        this.#label([label], left, right, top, "ink");
+        // Text grows at its end, so that is the part to keep.
+        const room = Math.floor((Math.min(right, this.width) - Math.max(left, GUTTER) - 6) / this.characterWidth);
+        this.#label(room > 4 ? [label, `…${label.slice(1 - room)}`] : [label], left, right, top, "ink");
       }
     }
   }

@@ -29,15 +29,19 @@ export function drawDots(canvas, cells, columns, border) {
   context.resetTransform();
   context.translate(Math.round((canvas.width - across * pitch) / 2), Math.round(border * pitch));
   const size = pitch < 3 ? pitch : pitch - Math.ceil(pitch / 8);
+  const [lit, unlit] = [new Path2D(), new Path2D()];
   cells.forEach((rows, cell) => {
     const [left, top] = [(cell % columns) * cellWidth, Math.floor(cell / columns) * cellHeight];
     for (let y = 0; y < rows.length; y++) {
       for (let x = 0; x < DOTS_ACROSS; x++) {
-        context.fillStyle = rows[y] & (0x10 >> x) ? LIT_DOT : UNLIT_DOT;
-        context.fillRect((left + x) * pitch, (top + y) * pitch, size, size);
+        (rows[y] & (0x10 >> x) ? lit : unlit).rect((left + x) * pitch, (top + y) * pitch, size, size);
       }
     }
   });
+  context.fillStyle = UNLIT_DOT;
+  context.fill(unlit);
+  context.fillStyle = LIT_DOT;
+  context.fill(lit);
 }
 
 /** @param {Playhead} playhead */

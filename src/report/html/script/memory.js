@@ -1,6 +1,6 @@
 // The registers, DDRAM and CGRAM.
 
-import { add, byId } from "./dom.js";
+import { add, byId, setText } from "./dom.js";
 import { hex } from "./format.js";
 import { drawDots } from "./lcd.js";
 import { labelAt } from "./recording.js";
@@ -26,7 +26,6 @@ function controllerOf(frame) {
 function showRegisters(frame, busyFlag) {
   const state = controllerOf(frame);
   const list = byId("registers", HTMLElement);
-  list.replaceChildren();
   const facts = {
     AC: `${hex(state.ac)} in ${state.inCgram ? "CGRAM" : "DDRAM"}`,
     BF: busyFlag,
@@ -37,20 +36,11 @@ function showRegisters(frame, busyFlag) {
     entry: `${state.increment ? "increment" : "decrement"}${state.shiftOnWrite ? ", shift" : ""}`,
     "shifted left": String(state.shift),
   };
-  for (const [name, value] of Object.entries(facts)) {
-    const pair = add(list, "div");
-    add(pair, "dt", name);
-    add(pair, "dd", value);
-  }
-}
-
-/**
- * Leaves an unchanged text alone, which spares the browser its layout.
- * @param {Element} element
- * @param {string} text
- */
-function setText(element, text) {
-  if (element.textContent !== text) element.textContent = text;
+  Object.entries(facts).forEach(([name, value], place) => {
+    const pair = list.children[place] ?? add(list, "div");
+    setText(pair.children[0] ?? add(pair, "dt"), name);
+    setText(pair.children[1] ?? add(pair, "dd"), value);
+  });
 }
 
 /** @param {Playhead} playhead */

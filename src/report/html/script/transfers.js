@@ -8,7 +8,7 @@ import { countUpTo } from "./recording.js";
 
 /** The height of `.transfer` in style.css. */
 const ROW_HEIGHT = 26;
-const SPARE_ROWS = 4;
+const SPARE_ROWS = 2;
 
 /** @param {Playhead} playhead */
 export function showTransfers(playhead) {
@@ -46,13 +46,17 @@ export function showTransfers(playhead) {
     });
     item.style.top = `${row * ROW_HEIGHT}px`;
     const meaning = dropped ? `dropped: ${text}` : text;
-    for (const field of [grouped(index + 1), formatTime(recording.falls[index]), hex(byte), meaning]) add(item, "span", field);
+    for (const field of [grouped(index + 1), formatTime(recording.falls[index], 7), hex(byte), meaning]) add(item, "span", field);
     if (row === current()) list.setAttribute("aria-activedescendant", item.id);
   };
 
+  let drawn = "";
   const draw = () => {
     const top = Math.floor(list.scrollTop / ROW_HEIGHT);
     const end = Math.min(listed().length, top + rowsInView() + SPARE_ROWS);
+    const wanted = [top, end, current(), hidePolls.checked].join();
+    if (wanted === drawn) return;
+    drawn = wanted;
     list.removeAttribute("aria-activedescendant");
     rows.replaceChildren();
     for (let row = Math.max(0, top - SPARE_ROWS); row < end; row++) addRow(row);
