@@ -24,7 +24,7 @@ impl Writer<'_> {
                  variable lcdsim_bits : ieee.std_logic_1164.std_ulogic_vector(0 to {last}) := (others => '0'); \
                  variable lcdsim_at : natural; \
                  begin lcdsim_bits(0 to 7) := {LINK}.levels({view}, 8); lcdsim_at := 8; {statements} \
-                 {LINK}.send('S', lcdsim_bits); end process;",
+                 {LINK}.send('S', {LINK}.letters(lcdsim_bits)); end process;",
                 name = net.name,
                 last = 8 * bytes + 7,
                 view = probe.view as usize,
