@@ -4,7 +4,8 @@ use super::{Voice, Words};
 use crate::check::expect::{Diagnosis, Mismatch};
 
 const SET_N: &str = "the LCD is in one-line mode, which leaves the second row blank: set N in the Function set (0x38, or 0x28 with 4 bits)";
-const LEAVE_CGRAM: &str = "after loading a glyph, set a DDRAM address (0x80 for the first cell) before writing text";
+const LEAVE_CGRAM: &str = "instructions 0x40 to 0x7F select CGRAM; before text, and after loading a glyph, \
+    set a DDRAM address: 0x80 for the first row, 0xC0 for the second";
 const TURN_ON: &str =
     "send Display Control 0x0C; the display starts off, and the datasheet's initialisation leaves it off";
 
