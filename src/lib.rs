@@ -10,6 +10,8 @@ pub mod check;
 pub mod model;
 
 #[cfg(feature = "cli")]
+mod ci;
+#[cfg(feature = "cli")]
 mod cli;
 #[cfg(all(feature = "cli", unix))]
 mod conform;
@@ -23,6 +25,8 @@ mod report;
 mod script;
 #[cfg(all(feature = "cli", unix))]
 mod sim;
+#[cfg(all(feature = "cli", unix))]
+mod suite;
 #[cfg(test)]
 mod testing;
 #[cfg(feature = "cli")]

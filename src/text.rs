@@ -1,4 +1,4 @@
-//! Reads text files as people save them: with a byte-order mark, in UTF-16 or a legacy code page, with any line ending.
+//! Text on its way in and out. Files are read as people save them: with a byte-order mark, in UTF-16 or a legacy code page, with any line ending.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -72,6 +72,13 @@ pub(crate) fn printable(text: &str) -> String {
         _ => character,
     };
     text.chars().map(visible).collect()
+}
+
+/// What was wrong with a command line, without the usage that follows it.
+pub(crate) fn usage_cause(error: &clap::Error) -> String {
+    let message = error.render().to_string();
+    let cause = message.split("\n\nUsage:").next().and_then(|start| start.split("\n\nFor more").next());
+    cause.unwrap_or_default().trim_start_matches("error: ").trim().to_owned()
 }
 
 #[cfg(test)]

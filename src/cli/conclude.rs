@@ -7,6 +7,7 @@ use std::process::ExitCode;
 use super::flags::{DEFAULT_OUT, OutputFlags};
 use crate::check::{Outcome, Verdict};
 use crate::report::{self, File, OutputFolder, json, terminal};
+use crate::{ci, text};
 
 /// Why a command could not judge anything: the cause, and what to do.
 #[derive(Debug)]
@@ -60,16 +61,26 @@ pub(crate) fn conclude(
     inputs: &[PathBuf],
     job: impl FnOnce() -> Result<Judged, Failure>,
 ) -> ExitCode {
+    in_folder(flags, inputs, |folder| publish(job()?, folder, flags.json))
+}
+
+/// Gives `work` the output folder, and reports its failure if it has one.
+pub(super) fn in_folder(
+    flags: &OutputFlags,
+    inputs: &[PathBuf],
+    work: impl FnOnce(&OutputFolder) -> Result<ExitCode, Failure>,
+) -> ExitCode {
     let folder = match OutputFolder::prepare(&flags.out, inputs) {
         Ok(folder) => folder,
         Err(error) => return refuse(&error.to_string(), flags.json),
     };
-    job().and_then(|judged| publish(judged, &folder, flags.json)).unwrap_or_else(|Failure(mut message)| {
+    work(&folder).unwrap_or_else(|Failure(mut message)| {
         if let Err(error) = folder.write(&report::failure_files(&message))
             && !message.contains(&error.to_string())
         {
             message += &format!("\n{error}");
         }
+        tell_ci("lcdsim", &ci::Report::failure(message.clone()));
         refuse(&message, flags.json)
     })
 }
@@ -83,11 +94,18 @@ fn publish(judged: Judged, folder: &OutputFolder, as_json: bool) -> Result<ExitC
     // Last, so that a verdict on disk means that the other files are there.
     files.push(File::new(json::FILE_NAME, report.clone()));
     let written = folder.write(&files)?;
+    if let Some(report) = ci::Report::parse(&report) {
+        tell_ci(&outcome.context.subject, &report);
+    }
     print(&if as_json { report } else { terminal::outcome(&outcome, &text, folder.path(), &written) });
     if let Some(error) = &outcome.context.error {
         print_error(error);
     }
     Ok(exit_status(outcome.verdict()))
+}
+
+fn tell_ci(name: &str, report: &ci::Report) {
+    ci::tell(&[ci::Case { name: name.into(), verdict: report.verdict(), reason: "", report }]);
 }
 
 /// Ends a command that only prints.
@@ -109,11 +127,8 @@ pub(super) fn usage_error(error: &clap::Error) -> ExitCode {
         return ExitCode::SUCCESS;
     }
     let arguments: Vec<String> = std::env::args_os().map(|argument| argument.to_string_lossy().into_owned()).collect();
-    let message = error.render().to_string();
-    let cause = message.split("\n\nUsage:").next().unwrap_or_default().split("\n\nFor more").next().unwrap_or_default();
-    let cause = cause.trim_start_matches("error: ").trim();
     if arguments.iter().any(|argument| argument == "--json") {
-        print(&json::failure(cause));
+        print(&json::failure(&text::usage_cause(error)));
     }
     let after_flag = arguments.windows(2).find(|pair| pair[0] == "--out").map(|pair| pair[1].as_str());
     let out = after_flag.or_else(|| arguments.iter().find_map(|argument| argument.strip_prefix("--out=")));

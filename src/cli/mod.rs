@@ -1,6 +1,7 @@
 //! The command line: one file for each command, and no logic of its own.
 
 mod check;
+mod completions;
 mod conclude;
 #[cfg(unix)]
 mod conform;
@@ -11,14 +12,19 @@ mod doctor;
 mod explain;
 mod export_hdl;
 mod flags;
+#[cfg(unix)]
+mod init;
+mod man;
 mod profiles;
 mod reference;
 #[cfg(unix)]
 mod run;
+#[cfg(unix)]
+mod test;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 const AFTER_HELP: &str = "Exit status: 0 pass, 1 the design or trace fails, 2 it could not be judged.";
 
@@ -45,6 +51,12 @@ enum Command {
     /// Drive an HDL model of the LCD itself and compare it with the reference
     #[cfg(unix)]
     Conform(Box<conform::Args>),
+    /// Run the cases of an lcdsim.toml, or grade submissions with them
+    #[cfg(unix)]
+    Test(test::Args),
+    /// Write an lcdsim.toml for the design in this folder
+    #[cfg(unix)]
+    Init(Box<init::Args>),
     /// Write the drop-in LCD models and example testbenches, in Verilog and VHDL
     ExportHdl(export_hdl::Args),
     /// Explain a rule, or list them all
@@ -54,11 +66,21 @@ enum Command {
     /// Check that the simulators are installed and work
     #[cfg(unix)]
     Doctor(doctor::Args),
+    /// Print a completion script for your shell
+    Completions(completions::Args),
+    /// Print the man page
+    Man,
+}
+
+pub(crate) fn command() -> clap::Command {
+    Cli::command()
 }
 
 pub(crate) fn main() -> ExitCode {
-    let cli = match Cli::try_parse() {
-        Ok(cli) => cli,
+    let parsed = command().try_get_matches().and_then(|matches| Ok((Cli::from_arg_matches(&matches)?, matches)));
+    #[cfg_attr(not(unix), allow(unused_variables))]
+    let (cli, matches) = match parsed {
+        Ok(parsed) => parsed,
         Err(error) => return conclude::usage_error(&error),
     };
     match cli.command {
@@ -70,6 +92,12 @@ pub(crate) fn main() -> ExitCode {
         Command::Reference(args) => reference::execute(&args),
         #[cfg(unix)]
         Command::Conform(args) => conform::execute(&args),
+        #[cfg(unix)]
+        Command::Test(args) => test::execute(&args),
+        #[cfg(unix)]
+        Command::Init(args) => init::execute(&args, matches.subcommand().map_or(&matches, |(_, own)| own)),
+        Command::Completions(args) => completions::execute(&args),
+        Command::Man => man::execute(),
         Command::ExportHdl(args) => export_hdl::execute(&args),
         Command::Explain(args) => explain::execute(&args),
         Command::Profiles(args) => profiles::execute(&args),

@@ -58,12 +58,12 @@ impl TimeoutFlag {
 }
 
 pub(super) fn execute(args: &Args) -> ExitCode {
-    let limits = args.simulation.timeout.start();
     let inputs: Vec<_> = args.paths.iter().chain(&args.design.stimulus).chain(&args.checks.against).cloned().collect();
-    conclude(&args.output, &inputs, || judge(args, &limits))
+    conclude(&args.output, &inputs, || judge(args))
 }
 
-fn judge(args: &Args, limits: &Limits) -> Result<Judged, Failure> {
+pub(super) fn judge(args: &Args) -> Result<Judged, Failure> {
+    let limits = &args.simulation.timeout.start();
     let SimulationFlags { sim, span, probes, .. } = &args.simulation;
     let plan = sim::elaborate::plan(&args.paths, &args.design, sim.map(Simulator::language), limits)?;
     let options = args.checks.options(args.lcd.setup(sim::setup_of_hdl_lcd(&plan)?)?)?;

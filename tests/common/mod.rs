@@ -81,7 +81,10 @@ impl Ran {
     /// The rules found with `severity`, in the report's order.
     pub fn rules(&self, severity: &str) -> Vec<&str> {
         let findings = self.report["findings"].as_array().unwrap().iter();
-        findings.filter(|finding| finding["severity"] == severity).map(|finding| finding["rule"].as_str().unwrap()).collect()
+        findings
+            .filter(|finding| finding["severity"] == severity)
+            .map(|finding| finding["rule"].as_str().unwrap())
+            .collect()
     }
 
     #[track_caller]

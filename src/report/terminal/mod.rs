@@ -118,11 +118,20 @@ pub(crate) fn framed(screen: &Screen, caption: &str) -> Vec<String> {
 }
 
 fn verdict(outcome: &Outcome, folder: &Path, written: &[String]) -> String {
-    let mut lines = vec![format!("{}: {}", verdict_word(outcome.verdict()), summary::tally(outcome))];
-    lines.extend(outcome.context.caveats.iter().map(|caveat| format!("  {}", paint(YELLOW, caveat))));
-    if outcome.verdict() == Verdict::Pass {
-        lines.push(format!("  {}", paint(DIM, summary::UNSEEN)));
-    }
-    lines.push(format!("  {}", paint(DIM, &format!("In {}: {}", folder.display(), written.join(", ")))));
-    lines.join("\n") + "\n"
+    let mut remarks: Vec<String> = outcome.context.caveats.iter().map(|caveat| paint(YELLOW, caveat)).collect();
+    remarks.extend((outcome.verdict() == Verdict::Pass).then(|| paint(DIM, summary::UNSEEN)));
+    conclusion(outcome.verdict(), &summary::tally(outcome), &remarks, folder, written)
+}
+
+/// The last lines of a command: its verdict, any painted `remarks` on it, and where its files are.
+pub(crate) fn conclusion(
+    verdict: Verdict,
+    tally: &str,
+    remarks: &[String],
+    folder: &Path,
+    written: &[String],
+) -> String {
+    let files = paint(DIM, &format!("In {}: {}", folder.display(), written.join(", ")));
+    let below: String = remarks.iter().chain([&files]).map(|line| format!("  {line}\n")).collect();
+    format!("{}: {tally}\n{below}", verdict_word(verdict))
 }

@@ -1,0 +1,74 @@
+//! `lcdsim init`.
+
+use std::io::{BufRead, IsTerminal};
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::{ArgMatches, Args as _};
+
+use super::conclude::{Failure, answer, print};
+use super::run;
+use crate::report::terminal::verdict_word;
+use crate::report::{summary, write_whole};
+use crate::suite::{self, FILE_NAME, Service};
+
+#[derive(clap::Args)]
+#[command(mut_arg("paths", |paths| paths.required(false).default_value(".")))]
+#[command(mut_arg("out", |out| out.hide(true)), mut_arg("json", |json| json.hide(true)))]
+#[group(skip)]
+pub(super) struct Args {
+    /// Also write a workflow for this CI service
+    #[arg(long, value_name = "SERVICE")]
+    ci: Option<Service>,
+    #[command(flatten)]
+    run: run::Args,
+}
+
+pub(super) fn execute(args: &Args, matches: &ArgMatches) -> ExitCode {
+    answer(init(args, matches))
+}
+
+fn init(args: &Args, matches: &ArgMatches) -> Result<String, Failure> {
+    // With a suite in place, there may still be a workflow to add.
+    if args.ci.is_none() || !Path::new(FILE_NAME).exists() {
+        refuse_to_replace(FILE_NAME)?;
+        print(&write_suite(args, matches)?);
+    }
+    let Some((path, workflow)) = args.ci.or_else(ask_for_workflow).map(Service::workflow) else {
+        return Ok("Run it with `lcdsim test`. For a CI workflow: `lcdsim init --ci github` or `--ci gitlab`.\n".into());
+    };
+    refuse_to_replace(path)?;
+    write(path, workflow)?;
+    Ok(format!("Wrote {path}. Its first lines name a variable to set.\n"))
+}
+
+fn write_suite(args: &Args, matches: &ArgMatches) -> Result<String, Failure> {
+    let outcome = run::judge(&args.run)?.outcome;
+    if let Some(error) = &outcome.context.error {
+        return Err(Failure::new(error));
+    }
+    let paths: Vec<String> =
+        matches.get_raw("paths").into_iter().flatten().map(|path| path.to_string_lossy().into()).collect();
+    let keys = suite::keys_given(&run::Args::augment_args(clap::Command::new("run")), matches);
+    write(FILE_NAME, &suite::starter(&paths, &keys, &outcome))?;
+    Ok(format!("{}: {}\nWrote {FILE_NAME}.\n", verdict_word(outcome.verdict()), summary::tally(&outcome)))
+}
+
+fn ask_for_workflow() -> Option<Service> {
+    if !std::io::stdin().is_terminal() || !std::io::stdout().is_terminal() {
+        return None;
+    }
+    print("Add a CI workflow? Type github or gitlab, or press Enter for none:\n");
+    clap::ValueEnum::from_str(std::io::stdin().lock().lines().next()?.ok()?.trim(), true).ok()
+}
+
+fn refuse_to_replace(path: &str) -> Result<(), Failure> {
+    match Path::new(path).symlink_metadata() {
+        Ok(_) => Err(Failure::new(format!("{path} is already there; edit it, or move it away and run this again"))),
+        Err(_) => Ok(()),
+    }
+}
+
+fn write(path: &str, text: &str) -> Result<(), Failure> {
+    write_whole(Path::new(path), text.as_bytes()).map_err(|error| Failure::new(format!("cannot write {path}: {error}")))
+}

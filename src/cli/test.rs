@@ -1,0 +1,86 @@
+//! `lcdsim test`.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use super::conclude::{Failure, answer, exit_status, in_folder, print};
+use super::flags::OutputFlags;
+use crate::model::Time;
+use crate::report::{OutputFolder, terminal};
+use crate::suite::{self, Job, Runner, Sandbox, Shard, Suite};
+use crate::text::printable;
+
+const AFTER_HELP: &str = "Simulating HDL runs its author's code ($system, $c, DPI, file writes) with your rights. \
+    The limits here contain accidents, not attacks: grade inside a container.";
+
+#[derive(clap::Args)]
+#[command(after_help = AFTER_HELP)]
+pub(super) struct Args {
+    /// The suite, or its folder
+    #[arg(default_value = suite::FILE_NAME)]
+    suite: PathBuf,
+    /// Run only the cases whose names contain this
+    #[arg(long, value_name = "TEXT")]
+    filter: Option<String>,
+    /// Print the cases' names and run nothing
+    #[arg(long, conflicts_with = "json")]
+    list: bool,
+    /// How many cases to run at once [default: the number of cores]
+    #[arg(long, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+    /// Run share K of N, to spread a suite over machines
+    #[arg(long, value_name = "K/N")]
+    shard: Option<Shard>,
+    /// Real time allowed to a case that sets no timeout of its own
+    #[arg(long, value_name = "TIME", default_value = "300s")]
+    timeout: Time,
+    /// Grade: run the suite on each folder or file in this folder
+    #[arg(long, value_name = "DIR", help_heading = "Grading")]
+    submissions: Option<PathBuf>,
+    /// Memory allowed to each process of a submission
+    #[arg(long, value_name = "MB", default_value_t = 4096, value_parser = clap::value_parser!(u32).range(1024..), requires = "submissions", help_heading = "Grading")]
+    memory_limit: u32,
+    /// The largest file that a submission may write
+    #[arg(long, value_name = "MB", default_value_t = 256, requires = "submissions", help_heading = "Grading")]
+    file_limit: u32,
+    #[command(flatten)]
+    output: OutputFlags,
+}
+
+pub(super) fn execute(args: &Args) -> ExitCode {
+    if args.list {
+        return answer(select(args).map(|(_, jobs)| jobs.iter().map(|job| printable(&job.name()) + "\n").collect()));
+    }
+    in_folder(&args.output, &[], |folder| test(args, folder))
+}
+
+fn select(args: &Args) -> Result<(Suite, Vec<Job>), Failure> {
+    let suite = Suite::read(&args.suite, &super::command())?;
+    let filter = args.filter.as_deref().unwrap_or_default();
+    let jobs = suite::jobs(&suite, args.submissions.as_deref(), &args.output.out, filter, args.shard)?;
+    Ok((suite, jobs))
+}
+
+fn test(args: &Args, folder: &OutputFolder) -> Result<ExitCode, Failure> {
+    folder.remove("results.csv")?;
+    let (suite, jobs) = select(args)?;
+    let runner = Runner {
+        suite: &suite,
+        program: std::env::current_exe()?,
+        out: std::path::absolute(folder.path())?,
+        timeout: args.timeout,
+        sandbox: Sandbox { memory_mb: args.memory_limit, file_mb: args.file_limit },
+        at_once: args.jobs.or(std::thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN),
+    };
+    let results = runner.run(&jobs, |line| print(if args.output.json { "" } else { line }));
+    let written = folder.write(&results.files())?;
+    print(&match args.output.json {
+        true => results.json(),
+        false => {
+            format!("\n{}", terminal::conclusion(results.verdict(), &results.tally(), &[], folder.path(), &written))
+        }
+    });
+    results.tell_ci();
+    Ok(exit_status(results.verdict()))
+}

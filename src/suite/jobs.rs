@@ -1,0 +1,127 @@
+//! Which cases to run on which submissions, and where each one's files go.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use super::file::Case;
+use super::{Error, Suite};
+
+const MOST_JOBS: usize = 100_000;
+
+/// Stands for the submission in a case's paths.
+pub(super) const SUBMISSION: &str = "{submission}";
+
+/// One case, for one submission if the suite is grading.
+#[derive(Clone, Debug)]
+pub(crate) struct Job {
+    pub(super) case: Case,
+    pub(super) submission: Option<Submission>,
+    /// Its folder below `--out`. It is safe in a path and in a link.
+    pub(super) folder: String,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Submission {
+    pub name: String,
+    pub path: PathBuf,
+}
+
+impl Job {
+    pub(crate) fn name(&self) -> String {
+        match &self.submission {
+            Some(submission) => format!("{} / {}", submission.name, self.case.name),
+            None => self.case.name.clone(),
+        }
+    }
+}
+
+/// `--shard K/N`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shard {
+    index: usize,
+    count: usize,
+}
+
+impl FromStr for Shard {
+    type Err = &'static str;
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        match text.split_once('/').map(|(k, n)| (k.trim().parse::<usize>(), n.trim().parse())) {
+            Some((Ok(k), Ok(count))) if (1..=count).contains(&k) => Ok(Self { index: k - 1, count }),
+            _ => Err("write K/N with K from 1 to N, as in 2/4"),
+        }
+    }
+}
+
+/// The jobs whose names contain `filter`, in a fixed order, so that every shard makes the same split.
+pub(crate) fn jobs(
+    suite: &Suite,
+    submissions: Option<&Path>,
+    out: &Path,
+    filter: &str,
+    shard: Option<Shard>,
+) -> Result<Vec<Job>, Error> {
+    let submissions = match submissions {
+        Some(folder) => list_submissions(folder, out)?.into_iter().map(Some).collect(),
+        None if suite.cases.iter().flat_map(|case| &case.paths).any(|path| path.contains(SUBMISSION)) => {
+            return Err(Error(format!(
+                "the suite's paths use {SUBMISSION}; give the folder of submissions with --submissions"
+            )));
+        }
+        None => vec![None],
+    };
+    if submissions.len().saturating_mul(suite.cases.len()) > MOST_JOBS {
+        return Err(Error(format!(
+            "these cases and submissions are over the limit of {MOST_JOBS} runs; grade them in parts"
+        )));
+    }
+    let mut taken = HashSet::new();
+    let pairs = submissions.iter().flat_map(|submission| suite.cases.iter().map(move |case| (submission, case)));
+    let mut jobs: Vec<Job> = pairs
+        .map(|(submission, case)| {
+            let job = Job { case: case.clone(), submission: submission.clone(), folder: String::new() };
+            Job { folder: unused_folder(&job.name(), &mut taken), ..job }
+        })
+        .collect();
+    jobs.retain(|job| job.name().to_lowercase().contains(&filter.to_lowercase()));
+    if jobs.is_empty() {
+        return Err(Error(format!("no case's name contains {filter:?}; `lcdsim test --list` shows them")));
+    }
+    let Shard { index, count } = shard.unwrap_or(Shard { index: 0, count: 1 });
+    Ok(jobs.into_iter().skip(index).step_by(count).collect())
+}
+
+/// Every folder or file in `folder` is a submission, but for hidden ones and the output.
+fn list_submissions(folder: &Path, out: &Path) -> Result<Vec<Submission>, Error> {
+    let unreadable = |error| Error(format!("cannot read the submissions in {}: {error}", folder.display()));
+    let mut submissions = Vec::new();
+    for entry in folder.canonicalize().and_then(std::fs::read_dir).map_err(unreadable)? {
+        let entry = entry.map_err(unreadable)?;
+        let (name, path) = (entry.file_name().to_string_lossy().into_owned(), entry.path());
+        let is_ours = name == super::starter::FILE_NAME || out.canonicalize().is_ok_and(|out| out == path);
+        if !name.starts_with('.') && name != "__MACOSX" && !is_ours {
+            submissions.push(Submission { name, path });
+        }
+    }
+    submissions.sort_by(|a, b| a.path.cmp(&b.path));
+    match submissions.is_empty() {
+        true => Err(Error(format!("{} is empty; put each submission in a folder of its own there", folder.display()))),
+        false => Ok(submissions),
+    }
+}
+
+fn unused_folder(name: &str, taken: &mut HashSet<String>) -> String {
+    let words = name
+        .split(|character: char| !character.is_ascii_alphanumeric() && character != '_')
+        .filter(|word| !word.is_empty());
+    let mut stem = words.collect::<Vec<_>>().join("-").to_lowercase();
+    stem.truncate(80);
+    if stem.is_empty() || taken.contains(&stem) {
+        // No plain stem holds two dashes together, and the count never repeats.
+        stem = format!("{stem}--{}", taken.len() + 1).trim_start_matches('-').to_owned();
+    }
+    while !taken.insert(stem.clone()) {
+        stem.push('_');
+    }
+    format!("cases/{stem}")
+}
