@@ -10,6 +10,7 @@ RUSTDOCFLAGS='-D warnings' cargo doc --locked --no-deps
 
 verilator --lint-only -Wall --timing --top-module demo_tb tb/demo_tb.v hdl/*.v
 verilator --lint-only -Wall --timing hdl/lcdsim_hd44780.v
+verilator --lint-only -Wall --timing tests/trace/designs/*.v
 
 library=$(mktemp -d)
 trap 'rm -rf "$library"' EXIT
