@@ -48,6 +48,16 @@ fn an_fst_that_was_never_closed_is_read_with_the_names_beside_it() {
 }
 
 #[test]
+fn an_fst_may_mark_arrays_and_structs_as_newer_verilators_do() {
+    let desk = Desk::new();
+    dumps::icarus_killed(&desk, "a.fst");
+    // Each is an attribute's start, type, subtype, name and argument, and its end.
+    let attributes = b"\xFC\x01\x01bounds\0\x03\xFD\xFC\x03\x02members\0\x02\xFD";
+    let names = [&attributes[..], &std::fs::read(desk.path("a.fst.hier")).unwrap()].concat();
+    assert_loses_the_h(desk.write("a.fst.hier", names).run(&["check", "a.fst"]));
+}
+
+#[test]
 fn verilator_dumps() {
     for name in ["a.vcd", "a.fst"] {
         assert_whole_dump(name, dumps::verilator(name));

@@ -7,7 +7,10 @@ use std::fs::File;
 use std::io::{self, BufReader, Seek, SeekFrom};
 use std::path::Path;
 
-use fst_reader::{FstFilter, FstHierarchyEntry, FstReader, FstScopeType, FstSignalHandle, FstSignalValue, FstVarType};
+use fst_reader::{
+    FstFilter, FstHierarchyEntry, FstReader, FstScopeType, FstSignalHandle, FstSignalValue, FstVarType,
+    ReadSignalsError,
+};
 
 use self::blocks::Blocks;
 use self::guard::guarded;
@@ -103,18 +106,21 @@ impl Changes for Body {
             }
             Ok(())
         };
-        let mut fed = Ok(());
         guarded(|| {
             let include = Some(feed.channels().into_iter().map(FstSignalHandle::from_index).collect());
             // The header's end time is not trusted to bound the blocks: a wrong one would hide the rest.
-            reader.read_signals(&FstFilter { start: 0, end: Some(u64::MAX), include }, |time, handle, value| {
-                if let (Ok(()), FstSignalValue::String(value)) = (&fed, value) {
-                    fed =
-                        switch_up_to(feed, time).and_then(|()| feed.set(tick.times(time)?, handle.get_index(), value));
-                }
-            })
-        })?;
-        fed?;
+            let filter = FstFilter { start: 0, end: Some(u64::MAX), include };
+            let read = reader.read_signals(&filter, |time, handle, value| {
+                let FstSignalValue::String(value) = value else { return Ok(()) };
+                switch_up_to(feed, time)?;
+                feed.set(tick.times(time)?, handle.get_index(), value)
+            });
+            match read {
+                Ok(()) => Ok(Ok(())),
+                Err(ReadSignalsError::CallbackError(ours)) => Ok(Err(ours)),
+                Err(ReadSignalsError::ReadError(theirs)) => Err(theirs),
+            }
+        })??;
         switch_up_to(feed, u64::MAX)?;
         let cut_off = (!blocks.is_closed).then(|| "after its last whole block".into());
         Ok(Ending { time: tick.times(reader.get_header().end_time)?, cut_off })
