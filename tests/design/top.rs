@@ -74,6 +74,13 @@ fn a_working_driver_below_a_broken_top_is_judged_with_a_caveat() {
 }
 
 #[test]
+fn the_project_of_the_whole_wins_over_that_of_a_part() {
+    let desk = desk();
+    desk.write("p/top.qsf", "").write("p/writer.qsf", "");
+    assert_eq!(run(&desk, &["p"]).exits(0).inferred("top"), "top");
+}
+
+#[test]
 fn a_slip_in_the_design_does_not_hand_the_verdict_to_its_backup() {
     let desk = desk();
     desk.write("p/old/top.v", showing("top", "\"ok\"", "")).write("p/top.v", showing("top", "\"ok\"", "wire = ;"));

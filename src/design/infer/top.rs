@@ -276,6 +276,9 @@ impl<'a, F: FrontEnd> Search<'a, F> {
         narrow(choices, |outline| self.is_project_top(outline));
         narrow(choices, |outline| self.standing(outline) == Standing::Listed);
         narrow(choices, |outline| self.standing(outline) != Standing::Spare);
+        // Students keep a project for each part as well as one for the whole.
+        let parts: Vec<&Outline> = choices.iter().flat_map(|whole| self.units.family(whole).split_off(1)).collect();
+        narrow(choices, |outline| parts.iter().all(|part| part.place != outline.place));
         let text = |outline: &Outline| &self.sources.file(outline.place.file).text;
         let is_copy = |one: &'a Outline, other: &'a Outline| {
             let texts = |outline| self.units.family(outline).into_iter().map(text);

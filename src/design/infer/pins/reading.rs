@@ -74,6 +74,8 @@ struct Reader<'a> {
     absent: Vec<&'static str>,
     /// Where a pin's evidence is not just its own name.
     remarks: Vec<String>,
+    /// The inner signals that pins were traced from.
+    routed: Vec<String>,
     doubts: usize,
 }
 
@@ -87,6 +89,7 @@ impl Reading {
             family: None,
             absent: Vec::new(),
             remarks: Vec::new(),
+            routed: Vec::new(),
             doubts: 0,
         };
         // RS goes first: it has the fewest decoys, and the others tend to be named like it.
@@ -112,11 +115,12 @@ impl Reading {
         let is_flagged = flagged.e.is_some() && flagged.rs.is_some() && flagged.db.is_some();
         let directed = signals.iter().any(|signal| signal.direction.is_some());
         let basis = match (is_flagged, directed) {
-            (true, _) => "--pin",
-            (false, true) => "names, widths and directions",
-            (false, false) => "names and widths",
+            (true, _) => "--pin".into(),
+            _ if !reader.routed.is_empty() => format!("traced from {}", list(&reader.routed)),
+            (false, true) => "names, widths and directions".into(),
+            (false, false) => "names and widths".into(),
         };
-        let evidence = std::iter::once(basis.to_owned()).chain(reader.remarks).collect::<Vec<_>>().join("; ");
+        let evidence = std::iter::once(basis).chain(reader.remarks).collect::<Vec<_>>().join("; ");
         let inferences = vec![Inference::new("pins", pins.summary(), evidence, "--pin")];
         Ok(Self { pins, inferences, doubts: reader.doubts })
     }
@@ -189,7 +193,7 @@ impl Reader<'_> {
         }
         let found = all.remove(0);
         if is_routed {
-            self.remarks.push(format!("{pin} comes from `{}`", found.name));
+            self.routed.push(format!("`{}`", found.name));
         } else if found.fit.strength == 0 && !found.fit.marked {
             self.remarks.push(format!("`{}` is the only signal as wide as DB", found.name));
         }
