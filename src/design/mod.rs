@@ -20,7 +20,7 @@ pub use error::{Error, list};
 pub use flags::{ClockFlag, DefineFlag, Flags, ParamFlag, PinFlag, PinName, PinTarget, ResetFlag, SetFlag};
 pub use infer::{BUNDLED_LCD, FrontEnd, Inference, Name, Plan, Top, choose_top, find_pins};
 pub use selection::{Range, Selection};
-pub use sources::{Closure, FileId, Instantiation, Place, Project, SourceFile, Sources, lexer};
+pub use sources::{Closure, FileId, Instantiation, Place, Project, Sources, lexer};
 pub use stimulus::ExpectedScreen;
 pub use unit::{
     ClockSource, Constant, ConstantValue, Design, Direction, Instance, Language, Link, LinkKind, Needs, Net, Outline,

@@ -5,6 +5,7 @@ use std::path::Path;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
+use super::flags::ClockFlag;
 use super::sources::constraints::Constraints;
 use super::stimulus::Stimulus;
 use super::*;

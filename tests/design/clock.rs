@@ -21,6 +21,8 @@ fn the_rate_comes_from_the_ports_name() {
         ("CLK100MHZ", "100 MHz"),
         ("reloj_1kHz", "1 kHz"),
         ("MAX10_CLK1_50", "50 MHz"),
+        ("iCLK_28_2", "28 MHz"),
+        ("CLOCK_125_B5B", "125 MHz"),
         ("clk_12_5m", "12.5 MHz"),
     ] {
         let ran = look(&clocked(port, ""), &[]);

@@ -18,6 +18,8 @@ fn names_widths_and_directions_give_the_pins() {
         ("output lcd_e, lcd_rs, lcd_4, lcd_5, lcd_6, lcd_7", "E=lcd_e RS=lcd_rs R/W=0 DB7-4=lcd_7,lcd_6,lcd_5,lcd_4"),
         ("output sf_e, e, rs, rw, d, c, b, a", "E=e RS=rs R/W=rw DB7-4=d,c,b,a"),
         ("output e, rs, output [15:0] SF_D", "E=e RS=rs R/W=0 DB7-4=SF_D[11:8]"),
+        ("output e, rs, lcd_enable, output [7:0] display, lcd_count, data", "E=e RS=rs R/W=0 DB7-0=data[7:0]"),
+        ("output e, rs, output [7:0] count, lcd_byte", "E=e RS=rs R/W=0 DB7-0=lcd_byte[7:0]"),
         ("output e, rs, output [7:0] leds, q", "E=e RS=rs R/W=0 DB7-0=q[7:0]"),
         (
             "input rs, input [7:0] data, output uart_en, sram_rw, lcd_on, lcd_en, lcd_rs, output [7:0] sram_d, lcd_d",

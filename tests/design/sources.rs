@@ -95,6 +95,25 @@ fn memory_files_are_found_under_a_path_from_another_computer() {
 }
 
 #[test]
+fn a_vhdl_design_finds_its_data_file_in_a_folder() {
+    let source = r#"library ieee; use ieee.std_logic_1164.all; use std.textio.all;
+entity top is port (clk_1khz : in std_logic; e, rs : out std_logic; db : out std_logic_vector(7 downto 0)); end;
+architecture a of top is
+  impure function load return std_logic_vector is
+    file f : text open read_mode is "mem/byte.txt"; variable l : line; variable v : bit_vector(7 downto 0);
+  begin readline(f, l); read(l, v); return to_stdlogicvector(v); end;
+  constant byte : std_logic_vector(7 downto 0) := load;
+  signal n : natural := 0;
+begin
+  process (clk_1khz) begin if rising_edge(clk_1khz) and n < 60 then n <= n + 1; end if; end process;
+  e <= '1' when n = 50 else '0'; rs <= '1'; db <= byte;
+end;"#;
+    let desk = Desk::new();
+    desk.write("p/top.vhd", source).write("p/mem/byte.txt", "01000001\r\n");
+    assert_eq!(desk.run(&["run", "p", "--for", "60ms"]).report["ddram"][0], 0x41);
+}
+
+#[test]
 fn of_two_definitions_the_nearer_is_used_and_a_tie_is_told() {
     let letters = |text: &str| format!("module letters (output [15:0] q); assign q = \"{text}\"; endmodule");
     let desk = desk();

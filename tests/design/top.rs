@@ -88,6 +88,22 @@ fn a_slip_in_the_design_does_not_hand_the_verdict_to_its_backup() {
 }
 
 #[test]
+fn a_slip_in_an_instance_does_not_make_its_module_the_top() {
+    let desk = desk();
+    desk.write("p/top.v", showing("top", "\"ok\"", "").replace("lcd_data);\nendmodule", "lcd_data\nendmodule"));
+    run(&desk, &["p"]).refused(&["p/top.v:4", "--top writer"]);
+}
+
+#[test]
+fn a_driver_that_reaches_no_port_is_pointed_out() {
+    let desk = desk();
+    desk.write("p/top.v", "module top (input clk_1khz, output led); writer w (clk_1khz, \"ok\", , , ); endmodule");
+    let flags = "--pin e=w.e --pin rs=w.rs --pin rw=0 --pin db=w.db[7:0]";
+    run(&desk, &["p"]).refused(&["`writer` has LCD pins", flags]);
+    assert_eq!(shown(&desk, &format!("p {flags}").split(' ').collect::<Vec<_>>()), "ok");
+}
+
+#[test]
 fn a_mix_of_languages_is_refused_and_twins_are_no_mix() {
     let entity = |name: &str| {
         format!(

@@ -196,10 +196,12 @@ impl Fit {
     pub fn score(&self, family: Option<&Self>) -> i32 {
         let is_kin = family.is_some_and(|other| !self.family.is_empty() && self.family == other.family);
         let belonging = match self.family.len() {
-            _ if is_kin => 4,
+            _ if is_kin => 8,
             0 => 0,
-            _ => -3,
+            _ => -6,
         };
-        self.strength + belonging + if self.marked { 5 } else { 0 }
+        // Beside a plain `rs`, a plain `e` is likelier than `lcd_enable`, which is then the driver's handshake.
+        let marking = if family.is_none_or(|other| other.marked) { 10 } else { 1 };
+        2 * self.strength + belonging + if self.marked { marking } else { 0 }
     }
 }

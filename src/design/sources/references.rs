@@ -1,7 +1,7 @@
 //! Included files and memory files, which sources often name by a path on another computer.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use super::find::folder_of;
 use super::scan::Purpose;
@@ -14,10 +14,7 @@ impl Sources {
     /// Stages what a file's strings name, and points the strings at the copies.
     pub(super) fn follow_references(&mut self, id: FileId) -> Result<(), Error> {
         if self.file(id).language == Language::Vhdl {
-            // VHDL's strings have fixed lengths, so a file is staged only where it can keep its name.
-            let strings = self.file(id).text.lines().flat_map(|line| line.split('"').skip(1).step_by(2));
-            let names: Vec<String> = strings.filter(|name| is_data_name(name)).map(String::from).collect();
-            return names.iter().try_for_each(|name| self.stage_data(id, name).map(drop));
+            return self.stage_vhdl_data(id);
         }
         for (span, purpose) in self.file(id).scan.paths.clone() {
             let name = crate::text::decode(&self.file(id).original[span.clone()]);
@@ -27,6 +24,20 @@ impl Sources {
                 Purpose::Memory | Purpose::Unknown => self.stage_data(id, &name)?,
             };
             self.files[id.0].edits.extend(staged.map(|text| Edit { span, text }));
+        }
+        Ok(())
+    }
+
+    /// VHDL's strings have fixed lengths, so the copy takes the path that the string gives.
+    fn stage_vhdl_data(&mut self, id: FileId) -> Result<(), Error> {
+        let strings = self.file(id).text.lines().flat_map(|line| line.split('"').skip(1).step_by(2));
+        for name in strings.filter(|name| is_data_name(name)).map(String::from).collect::<Vec<_>>() {
+            let stays_inside = Path::new(&name).components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
+            let wanted = self.folder().join(&name);
+            if let Some(staged) = self.stage_data(id, &name)?.filter(|_| stays_inside && !wanted.exists()) {
+                fs::create_dir_all(folder_of(&wanted)).map_err(staging_error)?;
+                fs::copy(self.folder().join(staged), wanted).map_err(staging_error)?;
+            }
         }
         Ok(())
     }

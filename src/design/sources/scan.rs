@@ -170,7 +170,7 @@ pub(super) fn split_group<'a, 'b>(tokens: &'a [Token<'b>]) -> (&'a [Token<'b>], 
     (tokens, &[])
 }
 
-/// Matches `module [#(...)] [name] [[...]] (...)`, followed by `;` or `,`.
+/// Matches `module [#(...)] [name] [[...]] (...)`.
 fn instantiation(body: &[Token], at: usize, overrides: &Overrides) -> Option<Instantiation> {
     let is_name = |token: &Token| {
         token.kind == Kind::Word && token.text[0] != b'$' && !KEYWORDS.split(' ').any(|keyword| token.is(keyword))
@@ -195,7 +195,8 @@ fn instantiation(body: &[Token], at: usize, overrides: &Overrides) -> Option<Ins
         return None;
     }
     let (ports, after) = split_group(rest);
-    if !ports.first()?.is("(") || !matches!(after.first()?.text, b";" | b",") {
+    // A named instance counts even with a slip in it, so that its module is not then taken for the top.
+    if !ports.first()?.is("(") || (name.is_none() && !after.first()?.is(";")) {
         return None;
     }
     parameters.extend(name.and_then(|name| overrides.get(name.text)).into_iter().flatten().cloned());

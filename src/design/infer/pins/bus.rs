@@ -26,9 +26,12 @@ fn vector(signal: &Signal) -> Option<Candidate> {
         Some(offsets) if signal.pins.len() != 8 => offsets.iter().map(|&offset| signal.pins[offset].clone()).collect(),
         _ => signal.pins.clone(),
     };
+    // Only its width speaks for it, unless it is called just `lcd`. A plain `display` is often seven segments.
     let by_width = || {
-        let family = if name.marked { Vec::new() } else { vec![signal.name.clone()] };
-        (!name.is_indicator()).then_some(Fit { strength: 0, marked: name.marked, family })
+        let is_lcd = name.marked && !signal.name.to_lowercase().contains("display");
+        let is_bare = is_lcd && name.words.iter().all(|word| names::is_affix(word));
+        let family = if is_bare { Vec::new() } else { vec![signal.name.clone()] };
+        (!name.is_indicator()).then_some(Fit { strength: (is_lcd && !is_bare).into(), marked: is_bare, family })
     };
     let pins = spread(pins)?;
     let is_whole = pins[4..].iter().all(|pin| *pin != Pin::Open);

@@ -74,8 +74,16 @@ pub fn infer(graph: &Graph, flags: &[PinFlag]) -> Result<Reading, Error> {
     let nets: Vec<&Net> = top.ports().chain(inner.iter().filter(|_| dotted)).collect();
     let flagged = Flagged::resolve(flags, &nets, &format!("a port of {whose}"))?;
     let ports = signals(graph, 0, |net| net.direction.is_some());
-    Reading::of(&ports, &routed_to_ports(graph), &flagged)
-        .map_err(|miss| miss.into_error(&whose, top.ports().filter(|port| port.direction != Some(Direction::Input))))
+    Reading::of(&ports, &routed_to_ports(graph), &flagged).map_err(|miss| {
+        let inside = (1..graph.scopes.len()).filter(|_| matches!(miss, Miss::Absent(_))).find_map(|scope| {
+            let reading = Reading::of(&signals(graph, scope, |net| net.direction.is_some()), &[], &Flagged::default());
+            Some((&graph.scopes[scope].unit.name, reading.ok().filter(|reading| reading.doubts == 0)?.flags()))
+        });
+        let error = miss.into_error(&whose, top.ports().filter(|port| port.direction != Some(Direction::Input)));
+        let Some((driver, flags)) = inside else { return error };
+        let hint = format!("`{driver}` has LCD pins that could not be followed to the ports; to judge them there, give {flags}");
+        Error { help: format!("{}. {hint}", error.help), ..error }
+    })
 }
 
 /// Whether a unit's inputs are those of an LCD.

@@ -157,7 +157,7 @@ impl Reader<'_> {
     ) -> Result<Option<Candidate>, Miss> {
         // R/W is often tied low, but a constant E or RS is a decoy if there is any other.
         let score = |found: &Candidate| {
-            found.fit.score(self.family.as_ref()) - if found.tie.is_some() && pin != "RW" { 6 } else { 0 }
+            found.fit.score(self.family.as_ref()) - if found.tie.is_some() && pin != "RW" { 12 } else { 0 }
         };
         let best = |signals: &[&Signal]| {
             let mut all = candidates(signals);
@@ -194,7 +194,7 @@ impl Reader<'_> {
         let found = all.remove(0);
         if is_routed {
             self.routed.push(format!("`{}`", found.name));
-        } else if found.fit.strength == 0 && !found.fit.marked {
+        } else if found.fit.strength == 0 && !firm {
             self.remarks.push(format!("`{}` is the only signal as wide as DB", found.name));
         }
         self.doubts += usize::from(!firm);

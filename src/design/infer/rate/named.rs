@@ -10,18 +10,24 @@ use crate::design::{Constant, ConstantValue, Design, Language, Place, Sources, l
 pub(super) fn from_name(port: &str) -> Option<Clue> {
     let words = Name::new(port).words;
     let number = |at: usize| words.get(at)?.parse::<u32>().ok();
-    let at = (0..words.len()).rfind(|&at| number(at).is_some())?;
-    let has_fraction = at > 1 && number(at - 1).is_some() && ![25, 27, 50, 100].contains(&number(at)?);
-    let value: f64 =
-        if has_fraction { format!("{}.{}", words[at - 1], words[at]) } else { words[at].clone() }.parse().ok()?;
-    let scale = match words.get(at + 1).map(String::as_str) {
-        Some("m" | "mhz") => 1e6,
-        Some("k" | "khz") => 1e3,
-        Some("hz") => 1.0,
-        // `clk1` and `clk2` are counted, not measured.
-        _ if (10.0..=400.0).contains(&value) => 1e6,
-        _ => return None,
+    let unit_after = |at: usize| match words.get(at + 1)?.as_str() {
+        "m" | "mhz" => Some(1e6),
+        "k" | "khz" => Some(1e3),
+        "hz" => Some(1.0),
+        _ => None,
     };
+    let with_unit = (0..words.len()).find_map(|at| {
+        let has_fraction = at > 1 && number(at - 1).is_some() && ![25, 27, 50, 100].contains(&number(at)?);
+        let digits = if has_fraction { format!("{}.{}", words[at - 1], words[at]) } else { number(at)?.to_string() };
+        Some((digits.parse::<f64>().ok()?, unit_after(at)?))
+    });
+    // `clk2` is counted, `MAX10` is a chip and `clk_20ms` is a period.
+    let is_rate = |at: usize| {
+        let is_period = words.get(at + 1).is_some_and(|next| ["s", "ms", "us", "ns", "x"].contains(&next.as_str()));
+        at > 0 && words[at - 1] != "max" && !is_period
+    };
+    let bare = || (0..words.len()).filter(|&at| is_rate(at)).filter_map(number).rfind(|mhz| (10..=400).contains(mhz));
+    let (value, scale) = with_unit.or_else(|| Some((bare()?.into(), 1e6)))?;
     Some(Clue { hz: value * scale, source: "the port's name".into(), firm: true })
 }
 
