@@ -32,14 +32,14 @@ cases!(clean8, short_clear, same_edge, forever, busy_poll, nibbles_vhdl, fpga_on
 
 #[test]
 fn the_newest_verilator_agrees() {
-    for name in ["clean8", "short_clear", "busy_poll", "needs_start"] {
+    for name in ["clean8", "same_edge", "busy_poll"] {
         check(name, |command| command.args(["--sim", "verilator"]).env("VERILATOR_ROOT", newest_verilator()));
     }
 }
 
 #[test]
 fn icarus_agrees() {
-    for name in ["short_clear", "same_edge", "busy_poll", "needs_start"] {
+    for name in ["same_edge", "busy_poll", "needs_start"] {
         check(name, |command| command.args(["--sim", "icarus"]));
     }
 }

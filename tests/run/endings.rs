@@ -45,8 +45,8 @@ fn a_design_that_watches_the_time_is_never_taken_to_be_at_rest() {
 
 #[test]
 fn the_run_lasts_past_the_last_input_and_names_undriven_ones() {
-    let desk = desk_with("module top(PORTS, input go); writer w(WIRES, .restart(!go)); endmodule");
-    assert_eq!(run(&desk, "--reset none --set go=1@45s").exits(0).screen(), ["Hi", ""]);
+    let desk = desk_with("module top(PORTS, input [3:0] go); writer w(WIRES, .restart(go != 5)); endmodule");
+    assert_eq!(run(&desk, "--reset none --set go=5@45s").exits(0).screen(), ["Hi", ""]);
     let ran = run(&desk, "--reset none").exits(1);
     assert!(ran.finding("no-transfers").to_string().contains("go"), "{}", ran.stdout);
 }

@@ -30,7 +30,7 @@ fn a_missing_verilator_is_named_with_how_to_install_it() {
 #[test]
 fn a_compile_error_points_at_the_users_line() {
     let desk = desk_with("module top(PORTS);\n  writer w(WIRES, .restart(1'b0));\n  assign = ;\nendmodule");
-    says(&run(&desk, "").exits(2), "src/top.v:3");
+    says(&run(&desk, "--top top").exits(2), "src/top.v:3");
     leaves_nothing(&desk);
 }
 

@@ -127,6 +127,6 @@ fn another_hdl_lcd_is_compared_through_probes() {
         assert_eq!(run(&desk_with(&own_lcd(1)), &format!("{flags} {simulator}")).exits(0).report["comparisons"], 8);
     }
     assert_eq!(run(&desk_with(&own_lcd(2)), &format!("{flags} icarus")).exits(1).rules("error"), ["state-divergence"]);
-    says(&run(&desk_with(&own_lcd(1)), "--top tb --probe ddram=u.rom").exits(2), "u.ram");
+    says(&run(&desk_with(&own_lcd(1)), "--top tb --probe ddram=u.rom").exits(2), "`u.rom` is not a signal");
     says(&run(&desk_with(&own_lcd(1)), "--top tb --probe ddram=u.address").exits(2), "80, 104 or 128");
 }

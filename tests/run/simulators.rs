@@ -65,7 +65,7 @@ fn registers_start_at_zero_as_on_an_fpga() {
 }
 
 #[test]
-fn z_in_a_register_goes_to_icarus_or_is_named() {
+fn z_in_a_register_goes_to_icarus() {
     let desk = desk_with(
         "module top(input clk_1mhz, output lcd_e, output lcd_rs, output reg [7:0] lcd_db);
            wire [7:0] db;
@@ -76,7 +76,7 @@ fn z_in_a_register_goes_to_icarus_or_is_named() {
     let ran = run(&desk, "").exits(1);
     assert_eq!(ran.rules("error"), ["unknown-level"]);
     says(&ran, "top.v:4 keeps `z` in a register");
-    says(&run(&desk, "--sim verilator"), "which Verilator cannot");
+    says(&run(&desk, "--sim verilator").exits(2), "src/top.v:4");
 }
 
 #[test]

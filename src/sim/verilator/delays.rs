@@ -50,5 +50,20 @@ pub(super) fn widen(
 }
 
 pub(super) fn keep_64_bits(code: &str) -> String {
-    code.replace(".delay(VL_RTOIROUND_I_D(", ".delay(VL_RTOIROUND_Q_D(")
+    // Verilator breaks long lines after any bracket.
+    let widened = |call: &str| match call.trim_start().strip_prefix("VL_RTOIROUND_I_D") {
+        Some(rest) => format!("VL_RTOIROUND_Q_D{rest}"),
+        None => call.to_owned(),
+    };
+    code.split(".delay(").map(widened).collect::<Vec<_>>().join(".delay(")
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn only_the_rounding_of_a_delay_is_widened_wherever_the_line_breaks() {
+        let code = "a.delay(VL_RTOIROUND_I_D(x)); a.delay(\n  VL_RTOIROUND_I_D(y)); b = VL_RTOIROUND_I_D(z);";
+        let widened = "a.delay(VL_RTOIROUND_Q_D(x)); a.delay(VL_RTOIROUND_Q_D(y)); b = VL_RTOIROUND_I_D(z);";
+        assert_eq!(super::keep_64_bits(code), widened);
+    }
 }

@@ -20,6 +20,8 @@ use super::{Job, Program, elaborate, write_file};
 use crate::sim::Error;
 
 const MAIN: &str = include_str!("../../../tb/verilator/main.cpp");
+/// The code that decides how a design is built, so that a build of lcdsim that changes it finds no old entries.
+const RECIPE: &str = concat!(include_str!("mod.rs"), include_str!("delays.rs"), include_str!("../verilog/traits.rs"));
 const SOCKET_FILE: &str = "lcdsim_socket.sv";
 const EXECUTABLE: &str = "simulation";
 const FLAGS: &str = "--cc --prefix Vsocket --timing --timescale 1ns/1ps -O3 --x-assign 0 --x-initial 0 --assert \
@@ -35,7 +37,7 @@ pub(super) fn build(job: &Job) -> Result<Program, Error> {
 
     // With its includes and macros expanded, this text is the whole design: a key made from it cannot be stale.
     let source = verilate(job, toolchain.verilator.clone().arg("-E").args(&inputs))?;
-    let key = toolchain.key("design").with_all(&inputs).with(&source).with_all([FLAGS, MAIN, LINK_HEADER, LINK_SOURCE]);
+    let key = toolchain.key("design").with_all(&inputs).with(&source).with_all([RECIPE, MAIN, LINK_HEADER, LINK_SOURCE]);
     // A cache that cannot be written only makes the run slower.
     let cache = Cache::location().and_then(|root| Cache::open(&root).ok());
     let cache = cache.map_or_else(|| Cache::open(&folder.join("lcdsim_cache")), Ok).map_err(|error| {

@@ -141,16 +141,10 @@ pub(super) enum Part {
     Link,
 }
 
-/// Delays need coroutines. Without them the older standard compiles faster.
+/// Delays need coroutines, which are slow to optimise and gain little by it. Without them the older standard compiles faster.
 fn flags(timing: bool) -> [&'static str; 6] {
-    [
-        if timing { "-std=gnu++20" } else { "-std=gnu++17" },
-        "-O2",
-        "-w",
-        "-pthread",
-        "-DVL_TIME_CONTEXT",
-        "-DVERILATOR=1",
-    ]
+    let (standard, optimisation) = if timing { ("-std=gnu++20", "-O1") } else { ("-std=gnu++17", "-O2") };
+    [standard, optimisation, "-w", "-pthread", "-DVL_TIME_CONTEXT", "-DVERILATOR=1"]
 }
 
 fn release_in(version: &str) -> Option<u32> {
