@@ -18,14 +18,14 @@ pub(super) fn run(bench: &Bench) -> Result<Judged, Error> {
     let plan = bench.job.plan;
     let Some(reset) = &plan.wiring.reset else { return Ok(Attempt::start(bench, None)?.finish()) };
     let mut short = Race::start(bench, reset, false)?;
-    let mut chosen = if short.comes_alive() {
-        short.finish(reset)
+    // A crash or a hang is not for another reset to hide, and a run too brief for any write says nothing of the reset.
+    let is_brief = bench.span.is_some_and(|span| span < FIRST_STAGE);
+    let long = if short.comes_alive() || is_brief || short.attempts.iter().any(Attempt::has_failed) {
+        None
     } else {
-        let mut long = bench.job.limits.check().and_then(|()| Race::start(bench, reset, true)).ok();
-        let winner = long.take_if(Race::comes_alive);
-        drop(long);
-        winner.unwrap_or(short).finish(reset)
+        Race::start(bench, reset, true).ok().take_if(Race::comes_alive)
     };
+    let mut chosen = long.unwrap_or(short).finish(reset);
     // Registers that missed a short reset start at 0, so the design may run, and run wrongly.
     let was_short = chosen.press.is_some_and(|press| !press.long);
     if was_short
@@ -76,8 +76,7 @@ impl<'a> Race<'a> {
     fn comes_alive(&mut self) -> bool {
         let is_alive = |race: &Self| race.attempts.iter().any(Attempt::is_sound);
         while !is_alive(self) && self.horizon < FIRST_WRITE_BY && self.stage() {}
-        // A crash or a hang is not for another reset to hide.
-        is_alive(self) || self.attempts.iter().any(Attempt::has_failed)
+        is_alive(self)
     }
 
     fn finish(mut self, reset: &Reset) -> Judged {
