@@ -5,6 +5,7 @@ mod common;
 
 mod adaptations;
 mod errors;
+mod operators;
 mod ports;
 mod recurrence;
 mod testbenches;

@@ -13,10 +13,11 @@ use super::{Error, Job, Program, write_file};
 use crate::design::Place;
 use crate::design::vhdl::{Adaptation, Adapted};
 
-const HARNESS: [(&str, &str); 3] = [
+const HARNESS: [(&str, &str); 4] = [
     ("lcdsim_fpga.vhd", include_str!("../../../tb/ghdl/fpga.vhd")),
     ("lcdsim_link.vhd", include_str!("../../../tb/ghdl/link.vhd")),
-    ("lcdsim_recurrence.vhd", include_str!("../../../tb/ghdl/recurrence.vhd")),
+    ("lcdsim_numbers.vhd", include_str!("../../../tb/ghdl/numbers.vhd")),
+("lcdsim_recurrence.vhd", include_str!("../../../tb/ghdl/recurrence.vhd")),
 ];
 const SOCKET_FILE: &str = "lcdsim_socket.vhd";
 /// What FPGA tools let pass: Synopsys packages, their second `=`, and shared variables.
@@ -66,7 +67,7 @@ impl Compiler<'_> {
         let mut retries = 0;
         loop {
             let errors = self.attempt(standards[0])?;
-            if !errors.is_empty() && self.adapted.give_up_proof() {
+            if !errors.is_empty() && self.adapted.give_up_a_shortcut() {
                 continue;
             }
             let compiles = match errors.is_empty() {

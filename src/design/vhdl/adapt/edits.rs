@@ -20,6 +20,8 @@ pub enum Purpose {
     Faithful,
     /// It lets the run end sooner.
     Proof,
+    /// It makes each cycle quicker.
+    Speed,
 }
 
 pub struct Edits {

@@ -5,6 +5,7 @@ mod edits;
 mod faults;
 mod libraries;
 mod open_ports;
+mod operators;
 mod recurrence;
 mod sensitivity;
 mod start;
@@ -142,9 +143,13 @@ impl Adapted {
         if hierarchy.nodes[0].unit.ports().next().is_some() {
             pass.delays();
         }
-        if let Some(node) = node.filter(|_| self.is_provable && !text.is_primary()) {
-            pass.edits.purpose = Purpose::Proof;
-            pass.witness(node);
+        if let Some(node) = node.filter(|_| !text.is_primary()) {
+            pass.edits.purpose = Purpose::Speed;
+            pass.quick_operators(node);
+            if self.is_provable {
+                pass.edits.purpose = Purpose::Proof;
+                pass.witness(node);
+            }
         }
         pass.edits.purpose = Purpose::Faithful;
     }
@@ -164,12 +169,11 @@ impl Adapted {
         found.map(|(_, edits)| latin1(&edits.text(range))).unwrap_or_default()
     }
 
-    /// Takes out what would let the run end sooner. Returns whether there was any.
-    pub fn give_up_proof(&mut self) -> bool {
-        for (_, edits) in &mut self.files {
-            edits.withdraw(Purpose::Proof, None);
-        }
-        std::mem::take(&mut self.is_provable)
+    /// Takes out one kind of edit that only saves time. Returns whether there was any.
+    pub fn give_up_a_shortcut(&mut self) -> bool {
+        [Purpose::Proof, Purpose::Speed].into_iter().any(|purpose| {
+            self.files.iter_mut().map(|(_, edits)| edits.withdraw(purpose, None)).filter(|&changed| changed).count() > 0
+        })
     }
 
     /// Goes back to the source's own text on a line, or everywhere. Returns whether that changed anything.
