@@ -182,10 +182,25 @@ impl<'a> Traffic<'a> {
             let is_readable = is_known && self.bench.reads_data && !self.bench.probes(view);
             // An address before each read, so that the check does not rest on the entry mode.
             if is_readable && self.read_back[cell].replace(value) != Some(value) {
-                self.send(Step::Command(set_address)).send(Step::ReadData);
+                self.read_cell(set_address);
             }
         }
         self
+    }
+
+    /// At either end of a line AC counts inwards, since a core need not survive its running off.
+    fn read_cell(&mut self, set_address: u8) {
+        let state = &self.certainty.state;
+        let mode = if state.increment { INCREMENT } else { DECREMENT } | u8::from(state.shift_on_write);
+        let mut after = self.certainty.clone();
+        after.take(Access::Instruction, set_address);
+        after.take(Access::ReadData, 0);
+        let turns = !after.ac && self.can_use(Key::EntryMode);
+        let read = [Step::Command(set_address), Step::ReadData];
+        let [turn, back] = [mode ^ INCREMENT ^ DECREMENT, mode].map(|mode| turns.then_some(Step::Command(mode)));
+        for step in turn.into_iter().chain(read).chain(back) {
+            self.send(step);
+        }
     }
 
     /// Ends by reading every known cell again, since a write may have gone astray.

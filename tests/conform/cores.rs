@@ -130,3 +130,9 @@ fn a_fault_that_only_a_read_shows_is_shrunk() {
     assert!(failure["transfers"].as_u64() <= Some(6), "{failure}");
     assert!(failure["message"].as_str().unwrap().starts_with("a read of DDRAM at 0x15"), "{failure}");
 }
+
+#[test]
+fn a_late_answer_fails_on_bus_timing_alone() {
+    let ran = conform(&plain(&[("160 ns", "200 ns")]), "--only write,four-bit,busy-time,bus-timing").exits(1);
+    assert_eq!(features(&ran, "fail"), ["bus-timing"]);
+}

@@ -8,6 +8,11 @@ use crate::sim::rig::{Probe, Rig};
 impl Writer<'_> {
     /// `last` is the index of the last input bit.
     pub(super) fn connect(&mut self, rig: &Rig, last: usize) -> Result<(), Error> {
+        // With no clock it is a model for simulation, whose delays and sensitivity lists mean what they say.
+        if self.plan.wiring.clock.is_none() {
+            self.adapted.withdraw(None);
+            self.adapted.adaptations.clear();
+        }
         for (line, bit) in rig.shared.iter().enumerate().filter_map(|(line, bit)| Some((line, bit.as_ref()?))) {
             let name = self.tap(bit)?.shared.ok_or_else(|| {
                 Error::new(format!("`{}` cannot have two drivers", bit.net), "make DB a std_logic_vector")

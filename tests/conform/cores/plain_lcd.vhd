@@ -16,6 +16,8 @@ end entity;
 architecture behaviour of plain_lcd is
   type memory_t is array (natural range <>) of std_logic_vector(7 downto 0);
 
+  constant T_DDR : time := 160 ns;
+
   signal ddram       : memory_t(0 to 127)     := (others => x"20");
   signal cgram       : memory_t(0 to 63)      := (others => x"FF");
   signal ac          : integer range 0 to 127 := 0;
@@ -33,8 +35,8 @@ begin
             ddram(ac);
 
   data <= (others => 'Z') when en /= '1' or rw /= '1' else
-          answer(3 downto 0) & "0000" when second_half else
-          answer;
+          answer(3 downto 0) & "0000" after T_DDR when second_half else
+          answer after T_DDR;
 
   draw : process (ddram, shift, lit, two_lines)
     variable cells : positive;
