@@ -1,6 +1,6 @@
 # Each target installs what it needs, and says so first.
 
-.PHONY: demo test lint install
+.PHONY: demo test lint bench install
 
 demo:
 	@scripts/setup.sh verilator
@@ -13,6 +13,10 @@ test:
 lint:
 	@scripts/setup.sh lint
 	scripts/lint.sh
+
+bench:
+	@scripts/setup.sh bench
+	cargo bench --locked --bench speed --bench trace
 
 install:
 	@scripts/setup.sh simulators

@@ -2,17 +2,16 @@
 //!
 //! `cargo bench --bench trace` takes 100 MB and 1 GB; `cargo bench --bench trace -- 10` takes other sizes, in MB.
 
-use std::error::Error;
+mod cost;
+
+use std::env;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
-use std::process::{Command, Stdio};
-use std::time::{Duration, Instant};
-use std::{env, thread};
+use std::process::Command;
 
-type Result<T> = std::result::Result<T, Box<dyn Error>>;
+use cost::{Result, measure, side_by_side};
 
-const RUNS: usize = 3;
 /// Makes this program load a file, so that `wellen` too is measured as a process of its own.
 const LOAD: &str = "--load-with-wellen";
 const TEXT: &str = "Hola";
@@ -37,12 +36,6 @@ b0 &
 $end
 ";
 
-struct Cost {
-    time: Duration,
-    /// Only Linux tells.
-    peak_kb: Option<u64>,
-}
-
 fn main() -> Result<()> {
     let arguments: Vec<String> = env::args().skip(1).collect();
     if let [flag, path] = &arguments[..]
@@ -64,9 +57,11 @@ fn main() -> Result<()> {
         write_dump(&path, megabytes * 1_000_000)?;
         let mut check = Command::new(env!("CARGO_BIN_EXE_lcdsim"));
         check.arg("check").arg(&path).args(["--powered-for", "1s", "--expect", TEXT]).current_dir(folder.path());
-        let (ours, theirs) = (median(&mut check)?, median(Command::new(env::current_exe()?).arg(LOAD).arg(&path))?);
-        let ratio = ours.time.as_secs_f64() / theirs.time.as_secs_f64();
-        println!("| {megabytes} MB | {} | {} | {ratio:.2} |", ours.cells(), theirs.cells());
+        let mut load = Command::new(env::current_exe()?);
+        load.arg(LOAD).arg(&path);
+        let [ours, theirs] = side_by_side([&mut || measure(&mut check), &mut || measure(&mut load)])?;
+        let [our_cells, their_cells] = [ours, theirs].map(|cost| format!("{:.2} s | {}", cost.seconds, cost.memory()));
+        println!("| {megabytes} MB | {our_cells} | {their_cells} | {:.2} |", ours.seconds / theirs.seconds);
     }
     Ok(())
 }
@@ -94,36 +89,4 @@ fn write_dump(path: &Path, size: u64) -> io::Result<()> {
         }
     }
     file.flush()
-}
-
-fn median(command: &mut Command) -> Result<Cost> {
-    let mut costs = (0..RUNS).map(|_| measure(command)).collect::<Result<Vec<_>>>()?;
-    costs.sort_by_key(|cost| cost.time);
-    let peak_kb = costs.iter().filter_map(|cost| cost.peak_kb).max();
-    Ok(Cost { time: costs[RUNS / 2].time, peak_kb })
-}
-
-fn measure(command: &mut Command) -> Result<Cost> {
-    let (start, mut peak_kb) = (Instant::now(), None);
-    let mut child = command.stdout(Stdio::null()).spawn()?;
-    loop {
-        peak_kb = high_water_mark(child.id()).max(peak_kb);
-        match child.try_wait()? {
-            Some(status) if status.success() => return Ok(Cost { time: start.elapsed(), peak_kb }),
-            Some(status) => return Err(format!("{command:?} ended with {status}").into()),
-            None => thread::sleep(Duration::from_millis(2)),
-        }
-    }
-}
-
-fn high_water_mark(process: u32) -> Option<u64> {
-    let status = fs::read_to_string(format!("/proc/{process}/status")).ok()?;
-    status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?.parse().ok()
-}
-
-impl Cost {
-    fn cells(&self) -> String {
-        let memory = self.peak_kb.map_or("unknown".into(), |kb| format!("{} MB", (kb * 1024).div_ceil(1_000_000)));
-        format!("{:.2} s | {memory}", self.time.as_secs_f64())
-    }
 }

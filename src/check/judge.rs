@@ -169,12 +169,6 @@ impl Judge {
         )
     }
 
-    /// The [`deadline`](Self::deadline), once time has passed it. Ask after every call that moves time, and [`finish`](Self::finish) at
-    /// the time given: the result then depends on the pins alone.
-    pub(crate) fn settled(&self, patience: Patience) -> Option<Settled> {
-        Some(self.deadline(patience)).filter(|settled| settled.at < self.now)
-    }
-
     /// What the glass shows now, cursor aside.
     pub(crate) fn screen(&self) -> &Screen {
         self.traffic.screen()

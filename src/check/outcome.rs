@@ -60,6 +60,8 @@ pub(crate) struct Context {
     pub simulated: Option<Time>,
     /// For the page.
     pub tables: Vec<Table>,
+    /// The time in which it was proved that no pin changes, and which was not simulated cycle by cycle.
+    pub skipped: Time,
     /// Why the run ended.
     pub ended: Option<String>,
     /// Why the run could not be finished, and what to do. It makes the verdict an error.

@@ -30,6 +30,7 @@ To run the example, use one of these in that folder:
   iverilog -o demo *.v && vvp demo
   verilator --binary --timing --top-module demo_tb *.v && obj_dir/Vdemo_tb
   ghdl -i *.vhd && ghdl -m demo_tb && ghdl -r demo_tb --vcd=demo.vcd
+The first two print the display. In demo.vcd, show u_lcd.line1 and line2 as ASCII.
 ";
 
 #[derive(clap::Args)]

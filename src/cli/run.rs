@@ -9,7 +9,7 @@ use super::flags::{CheckFlags, LcdFlags, OutputFlags};
 use crate::design;
 use crate::model::Time;
 use crate::report::{File, MARK};
-use crate::sim::{self, Limits, ProbeFlag, Request, Simulator};
+use crate::sim::{self, Limits, ProbeFlag, Request, Simulator, TraceFlag};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -40,6 +40,12 @@ struct SimulationFlags {
     /// Compare an HDL LCD's state with the model's: ac=PATH or ddram=PATH, from the top [default: the bundled LCD's]
     #[arg(long = "probe", value_name = "ac|ddram=PATH")]
     probes: Vec<ProbeFlag>,
+    /// Write the design's own signals between two times to signals.vcd, as in 20ms..21ms
+    #[arg(long, value_name = "FROM..TO")]
+    trace: Option<TraceFlag>,
+    /// Simulate every cycle, also where it is proved that no pin can change
+    #[arg(long)]
+    no_skip: bool,
     #[command(flatten)]
     timeout: TimeoutFlag,
 }
@@ -64,10 +70,10 @@ pub(super) fn execute(args: &Args) -> ExitCode {
 
 pub(super) fn judge(args: &Args) -> Result<Judged, Failure> {
     let limits = &args.simulation.timeout.start();
-    let SimulationFlags { sim, span, probes, .. } = &args.simulation;
+    let SimulationFlags { sim, span, ref probes, trace, no_skip, .. } = args.simulation;
     let plan = sim::elaborate::plan(&args.paths, &args.design, sim.map(Simulator::language), limits)?;
     let options = args.checks.options(args.lcd.setup(sim::setup_of_hdl_lcd(&plan)?)?)?;
-    let request = Request { simulator: *sim, span: *span, probes: probes.clone(), show_progress: true };
+    let request = Request { simulator: sim, span, no_skip, trace, probes: probes.clone(), show_progress: true };
     let run = sim::run(&plan, options, &request, limits)?;
     let mut judged = Judged::from(run.outcome);
     if !run.output.trim().is_empty() {
@@ -75,5 +81,6 @@ pub(super) fn judge(args: &Args) -> Result<Judged, Failure> {
             format!("# {MARK}: what the simulation printed, which may go past the end of the run\n{}", run.output);
         judged.files.push(File::new("simulation.log", crate::text::printable(&log)));
     }
+    judged.files.extend(run.signals.map(|vcd| File::new("signals.vcd", format!("$comment {MARK} $end\n{vcd}"))));
     Ok(judged)
 }

@@ -46,7 +46,7 @@ impl OutputFolder {
         for name in VERDICT_FILES.into_iter().chain(PICTURE_FILES) {
             folder.remove(name)?;
         }
-        Self::remove_earlier(path, inputs, |name| ["waves.gtkw", "simulation.log"].contains(&name))?;
+        Self::remove_earlier(path, inputs, |name| ["waves.gtkw", "simulation.log", "signals.vcd"].contains(&name))?;
         tempfile::tempfile_in(path).map_err(unwritable)?;
         Ok(folder)
     }

@@ -58,6 +58,7 @@ pub(crate) fn report(outcome: &Outcome, members: Map<String, Value>) -> String {
         ("inferred", inferred.collect()),
         ("caveats", json!(context.caveats)),
         ("ended", json!(context.ended)),
+        ("skipped_ns", json!(context.skipped.as_ns())),
         ("meant_screen", json!(outcome.meant.as_ref().map(|screen| screen.rows()))),
         ("outlook", outcome.outlook.as_ref().map_or(Value::Null, outlook)),
     ];

@@ -50,6 +50,8 @@ pub(super) struct Attempt<'a> {
     /// The last message's time, on the simulator's clock and on the LCD's.
     simulated: u64,
     now: Time,
+    /// How much of that time the simulator did not have to go through.
+    skipped: Time,
     pins: Pins,
     pulses: u64,
     written: HashSet<Pins>,
@@ -89,6 +91,7 @@ impl<'a> Attempt<'a> {
             patience,
             simulated: 0,
             now: Time::ZERO,
+            skipped: Time::ZERO,
             pins: Pins::UNKNOWN,
             pulses: 0,
             written: HashSet::new(),
@@ -169,6 +172,7 @@ impl<'a> Attempt<'a> {
         }
         let mut outcome = self.judge.finish(end);
         outcome.context.caveats.extend(caveats);
+        outcome.context.skipped = self.skipped.min(end);
         Judged { press: self.press, activity, ending, outcome, output: self.link.output() }
     }
 
@@ -212,6 +216,8 @@ impl<'a> Attempt<'a> {
     fn planned_end(&self) -> (Time, Ending) {
         let Settled { at, reason } = self.deadline.1;
         match self.bench.span {
+            // The simulator ends such a run itself, once the dump is whole.
+            _ if self.bench.job.window.is_some() => (Time::MAX, Ending::Span),
             Some(span) if reason != StopReason::Diverged => (span, Ending::Span),
             None if self.pulses >= MOST_PULSES => (self.now, Ending::TooManyPulses),
             _ => (at.max(self.now), Ending::Settled(reason)),
@@ -221,7 +227,7 @@ impl<'a> Attempt<'a> {
     fn take(&mut self, message: Message) {
         match message {
             Message::Pins(pins) => self.take_pins(pins),
-            Message::Heartbeat => {}
+            Message::Heartbeat { skipped } => self.skipped = Time::from_ps(skipped),
             Message::Question if self.bench.program.can_answer => self.answer(),
             Message::Question => self.end = Some((self.now, Ending::Unanswerable)),
             Message::State(levels) => {
@@ -239,10 +245,12 @@ impl<'a> Attempt<'a> {
             Message::Idle => {
                 self.judge.advance(self.now + Time::from_ps(1));
                 self.ask_deadline();
-                self.end = Some(match self.planned_end() {
+                let (end, ending) = match self.planned_end() {
                     (end, Ending::Settled(StopReason::Quiet(_))) => (end, Ending::AtRest),
                     other => other,
-                });
+                };
+                self.skipped += end.max(self.now) - self.now;
+                self.end = Some((end, ending));
             }
             // A simulator may say this on its way out of a crash too. Its exit status tells.
             Message::Finished => {}

@@ -13,9 +13,9 @@
 //! | Line | Meaning |
 //! |---|---|
 //! | `P TIME ERWDDDDDDDD` | E, RS, R/W and DB7-0 as `0 1 x z` or `std_logic` letters: at time 0, then on each change, deltas too. Where the LCD drives a line and the wire agrees with it, the line is `z`. |
-//! | `T TIME` | Time has got here. Sent every HEARTBEAT, and flushed. |
+//! | `T TIME [SKIPPED]` | Time has got here, and so much of it was jumped over. Sent every HEARTBEAT, and flushed. |
 //! | `Q TIME` | What does the LCD drive? Flushed; the harness waits for the answer. |
-//! | `S TIME BITS` | The state of an HDL LCD, at time 0 and on each change. |
+//! | `S TIME BITS` | A spare 0 and the state of an HDL LCD, at time 0 and on each change. |
 //! | `R TIME PERIOD` | Optional: it is proved that the pins repeat for ever. |
 //! | `I TIME` | Optional: it is proved that no pin will change again. |
 //! | `F TIME` | Optional: the design ended the run. |
@@ -39,9 +39,9 @@ use std::path::Path;
 use std::process::ExitStatus;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use super::Program;
 use super::limits::Limits;
 use super::process::{Output, Process, Tool, wait_for_input};
+use super::{Program, write_file};
 use crate::model::{Bus, Level, Pins};
 use crate::sim::Error;
 
@@ -74,7 +74,7 @@ impl LinkSetup {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Message {
     Pins(Pins),
-    Heartbeat,
+    Heartbeat { skipped: u64 },
     Question,
     State(Vec<Level>),
     Repeats { period: u64 },
@@ -87,7 +87,7 @@ fn parse(line: &[u8]) -> Option<(u64, Message)> {
     let (kind, time, payload) = (words.next()?, words.next()?.parse().ok()?, words.next());
     let message = match (kind, payload) {
         ("P", Some(levels)) => Message::Pins(parse_pins(levels.as_bytes())?),
-        ("T", None) => Message::Heartbeat,
+        ("T", skipped) => Message::Heartbeat { skipped: skipped.unwrap_or("0").parse().ok()? },
         ("Q", None) => Message::Question,
         ("S", Some(bits)) => Message::State(bits.chars().map(Level::from_char).collect::<Option<_>>()?),
         ("R", Some(period)) => Message::Repeats { period: period.parse().ok()? },
@@ -130,16 +130,8 @@ impl Link {
         static STARTED: AtomicU32 = AtomicU32::new(0);
         let stem = format!("lcdsim_link{}", STARTED.fetch_add(1, Ordering::Relaxed));
         let [setup_file, up, down] = ["setup", "up", "down"].map(|part| program.folder.join(format!("{stem}.{part}")));
-        // The system call is not open to safe Rust on macOS.
-        let mkfifo = Tool::find("mkfifo").unwrap_or_else(|_| Tool::at("/usr/bin/mkfifo"));
-        let made = mkfifo.args([&up, &down]).run(limits)?;
-        let open = || Ok((open_pipe(&up)?, open_pipe(&down)?, std::fs::write(&setup_file, setup.text())?));
-        let (up, down, ()) = open().map_err(|error: io::Error| {
-            Error::new(
-                format!("the link to the simulator could not be made: {error} {}", made.stderr.trim()),
-                "set TMPDIR to a local folder with free space, where named pipes can be made",
-            )
-        })?;
+        let (up, down) = (named_pipe(&up, limits)?, named_pipe(&down, limits)?);
+        write_file(&setup_file, setup.text())?;
         let tool = program.tool.clone().arg(format!("{}{stem}", program.link_flag)).folder(&program.folder);
         let (process, output) = tool.start()?;
         Ok(Self { stem, process, output, up, down, received: Vec::new(), parsed: 0 })
@@ -204,11 +196,22 @@ impl Link {
     }
 }
 
-/// Open for both reading and writing, so that neither side's open waits for the other's.
-fn open_pipe(path: &Path) -> io::Result<File> {
-    let pipe = OpenOptions::new().read(true).write(true).open(path)?;
-    rustix::io::ioctl_fionbio(&pipe, true)?;
-    Ok(pipe)
+/// Open for both reading and writing, so that neither side's open waits for the other's. Reading it never blocks.
+pub(super) fn named_pipe(path: &Path, limits: &Limits) -> Result<File, Error> {
+    // The system call is not open to safe Rust on macOS.
+    let mkfifo = Tool::find("mkfifo").unwrap_or_else(|_| Tool::at("/usr/bin/mkfifo"));
+    let made = mkfifo.arg(path).run(limits)?;
+    let open = || {
+        let pipe = OpenOptions::new().read(true).write(true).open(path)?;
+        rustix::io::ioctl_fionbio(&pipe, true)?;
+        Ok(pipe)
+    };
+    open().map_err(|error: io::Error| {
+        Error::new(
+            format!("the link to the simulator could not be made: {error} {}", made.stderr.trim()),
+            "set TMPDIR to a local folder with free space, where named pipes can be made",
+        )
+    })
 }
 
 fn garbled(line: &[u8]) -> Error {
@@ -234,7 +237,7 @@ mod tests {
 
     #[test]
     fn refuses_what_is_no_message() {
-        for line in ["", "P", "P 1", "P 1 0000000000", "P 1 0000000000é", "T -1", "T 1 1", "R 1 x", "S 1 2", "Y 1"] {
+        for line in ["", "P", "P 1", "P 1 0000000000", "P 1 0000000000é", "T -1", "T 1 x", "R 1 x", "S 1 2", "Y 1"] {
             assert_eq!(parse(line.as_bytes()), None, "{line}");
         }
     }

@@ -20,6 +20,7 @@ mod progress;
 mod resets;
 mod rig;
 mod run;
+mod signals;
 mod stimulus;
 mod timeline;
 mod verilator;
@@ -36,17 +37,23 @@ use program::Program;
 use rig::Rig;
 pub(crate) use rig::{Core, Found, Trace, View, ViewFlag};
 pub(crate) use run::{Request, run};
+pub(crate) use signals::TraceFlag;
 
 pub(crate) use crate::design::Error;
 use crate::design::Plan;
 
 /// What a simulator is to build.
+#[derive(Clone, Copy)]
 pub(crate) struct Job<'a> {
     plan: &'a Plan,
     /// Set if the design has an HDL LCD, which then answers its reads.
     probes: Option<&'a Probes>,
     /// Set if the design is itself an LCD, whose pins are inputs.
     rig: Option<&'a Rig>,
+    /// Whether time may be jumped over, or the run ended early, where that is proved to change no pin.
+    may_skip: bool,
+    /// Set if the design's signals are to be dumped, in a run that ends with the window.
+    window: Option<signals::Window>,
     limits: &'a Limits,
 }
 

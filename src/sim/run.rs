@@ -5,6 +5,7 @@ use super::choice::{self, Built, Simulator};
 use super::ending::Ending;
 use super::probes::{ProbeFlag, Probes};
 use super::progress::Progress;
+use super::signals::{self, TraceFlag};
 use super::{Error, Job, Limits, resets};
 use crate::check::{Context, DataBus, Inference, Options, Outcome, Rule};
 use crate::design::{self, Plan};
@@ -17,6 +18,8 @@ pub(crate) struct Request {
     /// How much time to simulate; by default, until the screen has settled.
     pub span: Option<Time>,
     pub probes: Vec<ProbeFlag>,
+    pub no_skip: bool,
+    pub trace: Option<TraceFlag>,
     pub show_progress: bool,
 }
 
@@ -24,12 +27,14 @@ pub(crate) struct Run {
     pub outcome: Outcome,
     /// What the design printed, with the user's paths.
     pub output: String,
+    /// The design's own signals as a VCD, if they were asked for.
+    pub signals: Option<String>,
 }
 
 /// A failure after the simulation has started is in the outcome, beside what ran.
 pub(crate) fn run(plan: &Plan, options: Options, request: &Request, limits: &Limits) -> Result<Run, Error> {
     let probes = Probes::find(plan, &request.probes)?;
-    let job = Job { plan, probes: probes.as_ref(), rig: None, limits };
+    let job = Job { plan, probes: probes.as_ref(), rig: None, may_skip: !request.no_skip, window: None, limits };
     let progress = Progress::new(request.show_progress);
     let simulate = |built: &Built, span| {
         let options = completed(options.clone(), &job, built);
@@ -55,7 +60,12 @@ pub(crate) fn run(plan: &Plan, options: Options, request: &Request, limits: &Lim
             _ => {}
         }
     }
-    Ok(described(judged, built, plan))
+    let signals = request.trace.and_then(|trace| {
+        let (options, Built { simulator, program, .. }) = (&completed(options.clone(), &job, &built), &built);
+        let bench = Bench { job: &job, simulator: *simulator, program, options, span: None, progress: &progress };
+        signals::record(&bench, &mut judged, trace)
+    });
+    Ok(Run { signals, ..described(judged, built, plan) })
 }
 
 /// Where Verilator's two states cannot be trusted.
@@ -117,7 +127,7 @@ fn described(judged: Judged, built: Built, plan: &Plan) -> Run {
         context.caveats.push(format!("the simulation printed {:?}", plan.sources.restore_paths(line)));
     }
     ending.describe(context);
-    Run { outcome, output: plan.sources.restore_paths(&output) }
+    Run { outcome, output: plan.sources.restore_paths(&output), signals: None }
 }
 
 /// Says what was run, what was inferred and what was assumed.

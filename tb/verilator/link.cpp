@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cinttypes>
-#include <csignal>
 #include <cstdlib>
 #include <cstring>
 #include <string>
@@ -15,17 +14,12 @@ constexpr uint32_t kEnable = 1u << 10;
 constexpr uint32_t kRead = kEnable | 1u << 8;
 // Rare enough to cost nothing, and often enough to catch a free-running divider coming round.
 constexpr uint64_t kCyclesPerLook = 128;
+constexpr uint64_t kHeartbeatsPerJump = 256;
 // Copying a large state at every pulse would cost more than the proof saves.
 constexpr size_t kLargestStateAtPulses = 1 << 16;
 
 [[noreturn]] void lose_link() {
   std::fputs("the link to lcdsim is broken\n", stderr);
-  std::_Exit(1);
-}
-
-// Verilator aborts on $fatal and $stop. The pins up to that moment are still to be judged.
-[[noreturn]] void flush_and_fail(int) {
-  std::fflush(nullptr);
   std::_Exit(1);
 }
 
@@ -56,7 +50,6 @@ Link::Link(const char* stem, int precision, Socket socket)
       down_{open_part(stem, ".down", "r")} {
   // The design's own messages must not be lost in a buffer if it hangs or crashes.
   std::setvbuf(stdout, nullptr, _IOLBF, BUFSIZ);
-  std::signal(SIGABRT, flush_and_fail);
   for (int exponent = precision; exponent < -12; ++exponent) per_ps_ *= 10;
   for (Ticks* field : {&half_period_, &heartbeat_, &read_delay_, &read_hold_}) {
     if (std::fscanf(setup_, "%" SCNu64, field) != 1) lose_link();
@@ -79,9 +72,8 @@ bool Link::serve(Ticks now) {
   }
   if (now == ask_at_) ask(now);
   if (now == heartbeat_at_) {
-    send('T', now);
+    send_heartbeat(skipped_);
     std::fflush(up_);
-    heartbeat_at_ += heartbeat_;
   }
   schedule();
   return lcd_acts;
@@ -116,6 +108,22 @@ void Link::send_lcd_state(Ticks now, Bytes state, size_t bits) {
   between_changes_.forget();
 }
 
+uint64_t Link::longest_jump() const { return kHeartbeatsPerJump * heartbeat_ / (2 * half_period_); }
+
+uint64_t Link::free_cycles(Ticks now) const {
+  return std::min(longest_jump(), (std::min({input_at_, ask_at_, release_at_}) - now - 1) / (2 * half_period_));
+}
+
+void Link::jump(Ticks from, Ticks to) {
+  if (look_at_ <= to) look_at_ += ((to - look_at_) / look_every_ + 1) * look_every_;
+  if (heartbeat_at_ <= to) {
+    while (heartbeat_at_ <= to) send_heartbeat(skipped_ + heartbeat_at_ - from);
+    std::fflush(up_);
+  }
+  skipped_ += to - from;
+  schedule();
+}
+
 void Link::end(char reason, Ticks now) {
   send(reason, now);
   std::fflush(nullptr);
@@ -126,6 +134,11 @@ void Link::send(char kind, Ticks now, const char* payload) {
   const int written = std::fprintf(up_, "%c %" PRIu64 "%s%s\n", kind, now / per_ps_,
                                    payload ? " " : "", payload ? payload : "");
   if (written < 0) lose_link();
+}
+
+void Link::send_heartbeat(Ticks skipped) {
+  send('T', heartbeat_at_, std::to_string(skipped / per_ps_).c_str());
+  heartbeat_at_ += heartbeat_;
 }
 
 void Link::apply_inputs() {

@@ -55,12 +55,20 @@ class Link {
   // `pins` holds the levels of E, RS, R/W and DB7-0 in bits 10-0, and which of them float in 21-11.
   void send_pins(Ticks now, uint32_t pins);
   void send_lcd_state(Ticks now, Bytes state, size_t bits);
+  Ticks ticks(uint64_t picoseconds) const { return picoseconds * per_ps_; }
+  // In cycles. It keeps a slow clock's time from overflowing.
+  uint64_t longest_jump() const;
+  // How many whole cycles can pass after the edge at `now` before the link acts on the design.
+  uint64_t free_cycles(Ticks now) const;
+  // Sends the heartbeats that a jump passes, so that the stream is that of a plain run.
+  void jump(Ticks from, Ticks to);
   // Whether the link itself will change nothing more.
   bool at_rest() const { return input_at_ == kNever && ask_at_ == kNever && release_at_ == kNever; }
   [[noreturn]] void end(char reason, Ticks now);
 
  private:
   void send(char kind, Ticks now, const char* payload = nullptr);
+  void send_heartbeat(Ticks skipped);
   void apply_inputs();
   void read_input_time();
   void ask(Ticks now);
@@ -73,7 +81,7 @@ class Link {
   FILE *setup_, *up_, *down_;
   Ticks per_ps_ = 1;
   Ticks half_period_, heartbeat_, read_delay_, read_hold_, look_every_;
-  Ticks due_ = 0, input_at_ = 0, heartbeat_at_, look_at_;
+  Ticks skipped_ = 0, due_ = 0, input_at_ = 0, heartbeat_at_, look_at_;
   Ticks ask_at_ = kNever, release_at_ = kNever;
   uint32_t pins_ = 0;
   bool repeats_ = false;

@@ -5,47 +5,78 @@
 //   LCDSIM_SELF_CONTAINED  its future depends on nothing but its variables and inputs
 //   LCDSIM_STATE_BITS      the width of an HDL LCD's state, or 0
 //   LCDSIM_EVAL(top)       evaluates one time step
+//   LCDSIM_DUMP            if defined, the file for the design's signals
+//
+// The arguments are MAY_SKIP (0 or 1), the window to dump as FROM and TO in picoseconds, and the link's stem.
 
 #include "link.h"
+#include "skip.h"
 
 int main(int argc, char** argv) {
   using namespace lcdsim;
-  if (argc < 2) return 1;
+  if (argc < 5) return 1;
+  const bool may_skip = argv[1][0] == '1';
   VerilatedContext context;
   context.threads(1);
   context.commandArgs(argc, argv);
   Vsocket top{&context};
   auto& socket = *top.rootp;
 
-  const Bytes whole_state{socket.vlSymsp, LCDSIM_SELF_CONTAINED ? sizeof *socket.vlSymsp : 0};
-  Link link{argv[1], context.timeprecision(),
+  const Bytes whole_state{socket.vlSymsp, LCDSIM_SELF_CONTAINED && may_skip ? sizeof *socket.vlSymsp : 0};
+  Link link{argv[4], context.timeprecision(),
             {{&socket.inputs, sizeof socket.inputs}, &socket.lcd_level, &socket.lcd_drives, whole_state}};
   const Ticks half_period = link.half_period();
+  Skipper skipper{twin_of(&socket)};
   Ticks now = 0, edge_at = half_period;
+  Ticks visit_at = may_skip && skipper.has_twin() ? half_period : kNever;
   uint32_t pins = 0;
   auto lcd_state = socket.lcd_state;
+
+#ifdef LCDSIM_DUMP
+  const Ticks dump_from = link.ticks(std::strtoull(argv[2], nullptr, 10));
+  const Ticks dump_to = link.ticks(std::strtoull(argv[3], nullptr, 10));
+  VerilatedVcdC dump;
+  context.traceEverOn(true);
+  top.trace(&dump, 99);
+  dump.open(LCDSIM_DUMP);
+#endif
+
+  const auto end = [&](char reason) {
+#ifdef LCDSIM_DUMP
+    dump.dump(std::max(now, dump_from) + 1);
+    dump.close();
+#endif
+    link.end(reason, context.time());
+  };
 
   const auto send_changes = [&](bool all) {
     if (VL_UNLIKELY(all || socket.pins != pins)) link.send_pins(now, pins = socket.pins);
     if (LCDSIM_STATE_BITS && (all || std::memcmp(&lcd_state, &socket.lcd_state, sizeof lcd_state))) {
       lcd_state = socket.lcd_state;
-      link.send_lcd_state(now, {&lcd_state, sizeof lcd_state}, LCDSIM_STATE_BITS);
+      link.send_lcd_state(now, {&lcd_state, sizeof lcd_state}, 1 + LCDSIM_STATE_BITS);
     }
+#ifdef LCDSIM_DUMP
+    if (now >= dump_from) dump.dump(now);
+    if (now >= dump_to) end('F');
+#endif
   };
 
   link.serve(now);
   top.eval();
   send_changes(true);
   while (VL_LIKELY(!context.gotFinish())) {
-    now = std::min(edge_at, link.due());
+    Ticks next = std::min(edge_at, link.due());
+#ifdef LCDSIM_DUMP
+    next = std::min(next, now < dump_from ? dump_from : dump_to);
+#endif
 #if LCDSIM_TIMING
     if (top.eventsPending()) {
-      now = std::min<Ticks>(now, top.nextTimeSlot());
+      next = std::min<Ticks>(next, top.nextTimeSlot());
     } else if (edge_at == kNever && link.at_rest()) {
-      link.end('I', context.time());
+      end('I');
     }
 #endif
-    context.time(now);
+    context.time(now = next);
     const bool lcd_acted = VL_UNLIKELY(now == link.due()) && link.serve(now);
     if (now == edge_at) {
       socket.clock = !socket.clock;
@@ -53,7 +84,16 @@ int main(int argc, char** argv) {
     }
     LCDSIM_EVAL(top);
     send_changes(lcd_acted);
+    if (VL_UNLIKELY(now == visit_at)) {
+      const Jump jump = skipper.visit(link.free_cycles(now));
+      if (jump.is_endless && link.at_rest()) end('I');
+      const Ticks landing = now + 2 * half_period * jump.cycles;
+      link.jump(now, landing);
+      now = landing;
+      edge_at = now + half_period;
+      visit_at = now + std::min(skipper.pause(), link.longest_jump()) * 2 * half_period;
+    }
   }
   top.final();
-  link.end('F', now);
+  end('F');
 }

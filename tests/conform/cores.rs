@@ -77,7 +77,10 @@ fn a_slow_core_fails_on_its_busy_time_alone() {
 
 #[test]
 fn a_partial_core_is_graded_by_feature() {
-    let ran = conform(&guide(&[]), "--probe ac=address --probe ddram=ram --probe line1=upper --transfers 0").exits(1);
+    // An HD44780's driver does not hold the bus, so this core takes it as E falls.
+    let ran =
+        conform(&guide(&[("#30_000;", "")]), "--probe ac=address --probe ddram=ram --probe line1=upper --transfers 0")
+            .exits(1);
     for (feature, result) in [
         ("read-status", "fail"),
         ("display-shift", "fail"),

@@ -17,7 +17,10 @@ fn the_printed_commands_run_the_example() {
         let line = printed.lines().map(str::trim).find(|line| line.starts_with(tool)).unwrap();
         let output = Command::new("sh").args(["-c", line]).current_dir(desk.path("my lab")).output().unwrap();
         let said = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
-        assert!(output.status.success() && said.contains("|Hola Mundo      |") && !said.contains("error"), "{said}");
+        assert!(output.status.success() && !said.contains("error"), "{said}");
+        // VHDL-93 cannot reach into the LCD to print its lines, so there they are in the waveform.
+        let bits: String = "Hola Mundo      ".bytes().map(|code| format!("{code:08b}")).collect();
+        assert!(said.contains("|Hola Mundo      |") || desk.read("my lab/demo.vcd").contains(&bits), "{said}");
     }
 }
 

@@ -12,7 +12,9 @@ mod failures;
 mod lockstep;
 mod reads;
 mod resets;
+mod signals;
 mod simulators;
+mod skipping;
 mod testbenches;
 
 use std::path::PathBuf;
@@ -43,6 +45,17 @@ fn command(desk: &Desk, flags: &str) -> Command {
 
 fn run(desk: &Desk, flags: &str) -> Ran {
     desk.finish(&mut command(desk, flags))
+}
+
+/// The changes in `waves.vcd`, which has the pins, BF, AC and each instruction.
+fn waves(desk: &Desk) -> String {
+    desk.read("lcdsim-out/waves.vcd").split_once("$enddefinitions").unwrap().1.to_owned()
+}
+
+#[track_caller]
+fn assert_same_lines(one: &str, other: &str, what: &str) {
+    let difference = one.lines().zip(other.lines()).enumerate().find(|(_, (one, other))| one != other);
+    assert_eq!((difference, one.len()), (None, other.len()), "{what}");
 }
 
 /// The newest Verilator that is supported.

@@ -2,11 +2,6 @@
 
 use super::*;
 
-/// The changes in `waves.vcd`, which has the pins, BF, AC and each instruction.
-fn waves(desk: &Desk) -> String {
-    desk.read("lcdsim-out/waves.vcd").split_once("$enddefinitions").unwrap().1.to_owned()
-}
-
 #[test]
 fn the_bundled_drivers_give_the_same_waves_under_every_simulator() {
     for (bus, poll) in [(8, 0), (4, 0), (8, 1), (4, 1)] {
@@ -26,8 +21,7 @@ fn the_bundled_drivers_give_the_same_waves_under_every_simulator() {
                 waves(&desk)
             });
         for other in [icarus, ghdl] {
-            let difference = verilator.lines().zip(other.lines()).enumerate().find(|(_, (one, other))| one != other);
-            assert_eq!((difference, verilator.len()), (None, other.len()), "{flags}");
+            assert_same_lines(&verilator, &other, &flags);
         }
     }
 }

@@ -150,7 +150,7 @@ fn a_divergence_stops_the_run() {
     let mut judge = lockstep(&Wave::ready(), Setup::default(), |_, probe| probe.ac = Some(9.into()));
     judge.advance(ms(60));
     let patience = Patience { showing: Time::MAX, waiting: Time::MAX, not_before: Time::ZERO, limit: Time::MAX };
-    assert_eq!(judge.settled(patience).unwrap().reason, StopReason::Diverged);
+    assert_eq!(judge.deadline(patience).reason, StopReason::Diverged);
     assert!(only(&judge.finish(ms(60))).message.starts_with("before the first transfer, AC is 0x09"));
 }
 

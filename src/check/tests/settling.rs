@@ -15,11 +15,11 @@ fn run(wave: &Wave, options: Options, patience: Patience) -> (Settled, String) {
     let mut judge = Judge::new(options);
     let stopped = wave.steps.iter().find_map(|(time, pins)| {
         judge.set_pins(*time, *pins);
-        judge.settled(patience)
+        Some(judge.deadline(patience)).filter(|settled| settled.at < *time)
     });
     let settled = stopped.unwrap_or_else(|| {
         judge.advance(Time::MAX);
-        judge.settled(patience).unwrap()
+        judge.deadline(patience)
     });
     (settled, judge.finish(settled.at).screen().rows()[0].trim_end().to_owned())
 }

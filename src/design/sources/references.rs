@@ -32,7 +32,8 @@ impl Sources {
     fn stage_vhdl_data(&mut self, id: FileId) -> Result<(), Error> {
         let strings = self.file(id).text.lines().flat_map(|line| line.split('"').skip(1).step_by(2));
         for name in strings.filter(|name| is_data_name(name)).map(String::from).collect::<Vec<_>>() {
-            let stays_inside = Path::new(&name).components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
+            let stays_inside =
+                Path::new(&name).components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
             let wanted = self.folder().join(&name);
             if let Some(staged) = self.stage_data(id, &name)?.filter(|_| stays_inside && !wanted.exists()) {
                 fs::create_dir_all(folder_of(&wanted)).map_err(staging_error)?;

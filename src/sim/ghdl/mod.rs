@@ -9,6 +9,7 @@ use self::messages::Message;
 use self::socket::{SOCKET, Socket};
 use self::watcher::RunWatcher;
 use super::process::Tool;
+use super::signals::DUMP_FILE;
 use super::{Error, Job, Program, write_file};
 use crate::design::Place;
 use crate::design::vhdl::{Adaptation, Adapted};
@@ -17,7 +18,7 @@ const HARNESS: [(&str, &str); 4] = [
     ("lcdsim_fpga.vhd", include_str!("../../../tb/ghdl/fpga.vhd")),
     ("lcdsim_link.vhd", include_str!("../../../tb/ghdl/link.vhd")),
     ("lcdsim_numbers.vhd", include_str!("../../../tb/ghdl/numbers.vhd")),
-("lcdsim_recurrence.vhd", include_str!("../../../tb/ghdl/recurrence.vhd")),
+    ("lcdsim_recurrence.vhd", include_str!("../../../tb/ghdl/recurrence.vhd")),
 ];
 const SOCKET_FILE: &str = "lcdsim_socket.vhd";
 /// What FPGA tools let pass: Synopsys packages, their second `=`, and shared variables.
@@ -33,6 +34,7 @@ pub(super) fn build(job: &Job) -> Result<Program, Error> {
     let ghdl = Tool::find("ghdl")?.folder(folder);
     let mut adapted = Adapted::new(&plan.sources, &plan.design, &plan.params)?;
     let socket = Socket::new(job, &mut adapted)?;
+    while !job.may_skip && adapted.give_up_a_shortcut() {}
     for (name, text) in HARNESS {
         write_file(&folder.join(name), text)?;
     }
@@ -42,6 +44,8 @@ pub(super) fn build(job: &Job) -> Result<Program, Error> {
 
     let version = ghdl.clone().arg("--version").first_line(job.limits)?;
     let tool = ghdl.args(["-r", standard]).args(LENIENT).arg(SOCKET).args(RUN);
+    let dump = job.window.map(|window| [format!("--vcd={DUMP_FILE}"), format!("--stop-time={}ps", window.to)]);
+    let tool = tool.args(dump.into_iter().flatten());
     let mut program = Program::new(tool, "-glcdsim_stem=", folder);
     program.version = version.split_whitespace().nth(1).map(str::to_owned);
     program.has_delays = adapted.has_delays;

@@ -1,5 +1,6 @@
 //! Icarus Verilog: four states, and no build worth keeping. The harness is `tb/icarus/link.v`.
 
+mod dump;
 mod registers;
 
 use std::fs;
@@ -34,7 +35,10 @@ pub(super) fn build(job: &Job) -> Result<Program, Error> {
     let compile = |socket: &Socket, registers: &str| {
         write_file(&folder.join("lcdsim_socket.v"), &socket.text)?;
         let widths = format!("localparam InputBits = {}, StateBits = {};\n", socket.input_bits, socket.state_bits);
-        write_file(&folder.join("lcdsim_design.vh"), &(widths + registers))?;
+        write_file(
+            &folder.join("lcdsim_design.vh"),
+            &(widths + registers + &job.window.map(dump::statements).unwrap_or_default()),
+        )?;
         run(compiler.clone().args(["lcdsim_link.v", "-s", "lcdsim_link", "-o", COMPILED]))
     };
     let read = |name| fs::read(folder.join(name)).unwrap_or_default();
@@ -48,11 +52,12 @@ pub(super) fn build(job: &Job) -> Result<Program, Error> {
     }
     run(compiler.clone().args(["-E", "-o", PREPROCESSED]))?;
     let traits = Traits::of(&read(PREPROCESSED), SOCKET_MODULE);
-    let registers =
-        Registers::read(&String::from_utf8_lossy(&read(COMPILED)), BUNDLED_LCD).declarations(traits.self_contained);
+    let registers = Registers::read(&String::from_utf8_lossy(&read(COMPILED)), BUNDLED_LCD)
+        .declarations(traits.self_contained && job.may_skip);
 
     // With -N, $stop is a failure and never a prompt. With -none, $dumpvars writes nothing.
-    let mut program = Program::new(runtime.args(["-N", COMPILED, "-none"]), "+lcdsim_link=", folder);
+    let runtime = runtime.args(["-N", COMPILED, if job.window.is_some() { "-vcd" } else { "-none" }]);
+    let mut program = Program::new(runtime, "+lcdsim_link=", folder);
     program.has_delays = !traits.delays.is_empty();
     program.can_answer = socket.can_answer;
     if compile(&socket, &registers).is_err() {
@@ -62,6 +67,9 @@ pub(super) fn build(job: &Job) -> Result<Program, Error> {
                  if X reaches the pins, give them initial values or use --sim verilator"
                 .into(),
         );
+    }
+    if job.window.is_some() {
+        write_file(&folder.join(COMPILED), dump::without_other_dumps(&String::from_utf8_lossy(&read(COMPILED))))?;
     }
     Ok(program)
 }

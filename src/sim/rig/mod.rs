@@ -111,7 +111,7 @@ impl Found {
         if self.is_bundled() {
             self.set_parameters(setup)?;
         }
-        let job = Job { plan: &self.plan, probes: None, rig: Some(&self.rig), limits };
+        let job = Job { plan: &self.plan, probes: None, rig: Some(&self.rig), may_skip: true, window: None, limits };
         let is_clockless = self.plan.wiring.clock.is_none() && self.plan.design.language == Language::Verilog;
         let icarus = (wants.is_none() && is_clockless).then(|| choice::build(&job, Some(Simulator::Icarus)).ok());
         let built = match icarus.flatten() {

@@ -4,6 +4,8 @@
 
 mod delays;
 mod toolchain;
+mod twin;
+mod units;
 
 use std::ffi::OsStr;
 use std::fs;
@@ -12,16 +14,23 @@ use std::thread;
 
 pub(crate) use toolchain::{Toolchain, tool};
 
-use self::toolchain::{HEADER, LINK_HEADER, LINK_SOURCE, OBJECT, Part};
+use self::toolchain::{HEADER, OBJECT, Part};
+use self::units::Units;
 use super::cache::Cache;
 use super::process::Tool;
+use super::signals::Window;
 use super::verilog::{CLOCK_MACRO, Dialect, SOCKET_MODULE, Socket, Traits, refusal};
 use super::{Job, Program, elaborate, write_file};
 use crate::sim::Error;
 
-const MAIN: &str = include_str!("../../../tb/verilator/main.cpp");
 /// The code that decides how a design is built, so that a build of lcdsim that changes it finds no old entries.
-const RECIPE: &str = concat!(include_str!("mod.rs"), include_str!("delays.rs"), include_str!("../verilog/traits.rs"));
+const RECIPE: &str = concat!(
+    include_str!("mod.rs"),
+    include_str!("delays.rs"),
+    include_str!("twin.rs"),
+    include_str!("units.rs"),
+    include_str!("../verilog/traits.rs")
+);
 const SOCKET_FILE: &str = "lcdsim_socket.sv";
 const EXECUTABLE: &str = "simulation";
 const FLAGS: &str = "--cc --prefix Vsocket --timing --timescale 1ns/1ps -O3 --x-assign 0 --x-initial 0 --assert \
@@ -37,7 +46,8 @@ pub(super) fn build(job: &Job) -> Result<Program, Error> {
 
     // With its includes and macros expanded, this text is the whole design: a key made from it cannot be stale.
     let source = verilate(job, toolchain.verilator.clone().arg("-E").args(&inputs))?;
-    let key = toolchain.key("design").with_all(&inputs).with(&source).with_all([RECIPE, MAIN, LINK_HEADER, LINK_SOURCE]);
+    let key = toolchain.key("design").with_all(&inputs).with(&source).with_all([RECIPE, units::MAIN]);
+    let key = key.with_all(job.window.map(|_| "dump"));
     // A cache that cannot be written only makes the run slower.
     let cache = Cache::location().and_then(|root| Cache::open(&root).ok());
     let cache = cache.map_or_else(|| Cache::open(&folder.join("lcdsim_cache")), Ok).map_err(|error| {
@@ -46,7 +56,9 @@ pub(super) fn build(job: &Job) -> Result<Program, Error> {
     let traits = Traits::of(&source, SOCKET_MODULE);
     let build = Build { job, toolchain: &toolchain, cache: &cache, traits: &traits, state_bits: socket.state_bits };
     let entry = cache.get(&key, job.limits, |into| build.run(&source, inputs, into))?;
-    let mut program = Program::new(Tool::at(entry.file(EXECUTABLE)), "", folder);
+    let Window { from, to } = job.window.unwrap_or_default();
+    let arguments = [job.may_skip.into(), from, to].map(|number| number.to_string());
+    let mut program = Program::new(Tool::at(entry.file(EXECUTABLE)).args(arguments), "", folder);
     program.can_answer = socket.can_answer;
     program.has_delays = !traits.delays.is_empty();
     program.version = toolchain.release.map(|release| format!("{}.{:03}", release / 1_000, release % 1_000));
@@ -88,60 +100,55 @@ impl Build<'_> {
             toolchain.verilator.clone().args(FLAGS.split_whitespace()).args(["--top-module", SOCKET_MODULE]);
         // 5.006 counts an inlined module's delays in its parent's unit, and the socket's is 1 ps.
         let verilator = verilator.args((!traits.delays.is_empty()).then_some("-fno-inline"));
+        let verilator = verilator.args(job.window.map(|_| "--trace"));
         verilate(job, verilator.arg("--Mdir").arg(&work).args(&inputs))?;
-        let timing = self.write_unit(&work)?;
+        let units = Units::from_verilated(&work, traits, self.state_bits, job.window.is_some());
+        let timing = units.timing;
+        toolchain::write_harness(&work)?;
 
-        let parts = [Part::Core, Part::Link, Part::Timing];
-        let parts = thread::scope(|scope| {
-            let parts = parts.iter().filter(|part| timing || **part != Part::Timing);
-            let parts: Vec<_> = parts.map(|part| scope.spawn(|| toolchain.part(*part, cache, job.limits))).collect();
+        let parts =
+            [(Part::Core, true), (Part::Harness, true), (Part::Timing, timing), (Part::Dump, job.window.is_some())];
+        let (parts, has_twin) = thread::scope(|scope| {
+            let parts = parts.iter().filter(|(_, is_needed)| *is_needed);
+            let parts: Vec<_> =
+                parts.map(|(part, _)| scope.spawn(|| toolchain.part(*part, cache, job.limits))).collect();
             let header = toolchain.header(timing, cache, job.limits)?;
-            let header_file = header.file(HEADER);
-            let args = ["-c", "unit.cpp", "-include"].map(OsStr::new).into_iter().chain([header_file.as_os_str()]);
-            toolchain.compile(&work, timing, args, job.limits)?;
-            let join = |part: thread::ScopedJoinHandle<_>| {
-                part.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-            };
-            parts.into_iter().map(join).collect::<Result<Vec<_>, Error>>()
+            let has_twin = self.compile_units(&units, &work, &header.file(HEADER))?;
+            Ok::<_, Error>((parts.into_iter().map(joined).collect::<Result<Vec<_>, Error>>()?, has_twin))
         })?;
 
         let objects: Vec<_> = parts.iter().map(|part| part.file(OBJECT)).collect();
         let executable = format!("../{EXECUTABLE}");
-        // The design comes first, so that its optimised copies of inline functions are the ones kept.
-        let args = ["-s", "-o", &executable, "unit.o"].map(OsStr::new).into_iter();
-        toolchain.compile(&work, timing, args.chain(objects.iter().map(|object| object.as_os_str())), job.limits)?;
+        let link = |twin: Option<&str>| {
+            // The design comes first, so that its optimised copies of inline functions are the ones kept.
+            let args = ["-s", "-o", &executable, "unit.o"].into_iter().chain(twin).map(OsStr::new);
+            toolchain.compile(&work, timing, args.chain(objects.iter().map(|object| object.as_os_str())), job.limits)
+        };
+        if !has_twin || link(Some("twin.o")).is_err() {
+            link(None)?;
+        }
         let _ = fs::remove_dir_all(&work);
         Ok(())
     }
 
-    /// Joins Verilator's output and the clock loop in `unit.cpp`. Returns whether the design has delays.
-    fn write_unit(&self, work: &Path) -> Result<bool, Error> {
-        let mut files: Vec<_> = fs::read_dir(work).into_iter().flatten().flatten().map(|file| file.path()).collect();
-        files.sort();
-        let joined = |extension: &str| -> String {
-            let wanted = files.iter().filter(|file| file.extension().is_some_and(|own| own == extension));
-            wanted
-                .filter_map(|file| fs::read(file).ok())
-                .map(|text| String::from_utf8_lossy(&text).into_owned())
-                .collect()
+    /// Compiles both at once. Returns whether there is a twin: one that does not compile only leaves a plain run.
+    fn compile_units(&self, units: &Units, work: &Path, header: &Path) -> Result<bool, Error> {
+        let (toolchain, limits) = (self.toolchain, self.job.limits);
+        let compile = |name: &str, text: &str, optimisation: Option<&str>| {
+            write_file(&work.join(name), text)?;
+            let args = optimisation.into_iter().chain(["-c", name, "-include"]).map(OsStr::new);
+            toolchain.compile(work, units.timing, args.chain([header.as_os_str()]), limits)
         };
-        let (headers, code) = (joined("h"), delays::keep_64_bits(&joined("cpp")));
-        let timing = headers.contains("verilated_timing.h");
-        let has_classes = headers.contains("VlClassRef");
-        let on_heap =
-            has_classes || ["std::string", "VlQueue", "VlAssocArray"].iter().any(|kind| headers.contains(kind));
-        // The public `eval` also passes messages between threads and frees objects, which is a third of a small design's time.
-        let direct = !has_classes && code.contains("void Vsocket___024root___eval(Vsocket___024root* vlSelf)");
-        let unit = format!(
-            "#define LCDSIM_TIMING {}\n#define LCDSIM_SELF_CONTAINED {}\n#define LCDSIM_STATE_BITS {}\n\
-             #define LCDSIM_EVAL(top) {}\n{code}\n{MAIN}",
-            u8::from(timing),
-            u8::from(self.traits.self_contained && !timing && !on_heap),
-            self.state_bits,
-            if direct { "Vsocket___024root___eval(top.rootp)" } else { "top.eval()" },
-        );
-        write_file(&work.join("link.h"), LINK_HEADER)?;
-        write_file(&work.join("unit.cpp"), &unit)?;
-        Ok(timing)
+        thread::scope(|scope| {
+            // It runs seldom, and must not take longer to compile than the design does.
+            let twin = units.twin.as_ref().map(|twin| scope.spawn(|| compile("twin.cpp", twin, Some("-Og"))));
+            compile("unit.cpp", &units.main, None)?;
+            let has_twin = twin.is_some_and(|twin| joined(twin).is_ok());
+            limits.check().map(|()| has_twin)
+        })
     }
+}
+
+fn joined<T>(thread: thread::ScopedJoinHandle<T>) -> T {
+    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }

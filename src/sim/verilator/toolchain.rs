@@ -9,8 +9,15 @@ use crate::sim::limits::Limits;
 use crate::sim::process::Tool;
 use crate::sim::write_file;
 
-pub(super) const LINK_HEADER: &str = include_str!("../../../tb/verilator/link.h");
-pub(super) const LINK_SOURCE: &str = include_str!("../../../tb/verilator/link.cpp");
+/// The part of the harness that is the same for every design.
+const HARNESS: [(&str, &str); 6] = [
+    ("line.h", include_str!("../../../tb/verilator/line.h")),
+    ("line.cpp", include_str!("../../../tb/verilator/line.cpp")),
+    ("link.h", include_str!("../../../tb/verilator/link.h")),
+    ("link.cpp", include_str!("../../../tb/verilator/link.cpp")),
+    ("skip.h", include_str!("../../../tb/verilator/skip.h")),
+    ("skip.cpp", include_str!("../../../tb/verilator/skip.cpp")),
+];
 pub(super) const OBJECT: &str = "part.o";
 pub(super) const HEADER: &str = "runtime.h";
 
@@ -80,7 +87,8 @@ impl Toolchain {
 
     /// A key for something built with these tools and flags.
     pub(super) fn key(&self, kind: &'static str) -> Key {
-        Key::new(kind).with(&self.identity).with_all(flags(false)).with_all(flags(true))
+        let tools = Key::new(kind).with(&self.identity).with_all(flags(false)).with_all(flags(true));
+        tools.with_all(HARNESS.map(|(_, text)| text))
     }
 
     /// Runs the compiler in `folder`. What it compiles is Verilator's work or ours, so a failure is not the user's.
@@ -110,10 +118,11 @@ impl Toolchain {
             // Next to no time is spent in it, and optimising it would be most of the first run.
             Part::Core => ("#include \"verilated.cpp\"\n#include \"verilated_threads.cpp\"\n", "-O0"),
             Part::Timing => ("#include \"verilated_timing.cpp\"\n", "-O2"),
-            Part::Link => (LINK_SOURCE, "-O2"),
+            Part::Dump => ("#include \"verilated_vcd_c.cpp\"\n", "-O1"),
+            Part::Harness => ("#include \"line.cpp\"\n#include \"link.cpp\"\n#include \"skip.cpp\"\n", "-O2"),
         };
-        cache.get(&self.key("runtime").with_all([source, optimisation, LINK_HEADER]), limits, |folder| {
-            write_file(&folder.join("link.h"), LINK_HEADER)?;
+        cache.get(&self.key("runtime").with_all([source, optimisation]), limits, |folder| {
+            write_harness(folder)?;
             write_file(&folder.join("part.cpp"), source)?;
             let args = [optimisation, "-c", "part.cpp", "-o", OBJECT];
             self.compile(folder, part == Part::Timing, args.map(AsRef::as_ref), limits)
@@ -138,7 +147,12 @@ impl Toolchain {
 pub(super) enum Part {
     Core,
     Timing,
-    Link,
+    Dump,
+    Harness,
+}
+
+pub(super) fn write_harness(folder: &Path) -> Result<(), Error> {
+    HARNESS.iter().try_for_each(|(name, text)| write_file(&folder.join(name), text))
 }
 
 /// Delays need coroutines, which are slow to optimise and gain little by it. Without them the older standard compiles faster.

@@ -81,7 +81,9 @@ pub fn infer(graph: &Graph, flags: &[PinFlag]) -> Result<Reading, Error> {
         });
         let error = miss.into_error(&whose, top.ports().filter(|port| port.direction != Some(Direction::Input)));
         let Some((driver, flags)) = inside else { return error };
-        let hint = format!("`{driver}` has LCD pins that could not be followed to the ports; to judge them there, give {flags}");
+        let hint = format!(
+            "`{driver}` has LCD pins that could not be followed to the ports; to judge them there, give {flags}"
+        );
         Error { help: format!("{}. {hint}", error.help), ..error }
     })
 }

@@ -20,7 +20,9 @@ impl Pass<'_, '_> {
         let mentions = |word| units.iter().any(|unit| unit.mentions(&[word]));
         let uses = |package| {
             units.iter().flat_map(|unit| unit.context()).any(|item| match item {
-                ContextItem::Use(clause) => clause.name_list.iter().any(|name| syntax::words(&name.item) == ["ieee", package, "all"]),
+                ContextItem::Use(clause) => {
+                    clause.name_list.iter().any(|name| syntax::words(&name.item) == ["ieee", package, "all"])
+                }
                 _ => false,
             })
         };
@@ -31,15 +33,20 @@ impl Pass<'_, '_> {
         if uses("numeric_std") && mentions("unsigned") {
             text += &self.operators("ieee.numeric_std", "ieee.numeric_std.unsigned", "natural");
         }
-        if !text.is_empty() { self.edits.insert(self.text.range(architecture.is_token()).end, text); }
+        if !text.is_empty() {
+            self.edits.insert(self.text.range(architecture.is_token()).end, text);
+        }
     }
 
     fn operators(&self, package: &str, vector: &str, integer: &str) -> String {
         let mut text = String::new();
-        for symbol in ["+", "-", "=", "/=", "<", "<=", ">", ">="].into_iter().filter(|symbol| self.text.mentions(&[symbol])) {
+        for symbol in
+            ["+", "-", "=", "/=", "<", "<=", ">", ">="].into_iter().filter(|symbol| self.text.mentions(&[symbol]))
+        {
             let is_sum = matches!(symbol, "+" | "-");
             // The type of the right operand, what `number` takes for it, and its width.
-            let mut rights = vec![(integer, "r, l'length".to_owned(), "0"), (vector, format!("{PLAIN}(r)"), "r'length")];
+            let mut rights =
+                vec![(integer, "r, l'length".to_owned(), "0"), (vector, format!("{PLAIN}(r)"), "r'length")];
             if is_sum && vector == PLAIN {
                 rights.push(("ieee.std_logic_1164.std_logic", "r".into(), "0"));
             }

@@ -1,0 +1,63 @@
+//! Joins Verilator's output and the clock loop into the translation units of one design.
+
+use std::fs;
+use std::path::Path;
+
+use super::delays;
+use super::twin::{self, ROOT};
+use crate::sim::signals::DUMP_FILE;
+use crate::sim::verilog::Traits;
+
+pub(super) const MAIN: &str = include_str!("../../../tb/verilator/main.cpp");
+
+pub(super) struct Units {
+    /// The design and the clock loop.
+    pub main: String,
+    pub twin: Option<String>,
+    /// The design has delays.
+    pub timing: bool,
+}
+
+impl Units {
+    pub(super) fn from_verilated(work: &Path, traits: &Traits, state_bits: usize, dumps: bool) -> Self {
+        let headers = joined(work, |name| name.ends_with(".h"));
+        // The design's own $dumpvars would have every signal written for the whole run.
+        let code = joined(work, |name| name.ends_with(".cpp")).replace("vlSymsp->_traceDumpOpen();", "");
+        let code = delays::keep_64_bits(&code);
+        let timing = headers.contains("verilated_timing.h");
+        let has_classes = headers.contains("VlClassRef");
+        let on_heap =
+            has_classes || ["std::string", "VlQueue", "VlAssocArray"].iter().any(|kind| headers.contains(kind));
+        let self_contained = traits.self_contained && !timing && !on_heap;
+        // The public `eval` also passes messages between threads and frees objects, which is a third of a small design's time.
+        let direct = !has_classes && !dumps && code.contains(&format!("void {ROOT}___eval({ROOT}* vlSelf)"));
+        let main = format!(
+            "#define LCDSIM_TIMING {}\n#define LCDSIM_SELF_CONTAINED {}\n#define LCDSIM_STATE_BITS {state_bits}\n\
+             #define LCDSIM_EVAL(top) {}\n{}{code}\n{MAIN}",
+            u8::from(timing),
+            u8::from(self_contained),
+            if direct { format!("{ROOT}___eval(top.rootp)") } else { "top.eval()".into() },
+            if dumps { format!("#define LCDSIM_DUMP \"{DUMP_FILE}\"\n") } else { String::new() },
+        );
+        // The proof watches the pins alone, so an HDL LCD's state could change unseen.
+        let twin = (self_contained && direct && state_bits == 0).then(|| {
+            let runs_in_each_step =
+                |name: &str| name.starts_with(ROOT) && name.ends_with(".cpp") && !name.contains("Slow");
+            twin::source(&joined(work, |name| name == format!("{ROOT}.h")), &joined(work, runs_in_each_step))
+        });
+        Self { main, twin: twin.flatten(), timing }
+    }
+}
+
+/// The text of the files in `folder` whose names are `wanted`.
+fn joined(folder: &Path, wanted: impl Fn(&str) -> bool) -> String {
+    let files = fs::read_dir(folder).into_iter().flatten().flatten();
+    let mut files: Vec<_> =
+        files.filter(|file| wanted(&file.file_name().to_string_lossy())).map(|file| file.path()).collect();
+    files.sort();
+    files
+        .iter()
+        .filter_map(|file| fs::read(file).ok())
+        .map(|text| String::from_utf8_lossy(&text).into_owned())
+        .collect()
+}
