@@ -8,16 +8,22 @@ cargo clippy --locked --all-targets -- -D warnings
 cargo clippy --locked --no-default-features -- -D warnings
 RUSTDOCFLAGS='-D warnings' cargo doc --locked --no-deps
 
-verilator --lint-only -Wall --timing --top-module demo_tb tb/demo_tb.v hdl/*.v
-verilator --lint-only -Wall --timing hdl/lcdsim_hd44780.v
-verilator --lint-only -Wall --timing tests/trace/designs/*.v
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
 
-library=$(mktemp -d)
-trap 'rm -rf "$library"' EXIT
-for standard in 93 08; do
-  ghdl -a --std="$standard" --warn-error --workdir="$library" \
-    hdl/lcdsim_hd44780.vhd hdl/lcd_driver.vhd hdl/lcd_hello.vhd tb/demo_tb.vhd
+# tests/cases stands for students' work, faults included, and tests/explain/frame.* are templates.
+lint_verilog() { verilator --lint-only -Wall --timing --timescale 1ns/1ps -y hdl "$@"; }
+for file in hdl/*.v tb/*.v examples/*/*.v benches/speed/*.v tests/{conform/cores,run/designs,trace/designs}/*.v; do
+  lint_verilog -y "$(dirname "$file")" "$file"
 done
 
+lint_vhdl() { ghdl -a --warn-error --workdir="$work" "$@"; }
+for standard in 93 08; do
+  lint_vhdl --std="$standard" hdl/{lcdsim_hd44780,lcd_driver,lcd_hello}.vhd tb/demo_tb.vhd tb/ghdl/*.vhd examples/*/*.vhd
+done
+lint_vhdl --std=08 benches/speed/{refresh,clock_tb}.vhd tests/{conform/cores,trace/designs,vhdl}/*.vhd
+
+cppcheck --quiet --error-exitcode=1 --enable=warning,style,performance,portability --language=c++ --std=c++17 tb/verilator benches/speed
+target/tools/ruff/bin/ruff check --no-cache --quiet benches
 shellcheck .ci/run scripts/*.sh
 scripts/lint-page.sh

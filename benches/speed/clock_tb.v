@@ -18,7 +18,7 @@ module clock_tb;
   initial begin
     if (!$value$plusargs("ms=%d", ms)) $stop;
     repeat (ms) #1_000_000;
-    // Verilator would drop a design whose outputs go nowhere.
+    // A design whose outputs go nowhere would be optimised away.
     $display("%b", pins);
     $finish;
   end

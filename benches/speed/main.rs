@@ -66,13 +66,14 @@ fn verilator(desk: &Desk) -> Result<()> {
 }
 
 fn cocotb(desk: &Desk) -> Result<()> {
-    let config = Path::new(env!("CARGO_MANIFEST_DIR")).join("target/tools/python/bin/cocotb-config");
-    let config = config.display();
+    let packages = Path::new(env!("CARGO_MANIFEST_DIR")).join("target/tools/cocotb");
+    let packages = packages.display();
     desk.shell("echo +timescale+1ns/1ps > scale.f && iverilog -c scale.f -o cocotb.vvp refresh.v")?;
     // cocotb exits with 0 whatever happens, so its results are looked at.
     let run = format!(
-        "export VIRTUAL_ENV=$(dirname '{config}')/.. LIBPYTHON_LOC=$('{config}' --libpython) MODULE=clock_cocotb TOPLEVEL=refresh; \
-         rm -f results.xml; vvp -M \"$('{config}' --lib-dir)\" -m libcocotbvpi_icarus cocotb.vvp +ms=60 && \
+        "export PYTHONPATH='{packages}':. MODULE=clock_cocotb TOPLEVEL=refresh; \
+         export LIBPYTHON_LOC=$(python3 -m cocotb.config --libpython) PYTHONHOME=$(python3 -c 'import sys; print(sys.base_prefix)'); \
+         vvp -M '{packages}/cocotb/libs' -m libcocotbvpi_icarus cocotb.vvp +ms=60 && \
          grep -q testcase results.xml && ! grep -q failure results.xml"
     );
     desk.lcdsim("run refresh.v --for 100ms")?;

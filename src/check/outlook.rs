@@ -9,7 +9,7 @@ use crate::model::{Feature, Frequency, Profile, Setup, Time};
 /// An answer, or why one run cannot give it.
 pub(crate) type Determined<T> = Result<T, &'static str>;
 
-const POLLS: &str = "the driver polls the busy flag, so its timing depends on the LCD";
+const POLLS: &str = "the driver reads the busy flag, so its timing may depend on the LCD";
 
 #[derive(Clone, Debug)]
 pub(crate) struct Outlook {

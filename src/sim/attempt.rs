@@ -171,6 +171,8 @@ impl<'a> Attempt<'a> {
             caveats.extend(remark.caveat);
         }
         let mut outcome = self.judge.finish(end);
+        // A design that was cut short may only not have begun to write.
+        outcome.findings.retain(|finding| finding.rule != Rule::NoTransfers || !ending.is_failure());
         outcome.context.caveats.extend(caveats);
         outcome.context.skipped = self.skipped.min(end);
         Judged { press: self.press, activity, ending, outcome, output: self.link.output() }

@@ -29,13 +29,18 @@ pub(super) fn run(bench: &Bench) -> Result<Judged, Error> {
     // Registers that missed a short reset start at 0, so the design may run, and run wrongly.
     let was_short = chosen.press.is_some_and(|press| !press.long);
     if was_short
+        && !has_failed(&chosen)
         && !errors(&chosen).is_empty()
         && chosen.activity > Activity::Nothing
         && may_miss_a_short_reset(&plan.design)
     {
-        let long = Attempt::start(bench, chosen.press.map(|press| Press { long: true, ..press }))?.finish();
-        if long.activity >= chosen.activity && errors(&long).len() < errors(&chosen).len() && !has_failed(&long) {
-            chosen = long;
+        let long = Attempt::start(bench, chosen.press.map(|press| Press { long: true, ..press })).map(Attempt::finish);
+        match long.ok().filter(|long| !has_failed(long)) {
+            Some(long) if long.activity >= chosen.activity && errors(&long).len() < errors(&chosen).len() => {
+                chosen = long
+            }
+            Some(_) => {}
+            None => chosen.outcome.context.caveats.push("a second run, with a longer reset, did not finish".into()),
         }
     }
     if chosen.press.is_some_and(|press| press.long) {

@@ -47,7 +47,8 @@ pub(crate) fn run(plan: &Plan, options: Options, request: &Request, limits: &Lim
     let mut judged = simulate(&built, request.span)?;
 
     if let Some(doubt) = Doubt::about(&judged).filter(|_| built.simulator == Simulator::Verilator) {
-        let icarus = request.simulator.is_none().then(|| Simulator::Icarus.build(&job).ok()).flatten();
+        let may_ask = request.simulator.is_none() && doubt.is_within_reach(plan);
+        let icarus = may_ask.then(|| Simulator::Icarus.build(&job).ok()).flatten();
         match icarus.map(|program| Built { simulator: Simulator::Icarus, program, reason: Some(doubt.reason().into()) })
         {
             Some(icarus) if !doubt.is_confirmed(|span| simulate(&icarus, Some(span)))? => {
@@ -86,6 +87,12 @@ impl Doubt {
                 .find(|finding| matches!(finding.rule, Rule::BusContention | Rule::UnknownLevel))
                 .map(|finding| Self::Finding(finding.rule, finding.first)),
         }
+    }
+
+    /// Whether Icarus, which is far slower and cannot skip, would get to it in some ten seconds.
+    fn is_within_reach(self, plan: &Plan) -> bool {
+        let (Self::Finding(_, first), Some(clock)) = (self, &plan.wiring.clock) else { return true };
+        clock.rate.cycles_covering(first) <= 10 * Simulator::Icarus.cycles_per_second()
     }
 
     fn is_confirmed(self, simulate_for: impl FnOnce(Time) -> Result<Judged, Error>) -> Result<bool, Error> {

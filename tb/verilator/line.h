@@ -129,7 +129,7 @@ struct Variable {
 };
 
 template <class Real, class Twin>
-Variable variable(Real& real, Twin& twin) {
+Variable paired(Real& real, Twin& twin) {
   return {&real, &twin, sizeof real, is_line<Twin>};
 }
 

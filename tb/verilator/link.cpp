@@ -43,7 +43,7 @@ Ticks Recurrence::seen_at(Bytes state, Ticks now) {
   return kNever;
 }
 
-Link::Link(const char* stem, int precision, Socket socket)
+Link::Link(const char* stem, int precision, const Socket& socket)
     : socket_{socket},
       setup_{open_part(stem, ".setup", "r")},
       up_{open_part(stem, ".up", "w")},

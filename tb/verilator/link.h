@@ -43,7 +43,7 @@ class Recurrence {
 
 class Link {
  public:
-  Link(const char* stem, int precision, Socket socket);
+  Link(const char* stem, int precision, const Socket& socket);
 
   // kNever if there is no clock.
   Ticks half_period() const { return half_period_ ? half_period_ : kNever; }
@@ -80,7 +80,7 @@ class Link {
   Socket socket_;
   FILE *setup_, *up_, *down_;
   Ticks per_ps_ = 1;
-  Ticks half_period_, heartbeat_, read_delay_, read_hold_, look_every_;
+  Ticks half_period_ = 0, heartbeat_ = 0, read_delay_ = 0, read_hold_ = 0, look_every_;
   Ticks skipped_ = 0, due_ = 0, input_at_ = 0, heartbeat_at_, look_at_;
   Ticks ask_at_ = kNever, release_at_ = kNever;
   uint32_t pins_ = 0;

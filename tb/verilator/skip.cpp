@@ -52,7 +52,7 @@ size_t period_of_steps(const uint64_t* sums) {
 // A design's twin, where there is one, replaces this.
 __attribute__((weak)) Twin twin_of(void*) { return {}; }
 
-Skipper::Skipper(Twin twin)
+Skipper::Skipper(const Twin& twin)
     : twin_{twin},
       marks_{new uint64_t[twin.count]},
       guesses_{new Line[twin.count]},
@@ -89,11 +89,11 @@ Jump Skipper::visit(uint64_t room) {
 
 // Behind a clock divider, the counter that matters moves only once in a period.
 void Skipper::listen() {
-  uint64_t sum = 0;
+  uint64_t checksum = 0;
   for (size_t at = 0; at < twin_.count; ++at) {
-    if (twin_.variables[at].is_line) sum = sum * 0x9E3779B97F4A7C15 + value_of(twin_.variables[at]);
+    if (twin_.variables[at].is_line) checksum = checksum * 0x9E3779B97F4A7C15 + value_of(twin_.variables[at]);
   }
-  sums_[heard_++] = sum;
+  sums_[heard_++] = checksum;
   pause_ = 1;
   if (heard_ <= kWindow) return;
   const size_t period = period_of_steps(sums_);

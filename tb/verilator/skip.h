@@ -18,7 +18,7 @@ struct Jump {
 
 class Skipper {
  public:
-  explicit Skipper(Twin twin);
+  explicit Skipper(const Twin& twin);
 
   bool has_twin() const { return twin_.count != 0; }
   // Call it after a clock edge. It moves the model on by up to `room` cycles.

@@ -56,6 +56,12 @@ fn a_timeout_is_no_pass() {
     leaves_nothing(&desk);
 }
 
+#[test]
+fn a_run_that_is_cut_short_before_any_write_does_not_blame_the_wiring() {
+    let desk = desk_with("module top(PORTS); writer w(WIRES, .restart(1'b0)); initial #1000 $stop; endmodule");
+    assert_eq!(run(&desk, "--sim icarus").exits(2).rules("error"), [""; 0]);
+}
+
 /// Starts an endless run, and sends `signal` once the text is on the screen.
 fn signalled(signal: &str) -> (Desk, Option<i32>) {
     let desk = desk_with(COUNTING);

@@ -53,9 +53,9 @@ fn inputs_may_be_integers_booleans_or_strings() {
 
 #[test]
 fn generics_are_set_by_their_type() {
-    let interface = format!(
+    let interface = String::from(
         "generic (width : positive; word : string := \"a\"; bits : std_logic_vector(7 downto 0) := x\"00\"; wanted : boolean := false; \
-         period : time := 1 ns); port (clk : in std_logic; lcd_e, lcd_rs : out std_logic; lcd_data : out std_logic_vector(width - 1 downto 0));"
+         period : time := 1 ns); port (clk : in std_logic; lcd_e, lcd_rs : out std_logic; lcd_data : out std_logic_vector(width - 1 downto 0));",
     );
     let body = format!(
         "begin text <= std_logic_vector(to_unsigned(character'pos(word(2)), 8)) & bits when wanted and period = 100 us; {WRITE}"

@@ -133,7 +133,7 @@ impl Toolchain {
     pub(super) fn header(&self, timing: bool, cache: &Cache, limits: &Limits) -> Result<Entry, Error> {
         let name = if timing { "verilated_timing.h" } else { "verilated.h" };
         cache.get(&self.key("header").with(name), limits, |folder| {
-            write_file(&folder.join(HEADER), &format!("#include \"{name}\"\n"))?;
+            write_file(&folder.join(HEADER), format!("#include \"{name}\"\n"))?;
             // Clang notes where the header was, and this folder is about to be renamed.
             let (original, precompiled) = (self.include.join(name), format!("{HEADER}.gch"));
             let args =

@@ -32,7 +32,7 @@ pub(super) fn source(header: &str, code: &str) -> Option<String> {
     for (name, number) in header.lines().filter_map(member) {
         let kind = number.map_or_else(|| format!("decltype({ROOT}::{name})"), |number| format!("Stored<{number}>"));
         let _ = writeln!(members, "  {kind} {name};");
-        let _ = writeln!(variables, "      variable(real.{name}, twin.{name}),");
+        let _ = writeln!(variables, "      paired(real.{name}, twin.{name}),");
     }
     Some(format!(
         "#include \"{ROOT}.h\"\n#include \"line.h\"\nusing namespace lcdsim;\n\
