@@ -30,9 +30,9 @@ package lcdsim_link is
   impure function first_inputs(stem : string; width : positive) return std_ulogic_vector;
 
   procedure read_time(text : inout line; value : out time);
-  procedure read_levels(text : inout line; levels : out std_ulogic_vector);
+  procedure read_levels(text : inout line; wires : out std_ulogic_vector);
   procedure send(kind : character; word : string := "");
-  function letters(levels : std_ulogic_vector) return string;
+  function letters(wires : std_ulogic_vector) return string;
 
   function wire(own, answer : std_ulogic) return std_ulogic;
   function level(value : std_ulogic) return std_ulogic;
@@ -92,16 +92,16 @@ package body lcdsim_link is
     value := sum;
   end procedure;
 
-  procedure read_levels(text : inout line; levels : out std_ulogic_vector) is
+  procedure read_levels(text : inout line; wires : out std_ulogic_vector) is
     variable letter : character;
     variable good   : boolean;
   begin
-    for i in levels'range loop
+    for i in wires'range loop
       read(text, letter);
       case letter is
-        when '0'    => levels(i) := '0';
-        when '1'    => levels(i) := '1';
-        when others => levels(i) := 'Z';
+        when '0'    => wires(i) := '0';
+        when '1'    => wires(i) := '1';
+        when others => wires(i) := 'Z';
       end case;
     end loop;
     read(text, letter, good);
@@ -114,9 +114,9 @@ package body lcdsim_link is
     writeline(up, text);
   end procedure;
 
-  function letters(levels : std_ulogic_vector) return string is
+  function letters(wires : std_ulogic_vector) return string is
     constant names : string(1 to 9) := "UX01ZWLH-";
-    alias ordered  : std_ulogic_vector(1 to levels'length) is levels;
+    alias ordered  : std_ulogic_vector(1 to wires'length) is wires;
     variable word  : string(ordered'range);
   begin
     for i in ordered'range loop

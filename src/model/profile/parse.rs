@@ -43,6 +43,9 @@ pub(super) fn root(text: &str) -> Result<Profile, ParseError> {
 /// A profile that gives only what differs from its `base`.
 pub(super) fn derived(text: &str) -> Result<Profile, ParseError> {
     let entries = entries(text)?;
+    if entries.is_empty() {
+        return Err(ParseError("the profile has no keys; `lcdsim profiles hd44780` prints one to start from".into()));
+    }
     let base = match entries.iter().find(|entry| entry.is("", "base")) {
         Some(entry) => Profile::builtin(entry.text("hd44780")?).map_err(|error| entry.refuse(error))?,
         None => Profile::default(),
@@ -78,7 +81,7 @@ fn apply(mut profile: Profile, entries: &[Entry<'_>]) -> Result<Profile, ParseEr
     if let Some(entry) = entries.iter().find(|entry| entry.is("", "format"))
         && entry.value.as_integer().is_none_or(|format| format.as_str() != FORMAT)
     {
-        return Err(entry.refuse(format!("this lcdsim reads format {FORMAT}; a later format needs a later lcdsim")));
+        return Err(entry.refuse(format!("this lcdsim reads `format = {FORMAT}`, with no quotes; a later format needs a later lcdsim")));
     }
     let mut fields = profile.fields();
     for (index, entry) in entries.iter().enumerate() {

@@ -59,6 +59,8 @@ fn a_bad_profile_is_refused_with_its_line_and_cause() {
         ("[power_on]\nflow = 'other'", "\"hitachi\""),
         ("name = \"a\\u001b\"", "one line of plain text"),
         ("base = 'hd4478'", "did you mean hd44780?"),
+        ("# nothing", "the profile has no keys"),
+        ("format = '1'", "with no quotes"),
         ("format = 2", "needs a later lcdsim"),
         ("name = 'x'\n[bus", "line 2"),
     ] {
