@@ -78,6 +78,14 @@ fn names_and_lcd_text_stay_text() {
 }
 
 #[test]
+fn the_sheet_says_where_a_verdict_rests_on_an_assumed_clock() {
+    let desk = desk_with("[[case]]\nrun = '.'\nsim = 'icarus'\nfor = '2ms'\n");
+    desk.write("in/ana/lcd.v", good("Hola").replace("clk_1mhz", "clk"));
+    desk.run(&["test", "--submissions", "in"]).exits(1);
+    assert!(desk.read("lcdsim-out/results.csv").contains("50 MHz was assumed"));
+}
+
+#[test]
 fn the_teachers_own_files_are_found_beside_the_suite() {
     let suite = "[[case]]\nrun = ['{submission}/lcd.v', 'bench.v']\ntop = 'bench'\nsim = 'icarus'\nfor = '70ms'\nprofile = 'slow.toml'\n";
     let desk = desk_with(suite);

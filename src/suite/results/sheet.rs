@@ -6,7 +6,7 @@ use super::Row;
 use crate::report::{File, MARK};
 use crate::text::printable;
 
-const HEADINGS: [&str; 9] = ["submission", "case", "verdict", "errors", "warnings", "screen", "reason", "folder", MARK];
+const HEADINGS: [&str; 10] = ["submission", "case", "verdict", "errors", "warnings", "screen", "reason", "caveats", "folder", MARK];
 
 /// Without it, Excel reads accents in a legacy code page.
 const BYTE_ORDER_MARK: &str = "\u{FEFF}";
@@ -27,6 +27,7 @@ pub(super) fn file(rows: &[Row]) -> File {
             rules("warning"),
             screen,
             as_text(&row.reason),
+            as_text(&row.report.caveats.join("; ")),
             row.job.folder.clone(),
             format!("v{}", env!("CARGO_PKG_VERSION")),
         ]
