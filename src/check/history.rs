@@ -1,9 +1,11 @@
 //! The pin changes of a run, from which any earlier state of the model can be had again.
 
+use super::Options;
 use crate::model::{Edge, Lcd, Pins, Pulse, Setup, Time, Transfer};
 
-/// 16 MB, and room for 100,000 transfers on either bus width.
-const STEPS_KEPT: usize = 1 << 20;
+/// Room for 100,000 transfers on either bus width, and little enough for a run to stay under 100 MB with its reports.
+const STEPS_KEPT: usize = 700_000;
+const TRANSFERS_KEPT: u64 = 110_000;
 
 /// One settled time step in which a pin changed.
 #[derive(Clone, Copy, Debug)]
@@ -43,8 +45,9 @@ pub(crate) struct History {
 }
 
 impl History {
-    pub(super) fn push(&mut self, time: Time, pins: Pins) {
-        if self.steps.len() < STEPS_KEPT {
+    /// `transfers` have been made before this change.
+    pub(super) fn push(&mut self, time: Time, pins: Pins, transfers: u64, options: &Options) {
+        if options.keeps_all_changes || (self.steps.len() < STEPS_KEPT && transfers < TRANSFERS_KEPT) {
             self.steps.push((time, pins));
         } else {
             self.cut_at.get_or_insert(time);

@@ -192,7 +192,7 @@ impl Judge {
     fn settle_step(&mut self) {
         if let Some(pins) = self.pending_pins.take().filter(|pins| !self.started || *pins != self.lcd.pins()) {
             self.started = true;
-            self.history.push(self.now, pins);
+            self.history.push(self.now, pins, self.lcd.transfers(), &self.options);
             self.step(self.now, pins);
         }
         if let Some(probe) = self.pending_probe.take() {

@@ -38,6 +38,8 @@ pub struct Options {
     pub(crate) has_unclocked_timing: bool,
     /// Report the last screen even if the traffic repeats: the source says that nothing follows.
     pub(crate) ends_for_good: bool,
+    /// The waveform is the product, and its source has a limit of its own.
+    pub(crate) keeps_all_changes: bool,
     /// Inputs of the design that nothing drives, to be named if it writes nothing.
     pub(crate) undriven_inputs: Vec<String>,
 }

@@ -77,7 +77,8 @@ fn reference(args: &Args) -> Result<Judged, Failure> {
         _ => refusal.into(),
     })?;
 
-    let options = Options { clock: args.clock, ends_for_good: true, ..args.checks.options(setup)? };
+    let options =
+        Options { clock: args.clock, ends_for_good: true, keeps_all_changes: true, ..args.checks.options(setup)? };
     let mut outcome = judge(&waveform, options);
     for finding in &mut outcome.findings {
         let step = finding.transfer.and_then(|transfer| waveform.step_of(transfer));

@@ -1,5 +1,7 @@
 //! The signals of a waveform, from the top, and the words that stand in them.
 
+use std::fmt::{self, Write as _};
+
 use super::timeline::{DISPLAY_OFF, Timeline, Track};
 use crate::model::{Bus, Level, Rom, Transfer};
 
@@ -10,10 +12,20 @@ pub(super) enum Signal {
         timed: Option<Timed>,
     },
     /// Hexadecimal digits; none where nothing drives the bus.
-    Bus(Track<Option<String>>),
+    Bus(Track<Option<Digits>>),
     Transfers,
     /// The row of the glass with this index.
     Row(usize),
+}
+
+/// One or two of them. A long run has too many for each to be a `String`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Digits(u8, Option<u8>);
+
+impl fmt::Display for Digits {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        [self.0].into_iter().chain(self.1).try_for_each(|digit| f.write_char(digit.into()))
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -48,14 +60,14 @@ pub(super) fn lanes(timeline: &Timeline) -> Vec<Lane> {
     lanes
 }
 
-fn digits(bus: Bus, is_four_wires: bool) -> Option<String> {
+fn digits(bus: Bus, is_four_wires: bool) -> Option<Digits> {
     let digit = |shift: u8| match (bus.unknown_lines() >> shift & 0xF, bus.floating_lines() >> shift & 0xF) {
-        (0, 0) => char::from(b"0123456789ABCDEF"[usize::from(bus.sampled() >> shift & 0xF)]),
-        (0, 0xF) => 'z',
-        _ => 'x',
+        (0, 0) => b"0123456789ABCDEF"[usize::from(bus.sampled() >> shift & 0xF)],
+        (0, 0xF) => b'z',
+        _ => b'x',
     };
-    let digits: String = [4, 0].into_iter().take(if is_four_wires { 1 } else { 2 }).map(digit).collect();
-    digits.contains(|digit| digit != 'z').then_some(digits)
+    Some(Digits(digit(4), (!is_four_wires).then(|| digit(0))))
+        .filter(|digits| !matches!(digits, Digits(b'z', None | Some(b'z'))))
 }
 
 /// A transfer in words, on one line or two.

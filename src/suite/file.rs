@@ -50,7 +50,9 @@ impl Suite {
 fn parse(text: &str, cli: &clap::Command) -> Result<Vec<Case>, String> {
     let mut file = with_plain_keys(text.parse().map_err(|error: toml::de::Error| error.to_string())?)?;
     if file.remove("format").is_some_and(|format| format != Value::Integer(FORMAT)) {
-        return Err(format!("this lcdsim reads `format = {FORMAT}`, with no quotes; a later format needs a later lcdsim"));
+        return Err(format!(
+            "this lcdsim reads `format = {FORMAT}`, with no quotes; a later format needs a later lcdsim"
+        ));
     }
     let defaults =
         file.remove("defaults").map(|defaults| table(defaults, "[defaults]")).transpose()?.unwrap_or_default();

@@ -81,7 +81,9 @@ fn apply(mut profile: Profile, entries: &[Entry<'_>]) -> Result<Profile, ParseEr
     if let Some(entry) = entries.iter().find(|entry| entry.is("", "format"))
         && entry.value.as_integer().is_none_or(|format| format.as_str() != FORMAT)
     {
-        return Err(entry.refuse(format!("this lcdsim reads `format = {FORMAT}`, with no quotes; a later format needs a later lcdsim")));
+        return Err(entry.refuse(format!(
+            "this lcdsim reads `format = {FORMAT}`, with no quotes; a later format needs a later lcdsim"
+        )));
     }
     let mut fields = profile.fields();
     for (index, entry) in entries.iter().enumerate() {

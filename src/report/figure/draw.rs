@@ -281,9 +281,9 @@ impl Painter<'_> {
         }
     }
 
-    fn bus(&mut self, pieces: &[Piece<&Option<String>>], band: Band) {
+    fn bus(&mut self, pieces: &[Piece<&Option<lanes::Digits>>], band: Band) {
         for (index, piece) in pieces.iter().enumerate() {
-            let Some(digits) = piece.stretch.value else {
+            let Some(digits) = &piece.stretch.value.map(|digits| digits.to_string()) else {
                 self.canvas.line(&[piece.left, piece.right].map(|x| (x, band.middle())), FAINT, 1.0);
                 continue;
             };

@@ -85,7 +85,7 @@ fn lane_wave(figure: &Figure<'_>, lane: &Lane, ticks: &[Tick]) -> Wave {
     wave(&lane.name, ticks, |tick| match &lane.signal {
         Signal::Bit { levels, .. } => (levels.at(tick.time).to_char(), None, None),
         Signal::Bus(digits) => match digits.at(tick.time) {
-            Some(digits) => ('=', Some(digits.clone()), None),
+            Some(digits) => ('=', Some(digits.to_string()), None),
             None => ('z', None, None),
         },
         Signal::Transfers => match tick.transfer {

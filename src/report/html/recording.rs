@@ -104,7 +104,9 @@ fn all_lanes(timeline: &Timeline) -> Vec<Lane> {
     for lanes::Lane { name, signal } in lanes::lanes(timeline) {
         all.push(match signal {
             Signal::Bit { levels, .. } => lane(name, "bit", &levels, |level| level.to_char().into()),
-            Signal::Bus(digits) => lane(name, "bus", &digits, |digits| digits.clone().unwrap_or_default()),
+            Signal::Bus(digits) => {
+                lane(name, "bus", &digits, |digits| digits.map(|it| it.to_string()).unwrap_or_default())
+            }
             Signal::Row(row) => lane(name, "row", &timeline.rows[row], |text| lanes::row_label(text)),
             // The script draws them from `transfers`, and AC stands in their place.
             Signal::Transfers => lane("AC".into(), "bus", &timeline.ac, |ac| format!("{ac:02X}")),

@@ -6,7 +6,8 @@ use super::Row;
 use crate::report::{File, MARK};
 use crate::text::printable;
 
-const HEADINGS: [&str; 10] = ["submission", "case", "verdict", "errors", "warnings", "screen", "reason", "caveats", "folder", MARK];
+const HEADINGS: [&str; 10] =
+    ["submission", "case", "verdict", "errors", "warnings", "screen", "reason", "caveats", "folder", MARK];
 
 /// Without it, Excel reads accents in a legacy code page.
 const BYTE_ORDER_MARK: &str = "\u{FEFF}";
