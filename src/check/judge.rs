@@ -169,6 +169,11 @@ impl Judge {
         )
     }
 
+    /// Whether the LCD has ignored a pulse because it was busy.
+    pub(crate) fn has_dropped(&self) -> bool {
+        self.waits.has_dropped()
+    }
+
     /// What the glass shows now, cursor aside.
     pub(crate) fn screen(&self) -> &Screen {
         self.traffic.screen()

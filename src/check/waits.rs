@@ -42,6 +42,10 @@ impl Waits {
         self.last_meant = meant.and_then(|transfer| transfer.access.work(transfer.byte)).map(|work| (pulse.time, work));
     }
 
+    pub(super) fn has_dropped(&self) -> bool {
+        self.dropping_under.is_some()
+    }
+
     fn power_on(&mut self, pulse: &Pulse, transfer: u64, setup: &Setup, tallies: &mut Tallies) {
         let since_power = |required| Interval { measured: setup.powered_for + pulse.time, required };
         let (reset, wait) = (setup.profile.internal_reset, setup.profile.power_on_wait);

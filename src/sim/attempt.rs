@@ -45,6 +45,8 @@ pub(super) struct Attempt<'a> {
     timeline: Timeline,
     judge: Judge,
     patience: Patience,
+    /// Set once it is proved that the pins repeat.
+    period: Option<Time>,
     /// The judge's deadline, and how many transfers there had been when it was asked.
     deadline: (u64, Settled),
     /// The last message's time, on the simulator's clock and on the LCD's.
@@ -89,6 +91,7 @@ impl<'a> Attempt<'a> {
             deadline: (0, judge.deadline(patience)),
             judge,
             patience,
+            period: None,
             simulated: 0,
             now: Time::ZERO,
             skipped: Time::ZERO,
@@ -210,7 +213,14 @@ impl<'a> Attempt<'a> {
     }
 
     fn ask_deadline(&mut self) {
-        self.deadline = (self.judge.lcd().transfers(), self.judge.deadline(self.patience));
+        let mut patience = self.patience;
+        // Nothing new can come from the design, so the judge need only see the LCD's state go round. But an LCD that drops writes
+        // may take other ones many periods later.
+        if let Some(period) = self.period.filter(|_| !self.judge.has_dropped()) {
+            patience.showing = patience.showing.min(period * 3);
+            patience.waiting = patience.waiting.min(period * 3);
+        }
+        self.deadline = (self.judge.lcd().transfers(), self.judge.deadline(patience));
         self.shown_text = self.shown_text || !self.judge.screen().is_blank();
     }
 
@@ -238,10 +248,7 @@ impl<'a> Attempt<'a> {
                 }
             }
             Message::Repeats { period } => {
-                // Nothing new can come from the design, so the judge need only see the LCD's state go round.
-                let enough = Time::from_ps(period) * 3;
-                self.patience.showing = self.patience.showing.min(enough);
-                self.patience.waiting = self.patience.waiting.min(enough);
+                self.period = Some(Time::from_ps(period));
                 self.ask_deadline();
             }
             Message::Idle => {

@@ -48,7 +48,7 @@ planted! { verilog "hdl/lcdsim_hd44780.v":
     home_minds_its_low_bit in "home": "8'b0000_001?: return_home;" => "8'b0000_0010: return_home;",
     no_wrap_to_the_second_line in "line-wrap": "ac = up ? 7'h40 : 7'h27;" => "ac = up ? next : 7'h27;",
     wrong_wrap_to_the_first_line in "other-wraps": "ac = up ? 7'h40 : 7'h27;" => "ac = up ? 7'h40 : 7'h26;",
-    wrong_end_of_one_line in "other-wraps": "two_lines ? 7'h67 : 7'h4F;" => "two_lines ? 7'h67 : 7'h4E;",
+    wrong_end_of_one_line in "one-line": "two_lines ? 7'h67 : 7'h4F;" => "two_lines ? 7'h67 : 7'h4E;",
     cursor_shift_minds_a_low_bit in "cursor-shift": "move_ac(ir[2]);" => "move_ac(ir[2] || ir[1:0] == 2'b11);",
     cursor_shift_fetches_nothing in "read-sequence": "if (!in_cgram) load_dr;" => "",
     read_fetches_nothing in "read-sequence": "      move_ac(increment);\n      load_dr;" => "      move_ac(increment);",

@@ -31,6 +31,18 @@ fn a_design_at_rest_ends_at_once_and_one_that_still_counts_does_not() {
 }
 
 #[test]
+fn a_design_that_repeats_within_the_lcds_own_reset_is_run_past_it() {
+    let desk = desk_with(
+        "module top(PORTS); reg [8:0] n = 0; always @(posedge clk_1mhz) n <= n + 1;
+           assign lcd_e = n[6:4] == 3;
+           assign {lcd_rs, lcd_db} = n[8:7] == 0 ? 9'h00C : n[8:7] == 1 ? 9'h080 : n[8:7] == 2 ? 9'h14F : 9'h14B;
+         endmodule",
+    );
+    let ran = run(&desk, "--top top").exits(1);
+    assert!(ran.rules("error") == ["power-on-wait"] && ran.screen()[0].starts_with("OK"), "{}", ran.stdout);
+}
+
+#[test]
 fn a_design_that_watches_the_time_is_never_taken_to_be_at_rest() {
     let desk = desk_with(
         "module top(PORTS); reg waiting = 1;

@@ -24,6 +24,12 @@ fn run(wave: &Wave, options: Options, patience: Patience) -> (Settled, String) {
     (settled, judge.finish(settled.at).screen().rows()[0].trim_end().to_owned())
 }
 
+#[test]
+fn the_judge_tells_whether_a_write_was_dropped() {
+    let has_dropped = |gap| fed(&Wave::ready().cmd(0x01).gap(gap).data("ab"), Options::default()).has_dropped();
+    assert_eq!([ms(1), ms(2)].map(has_dropped), [true, false]);
+}
+
 fn pages(count: usize, pages: &[(&str, u64)]) -> Wave {
     pages.iter().cycle().take(count).fold(Wave::ready(), |wave, (text, stay)| wave.cmd(0x01).data(text).gap(ms(*stay)))
 }

@@ -55,7 +55,7 @@ pub(super) fn no_characters(options: &Options) -> String {
 fn undriven_inputs(options: &Options) -> Option<String> {
     let first = options.undriven_inputs.first()?;
     Some(format!(
-        "these inputs were never driven: {}; drive one with --set {first}=1",
+        "these inputs were never driven: {}; drive one with --set {first}=1@50ms",
         options.undriven_inputs.join(", ")
     ))
 }
