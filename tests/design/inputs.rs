@@ -68,11 +68,11 @@ fn a_stimulus_file_sets_inputs_and_expects_screens() {
 #[test]
 fn inputs_that_were_never_driven_are_named_when_nothing_is_written() {
     let top = showing("top", "\"ok\"", "")
-        .replace("clk_1khz, out", "clk_1khz, go, out")
-        .replace("(clk_1khz", "(clk_1khz & go");
+        .replace("clk_1khz, out", "clk_1khz, input [3:0] code, input pause, go, out")
+        .replace("(clk_1khz", "(clk_1khz & go & !pause & !code");
     let desk = desk();
     desk.write("top.v", top);
     let ran = run(&desk, &["."]).exits(1);
-    assert!(ran.finding("no-transfers").to_string().contains("go"), "{}", ran.stdout);
+    assert!(ran.finding("no-transfers").to_string().contains("--set go=1"), "{}", ran.stdout);
     assert_eq!(shown(&desk, &[".", "--set", "go=1"]), "ok");
 }

@@ -14,6 +14,10 @@ fn names_widths_and_directions_give_the_pins() {
             "output enable_out, register_select_out, read_write_out, inout [0:7] data_bus",
             "E=enable_out RS=register_select_out R/W=read_write_out DB7-0=data_bus[0:7]",
         ),
+        (
+            "output lcd_e, lcd_data_high_cmd_low, lcd_read_high_write_low, output [7:0] lcd_data",
+            "E=lcd_e RS=lcd_data_high_cmd_low R/W=lcd_read_high_write_low DB7-0=lcd_data[7:0]",
+        ),
         ("output OE, RS, d4, d5, d6, d7", "E=OE RS=RS R/W=0 DB7-4=d7,d6,d5,d4"),
         ("output lcd_e, lcd_rs, lcd_4, lcd_5, lcd_6, lcd_7", "E=lcd_e RS=lcd_rs R/W=0 DB7-4=lcd_7,lcd_6,lcd_5,lcd_4"),
         ("output sf_e, e, rs, rw, d, c, b, a", "E=e RS=rs R/W=rw DB7-4=d,c,b,a"),
@@ -33,6 +37,13 @@ fn names_widths_and_directions_give_the_pins() {
     ] {
         assert_eq!(look(&module(ports, ""), &[]).inferred("pins"), pins);
     }
+}
+
+#[test]
+fn the_lcds_bus_is_preferred_to_a_processors_and_the_other_is_named() {
+    let ran = look(&module("output ena, rs, inout [7:0] data_bus, output [7:0] data_lcd", ""), &[]);
+    assert!(ran.inferred("pins").ends_with("=data_lcd[7:0]"), "{}", ran.stdout);
+    assert!(ran.inference("pins", "evidence").contains("`data_bus` would fit DB too"), "{}", ran.stdout);
 }
 
 #[test]

@@ -58,6 +58,7 @@ fn resolve(top: &Unit, set: &SetFlag) -> Result<(Vec<Bit>, Vec<bool>), Error> {
 /// The inputs that nothing drives, and what they are held at.
 pub struct Idle {
     pub changes: Vec<Change>,
+    /// The likeliest to start the design comes first.
     pub undriven: Vec<String>,
     pub inference: Option<Inference>,
 }
@@ -95,7 +96,7 @@ pub fn idle(graph: &Graph, managed: &[Bit], set: &[Bit], held_high: &[Bit], low_
         }
         for (level, bits) in free.iter().enumerate().filter(|(_, bits)| !bits.is_empty()) {
             let text = if bits.len() == port.width() { port.name.clone() } else { spelled(bits) };
-            undriven.push(text.clone());
+            undriven.push(((level, !name.is_trigger(), port.width() > 1), text.clone()));
             held[level].push(text);
         }
     }
@@ -108,5 +109,6 @@ pub fn idle(graph: &Graph, managed: &[Bit], set: &[Bit], held_high: &[Bit], low_
         if held[1].is_empty() { "nothing drives them" } else { "nothing drives them, and active-low ones rest at 1" };
     let inference = (!undriven.is_empty())
         .then(|| Inference::new("inputs", levels.collect::<Vec<_>>().join("; "), evidence, "--set"));
-    Idle { changes, undriven, inference }
+    undriven.sort_by_key(|(rank, _)| *rank);
+    Idle { changes, undriven: undriven.into_iter().map(|(_, text)| text).collect(), inference }
 }

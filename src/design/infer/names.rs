@@ -38,6 +38,10 @@ pub const REGISTER_SELECT: &Vocabulary = &[
     ("selregistro", 2),
     ("seleccionregistro", 2),
     ("selecregistro", 2),
+    ("datacmd", 2),
+    ("datacommand", 2),
+    ("datactrl", 2),
+    ("datainstruction", 2),
     ("dc", 1),
     ("cd", 1),
 ];
@@ -131,7 +135,9 @@ impl Name {
         let count = self.words.len().min(12);
         let spans = (0..count).flat_map(|start| (start + 1..=count).map(move |end| (start, end)));
         let fits = spans.filter_map(|(start, end)| {
-            let core = self.words[start..end].concat();
+            // `data_high_cmd_low` spells out the usual levels.
+            let is_level = |at: usize| start < at && at + 1 < end && self.words[at] == "high";
+            let core: String = (start..end).filter(|&at| !is_level(at)).map(|at| self.words[at].as_str()).collect();
             let &(_, strength) = vocabulary.iter().find(|(word, _)| *word == core)?;
             let others = self.words[..start].iter().chain(&self.words[end..]);
             Some(Fit {
@@ -178,6 +184,12 @@ impl Name {
             Some(_) => 1,
             None => self.words.iter().any(|word| word.contains("clk") || word.contains("clock")).into(),
         }
+    }
+
+    /// `start`, `lcd_go`, `iniciar`.
+    pub fn is_trigger(&self) -> bool {
+        let stems = ["start", "enabl", "init", "inici", "habilit", "trig", "send", "envia", "write", "escri"];
+        self.has(&["go", "run", "en"]) || self.words.iter().any(|word| stems.iter().any(|stem| word.starts_with(stem)))
     }
 
     /// Whether it is for a person to look at, and so is not the LCD even if it carries the same signal.

@@ -157,7 +157,10 @@ impl Reader<'_> {
     ) -> Result<Option<Candidate>, Miss> {
         // R/W is often tied low, but a constant E or RS is a decoy if there is any other.
         let score = |found: &Candidate| {
-            found.fit.score(self.family.as_ref()) - if found.tie.is_some() && pin != "RW" { 12 } else { 0 }
+            // A processor has a `data_bus` of its own, beside an `lcd_data`.
+            let is_lcds_bus = pin == "DB" && found.fit.strength > 1 && found.name.to_lowercase().contains("lcd");
+            found.fit.score(self.family.as_ref()) + 2 * i32::from(is_lcds_bus)
+                - if found.tie.is_some() && pin != "RW" { 12 } else { 0 }
         };
         let best = |signals: &[&Signal]| {
             let mut all = candidates(signals);
@@ -192,6 +195,13 @@ impl Reader<'_> {
             )));
         }
         let found = all.remove(0);
+        let is_close =
+            |other: &Candidate| other.pins != found.pins && score(other) > 0 && score(other) + 3 >= score(&found);
+        let close = candidates(&self.tiers[0]).into_iter().filter(|other| pin == "DB" && is_close(other));
+        let close: Vec<String> = close.map(|other| format!("`{}`", other.name)).collect();
+        if !close.is_empty() {
+            self.remarks.push(format!("{} would fit DB too", list(close)));
+        }
         if is_routed {
             self.routed.push(format!("`{}`", found.name));
         } else if found.fit.strength == 0 && !firm {
