@@ -74,6 +74,14 @@ fn a_working_driver_below_a_broken_top_is_judged_with_a_caveat() {
 }
 
 #[test]
+fn a_broken_experiment_is_told_of_unless_a_project_names_the_top() {
+    let desk = desk();
+    desk.write("p/experiment.v", showing("experiment", "\"hi\"", "lost l (clk_1khz);"));
+    assert!(run(&desk, &["p"]).exits(0).caveats().contains("`experiment` was left out"));
+    assert_eq!(run(desk.write("p/top.qsf", ""), &["p"]).exits(0).caveats(), "");
+}
+
+#[test]
 fn the_project_of_the_whole_wins_over_that_of_a_part() {
     let desk = desk();
     desk.write("p/top.qsf", "").write("p/writer.qsf", "");

@@ -116,8 +116,11 @@ impl<'a, F: FrontEnd> Search<'a, F> {
         let is_outranked = pinless.iter().any(|(outline, _)| self.is_project_top(outline) && outranks(outline));
         broken.sort_by_key(|(outline, _)| (!self.units.speaks_of_an_lcd(outline), claim(outline)));
         if !fitting.is_empty() && !is_outranked && !broken.iter().any(|(outline, _)| outranks(outline)) {
+            // A project has already said that the others are not the design.
+            let is_stated = fitting.iter().any(|(outline, _)| self.is_project_top(outline));
             broken.retain(|(outline, _)| {
-                self.units.speaks_of_an_lcd(outline) && self.standing(outline) != Standing::Spare
+                let is_rival = !is_stated || self.is_project_top(outline);
+                is_rival && self.units.speaks_of_an_lcd(outline) && self.standing(outline) != Standing::Spare
             });
             let caveats = broken.iter().map(|(outline, error)| passed_over(outline, error)).collect();
             let beside = benches.first().map_or(String::new(), |bench| format!(", not the testbench `{}`", bench.name));
