@@ -251,3 +251,20 @@ fn a_register_on_an_open_port_starts_at_zero_too() {
     let body = "begin c : entity work.counter(rtl) generic map (65) port map (clk, open, text);";
     assert_adapted(run(&(counter + &top("", body)), &[]), "AA", 1, "`n` has no initial value");
 }
+
+#[test]
+fn a_procedure_of_an_architecture_may_assign_its_signals() {
+    let declarations = "signal low : integer range 0 to 9; signal high : std_logic_vector(7 downto 0); \
+         procedure put(n : integer := 2) is begin low <= n; end; \
+         procedure fill is begin put; high(7 downto 4) <= x\"5\"; high(3 downto 0) <= x\"A\"; end;";
+    assert_adapted(run(&once(declarations, "fill;", "high & letter(low)"), &[]), "ZC", 2, "assigns `low`");
+    assert_adapted(run(&once(declarations, "fill; put(3);", "high & letter(low)"), &[]), "ZD", 2, "assigns `low`");
+}
+
+#[test]
+fn a_procedure_of_a_package_may_assign_the_packages_signal() {
+    let package = "package memo is signal kept : integer; procedure keep(n : integer); end; \
+         package body memo is procedure keep(n : integer) is begin kept <= n; end; end; use work.memo.all; ";
+    let design = package.to_owned() + &once("", "keep(n => 4);", "letter(kept) & x\"21\"");
+    assert_adapted(run(&design, &[]), "E!", 1, "assigns `kept`");
+}

@@ -1,6 +1,7 @@
 //! Reads a unit's context clause and declarations into [`Facts`].
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::rc::Rc;
 
 use vhdl_lang::ast::token_range::WithTokenSpan;
@@ -11,7 +12,7 @@ use vhdl_lang::ast::{
 };
 
 use super::evaluate::Value;
-use super::facts::{Context, Declaration, Facts};
+use super::facts::{Context, Declaration, Facts, Procedure};
 use super::file::Text;
 use super::library::Library;
 use super::scope::{Class, Component, Meaning, Object, Scope};
@@ -86,6 +87,8 @@ impl<'a> Facts<'a> {
             cases: Vec::new(),
             processes: Vec::new(),
             instances: Vec::new(),
+            procedures: Vec::new(),
+            calls: Vec::new(),
             stops: Vec::new(),
             bindings: HashMap::new(),
             foreign_attributes: Vec::new(),
@@ -223,6 +226,9 @@ impl<'a> Reader<'a, '_> {
                 ast::Declaration::Alias(alias) => {
                     alias_of(alias, context);
                 }
+                ast::Declaration::SubprogramDeclaration(declared) => {
+                    self.procedure(&declared.specification, None, context)
+                }
                 ast::Declaration::SubprogramBody(body) => self.subprogram(body, context),
                 ast::Declaration::Use(clause) => self.use_clause(clause, context),
                 ast::Declaration::Attribute(Attribute::Declaration(attribute)) => {
@@ -281,7 +287,23 @@ impl<'a> Reader<'a, '_> {
         context.declare(syntax::key(&declared.ident.tree), Meaning::Component(Rc::new(component)));
     }
 
+    fn procedure(
+        &mut self,
+        specification: &'a SubprogramSpecification,
+        body: Option<Range<usize>>,
+        context: &Context<'a>,
+    ) {
+        if let SubprogramSpecification::Procedure(specification) = specification
+            && context.is_concurrent()
+        {
+            let key = self.facts.text.spelling(specification.designator.tree.token).to_lowercase();
+            self.facts.procedures.push(Procedure { key, specification, body });
+        }
+    }
+
     fn subprogram(&mut self, body: &'a ast::SubprogramBody, context: &Context<'a>) {
+        let span = vhdl_lang::HasTokenSpan::span(body);
+        self.procedure(&body.specification, Some(self.facts.text.range(span)), context);
         let parameters = match &body.specification {
             SubprogramSpecification::Procedure(procedure) => &procedure.parameter_list,
             SubprogramSpecification::Function(function) => &function.parameter_list,

@@ -6,7 +6,10 @@ use std::rc::Rc;
 
 use vhdl_lang::TokenSpan;
 use vhdl_lang::ast::token_range::WithTokenSpan;
-use vhdl_lang::ast::{AssociationElement, Choice, InstantiationStatement, Name, SensitivityList, SubtypeIndication};
+use vhdl_lang::ast::{
+    AssociationElement, CallOrIndexed, Choice, InstantiationStatement, Name, ProcedureSpecification, SensitivityList,
+    SubtypeIndication,
+};
 
 use super::file::Text;
 use super::scope::{Object, ObjectId, Read, Scope};
@@ -27,6 +30,10 @@ pub struct Facts<'a> {
     pub cases: Vec<Case<'a>>,
     pub processes: Vec<Process<'a>>,
     pub instances: Vec<Instance<'a>>,
+    /// Those that are declared outside any process or subprogram.
+    pub procedures: Vec<Procedure<'a>>,
+    /// The calls of any procedure.
+    pub calls: Vec<&'a WithTokenSpan<CallOrIndexed>>,
     /// Each `report` and `assert false` that is under no condition.
     pub stops: Vec<Place>,
     /// From component to entity, as configuration specifications bind them.
@@ -117,6 +124,14 @@ pub struct Process<'a> {
     pub scope: Rc<Scope>,
 }
 
+pub struct Procedure<'a> {
+    /// Its name in lower case.
+    pub key: String,
+    pub specification: &'a ProcedureSpecification,
+    /// None for a mere declaration.
+    pub body: Option<Range<usize>>,
+}
+
 pub struct Instance<'a> {
     pub label: String,
     pub statement: &'a InstantiationStatement,
@@ -134,6 +149,12 @@ impl Context<'_> {
 
     pub fn is_concurrent(&self) -> bool {
         self.process.is_none() && !self.in_subprogram
+    }
+}
+
+impl Procedure<'_> {
+    pub fn holds(&self, offset: usize) -> bool {
+        self.body.as_ref().is_some_and(|body| body.contains(&offset))
     }
 }
 

@@ -42,6 +42,7 @@ impl<'a> Reader<'a, '_> {
                     });
                 }
                 ConcurrentStatement::ProcedureCall(call) => {
+                    self.facts.calls.push(&call.call);
                     self.other_values(call.call.item.parameters.items.iter().filter_map(syntax::actual), context);
                 }
                 ConcurrentStatement::Block(block) => {
@@ -142,6 +143,7 @@ impl<'a> Reader<'a, '_> {
                     self.sequential(&repeat.statements, &inner);
                 }
                 SequentialStatement::ProcedureCall(call) => {
+                    self.facts.calls.push(call);
                     self.other_values(call.item.parameters.items.iter().filter_map(syntax::actual), context);
                 }
                 SequentialStatement::Return(result) => {

@@ -6,9 +6,11 @@ mod faults;
 mod libraries;
 mod open_ports;
 mod operators;
+mod procedures;
 mod recurrence;
 mod sensitivity;
 mod start;
+mod synthesis;
 mod taps;
 mod values;
 
@@ -49,8 +51,11 @@ pub struct Adapted {
     pub needs_93: bool,
     /// Whether anything but the clock may time the design.
     pub has_delays: bool,
+    /// A unit that declares an impure function.
+    pub impure: Option<Place>,
     /// The statements by which a testbench may end its run with a failure that is none.
     pub stops: Vec<Place>,
+    target: Target,
     is_provable: bool,
     sites: Vec<Site>,
     interface: Interface,
@@ -58,10 +63,19 @@ pub struct Adapted {
     holders: Vec<Holder>,
 }
 
+/// Which of GHDL's jobs the copies are for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Target {
+    Simulation,
+    /// Synthesis wraps integers and ignores sensitivity lists by itself.
+    Synthesis,
+}
+
 /// The work on one unit.
 struct Pass<'p, 'a> {
     facts: &'p Facts<'a>,
     text: Text<'a>,
+    target: Target,
     edits: &'p mut Edits,
     adaptations: &'p mut Vec<Adaptation>,
     sites: &'p mut Vec<Site>,
@@ -75,18 +89,29 @@ impl Pass<'_, '_> {
 
 impl Adapted {
     pub fn new(sources: &Sources, design: &Design, params: &[ParamFlag]) -> Result<Self, Error> {
+        Self::for_target(Target::Simulation, sources, design, params)
+    }
+
+    /// Copies for `ghdl --synth`, which need none of the harness.
+    pub fn for_synthesis(sources: &Sources, design: &Design, params: &[ParamFlag]) -> Result<Self, Error> {
+        Self::for_target(Target::Synthesis, sources, design, params)
+    }
+
+    fn for_target(target: Target, sources: &Sources, design: &Design, params: &[ParamFlag]) -> Result<Self, Error> {
         let parsed = library::parse_all(sources);
         let library = Library::new(sources, &parsed, Some(design.top().place.file));
         let hierarchy = Hierarchy::new(&library, &design.top().name, params)?;
-        let others =
-            hierarchy.files.iter().flat_map(|file| file.units()).filter(|text| library.entity(&text.key()).is_none());
+        let units = || hierarchy.files.iter().flat_map(|file| file.units());
+        let others = units().filter(|text| library.entity(&text.key()).is_none());
         let packages: Vec<_> = others.map(|text| library.read(text, None, &Generics::new())).collect();
         let mut adapted = Self {
+            target,
             is_provable: recurrence::is_provable(&hierarchy, &packages),
             files: Vec::new(),
             adaptations: Vec::new(),
             needs_93: hierarchy.files.iter().any(|file| file.needs_93),
             has_delays: hierarchy.nodes.iter().any(|node| node.body.text.mentions(&["after", "wait"])),
+            impure: units().find(|text| text.mentions(&["impure"])).map(|text| text.place(text.name_token())),
             stops: hierarchy
                 .nodes
                 .iter()
@@ -97,16 +122,22 @@ impl Adapted {
             interface: Interface::new(&hierarchy),
             holders: Holder::all(&hierarchy),
         };
+        let mut read = Vec::new();
         for file in &hierarchy.files {
             let mut edits = Edits::new(file.bytes.clone());
             adapted.adaptations.extend(joined_words(file));
             // The bundled LCD is a model, and no part of the FPGA.
             for text in file.units().filter(|text| text.key() != BUNDLED_LCD) {
-                adapted.adapt(text, &library, &hierarchy, &mut edits);
+                let facts = facts_of(text, &library);
+                adapted.adapt(&facts, &library, &hierarchy, &mut edits);
+                read.push(facts);
             }
             adapted.files.push((file.id, edits));
         }
-        adapted.keep_open_ports(&hierarchy);
+        adapted.pass_signals_to_procedures(&read);
+        if target == Target::Simulation {
+            adapted.keep_open_ports(&hierarchy);
+        }
         let order: HashMap<_, _> = hierarchy.files.iter().enumerate().map(|(rank, file)| (file.id, rank)).collect();
         adapted
             .adaptations
@@ -114,24 +145,29 @@ impl Adapted {
         Ok(adapted)
     }
 
-    fn adapt<'a>(&mut self, text: Text<'a>, library: &Library<'a>, hierarchy: &Hierarchy<'a>, edits: &mut Edits) {
-        // An edit serves every instance of a unit, so it must not depend on the generics' values.
-        let defaults = Generics::new();
-        let own_primary = || text.file.units().find(|unit| unit.is_primary() && unit.key() == text.key());
-        let primary = own_primary().or_else(|| library.primary(&text.key())).filter(|_| !text.is_primary());
-        let primary = primary.map(|primary| library.read(primary, None, &defaults));
-        let facts = library.read(text, primary.as_ref().map(|primary| &primary.scope), &defaults);
+    fn adapt<'a>(&mut self, facts: &Facts<'a>, library: &Library<'a>, hierarchy: &Hierarchy<'a>, edits: &mut Edits) {
+        let text = facts.text;
         let node = hierarchy.nodes.iter().find(|node| node.entity.text.is(&text) || node.body.text.is(&text));
         // A unit that merely shares a file with the design has to compile, and nothing is told about it.
         let mut untold = Vec::new();
         let is_spare = node.is_none() && library.entity(&text.key()).is_some();
         let adaptations = if is_spare { &mut untold } else { &mut self.adaptations };
-        let mut pass = Pass { facts: &facts, text, edits, adaptations, sites: &mut self.sites };
+        let mut pass = Pass { facts, text, target: self.target, edits, adaptations, sites: &mut self.sites };
 
         pass.edits.purpose = Purpose::Needed;
         pass.libraries(library);
         pass.instances(library);
         pass.edits.purpose = Purpose::Faithful;
+        if self.target == Target::Synthesis {
+            pass.start_values(node, false);
+            pass.dont_cares();
+            if let Some(node) = node.filter(|_| !text.is_primary()) {
+                pass.drive_defaults(node);
+                pass.spell_out_latches();
+                pass.bypass_components(hierarchy);
+            }
+            return;
+        }
         pass.bounds();
         let is_testbench = node.is_some_and(|node| node.unit.ports().next().is_none());
         pass.start_values(node, is_testbench);
@@ -169,6 +205,12 @@ impl Adapted {
         found.map(|(_, edits)| latin1(&edits.text(range))).unwrap_or_default()
     }
 
+    /// A subtype as adapted, less the default that the copy may have added right after it.
+    fn subtype(&self, file: FileId, range: Range<usize>) -> String {
+        let text = self.text(file, range);
+        text.split_once(" := ").map_or(&*text, |(subtype, _)| subtype).to_owned()
+    }
+
     /// Takes out one kind of edit that only saves time. Returns whether there was any.
     pub fn give_up_a_shortcut(&mut self) -> bool {
         [Purpose::Proof, Purpose::Speed].into_iter().any(|purpose| {
@@ -185,6 +227,15 @@ impl Adapted {
             .count()
             > 0
     }
+}
+
+/// An edit serves every instance of a unit, so it must not depend on the generics' values.
+fn facts_of<'a>(text: Text<'a>, library: &Library<'a>) -> Facts<'a> {
+    let defaults = Generics::new();
+    let own_primary = || text.file.units().find(|unit| unit.is_primary() && unit.key() == text.key());
+    let primary = own_primary().or_else(|| library.primary(&text.key())).filter(|_| !text.is_primary());
+    let primary = primary.map(|primary| library.read(primary, None, &defaults));
+    library.read(text, primary.as_ref().map(|primary| &primary.scope), &defaults)
 }
 
 fn joined_words(file: &File) -> Option<Adaptation> {

@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use vhdl_lang::ast::Mode;
 
-use super::Pass;
 use super::bounds::{ends, span_of};
+use super::{Pass, Target};
 use crate::design::vhdl::evidence::reset_branches;
 use crate::design::vhdl::facts::{Assignment, Declaration, Facts};
 use crate::design::vhdl::hierarchy::Node;
@@ -39,6 +39,10 @@ impl<'a> Pass<'_, 'a> {
         };
         match &declaration.kind {
             Type::Integer(integer) if integer.limited => ends(declaration.subtype, self.text).into_iter().next(),
+            // Only the copies for simulation declare the subtypes that such a value would name.
+            kind if self.target == Target::Synthesis && kind.any_scalar(&|scalar| scalar.declared_as().is_some()) => {
+                None
+            }
             kind => first_value(kind, level).filter(|_| kind.any_scalar(&changes)),
         }
     }

@@ -120,9 +120,7 @@ impl Adapted {
 
     pub fn top_ports(&self) -> Vec<Port> {
         let port = |(object, range): &(Rc<Object>, Range<usize>)| {
-            // The default that the copy may have added right after the subtype is no part of it.
-            let text = self.text(self.interface.file, range.clone());
-            let subtype = text.split_once(" := ").map_or(&*text, |(subtype, _)| subtype).to_owned();
+            let subtype = self.subtype(self.interface.file, range.clone());
             Port { name: object.name.clone(), kind: object.kind.clone(), subtype }
         };
         self.interface.ports.iter().map(port).collect()
