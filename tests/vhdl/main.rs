@@ -5,6 +5,7 @@ mod common;
 
 mod adaptations;
 mod errors;
+mod netlist;
 mod operators;
 mod ports;
 mod recurrence;

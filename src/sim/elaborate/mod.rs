@@ -13,6 +13,7 @@ use std::path::PathBuf;
 use self::verilog::Verilog;
 pub(crate) use self::verilog::{icarus_arguments, verilator_arguments};
 use super::Limits;
+use super::ghdl::netlist;
 use crate::design::{self, Design, Error, Flags, FrontEnd, Language, Outline, Plan, Sources, Top};
 
 /// Finds the design that `paths` hold and works out how to run it. `language` is that of `--sim`, if it was given.
@@ -23,7 +24,13 @@ pub(crate) fn plan(
     limits: &Limits,
 ) -> Result<Plan, Error> {
     let (sources, top) = find_top(paths, flags, language, limits, None)?;
-    Plan::new(sources, top, flags)
+    let mut plan = Plan::new(sources, top, flags)?;
+    match (plan.design.language, language) {
+        (Language::Vhdl, Some(Language::Verilog)) => return netlist::substitute(plan, limits),
+        (Language::Vhdl, None) => plan.inferences.extend(netlist::offer(&plan)),
+        _ => {}
+    }
+    Ok(plan)
 }
 
 /// With `as_driver`, testbenches are left out, and each candidate is first made to look like a driver by it.

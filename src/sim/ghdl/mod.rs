@@ -1,6 +1,7 @@
 //! GHDL, on adapted copies of the sources. The harness is in `tb/ghdl/`.
 
 mod messages;
+pub(super) mod netlist;
 mod rig;
 mod socket;
 mod watcher;
@@ -66,7 +67,7 @@ impl Compiler<'_> {
     /// The adaptations rest on a partial reading of VHDL. Where GHDL refuses one, the source's own text is tried, so
     /// that an error is always the user's own.
     fn compile(&mut self) -> Result<&'static str, Error> {
-        let standards = if self.adapted.needs_93 { ["--std=93c", "--std=08"] } else { ["--std=08", "--std=93c"] };
+        let standards = standards(&self.adapted);
         let mut withdrawn: Vec<Place> = Vec::new();
         let mut retries = 0;
         loop {
@@ -116,6 +117,16 @@ impl Compiler<'_> {
         }
         Ok(Vec::new())
     }
+}
+
+/// The flags of the standards to try, the likelier first.
+fn standards(adapted: &Adapted) -> [&'static str; 2] {
+    if adapted.needs_93 { ["--std=93c", "--std=08"] } else { ["--std=08", "--std=93c"] }
+}
+
+/// Text as GHDL reads it.
+fn latin1(text: &str) -> Vec<u8> {
+    text.chars().map(|letter| u8::try_from(letter).unwrap_or(b'?')).collect()
 }
 
 fn not_adapted(place: Place) -> Adaptation {

@@ -108,7 +108,7 @@ impl Socket {
             format!("lcdsim_top : entity work.{}{}{};", self.top, map("generic", generic_map), map("port", port_map)),
         ]);
         lines.extend(self.statements.iter().cloned().chain(["end;\n".into()]));
-        lines.join("\n").chars().map(|letter| u8::try_from(letter).unwrap_or(b'?')).collect()
+        super::latin1(&lines.join("\n"))
     }
 }
 

@@ -1,0 +1,170 @@
+//! VHDL under Verilator: GHDL synthesises the design, and its netlist takes the place of the sources.
+//!
+//! GHDL's synthesis has faults of its own. So a gate that may hide one is refused, and the netlist must give the pins that the
+//! source gives for as long as the source can be run in some seconds.
+
+mod dump;
+mod logic;
+mod suspects;
+mod trial;
+mod verilog;
+
+use self::dump::Netlist;
+use self::logic::Refusal;
+use self::trial::Trial;
+use super::messages::{self, Message};
+use super::{LENIENT, standards};
+use crate::design::vhdl::{Adapted, Type};
+use crate::design::{Bit, Direction, Inference, Language, Pin, PinMap, Plan};
+use crate::sim::process::Tool;
+use crate::sim::{Error, Limits, write_file};
+
+/// The entity that holds the top and gives it its generics.
+const SHELL: &str = "lcdsim_shell";
+/// Called with constants alone, it is worked out once, whatever signals it reads.
+const IMPURE: &str = "an impure function, which GHDL may synthesise wrongly";
+/// Below this, GHDL takes about as long for a second of the design as Verilator takes to start.
+const SLOW_FROM_HZ: u64 = 4_000_000;
+
+/// Tells of the netlist, where the design may be slow without it.
+pub(crate) fn offer(plan: &Plan) -> Option<Inference> {
+    plan.wiring.clock.as_ref().filter(|clock| clock.rate.as_hz() >= SLOW_FROM_HZ)?;
+    Some(Inference {
+        what: "simulator".into(),
+        value: "GHDL".into(),
+        evidence: "it runs the source itself; if that takes too long, --sim verilator runs its netlist".into(),
+        flag: "--sim".into(),
+    })
+}
+
+/// Turns the plan for a VHDL design into one for its netlist, in Verilog.
+pub(crate) fn substitute(mut plan: Plan, limits: &Limits) -> Result<Plan, Error> {
+    let clock = plan.wiring.clock.as_ref().and_then(|clock| clock.input.clone());
+    let clock = clock.ok_or_else(|| no_netlist(&plan, "it has no clock input"))?;
+    if let Some(inner) =
+        watched(&plan.wiring.pins).find(|bit| plan.design.top().ports().all(|port| port.name != bit.net))
+    {
+        return Err(no_netlist(&plan, &format!("`{inner}` is no port")));
+    }
+    let netlist = synthesise(&plan, limits)?;
+    let place_of = |origin: &str| Message::parse(&format!("{origin}:")).place(&plan.sources);
+    let line_at = |origin: &str| {
+        let place = place_of(origin)?;
+        plan.sources.file(place.file).text.lines().nth((place.line as usize).checked_sub(1)?).map(String::from)
+    };
+    let text = suspects::first(&netlist, line_at).map_or_else(|| verilog::module(&netlist, &plan, &clock), Err);
+    let text = text.map_err(|Refusal { origin, what }| {
+        let place = place_of(&origin).map_or("it".into(), |place| plan.sources.describe(place));
+        no_netlist(&plan, &format!("{place} has {what}"))
+    })?;
+    let trials = Trial::of_source(&plan, limits)?;
+
+    plan.design.files = vec![plan.sources.supply("netlist.sv", &text)?];
+    plan.design.language = Language::Verilog;
+    plan.design.units[0].nets.iter_mut().for_each(|net| net.type_name.clear());
+    plan.params.clear();
+    for trial in &trials {
+        if let Some(time) = trial.first_difference(&plan, limits)? {
+            return Err(no_netlist(&plan, &format!("its pins differ from those of the source at {time:.6}")));
+        }
+    }
+    plan.caveats.extend(trials.iter().max_by_key(|trial| trial.change_count()).map(|trial| {
+        format!(
+            "this is GHDL's netlist of the design, which was compared with the source only for the first {:.3} ({} changes of \
+             the pins); --sim ghdl runs the source throughout",
+            trial.span(),
+            trial.change_count()
+        )
+    }));
+    Ok(plan)
+}
+
+/// The design's outputs that the LCD depends on.
+fn watched(pins: &PinMap) -> impl Iterator<Item = &Bit> {
+    let own = pins.db.iter().chain([&pins.e, &pins.rs, &pins.rw]).filter_map(Pin::bit);
+    own.chain(pins.db_enable.iter().map(|enable| &enable.bit))
+}
+
+fn no_netlist(plan: &Plan, why: &str) -> Error {
+    Error::new(
+        format!("`{}` is VHDL, and cannot be run as a netlist: {why}", plan.design.top().name),
+        "leave --sim out, so that GHDL runs the source; --for TIME makes that shorter",
+    )
+}
+
+fn synthesise(plan: &Plan, limits: &Limits) -> Result<Netlist, Error> {
+    let (sources, top) = (&plan.sources, plan.design.top());
+    let adapted = Adapted::for_synthesis(sources, &plan.design, &plan.params)?;
+    // GHDL lays a record's fields out from the right, and lcdsim from the left.
+    if let Some(port) = adapted.top_ports().iter().find(|port| has_record(&port.kind)) {
+        return Err(no_netlist(plan, &format!("its port `{}` holds a record", port.name)));
+    }
+    if let Some(place) = adapted.impure {
+        return Err(no_netlist(plan, &format!("the unit at {} has {IMPURE}", sources.describe(place))));
+    }
+    let mut files = Vec::new();
+    for (id, text) in adapted.copies() {
+        files.push(sources.file(id).staged.clone());
+        write_file(&sources.folder().join(&sources.file(id).staged), text)?;
+    }
+    files.push(format!("{SHELL}.vhd"));
+    write_file(&sources.folder().join(format!("{SHELL}.vhd")), super::latin1(&shell(plan, &adapted)))?;
+
+    let ghdl = Tool::find("ghdl")?.folder(sources.folder()).arg("--synth").args(LENIENT);
+    let mut first_error = None;
+    for standard in standards(&adapted) {
+        let tool = ghdl.clone().args([standard, "--out=dump", "-fno-caret-diagnostics"]);
+        let finished = tool.args(&files).args(["-e", SHELL]).run(limits)?;
+        if !finished.status.success() {
+            first_error = first_error.or(messages::errors(&finished.stderr).into_iter().next());
+            continue;
+        }
+        if finished.stderr.contains("pure function") {
+            return Err(no_netlist(plan, &format!("it has {IMPURE}")));
+        }
+        let netlist = Netlist::parse(&finished.stdout, SHELL).map_err(|why| no_netlist(plan, &why))?;
+        let (inputs, outputs): (Vec<_>, Vec<_>) =
+            top.ports().partition(|port| port.direction == Some(Direction::Input));
+        let widths = netlist.inputs.iter().chain(&netlist.outputs).map(|&gate| netlist.gates[gate].width);
+        return match widths.eq(inputs.iter().chain(&outputs).map(|port| port.width())) {
+            true => Ok(netlist),
+            false => Err(no_netlist(plan, "GHDL gives its ports other widths than lcdsim does")),
+        };
+    }
+    let why =
+        first_error.and_then(|error| Some(format!("{}: {}", sources.describe(error.place(sources)?), error.text)));
+    Err(no_netlist(plan, &why.unwrap_or("GHDL's synthesis fails on it".into())))
+}
+
+fn has_record(kind: &Type) -> bool {
+    matches!(kind, Type::Record(_)) || kind.array().is_some_and(|array| has_record(&array.element))
+}
+
+fn shell(plan: &Plan, adapted: &Adapted) -> String {
+    let (mut generics, mut generic_map, mut ports, mut port_map) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    for (name, subtype, value) in adapted.top_generics() {
+        generics.push(format!("{name} : {subtype} := {value}"));
+        generic_map.push(format!("{name} => {name}"));
+    }
+    for (net, port) in plan.design.top().ports().zip(adapted.top_ports()) {
+        let mode = match net.direction {
+            Some(Direction::Input) => "in",
+            Some(Direction::Inout) => "inout",
+            _ => "out",
+        };
+        ports.push(format!("{} : {mode} {}", port.name, port.subtype));
+        port_map.push(format!("{0} => {0}", port.name));
+    }
+    let (generics, generic_map) = match generics.is_empty() {
+        true => Default::default(),
+        false => (format!("generic ({});", generics.join("; ")), format!("generic map ({})", generic_map.join(", "))),
+    };
+    format!(
+        "{}entity {SHELL} is {generics} port ({}); end;\n\
+         architecture wiring of {SHELL} is begin lcdsim_top : entity work.{} {generic_map} port map ({}); end;\n",
+        adapted.top_context(),
+        ports.join("; "),
+        plan.design.top().name,
+        port_map.join(", ")
+    )
+}
