@@ -40,6 +40,12 @@ pub(crate) struct Inference {
     pub flag: String,
 }
 
+impl Inference {
+    pub(crate) fn new(what: &str, value: impl Into<String>, evidence: impl Into<String>, flag: &str) -> Self {
+        Self { what: what.into(), value: value.into(), evidence: evidence.into(), flag: flag.into() }
+    }
+}
+
 /// Further results of a command, as text.
 #[derive(Clone, Debug)]
 pub(crate) struct Table {

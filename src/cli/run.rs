@@ -31,7 +31,7 @@ pub(super) struct Args {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Simulation")]
 struct SimulationFlags {
-    /// The simulator [default: the fastest that runs the design rightly]
+    /// The simulator; verilator on VHDL runs its netlist, which is quicker for long runs [default: the fastest that runs the design rightly]
     #[arg(long, value_name = "NAME", ignore_case = true)]
     sim: Option<Simulator>,
     /// How much time to simulate, as in 200ms [default: until the screen has settled]

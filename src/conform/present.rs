@@ -69,12 +69,6 @@ impl Report {
         let context = &mut outcome.context;
         core.describe(context);
         context.simulated = Some(grading.simulated);
-        let inference = |what: &str, value: String, evidence: &str, flag: &str| Inference {
-            what: what.into(),
-            value,
-            evidence: evidence.into(),
-            flag: flag.into(),
-        };
         let mut json = Map::new();
         if let Some(request) = request {
             let (seen, unseen) = sight(bench);
@@ -83,14 +77,14 @@ impl Report {
             } else {
                 "probes, and the reads that work"
             };
-            context.inferred.push(inference(
+            context.inferred.push(Inference::new(
                 "observed",
                 if seen.is_empty() { "nothing".into() } else { list(&seen) },
                 how,
                 "--probe",
             ));
             let traffic = format!("{}, seed {}", count_of(request.transfers, "transfer"), request.seed);
-            context.inferred.push(inference("random", traffic, "after the directed suite", "--transfers, --seed"));
+            context.inferred.push(Inference::new("random", traffic, "after the directed suite", "--transfers, --seed"));
             context.caveats.extend(caveats(rows, &seen, &unseen));
             let cells = rows.iter().map(|row| cells(row).into()).collect();
             context.tables.push(Table {

@@ -18,7 +18,7 @@ mod wiring;
 
 pub use error::{Error, list};
 pub use flags::{DefineFlag, Flags, ParamFlag, PinFlag, PinName, PinTarget, ResetFlag, SetFlag};
-pub use infer::{BUNDLED_LCD, FrontEnd, Inference, Name, Plan, Top, choose_top, find_pins};
+pub use infer::{BUNDLED_LCD, FrontEnd, Name, Plan, Top, choose_top, find_pins};
 pub use selection::{Range, Selection};
 pub use sources::{Closure, FileId, Instantiation, Place, Project, Sources, lexer};
 pub use stimulus::ExpectedScreen;

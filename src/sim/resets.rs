@@ -102,9 +102,8 @@ impl<'a> Race<'a> {
             }
         };
         if reset.active_high.is_none() {
-            let (what, flag) = ("reset".into(), "--reset".into());
             let value = format!("{}, active {}", reset.input, level(&best));
-            best.outcome.context.inferred.push(Inference { what, value, evidence: evidence.into(), flag });
+            best.outcome.context.inferred.push(Inference::new("reset", value, evidence, "--reset"));
         }
         best
     }

@@ -8,7 +8,7 @@ use super::progress::Progress;
 use super::signals::{self, TraceFlag};
 use super::{Error, Job, Limits, resets};
 use crate::check::{Context, DataBus, Inference, Options, Outcome, Rule};
-use crate::design::{self, Plan};
+use crate::design::Plan;
 use crate::model::Time;
 
 /// The flags that say how to simulate.
@@ -145,14 +145,10 @@ pub(super) fn describe(context: &mut Context, built: &Built, plan: &Plan) {
     let found_by_running = std::mem::take(&mut context.inferred);
     let planned =
         plan.inferences.iter().filter(|planned| found_by_running.iter().all(|found| found.what != planned.what));
-    let convert = |design::Inference { what, value, evidence, flag }| Inference { what, value, evidence, flag };
-    context.inferred = planned.cloned().map(convert).collect();
+    context.inferred = planned.cloned().collect();
     context.inferred.extend(found_by_running);
-    context.inferred.extend(reason.clone().map(|evidence| Inference {
-        what: "simulator".into(),
-        value: simulator.to_string(),
-        evidence,
-        flag: "--sim".into(),
-    }));
+    context
+        .inferred
+        .extend(reason.clone().map(|evidence| Inference::new("simulator", simulator.to_string(), evidence, "--sim")));
     context.caveats.splice(0..0, plan.caveats.iter().chain(&program.caveats).cloned());
 }

@@ -4,8 +4,9 @@ use std::collections::{BTreeMap, HashSet};
 
 use super::error::{Error, Result};
 use super::limits;
+use crate::check::Inference;
 use crate::check::grouped;
-use crate::design::{self, Inference, Net, Pin, PinFlag, PinMap, Range, Selection};
+use crate::design::{self, Net, Pin, PinFlag, PinMap, Range, Selection};
 use crate::model::Level;
 
 /// The number under which a reader hands over a signal's values. All names of one net share it.

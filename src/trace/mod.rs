@@ -27,7 +27,7 @@ use self::format::Format;
 use self::input::Input;
 use self::origin::{Origin, Sampling};
 pub(crate) use self::tick::Tick;
-use crate::check::{Inference, Judge, Options, Outcome};
+use crate::check::{Judge, Options, Outcome};
 use crate::design::PinFlag;
 use crate::model::{Frequency, Setup};
 
@@ -87,12 +87,7 @@ impl Trace {
         let ending = changes.stream(&mut feed).map_err(|error| error.in_file(&name))?;
         let mut outcome = feed.finish(ending, matches!(origin, Origin::Simulator(_)));
         outcome.context.subject = format!("{name} ({format})");
-        outcome.context.inferred.extend(inferences.into_iter().map(|found| Inference {
-            what: found.what,
-            value: found.value,
-            evidence: found.evidence,
-            flag: found.flag,
-        }));
+        outcome.context.inferred.extend(inferences);
         outcome.context.caveats.extend(caveats);
         origin.explain(&outcome.options.setup, &mut outcome.context);
         Ok(outcome)

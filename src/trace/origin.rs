@@ -76,7 +76,7 @@ impl Origin {
     /// Adds what the verdict under `setup` takes for granted.
     pub(super) fn explain(&self, setup: &Setup, context: &mut Context) {
         let mut infer = |what: &str, value: String, evidence: &str, flag: &str| {
-            context.inferred.push(Inference { what: what.into(), value, evidence: evidence.into(), flag: flag.into() });
+            context.inferred.push(Inference::new(what, value, evidence, flag));
         };
         match self {
             Self::Analyser(Sampling { period, evidence }) => {

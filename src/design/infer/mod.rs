@@ -16,21 +16,7 @@ pub use self::pins::{BUNDLED_LCD, find_pins};
 pub use self::top::{FrontEnd, Top, choose as choose_top};
 use super::stimulus::Stimulus;
 use super::{Bit, Clock, Design, Error, ExpectedScreen, Flags, HdlLcd, LinkKind, ParamFlag, Pin, Sources, Wiring};
-
-/// Something that was worked out, and how to overrule it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Inference {
-    pub what: String,
-    pub value: String,
-    pub evidence: String,
-    pub flag: String,
-}
-
-impl Inference {
-    fn new(what: &str, value: impl Into<String>, evidence: impl Into<String>, flag: &str) -> Self {
-        Self { what: what.into(), value: value.into(), evidence: evidence.into(), flag: flag.into() }
-    }
-}
+use crate::check::Inference;
 
 /// A design that is ready to be built and run.
 #[derive(Debug)]

@@ -14,8 +14,9 @@ use self::logic::Refusal;
 use self::trial::Trial;
 use super::messages::{self, Message};
 use super::{LENIENT, standards};
+use crate::check::Inference;
 use crate::design::vhdl::{Adapted, Type};
-use crate::design::{Bit, Direction, Inference, Language, Pin, PinMap, Plan};
+use crate::design::{Bit, Direction, Language, Pin, PinMap, Plan};
 use crate::sim::process::Tool;
 use crate::sim::{Error, Limits, write_file};
 
@@ -29,12 +30,8 @@ const SLOW_FROM_HZ: u64 = 4_000_000;
 /// Tells of the netlist, where the design may be slow without it.
 pub(crate) fn offer(plan: &Plan) -> Option<Inference> {
     plan.wiring.clock.as_ref().filter(|clock| clock.rate.as_hz() >= SLOW_FROM_HZ)?;
-    Some(Inference {
-        what: "simulator".into(),
-        value: "GHDL".into(),
-        evidence: "it runs the source itself; if that takes too long, --sim verilator runs its netlist".into(),
-        flag: "--sim".into(),
-    })
+    let evidence = "it runs the source itself; if that takes too long, --sim verilator runs its netlist";
+    Some(Inference::new("simulator", "GHDL", evidence, "--sim"))
 }
 
 /// Turns the plan for a VHDL design into one for its netlist, in Verilog.
