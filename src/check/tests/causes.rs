@@ -96,3 +96,29 @@ fn text_that_scrolls_into_view_and_glyph_rows_with_spare_bits_raise_nothing() {
     let one_line = judged(&Wave::new().cmds(&[0x30, 0x0C, 0xC0]).data("x"), Options::default());
     assert!(only(&one_line).help.contains("one-line mode"));
 }
+
+#[test]
+fn at_one_pulse_a_slip_comes_before_the_early_write_that_it_causes() {
+    let wave = Wave::new().in_nibbles().cmds(&[0x28, 0x0C, 0x01, 0x06]).data("Hola");
+    let outcome = judged(&wave, Options { deny: vec![Rule::WriteWhileBusy], ..Options::default() });
+    assert_eq!(rules(&outcome), [Rule::NibbleOutOfStep, Rule::WriteWhileBusy]);
+}
+
+#[test]
+fn a_fault_that_drops_nothing_explains_no_warning() {
+    let wave = Wave::ready().data("a").after(Time::ZERO, |pins| pins.db = 0.into()).gap(us(40)).data("b");
+    assert_eq!(rules(&judged(&wave, Options::default())), [Rule::DataHold, Rule::SlowModule]);
+}
+
+#[test]
+fn the_meant_screen_has_the_writes_that_any_instruction_made_the_lcd_drop() {
+    for instruction in [0x01, 0x02, 0x06] {
+        let outcome = judged(&Wave::ready().cmd(instruction).gap(us(5)).data("x"), Options::default());
+        assert_eq!(outcome.meant.unwrap().rows()[0].trim_end(), "x");
+    }
+}
+
+#[test]
+fn a_short_wait_of_initialisation_counts_once_however_many_function_sets_follow() {
+    assert_eq!(only(&judged(&Wave::new().cmds(&[0x38, 0x38, 0x38, 0x38, 0x0C]), Options::default())).count, 1);
+}

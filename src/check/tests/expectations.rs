@@ -37,6 +37,7 @@ fn a_mismatch_names_the_reason_that_it_can_see() {
         (Wave::new().cmds(&[0x30, 0x0C, 0xC0]).data("Hi"), &["", "Hi"], "one-line mode"),
         (Wave::ready().data("H").gap(us(5)).data("i"), &["Hi"], "the LCD dropped some"),
         (Wave::ready().data("Hi").gap(ms(20)).cmd(0x01), &["Hi"], "was showing at 58.8 ms"),
+        (Wave::ready().data("Hi").gap(ms(20)).cmd(0x01).data("Ho"), &["Hi"], "was showing at 58.8 ms"),
         (Wave::ready().data("Hi!"), &["Hi"], "report.html"),
     ] {
         let found = mismatch(&wave, expecting(rows)).unwrap();

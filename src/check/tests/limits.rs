@@ -264,3 +264,20 @@ fn pins_set_for_after_the_end_are_left_out() {
     let transfers = |end| fed(&wave, Options::default()).finish(end).transfers;
     assert_eq!([wave.now - ns(1), wave.now].map(transfers), [8, 9]);
 }
+
+#[test]
+fn contention_lasts_from_t_ddr_until_e_falls() {
+    let fights = |wave: Wave| rules(&judged(&wave, Options::default())).contains(&Rule::BusContention);
+    let driving = Wave::ready().after(ms(1), |pins| pins.rw = Level::High).e(us(1), true);
+    assert_eq!([160, 161].map(|width| fights(driving.clone().e(ns(width), false))), [false, true]);
+    let within_t_dhr = |wave: Wave, db: u8| wave.after(ns(1), |pins| pins.db = db.into());
+    assert!(!fights(within_t_dhr(within_t_dhr(Wave::ready().read(false), 1), 2)));
+}
+
+#[test]
+fn in_a_capture_a_real_lcd_may_give_another_answer() {
+    let mut options = Options { data_bus: DataBus::Wire, ..Options::default() };
+    options.setup.sample_period = ns(1);
+    let answered = Wave::ready().pulse(Pins { db: 0x0C.into(), ..Pins::read(false, false) });
+    assert_eq!(rules(&judged(&answered, options)), []);
+}

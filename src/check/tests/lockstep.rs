@@ -159,3 +159,46 @@ fn an_lcd_that_was_never_compared_cannot_pass() {
     let outcome = super::judged(&Wave::ready(), Options { hdl_lcd: true, ..Options::default() });
     assert_eq!((outcome.verdict(), outcome.verdict().to_string().as_str()), (Verdict::Error, "error"));
 }
+
+#[test]
+fn the_hdl_lcd_has_ten_picoseconds_to_settle() {
+    let changed = Wave::ready().after(ms(1), |pins| pins.db = 1.into());
+    let verdict = |picoseconds| {
+        let wave = changed.clone().after(Time::from_ps(picoseconds), |pins| pins.db = 2.into());
+        tampered(&wave, |time, probe| {
+            probe.ac = probe.ac.map(|ac| if time == changed.now + PS { 9.into() } else { ac })
+        })
+        .verdict()
+    };
+    assert_eq!([10, 11].map(verdict), [Verdict::Pass, Verdict::Fail]);
+
+    let misses_a_reset_of = |picoseconds| {
+        let setup = Setup { powered_for: ms(10) - Time::from_ps(picoseconds), ..Setup::default() };
+        let mut judge = Judge::new(Options { setup: setup.clone(), ..Options::default() });
+        judge.probe(PS, probe_of(&Lcd::new(setup), ms(1)));
+        rules(&judge.finish(ms(1))).contains(&Rule::StateDivergence)
+    };
+    assert_eq!([10, 11].map(misses_a_reset_of), [false, true]);
+}
+
+#[test]
+fn a_busy_flag_that_has_only_just_dropped_may_be_read_either_way() {
+    let verdict = |late, db: u8| {
+        let wave = Wave::ready().cmd(0x80).gap(us(37) + Time::from_ps(late));
+        tampered(&wave.pulse(Pins { db: db.into(), ..Pins::read(false, false) }), |_, _| {}).verdict()
+    };
+    assert_eq!([verdict(0, 0x80), verdict(5, 0x80), verdict(5, 0x00), verdict(10, 0x00)], [Verdict::Pass; 4]);
+    assert_eq!([verdict(0, 0x00), verdict(10, 0x80)], [Verdict::Fail; 2]);
+}
+
+#[test]
+fn any_other_lcd_is_held_to_its_data_reads_and_not_to_its_status() {
+    let verdict = |rs| {
+        let wave = Wave::ready().cmd(0x80).pulse(Pins { db: 0x44.into(), ..Pins::read(false, rs) });
+        let mut judge = Judge::new(Options { hdl_lcd: true, data_bus: DataBus::Wire, ..Options::default() });
+        judge.probe(Time::ZERO, Probe::default());
+        wave.steps.iter().for_each(|(time, pins)| judge.set_pins(*time, *pins));
+        judge.finish(wave.now + ms(1)).verdict()
+    };
+    assert_eq!([false, true].map(verdict), [Verdict::Pass, Verdict::Fail]);
+}

@@ -3,6 +3,7 @@
 mod causes;
 mod expectations;
 mod fixtures;
+mod hints;
 mod history;
 mod limits;
 mod lockstep;

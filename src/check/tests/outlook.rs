@@ -4,8 +4,9 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::{judged, under};
-use crate::check::{Limit, Options, Outlook, Rule, Verdict};
-use crate::model::{Frequency, Pins, Profile, Setup, Time, Work};
+use crate::check::margins::Margins;
+use crate::check::{Interval, Limit, Margin, Options, Outlook, Rule, Verdict};
+use crate::model::{Frequency, Level, Pins, Profile, Setup, Time, Work};
 use crate::testing::{Wave, ms, ns, us};
 
 fn hz(hz: u64) -> Frequency {
@@ -114,4 +115,57 @@ fn the_datasheets_flows_recover_from_any_state_and_a_bare_function_set_does_not(
     assert_eq!(recovers(Wave::ready_in_nibbles().data("a").gap(us(5)).read(false)), [Ok(true); 2]);
     assert_eq!(recovers(Wave::new().cmds(&[0x38, 0x0C])), [Ok(false); 2]);
     assert!(outlook(&Wave::ready(), under("ldc2x16")).restart.is_none());
+}
+
+#[test]
+fn the_worst_margin_is_the_first_with_the_least_share_of_its_limit() {
+    let mut margins = Margins::default();
+    for (at, measured, required) in [(1, 50, 37), (2, 1_600, 1_520), (3, 3_200, 3_040)] {
+        let interval = Interval { measured: us(measured), required: us(required) };
+        margins.record(Margin { limit: Limit::DataHold, interval, at: ms(at), work: None });
+    }
+    assert_eq!(margins.iter().map(|margin| margin.at).collect::<Vec<_>>(), [ms(2)]);
+    assert_eq!(
+        [36, 37, 38].map(|measured| Interval { measured: us(measured), required: us(37) }.is_short()),
+        [true, false, false]
+    );
+}
+
+#[test]
+fn a_polling_drivers_faults_within_a_pulse_carry_over_to_other_profiles() {
+    let wave = Wave::ready().read(false).e(us(2), true).e(ns(300), false).after(ns(15), |pins| pins.rw = Level::Low);
+    let profiles = outlook(&wave, Options::default()).profiles;
+    assert!(
+        profiles.contains(&("hd44780-3v".into(), Ok(vec![Rule::EnablePulseWidth, Rule::AddressHold]))),
+        "{profiles:?}"
+    );
+}
+
+#[test]
+fn time_with_power_before_the_design_starts_does_not_scale_with_the_clock() {
+    let fastest = |powered_for| {
+        let setup = Setup { powered_for, ..Setup::default() };
+        let options = Options { setup, clock: Some(hz(1_000_000)), ..Options::default() };
+        outlook(&Wave::new().gap(ms(10)).cmd(0x0C), options).fastest_clock
+    };
+    // 10,000 cycles must cover the 5 ms that are left of the reset. With none left, one cycle must cover PWEH.
+    assert_eq!([ms(5), ms(10)].map(fastest), [Ok(hz(2_000_000)), Ok(hz(4_347_826))]);
+}
+
+#[test]
+fn an_lcd_that_kept_its_power_has_no_reset_to_wait_for() {
+    let early = Wave::new().gap(ms(1)).cmd(0x30).gap(ms(5)).cmds(&[0x30, 0x30, 0x38]).gap(ms(20)).cmd(0x0C);
+    assert_eq!(outlook(&early, Options::default()).restart.unwrap().from_four_bit_mode, Ok(true));
+}
+
+#[test]
+fn recovery_is_not_determined_only_where_the_busy_flag_would_differ() {
+    let between_nibbles = |wave: Wave| outlook(&wave, Options::default()).restart.unwrap().from_between_nibbles;
+    // After a high nibble of 0, the first pulse completes Return Home, which is still running at the poll.
+    assert!(between_nibbles(Wave::new().nibble(false, 2).in_nibbles().read(false)).is_err());
+    // After a high nibble of 8 or more it sets AC, which a poll reads too.
+    assert_eq!(
+        between_nibbles(Wave::new().switch_to_nibbles().cmds(&[0x28, 0x0C]).data("12345").read(false)),
+        Ok(true)
+    );
 }

@@ -81,6 +81,8 @@ fn a_first_screen_that_never_comes_back_does_not_stand() {
 fn a_design_that_repeats_and_then_stops_is_reported_by_its_last_screen() {
     let wave = pages(5, &[("blink", 30)]).cmd(0x01);
     assert_eq!(run(&wave, Options::default(), PATIENCE).1, "");
+    assert_eq!(run(&wave, Options::default(), PATIENCE).0.reason, StopReason::Quiet(ms(2_000)));
+    assert!(fed(&wave, Options::default()).finish(wave.now + ms(30)).stood.is_none());
     let cut_short = |options| fed(&wave, options).finish(wave.now + ms(1));
     assert!(cut_short(Options::default()).stood.is_some_and(|(from, until)| until - from == ms(30)));
     assert!(cut_short(Options { ends_for_good: true, ..Options::default() }).screen().is_blank());
@@ -107,4 +109,33 @@ fn a_screen_that_keeps_changing_is_given_up_at_the_limit() {
         run(&late, Options::default(), PATIENCE).0,
         Settled { at: ms(5_000), reason: StopReason::Quiet(ms(5_000) - late.now) }
     );
+}
+
+#[test]
+fn traffic_repeats_once_it_has_gone_round_twice() {
+    let start = Wave::ready().data("a").cmd(0x0C);
+    let deadline = |rounds, pause, patience| {
+        let mut judge =
+            fed(&(0..rounds).fold(start.clone(), |wave, _| wave.gap(ms(pause)).cmd(0x0C)), Options::default());
+        judge.advance(Time::MAX);
+        judge.deadline(patience)
+    };
+    let brief = Patience { showing: ms(1), ..PATIENCE };
+    assert_eq!(deadline(1, 200, brief).reason, StopReason::Quiet(ms(400)));
+    assert_eq!(deadline(2, 200, brief), Settled { at: start.now + ms(400), reason: StopReason::Repeats(ms(400)) });
+    assert_eq!(deadline(5, 200, brief).at, start.now + ms(1_000));
+    assert_eq!(
+        deadline(2, 160, Patience { limit: ms(500), ..PATIENCE }),
+        Settled { at: ms(500), reason: StopReason::Repeats(ms(500) - start.now) }
+    );
+}
+
+#[test]
+fn of_screens_that_stand_equally_long_the_first_is_reported() {
+    for wait in [500, 543].map(ms) {
+        assert_eq!(
+            run(&pages(100, &[("a", 40), ("b", 40)]), Options::default(), Patience { showing: wait, ..PATIENCE }).1,
+            "a"
+        );
+    }
 }

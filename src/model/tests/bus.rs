@@ -1,5 +1,5 @@
 use super::{rows, state};
-use crate::model::{Bus, Lcd, Level, Pins, Setup, Time};
+use crate::model::{Bus, Edge, Lcd, Level, Pins, Setup, Time};
 use crate::testing::{Wave, ms, ns, setup, us};
 
 const PS: Time = Time::from_ps(1);
@@ -152,4 +152,33 @@ fn a_bus_holds_four_levels_on_each_line() {
     }
     let read: Option<String> = "0L1hXuW-Z".chars().map(|symbol| Level::from_char(symbol).map(Level::to_char)).collect();
     assert_eq!((read.as_deref(), Level::from_char('2')), (Some("0011xxxxz"), None));
+}
+
+fn bytes_read(wave: &Wave) -> Vec<u8> {
+    let mut lcd = Lcd::new(Setup::default());
+    let transfers = wave.steps.iter().filter_map(|&(time, pins)| match lcd.step(time, pins)? {
+        Edge::Fall(pulse) => pulse.transfer,
+        Edge::Rise => None,
+    });
+    transfers.filter(|transfer| !transfer.access.is_write()).map(|transfer| transfer.byte).collect()
+}
+
+#[test]
+fn a_read_is_recorded_as_it_stood_just_before_e_fell() {
+    assert_eq!(bytes_read(&Wave::ready().cmd(0x85).gap(us(37)).read(false).read(false)), [0x85, 0x05]);
+    assert_eq!(bytes_read(&Wave::ready_in_nibbles().data("Z").cmd(0x80).read(true)), [b'Z']);
+}
+
+#[test]
+fn a_change_of_the_pins_does_not_prolong_t_dhr() {
+    let wave = Wave::ready().read(false).after(ns(4), |pins| pins.rs = true.into());
+    let lcd = wave.lcd(Setup::default());
+    assert_eq!([lcd.output(wave.now), lcd.output(wave.now + ns(1))], [0.into(), Bus::FLOATING]);
+}
+
+#[test]
+fn an_lcd_left_between_nibbles_takes_the_next_pulse_as_the_low_half() {
+    let mut lcd = Lcd::left_in_four_bit_mode(setup("ks0066"), Some(0xC));
+    Wave::new().nibble(false, 5).steps.iter().for_each(|&(time, pins)| lcd.apply(time, pins));
+    assert_eq!((lcd.controller().ir(), lcd.setup().profile.name()), (0xC5, "ks0066"));
 }

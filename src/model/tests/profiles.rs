@@ -60,6 +60,7 @@ fn a_bad_profile_is_refused_with_its_line_and_cause() {
         ("name = \"a\\u001b\"", "one line of plain text"),
         ("base = 'hd4478'", "did you mean hd44780?"),
         ("# nothing", "the profile has no keys"),
+        ("name =\nbase = 'ks0066'", "line 1"),
         ("format = '1'", "with no quotes"),
         ("format = 2", "needs a later lcdsim"),
         ("name = 'x'\n[bus", "line 2"),

@@ -101,3 +101,19 @@ fn the_tall_font_has_eleven_rows() {
     assert_eq!([two_rows.dots(0, 0, false), two_rows.dots(1, 0, false)], [&g[..8], &[0x01, 0x0E, 0, 0, 0, 0, 0, 0]]);
     assert_eq!(Wave::ready().data([0xE7]).lcd(sized("8x1")).screen().dots(0, 0, false), g[..8]);
 }
+
+#[test]
+fn text_is_the_same_whatever_the_cursor_does() {
+    let glass = "20x4".parse().unwrap();
+    let lcd = |wave: Wave| wave.lcd(Setup { glass, ..Setup::default() });
+    let start = Wave::ready().data([0]);
+    let same = |wave: Wave| {
+        let (one, other) = (lcd(start.clone()), lcd(wave));
+        [one.controller().shows_same_text(other.controller()), one.screen().same_text(&other.screen())]
+    };
+    assert_eq!(same(start.clone().cmds(&[0x0F, 0xC3])), [true; 2]);
+    for change in [start.clone().data("a"), start.clone().cmd(0x18), start.clone().cmd(0x40).data([0x1F])] {
+        assert_eq!(same(change), [false; 2]);
+    }
+    assert_eq!(lcd(start).screen().glass(), glass);
+}

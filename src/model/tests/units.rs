@@ -83,3 +83,8 @@ proptest! {
         let _ = (text.parse::<Time>(), text.parse::<Frequency>(), text.parse::<Glass>(), Profile::from_toml(&text));
     }
 }
+
+#[test]
+fn no_oscillator_does_any_work_in_no_time() {
+    assert_eq!(Frequency::slowest_doing(Time::from_us(37), Time::ZERO), None);
+}
