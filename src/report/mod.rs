@@ -28,12 +28,14 @@ const CASE_NAME: &str = "LCD";
 /// The files of every run but `report.json`.
 pub(crate) fn files(outcome: &Outcome) -> Result<Vec<File>, String> {
     let timeline = Timeline::of(outcome);
+    // These two need much memory and leave little, so they are made before the large VCD is.
+    let (page, figure) = (html::file(outcome, &timeline)?, figure::waves(outcome, &timeline));
     Ok(vec![
         vcd::file(outcome, &timeline),
         gtkw::file(outcome, &timeline),
-        figure::waves(outcome, &timeline),
+        figure,
         picture::file(&outcome.screen()),
-        html::file(outcome, &timeline)?,
+        page,
         junit::file([junit::case(CASE_NAME, outcome)]),
     ])
 }

@@ -14,16 +14,16 @@ fn kept(steps: u64, steps_per_transfer: u64, options: &Options) -> History {
 
 #[test]
 fn it_is_cut_at_whichever_limit_comes_first() {
-    for (steps_per_transfer, most) in [(2, 220_000), (10, 700_000)] {
-        let history = kept(700_002, steps_per_transfer, &Options::default());
+    for (steps_per_transfer, most) in [(2, 220_000), (10, 610_000)] {
+        let history = kept(610_002, steps_per_transfer, &Options::default());
         assert_eq!((history.steps().len() as u64, history.cut_at()), (most, Some(ns(most))));
     }
 }
 
 #[test]
 fn a_reference_waveform_is_never_cut() {
-    let history = kept(700_002, 2, &Options { keeps_all_changes: true, ..Options::default() });
-    assert_eq!((history.steps().len(), history.cut_at()), (700_002, None));
+    let history = kept(610_002, 2, &Options { keeps_all_changes: true, ..Options::default() });
+    assert_eq!((history.steps().len(), history.cut_at()), (610_002, None));
 }
 
 #[test]

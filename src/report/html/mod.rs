@@ -86,6 +86,8 @@ fn finding(finding: &Finding, timeline: &Timeline) -> Value {
         message => printable(&finding.message),
         whereabouts => printable(&summary::whereabouts(finding)),
         notes => finding.notes.iter().map(|note| printable(note)).collect::<Value>(),
+        // Such as two dumps of a memory, one above the other.
+        has_columns => finding.notes.iter().any(|note| note.starts_with(' ')),
         help => printable(&finding.help),
         moment => moment(finding.first, interval, timeline).filter(|_| finding.place.is_none()),
     }

@@ -3,7 +3,7 @@
 //! Times are picoseconds. A list of times is given as the steps between them, which compress well.
 
 use std::hash::Hash;
-use std::io::Write;
+use std::io::BufWriter;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use flate2::Compression;
@@ -90,9 +90,9 @@ pub(super) fn packed(outcome: &Outcome, timeline: &Timeline) -> String {
         frames: Frames::of(outcome),
         stills: beyond_the_cut.into_iter().chain(meant).collect(),
     };
-    let json = serde_json::to_vec(&recording).expect("strings, numbers and lists always serialise");
     let mut zlib = ZlibEncoder::new(Vec::new(), Compression::new(3));
-    BASE64_STANDARD.encode(zlib.write_all(&json).and_then(|()| zlib.finish()).expect("writing to memory does not fail"))
+    serde_json::to_writer(BufWriter::new(&mut zlib), &recording).expect("strings, numbers and lists always serialise");
+    BASE64_STANDARD.encode(zlib.finish().expect("writing to memory does not fail"))
 }
 
 fn steps(times: impl Iterator<Item = Time>) -> Vec<u64> {
