@@ -8,7 +8,7 @@ demo:
 
 test:
 	@scripts/setup.sh tests
-	cargo test --locked
+	cargo test --locked --no-fail-fast
 
 lint:
 	@scripts/setup.sh lint

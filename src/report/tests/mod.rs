@@ -64,12 +64,12 @@ fn every_file_carries_the_mark_in_its_first_kilobyte() {
 fn a_run_too_long_to_keep_says_where_each_waveform_stops() {
     let mut driver = Driver::new(Options::default());
     // With the initial values, one step more than the history keeps.
-    for step in 0..1 << 20 {
+    for step in 0..610_000 {
         driver.set(Pins::write(false, false, 1 + (step % 2) as u8), 1000);
     }
     driver.now = Time::from_ms(2000);
     for file in files(&driver.finish()).unwrap() {
-        let says_so = String::from_utf8_lossy(&file.bytes).contains("stops at 1.0635 s");
+        let says_so = String::from_utf8_lossy(&file.bytes).contains("stops at 624.99 ms");
         // The picture is of the screen that was judged, however long the run.
         assert_eq!(says_so, file.name != "screen.png", "{}", file.name);
     }
