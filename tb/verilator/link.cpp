@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cinttypes>
+#include <csignal>
 #include <cstdlib>
 #include <cstring>
 #include <string>
@@ -20,6 +21,12 @@ constexpr size_t kLargestStateAtPulses = 1 << 16;
 
 [[noreturn]] void lose_link() {
   std::fputs("the link to lcdsim is broken\n", stderr);
+  std::_Exit(1);
+}
+
+// Verilator aborts on $fatal and $stop. The pins up to that moment are still to be judged.
+[[noreturn]] void flush_and_fail(int) {
+  std::fflush(nullptr);
   std::_Exit(1);
 }
 
@@ -50,6 +57,7 @@ Link::Link(const char* stem, int precision, const Socket& socket)
       down_{open_part(stem, ".down", "r")} {
   // The design's own messages must not be lost in a buffer if it hangs or crashes.
   std::setvbuf(stdout, nullptr, _IOLBF, BUFSIZ);
+  std::signal(SIGABRT, flush_and_fail);
   for (int exponent = precision; exponent < -12; ++exponent) per_ps_ *= 10;
   for (Ticks* field : {&half_period_, &heartbeat_, &read_delay_, &read_hold_}) {
     if (std::fscanf(setup_, "%" SCNu64, field) != 1) lose_link();

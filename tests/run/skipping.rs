@@ -77,7 +77,7 @@ fn counters_behind_a_divider_are_skipped_and_inputs_arrive_on_time() {
 #[test]
 fn a_cycle_that_prints_is_never_skipped() {
     let desk = desk_with(
-        "module top(PORTS); reg [19:0] n = 0; writer w(WIRES, .restart(1'b0));
+        "module top(PORTS); reg [47:0] n = 0; writer w(WIRES, .restart(1'b0));
            always @(posedge clk_1mhz) begin n <= n + 1; if (n >= 5000 && n < 6000) $display(\"tick\"); end
          endmodule",
     );
