@@ -13,7 +13,10 @@ trap 'remove_sources; rm -rf "$work"' EXIT
 # A debug build in target/ reuses the dependencies that the tests built.
 install() { cargo install --quiet --locked --debug --target-dir "$project/target" "$@"; }
 
-git clone --quiet . "$work/$clone"
+# A repository of the files as they are now, so that a shallow or exported checkout serves too.
+git init --quiet "$work/$clone"
+git -C "$work/$clone" --work-tree="$project" add --all
+git -C "$work/$clone" -c user.name=lcdsim -c user.email=lcdsim@example.com -c commit.gpgsign=false commit --quiet --message=Install
 install --root "$work/from-git" --git "file://$work/$clone" lcdsim
 
 cargo package --quiet --locked --no-verify --allow-dirty --target-dir "$work/crate"

@@ -161,3 +161,29 @@ impl Excerpt {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_dump_that_outgrows_the_limit_stops_at_a_whole_time_step() {
+        let mut excerpt = Excerpt::new("top", Window { from: 0, to: 1_000 }, Timeline::new(None, Time::ZERO));
+        let header = [
+            "$timescale",
+            "1 fs",
+            "$end",
+            "$scope module top $end",
+            "$var reg 999999 ! wide $end",
+            "$enddefinitions $end",
+        ];
+        header.into_iter().for_each(|line| excerpt.take(line));
+        let megabyte = format!("b{} !", "1".repeat(999_999));
+        for picosecond in 0..60 {
+            excerpt.take(&format!("#{}", picosecond * 1_000));
+            excerpt.take(&megabyte);
+        }
+        assert_eq!(excerpt.cut_at(), Some(Time::from_ps(50)));
+        assert!(excerpt.into_text().ends_with("1 !\n#50\n"));
+    }
+}

@@ -22,6 +22,8 @@ use crate::model::Time;
 
 /// Where each simulator dumps, in its working directory.
 pub(super) const DUMP_FILE: &str = "lcdsim_dump.vcd";
+/// How often a run is stopped to see whether the dump has reached its limit.
+const LOOK_EVERY: Time = Time::from_ms(1);
 
 /// A window on the LCD's time.
 #[derive(Clone, Copy, Debug)]
@@ -74,13 +76,23 @@ fn rerun(bench: &Bench, press: Option<Press>, trace: TraceFlag) -> Result<Excerp
     let program = bench.simulator.build(&job)?;
     let pipe = named_pipe(&program.folder.join(DUMP_FILE), limits)?;
     let bench = Bench { job: &job, program: &program, span: Some(trace.to), ..*bench };
-    let attempt = Attempt::start(&bench, press)?;
+    let mut attempt = Attempt::start(&bench, press)?;
 
     let mut excerpt = Excerpt::new(&plan.design.top().name, window, timeline);
-    let has_ended = AtomicBool::new(false);
+    let (has_ended, is_full) = (AtomicBool::new(false), AtomicBool::new(false));
     thread::scope(|scope| {
-        scope.spawn(|| read_lines(&pipe, &has_ended, |line| excerpt.take(line)));
-        attempt.finish();
+        scope.spawn(|| {
+            read_lines(&pipe, &has_ended, |line| {
+                excerpt.take(line);
+                is_full.store(excerpt.cut_at().is_some(), Ordering::Relaxed);
+            });
+        });
+        let mut horizon = trace.from;
+        while !attempt.has_ended() && !is_full.load(Ordering::Relaxed) {
+            horizon += LOOK_EVERY;
+            attempt.run_until(horizon);
+        }
+        drop(attempt);
         has_ended.store(true, Ordering::Release);
     });
     limits.check()?;
