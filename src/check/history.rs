@@ -3,7 +3,7 @@
 use super::Options;
 use crate::model::{Edge, Lcd, Pins, Pulse, Setup, Time, Transfer};
 
-/// Room for 100,000 transfers on either bus width, and little enough for a run to stay under 100 MB with its reports.
+/// Room for 100,000 transfers on either bus width, and little enough for the reports to need about 100 MB at worst.
 const STEPS_KEPT: usize = 610_000;
 const TRANSFERS_KEPT: u64 = 110_000;
 
