@@ -4,35 +4,47 @@ use std::process::ExitCode;
 
 use super::conclude::{exit_status, print};
 use crate::check::Verdict;
-use crate::sim::bundled::{self, Health};
+use crate::design::{Error, ErrorKind};
+use crate::sim::bundled::{self, Working};
 use crate::sim::{Limits, Simulator};
 use crate::text::printable;
 
 #[derive(clap::Args)]
 pub(super) struct Args {}
 
-/// Nobody needs all three simulators, so it is enough that one works and none is broken.
+/// Nobody needs all three simulators, so it is enough that one works and that each other one is simply not there.
 pub(super) fn execute(_: &Args) -> ExitCode {
     let limits = Limits::start(None);
-    let row = |name: &str, state: &str, detail: &str| {
-        print(&printable(&format!("{name:<10} {state:<8} {}\n", detail.replace('\n', &format!("\n{:18}", "")))));
-    };
-    let (mut working, mut broken) = (0, 0);
+    let (mut working, mut faulty) = (0, 0);
     for simulator in Simulator::ALL {
-        let (state, detail) = match bundled::examine(simulator, &limits) {
-            Health::Works(version) => {
+        match bundled::examine(simulator, &limits) {
+            Ok(Working { version, lacks }) => {
                 working += 1;
-                ("works", version)
+                row(&simulator.to_string(), "works", &version);
+                if let Some(error) = lacks {
+                    row("", state_of(&error), &error.to_string());
+                }
             }
-            Health::Missing(error) => ("missing", error.to_string()),
-            Health::Broken(error) => {
-                broken += 1;
-                ("broken", error.to_string())
+            Err(error) => {
+                faulty += usize::from(error.kind != ErrorKind::ToolMissing);
+                row(&simulator.to_string(), state_of(&error), &error.to_string());
             }
-        };
-        row(&simulator.to_string(), state, &detail);
+        }
     }
     row("Cache", "", &bundled::describe_cache());
     print("\nVerilog needs Verilator or Icarus, and is best served by both. VHDL needs GHDL.\n");
-    exit_status(if working > 0 && broken == 0 { Verdict::Pass } else { Verdict::Error })
+    exit_status(if working > 0 && faulty == 0 { Verdict::Pass } else { Verdict::Error })
+}
+
+fn state_of(error: &Error) -> &'static str {
+    match error.kind {
+        ErrorKind::ToolMissing => "missing",
+        ErrorKind::ToolTooOld => "too old",
+        ErrorKind::ToolLacksLibrary => "lacks",
+        ErrorKind::ToolBroken | ErrorKind::Other => "broken",
+    }
+}
+
+fn row(name: &str, state: &str, detail: &str) {
+    print(&printable(&format!("{name:<10} {state:<8} {}\n", detail.replace('\n', &format!("\n{:18}", "")))));
 }

@@ -11,11 +11,27 @@ const LISTED: usize = 12;
 pub struct Error {
     pub message: String,
     pub help: String,
+    pub kind: ErrorKind,
+}
+
+/// What is at fault, for callers that treat a bad installation differently from a bad design.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ErrorKind {
+    ToolMissing,
+    ToolTooOld,
+    ToolLacksLibrary,
+    /// The tool crashes or does not answer.
+    ToolBroken,
+    Other,
 }
 
 impl Error {
     pub fn new(message: impl Into<String>, help: impl Into<String>) -> Self {
-        Self { message: message.into(), help: help.into() }
+        Self::of_kind(ErrorKind::Other, message, help)
+    }
+
+    pub fn of_kind(kind: ErrorKind, message: impl Into<String>, help: impl Into<String>) -> Self {
+        Self { message: message.into(), help: help.into(), kind }
     }
 
     /// `name` is none of `known`. `kind` says what they are, as in "an input of `top`".

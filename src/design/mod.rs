@@ -16,7 +16,7 @@ mod value;
 pub mod vhdl;
 mod wiring;
 
-pub use error::{Error, list};
+pub use error::{Error, ErrorKind, list};
 pub use flags::{DefineFlag, Flags, ParamFlag, PinFlag, PinName, PinTarget, ResetFlag, SetFlag};
 pub use infer::{BUNDLED_LCD, FrontEnd, Name, Plan, Top, choose_top, find_pins};
 pub use selection::{Range, Selection};

@@ -72,7 +72,7 @@ impl Design {
 pub struct Needs {
     /// Where a register is given `z`, which Verilator cannot store.
     pub stored_z: Option<Place>,
-    /// Why Verilator could not elaborate the design, if Icarus had to.
+    /// Why Verilator is not used, if Icarus had to elaborate the design.
     pub verilator_refusal: Option<String>,
     /// `.v` files must be read as Verilog-2005, because they use SystemVerilog's keywords as names.
     pub verilog_2005: bool,

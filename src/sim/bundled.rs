@@ -2,9 +2,9 @@
 
 use super::cache::Cache;
 use super::choice::Simulator;
-use super::process::Tool;
 use super::run::{Request, run};
-use super::{Error, Limits, elaborate, verilator, write_file};
+use super::tools::{Ghdl, Icarus, Verilator};
+use super::{Error, Limits, elaborate, write_file};
 use crate::check::{Options, Outcome, Verdict};
 use crate::design::{Flags, Language, ParamFlag, Plan};
 use crate::model::Time;
@@ -28,9 +28,7 @@ pub(crate) fn demo_plan(limits: &Limits) -> Result<Plan, Error> {
 }
 
 fn plan(files: &[(&str, &str)], flags: &Flags, limits: &Limits) -> Result<Plan, Error> {
-    let folder = tempfile::tempdir().map_err(|error| {
-        Error::new(format!("cannot make a scratch folder: {error}"), "set TMPDIR to a folder with free space")
-    })?;
+    let folder = scratch_folder()?;
     files.iter().try_for_each(|(name, text)| write_file(&folder.path().join(name), text))?;
     let mut plan = elaborate::plan(&[folder.path().to_owned()], flags, None, limits)?;
     // They would point at scratch files.
@@ -38,29 +36,41 @@ fn plan(files: &[(&str, &str)], flags: &Flags, limits: &Limits) -> Result<Plan, 
     Ok(plan)
 }
 
-/// What `doctor` finds of one simulator.
-pub(crate) enum Health {
-    /// With its version.
-    Works(String),
-    Missing(Error),
-    Broken(Error),
+fn scratch_folder() -> Result<tempfile::TempDir, Error> {
+    tempfile::tempdir().map_err(|error| {
+        Error::new(format!("cannot make a scratch folder: {error}"), "set TMPDIR to a folder with free space")
+    })
+}
+
+/// A simulator that has run the bundled driver rightly.
+pub(crate) struct Working {
+    pub version: String,
+    /// A library that it lacks, and that only some designs need.
+    pub lacks: Option<Error>,
 }
 
 /// Runs the bundled driver, polling the busy flag, so that the link is tried in both directions.
-pub(crate) fn examine(simulator: Simulator, limits: &Limits) -> Health {
-    let (found, flag) = match simulator {
-        Simulator::Verilator => (verilator::tool(), "--version"),
-        Simulator::Icarus => (Tool::find("iverilog"), "-V"),
-        Simulator::Ghdl => (Tool::find("ghdl"), "--version"),
+pub(crate) fn examine(simulator: Simulator, limits: &Limits) -> Result<Working, Error> {
+    let limits = &limits.for_small_design();
+    let (version, lacks) = match simulator {
+        Simulator::Verilator => (Verilator::find(limits)?.describe(), None),
+        Simulator::Icarus => (Icarus::find(limits)?.banner, None),
+        Simulator::Ghdl => {
+            let ghdl = Ghdl::find(limits)?;
+            (ghdl.describe(), try_synopsys_packages(&ghdl, limits).err())
+        }
     };
-    let tool = match found {
-        Ok(tool) => tool,
-        Err(missing) => return Health::Missing(missing),
-    };
-    match tool.arg(flag).first_line(limits).and_then(|version| trial(simulator, limits).map(|()| version)) {
-        Ok(version) => Health::Works(version),
-        Err(error) => Health::Broken(error),
-    }
+    trial(simulator, limits)?;
+    Ok(Working { version, lacks })
+}
+
+/// The bundled driver does not use these packages, but most students' VHDL does.
+fn try_synopsys_packages(ghdl: &Ghdl, limits: &Limits) -> Result<(), Error> {
+    let folder = scratch_folder()?;
+    let source = "library ieee; use ieee.std_logic_unsigned.all; entity trial is end;\n";
+    write_file(&folder.path().join("trial.vhd"), source)?;
+    Ghdl::compile(&ghdl.tool.clone().folder(folder.path()).args(["-s", "-fsynopsys", "trial.vhd"]), limits)?;
+    Ok(())
 }
 
 fn trial(simulator: Simulator, limits: &Limits) -> Result<(), Error> {

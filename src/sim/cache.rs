@@ -11,11 +11,13 @@ use std::time::{Duration, SystemTime};
 
 use sha2::{Digest, Sha256};
 
-use super::limits::{Limits, TICK};
+use super::limits::{Limits, Stopwatch, TICK};
 use crate::sim::Error;
 
 /// Room for the runtimes of two Verilator versions and several hundred designs.
 pub(crate) const BOUND: u64 = 500_000_000;
+/// How long to wait for another run's build before making the same one. That run may have been stopped with Ctrl-Z.
+const LONGEST_WAIT: Duration = Duration::from_secs(60);
 /// Lists the other files of an entry with their sizes. Its time is that of the last use.
 const MANIFEST: &str = "manifest";
 const SCRATCH_PREFIX: &str = "unfinished-";
@@ -65,10 +67,11 @@ impl Entry {
 
     fn open(folder: &Path) -> Option<Self> {
         let mut manifest = File::open(folder.join(MANIFEST)).ok()?;
-        manifest.lock_shared().ok()?;
+        // Only a run that is removing the entry holds this lock alone.
+        manifest.try_lock_shared().ok()?;
         let mut listed = String::new();
         manifest.read_to_string(&mut listed).ok()?;
-        // This also fails if the folder was removed while the lock was awaited.
+        // This also fails if the folder was removed just before the lock was taken.
         (!listed.is_empty() && listed == listing(folder).ok()?).then(|| {
             let _ = manifest.set_modified(SystemTime::now());
             Self { folder: folder.to_owned(), _held: manifest }
@@ -80,6 +83,7 @@ impl Entry {
 pub(crate) struct Cache {
     root: PathBuf,
     bound: u64,
+    longest_wait: Duration,
 }
 
 impl Cache {
@@ -91,7 +95,7 @@ impl Cache {
 
     /// Fails if nothing can be written there.
     pub(crate) fn open(root: &Path) -> io::Result<Self> {
-        let cache = Self { root: std::path::absolute(root)?, bound: BOUND };
+        let cache = Self { root: std::path::absolute(root)?, bound: BOUND, longest_wait: LONGEST_WAIT };
         fs::create_dir_all(cache.builds())?;
         fs::create_dir_all(cache.root.join("locks"))?;
         tempfile::tempfile_in(cache.builds())?;
@@ -113,7 +117,8 @@ impl Cache {
         let unwritable = |error| self.unwritable(&error);
         // Keys share 256 locks of each kind, so lock files need never be removed.
         let turn = File::create(self.root.join("locks").join(&name[..key.kind.len() + 3])).map_err(unwritable)?;
-        while matches!(turn.try_lock(), Err(TryLockError::WouldBlock)) {
+        let mut waited = Stopwatch::start();
+        while matches!(turn.try_lock(), Err(TryLockError::WouldBlock)) && waited.elapsed() < self.longest_wait {
             limits.check()?;
             std::thread::sleep(TICK);
         }
@@ -125,6 +130,10 @@ impl Cache {
         manifest.lock_shared().map_err(unwritable)?;
         build(scratch.path())?;
         listing(scratch.path()).and_then(|listed| manifest.write_all(listed.as_bytes())).map_err(unwritable)?;
+        // A run that this one gave up waiting for may have finished since.
+        if let Some(entry) = Entry::open(&folder) {
+            return Ok(entry);
+        }
         // Whatever has the name already is damaged.
         let _ = fs::remove_dir_all(&folder);
         fs::rename(scratch.path(), &folder).map_err(unwritable)?;
@@ -244,6 +253,18 @@ mod tests {
             }
         });
         assert_eq!(bench.builds(), 1);
+    }
+
+    #[test]
+    fn a_build_that_never_ends_holds_up_nobody_for_ever() {
+        let mut bench = Bench::new();
+        bench.cache.longest_wait = 2 * TICK;
+        let stopped_build = |folder: &Path| {
+            assert_eq!(fs::read(bench.get("a").file("product")).unwrap(), [b'a'; 1_000]);
+            fs::write(folder.join("product"), "late").map_err(|error| bench.cache.unwritable(&error))
+        };
+        let entry = bench.cache.get(&Key::new("test").with("a"), &Limits::default(), stopped_build).unwrap();
+        assert_eq!(fs::read(entry.file("product")).unwrap(), [b'a'; 1_000]);
     }
 
     #[test]

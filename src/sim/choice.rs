@@ -79,8 +79,10 @@ pub(super) fn build(job: &Job, wants: Option<Simulator>) -> Result<Built, Error>
         }
         (Some(wanted), _) => return attempt(wanted, None),
         (None, Language::Vhdl) => return attempt(Simulator::Ghdl, None),
-        _ if design.needs.verilator_refusal.is_some() => (Simulator::Icarus, "Verilator cannot run the design".into()),
-        _ => stored_z.clone().map_or((Simulator::Verilator, "the fastest".into()), |why| (Simulator::Icarus, why)),
+        (None, Language::Verilog) => match design.needs.verilator_refusal.as_ref().or(stored_z.as_ref()) {
+            Some(why) => (Simulator::Icarus, why.clone()),
+            None => (Simulator::Verilator, "the fastest".into()),
+        },
     };
     attempt(first, Some(reason)).or_else(|refusal: Error| {
         job.limits.check()?;

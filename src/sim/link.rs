@@ -39,7 +39,7 @@ use std::path::Path;
 use std::process::ExitStatus;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use super::limits::Limits;
+use super::limits::{Limits, Task};
 use super::process::{Output, Process, Tool, wait_for_input};
 use super::{Program, write_file};
 use crate::model::{Bus, Level, Pins};
@@ -199,8 +199,8 @@ impl Link {
 /// Open for both reading and writing, so that neither side's open waits for the other's. Reading it never blocks.
 pub(super) fn named_pipe(path: &Path, limits: &Limits) -> Result<File, Error> {
     // The system call is not open to safe Rust on macOS.
-    let mkfifo = Tool::find("mkfifo").unwrap_or_else(|_| Tool::at("/usr/bin/mkfifo"));
-    let made = mkfifo.arg(path).run(limits)?;
+    let mkfifo = Tool::on_path("mkfifo").unwrap_or_else(|| Tool::at("/usr/bin/mkfifo"));
+    let made = mkfifo.arg(path).run(Task::Query, limits)?;
     let open = || {
         let pipe = OpenOptions::new().read(true).write(true).open(path)?;
         rustix::io::ioctl_fionbio(&pipe, true)?;

@@ -23,13 +23,14 @@ mod run;
 mod signals;
 mod stimulus;
 mod timeline;
+mod tools;
 mod verilator;
 mod verilog;
 
 use std::path::Path;
 
 pub(crate) use choice::Simulator;
-pub(crate) use limits::Limits;
+pub(crate) use limits::{Limits, Task};
 use probes::Probes;
 pub(crate) use probes::{ProbeFlag, setup_of_hdl_lcd};
 pub(crate) use process::Tool;

@@ -2,7 +2,7 @@
 
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, Read};
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
@@ -12,21 +12,12 @@ use std::time::Duration;
 use rustix::event::{PollFd, PollFlags, Timespec};
 use rustix::process::{Pid, Signal};
 
-use super::limits::{Limits, TICK};
-use crate::sim::Error;
+use super::limits::{Limits, Stopwatch, TICK, Task};
+use crate::design::{Error, ErrorKind};
 
 /// How much is kept of a tool's result, such as preprocessed source, and of its messages.
 const RESULT_BYTES: usize = 256 << 20;
 const MESSAGE_BYTES: usize = 128 << 10;
-
-/// Debian's and Homebrew's package for each program.
-const PACKAGES: [(&str, &str, &str); 5] = [
-    ("verilator", "verilator", "brew install verilator"),
-    ("iverilog", "iverilog", "brew install icarus-verilog"),
-    ("vvp", "iverilog", "brew install icarus-verilog"),
-    ("ghdl", "ghdl", "brew install ghdl"),
-    ("c++", "g++", "xcode-select --install"),
-];
 
 /// A program with its arguments, which can be run any number of times.
 #[derive(Clone, Debug)]
@@ -48,17 +39,10 @@ pub(crate) struct Finished {
 }
 
 impl Tool {
-    /// Looks `name` up on the PATH. The failure says how to install it.
-    pub(crate) fn find(name: &str) -> Result<Self, Error> {
-        let found = which::which(name).ok().and_then(|path| std::path::absolute(path).ok());
-        found.map(Self::at).ok_or_else(|| {
-            let remedy = match PACKAGES.iter().find(|(program, ..)| *program == name) {
-                Some((_, _, homebrew)) if cfg!(target_os = "macos") => format!("install it with `{homebrew}`"),
-                Some((_, debian, _)) => format!("install it; on Debian or Ubuntu: `sudo apt install {debian}`"),
-                None => "install it, or add its folder to the PATH".to_owned(),
-            };
-            Error::new(format!("{name} was not found on the PATH"), remedy)
-        })
+    /// The program called `name` on the PATH, if there is one.
+    pub(crate) fn on_path(name: &str) -> Option<Self> {
+        let path = which::which(name).ok()?;
+        Some(Self::at(std::path::absolute(path).ok()?))
     }
 
     /// The program at an absolute path.
@@ -94,36 +78,58 @@ impl Tool {
         self
     }
 
-    /// Runs it to its end. A status other than success is the caller's to judge.
-    pub(crate) fn run(&self, limits: &Limits) -> Result<Finished, Error> {
+    /// Runs it to its end, or until it has taken too long for such a `task`.
+    ///
+    /// A status other than success is the caller's to judge, unless the tool could not even be loaded.
+    pub(crate) fn run(&self, task: Task, limits: &Limits) -> Result<Finished, Error> {
         let start = || {
             let ((stdout, stdout_end), (stderr, stderr_end)) = (io::pipe()?, io::pipe()?);
             let process = self.spawn(stdout_end.into(), stderr_end.into())?;
             Ok((process, Output::new(stdout.into(), RESULT_BYTES)?, Output::new(stderr.into(), MESSAGE_BYTES)?))
         };
         let (mut process, mut stdout, mut stderr) = start().map_err(|error| self.cannot_run(&error))?;
-        loop {
+        let allowed = limits.time_for(task);
+        let mut stopwatch = Stopwatch::start();
+        let status = loop {
             limits.check()?;
             let status = process.status();
             stdout.collect();
             stderr.collect();
             if let Some(status) = status {
-                return Ok(Finished { status, stdout: stdout.text(), stderr: stderr.text(), raw_stdout: stdout.kept });
+                break status;
+            }
+            if stopwatch.elapsed() >= allowed {
+                return Err(self.took_too_long(task, allowed));
             }
             wait_for_input([stdout.pipe(), stderr.pipe()]);
+        };
+        let finished = Finished { status, stdout: stdout.text(), stderr: stderr.text(), raw_stdout: stdout.kept };
+        if !status.success()
+            && let Some(library) = unloadable_library(&finished.stderr)
+        {
+            return Err(Error::of_kind(
+                ErrorKind::ToolLacksLibrary,
+                format!("{} lacks a library: {library}", self.program.display()),
+                "install the package that holds that library, or a build of the tool that was made for this system",
+            ));
         }
+        Ok(finished)
     }
 
-    /// Runs it for the first line that it prints, such as its version.
-    pub(crate) fn first_line(&self, limits: &Limits) -> Result<String, Error> {
-        let finished = self.run(limits)?;
-        match finished.stdout.lines().chain(finished.stderr.lines()).next() {
-            Some(line) if finished.status.success() => Ok(line.trim().to_owned()),
-            line => Err(Error::new(
-                format!("{} does not work ({}) {}", self.program.display(), finished.status, line.unwrap_or("")),
-                "install it again",
-            )),
+    /// What the tool prints when it is asked about itself, such as for its version. Never empty.
+    pub(crate) fn query(&self, limits: &Limits) -> Result<String, Error> {
+        let finished = self.run(Task::Query, limits)?;
+        let printed = finished.stdout + &finished.stderr;
+        let printed = printed.trim();
+        if finished.status.success() && !printed.is_empty() {
+            return Ok(printed.to_owned());
         }
+        let first_line = printed.lines().next().unwrap_or("it printed nothing");
+        Err(Error::of_kind(
+            ErrorKind::ToolBroken,
+            format!("{} does not work ({}): {first_line}", self.program.display(), finished.status),
+            "install it again",
+        ))
     }
 
     /// Starts it, with both of its output streams in one.
@@ -147,8 +153,39 @@ impl Tool {
     }
 
     fn cannot_run(&self, error: &io::Error) -> Error {
-        Error::new(format!("{} could not be run: {error}", self.program.display()), "run `lcdsim doctor`")
+        let message = format!("{} could not be run: {error}", self.program.display());
+        Error::of_kind(ErrorKind::ToolBroken, message, "install it again; `lcdsim doctor` then tries it")
     }
+
+    fn took_too_long(&self, task: Task, allowed: Duration) -> Error {
+        let program = self.program.display();
+        if task == Task::Query {
+            let message = format!("{program} gave no answer within {} s, and was stopped", allowed.as_secs());
+            return Error::of_kind(ErrorKind::ToolBroken, message, "install it again");
+        }
+        Error::of_kind(
+            ErrorKind::ToolBroken,
+            format!("{program} had not finished after {} s, and was stopped", allowed.as_secs()),
+            "if `lcdsim doctor` says that the tool works, look for an endless loop in a function that sets a constant; \
+             a very large design gets more time with --timeout",
+        )
+    }
+}
+
+/// The shared library that the system's loader says it cannot find, on Linux or macOS.
+fn unloadable_library(stderr: &str) -> Option<&str> {
+    for line in stderr.lines() {
+        if let Some((_, rest)) = line.split_once("error while loading shared libraries: ") {
+            return rest.split(':').next();
+        }
+        if let Some((_, library)) = line.split_once("Library not loaded: ") {
+            return Some(library.trim());
+        }
+        if line.contains("' not found (required by ") {
+            return line.split(['`', '\'']).nth(1);
+        }
+    }
+    None
 }
 
 /// A process group whose leader kills it when this process closes the leader's input, which even SIGKILL does.
@@ -227,7 +264,7 @@ impl Output {
         const MOST: u64 = 2 << 20;
         let Some(pipe) = &self.pipe else { return };
         match pipe.take(MOST).read_to_end(&mut self.kept) {
-            Err(error) if error.kind() == ErrorKind::WouldBlock => {}
+            Err(error) if error.kind() == io::ErrorKind::WouldBlock => {}
             Ok(count) if count as u64 == MOST => {}
             _ => self.pipe = None,
         }
@@ -267,20 +304,33 @@ mod tests {
 
     #[test]
     fn gives_the_status_and_both_streams() {
-        let finished = shell("echo out; echo err >&2; exit 3").run(&Limits::default()).unwrap();
+        let finished = shell("echo out; echo err >&2; exit 3").run(Task::Query, &Limits::default()).unwrap();
         assert_eq!((finished.status.code(), &*finished.stdout, &*finished.stderr), (Some(3), "out\n", "err\n"));
     }
 
     #[test]
     fn keeps_the_start_and_the_end_of_a_flood() {
-        let finished = shell("{ echo first; seq 200000; echo last; } >&2").run(&Limits::default()).unwrap();
+        let finished =
+            shell("{ echo first; seq 200000; echo last; } >&2").run(Task::Query, &Limits::default()).unwrap();
         assert!(finished.stderr.starts_with("first\n") && finished.stderr.ends_with("200000\nlast\n"));
         assert!(finished.stderr.contains("bytes left out") && finished.stderr.len() < MESSAGE_BYTES + 100);
     }
 
     #[test]
-    fn names_the_package_of_a_missing_tool_only_if_it_knows_one() {
-        let failure = Tool::find("lcdsim-no-such-tool").unwrap_err().to_string();
-        assert!(failure.contains("lcdsim-no-such-tool was not found") && !failure.contains("apt"), "{failure}");
+    fn names_the_library_that_the_loader_lacks() {
+        let messages = [
+            (
+                "ghdl: error while loading shared libraries: libgnat-12.so: cannot open shared object file",
+                "libgnat-12.so",
+            ),
+            ("dyld[71]: Library not loaded: /opt/lib/libLLVM.dylib", "/opt/lib/libLLVM.dylib"),
+            ("vvp: /lib/libc.so.6: version `GLIBC_2.38' not found (required by vvp)", "GLIBC_2.38"),
+        ];
+        for (message, library) in messages {
+            let tool = shell("echo \"$0\" >&2; exit 127").arg(message);
+            let error = tool.run(Task::Query, &Limits::default()).unwrap_err();
+            assert_eq!(error.kind, ErrorKind::ToolLacksLibrary);
+            assert_eq!(error.message, format!("/bin/sh lacks a library: {library}"));
+        }
     }
 }

@@ -14,7 +14,7 @@ use super::{Job, Results, Suite, scratch};
 use crate::ci::Report;
 use crate::model::Time;
 use crate::report::OutputFolder;
-use crate::sim::{Limits, Tool};
+use crate::sim::{Limits, Task, Tool};
 
 /// How long after its own time-out a case may take to write its reports, before it is killed.
 const GRACE: Duration = Duration::from_secs(20);
@@ -89,7 +89,7 @@ impl Runner<'_> {
             }
         };
         // The suite speaks to the CI service for all its cases.
-        let finished = tool.env("GITHUB_ACTIONS", "").run(&limits).map_err(|error| error.to_string())?;
+        let finished = tool.env("GITHUB_ACTIONS", "").run(Task::Run, &limits).map_err(|error| error.to_string())?;
         Report::parse(&finished.stdout).ok_or_else(|| {
             let last_words = finished.stderr.lines().find(|line| !line.trim().is_empty()).unwrap_or_default();
             format!(

@@ -31,17 +31,7 @@ fn cut_to_size(token: &Token) -> Option<String> {
 
 /// `module m (output q); reg q;` as `module m (q); output q; reg q;`, where a second declaration is allowed.
 fn redeclared_ports(header: &[Token], body: &[Token]) -> Option<Vec<Edit>> {
-    let is_direction = |token: &Token| matches!(token.text, b"input" | b"output" | b"inout");
-    let list = if header.first()?.is("#") { split_group(&header[1..]).1 } else { header };
-    let [open, ports @ .., close] = list else { return None };
-    if !open.is("(")
-        || !close.is(")")
-        || !is_direction(ports.first()?)
-        || ports.iter().any(|token| token.text.starts_with(b"`if"))
-    {
-        return None;
-    }
-    let names = declared_names(ports);
+    let names = declared_names(port_list(header)?);
     let statements = body
         .split(|token| token.is(";"))
         .filter(|statement| statement.first().is_some_and(|first| first.is("reg") || first.is("wire")));
@@ -49,10 +39,29 @@ fn redeclared_ports(header: &[Token], body: &[Token]) -> Option<Vec<Edit>> {
     if !names.iter().any(|name| redeclared.contains(name)) {
         return None;
     }
-    let mut edits = vec![
-        replace(open, &format!("({} ); ", String::from_utf8_lossy(&names.join(&b" , "[..])))),
-        replace(close, " "),
-    ];
+    to_old_style_ports(header, "")
+}
+
+/// What is between the brackets of a module's list of ports.
+pub(super) fn port_list<'a, 'b>(header: &'a [Token<'b>]) -> Option<&'a [Token<'b>]> {
+    let list = if header.first()?.is("#") { split_group(&header[1..]).1 } else { header };
+    match list {
+        [open, ports @ .., close] if open.is("(") && close.is(")") => Some(ports),
+        _ => None,
+    }
+}
+
+/// `(input a, output b);` as `(a, b); FIRST input a; output b;`.
+pub(super) fn to_old_style_ports(header: &[Token], first: &str) -> Option<Vec<Edit>> {
+    let is_direction = |token: &Token| matches!(token.text, b"input" | b"output" | b"inout");
+    let ports = port_list(header)?;
+    if !is_direction(ports.first()?) || ports.iter().any(|token| token.text.starts_with(b"`if")) {
+        return None;
+    }
+    let (open, close) = (&header[header.len() - ports.len() - 2], header.last()?);
+    let names = declared_names(ports).join(&b" , "[..]);
+    let mut edits =
+        vec![replace(open, &format!("({} );{first} ", String::from_utf8_lossy(&names))), replace(close, " ")];
     edits.extend(
         ports.windows(2).filter(|two| two[0].is(",") && is_direction(&two[1])).map(|two| replace(&two[0], ";")),
     );
@@ -60,7 +69,7 @@ fn redeclared_ports(header: &[Token], body: &[Token]) -> Option<Vec<Edit>> {
 }
 
 /// The `a` and `b` of `reg [N:0] a = {x, y}, b`.
-fn declared_names<'a>(declaration: &[Token<'a>]) -> Vec<&'a [u8]> {
+pub(super) fn declared_names<'a>(declaration: &[Token<'a>]) -> Vec<&'a [u8]> {
     let (mut names, mut last, mut depth, mut in_value) = (Vec::new(), None, 0, false);
     for token in declaration {
         match token.text {

@@ -6,6 +6,7 @@
 mod closure;
 pub mod constraints;
 mod find;
+mod hoist;
 pub mod lexer;
 mod mend;
 mod project;
@@ -203,17 +204,34 @@ impl Sources {
     fn write_copy(&mut self, id: FileId, mut edits: Vec<Edit>) -> Result<(), Error> {
         let file = &mut self.files[id.0];
         edits.extend(file.edits.iter().cloned());
-        edits.sort_by_key(|edit| (edit.span.start, edit.span.end));
-        file.bytes.clear();
-        let mut copied = 0;
-        for edit in edits {
-            file.bytes.extend(&file.original[copied..edit.span.start.max(copied)]);
-            file.bytes.extend(edit.text.as_bytes());
-            copied = edit.span.end.max(copied);
-        }
-        file.bytes.extend(&file.original[copied..]);
+        file.bytes = edited(&file.original, edits);
         fs::write(self.stage.path().join(&file.staged), &file.bytes).map_err(staging_error)
     }
+
+    /// Rewrites the Verilog copies so that declarations come before their uses. Returns whether any changed.
+    pub fn hoist_declarations(&self) -> Result<bool, Error> {
+        let mut changed = false;
+        for file in self.files.iter().filter(|file| file.language == Language::Verilog) {
+            let hoisted = edited(&file.bytes, hoist::edits(&file.bytes));
+            if hoisted != file.bytes {
+                fs::write(self.stage.path().join(&file.staged), hoisted).map_err(staging_error)?;
+                changed = true;
+            }
+        }
+        Ok(changed)
+    }
+}
+
+fn edited(original: &[u8], mut edits: Vec<Edit>) -> Vec<u8> {
+    edits.sort_by_key(|edit| (edit.span.start, edit.span.end));
+    let (mut text, mut copied) = (Vec::new(), 0);
+    for edit in edits {
+        text.extend(&original[copied..edit.span.start.max(copied)]);
+        text.extend(edit.text.as_bytes());
+        copied = edit.span.end.max(copied);
+    }
+    text.extend(&original[copied..]);
+    text
 }
 
 impl SourceFile {

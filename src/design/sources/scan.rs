@@ -170,11 +170,13 @@ pub(super) fn split_group<'a, 'b>(tokens: &'a [Token<'b>]) -> (&'a [Token<'b>], 
     (tokens, &[])
 }
 
+pub(super) fn is_keyword(token: &Token) -> bool {
+    KEYWORDS.split(' ').any(|keyword| token.is(keyword))
+}
+
 /// Matches `module [#(...)] [name] [[...]] (...)`.
 fn instantiation(body: &[Token], at: usize, overrides: &Overrides) -> Option<Instantiation> {
-    let is_name = |token: &Token| {
-        token.kind == Kind::Word && token.text[0] != b'$' && !KEYWORDS.split(' ').any(|keyword| token.is(keyword))
-    };
+    let is_name = |token: &Token| token.kind == Kind::Word && token.text[0] != b'$' && !is_keyword(token);
     let (previous, module, mut rest) = (&body[at - 1], &body[at], &body[at + 1..]);
     let is_label = at >= 2 && previous.is(":") && matches!(body[at - 2].text, b"begin" | b"end" | b"fork");
     let inside_other = [".", "function", "task", "automatic", "#", "@"].iter().any(|text| previous.is(text));

@@ -20,13 +20,13 @@ const MAX_WIDTH: usize = 128;
 pub(super) fn elaborate(compiler: &Tool, request: &Request) -> Attempt {
     let (folder, top) = (request.sources.folder(), &request.top.name);
     write_file(&folder.join(OPTIONS), "+timescale+1ns/1ps\n")?;
-    let finished = compiler
+    let call = compiler
         .clone()
         .folder(folder)
         .args(["-c", OPTIONS, "-o", PROGRAM, "-s", top])
         .args(request.params.iter().map(|(name, value)| format!("-P{top}.{name}={value}")))
-        .args(request.icarus_arguments())
-        .run(request.limits)?;
+        .args(request.icarus_arguments());
+    let finished = crate::sim::icarus::compile(&call, request.sources, request.limits)?;
     if !finished.status.success() {
         return Ok(Err(finished.stderr + &finished.stdout));
     }

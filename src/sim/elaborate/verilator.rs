@@ -5,8 +5,8 @@ use std::fs;
 use super::verilog::{Attempt, Request};
 use super::{lower, tree};
 use crate::design::Error;
-use crate::sim::Limits;
 use crate::sim::process::Tool;
+use crate::sim::{Limits, Task, tools};
 
 const FLAGS: &str = "--timing --timescale 1ns/1ps -Wno-fatal -Wno-lint -Wno-style -Wno-BLKANDNBLK -Wno-ZERODLY";
 const TREE: &str = "lcdsim_tree";
@@ -22,8 +22,8 @@ pub(super) struct Verilator {
 
 impl Verilator {
     pub(super) fn find(limits: &Limits) -> Result<Self, Error> {
-        let tool = crate::sim::verilator::tool()?;
-        let writes_json = tool.clone().args(["--json-only", "--version"]).run(limits)?.status.success();
+        let tool = tools::Verilator::find(limits)?.tool;
+        let writes_json = tool.clone().args(["--json-only", "--version"]).run(Task::Query, limits)?.status.success();
         Ok(Self { tool, writes_json })
     }
 
@@ -49,7 +49,7 @@ impl Verilator {
             .args(["--Mdir", "lcdsim_elaborated", "--top-module", &request.top.name])
             .args(request.params.iter().map(|(name, value)| format!("-G{name}={value}")))
             .args(request.verilator_arguments())
-            .run(request.limits)?;
+            .run(Task::CompileHdl, request.limits)?;
         if let Some(names) = finished.stderr.lines().find_map(|line| line.split_once("were not found in the design:")) {
             // Whether that matters is decided once the top is chosen, and its parameters can be listed.
             let known: Vec<_> = request

@@ -3,9 +3,10 @@
 use super::verilator::Verilator;
 use super::{icarus, primitives};
 use crate::design::{
-    BUNDLED_LCD, Closure, Design, Error, FileId, Language, Needs, Outline, ParamFlag, Place, Sources, Unit, list,
+    BUNDLED_LCD, Closure, Design, Error, ErrorKind, FileId, Language, Needs, Outline, ParamFlag, Place, Sources, Unit,
+    list,
 };
-use crate::sim::process::Tool;
+use crate::sim::tools::Icarus;
 use crate::sim::{Limits, first_lines};
 
 const BUNDLED_LCD_SOURCE: &str = include_str!("../../../hdl/lcdsim_hd44780.v");
@@ -14,6 +15,7 @@ pub(super) struct Verilog<'a> {
     limits: &'a Limits,
     /// Looked for when first needed, since a VHDL design needs none.
     verilator: Option<Result<Verilator, Error>>,
+    icarus: Option<Result<Icarus, Error>>,
 }
 
 /// What one tool is asked to elaborate.
@@ -40,7 +42,7 @@ pub(super) type Attempt = Result<Result<Elaborated, String>, Error>;
 
 impl<'a> Verilog<'a> {
     pub(super) fn new(limits: &'a Limits) -> Self {
-        Self { limits, verilator: None }
+        Self { limits, verilator: None, icarus: None }
     }
 
     pub(super) fn elaborate(
@@ -67,27 +69,35 @@ impl<'a> Verilog<'a> {
             },
             Err(missing) => Err(missing.clone()),
         };
-        let icarus_refusal = match Tool::find("iverilog") {
-            Ok(tool) => match either_standard(&request, |request| icarus::elaborate(&tool, request))? {
+        let icarus = self.icarus.get_or_insert_with(|| Icarus::find(self.limits));
+        self.limits.check()?;
+        let icarus_refusal = match icarus {
+            Ok(icarus) => match either_standard(&request, |request| icarus::elaborate(&icarus.compiler, request))? {
                 Ok((elaborated, verilog_2005)) => {
-                    let why = verilator_refusal.map_or_else(
-                        |missing| missing.message,
-                        |messages| first_error(&sources.restore_paths(&messages)),
-                    );
+                    let why = match verilator_refusal {
+                        Ok(_) => "Verilator cannot run the design".to_owned(),
+                        Err(unusable) => unusable.message,
+                    };
                     return Ok(finish(&request, elaborated, verilog_2005, Some(why)));
                 }
-                Err(messages) => Some(messages),
+                Err(messages) => Ok(messages),
             },
-            Err(_) => None,
+            Err(unusable) => Err(unusable.clone()),
         };
-        let (tool, messages) = match (verilator_refusal, icarus_refusal) {
-            (Err(missing), None) => return Err(missing),
-            (Err(_), Some(messages)) => ("Icarus", messages),
-            (Ok(messages), _) => ("Verilator", messages),
+        let (tool, messages, help) = match (verilator_refusal, icarus_refusal) {
+            (Err(verilator), Err(icarus)) => return Err(neither_is_usable(verilator, &icarus)),
+            (Err(verilator), Ok(messages)) => {
+                let help = format!(
+                    "fix the first of these errors. Verilator takes more than Icarus, but {}; {}",
+                    verilator.message, verilator.help
+                );
+                ("Icarus", messages, help)
+            }
+            (Ok(messages), _) => ("Verilator", messages, "fix the first of these errors".to_owned()),
         };
         Ok(Err(missing_modules(sources, top, &closure, &messages).unwrap_or_else(|| {
             let quoted = first_lines(&sources.restore_paths(&messages));
-            Error::new(format!("{tool} could not compile `{}`:\n{quoted}", top.name), "fix the first of these errors")
+            Error::new(format!("{tool} could not compile `{}`:\n{quoted}", top.name), help)
         })))
     }
 }
@@ -133,8 +143,16 @@ fn progress(messages: &str) -> u32 {
     line.map_or(u32::MAX, |line| line.split(':').find_map(|field| field.parse().ok()).unwrap_or(0))
 }
 
-fn first_error(messages: &str) -> String {
-    messages.lines().next().unwrap_or_default().trim_start_matches('%').to_owned()
+/// Verilator's error, since it is the better of the two to have; and Icarus's too, if one is installed.
+fn neither_is_usable(verilator: Error, icarus: &Error) -> Error {
+    if icarus.kind == ErrorKind::ToolMissing {
+        return verilator;
+    }
+    Error::of_kind(
+        verilator.kind,
+        format!("{}; and {}", verilator.message, icarus.message),
+        format!("{}. Or {}", verilator.help, icarus.help),
+    )
 }
 
 fn finish(

@@ -63,7 +63,7 @@ pub(super) fn refusal(errors: &[Message], sources: &Sources) -> Error {
         None if errors[0].origin.is_some() => {
             "check each --param, or put the design under a top whose ports are std_logic"
         }
-        None => "run `lcdsim doctor`; GHDL 1.0 or later is needed",
+        None => "run `lcdsim doctor`, to see whether GHDL itself works",
     };
     Error::new(format!("GHDL cannot compile the design:\n{}", first_lines(&lines.join("\n"))), help)
 }

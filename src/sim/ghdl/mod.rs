@@ -9,8 +9,8 @@ mod watcher;
 use self::messages::Message;
 use self::socket::{SOCKET, Socket};
 use self::watcher::RunWatcher;
-use super::process::Tool;
 use super::signals::DUMP_FILE;
+use super::tools::Ghdl;
 use super::{Error, Job, Program, write_file};
 use crate::design::Place;
 use crate::design::vhdl::{Adaptation, Adapted};
@@ -32,7 +32,7 @@ const MOST_RETRIES: usize = 8;
 
 pub(super) fn build(job: &Job) -> Result<Program, Error> {
     let (plan, folder) = (job.plan, job.plan.sources.folder());
-    let ghdl = Tool::find("ghdl")?.folder(folder);
+    let ghdl = Ghdl::find(job.limits)?;
     let mut adapted = Adapted::new(&plan.sources, &plan.design, &plan.params)?;
     let socket = Socket::new(job, &mut adapted)?;
     while !job.may_skip && adapted.give_up_a_shortcut() {}
@@ -43,12 +43,12 @@ pub(super) fn build(job: &Job) -> Result<Program, Error> {
     let standard = compiler.compile()?;
     let Compiler { ghdl, adapted, .. } = compiler;
 
-    let version = ghdl.clone().arg("--version").first_line(job.limits)?;
-    let tool = ghdl.args(["-r", standard]).args(LENIENT).arg(SOCKET).args(RUN);
+    let tool = ghdl.tool.clone().args(["-r", standard]).args(LENIENT).args(ghdl.elaboration_flag());
+    let tool = tool.arg(SOCKET).args(RUN);
     let dump = job.window.map(|window| [format!("--vcd={DUMP_FILE}"), format!("--stop-time={}ps", window.to)]);
     let tool = tool.args(dump.into_iter().flatten());
     let mut program = Program::new(tool, "-glcdsim_stem=", folder);
-    program.version = version.split_whitespace().nth(1).map(str::to_owned);
+    program.version = ghdl.version;
     program.has_delays = adapted.has_delays;
     program.watcher = Some(Box::new(RunWatcher::new(&plan.sources, adapted)));
     Ok(program)
@@ -56,7 +56,7 @@ pub(super) fn build(job: &Job) -> Result<Program, Error> {
 
 struct Compiler<'a> {
     job: &'a Job<'a>,
-    ghdl: Tool,
+    ghdl: Ghdl,
     socket: &'a Socket,
     adapted: Adapted,
 }
@@ -108,9 +108,12 @@ impl Compiler<'_> {
         }
         files.push(SOCKET_FILE);
         write_file(&sources.folder().join(SOCKET_FILE), self.socket.text(&self.adapted))?;
-        let command = |name| self.ghdl.clone().args([name, standard]).args(LENIENT).args(MESSAGES);
-        for tool in [command("-a").arg("-Wno-binding").args(files), command("-e").arg(SOCKET)] {
-            let finished = tool.run(self.job.limits)?;
+        let ghdl = self.ghdl.tool.clone().folder(sources.folder());
+        let command = |name| ghdl.clone().args([name, standard]).args(LENIENT).args(MESSAGES);
+        let analyse = command("-a").arg("-Wno-binding").args(files);
+        let elaborate = command("-e").args(self.ghdl.elaboration_flag()).arg(SOCKET);
+        for call in [analyse, elaborate] {
+            let finished = Ghdl::compile(&call, self.job.limits)?;
             if !finished.status.success() {
                 return Ok(messages::errors(&(finished.stderr + &finished.stdout)));
             }

@@ -6,10 +6,11 @@ mod registers;
 use std::fs;
 
 use self::registers::Registers;
-use super::process::Tool;
+use super::process::{Finished, Tool};
+use super::tools::Icarus;
 use super::verilog::{CLOCK_MACRO, Dialect, SOCKET_MODULE, Socket, Traits, refusal};
-use super::{Job, Program, elaborate, write_file};
-use crate::design::BUNDLED_LCD;
+use super::{Job, Limits, Program, elaborate, write_file};
+use crate::design::{BUNDLED_LCD, ErrorKind, Sources};
 use crate::sim::Error;
 
 const LINK: &str = include_str!("../../../tb/icarus/link.v");
@@ -17,7 +18,7 @@ const COMPILED: &str = "lcdsim.vvp";
 const PREPROCESSED: &str = "lcdsim_preprocessed.v";
 
 pub(super) fn build(job: &Job) -> Result<Program, Error> {
-    let (compiler, runtime) = (Tool::find("iverilog")?, Tool::find("vvp")?);
+    let Icarus { compiler, runtime, version, .. } = Icarus::find(job.limits)?;
     let folder = job.plan.sources.folder();
     write_file(&folder.join("lcdsim_link.v"), LINK)?;
     // Left alone, Icarus would count delays in seconds where a file has no `timescale.
@@ -28,11 +29,11 @@ pub(super) fn build(job: &Job) -> Result<Program, Error> {
         .args((!job.plan.design.needs.verilog_2005).then_some("-DLCDSIM_HAS_FINAL"))
         .args(elaborate::icarus_arguments(&job.plan.sources, &job.plan.design))
         .arg("lcdsim_socket.v");
-    let run = |compiler: Tool| match compiler.run(job.limits)? {
+    let run = |compiler: Tool| match compile(&compiler, &job.plan.sources, job.limits)? {
         finished if finished.status.success() => Ok(()),
         finished => Err(refusal(job, "Icarus", &(finished.stderr + &finished.stdout))),
     };
-    let compile = |socket: &Socket, registers: &str| {
+    let compile_with = |socket: &Socket, registers: &str| {
         write_file(&folder.join("lcdsim_socket.v"), &socket.text)?;
         let widths = format!("localparam InputBits = {}, StateBits = {};\n", socket.input_bits, socket.state_bits);
         write_file(
@@ -45,10 +46,10 @@ pub(super) fn build(job: &Job) -> Result<Program, Error> {
 
     let no_registers = Registers::default().declarations(false);
     let mut socket = Socket::new(job, Dialect::FourState { inside: true })?;
-    if compile(&socket, &no_registers).is_err() {
+    if is_refused(compile_with(&socket, &no_registers))? {
         // The bus may be a variable, which can have no second driver.
         socket = Socket::new(job, Dialect::FourState { inside: false })?;
-        compile(&socket, &no_registers)?;
+        compile_with(&socket, &no_registers)?;
     }
     run(compiler.clone().args(["-E", "-o", PREPROCESSED]))?;
     let traits = Traits::of(&read(PREPROCESSED), SOCKET_MODULE);
@@ -58,10 +59,11 @@ pub(super) fn build(job: &Job) -> Result<Program, Error> {
     // With -N, $stop is a failure and never a prompt. With -none, $dumpvars writes nothing.
     let runtime = runtime.args(["-N", COMPILED, if job.window.is_some() { "-vcd" } else { "-none" }]);
     let mut program = Program::new(runtime, "+lcdsim_link=", folder);
+    program.version = version;
     program.has_delays = !traits.delays.is_empty();
     program.can_answer = socket.can_answer;
-    if compile(&socket, &registers).is_err() {
-        compile(&socket, &no_registers)?;
+    if is_refused(compile_with(&socket, &registers))? {
+        compile_with(&socket, &no_registers)?;
         program.caveats.push(
             "under Icarus, this design's registers start as X where an FPGA's start at 0; \
                  if X reaches the pins, give them initial values or use --sim verilator"
@@ -72,4 +74,26 @@ pub(super) fn build(job: &Job) -> Result<Program, Error> {
         write_file(&folder.join(COMPILED), dump::without_other_dumps(&String::from_utf8_lossy(&read(COMPILED))))?;
     }
     Ok(program)
+}
+
+/// Runs a call of `iverilog` on the copies of `sources`, and again with their declarations moved up if it needs that.
+pub(super) fn compile(call: &Tool, sources: &Sources, limits: &Limits) -> Result<Finished, Error> {
+    let finished = Icarus::compile(call, limits)?;
+    if !finished.status.success() && may_be_use_before_declaration(&finished.stderr) && sources.hoist_declarations()? {
+        return Icarus::compile(call, limits);
+    }
+    Ok(finished)
+}
+
+fn may_be_use_before_declaration(messages: &str) -> bool {
+    messages.contains("Unable to bind") || messages.contains("declaration after use")
+}
+
+/// Whether Icarus refused the text, so that another form of it is worth trying. A fault of Icarus itself is an error.
+fn is_refused(compiled: Result<(), Error>) -> Result<bool, Error> {
+    match compiled {
+        Ok(()) => Ok(false),
+        Err(error) if error.kind == ErrorKind::Other => Ok(true),
+        Err(error) => Err(error),
+    }
 }

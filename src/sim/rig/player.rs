@@ -1,7 +1,5 @@
 //! Plays pin changes to a core, and collects what comes back.
 
-use std::time::{Duration, Instant};
-
 use super::pins::Answer;
 use super::trace::push;
 use super::{Core, Rig, Trace, View};
@@ -9,7 +7,7 @@ use crate::design::{Bit, Language};
 use crate::model::{Bus, Level, Pins, Time};
 use crate::sim::Error;
 use crate::sim::ending::{self, HANG};
-use crate::sim::limits::TICK;
+use crate::sim::limits::Stopwatch;
 use crate::sim::link::{Heard, Link, Message};
 use crate::sim::stimulus::{self, Press};
 use crate::sim::timeline::Timeline;
@@ -32,13 +30,15 @@ impl Core<'_> {
         let mut link = Link::start(&self.built.program, &setup, self.limits)?;
 
         let (mut trace, mut drive, mut last_state) = (Trace::default(), Vec::new(), Vec::new());
-        let (mut now, mut stalled, mut looked) = (Time::ZERO, Duration::ZERO, Instant::now());
+        let (mut now, mut stalled) = (Time::ZERO, Stopwatch::start());
         let mut simulated = 0;
         while now <= end {
             self.limits.check()?;
             match link.listen()? {
                 Heard::Message(time, message) => {
-                    stalled = if time > simulated { Duration::ZERO } else { stalled };
+                    if time > simulated {
+                        stalled = Stopwatch::start();
+                    }
                     simulated = simulated.max(time);
                     now = timeline.lcd_time(simulated);
                     match message {
@@ -56,9 +56,7 @@ impl Core<'_> {
                     break;
                 }
             }
-            // A long gap means that this process was not running, as after Ctrl-Z.
-            stalled += std::mem::replace(&mut looked, Instant::now()).elapsed().min(4 * TICK);
-            if stalled >= HANG {
+            if stalled.elapsed() >= HANG {
                 return Err(ending::hang(plan, now, &link.output()));
             }
         }

@@ -8,13 +8,14 @@ use std::ops::Range;
 use super::SOCKET_FILE;
 use crate::design::Plan;
 use crate::sim::Error;
+use crate::sim::tools::Release;
 use crate::sim::{Job, write_file};
 
 const WIDENED_FILE: &str = "lcdsim_widened.sv";
 
 /// 5.048 is known to be right. The change does no harm to a release before it that is right too.
-pub(super) fn are_cut_by(release: u32) -> bool {
-    release < 5_048
+pub(super) fn are_cut_by(release: Release) -> bool {
+    release < Release(5, 48)
 }
 
 /// Writes a copy of the preprocessed `source` with its `delays` changed, and returns `inputs` with that as the only file.

@@ -12,15 +12,13 @@ use std::fs;
 use std::path::Path;
 use std::thread;
 
-pub(crate) use toolchain::{Toolchain, tool};
-
-use self::toolchain::{HEADER, OBJECT, Part};
+use self::toolchain::{HEADER, OBJECT, Part, Toolchain};
 use self::units::Units;
 use super::cache::Cache;
 use super::process::Tool;
 use super::signals::Window;
 use super::verilog::{CLOCK_MACRO, Dialect, SOCKET_MODULE, Socket, Traits, refusal};
-use super::{Job, Program, elaborate, write_file};
+use super::{Job, Program, Task, elaborate, write_file};
 use crate::sim::Error;
 
 /// The code that decides how a design is built, so that a build of lcdsim that changes it finds no old entries.
@@ -45,7 +43,7 @@ pub(super) fn build(job: &Job) -> Result<Program, Error> {
     inputs.extend([CLOCK_MACRO, SOCKET_FILE].map(String::from));
 
     // With its includes and macros expanded, this text is the whole design: a key made from it cannot be stale.
-    let source = verilate(job, toolchain.verilator.clone().arg("-E").args(&inputs))?;
+    let source = verilate(job, toolchain.verilator.tool.clone().arg("-E").args(&inputs))?;
     let key = toolchain.key("design").with_all(&inputs).with(&source).with_all([RECIPE, units::MAIN]);
     let key = key.with_all(job.window.map(|_| "dump"));
     // A cache that cannot be written only makes the run slower.
@@ -61,14 +59,14 @@ pub(super) fn build(job: &Job) -> Result<Program, Error> {
     let mut program = Program::new(Tool::at(entry.file(EXECUTABLE)).args(arguments), "", folder);
     program.can_answer = socket.can_answer;
     program.has_delays = !traits.delays.is_empty();
-    program.version = toolchain.release.map(|release| format!("{}.{:03}", release / 1_000, release % 1_000));
+    program.version = toolchain.verilator.release.map(|release| release.to_string());
     program.cached = Some(entry);
     Ok(program)
 }
 
 /// Returns what Verilator prints on standard output.
 fn verilate(job: &Job, verilator: Tool) -> Result<Vec<u8>, Error> {
-    let finished = verilator.folder(job.plan.sources.folder()).run(job.limits)?;
+    let finished = verilator.folder(job.plan.sources.folder()).run(Task::CompileHdl, job.limits)?;
     if finished.status.success() {
         return Ok(finished.raw_stdout);
     }
@@ -92,12 +90,12 @@ impl Build<'_> {
     /// Leaves the executable, and nothing else, in `into`.
     fn run(&self, source: &[u8], mut inputs: Vec<String>, into: &Path) -> Result<(), Error> {
         let Self { job, toolchain, cache, traits, .. } = *self;
-        if !traits.delays.is_empty() && toolchain.release.is_some_and(delays::are_cut_by) {
+        if !traits.delays.is_empty() && toolchain.verilator.release.is_none_or(delays::are_cut_by) {
             inputs = delays::widen(job, source, &traits.delays, inputs)?;
         }
         let work = into.join("work");
         let verilator =
-            toolchain.verilator.clone().args(FLAGS.split_whitespace()).args(["--top-module", SOCKET_MODULE]);
+            toolchain.verilator.tool.clone().args(FLAGS.split_whitespace()).args(["--top-module", SOCKET_MODULE]);
         // 5.006 counts an inlined module's delays in its parent's unit, and the socket's is 1 ps.
         let verilator = verilator.args((!traits.delays.is_empty()).then_some("-fno-inline"));
         let verilator = verilator.args(job.window.map(|_| "--trace"));

@@ -1,12 +1,12 @@
-//! Finds Verilator and the C++ compiler, and builds what every design shares: Verilator's runtime and a precompiled header.
+//! Compiles with Verilator's runtime, and builds what every design shares: Verilator's runtime and a precompiled header.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::sim::Error;
 use crate::sim::cache::{Cache, Entry, Key};
-use crate::sim::limits::Limits;
-use crate::sim::process::Tool;
+use crate::sim::limits::{Limits, Task};
+use crate::sim::tools::{Compiler, Verilator};
 use crate::sim::write_file;
 
 /// The part of the harness that is the same for every design.
@@ -21,68 +21,27 @@ const HARNESS: [(&str, &str); 6] = [
 pub(super) const OBJECT: &str = "part.o";
 pub(super) const HEADER: &str = "runtime.h";
 
-/// Verilator, from `$VERILATOR_ROOT` or else the PATH.
-pub(crate) fn tool() -> Result<Tool, Error> {
-    let script = match std::env::var_os("VERILATOR_ROOT").filter(|root| !root.is_empty()) {
-        Some(root) => {
-            let root = std::path::absolute(&root).unwrap_or_else(|_| root.into());
-            let script = root.join("bin/verilator");
-            if !root.join("include/verilated.h").is_file() {
-                return Err(Error::new(
-                    format!("VERILATOR_ROOT is {}, where there is no Verilator", root.display()),
-                    "unset VERILATOR_ROOT, or set it to the folder that holds include/verilated.h",
-                ));
-            }
-            let script = if script.is_file() { script } else { Tool::find("verilator")?.program().to_owned() };
-            return Ok(without_perl(&script).env("VERILATOR_ROOT", root));
-        }
-        None => Tool::find("verilator")?,
-    };
-    Ok(without_perl(script.program()))
-}
-
-/// The script only starts the real program, and takes longer over that than the program takes over a small design.
-fn without_perl(script: &Path) -> Tool {
-    let program = script.with_file_name("verilator_bin");
-    Tool::at(if program.is_file() { &program } else { script })
-}
-
 /// Verilator and a C++ compiler, both found to run.
-pub(crate) struct Toolchain {
-    pub verilator: Tool,
-    compiler: Tool,
-    include: PathBuf,
-    /// Such as 5006. A build from a package index may not know its own.
-    pub release: Option<u32>,
+pub(super) struct Toolchain {
+    pub verilator: Verilator,
+    compiler: Compiler,
     /// Changes whenever either tool does.
     identity: String,
 }
 
 impl Toolchain {
-    pub(crate) fn find(limits: &Limits) -> Result<Self, Error> {
-        let verilator = tool()?;
-        let version = verilator.clone().arg("--version").first_line(limits)?;
-        let release = release_in(&version);
-        if release.is_some_and(|release| release < 5_006) {
-            return Err(Error::new(
-                format!("{version} is too old"),
-                "install Verilator 5.006 or later, or Icarus Verilog",
-            ));
-        }
-        let root = verilator.clone().args(["--getenv", "VERILATOR_ROOT"]).first_line(limits)?;
-        let include = Path::new(&root).join("include");
-        let chosen = std::env::var("CXX").ok().and_then(|words| shlex::split(&words)).unwrap_or_default();
-        let compiler = Tool::find(chosen.first().map_or("c++", String::as_str))?.args(chosen.iter().skip(1));
-        let compiler_version = compiler.clone().arg("--version").first_line(limits)?;
+    pub(super) fn find(limits: &Limits) -> Result<Self, Error> {
+        let verilator = Verilator::find(limits)?;
+        let compiler = Compiler::find(limits)?;
 
         let mut files: Vec<_> =
-            fs::read_dir(&include).into_iter().flatten().flatten().map(|file| file.path()).collect();
+            fs::read_dir(&verilator.include).into_iter().flatten().flatten().map(|file| file.path()).collect();
         files.sort();
-        files.extend([verilator.program().to_owned(), compiler.program().to_owned()]);
+        files.extend([verilator.tool.program().to_owned(), compiler.tool.program().to_owned()]);
         let stamp = |file: &PathBuf| fs::metadata(file).ok().map(|found| (found.len(), found.modified().ok()));
         let stamps: Vec<_> = files.iter().map(|file| (file, stamp(file))).collect();
-        let identity = format!("{version} {compiler_version} {chosen:?} {stamps:?}");
-        Ok(Self { verilator, compiler, include, release, identity })
+        let identity = format!("{} {} {stamps:?}", verilator.banner, compiler.identity);
+        Ok(Self { verilator, compiler, identity })
     }
 
     /// A key for something built with these tools and flags.
@@ -91,7 +50,7 @@ impl Toolchain {
         tools.with_all(HARNESS.map(|(_, text)| text))
     }
 
-    /// Runs the compiler in `folder`. What it compiles is Verilator's work or ours, so a failure is not the user's.
+    /// Runs the compiler in `folder`.
     pub(super) fn compile<'a>(
         &self,
         folder: &Path,
@@ -99,17 +58,12 @@ impl Toolchain {
         args: impl IntoIterator<Item = &'a std::ffi::OsStr>,
         limits: &Limits,
     ) -> Result<(), Error> {
-        let includes = [self.include.clone(), self.include.join("vltstd")];
-        let compiler = includes.iter().fold(self.compiler.clone(), |compiler, folder| compiler.arg("-I").arg(folder));
+        let include = &self.verilator.include;
+        let call = self.compiler.tool.clone().arg("-I").arg(include).arg("-I").arg(include.join("vltstd"));
+        let call = call.args(flags(timing)).args(self.compiler.coroutine_flag.filter(|_| timing)).args(args);
         // Its own scratch files go where a killed build's are cleared away.
-        let finished = compiler.args(flags(timing)).args(args).folder(folder).env("TMPDIR", folder).run(limits)?;
-        if finished.status.success() {
-            return Ok(());
-        }
-        Err(Error::new(
-            format!("the C++ compiler failed on Verilator's output:\n{}", crate::sim::first_lines(&finished.stderr)),
-            "run `lcdsim doctor`, or use --sim icarus",
-        ))
+        let finished = call.folder(folder).env("TMPDIR", folder).run(Task::CompileCpp, limits)?;
+        if finished.status.success() { Ok(()) } else { Err(self.compiler.failure(&finished.stderr)) }
     }
 
     /// One object file of the runtime, in [`OBJECT`].
@@ -135,7 +89,7 @@ impl Toolchain {
         cache.get(&self.key("header").with(name), limits, |folder| {
             write_file(&folder.join(HEADER), format!("#include \"{name}\"\n"))?;
             // Clang notes where the header was, and this folder is about to be renamed.
-            let (original, precompiled) = (self.include.join(name), format!("{HEADER}.gch"));
+            let (original, precompiled) = (self.verilator.include.join(name), format!("{HEADER}.gch"));
             let args =
                 ["-x".as_ref(), "c++-header".as_ref(), original.as_os_str(), "-o".as_ref(), precompiled.as_ref()];
             self.compile(folder, timing, args, limits)
@@ -159,18 +113,4 @@ pub(super) fn write_harness(folder: &Path) -> Result<(), Error> {
 fn flags(timing: bool) -> [&'static str; 6] {
     let (standard, optimisation) = if timing { ("-std=gnu++20", "-O1") } else { ("-std=gnu++17", "-O2") };
     [standard, optimisation, "-w", "-pthread", "-DVL_TIME_CONTEXT", "-DVERILATOR=1"]
-}
-
-fn release_in(version: &str) -> Option<u32> {
-    let (major, minor) = version.split_whitespace().nth(1)?.split_once('.')?;
-    Some(u32::from(major.parse::<u16>().ok()?) * 1_000 + u32::from(minor.parse::<u16>().ok()?))
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn reads_the_release_where_there_is_one() {
-        assert_eq!(super::release_in("Verilator 5.006 2023-01-22 rev (Debian 5.006-3)"), Some(5_006));
-        assert_eq!(super::release_in("Verilator  rev vUNKNOWN-built20260516"), None);
-    }
 }

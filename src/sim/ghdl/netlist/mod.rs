@@ -17,7 +17,7 @@ use super::{LENIENT, standards};
 use crate::check::Inference;
 use crate::design::vhdl::{Adapted, Type};
 use crate::design::{Bit, Direction, Language, Pin, PinMap, Plan};
-use crate::sim::process::Tool;
+use crate::sim::tools::Ghdl;
 use crate::sim::{Error, Limits, write_file};
 
 /// The entity that holds the top and gives it its generics.
@@ -107,11 +107,11 @@ fn synthesise(plan: &Plan, limits: &Limits) -> Result<Netlist, Error> {
     files.push(format!("{SHELL}.vhd"));
     write_file(&sources.folder().join(format!("{SHELL}.vhd")), super::latin1(&shell(plan, &adapted)))?;
 
-    let ghdl = Tool::find("ghdl")?.folder(sources.folder()).arg("--synth").args(LENIENT);
+    let ghdl = Ghdl::find(limits)?.tool.folder(sources.folder()).arg("--synth").args(LENIENT);
     let mut first_error = None;
     for standard in standards(&adapted) {
         let tool = ghdl.clone().args([standard, "--out=dump", "-fno-caret-diagnostics"]);
-        let finished = tool.args(&files).args(["-e", SHELL]).run(limits)?;
+        let finished = Ghdl::compile(&tool.args(&files).args(["-e", SHELL]), limits)?;
         if !finished.status.success() {
             first_error = first_error.or(messages::errors(&finished.stderr).into_iter().next());
             continue;

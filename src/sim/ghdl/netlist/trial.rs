@@ -1,10 +1,9 @@
 //! The start of a run, recorded so that a netlist can be held against its source.
 
-use std::time::Instant;
-
 use crate::design::Plan;
 use crate::model::{Bus, Level, Pins, Time};
 use crate::sim::ending::{HANG, exit, hang};
+use crate::sim::limits::Stopwatch;
 use crate::sim::link::{Heard, Link, Message};
 use crate::sim::stimulus::{self, Press};
 use crate::sim::timeline::Timeline;
@@ -70,9 +69,12 @@ impl Trial {
         setup.read_delay = READ_DELAY;
         let mut link = Link::start(&program, &setup, limits)?;
         let mut trial = Self { press, timeline: stimulus::timeline(plan, press), end, changes: Vec::new() };
-        let (mut now, mut moved_at) = (0, Instant::now());
+        let (mut now, mut stalled) = (0, Stopwatch::start());
         loop {
             limits.check()?;
+            if stalled.elapsed() >= HANG {
+                return Err(hang(plan, trial.timeline.lcd_time(now), &link.output()));
+            }
             match link.listen()? {
                 Heard::Message(time, _) if time > trial.end => break,
                 Heard::Message(time, _) if time > now && trial.changes.len() >= most_changes => {
@@ -81,7 +83,7 @@ impl Trial {
                 }
                 Heard::Message(time, message) => {
                     if time > now {
-                        (now, moved_at) = (time, Instant::now());
+                        (now, stalled) = (time, Stopwatch::start());
                     }
                     match message {
                         Message::Pins(pins) => trial.add(time, pins),
@@ -90,8 +92,7 @@ impl Trial {
                         _ => {}
                     }
                 }
-                Heard::Nothing if moved_at.elapsed() < HANG => {}
-                Heard::Nothing => return Err(hang(plan, trial.timeline.lcd_time(now), &link.output())),
+                Heard::Nothing => {}
                 Heard::Exit(status) => {
                     exit(plan, &program, trial.timeline.lcd_time(now), status, &link.output())?;
                     trial.end = now;
