@@ -20,6 +20,8 @@ mod progress;
 mod resets;
 mod rig;
 mod run;
+#[cfg(test)]
+mod samples;
 mod signals;
 mod stimulus;
 mod timeline;

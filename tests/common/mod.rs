@@ -53,6 +53,14 @@ impl Desk {
         command
     }
 
+    /// The same on a machine whose only programs are those in `folder`, for a user with an empty home.
+    pub fn command_without_tools(&self, folder: &Path) -> std::process::Command {
+        let mut command = self.command();
+        command.env("PATH", folder).env("HOME", self.path("home"));
+        command.env_remove("VERILATOR_ROOT").env_remove("XDG_DATA_HOME").env_remove("XDG_BIN_HOME").env_remove("CXX");
+        command
+    }
+
     pub fn run(&self, arguments: &[&str]) -> Ran {
         self.finish(self.command().args(arguments))
     }

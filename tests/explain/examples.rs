@@ -40,7 +40,7 @@ fn setting(rule: Rule) -> (String, &'static str) {
         }
         Rule::CoarseSampling => ("wait_us(1); cmd(8'h38, 60); cmd(8'h0C, 60); print(\"Hi\");", WARM),
         Rule::PowerOnWait | Rule::NoTransfers => {
-            ("clocked = 1; repeat (45) if (!ready) wait_us(1000); clocked = 0; if (ready) init;", "")
+            ("clocked = 1; repeat (45) if (ready !== 1) wait_us(1000); clocked = 0; if (ready) init;", "")
         }
         Rule::InitWait => ("@ cmd(8'h38, 60); start;", WARM),
         Rule::InitSequence => ("@ print(\"Hi\");", "--profile ldc2x16 --powered-for 1s"),

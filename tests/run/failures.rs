@@ -20,8 +20,7 @@ fn leaves_nothing(desk: &Desk) {
 fn a_missing_verilator_is_named_with_how_to_install_it() {
     let desk = desk_with(PLAIN);
     for arguments in [&["demo"][..], &["run", "src"]] {
-        let ran =
-            desk.finish(desk.command().args(arguments).env("PATH", desk.path("tmp")).env_remove("VERILATOR_ROOT"));
+        let ran = desk.finish(desk.command_without_tools(&desk.path("tmp")).args(arguments));
         let error = ran.exits(2).report["error"].to_string().to_lowercase();
         assert!(error.contains("verilator") && error.contains("install"), "{error}");
     }
@@ -93,4 +92,17 @@ fn ctrl_c_and_sigterm_still_write_the_reports() {
 fn the_simulator_does_not_outlive_a_kill() {
     let (desk, _) = signalled("KILL");
     eventually("the simulator ends", || processes_in(&desk.path("tmp")) == 0);
+}
+
+#[test]
+fn a_combinational_loop_is_named() {
+    let desk = desk_with(
+        "module top(PORTS, output ring);
+           reg closed = 0;
+           always @(posedge clk_1mhz) if (lcd_rs) closed <= 1;
+           assign ring = closed & !ring;
+           writer w(WIRES, .restart(ring));
+         endmodule",
+    );
+    says(&run(&desk, "--sim verilator --reset none").exits(2), "look for a combinational loop");
 }

@@ -16,6 +16,7 @@ mod signals;
 mod simulators;
 mod skipping;
 mod testbenches;
+mod tools;
 
 use std::path::PathBuf;
 use std::process::Command;
@@ -58,16 +59,16 @@ fn assert_same_lines(one: &str, other: &str, what: &str) {
     assert_eq!((difference, one.len()), (None, other.len()), "{what}");
 }
 
-/// The newest Verilator that is supported.
-fn newest_verilator() -> PathBuf {
-    let chosen = std::env::var_os("LCDSIM_TEST_VERILATOR_ROOT");
-    let root = chosen.map_or_else(|| repo("target/tools/verilator-5.048"), PathBuf::from);
-    assert!(
-        root.join("include/verilated.h").is_file(),
-        "no Verilator 5.048 in {}: `make test` installs it",
-        root.display()
-    );
+/// Verilator 5.048, as PyPI's wheel has it.
+fn wheel_verilator() -> PathBuf {
+    let root = repo("target/tools/verilator-5.048");
+    assert!(root.join("include/verilated.h").is_file(), "no Verilator in {}: `make test` installs it", root.display());
     root
+}
+
+/// The newest Verilator at hand.
+fn newest_verilator() -> PathBuf {
+    std::env::var_os("LCDSIM_TEST_VERILATOR_ROOT").map_or_else(wheel_verilator, PathBuf::from)
 }
 
 fn bundled(path: &str) -> String {

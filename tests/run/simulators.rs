@@ -70,7 +70,10 @@ fn z_in_a_register_goes_to_icarus() {
     let ran = run(&desk, "").exits(1);
     assert_eq!(ran.rules("error"), ["unknown-level"]);
     says(&ran, "top.v:4 keeps `z` in a register");
-    says(&run(&desk, "--sim verilator").exits(2), "src/top.v:4");
+    // Older releases refuse the design. Newer ones run it, and the verdict then warns of that line.
+    let forced = run(&desk, "--sim verilator");
+    assert_ne!(forced.status, 0);
+    says(&forced, "src/top.v:4");
 }
 
 #[test]
@@ -94,8 +97,7 @@ fn doctor_tells_missing_from_broken() {
     let desk = Desk::new();
     desk.write("bin/keep", "");
     std::os::unix::fs::symlink("/usr/bin/false", desk.path("bin/iverilog")).unwrap();
-    let ran =
-        desk.finish(desk.command().arg("doctor").env("PATH", desk.path("bin")).env_remove("VERILATOR_ROOT")).exits(2);
+    let ran = desk.finish(desk.command_without_tools(&desk.path("bin")).arg("doctor")).exits(2);
     for part in ["Verilator missing", "Icarus broken", "GHDL missing", "install"] {
         says(&ran, part);
     }

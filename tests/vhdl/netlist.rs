@@ -153,17 +153,32 @@ fn a_netlist_whose_pins_differ_from_the_sources_is_refused() {
 }
 
 #[test]
+fn a_table_of_two_dimensions_is_right_or_refused() {
+    let table = "type grid is array (0 to 2, 0 to 4) of integer range 0 to 255; \
+         constant codes : grid := ((65, 66, 67, 68, 69), (70, 71, 72, 73, 74), (75, 76, 77, 78, 79));";
+    let ran = run(&counting(table, "text <= x\"4F\" & byte(codes(n mod 3, n mod 5));"), &NETLIST);
+    // GHDL 2.0 gets the table's addresses wrong, and 5.0 does not.
+    if ran.status == 0 {
+        assert_eq!(ran.screen()[0], "OK");
+    } else {
+        assert_refused(ran, &["cannot be run as a netlist", "a table of two dimensions"]);
+    }
+}
+
+#[test]
+fn a_latch_that_does_not_reach_the_lcd_is_no_obstacle() {
+    let design =
+        counting("signal held : std_logic;", "held <= clk when n = 3; lamp <= held; text <= x\"4F\" & byte(70 + n);");
+    let design = design.replace("lcd_e, lcd_rs : out", "lamp, lcd_e, lcd_rs : out");
+    assert_eq!(run(&design, &NETLIST).exits(0).screen()[0], "OK");
+}
+
+#[test]
 fn what_ghdl_cannot_synthesise_or_may_get_wrong_is_refused() {
     for (declarations, statements, words) in [
         ("impure function late return boolean is begin return n = 5; end;", "text <= x\"4F4B\";", "an impure function"),
         ("", "text <= x\"4F4B\" when to_unsigned(n, 3) = 13 else x\"4E4F\";", "top.vhd:4 has a comparison"),
         ("", "text <= x\"4F4\" & std_logic_vector(resize(to_signed(-9 * n, 8), 4));", "top.vhd:4 has a `resize`"),
-        (
-            "type grid is array (0 to 2, 0 to 4) of integer range 0 to 255; \
-             constant codes : grid := ((1, 2, 3, 4, 5), (6, 7, 8, 9, 10), (11, 12, 13, 14, 15));",
-            "text <= x\"4F\" & byte(codes(n mod 3, n mod 5));",
-            "a table of two dimensions",
-        ),
         ("", "text <= x\"4F4B\";\ntext(0) <= '1' when n = 5 else '0';", "top.vhd:"),
         (
             "",

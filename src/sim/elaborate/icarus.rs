@@ -7,8 +7,8 @@ use std::collections::HashMap;
 
 use super::verilog::{Attempt, Elaborated, Request};
 use crate::design::{
-    Constant, ConstantValue, Direction, Error, FileId, Instance, Link, LinkKind, Net, Place, Range, Role, Selection,
-    Unit, Use,
+    Constant, ConstantValue, Direction, Error, FileId, Instance, Link, LinkKind, Net, Outline, Place, Range, Role,
+    Selection, Sources, Unit, Use,
 };
 use crate::sim::process::Tool;
 use crate::sim::write_file;
@@ -32,12 +32,16 @@ pub(super) fn elaborate(compiler: &Tool, request: &Request) -> Attempt {
     }
     let program = std::fs::read(folder.join(PROGRAM))
         .map_err(|error| Error::new(format!("Icarus wrote no program: {error}"), "run `lcdsim doctor`"))?;
-    let program = String::from_utf8_lossy(&program);
+    let elaborated = read_program(&String::from_utf8_lossy(&program), request.sources, request.top);
+    Ok(elaborated.ok_or_else(|| format!("Icarus's program has no module {top}")))
+}
+
+pub(super) fn read_program(program: &str, sources: &Sources, top: &Outline) -> Option<Elaborated> {
     let names = program.lines().skip_while(|line| !line.starts_with(":file_names")).skip(1);
-    let files = names.map(|line| request.sources.staged_as(line.trim().trim_matches(['"', ';']))).collect();
+    let files = names.map(|line| sources.staged_as(line.trim().trim_matches(['"', ';']))).collect();
     let mut reader = Reader { files, ..Reader::default() };
-    program.lines().for_each(|line| reader.line(line, request.top.place).unwrap_or_default());
-    Ok(reader.finish(top).ok_or_else(|| format!("Icarus's program has no module {top}")))
+    program.lines().for_each(|line| reader.line(line, top.place).unwrap_or_default());
+    reader.finish(&top.name)
 }
 
 /// What a label stands for.
@@ -198,9 +202,8 @@ impl<'a> Reader<'a> {
         // The bound ends a loop of buffers.
         for _ in 0..64 {
             match self.drivers.get(label) {
-                Some(Driver::Copy { of, inverted }) if !of.starts_with('C') => {
-                    (label, flipped) = (of, flipped ^ inverted)
-                }
+                // A constant, such as `C4<z>` or Icarus 13's `c4<z>`, is no net that two others could share.
+                Some(Driver::Copy { of, inverted }) if !of.contains('<') => (label, flipped) = (of, flipped ^ inverted),
                 Some(Driver::Part { of, lowest }) => (label, offset) = (of, offset + lowest),
                 Some(Driver::Joined(parts)) => {
                     for &(width, part) in parts {

@@ -3,6 +3,8 @@
 mod icarus;
 mod lower;
 mod primitives;
+#[cfg(test)]
+mod sample_tests;
 mod signals;
 mod tree;
 mod verilator;

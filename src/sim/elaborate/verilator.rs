@@ -50,17 +50,11 @@ impl Verilator {
             .args(request.params.iter().map(|(name, value)| format!("-G{name}={value}")))
             .args(request.verilator_arguments())
             .run(Task::CompileHdl, request.limits)?;
-        if let Some(names) = finished.stderr.lines().find_map(|line| line.split_once("were not found in the design:")) {
-            // Whether that matters is decided once the top is chosen, and its parameters can be listed.
-            let known: Vec<_> = request
-                .params
-                .iter()
-                .filter(|(name, _)| !names.1.split(' ').any(|other| other == *name))
-                .cloned()
-                .collect();
-            if known.len() < request.params.len() {
-                return self.elaborate(&Request { params: &known, ..*request });
-            }
+        // Whether an unknown parameter matters is decided once the top is chosen, and its parameters can be listed.
+        let unknown = unknown_parameters(&finished.stderr);
+        let known: Vec<_> = request.params.iter().filter(|(name, _)| !unknown.contains(name)).cloned().collect();
+        if known.len() < request.params.len() {
+            return self.elaborate(&Request { params: &known, ..*request });
         }
         if !finished.status.success() {
             let errors = errors(&finished.stderr);
@@ -90,8 +84,16 @@ impl Verilator {
     }
 }
 
+/// The parameters given with `-G` that Verilator says the top does not have.
+pub(super) fn unknown_parameters(messages: &str) -> Vec<&str> {
+    match messages.lines().find_map(|line| line.split_once("were not found in the design:")) {
+        Some((_, names)) => names.split_whitespace().collect(),
+        None => Vec::new(),
+    }
+}
+
 /// Verilator's errors with their quoted source, without its warnings and links.
-fn errors(messages: &str) -> String {
+pub(super) fn errors(messages: &str) -> String {
     let mut in_error = true;
     let noise = ["Exiting due to", "https://", "Looked in:", "search path", "lcdsim_elaborated/"];
     let kept = messages.lines().filter(|line| {

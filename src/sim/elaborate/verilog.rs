@@ -138,7 +138,7 @@ fn either_standard(
 }
 
 /// The line of the first syntax error. With none, the whole text was read.
-fn progress(messages: &str) -> u32 {
+pub(super) fn progress(messages: &str) -> u32 {
     let line = messages.lines().find(|line| line.contains("syntax error"));
     line.map_or(u32::MAX, |line| line.split(':').find_map(|field| field.parse().ok()).unwrap_or(0))
 }
@@ -180,7 +180,7 @@ fn finish(
 }
 
 /// The error for modules that no file defines, if that is what the tool complains of.
-fn missing_modules(sources: &Sources, top: &Outline, closure: &Closure, messages: &str) -> Option<Error> {
+pub(super) fn missing_modules(sources: &Sources, top: &Outline, closure: &Closure, messages: &str) -> Option<Error> {
     let complaints: Vec<&str> = messages
         .lines()
         .filter(|line| {

@@ -3,6 +3,8 @@
 mod messages;
 pub(super) mod netlist;
 mod rig;
+#[cfg(test)]
+mod sample_tests;
 mod socket;
 mod watcher;
 

@@ -12,8 +12,15 @@ use crate::sim::program::{Remark, Watcher};
 use crate::sim::{Error, last_lines};
 
 /// Marks the lines of GHDL's output that say nothing about why it stopped.
-const NOISE: [&str; 6] =
-    [" note):", ":warning:", "in process .", "instance: .", ": assertion failed", ": simulation failed"];
+const NOISE: [&str; 7] = [
+    " note):",
+    ":warning:",
+    "in process .",
+    "from: process ",
+    "instance: .",
+    ": assertion failed",
+    ": simulation failed",
+];
 
 pub(super) struct RunWatcher {
     adapted: Adapted,

@@ -2,6 +2,8 @@
 
 mod dump;
 mod registers;
+#[cfg(test)]
+mod sample_tests;
 
 use std::fs;
 

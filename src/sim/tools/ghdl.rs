@@ -81,11 +81,14 @@ fn missing_library(messages: &str) -> Option<Error> {
     let lacks = |what: &str, help: &str| {
         Some(Error::of_kind(ErrorKind::ToolLacksLibrary, format!("GHDL lacks a library: {what}"), help))
     };
-    let is_not_found = |package: &&str| messages.contains(&format!("unit \"{package}\" not found in library \"ieee\""));
+    // GHDL spells a name as it first met it.
+    let lower_case = messages.to_lowercase();
+    let is_not_found =
+        |package: &&str| lower_case.contains(&format!("unit \"{package}\" not found in library \"ieee\""));
     if messages.contains("cannot find \"std\" library") {
         return lacks("it cannot find VHDL's `std`", &format!("unset GHDL_PREFIX if it is set, or {}", INSTALL.here()));
     }
-    if messages.contains("cannot find resource library \"ieee\"") || IEEE_PACKAGES.iter().any(is_not_found) {
+    if lower_case.contains("cannot find resource library \"ieee\"") || IEEE_PACKAGES.iter().any(is_not_found) {
         return lacks("it was built without the IEEE packages", INSTALL.here());
     }
     if let Some(package) = SYNOPSYS_PACKAGES.into_iter().find(is_not_found) {
@@ -113,7 +116,7 @@ mod tests {
     #[test]
     fn tells_a_missing_part_from_the_users_mistake() {
         let missing = [
-            ("a.vhd:2:10:error: unit \"std_logic_unsigned\" not found in library \"ieee\"", "Synopsys"),
+            ("a.vhd:2:10:error: unit \"std_logic_unsigned\" not found in library \"IEEE\"", "Synopsys"),
             ("a.vhd:2:10: unit \"numeric_std\" not found in library \"ieee\"", "IEEE packages"),
             ("/usr/bin/ghdl-mcode: cannot find \"std\" library", "`std`"),
             ("/usr/bin/ghdl-llvm:error: installation problem: cc not found", "cc not found"),

@@ -134,6 +134,10 @@ fn candidates() -> Vec<PathBuf> {
     if let Ok(wheel_command) = which::which("verilator-cli") {
         commands.extend(wheels_beside(&wheel_command));
     }
+    // `pip install --user` puts that command in a folder that is often not on the PATH.
+    if let Some(folder) = dirs::executable_dir() {
+        commands.extend(wheels_beside(&folder.join("verilator-cli")));
+    }
     // `scripts/setup.sh` unpacks the wheel here.
     if let Some(data) = dirs::data_dir() {
         commands.push(data.join("lcdsim/verilator/bin/verilator"));

@@ -44,7 +44,7 @@ pub(super) fn build(job: &Job) -> Result<Program, Error> {
 
     // With its includes and macros expanded, this text is the whole design: a key made from it cannot be stale.
     let source = verilate(job, toolchain.verilator.tool.clone().arg("-E").args(&inputs))?;
-    let key = toolchain.key("design").with_all(&inputs).with(&source).with_all([RECIPE, units::MAIN]);
+    let key = toolchain.key("design").with_all(&inputs).with(&source).with_all([RECIPE, units::MAIN, units::REGIONS]);
     let key = key.with_all(job.window.map(|_| "dump"));
     // A cache that cannot be written only makes the run slower.
     let cache = Cache::location().and_then(|root| Cache::open(&root).ok());

@@ -9,6 +9,7 @@ use crate::sim::signals::DUMP_FILE;
 use crate::sim::verilog::Traits;
 
 pub(super) const MAIN: &str = include_str!("../../../tb/verilator/main.cpp");
+pub(super) const REGIONS: &str = include_str!("../../../tb/verilator/regions.cpp");
 
 pub(super) struct Units {
     /// The design and the clock loop.
@@ -30,10 +31,12 @@ impl Units {
             has_classes || ["std::string", "VlQueue", "VlAssocArray"].iter().any(|kind| headers.contains(kind));
         let self_contained = traits.self_contained && !timing && !on_heap;
         // The public `eval` also passes messages between threads and frees objects, which is a third of a small design's time.
-        let direct = !has_classes && !dumps && code.contains(&format!("void {ROOT}___eval({ROOT}* vlSelf)"));
+        let own_eval = eval_to_add(&code);
+        let direct = !has_classes && !dumps && own_eval.is_some();
+        let own_eval = own_eval.unwrap_or_default();
         let main = format!(
             "#define LCDSIM_TIMING {}\n#define LCDSIM_SELF_CONTAINED {}\n#define LCDSIM_STATE_BITS {state_bits}\n\
-             #define LCDSIM_EVAL(top) {}\n{}{code}\n{MAIN}",
+             #define LCDSIM_EVAL(top) {}\n{}{code}\n{own_eval}\n{MAIN}",
             u8::from(timing),
             u8::from(self_contained),
             if direct { format!("{ROOT}___eval(top.rootp)") } else { "top.eval()".into() },
@@ -43,10 +46,21 @@ impl Units {
         let twin = (self_contained && direct && state_bits == 0).then(|| {
             let runs_in_each_step =
                 |name: &str| name.starts_with(ROOT) && name.ends_with(".cpp") && !name.contains("Slow");
-            twin::source(&joined(work, |name| name == format!("{ROOT}.h")), &joined(work, runs_in_each_step))
+            let header = joined(work, |name| name == format!("{ROOT}.h"));
+            twin::source(&header, &(joined(work, runs_in_each_step) + own_eval))
         });
         Self { main, twin: twin.flatten(), timing }
     }
+}
+
+/// What `code` needs in order to have a function for one time step. `None` if it is in a form that we do not know.
+fn eval_to_add(code: &str) -> Option<&'static str> {
+    if code.contains(&format!("void {ROOT}___eval({ROOT}* vlSelf)")) {
+        return Some("");
+    }
+    let regions = ["sample", "ico", "act", "inact", "nba", "obs", "react", "postponed"];
+    let has_all = regions.iter().all(|region| code.contains(&format!(" {ROOT}___eval_{region}({ROOT}* vlSelf")));
+    has_all.then_some(REGIONS)
 }
 
 /// The text of the files in `folder` whose names are `wanted`.

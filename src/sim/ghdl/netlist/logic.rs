@@ -222,6 +222,11 @@ impl<'a> Translator<'a> {
                 let memory = self.ports_before(port).last()?;
                 self.word(memory, address, *width, rail)
             }
+            ("bmux", _, &[words, index]) => self.word(words, index, *width, rail),
+            ("dlatch", _, &[data, enable]) => {
+                let enable = self.read(enable, Rail::Level);
+                format!("{enable} ? {} : {}", self.read(data, rail), self.read(number, rail))
+            }
             ("mem_wr_sync", _, &[memory, address, _, enable, data]) => {
                 let size = self.netlist.gates[data].width;
                 let [address, enable] = [address, enable].map(|control| self.read(control, Rail::Level));

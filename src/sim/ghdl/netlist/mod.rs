@@ -5,6 +5,8 @@
 
 mod dump;
 mod logic;
+#[cfg(test)]
+mod sample_tests;
 mod suspects;
 mod trial;
 mod verilog;
@@ -110,7 +112,7 @@ fn synthesise(plan: &Plan, limits: &Limits) -> Result<Netlist, Error> {
     let ghdl = Ghdl::find(limits)?.tool.folder(sources.folder()).arg("--synth").args(LENIENT);
     let mut first_error = None;
     for standard in standards(&adapted) {
-        let tool = ghdl.clone().args([standard, "--out=dump", "-fno-caret-diagnostics"]);
+        let tool = ghdl.clone().args([standard, "--latches", "--out=dump", "-fno-caret-diagnostics"]);
         let finished = Ghdl::compile(&tool.args(&files).args(["-e", SHELL]), limits)?;
         if !finished.status.success() {
             first_error = first_error.or(messages::errors(&finished.stderr).into_iter().next());

@@ -1,0 +1,4 @@
+module top (input clk);
+  always @(posedge clk) warm <= 1;
+  reg warm;
+endmodule

@@ -1,0 +1,4 @@
+module top (input clk);
+  wire w;
+  assign = clk;
+endmodule
