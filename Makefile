@@ -1,23 +1,27 @@
 # Each target installs what it needs, and says so first.
 
-.PHONY: demo test lint bench install
+.PHONY: demo test lint bench install dist
 
 demo:
-	@scripts/setup.sh verilator
+	@scripts/setup.sh rust verilator
 	cargo run --locked --release -- demo
 
 test:
-	@scripts/setup.sh tests
+	@scripts/setup.sh rust tests
 	cargo test --locked --no-fail-fast
 
 lint:
-	@scripts/setup.sh lint
+	@scripts/setup.sh rust lint
 	scripts/lint.sh
 
 bench:
-	@scripts/setup.sh bench
+	@scripts/setup.sh rust bench
 	cargo bench --locked --bench speed --bench trace
 
 install:
-	@scripts/setup.sh simulators
+	@scripts/setup.sh rust simulators
 	cargo install --locked --path .
+
+dist:
+	@scripts/setup.sh rust dist
+	scripts/build-wheel.sh

@@ -26,6 +26,7 @@ lint_vhdl --std=93 tb/ghdl/*.vhd
 lint_vhdl --std=08 benches/speed/{refresh,clock_tb}.vhd tests/{conform/cores,trace/designs,vhdl}/*.vhd
 
 cppcheck --quiet --error-exitcode=1 --enable=warning,style,performance,portability --language=c++ --std=c++17 tb/verilator benches/speed
-target/tools/ruff/bin/ruff check --no-cache --quiet benches
+target/tools/python-lint/bin/ruff check --no-cache --quiet benches scripts
+PYTHONPATH=target/tools/python-lint python3 -m mypy --cache-dir="$work" scripts/*.py
 shellcheck .ci/run scripts/*.sh
 scripts/lint-page.sh

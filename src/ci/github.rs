@@ -3,6 +3,7 @@
 use std::fs::OpenOptions;
 use std::io::Write;
 
+use super::repository::path_in_repository;
 use super::{Case, Finding};
 use crate::check::Verdict;
 use crate::model::Time;
@@ -36,7 +37,7 @@ fn annotations(case: &Case<'_>) -> Vec<String> {
             format!("At {:.5}: ", Time::from_ns(finding.first_ns))
         };
         let message = format!("{when}{}\nhelp: {}", finding.message, finding.help);
-        command(level, &format!("{}: {}", case.name, finding.rule), finding.place.as_deref(), &message)
+        command(level, &format!("{}: {}", case.name, finding.rule), file_and_line(case, finding), &message)
     };
     match (case.verdict, case.report.verdict()) {
         // It failed as it was expected to.
@@ -49,11 +50,15 @@ fn annotations(case: &Case<'_>) -> Vec<String> {
     }
 }
 
-fn command(level: &str, title: &str, place: Option<&str>, message: &str) -> String {
+fn file_and_line(case: &Case<'_>, finding: &Finding) -> Option<(String, u32)> {
+    let (file, line) = finding.place.as_ref()?.rsplit_once(':')?;
+    Some((path_in_repository(case.folder, file), line.parse().ok()?))
+}
+
+fn command(level: &str, title: &str, place: Option<(String, u32)>, message: &str) -> String {
     let data = |text: &str| printable(text).replace('%', "%25").replace('\n', "%0A");
     let property = |text: &str| data(text).replace(':', "%3A").replace(',', "%2C");
-    let place = place.and_then(|place| place.rsplit_once(':')).filter(|(_, line)| line.parse::<u32>().is_ok());
-    let place = place.map(|(file, line)| format!("file={},line={line},", property(file.trim_start_matches("./"))));
+    let place = place.map(|(file, line)| format!("file={},line={line},", property(&file)));
     format!("::{level} {}title={}::{}\n", place.unwrap_or_default(), property(title), data(message))
 }
 

@@ -1,6 +1,9 @@
 //! Tells a CI service what was found. It works from `report.json`, which is all that a suite has of its cases.
 
 mod github;
+mod repository;
+
+use std::path::Path;
 
 use serde::Deserialize;
 
@@ -61,4 +64,6 @@ pub(crate) struct Case<'a> {
     pub verdict: Verdict,
     pub reason: &'a str,
     pub report: &'a Report,
+    /// Where the paths in its report start.
+    pub folder: &'a Path,
 }

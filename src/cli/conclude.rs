@@ -105,7 +105,7 @@ fn publish(judged: Judged, folder: &OutputFolder, as_json: bool) -> Result<ExitC
 }
 
 fn tell_ci(name: &str, report: &ci::Report) {
-    ci::tell(&[ci::Case { name: name.into(), verdict: report.verdict(), reason: "", report }]);
+    ci::tell(&[ci::Case { name: name.into(), verdict: report.verdict(), reason: "", report, folder: ".".as_ref() }]);
 }
 
 /// Ends a command that only prints.

@@ -18,10 +18,10 @@ pub(super) fn execute(_: &Args) -> ExitCode {
     let (mut working, mut faulty) = (0, 0);
     for simulator in Simulator::ALL {
         match bundled::examine(simulator, &limits) {
-            Ok(Working { version, lacks }) => {
+            Ok(Working { version, shortcoming }) => {
                 working += 1;
                 row(&simulator.to_string(), "works", &version);
-                if let Some(error) = lacks {
+                if let Some(error) = shortcoming {
                     row("", state_of(&error), &error.to_string());
                 }
             }

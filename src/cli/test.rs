@@ -81,6 +81,6 @@ fn test(args: &Args, folder: &OutputFolder) -> Result<ExitCode, Failure> {
             format!("\n{}", terminal::conclusion(results.verdict(), &results.tally(), &[], folder.path(), &written))
         }
     });
-    results.tell_ci();
+    results.tell_ci(&suite.folder);
     Ok(exit_status(results.verdict()))
 }

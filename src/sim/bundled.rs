@@ -6,7 +6,7 @@ use super::run::{Request, run};
 use super::tools::{Ghdl, Icarus, Verilator};
 use super::{Error, Limits, elaborate, write_file};
 use crate::check::{Options, Outcome, Verdict};
-use crate::design::{Flags, Language, ParamFlag, Plan};
+use crate::design::{ErrorKind, Flags, Language, ParamFlag, Plan};
 use crate::model::Time;
 
 macro_rules! embedded {
@@ -45,23 +45,26 @@ fn scratch_folder() -> Result<tempfile::TempDir, Error> {
 /// A simulator that has run the bundled driver rightly.
 pub(crate) struct Working {
     pub version: String,
-    /// A library that it lacks, and that only some designs need.
-    pub lacks: Option<Error>,
+    /// What would stop some other designs: its age, or a library that it lacks.
+    pub shortcoming: Option<Error>,
 }
 
 /// Runs the bundled driver, polling the busy flag, so that the link is tried in both directions.
 pub(crate) fn examine(simulator: Simulator, limits: &Limits) -> Result<Working, Error> {
     let limits = &limits.for_small_design();
-    let (version, lacks) = match simulator {
+    let (version, shortcoming) = match simulator {
         Simulator::Verilator => (Verilator::find(limits)?.describe(), None),
         Simulator::Icarus => (Icarus::find(limits)?.banner, None),
         Simulator::Ghdl => {
             let ghdl = Ghdl::find(limits)?;
-            (ghdl.describe(), try_synopsys_packages(&ghdl, limits).err())
+            (ghdl.describe(), ghdl.too_old.clone().or_else(|| try_synopsys_packages(&ghdl, limits).err()))
         }
     };
-    trial(simulator, limits)?;
-    Ok(Working { version, lacks })
+    match (trial(simulator, limits), shortcoming) {
+        (Ok(()), shortcoming) => Ok(Working { version, shortcoming }),
+        (Err(_), Some(too_old)) if too_old.kind == ErrorKind::ToolTooOld => Err(too_old),
+        (Err(error), _) => Err(error),
+    }
 }
 
 /// The bundled driver does not use these packages, but most students' VHDL does.

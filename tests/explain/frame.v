@@ -20,10 +20,10 @@ module frame;
 
   wire lcd_e = e, lcd_rw = rw;
   wire [7:0] lcd_db;
-  `include "items.v"
 `ifndef OWN_RS
   wire lcd_rs = rs;
 `endif
+  `include "items.v"
 `ifndef OWN_DB
   assign lcd_db = rw ? 8'bz : four_lines ? {db[7:4], 4'bz} : db;
 `endif

@@ -39,10 +39,10 @@ fn old_tools_are_called_too_old_with_the_remedy() {
     let desk = desk_with(PLAIN);
     fake(&desk, "verilator", VERILATOR_4);
     fake(&desk, "iverilog", "echo 'Icarus Verilog version 10.3 (stable) ()'");
-    fake(&desk, "ghdl", "echo 'GHDL 1.0.0 (Ubuntu 1.0.0+dfsg-6) [Dunoon edition]'");
-    let verilator = "Verilator 4.038 is too old: lcdsim needs Verilator 5.006 or later";
-    let icarus = "Icarus 10.3 is too old: lcdsim needs Icarus 11 or later";
-    let ghdl = "GHDL 1.0.0 is too old: lcdsim needs GHDL 2.0 or later";
+    fake(&desk, "ghdl", "echo 'GHDL 0.37 (Ubuntu 0.37+dfsg-1) [Dunoon edition]'");
+    let verilator = "Verilator 4.038 is too old: lcdsim supports Verilator 5.006 and later";
+    let icarus = "Icarus 10.3 is too old: lcdsim supports Icarus 11 and later";
+    let ghdl = "GHDL 0.37 is too old: lcdsim supports GHDL 2.0 and later";
     let vhdl = repo("tests/cases/nibbles_vhdl");
     for (arguments, parts) in [
         (&["doctor"][..], &["Verilator too old", verilator, "Icarus too old", icarus, "GHDL too old", ghdl][..]),
@@ -55,6 +55,21 @@ fn old_tools_are_called_too_old_with_the_remedy() {
             says(&ran, part);
         }
     }
+}
+
+#[test]
+fn ghdl_1_is_called_too_old_but_may_run_a_source() {
+    let desk = Desk::new();
+    // It keeps the real one's back end, which decides the flags.
+    let ghdl = real("ghdl");
+    let ghdl = ghdl.display();
+    fake(&desk, "ghdl", &format!("[ $1 = --version ] && echo 'GHDL 1.0.0'; exec '{ghdl}' \"$@\""));
+    let design = repo("tests/cases/fpga_only_vhdl");
+    let run = |flags: &[&str]| {
+        desk.finish(with_fakes(&desk, &["run", design.to_str().unwrap(), "--clock=1MHz", "--for=100ms"]).args(flags))
+    };
+    says(&run(&[]).exits(0), "GHDL 1.0.0 is too old");
+    says(&run(&["--sim", "verilator"]).exits(2), "error: GHDL 1.0.0 is too old");
 }
 
 #[test]

@@ -64,6 +64,40 @@ fn github_gets_one_annotation_for_each_finding_and_a_summary_with_the_screen() {
     );
 }
 
+/// The `file=` of the one annotation that names a line.
+fn annotated_file(desk: &Desk, folder: &str, arguments: &[&str]) -> String {
+    let mut command = desk.command();
+    command.args(arguments).current_dir(desk.path(folder));
+    let ran = desk.finish(command.env("GITHUB_ACTIONS", "true").env("GITHUB_WORKSPACE", desk.path("workspace")));
+    let (_, place) = ran.stderr.split_once(" file=").unwrap_or_else(|| panic!("{}{}", ran.stdout, ran.stderr));
+    place.split_once(",line=").unwrap().0.to_owned()
+}
+
+#[test]
+fn an_annotations_path_starts_at_the_repository() {
+    let desk = Desk::new();
+    // It gets a `source-adapted` warning, which has a line.
+    let design = std::fs::read_dir(crate::common::repo("tests/cases/fpga_only_vhdl")).unwrap().next().unwrap().unwrap();
+    let design = std::fs::read(design.path()).unwrap();
+    let case = |path| format!("format = 1\n[[case]]\nname = 'a'\nrun = '{path}'\nclock = '1MHz'\nfor = '20ms'\n");
+    desk.write("workspace/labs/3/rtl/lcd.vhd", &design).write("workspace/labs/3/ci/lcdsim.toml", case("../rtl"));
+    desk.write("workspace/handed-in/ana/lcd.vhd", &design).write("workspace/labs/marks.toml", case("."));
+
+    let wanted = "labs/3/rtl/lcd.vhd";
+    assert_eq!(annotated_file(&desk, "workspace", &["test", "labs/3/ci/lcdsim.toml"]), wanted);
+    assert_eq!(annotated_file(&desk, "workspace/labs/3/ci", &["test"]), wanted);
+    let whole_path = desk.path("workspace/labs/3/rtl");
+    for path in ["rtl", whole_path.to_str().unwrap()] {
+        assert_eq!(annotated_file(&desk, "workspace/labs/3", &["run", path, "--clock=1MHz", "--for=20ms"]), wanted);
+    }
+    let grading = ["test", "marks.toml", "--submissions", "../handed-in"];
+    assert_eq!(annotated_file(&desk, "workspace/labs", &grading), "handed-in/ana/lcd.vhd");
+
+    // A repository may be checked out below the workspace.
+    desk.write("workspace/labs/.git/HEAD", "");
+    assert_eq!(annotated_file(&desk, "workspace", &["test", "labs/3/ci/lcdsim.toml"]), "3/rtl/lcd.vhd");
+}
+
 #[test]
 fn a_single_command_speaks_to_github_too_and_to_nobody_elsewhere() {
     let desk = Desk::new();

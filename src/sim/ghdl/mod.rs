@@ -42,7 +42,12 @@ pub(super) fn build(job: &Job) -> Result<Program, Error> {
         write_file(&folder.join(name), text)?;
     }
     let mut compiler = Compiler { job, ghdl, socket: &socket, adapted };
-    let standard = compiler.compile()?;
+    let standard = compiler.compile().map_err(|mut error| {
+        if let Some(too_old) = &compiler.ghdl.too_old {
+            error.help = format!("{}. Besides, {}; {}", error.help, too_old.message, too_old.help);
+        }
+        error
+    })?;
     let Compiler { ghdl, adapted, .. } = compiler;
 
     let tool = ghdl.tool.clone().args(["-r", standard]).args(LENIENT).args(ghdl.elaboration_flag());
@@ -51,6 +56,7 @@ pub(super) fn build(job: &Job) -> Result<Program, Error> {
     let tool = tool.args(dump.into_iter().flatten());
     let mut program = Program::new(tool, "-glcdsim_stem=", folder);
     program.version = ghdl.version;
+    program.caveats.extend(ghdl.too_old.map(|too_old| format!("{}; {}", too_old.message, too_old.help)));
     program.has_delays = adapted.has_delays;
     program.watcher = Some(Box::new(RunWatcher::new(&plan.sources, adapted)));
     Ok(program)

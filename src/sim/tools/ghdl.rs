@@ -6,7 +6,9 @@ use crate::sim::Limits;
 use crate::sim::limits::Task;
 use crate::sim::process::{Finished, Tool};
 
-const OLDEST_MAJOR: u32 = 2;
+const OLDEST_SUPPORTED: u32 = 2;
+/// Ubuntu 22.04 has GHDL 1.0. It runs a design's source, though it makes no netlist that lcdsim can use.
+const OLDEST_THAT_RUNS: u32 = 1;
 
 const INSTALL: Remedy = Remedy {
     linux: "install GHDL 2.0 or later: `sudo apt install ghdl` on Debian 12, Ubuntu 24.04 and later; elsewhere, \
@@ -24,12 +26,14 @@ const SYNOPSYS_PACKAGES: [&str; 5] =
 /// Every whole GHDL has these, under each standard.
 const IEEE_PACKAGES: [&str; 4] = ["std_logic_1164", "numeric_std", "numeric_bit", "math_real"];
 
-/// A GHDL that runs and is new enough.
+/// A GHDL that runs.
 #[derive(Clone, Debug)]
 pub(crate) struct Ghdl {
     pub tool: Tool,
     /// Such as `5.0.1`.
     pub version: Option<String>,
+    /// Set for a release that is not supported, but is still worth trying on a design's source.
+    pub too_old: Option<Error>,
     /// The line of `--version` that names the back end.
     back_end: String,
 }
@@ -43,13 +47,19 @@ impl Ghdl {
 
     fn from_banner(tool: Tool, banner: &str) -> Result<Self, Error> {
         let version = first_line(banner).split_whitespace().nth(1);
+        let mut unsupported = None;
         if let Some(version) = version
-            && major_and_minor(version).is_some_and(|(major, _)| major < OLDEST_MAJOR)
+            && let Some((major, _)) = major_and_minor(version)
+            && major < OLDEST_SUPPORTED
         {
-            return Err(too_old(&format!("GHDL {version}"), &format!("GHDL {OLDEST_MAJOR}.0"), INSTALL));
+            let error = too_old(&format!("GHDL {version}"), &format!("GHDL {OLDEST_SUPPORTED}.0"), INSTALL);
+            if major < OLDEST_THAT_RUNS {
+                return Err(error);
+            }
+            unsupported = Some(error);
         }
         let back_end = banner.lines().find(|line| line.contains("code generator")).unwrap_or_default().trim();
-        Ok(Self { tool, version: version.map(String::from), back_end: back_end.into() })
+        Ok(Self { tool, version: version.map(String::from), too_old: unsupported, back_end: back_end.into() })
     }
 
     pub(crate) fn describe(&self) -> String {

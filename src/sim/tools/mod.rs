@@ -39,7 +39,7 @@ fn missing(name: &str, remedy: Remedy) -> Error {
 
 /// `found` and `oldest` are a tool's name and release, as in "GHDL 1.0.0".
 fn too_old(found: &str, oldest: &str, remedy: Remedy) -> Error {
-    let message = format!("{found} is too old: lcdsim needs {oldest} or later");
+    let message = format!("{found} is too old: lcdsim supports {oldest} and later");
     Error::of_kind(ErrorKind::ToolTooOld, message, remedy.here())
 }
 

@@ -19,8 +19,8 @@ const TWINNED: [&str; 6] = ["VL_LTS_III", "VL_LTES_III", "VL_GTS_III", "VL_GTES_
 const HARMLESS: [&str; 7] = ["if", "while", "for", "return", "ref", "VL_LIKELY", "VL_UNLIKELY"];
 /// Verilator's functions whose names go on with the widths of their operands, and that depend on those operands alone.
 const ARITHMETIC: &str = "ADD AND ASSIGN BITSEL CHANGEXOR CLOG2 CONCAT COND COUNTONES DIV DIVS EQ EXTEND EXTENDS GT GTE GTES GTS \
-    LT LTE LTES LTS MODDIV MODDIVS MUL MULS NEGATE NEQ NOT ONEHOT ONEHOT0 OR POW POWSS REDAND REDOR REDXOR REPLICATE SEL SHIFTL \
-    SHIFTR SHIFTRS SUB XOR ZERO";
+    LT LTE LTES LTS MATCHMASKED MODDIV MODDIVS MUL MULS NEGATE NEQ NOT ONEHOT ONEHOT0 OR POW POWSS REDAND REDOR REDXOR \
+    REPLICATE SEL SHIFTL SHIFTR SHIFTRS SUB XOR ZERO";
 
 /// The twin's translation unit, from the root's `header` and the `code` that runs in each time step.
 pub(super) fn source(header: &str, code: &str) -> Option<String> {

@@ -138,12 +138,14 @@ impl Results {
         vec![sheet::file(&self.0), gallery::file(self), junit, File::new(json::FILE_NAME, self.json())]
     }
 
-    pub(crate) fn tell_ci(&self) {
+    pub(crate) fn tell_ci(&self, suite_folder: &Path) {
         let cases = self.0.iter().map(|row| ci::Case {
             name: row.job.name(),
             verdict: row.verdict,
             reason: &row.reason,
             report: &row.report,
+            // A submission runs from a copy of itself, under its own name.
+            folder: row.job.submission.as_ref().and_then(|submission| submission.path.parent()).unwrap_or(suite_folder),
         });
         ci::tell(&cases.collect::<Vec<_>>());
     }

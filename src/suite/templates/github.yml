@@ -8,8 +8,8 @@ jobs:
   lcdsim:
     runs-on: ubuntu-24.04
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
+      - uses: actions/checkout@v7
         with:
           repository: ${{ vars.LCDSIM_REPOSITORY }}
           path: .lcdsim

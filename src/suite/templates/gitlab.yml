@@ -9,6 +9,7 @@ lcdsim:
   cache:
     key: lcdsim
     paths: [.lcdsim]
+    when: always
   script:
     - apt-get update -qq
     - apt-get install -y -qq --no-install-recommends verilator iverilog ghdl

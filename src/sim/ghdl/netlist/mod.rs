@@ -109,7 +109,11 @@ fn synthesise(plan: &Plan, limits: &Limits) -> Result<Netlist, Error> {
     files.push(format!("{SHELL}.vhd"));
     write_file(&sources.folder().join(format!("{SHELL}.vhd")), super::latin1(&shell(plan, &adapted)))?;
 
-    let ghdl = Ghdl::find(limits)?.tool.folder(sources.folder()).arg("--synth").args(LENIENT);
+    let ghdl = Ghdl::find(limits)?;
+    if let Some(too_old) = ghdl.too_old {
+        return Err(too_old);
+    }
+    let ghdl = ghdl.tool.folder(sources.folder()).arg("--synth").args(LENIENT);
     let mut first_error = None;
     for standard in standards(&adapted) {
         let tool = ghdl.clone().args([standard, "--latches", "--out=dump", "-fno-caret-diagnostics"]);

@@ -1,0 +1,11 @@
+#!/usr/bin/env bash
+# Builds the Python wheel into dist/.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+tools=$PWD/target/tools/maturin
+flags=(--release --out dist)
+# Zig links against an old glibc whatever this machine has, so the wheel runs wherever Verilator's own does.
+if [ "$(uname)" = Linux ]; then flags+=(--zig --compatibility manylinux2014); fi
+rm -f dist/lcdsim-*.whl
+PYTHONPATH=$tools "$tools/bin/maturin" build "${flags[@]}"

@@ -1,0 +1,44 @@
+#!/usr/bin/env bash
+# Tests lcdsim with the tools that `make test` does not have: Debian 13's, the wheel's, and the newest Verilator.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+scripts/setup.sh rust tests systems
+make dist
+cargo test --locked --no-run
+
+echo "== Verilator 5.052"
+VERILATOR_ROOT=$PWD/target/tools/verilator-5.052/share/verilator \
+  cargo test --locked --test run -- cases:: skipping:: failures::a_combinational_loop
+
+work=$(mktemp -d)
+root=$work/debian-13
+debian() { scripts/debian-root.sh "$1" "$root" "${@:2}"; }
+trap 'debian remove; rmdir "$work"' EXIT
+debian create trixie
+debian install ca-certificates g++ python3 python3-venv
+
+echo "== Debian 13: the wheel"
+debian run scripts/check-wheel.sh
+
+echo "== Debian 13: the steps of \`make demo\`, for a user with Verilator 4, no sudo and no pip"
+debian run useradd --create-home student
+debian run sh -c 'mkdir /opt/old && echo "#!/bin/sh
+echo Verilator 4.038 2020-07-11" >/opt/old/verilator && chmod +x /opt/old/verilator'
+debian run setpriv --reuid=student --regid=student --clear-groups \
+  env HOME=/home/student PATH=/opt/old:/usr/bin \
+  sh -c 'scripts/setup.sh verilator && target/debug/lcdsim demo --out ~/demo >/dev/null'
+
+echo "== Debian 13: the tests that use a simulator"
+debian install verilator iverilog ghdl-mcode ghdl-llvm ghdl-gcc ghdl make zlib1g-dev
+# test_inside BACK-END CARGO-ARGUMENT... runs test programs that were built outside.
+test_inside() {
+  local runner="['$PWD/scripts/debian-root.sh', 'run', '$root', 'env', 'GHDL_BACKEND=$1']"
+  shift
+  cargo test --locked --no-fail-fast --config "target.'cfg(unix)'.runner = $runner" "$@"
+}
+test_inside mcode --test conform --test design --test explain --test run --test script --test suite --test trace --test vhdl
+for back_end in llvm gcc; do
+  echo "== Debian 13: GHDL with $back_end"
+  test_inside "$back_end" --test vhdl -- adaptations:: errors:: testbenches::
+done

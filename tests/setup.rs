@@ -1,0 +1,49 @@
+//! What `make demo` says on a machine that cannot build lcdsim.
+
+#![cfg(unix)]
+
+mod common;
+
+use std::os::unix::fs::{PermissionsExt, symlink};
+use std::process::Command;
+
+use common::{Desk, Ran, repo};
+
+/// Runs the first step of `make demo` where the only other programs are `tools`: each a name and what it prints.
+fn check_rust(tools: &[(&str, &str)]) -> Ran {
+    let desk = Desk::new();
+    desk.write("bin/keep", "");
+    for name in ["dirname", "sed"] {
+        symlink(which::which(name).unwrap(), desk.path("bin").join(name)).unwrap();
+    }
+    for (name, prints) in tools {
+        let path = format!("bin/{name}");
+        desk.write(&path, format!("#!/bin/sh\necho '{prints}'\n"));
+        std::fs::set_permissions(desk.path(&path), std::fs::Permissions::from_mode(0o755)).unwrap();
+    }
+    let mut command = Command::new(which::which("bash").unwrap());
+    command.arg(repo("scripts/setup.sh")).arg("rust");
+    desk.finish(command.env_clear().env("PATH", desk.path("bin")).env("HOME", desk.path("")))
+}
+
+#[test]
+fn with_no_cargo_it_says_where_to_get_rust() {
+    let said = check_rust(&[]).exits(2).stderr;
+    assert!(said.contains("cargo is missing") && said.contains("https://rustup.rs"), "{said}");
+}
+
+#[test]
+fn with_an_old_rust_it_says_how_to_get_a_new_one() {
+    let old = ("cargo", "cargo 1.75.0");
+    let wanted = format!("needs Rust {} or later", env!("CARGO_PKG_RUST_VERSION"));
+    let said = check_rust(&[old]).exits(2).stderr;
+    assert!(said.contains(&wanted) && said.contains("1.75.0 is too old") && said.contains("rustup.rs"), "{said}");
+    let said = check_rust(&[old, ("rustup", "")]).exits(2).stderr;
+    assert!(said.contains(&wanted) && said.contains("rustup update"), "{said}");
+}
+
+#[test]
+fn versions_are_compared_as_numbers() {
+    check_rust(&[("cargo", "cargo 1.100.0 (0123abc 2026-11-01)")]).exits(0);
+    check_rust(&[("cargo", "cargo 1.9.0")]).exits(2);
+}
