@@ -43,10 +43,17 @@ fn main() -> Result<()> {
     {
         return Ok(wellen::simple::read(path).map(drop)?);
     }
-    let mut sizes: Vec<u64> = arguments.iter().filter_map(|size| size.parse().ok()).collect();
+    let mut sizes: Vec<u64> = arguments
+        .iter()
+        .filter_map(|size| size.parse().ok())
+        .collect();
     if sizes.is_empty() {
         // `cargo test --benches` leaves this flag out, and only asks whether the program works.
-        sizes = if arguments.iter().any(|flag| flag == "--bench") { vec![100, 1000] } else { vec![2] };
+        sizes = if arguments.iter().any(|flag| flag == "--bench") {
+            vec![100, 1000]
+        } else {
+            vec![2]
+        };
     }
     println!(
         "| VCD | `lcdsim check` | Its peak memory | `wellen` load | Its peak memory | Time ratio |\n|---|---|---|---|---|---|"
@@ -56,12 +63,21 @@ fn main() -> Result<()> {
         let path = folder.path().join("large.vcd");
         write_dump(&path, megabytes * 1_000_000)?;
         let mut check = Command::new(env!("CARGO_BIN_EXE_lcdsim"));
-        check.arg("check").arg(&path).args(["--powered-for", "1s", "--expect", TEXT]).current_dir(folder.path());
+        check
+            .arg("check")
+            .arg(&path)
+            .args(["--powered-for", "1s", "--expect", TEXT])
+            .current_dir(folder.path());
         let mut load = Command::new(env::current_exe()?);
         load.arg(LOAD).arg(&path);
-        let [ours, theirs] = side_by_side([&mut || measure(&mut check), &mut || measure(&mut load)])?;
-        let [our_cells, their_cells] = [ours, theirs].map(|cost| format!("{:.2} s | {}", cost.seconds, cost.memory()));
-        println!("| {megabytes} MB | {our_cells} | {their_cells} | {:.2} |", ours.seconds / theirs.seconds);
+        let [ours, theirs] =
+            side_by_side([&mut || measure(&mut check), &mut || measure(&mut load)])?;
+        let [our_cells, their_cells] =
+            [ours, theirs].map(|cost| format!("{:.2} s | {}", cost.seconds, cost.memory()));
+        println!(
+            "| {megabytes} MB | {our_cells} | {their_cells} | {:.2} |",
+            ours.seconds / theirs.seconds
+        );
     }
     Ok(())
 }
@@ -71,7 +87,10 @@ fn write_dump(path: &Path, size: u64) -> io::Result<()> {
     const CYCLES_PER_BYTE: u64 = 2500;
     let mut file = BufWriter::new(File::create(path)?);
     file.write_all(HEADER.as_bytes())?;
-    let refresh = [(0, 0x80)].into_iter().chain(TEXT.bytes().map(|byte| (1, byte))).cycle();
+    let refresh = [(0, 0x80)]
+        .into_iter()
+        .chain(TEXT.bytes().map(|byte| (1, byte)))
+        .cycle();
     let mut time = 0u64;
     for (rs, byte) in [(0, 0x38), (0, 0x0C)].into_iter().chain(refresh) {
         for count in 0..CYCLES_PER_BYTE {

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Saves what one simulator on the PATH prints for the designs in tests/samples/designs. Unit tests read these samples,
-# so run it for each new release, with the flags that lcdsim gives, and list the new folder in src/sim/samples.rs.
+# so run it for each new release, with the flags that lcdsim gives, and list the new folder in src/samples.rs.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 

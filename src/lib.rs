@@ -9,18 +9,34 @@
 pub mod check;
 pub mod model;
 
+#[cfg(all(feature = "cli", unix))]
+mod board;
 #[cfg(feature = "cli")]
 mod ci;
+#[cfg(feature = "cli")]
+mod circuit;
 #[cfg(feature = "cli")]
 mod cli;
 #[cfg(all(feature = "cli", unix))]
 mod conform;
 #[cfg(feature = "cli")]
-mod design;
+mod error;
 #[cfg(feature = "cli")]
 mod explain;
 #[cfg(feature = "cli")]
+mod flags;
+#[cfg(feature = "cli")]
+mod frontend;
+#[cfg(feature = "cli")]
+mod infer;
+#[cfg(all(feature = "cli", unix))]
+mod plan;
+#[cfg(feature = "cli")]
+mod project;
+#[cfg(feature = "cli")]
 mod report;
+#[cfg(all(test, feature = "cli", unix))]
+mod samples;
 #[cfg(feature = "cli")]
 mod script;
 #[cfg(all(feature = "cli", unix))]
@@ -31,6 +47,8 @@ mod suite;
 mod testing;
 #[cfg(feature = "cli")]
 mod text;
+#[cfg(all(feature = "cli", unix))]
+mod tools;
 #[cfg(feature = "cli")]
 mod trace;
 

@@ -15,7 +15,10 @@ pub(crate) fn ms(count: u64) -> Time {
 }
 
 pub(crate) fn setup(profile: &str) -> Setup {
-    Setup { profile: Profile::builtin(profile).unwrap(), ..Setup::default() }
+    Setup {
+        profile: Profile::builtin(profile).unwrap(),
+        ..Setup::default()
+    }
 }
 
 /// A driver that meets every profile's limits with room to spare, unless it is told otherwise. A pulse takes 2 µs and ends as E falls.
@@ -37,21 +40,41 @@ impl Wave {
     }
 
     pub(crate) fn starting(pins: Pins) -> Self {
-        Self { steps: vec![(Time::ZERO, pins)], now: Time::ZERO, pins, four_bit: false, gap: None, usual_gap: ms(50) }
+        Self {
+            steps: vec![(Time::ZERO, pins)],
+            now: Time::ZERO,
+            pins,
+            four_bit: false,
+            gap: None,
+            usual_gap: ms(50),
+        }
     }
 
     /// The datasheet's 8-bit flow, ending with two lines and the display on.
     pub(crate) fn ready() -> Self {
-        Self::new().cmd(0x30).gap(ms(5)).cmd(0x30).gap(us(200)).cmds(&[0x30, 0x38, 0x08, 0x01, 0x06, 0x0C])
+        Self::new()
+            .cmd(0x30)
+            .gap(ms(5))
+            .cmd(0x30)
+            .gap(us(200))
+            .cmds(&[0x30, 0x38, 0x08, 0x01, 0x06, 0x0C])
     }
 
     /// The same for 4-bit wiring.
     pub(crate) fn ready_in_nibbles() -> Self {
-        Self::new().switch_to_nibbles().cmds(&[0x28, 0x08, 0x01, 0x06, 0x0C])
+        Self::new()
+            .switch_to_nibbles()
+            .cmds(&[0x28, 0x08, 0x01, 0x06, 0x0C])
     }
 
     pub(crate) fn switch_to_nibbles(self) -> Self {
-        self.nibble(false, 3).gap(ms(5)).nibble(false, 3).gap(us(200)).nibble(false, 3).nibble(false, 2).in_nibbles()
+        self.nibble(false, 3)
+            .gap(ms(5))
+            .nibble(false, 3)
+            .gap(us(200))
+            .nibble(false, 3)
+            .nibble(false, 2)
+            .in_nibbles()
     }
 
     pub(crate) fn in_nibbles(mut self) -> Self {
@@ -80,7 +103,14 @@ impl Wave {
     pub(crate) fn pulse(mut self, pins: Pins) -> Self {
         let lead = self.gap.take().unwrap_or(self.usual_gap) - us(2);
         self.usual_gap = us(100);
-        self.after(lead, |now| *now = Pins { e: Level::Low, ..pins }).e(us(1), true).e(us(1), false)
+        self.after(lead, |now| {
+            *now = Pins {
+                e: Level::Low,
+                ..pins
+            }
+        })
+        .e(us(1), true)
+        .e(us(1), false)
     }
 
     pub(crate) fn nibble(self, rs: bool, nibble: u8) -> Self {
@@ -89,7 +119,10 @@ impl Wave {
 
     fn byte(self, rs: bool, byte: u8) -> Self {
         match self.four_bit {
-            true => self.nibble(rs, byte >> 4).gap(us(3)).nibble(rs, byte & 0x0F),
+            true => self
+                .nibble(rs, byte >> 4)
+                .gap(us(3))
+                .nibble(rs, byte & 0x0F),
             false => self.pulse(Pins::write(false, rs, byte)),
         }
     }
@@ -107,17 +140,26 @@ impl Wave {
     }
 
     pub(crate) fn data(self, bytes: impl AsRef<[u8]>) -> Self {
-        bytes.as_ref().iter().fold(self, |wave, byte| wave.byte(true, *byte))
+        bytes
+            .as_ref()
+            .iter()
+            .fold(self, |wave, byte| wave.byte(true, *byte))
     }
 
     pub(crate) fn read(self, rs: bool) -> Self {
         let wave = self.pulse(Pins::read(false, rs));
-        if wave.four_bit { wave.gap(us(3)).pulse(Pins::read(false, rs)) } else { wave }
+        if wave.four_bit {
+            wave.gap(us(3)).pulse(Pins::read(false, rs))
+        } else {
+            wave
+        }
     }
 
     pub(crate) fn lcd(&self, setup: Setup) -> Lcd {
         let mut lcd = Lcd::new(setup);
-        self.steps.iter().for_each(|(time, pins)| lcd.apply(*time, *pins));
+        self.steps
+            .iter()
+            .for_each(|(time, pins)| lcd.apply(*time, *pins));
         lcd
     }
 

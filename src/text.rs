@@ -28,7 +28,10 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
     match File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes)) {
         Ok(size) if size as u64 > limit => Err(ReadError::TooLarge { path: path.into() }),
         Ok(_) => Ok(bytes),
-        Err(cause) => Err(ReadError::Unreadable { path: path.into(), cause }),
+        Err(cause) => Err(ReadError::Unreadable {
+            path: path.into(),
+            cause,
+        }),
     }
 }
 
@@ -36,7 +39,10 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
 pub(crate) fn decode(bytes: &[u8]) -> String {
     let (text, ..) = encoding_of(bytes).decode(bytes);
     // DOS editors end a file with Ctrl-Z.
-    text.trim_end_matches('\u{1A}').replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
+    text.trim_end_matches('\u{1A}')
+        .replace("\r\r\n", "\n")
+        .replace("\r\n", "\n")
+        .replace('\r', "\n")
 }
 
 fn encoding_of(bytes: &[u8]) -> &'static Encoding {
@@ -45,7 +51,15 @@ fn encoding_of(bytes: &[u8]) -> &'static Encoding {
     }
     // Mostly-ASCII UTF-16 has a zero in every other byte.
     let head = &bytes[..bytes.len().min(1024)];
-    let mostly_zero = |offset| head.iter().skip(offset).step_by(2).filter(|byte| **byte == 0).count() * 4 > head.len();
+    let mostly_zero = |offset| {
+        head.iter()
+            .skip(offset)
+            .step_by(2)
+            .filter(|byte| **byte == 0)
+            .count()
+            * 4
+            > head.len()
+    };
     match (mostly_zero(0), mostly_zero(1)) {
         (false, true) => return UTF_16LE,
         (true, false) => return UTF_16BE,
@@ -53,7 +67,10 @@ fn encoding_of(bytes: &[u8]) -> &'static Encoding {
         _ => {}
     }
     // A few scattered accents or unit signs are too little for the detector, and are Western in practice.
-    if !bytes.windows(3).any(|run| run.iter().all(|byte| !byte.is_ascii())) {
+    if !bytes
+        .windows(3)
+        .any(|run| run.iter().all(|byte| !byte.is_ascii()))
+    {
         return WINDOWS_1252;
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
@@ -65,10 +82,14 @@ fn encoding_of(bytes: &[u8]) -> &'static Encoding {
 pub(crate) fn printable(text: &str) -> String {
     let visible = |character: char| match character {
         '\n' | '\t' => character,
-        '\0'..='\u{1F}' => char::from_u32(0x2400 + u32::from(character)).unwrap_or(char::REPLACEMENT_CHARACTER),
-        '\u{7F}'..='\u{9F}' | '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{FFFE}' | '\u{FFFF}' => {
-            char::REPLACEMENT_CHARACTER
+        '\0'..='\u{1F}' => {
+            char::from_u32(0x2400 + u32::from(character)).unwrap_or(char::REPLACEMENT_CHARACTER)
         }
+        '\u{7F}'..='\u{9F}'
+        | '\u{202A}'..='\u{202E}'
+        | '\u{2066}'..='\u{2069}'
+        | '\u{FFFE}'
+        | '\u{FFFF}' => char::REPLACEMENT_CHARACTER,
         _ => character,
     };
     text.chars().map(visible).collect()
@@ -77,8 +98,15 @@ pub(crate) fn printable(text: &str) -> String {
 /// What was wrong with a command line, without the usage that follows it.
 pub(crate) fn usage_cause(error: &clap::Error) -> String {
     let message = error.render().to_string();
-    let cause = message.split("\n\nUsage:").next().and_then(|start| start.split("\n\nFor more").next());
-    cause.unwrap_or_default().trim_start_matches("error: ").trim().to_owned()
+    let cause = message
+        .split("\n\nUsage:")
+        .next()
+        .and_then(|start| start.split("\n\nFor more").next());
+    cause
+        .unwrap_or_default()
+        .trim_start_matches("error: ")
+        .trim()
+        .to_owned()
 }
 
 #[cfg(test)]

@@ -69,9 +69,16 @@ impl DelayMs<u8> for Shared {
 
 impl Shared {
     fn new() -> Self {
-        let (mut judge, pins) = (Judge::new(Options::default()), Pins::write(false, false, Bus::FLOATING));
+        let (mut judge, pins) = (
+            Judge::new(Options::default()),
+            Pins::write(false, false, Bus::FLOATING),
+        );
         judge.set_pins(Time::ZERO, pins);
-        Self(Rc::new(RefCell::new(Board { judge, pins, now: Time::ZERO })))
+        Self(Rc::new(RefCell::new(Board {
+            judge,
+            pins,
+            now: Time::ZERO,
+        })))
     }
 
     fn pin(&self, line: Line) -> Gpio {
@@ -79,8 +86,11 @@ impl Shared {
     }
 
     fn greet(mut self, mut lcd: HD44780<impl DataBus>) -> Outcome {
-        let mode =
-            DisplayMode { display: Display::On, cursor_visibility: Cursor::Visible, cursor_blink: CursorBlink::Off };
+        let mode = DisplayMode {
+            display: Display::On,
+            cursor_visibility: Cursor::Visible,
+            cursor_blink: CursorBlink::Off,
+        };
         lcd.clear(&mut self).unwrap();
         lcd.set_display_mode(mode, &mut self).unwrap();
         lcd.write_str("Hello, world!", &mut self).unwrap();
@@ -94,17 +104,37 @@ impl Shared {
 
 #[track_caller]
 fn assert_greeting(outcome: &Outcome) {
-    assert_eq!(outcome.screen().rows(), ["Hello, world!   ", "  from Rust     "]);
+    assert_eq!(
+        outcome.screen().rows(),
+        ["Hello, world!   ", "  from Rust     "]
+    );
     assert_eq!(outcome.screen().cursor(), Some((1, 11)));
-    assert_eq!(outcome.verdict(), Verdict::Pass, "{:#?}", outcome.findings());
+    assert_eq!(
+        outcome.verdict(),
+        Verdict::Pass,
+        "{:#?}",
+        outcome.findings()
+    );
 }
 
 #[test]
 fn over_eight_data_lines() {
     let board = Shared::new();
-    let [d0, d1, d2, d3, d4, d5, d6, d7] = std::array::from_fn(|line| board.pin(Line::Db(line as u8)));
-    let lcd =
-        HD44780::new_8bit(board.pin(Line::Rs), board.pin(Line::E), d0, d1, d2, d3, d4, d5, d6, d7, &mut board.clone());
+    let [d0, d1, d2, d3, d4, d5, d6, d7] =
+        std::array::from_fn(|line| board.pin(Line::Db(line as u8)));
+    let lcd = HD44780::new_8bit(
+        board.pin(Line::Rs),
+        board.pin(Line::E),
+        d0,
+        d1,
+        d2,
+        d3,
+        d4,
+        d5,
+        d6,
+        d7,
+        &mut board.clone(),
+    );
     assert_greeting(&board.greet(lcd.unwrap()));
 }
 
@@ -112,6 +142,14 @@ fn over_eight_data_lines() {
 fn over_four_data_lines() {
     let board = Shared::new();
     let [d4, d5, d6, d7] = [4, 5, 6, 7].map(|line| board.pin(Line::Db(line)));
-    let lcd = HD44780::new_4bit(board.pin(Line::Rs), board.pin(Line::E), d4, d5, d6, d7, &mut board.clone());
+    let lcd = HD44780::new_4bit(
+        board.pin(Line::Rs),
+        board.pin(Line::E),
+        d4,
+        d5,
+        d6,
+        d7,
+        &mut board.clone(),
+    );
     assert_greeting(&board.greet(lcd.unwrap()));
 }

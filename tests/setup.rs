@@ -23,13 +23,21 @@ fn check_rust(tools: &[(&str, &str)]) -> Ran {
     }
     let mut command = Command::new(which::which("bash").unwrap());
     command.arg(repo("scripts/setup.sh")).arg("rust");
-    desk.finish(command.env_clear().env("PATH", desk.path("bin")).env("HOME", desk.path("")))
+    desk.finish(
+        command
+            .env_clear()
+            .env("PATH", desk.path("bin"))
+            .env("HOME", desk.path("")),
+    )
 }
 
 #[test]
 fn with_no_cargo_it_says_where_to_get_rust() {
     let said = check_rust(&[]).exits(2).stderr;
-    assert!(said.contains("cargo is missing") && said.contains("https://rustup.rs"), "{said}");
+    assert!(
+        said.contains("cargo is missing") && said.contains("https://rustup.rs"),
+        "{said}"
+    );
 }
 
 #[test]
@@ -37,9 +45,15 @@ fn with_an_old_rust_it_says_how_to_get_a_new_one() {
     let old = ("cargo", "cargo 1.75.0");
     let wanted = format!("needs Rust {} or later", env!("CARGO_PKG_RUST_VERSION"));
     let said = check_rust(&[old]).exits(2).stderr;
-    assert!(said.contains(&wanted) && said.contains("1.75.0 is too old") && said.contains("rustup.rs"), "{said}");
+    assert!(
+        said.contains(&wanted) && said.contains("1.75.0 is too old") && said.contains("rustup.rs"),
+        "{said}"
+    );
     let said = check_rust(&[old, ("rustup", "")]).exits(2).stderr;
-    assert!(said.contains(&wanted) && said.contains("rustup update"), "{said}");
+    assert!(
+        said.contains(&wanted) && said.contains("rustup update"),
+        "{said}"
+    );
 }
 
 #[test]

@@ -25,28 +25,41 @@ const GROUPS: [(&str, Group); 7] = [
     ("grading", grading),
 ];
 /// Verilator's own advice for speed, and both cores for its build.
-const VERILATOR: &str =
-    "verilator -O3 --x-assign fast --x-initial fast --build -j 2 -MAKEFLAGS OPT_FAST=-O2 --timescale 1ns/1ns";
+const VERILATOR: &str = "verilator -O3 --x-assign fast --x-initial fast --build -j 2 -MAKEFLAGS OPT_FAST=-O2 --timescale 1ns/1ns";
 const SLOW_GAP: &str = "GAP_US=2000";
 const TIMER: &str = "22'd2_000_000";
 
 fn main() -> Result<()> {
-    let wanted: Vec<String> = env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let wanted: Vec<String> = env::args()
+        .skip(1)
+        .filter(|word| !word.starts_with('-'))
+        .collect();
     let desk = Desk::new()?;
     println!("| Work | lcdsim | Beside | Its time | lcdsim is faster by |\n|---|---|---|---|---|");
-    let mut groups = GROUPS.iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|word| word == name));
+    let mut groups = GROUPS
+        .iter()
+        .filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|word| word == name));
     groups.try_for_each(|(_, group)| group(&desk))
 }
 
 fn row(work: &str, ours: Cost, beside: &str, theirs: Cost) {
     let ratio = theirs.seconds / ours.seconds;
-    println!("| {work} | {:.2} s | {beside} | {:.2} s | {ratio:.2} |", ours.seconds, theirs.seconds);
+    println!(
+        "| {work} | {:.2} s | {beside} | {:.2} s | {ratio:.2} |",
+        ours.seconds, theirs.seconds
+    );
 }
 
 fn verilator(desk: &Desk) -> Result<()> {
-    desk.shell(&format!("{VERILATOR} --cc --exe refresh.v clock_loop.cpp --Mdir loop"))?;
-    desk.shell(&format!("{VERILATOR} --cc --exe refresh.v clock_loop.cpp --Mdir slow -G{SLOW_GAP}"))?;
-    desk.shell(&format!("{VERILATOR} --binary clock_tb.v refresh.v --Mdir hdl"))?;
+    desk.shell(&format!(
+        "{VERILATOR} --cc --exe refresh.v clock_loop.cpp --Mdir loop"
+    ))?;
+    desk.shell(&format!(
+        "{VERILATOR} --cc --exe refresh.v clock_loop.cpp --Mdir slow -G{SLOW_GAP}"
+    ))?;
+    desk.shell(&format!(
+        "{VERILATOR} --binary clock_tb.v refresh.v --Mdir hdl"
+    ))?;
     let slow = format!("run refresh.v --for 12s --param {SLOW_GAP}");
     desk.lcdsim("run refresh.v --for 100ms")?;
     desk.lcdsim(&slow)?;
@@ -60,8 +73,15 @@ fn verilator(desk: &Desk) -> Result<()> {
     row("2 s, `--no-skip`", plain, "the same", bare);
     row("2 s", ours, "`verilator --binary`, clock in HDL", hdl);
     row("2 s, `--no-skip`", plain, "the same", hdl);
-    let [ours, bare] = side_by_side([&mut || desk.lcdsim(&slow), &mut || desk.shell("slow/Vrefresh 12000")])?;
-    row("12 s, a byte every 2 ms", ours, "Verilator, bare C++ clock loop", bare);
+    let [ours, bare] = side_by_side([&mut || desk.lcdsim(&slow), &mut || {
+        desk.shell("slow/Vrefresh 12000")
+    }])?;
+    row(
+        "12 s, a byte every 2 ms",
+        ours,
+        "Verilator, bare C++ clock loop",
+        bare,
+    );
     Ok(())
 }
 
@@ -85,8 +105,9 @@ fn cocotb(desk: &Desk) -> Result<()> {
 }
 
 fn builds(desk: &Desk) -> Result<()> {
-    let clean =
-        format!("rm -rf clean && {VERILATOR} --cc --exe refresh.v clock_loop.cpp --Mdir clean && clean/Vrefresh 100");
+    let clean = format!(
+        "rm -rf clean && {VERILATOR} --cc --exe refresh.v clock_loop.cpp --Mdir clean && clean/Vrefresh 100"
+    );
     let run = "run edited.v --for 100ms";
     let [first, edited, again, theirs] = side_by_side([
         &mut || {
@@ -97,24 +118,38 @@ fn builds(desk: &Desk) -> Result<()> {
         &mut || desk.lcdsim(run),
         &mut || desk.shell(&clean),
     ])?;
-    row("100 ms, empty cache", first, "a clean `verilator --build` and run", theirs);
+    row(
+        "100 ms, empty cache",
+        first,
+        "a clean `verilator --build` and run",
+        theirs,
+    );
     row("100 ms, after editing a line", edited, "the same", theirs);
     row("100 ms, no edit", again, "the same", theirs);
     Ok(())
 }
 
 fn icarus(desk: &Desk) -> Result<()> {
-    let [ours, bare] = side_by_side([&mut || desk.lcdsim("run refresh.v --sim icarus --for 100ms"), &mut || {
-        desk.shell("iverilog -o bare.vvp clock_tb.v refresh.v && vvp bare.vvp +ms=100")
-    }])?;
-    row("100 ms under Icarus", ours, "Icarus with only a clock", bare);
+    let [ours, bare] = side_by_side([
+        &mut || desk.lcdsim("run refresh.v --sim icarus --for 100ms"),
+        &mut || desk.shell("iverilog -o bare.vvp clock_tb.v refresh.v && vvp bare.vvp +ms=100"),
+    ])?;
+    row(
+        "100 ms under Icarus",
+        ours,
+        "Icarus with only a clock",
+        bare,
+    );
     Ok(())
 }
 
 fn ghdl(desk: &Desk) -> Result<()> {
-    let [ours, bare] = side_by_side([&mut || desk.lcdsim("run refresh.vhd --for 300ms"), &mut || {
-        desk.shell("ghdl -a --std=08 refresh.vhd clock_tb.vhd && ghdl --elab-run --std=08 clock_tb --stop-time=300ms")
-    }])?;
+    let [ours, bare] = side_by_side([
+        &mut || desk.lcdsim("run refresh.vhd --for 300ms"),
+        &mut || {
+            desk.shell("ghdl -a --std=08 refresh.vhd clock_tb.vhd && ghdl --elab-run --std=08 clock_tb --stop-time=300ms")
+        },
+    ])?;
     row("300 ms of VHDL", ours, "GHDL with only a clock", bare);
     Ok(())
 }
@@ -122,9 +157,20 @@ fn ghdl(desk: &Desk) -> Result<()> {
 fn growth(desk: &Desk) -> Result<()> {
     let run = |span| desk.lcdsim(&format!("run refresh.v --for {span}"));
     run("100ms")?;
-    let [short, long, longer] = side_by_side([&mut || run("2s"), &mut || run("20s"), &mut || run("200s")])?;
-    row(&format!("2 s, in {}", short.memory()), short, &format!("20 s, in {}", long.memory()), long);
-    row(&format!("20 s, in {}", long.memory()), long, &format!("200 s, in {}", longer.memory()), longer);
+    let [short, long, longer] =
+        side_by_side([&mut || run("2s"), &mut || run("20s"), &mut || run("200s")])?;
+    row(
+        &format!("2 s, in {}", short.memory()),
+        short,
+        &format!("20 s, in {}", long.memory()),
+        long,
+    );
+    row(
+        &format!("20 s, in {}", long.memory()),
+        long,
+        &format!("200 s, in {}", longer.memory()),
+        longer,
+    );
     Ok(())
 }
 
@@ -141,7 +187,12 @@ fn grading(desk: &Desk) -> Result<()> {
         }
         desk.lcdsim(&format!("test --submissions class{count}"))
     };
-    row("Grading 10 submissions", grade(10)?, "100 submissions", grade(100)?);
+    row(
+        "Grading 10 submissions",
+        grade(10)?,
+        "100 submissions",
+        grade(100)?,
+    );
     Ok(())
 }
 
@@ -159,12 +210,19 @@ impl Desk {
     }
 
     fn shell(&self, line: &str) -> Result<Cost> {
-        measure(Command::new("sh").args(["-c", line]).current_dir(self.0.path()))
+        measure(
+            Command::new("sh")
+                .args(["-c", line])
+                .current_dir(self.0.path()),
+        )
     }
 
     fn lcdsim(&self, arguments: &str) -> Result<Cost> {
         let mut command = Command::new(env!("CARGO_BIN_EXE_lcdsim"));
-        command.args(arguments.split(' ')).current_dir(self.0.path()).env("LCDSIM_CACHE", self.0.path().join("cache"));
+        command
+            .args(arguments.split(' '))
+            .current_dir(self.0.path())
+            .env("LCDSIM_CACHE", self.0.path().join("cache"));
         measure(&mut command)
     }
 
@@ -173,6 +231,9 @@ impl Desk {
         self.1.set(self.1.get() + 1);
         let path = self.0.path().join(name);
         fs::create_dir_all(path.parent().ok_or("no folder")?)?;
-        Ok(fs::write(path, include_str!("refresh.v").replace(TIMER, &format!("{TIMER} + 22'd{}", self.1.get())))?)
+        Ok(fs::write(
+            path,
+            include_str!("refresh.v").replace(TIMER, &format!("{TIMER} + 22'd{}", self.1.get())),
+        )?)
     }
 }

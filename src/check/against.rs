@@ -22,7 +22,12 @@ pub(super) struct Against {
 
 impl Against {
     /// Takes each write that the driver meant. Reads are left out, since how often a driver polls is its own business.
-    pub(super) fn write(&mut self, transfer: Transfer, script: &[(Access, u8)], tallies: &mut Tallies) {
+    pub(super) fn write(
+        &mut self,
+        transfer: Transfer,
+        script: &[(Access, u8)],
+        tallies: &mut Tallies,
+    ) {
         let wanted = script.get(self.matched).copied();
         let same = wanted.is_some_and(|(access, byte)| match (access, transfer.access) {
             (Access::Instruction, Access::Instruction) => {
@@ -42,10 +47,24 @@ impl Against {
         }
     }
 
-    fn depart(&mut self, time: Time, wanted: Option<(Access, u8)>, got: Option<Transfer>, tallies: &mut Tallies) {
+    fn depart(
+        &mut self,
+        time: Time,
+        wanted: Option<(Access, u8)>,
+        got: Option<Transfer>,
+        tallies: &mut Tallies,
+    ) {
         if !std::mem::replace(&mut self.departed, true) {
-            let departure = Departure { position: self.matched + 1, wanted, got };
-            tallies.add(time, got.map(|transfer| transfer.number), Fault::Departure(departure));
+            let departure = Departure {
+                position: self.matched + 1,
+                wanted,
+                got,
+            };
+            tallies.add(
+                time,
+                got.map(|transfer| transfer.number),
+                Fault::Departure(departure),
+            );
         }
     }
 }
@@ -54,15 +73,22 @@ impl Against {
 fn same_instruction(wanted: u8, got: u8, rest: &[(Access, u8)]) -> bool {
     let overridden = matches!(rest.first(), Some((Access::Instruction, 0x20..=0x3F)));
     match (Instruction::decode(wanted), Instruction::decode(got)) {
-        (Instruction::FunctionSet { eight_bit: a, .. }, Instruction::FunctionSet { eight_bit: b, .. })
-            if overridden =>
-        {
-            a == b
-        }
+        (
+            Instruction::FunctionSet { eight_bit: a, .. },
+            Instruction::FunctionSet { eight_bit: b, .. },
+        ) if overridden => a == b,
         // F has no effect with two lines.
         (
-            Instruction::FunctionSet { eight_bit: a, two_lines: true, .. },
-            Instruction::FunctionSet { eight_bit: b, two_lines: true, .. },
+            Instruction::FunctionSet {
+                eight_bit: a,
+                two_lines: true,
+                ..
+            },
+            Instruction::FunctionSet {
+                eight_bit: b,
+                two_lines: true,
+                ..
+            },
         ) => a == b,
         (wanted, got) => wanted == got,
     }

@@ -24,7 +24,10 @@ const ABOUT_MEANING: [Rule; 11] = [
 
 impl Tally {
     pub(super) fn severity(&self, options: &Options) -> Severity {
-        options.severity(self.first.rule(), self.first.usual_severity(&options.setup.profile))
+        options.severity(
+            self.first.rule(),
+            self.first.usual_severity(&options.setup.profile),
+        )
     }
 
     pub(super) fn effect(&self) -> Effect {
@@ -43,7 +46,11 @@ impl Tally {
 }
 
 /// `if_none_dropped` holds the faults of meaning on an LCD that is never busy.
-pub(super) fn in_causal_order(mut all: Vec<Tally>, if_none_dropped: &Tallies, options: &Options) -> Vec<Tally> {
+pub(super) fn in_causal_order(
+    mut all: Vec<Tally>,
+    if_none_dropped: &Tallies,
+    options: &Options,
+) -> Vec<Tally> {
     // At one instant, a slip explains an early write and not the other way round.
     all.sort_by_key(|tally| (tally.time, tally.first.rule() != Rule::NibbleOutOfStep));
     fold(
@@ -63,19 +70,39 @@ pub(super) fn in_causal_order(mut all: Vec<Tally>, if_none_dropped: &Tallies, op
         &mut all,
         options,
         |cause| cause.first.rule() == Rule::StateDivergence,
-        |rule| matches!(rule, Rule::DisplayOff | Rule::NoTransfers | Rule::ScreenMismatch | Rule::ReferenceMismatch),
+        |rule| {
+            matches!(
+                rule,
+                Rule::DisplayOff
+                    | Rule::NoTransfers
+                    | Rule::ScreenMismatch
+                    | Rule::ReferenceMismatch
+            )
+        },
     );
     // What loses writes explains most; a wrong screen is what all the rest leads to.
     all.sort_by_key(|tally| {
         let severity = tally.severity(options);
         let effect = (severity == Severity::Error).then(|| tally.effect());
-        (Reverse(severity), effect, tally.first.rule() == Rule::ScreenMismatch)
+        (
+            Reverse(severity),
+            effect,
+            tally.first.rule() == Rule::ScreenMismatch,
+        )
     });
     all
 }
 
-fn fold(all: &mut Vec<Tally>, options: &Options, is_cause: impl Fn(&Tally) -> bool, may_follow: impl Fn(Rule) -> bool) {
-    let Some(index) = all.iter().position(|tally| is_cause(tally) && tally.severity(options) == Severity::Error) else {
+fn fold(
+    all: &mut Vec<Tally>,
+    options: &Options,
+    is_cause: impl Fn(&Tally) -> bool,
+    may_follow: impl Fn(Rule) -> bool,
+) {
+    let Some(index) = all
+        .iter()
+        .position(|tally| is_cause(tally) && tally.severity(options) == Severity::Error)
+    else {
         return;
     };
     let (cause, since) = (all[index].first.rule(), all[index].time);
@@ -85,6 +112,8 @@ fn fold(all: &mut Vec<Tally>, options: &Options, is_cause: impl Fn(&Tally) -> bo
     };
     let folded: Vec<Tally> = all.extract_if(.., follows).collect();
     if let Some(cause) = all.iter_mut().find(|tally| tally.first.rule() == cause) {
-        cause.consequences.extend(folded.iter().map(|tally| tally.first.rule()));
+        cause
+            .consequences
+            .extend(folded.iter().map(|tally| tally.first.rule()));
     }
 }

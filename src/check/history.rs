@@ -22,7 +22,13 @@ impl Moment {
     /// Gives `lcd` its next pins.
     pub(crate) fn step(lcd: &mut Lcd, time: Time, pins: Pins) -> Self {
         let (before, transfer) = (lcd.pins(), lcd.transfers() + 1);
-        Self { time, before, pins, edge: lcd.step(time, pins), transfer }
+        Self {
+            time,
+            before,
+            pins,
+            edge: lcd.step(time, pins),
+            transfer,
+        }
     }
 
     pub(crate) fn pulse(&self) -> Option<&Pulse> {
@@ -47,7 +53,9 @@ pub(crate) struct History {
 impl History {
     /// `transfers` have been made before this change.
     pub(super) fn push(&mut self, time: Time, pins: Pins, transfers: u64, options: &Options) {
-        if options.keeps_all_changes || (self.steps.len() < STEPS_KEPT && transfers < TRANSFERS_KEPT) {
+        if options.keeps_all_changes
+            || (self.steps.len() < STEPS_KEPT && transfers < TRANSFERS_KEPT)
+        {
             self.steps.push((time, pins));
         } else {
             self.cut_at.get_or_insert(time);

@@ -31,9 +31,17 @@ impl Initialisation {
             Flow::Sitronix => 1,
             Flow::Samsung => 0,
         };
-        let rest = [InitStep::FunctionSet, InitStep::DisplayControl, InitStep::Clear, InitStep::EntryMode];
+        let rest = [
+            InitStep::FunctionSet,
+            InitStep::DisplayControl,
+            InitStep::Clear,
+            InitStep::EntryMode,
+        ];
         let flow = (1..=openings).map(InitStep::Opening).chain(rest);
-        Self { opening: Vec::new(), remaining: flow.filter(|_| !profile.has_internal_reset()).collect() }
+        Self {
+            opening: Vec::new(),
+            remaining: flow.filter(|_| !profile.has_internal_reset()).collect(),
+        }
     }
 
     /// Takes each write that the LCD executed.
@@ -42,14 +50,26 @@ impl Initialisation {
             self.opening.push(transfer);
             self.opening_waits(profile, tallies);
         }
-        let Some(&wanted) = self.remaining.first() else { return };
+        let Some(&wanted) = self.remaining.first() else {
+            return;
+        };
         let done = step_done(transfer, wanted, profile);
         let in_order = matches!(wanted, InitStep::Opening(_) | InitStep::FunctionSet);
         // Further Function sets do no harm while the real one is awaited: the switch to 4 bits is one.
-        let harmless =
-            wanted == InitStep::FunctionSet && matches!(transfer.instruction(), Some(Instruction::FunctionSet { .. }));
+        let harmless = wanted == InitStep::FunctionSet
+            && matches!(
+                transfer.instruction(),
+                Some(Instruction::FunctionSet { .. })
+            );
         if transfer.access == Access::WriteData || (in_order && done != Some(wanted) && !harmless) {
-            tallies.add(transfer.time, Some(transfer.number), Fault::InitSequence { wanted, got: transfer });
+            tallies.add(
+                transfer.time,
+                Some(transfer.number),
+                Fault::InitSequence {
+                    wanted,
+                    got: transfer,
+                },
+            );
             self.remaining.clear();
         }
         self.remaining.retain(|step| Some(*step) != done);
@@ -59,16 +79,27 @@ impl Initialisation {
         if self.opening.len() < 3 || !self.opening.iter().all(|transfer| is_opening(*transfer)) {
             return;
         }
-        let limits = [Limit::FirstInitWait, Limit::SecondInitWait].into_iter().zip(profile.init_waits);
+        let limits = [Limit::FirstInitWait, Limit::SecondInitWait]
+            .into_iter()
+            .zip(profile.init_waits);
         for (pair, (limit, required)) in self.opening.windows(2).zip(limits) {
-            let interval = Interval { measured: pair[1].time - pair[0].time, required };
+            let interval = Interval {
+                measured: pair[1].time - pair[0].time,
+                required,
+            };
             tallies.require(pair[1].time, pair[1].number, limit, interval, None);
         }
     }
 }
 
 fn is_opening(transfer: Transfer) -> bool {
-    matches!(transfer.instruction(), Some(Instruction::FunctionSet { eight_bit: true, .. }))
+    matches!(
+        transfer.instruction(),
+        Some(Instruction::FunctionSet {
+            eight_bit: true,
+            ..
+        })
+    )
 }
 
 fn step_done(transfer: Transfer, wanted: InitStep, profile: &Profile) -> Option<InitStep> {

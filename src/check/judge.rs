@@ -8,13 +8,14 @@ use super::init::Initialisation;
 use super::levels::Levels;
 use super::lockstep::Lockstep;
 use super::outlook::Run;
-use super::settle::{Stand, Traffic};
+use super::settle::{StableScreen, Traffic};
 use super::tally::Tallies;
 use super::timing::BusTiming;
 use super::usage::Usage;
 use super::waits::Waits;
 use super::{
-    Context, History, Moment, Options, Outcome, Patience, Probe, Rule, Settled, Severity, StopReason, wording,
+    Context, History, IdleTimeouts, Moment, Options, Outcome, Probe, Rule, Settled, Severity,
+    StopReason, wording,
 };
 use crate::model::{Access, Lcd, Pins, Screen, Setup, Time};
 
@@ -51,13 +52,20 @@ impl Judge {
     /// A judge at time 0.
     pub fn new(mut options: Options) -> Self {
         options.expect_at.sort_by_key(|(time, _)| *time);
-        for row in options.expect.iter_mut().chain(options.expect_at.iter_mut().flat_map(|(_, rows)| rows)) {
+        for row in options
+            .expect
+            .iter_mut()
+            .chain(options.expect_at.iter_mut().flat_map(|(_, rows)| rows))
+        {
             *row = options.setup.rom.unescape(row);
         }
         let setup = &options.setup;
         let lcd = Lcd::new(setup.clone());
         Self {
-            meant: Lcd::new(Setup { profile: setup.profile.never_busy(), ..setup.clone() }),
+            meant: Lcd::new(Setup {
+                profile: setup.profile.never_busy(),
+                ..setup.clone()
+            }),
             now: Time::ZERO,
             pending_pins: None,
             pending_probe: None,
@@ -105,7 +113,13 @@ impl Judge {
     pub fn finish(mut self, end: Time) -> Outcome {
         let stand = self.conclude(end);
         let margins = self.tallies.margins.iter().collect();
-        let run = Run { options: &self.options, history: &self.history, margins, polls: self.waits.polls, end };
+        let run = Run {
+            options: &self.options,
+            history: &self.history,
+            margins,
+            polls: self.waits.polls,
+            end,
+        };
         let outlook = (self.tallies.count(Rule::NoTransfers) == 0).then(|| {
             let restart = run.restart();
             run.warn(restart.as_ref(), !stand.state.eight_bit, &mut self.tallies);
@@ -124,7 +138,8 @@ impl Judge {
         }
         let Tallies { all, margins, .. } = self.tallies;
         let tallies = in_causal_order(all, &self.meant_tallies, &self.options);
-        let [screen, meant] = [&stand.state, &stand.meant].map(|state| Screen::new(state, &self.options.setup));
+        let [screen, meant] =
+            [&stand.state, &stand.meant].map(|state| Screen::new(state, &self.options.setup));
         Outcome {
             end,
             transfers: self.lcd.transfers(),
@@ -132,7 +147,10 @@ impl Judge {
             stood: (stand.until < end).then_some((stand.from, stand.until)),
             state: stand.state,
             meant: (meant.rows() != screen.rows()).then_some(meant),
-            findings: tallies.iter().map(|tally| wording::finding(tally, &self.options, &margins)).collect(),
+            findings: tallies
+                .iter()
+                .map(|tally| wording::finding(tally, &self.options, &margins))
+                .collect(),
             history: self.history,
             outlook,
             context,
@@ -147,23 +165,55 @@ impl Judge {
     }
 
     /// Adds a finding that the source of the pins made, such as one about a line of a source file (`place`).
-    pub(crate) fn report(&mut self, rule: Rule, place: Option<String>, message: String, help: String) {
-        self.tallies.add(self.now, None, Fault::Source { rule, place, message, help });
+    pub(crate) fn report(
+        &mut self,
+        rule: Rule,
+        place: Option<String>,
+        message: String,
+        help: String,
+    ) {
+        self.tallies.add(
+            self.now,
+            None,
+            Fault::Source {
+                rule,
+                place,
+                message,
+                help,
+            },
+        );
     }
 
     /// When and why to stop if the pins do not change again. A source that can prove that they will not may end the run there at once.
-    pub(crate) fn deadline(&self, patience: Patience) -> Settled {
-        let stops_the_run = self.options.severity(Rule::StateDivergence, Severity::Error) == Severity::Error;
+    pub(crate) fn deadline(&self, patience: IdleTimeouts) -> Settled {
+        let stops_the_run = self
+            .options
+            .severity(Rule::StateDivergence, Severity::Error)
+            == Severity::Error;
         if let Some(at) = self.lockstep.diverged.filter(|_| stops_the_run) {
-            return Settled { at, reason: StopReason::Diverged };
+            return Settled {
+                at,
+                reason: StopReason::Diverged,
+            };
         }
-        let last_expected = self.options.expect_at.last().map_or(Time::ZERO, |(time, _)| *time);
-        let wait = |screen: &Screen| match first_difference(screen, &self.options.expect, self.options.setup.rom) {
+        let last_expected = self
+            .options
+            .expect_at
+            .last()
+            .map_or(Time::ZERO, |(time, _)| *time);
+        let wait = |screen: &Screen| match first_difference(
+            screen,
+            &self.options.expect,
+            self.options.setup.rom,
+        ) {
             None if !screen.is_blank() => patience.showing,
             _ => patience.waiting,
         };
         self.traffic.deadline(
-            Patience { not_before: patience.not_before.max(last_expected), ..patience },
+            IdleTimeouts {
+                not_before: patience.not_before.max(last_expected),
+                ..patience
+            },
             wait,
             &self.lcd,
         )
@@ -190,24 +240,33 @@ impl Judge {
             judge.conclude(end);
         }
         let tallies = in_causal_order(judge.tallies.all, &judge.meant_tallies, &judge.options);
-        let errors = tallies.iter().filter(|tally| tally.severity(&judge.options) == Severity::Error);
+        let errors = tallies
+            .iter()
+            .filter(|tally| tally.severity(&judge.options) == Severity::Error);
         errors.map(|tally| tally.first.rule()).collect()
     }
 
     fn settle_step(&mut self) {
-        if let Some(pins) = self.pending_pins.take().filter(|pins| !self.started || *pins != self.lcd.pins()) {
+        if let Some(pins) = self
+            .pending_pins
+            .take()
+            .filter(|pins| !self.started || *pins != self.lcd.pins())
+        {
             self.started = true;
-            self.history.push(self.now, pins, self.lcd.transfers(), &self.options);
+            self.history
+                .push(self.now, pins, self.lcd.transfers(), &self.options);
             self.step(self.now, pins);
         }
         if let Some(probe) = self.pending_probe.take() {
-            self.lockstep.observe(self.now, probe, &self.lcd, &mut self.tallies);
+            self.lockstep
+                .observe(self.now, probe, &self.lcd, &mut self.tallies);
         }
     }
 
     fn step(&mut self, time: Time, pins: Pins) {
         self.compare_timed_screens(time - Time::from_ps(1));
-        self.lockstep.compare(time, Some(pins), &self.lcd, &mut self.tallies);
+        self.lockstep
+            .compare(time, Some(pins), &self.lcd, &mut self.tallies);
         let driven = self.lcd.output(time - Time::from_ps(1));
         let answer = Lockstep::steady_answer(&self.lcd, time);
         let moment = Moment::step(&mut self.lcd, time, pins);
@@ -219,11 +278,16 @@ impl Judge {
         self.timing.step(&moment, setup, tallies);
         self.usage.step(&moment, &self.lcd, tallies);
         self.lockstep.step(&moment, answer, tallies);
-        self.meant_usage.step(&meant, &self.meant, &mut self.meant_tallies);
+        self.meant_usage
+            .step(&meant, &self.meant, &mut self.meant_tallies);
         self.recent_writes.step(&meant);
 
-        if let Some(transfer) = moment.transfer_done().filter(|transfer| transfer.access != Access::ReadStatus) {
-            self.traffic.transfer(&transfer, &self.lcd, self.meant.controller());
+        if let Some(transfer) = moment
+            .transfer_done()
+            .filter(|transfer| transfer.access != Access::ReadStatus)
+        {
+            self.traffic
+                .transfer(&transfer, &self.lcd, self.meant.controller());
             if transfer.is_executed_write() {
                 self.initialisation.write(transfer, &setup.profile, tallies);
             }
@@ -236,46 +300,68 @@ impl Judge {
     }
 
     /// Makes the checks that need the whole run, and gives the state to report.
-    fn conclude(&mut self, end: Time) -> Stand {
+    fn conclude(&mut self, end: Time) -> StableScreen {
         if self.now <= end {
             self.settle_step();
         }
-        self.lockstep.compare(end, None, &self.lcd, &mut self.tallies);
-        let stand =
-            self.traffic.standing(end).filter(|_| !self.options.ends_for_good).cloned().unwrap_or_else(|| Stand {
+        self.lockstep
+            .compare(end, None, &self.lcd, &mut self.tallies);
+        let stand = self
+            .traffic
+            .standing(end)
+            .filter(|_| !self.options.ends_for_good)
+            .cloned()
+            .unwrap_or_else(|| StableScreen {
                 from: end,
                 until: end,
                 state: self.lcd.controller().clone(),
                 meant: self.meant.controller().clone(),
             });
-        self.usage.finish(end, &self.lcd, &stand.state, &mut self.tallies);
-        self.meant_usage.finish(end, &self.meant, &stand.meant, &mut self.meant_tallies);
+        self.usage
+            .finish(end, &self.lcd, &stand.state, &mut self.tallies);
+        self.meant_usage
+            .finish(end, &self.meant, &stand.meant, &mut self.meant_tallies);
         if let Some(script) = &self.options.against {
             self.against.finish(end, script, &mut self.tallies);
         }
         self.compare_timed_screens(end);
         for (time, _) in &self.options.expect_at[self.timed_screens_done..] {
-            self.tallies.add(end, None, Fault::Mismatch(Box::new(Mismatch::never_reached(*time))));
+            self.tallies.add(
+                end,
+                None,
+                Fault::Mismatch(Box::new(Mismatch::never_reached(*time))),
+            );
         }
         let Options { expect, setup, .. } = &self.options;
-        if let Some(mut mismatch) = self.recent_writes.compare(expect, &stand.state, &stand.meant, setup) {
+        if let Some(mut mismatch) =
+            self.recent_writes
+                .compare(expect, &stand.state, &stand.meant, setup)
+        {
             if mismatch.diagnosis != Diagnosis::WritesDropped
                 && let Some(time) = first_shown(expect, &self.history, setup)
             {
                 mismatch.diagnosis = Diagnosis::ShownAtAnotherTime(time);
             }
-            self.tallies.add(end, None, Fault::Mismatch(Box::new(mismatch)));
+            self.tallies
+                .add(end, None, Fault::Mismatch(Box::new(mismatch)));
         }
         stand
     }
 
     fn compare_timed_screens(&mut self, up_to: Time) {
-        while let Some((time, expected)) =
-            self.options.expect_at.get(self.timed_screens_done).filter(|(time, _)| *time <= up_to)
+        while let Some((time, expected)) = self
+            .options
+            .expect_at
+            .get(self.timed_screens_done)
+            .filter(|(time, _)| *time <= up_to)
         {
             let (state, meant) = (self.lcd.controller(), self.meant.controller());
-            if let Some(mismatch) = self.recent_writes.compare(expected, state, meant, &self.options.setup) {
-                self.tallies.add(*time, None, Fault::Mismatch(Box::new(mismatch)));
+            if let Some(mismatch) =
+                self.recent_writes
+                    .compare(expected, state, meant, &self.options.setup)
+            {
+                self.tallies
+                    .add(*time, None, Fault::Mismatch(Box::new(mismatch)));
             }
             self.timed_screens_done += 1;
         }

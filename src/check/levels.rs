@@ -13,7 +13,13 @@ pub(super) struct Levels {
 
 impl Levels {
     /// `driven` is what the model had on DB just before the step.
-    pub(super) fn step(&mut self, moment: &Moment, driven: Bus, options: &Options, tallies: &mut Tallies) {
+    pub(super) fn step(
+        &mut self,
+        moment: &Moment,
+        driven: Bus,
+        options: &Options,
+        tallies: &mut Tallies,
+    ) {
         let mut add = |fault| tallies.add(moment.time, Some(moment.transfer), fault);
         if moment.before.e.known().is_some() && moment.pins.e.known().is_none() {
             add(Fault::UnknownEnable(moment.pins.e));
@@ -24,9 +30,12 @@ impl Levels {
         let contention = match options.data_bus {
             // The answer lingers for tDHR after the read, too briefly to fight with.
             DataBus::Driver => {
-                is_reading(moment) && (driven.floating_lines() | moment.before.db.floating_lines()) != 0xFF
+                is_reading(moment)
+                    && (driven.floating_lines() | moment.before.db.floating_lines()) != 0xFF
             }
-            DataBus::Wire => moment.pulse().is_some_and(|pulse| self.wire_shows_contention(pulse, options)),
+            DataBus::Wire => moment
+                .pulse()
+                .is_some_and(|pulse| self.wire_shows_contention(pulse, options)),
         };
         if contention && !self.contention_in_pulse {
             add(Fault::Contention(moment.before.db));
@@ -34,21 +43,30 @@ impl Levels {
         }
         self.data_moved_in_pulse |= moment.before.db != moment.pins.db;
         if moment.edge == Some(Edge::Rise) {
-            *self = Self { contention_in_pulse: false, data_moved_in_pulse: moment.before.db != moment.pins.db };
+            *self = Self {
+                contention_in_pulse: false,
+                data_moved_in_pulse: moment.before.db != moment.pins.db,
+            };
         }
     }
 
     /// On a shared wire the drivers cannot be told apart. A fight shows as X, or as a byte that stayed on DB and is not the answer.
     fn wire_shows_contention(&self, pulse: &Pulse, options: &Options) -> bool {
         let (db, lines) = (pulse.pins.db, pulse.part.lines());
-        let Some(answer) = pulse.answer else { return false };
+        let Some(answer) = pulse.answer else {
+            return false;
+        };
         if db.unknown_lines() & lines != 0 {
             return true;
         }
         // All 0 is how a two-state simulator shows a free bus, and all 1 how pull-ups do.
         let value = db.sampled() & lines;
         let has_other_lcd = options.hdl_lcd || options.setup.sample_period > Time::ZERO;
-        let busy_flag = if Access::of(pulse.pins) == Access::ReadStatus { 0x80 } else { 0 };
+        let busy_flag = if Access::of(pulse.pins) == Access::ReadStatus {
+            0x80
+        } else {
+            0
+        };
         !has_other_lcd
             && !self.data_moved_in_pulse
             && value != 0
@@ -64,7 +82,11 @@ fn is_reading(moment: &Moment) -> bool {
 fn unknown_when_sampled(pulse: &Pulse) -> Option<Fault> {
     let pins = pulse.pins;
     let not_driven = pins.db.unknown_lines() | (pins.db.floating_lines() & 0xF0);
-    let db_lines = if Access::of(pins).is_write() { not_driven & pulse.part.lines() } else { 0 };
+    let db_lines = if Access::of(pins).is_write() {
+        not_driven & pulse.part.lines()
+    } else {
+        0
+    };
     (db_lines != 0 || pins.rs.known().is_none() || pins.rw.known().is_none())
         .then_some(Fault::UnknownSampled { pins, db_lines })
 }

@@ -103,7 +103,10 @@ pub(super) struct Lockstep {
 impl Lockstep {
     /// Takes the HDL LCD's state once the step at `time` has settled.
     pub(super) fn observe(&mut self, time: Time, probe: Probe, lcd: &Lcd, tallies: &mut Tallies) {
-        let was_busy = self.probe.as_ref().is_some_and(|probe| probe.busy == Some(Level::High));
+        let was_busy = self
+            .probe
+            .as_ref()
+            .is_some_and(|probe| probe.busy == Some(Level::High));
         if was_busy && probe.busy != Some(Level::High) {
             let is_now = |end: Time| (time - end).max(end - time) <= SETTLING;
             self.finished_on_time = is_now(lcd.busy_until());
@@ -116,30 +119,58 @@ impl Lockstep {
     }
 
     /// Compares the states as they stood just before `time`, when the pins become `next` or, with none, the run ends.
-    pub(super) fn compare(&mut self, time: Time, next: Option<Pins>, lcd: &Lcd, tallies: &mut Tallies) {
+    pub(super) fn compare(
+        &mut self,
+        time: Time,
+        next: Option<Pins>,
+        lcd: &Lcd,
+        tallies: &mut Tallies,
+    ) {
         self.earlier_busy_end = lcd.busy_until();
         let Some(probe) = &self.probe else { return };
         let falls = lcd.pins().e == Level::High && next.is_some_and(|pins| pins.e == Level::Low);
         let exact = probe.fault_counts.is_some();
-        let due =
-            if exact { time - self.last_step > SETTLING } else { (falls || next.is_none()) && !lcd.is_busy(time) };
+        let due = if exact {
+            time - self.last_step > SETTLING
+        } else {
+            (falls || next.is_none()) && !lcd.is_busy(time)
+        };
         if self.diverged.is_some() || !due {
             return;
         }
         self.comparisons += u64::from(std::mem::take(&mut self.uncompared));
         let state = state_difference(probe, lcd, if exact { Time::MAX } else { time });
-        let verdict = probe.fault_counts.and_then(|counts| verdict_difference(counts, tallies));
-        let never_busy =
-            probe.busy.is_some_and(|busy| busy != Level::High) && !self.finished_on_time && lcd.busy_until() > SETTLING;
+        let verdict = probe
+            .fault_counts
+            .and_then(|counts| verdict_difference(counts, tallies));
+        let never_busy = probe.busy.is_some_and(|busy| busy != Level::High)
+            && !self.finished_on_time
+            && lcd.busy_until() > SETTLING;
         // A busy flag that is late is left until it drops, so that the message can say by how much, but not past the next transfer.
-        let overdue = probe.busy == Some(Level::High) && !lcd.is_busy(time - SETTLING) && (falls || next.is_none());
+        let overdue = probe.busy == Some(Level::High)
+            && !lcd.is_busy(time - SETTLING)
+            && (falls || next.is_none());
         if let Some(difference) = verdict {
-            self.diverge(time, self.last_step, self.last_transfer, difference, tallies);
+            self.diverge(
+                time,
+                self.last_step,
+                self.last_transfer,
+                difference,
+                tallies,
+            );
         } else if let Some(difference) = state {
-            let at = self.last_transfer.map_or(Time::ZERO, |transfer| transfer.time);
+            let at = self
+                .last_transfer
+                .map_or(Time::ZERO, |transfer| transfer.time);
             self.diverge(time, at, self.last_transfer, difference, tallies);
         } else if never_busy || overdue {
-            self.diverge_in_busy_time(time, if overdue { time } else { Time::ZERO }, overdue, lcd, tallies);
+            self.diverge_in_busy_time(
+                time,
+                if overdue { time } else { Time::ZERO },
+                overdue,
+                lcd,
+                tallies,
+            );
         }
     }
 
@@ -154,20 +185,31 @@ impl Lockstep {
             }
         }
         let (hdl, lines) = (pulse.pins.db, pulse.part.lines());
-        let exact = self.probe.as_ref().map(|probe| probe.fault_counts.is_some());
+        let exact = self
+            .probe
+            .as_ref()
+            .map(|probe| probe.fault_counts.is_some());
         // Another LCD may well finish sooner than the datasheet's worst case, so its status is not compared.
-        let comparable = exact.is_some_and(|exact| exact || Access::of(pulse.pins) == Access::ReadData);
+        let comparable =
+            exact.is_some_and(|exact| exact || Access::of(pulse.pins) == Access::ReadData);
         if let Some(model) = answer.filter(|_| comparable && pulse.answer.is_some())
             && hdl.lines_differing_from(model) & lines != 0
         {
             let difference = Difference::ReadData { hdl, model };
-            self.diverge(moment.time, moment.time, self.last_transfer, difference, tallies);
+            self.diverge(
+                moment.time,
+                moment.time,
+                self.last_transfer,
+                difference,
+                tallies,
+            );
         }
     }
 
     /// What the model answers just before `time`, unless an HDL LCD could fairly still show the value before.
     pub(super) fn steady_answer(lcd: &Lcd, time: Time) -> Option<Bus> {
-        Some(lcd.output(time - Time::from_ps(1))).filter(|answer| *answer == lcd.output(time - SETTLING))
+        Some(lcd.output(time - Time::from_ps(1)))
+            .filter(|answer| *answer == lcd.output(time - SETTLING))
     }
 
     /// `busy_until` is how long the HDL LCD is known to have been busy.
@@ -180,14 +222,37 @@ impl Lockstep {
         tallies: &mut Tallies,
     ) {
         let start = self.executing.map_or(Time::ZERO, |transfer| transfer.time);
-        let interval = Interval { measured: busy_until - start, required: lcd.busy_until() - start };
-        self.diverge(now, start, self.executing, Difference::BusyTime { interval, still_busy }, tallies);
+        let interval = Interval {
+            measured: busy_until - start,
+            required: lcd.busy_until() - start,
+        };
+        self.diverge(
+            now,
+            start,
+            self.executing,
+            Difference::BusyTime {
+                interval,
+                still_busy,
+            },
+            tallies,
+        );
     }
 
-    fn diverge(&mut self, now: Time, at: Time, after: Option<Transfer>, difference: Difference, tallies: &mut Tallies) {
+    fn diverge(
+        &mut self,
+        now: Time,
+        at: Time,
+        after: Option<Transfer>,
+        difference: Difference,
+        tallies: &mut Tallies,
+    ) {
         if self.diverged.is_none() {
             self.diverged = Some(now);
-            tallies.add(at, after.map(|transfer| transfer.number), Fault::Divergence(Divergence { after, difference }));
+            tallies.add(
+                at,
+                after.map(|transfer| transfer.number),
+                Fault::Divergence(Divergence { after, difference }),
+            );
         }
     }
 }
@@ -196,23 +261,45 @@ impl Lockstep {
 fn state_difference(probe: &Probe, lcd: &Lcd, time: Time) -> Option<Difference> {
     let state = lcd.controller();
     let first_difference = |hdl: &Option<Vec<Bus>>, model: &[u8]| {
-        let hdl = hdl.as_ref()?.iter().copied().chain(std::iter::repeat(Bus::UNKNOWN));
-        hdl.zip(model.iter().copied()).enumerate().find(|(_, (hdl, model))| *hdl != Bus::from(*model))
+        let hdl = hdl
+            .as_ref()?
+            .iter()
+            .copied()
+            .chain(std::iter::repeat(Bus::UNKNOWN));
+        hdl.zip(model.iter().copied())
+            .enumerate()
+            .find(|(_, (hdl, model))| *hdl != Bus::from(*model))
     };
     if let Some((cell, (hdl, model))) = first_difference(&probe.ddram, state.ddram()) {
-        return Some(Difference::Ddram { address: state.address_of_cell(cell), hdl, model });
+        return Some(Difference::Ddram {
+            address: state.address_of_cell(cell),
+            hdl,
+            model,
+        });
     }
     if let Some((address, (hdl, model))) = first_difference(&probe.cgram, state.cgram()) {
-        return Some(Difference::Cgram { address: address as u8, hdl, model });
+        return Some(Difference::Cgram {
+            address: address as u8,
+            hdl,
+            model,
+        });
     }
     let hdl = probe.ac?.with(7, Level::Low);
-    let matches = [state.ac(), lcd.visible_ac(time)].map(Bus::from).contains(&hdl);
-    (!matches).then_some(Difference::Ac { hdl, model: state.ac() })
+    let matches = [state.ac(), lcd.visible_ac(time)]
+        .map(Bus::from)
+        .contains(&hdl);
+    (!matches).then_some(Difference::Ac {
+        hdl,
+        model: state.ac(),
+    })
 }
 
 fn verdict_difference(counts: [u32; 9], tallies: &Tallies) -> Option<Difference> {
-    COUNTED_RULES.into_iter().zip(counts).find_map(|(rule, hdl)| {
-        let (hdl, model) = (u64::from(hdl), tallies.count(rule));
-        (hdl != model).then_some(Difference::Verdict { rule, hdl, model })
-    })
+    COUNTED_RULES
+        .into_iter()
+        .zip(counts)
+        .find_map(|(rule, hdl)| {
+            let (hdl, model) = (u64::from(hdl), tallies.count(rule));
+            (hdl != model).then_some(Difference::Verdict { rule, hdl, model })
+        })
 }

@@ -27,18 +27,43 @@ impl Limit {
             Self::EnableCycle => (0, "enable_cycle", "E cycle (tcycE)", Rule::EnableCycleTime),
             Self::EnableHigh => (1, "enable_high", "E high (PWEH)", Rule::EnablePulseWidth),
             Self::EnableLow => (2, "enable_low", "E low", Rule::EnablePulseWidth),
-            Self::AddressSetup => (3, "address_setup", "address setup (tAS)", Rule::AddressSetup),
+            Self::AddressSetup => (
+                3,
+                "address_setup",
+                "address setup (tAS)",
+                Rule::AddressSetup,
+            ),
             Self::AddressHold => (4, "address_hold", "address hold (tAH)", Rule::AddressHold),
             Self::DataSetup => (5, "data_setup", "data setup (tDSW)", Rule::DataSetup),
             Self::DataHold => (6, "data_hold", "data hold (tH)", Rule::DataHold),
-            Self::Execution(Work::Instruction) => (7, "instruction", "wait after an instruction", Rule::WriteWhileBusy),
+            Self::Execution(Work::Instruction) => (
+                7,
+                "instruction",
+                "wait after an instruction",
+                Rule::WriteWhileBusy,
+            ),
             Self::Execution(Work::Data) => (8, "data", "wait after data", Rule::WriteWhileBusy),
             Self::Execution(Work::Clear) => (9, "clear", "wait after Clear", Rule::WriteWhileBusy),
             Self::Execution(Work::Home) => (10, "home", "wait after Home", Rule::WriteWhileBusy),
             Self::InternalReset => (11, "internal_reset", "internal reset", Rule::PowerOnWait),
-            Self::PowerOn => (12, "power_on_wait", "wait after power-on", Rule::PowerOnWait),
-            Self::FirstInitWait => (13, "first_init_wait", "first wait of initialisation", Rule::InitWait),
-            Self::SecondInitWait => (14, "second_init_wait", "second wait of initialisation", Rule::InitWait),
+            Self::PowerOn => (
+                12,
+                "power_on_wait",
+                "wait after power-on",
+                Rule::PowerOnWait,
+            ),
+            Self::FirstInitWait => (
+                13,
+                "first_init_wait",
+                "first wait of initialisation",
+                Rule::InitWait,
+            ),
+            Self::SecondInitWait => (
+                14,
+                "second_init_wait",
+                "second wait of initialisation",
+                Rule::InitWait,
+            ),
         }
     }
 
@@ -57,7 +82,9 @@ impl Limit {
     /// The waits of initialisation by instruction are binding only on an LCD that does not reset itself.
     pub(crate) fn usual_severity(self, profile: &Profile) -> Severity {
         match self {
-            Self::PowerOn | Self::FirstInitWait | Self::SecondInitWait if profile.has_internal_reset() => {
+            Self::PowerOn | Self::FirstInitWait | Self::SecondInitWait
+                if profile.has_internal_reset() =>
+            {
                 Severity::Warning
             }
             _ => Severity::Error,

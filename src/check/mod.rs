@@ -51,7 +51,6 @@ pub use judge::Judge;
 pub use options::Options;
 pub use outcome::{Outcome, Verdict};
 pub use rule::{Rule, Severity};
-
 #[cfg_attr(not(feature = "cli"), allow(unused_imports))]
 pub(crate) use {
     finding::Effect,
@@ -61,6 +60,6 @@ pub(crate) use {
     options::DataBus,
     outcome::{Context, Inference, Table},
     outlook::{Determined, Outlook},
-    settle::{Patience, Settled, StopReason},
+    settle::{IdleTimeouts, Settled, StopReason},
     wording::{count_of, grouped},
 };

@@ -48,22 +48,41 @@ impl Nibbles {
         let Some(pulse) = moment.pulse() else { return };
         self.pulses += 1;
         if pulse.part == Part::Whole {
-            *self = Self { pulses: self.pulses, ..Self::default() };
+            *self = Self {
+                pulses: self.pulses,
+                ..Self::default()
+            };
             return;
         }
-        let nibble =
-            Nibble { pulse: self.pulses, transfer: moment.transfer, time: pulse.time, access: Access::of(pulse.pins) };
+        let nibble = Nibble {
+            pulse: self.pulses,
+            transfer: moment.transfer,
+            time: pulse.time,
+            access: Access::of(pulse.pins),
+        };
         self.first_after_switch.get_or_insert(nibble);
         match (self.recent, pulse.part) {
             ([_, Some(high)], Part::LowNibble) if high.access != nibble.access => {
                 let (cause, culprit) = self.blame(high);
-                let slip =
-                    Slip { cause, pulse: culprit.pulse, noticed: nibble.time, halves: [high.access, nibble.access] };
-                tallies.add(culprit.time, Some(culprit.transfer), Fault::NibbleSlip(slip));
+                let slip = Slip {
+                    cause,
+                    pulse: culprit.pulse,
+                    noticed: nibble.time,
+                    halves: [high.access, nibble.access],
+                };
+                tallies.add(
+                    culprit.time,
+                    Some(culprit.transfer),
+                    Fault::NibbleSlip(slip),
+                );
             }
-            ([_, Some(low)], _) if low.access != nibble.access => (self.loner, self.access_changed) = (None, true),
+            ([_, Some(low)], _) if low.access != nibble.access => {
+                (self.loner, self.access_changed) = (None, true)
+            }
             // Drivers pause longer between bytes than within them.
-            ([Some(high), Some(low)], Part::HighNibble) if low.time - high.time > (nibble.time - low.time) * 2 => {
+            ([Some(high), Some(low)], Part::HighNibble)
+                if low.time - high.time > (nibble.time - low.time) * 2 =>
+            {
                 self.loner.get_or_insert(high);
             }
             _ => {}
@@ -80,7 +99,16 @@ impl Nibbles {
             return (SlipCause::OddRead, self.first_read.unwrap_or(unpaired));
         }
         let first = self.first_after_switch.unwrap_or(unpaired);
-        let culprit = self.loner.unwrap_or(if self.access_changed { unpaired } else { first });
-        (if culprit.pulse == first.pulse { SlipCause::ModeSwitch } else { SlipCause::OddWrite }, culprit)
+        let culprit = self
+            .loner
+            .unwrap_or(if self.access_changed { unpaired } else { first });
+        (
+            if culprit.pulse == first.pulse {
+                SlipCause::ModeSwitch
+            } else {
+                SlipCause::OddWrite
+            },
+            culprit,
+        )
     }
 }

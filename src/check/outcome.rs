@@ -41,8 +41,18 @@ pub(crate) struct Inference {
 }
 
 impl Inference {
-    pub(crate) fn new(what: &str, value: impl Into<String>, evidence: impl Into<String>, flag: &str) -> Self {
-        Self { what: what.into(), value: value.into(), evidence: evidence.into(), flag: flag.into() }
+    pub(crate) fn new(
+        what: &str,
+        value: impl Into<String>,
+        evidence: impl Into<String>,
+        flag: &str,
+    ) -> Self {
+        Self {
+            what: what.into(),
+            value: value.into(),
+            evidence: evidence.into(),
+            flag: flag.into(),
+        }
     }
 }
 
@@ -130,6 +140,9 @@ impl Outcome {
     }
 
     pub(crate) fn count(&self, severity: Severity) -> usize {
-        self.findings.iter().filter(|finding| finding.severity == severity).count()
+        self.findings
+            .iter()
+            .filter(|finding| finding.severity == severity)
+            .count()
     }
 }

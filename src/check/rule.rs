@@ -94,11 +94,19 @@ impl FromStr for Rule {
     type Err = ParseError;
     fn from_str(text: &str) -> Result<Self, ParseError> {
         let plain = text.trim().to_lowercase().replace('_', "-");
-        Self::ALL.iter().copied().find(|rule| rule.name() == plain).ok_or_else(|| {
-            let near = closest(&plain, Self::ALL.iter().map(|rule| rule.name()));
-            let guess = near.map(|name| format!(" (did you mean {name}?)")).unwrap_or_default();
-            ParseError(format!("there is no rule {text:?}{guess}; `lcdsim explain` lists them"))
-        })
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|rule| rule.name() == plain)
+            .ok_or_else(|| {
+                let near = closest(&plain, Self::ALL.iter().map(|rule| rule.name()));
+                let guess = near
+                    .map(|name| format!(" (did you mean {name}?)"))
+                    .unwrap_or_default();
+                ParseError(format!(
+                    "there is no rule {text:?}{guess}; `lcdsim explain` lists them"
+                ))
+            })
     }
 }
 

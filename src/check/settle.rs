@@ -10,7 +10,7 @@ const STATES_KEPT: usize = 100_000;
 
 /// How long to wait for a driver to do something new.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Patience {
+pub(crate) struct IdleTimeouts {
     /// Once text is showing, and is the expected text if any is expected.
     pub showing: Time,
     /// Until then.
@@ -41,7 +41,7 @@ pub(crate) struct Settled {
 
 /// A screen that stood for a while, with the state of the LCD at the end of that while.
 #[derive(Clone, Debug)]
-pub(super) struct Stand {
+pub(super) struct StableScreen {
     pub from: Time,
     pub until: Time,
     pub state: Controller,
@@ -58,7 +58,7 @@ pub(super) struct Traffic {
     last_novelty: Time,
     since_novelty: Repetition,
     screen: Screen,
-    current: Stand,
+    current: StableScreen,
 }
 
 #[derive(Debug, Default)]
@@ -69,7 +69,7 @@ struct Repetition {
     longest_pause: Time,
     /// When it had gone round twice.
     confirmed: Option<Time>,
-    longest_stand: Option<Stand>,
+    longest_stand: Option<StableScreen>,
 }
 
 impl Traffic {
@@ -83,7 +83,12 @@ impl Traffic {
             last_novelty: Time::ZERO,
             since_novelty: Repetition::default(),
             screen: lcd.screen(),
-            current: Stand { from: Time::ZERO, until: Time::ZERO, meant: state.clone(), state },
+            current: StableScreen {
+                from: Time::ZERO,
+                until: Time::ZERO,
+                meant: state.clone(),
+                state,
+            },
         }
     }
 
@@ -103,7 +108,11 @@ impl Traffic {
         if self.seen.len() == STATES_KEPT {
             self.seen.clear();
         }
-        let key = BuildHasherDefault::<DefaultHasher>::new().hash_one((state, transfer.access, transfer.byte));
+        let key = BuildHasherDefault::<DefaultHasher>::new().hash_one((
+            state,
+            transfer.access,
+            transfer.byte,
+        ));
         let Some(last_visit) = self.seen.insert(key, self.index) else {
             (self.last_novelty, self.since_novelty) = (time, Repetition::default());
             return;
@@ -112,8 +121,8 @@ impl Traffic {
         repetition.transfers += 1;
         repetition.period = repetition.period.max(self.index - last_visit);
         repetition.longest_pause = repetition.longest_pause.max(pause);
-        repetition.confirmed =
-            (repetition.transfers >= 2 * repetition.period).then(|| repetition.confirmed.unwrap_or(time));
+        repetition.confirmed = (repetition.transfers >= 2 * repetition.period)
+            .then(|| repetition.confirmed.unwrap_or(time));
     }
 
     fn follow_screen(&mut self, time: Time, lcd: &Lcd) {
@@ -126,55 +135,86 @@ impl Traffic {
         }
         self.current.until = time;
         let longest = &mut self.since_novelty.longest_stand;
-        if longest.as_ref().is_none_or(|longest| self.current.length() > longest.length()) {
+        if longest
+            .as_ref()
+            .is_none_or(|longest| self.current.length() > longest.length())
+        {
             *longest = Some(self.current.clone());
         }
         (self.screen, self.current.from) = (screen, time);
     }
 
     /// When to stop if no further transfer comes. `wait` is the patience that applies to the present screen.
-    pub(super) fn deadline(&self, patience: Patience, wait: impl Fn(&Screen) -> Time, lcd: &Lcd) -> Settled {
+    pub(super) fn deadline(
+        &self,
+        patience: IdleTimeouts,
+        wait: impl Fn(&Screen) -> Time,
+        lcd: &Lcd,
+    ) -> Settled {
         let at_least = self.longest_pause * 2;
         let after = |start: Time, wait: Time| start.max(patience.not_before) + wait;
         let quiet_for = wait(&self.screen).max(at_least);
-        let quiet = Settled { at: after(self.last_transfer, quiet_for), reason: StopReason::Quiet(quiet_for) };
+        let quiet = Settled {
+            at: after(self.last_transfer, quiet_for),
+            reason: StopReason::Quiet(quiet_for),
+        };
         let repeats = self.since_novelty.confirmed.map(|confirmed| {
-            let standing =
-                self.since_novelty.longest_stand.as_ref().map(|stand| Screen::new(&stand.state, lcd.setup()));
+            let standing = self
+                .since_novelty
+                .longest_stand
+                .as_ref()
+                .map(|stand| Screen::new(&stand.state, lcd.setup()));
             let repeats_for = wait(standing.as_ref().unwrap_or(&self.screen)).max(at_least);
             Settled {
                 at: after(self.last_novelty, repeats_for).max(confirmed),
                 reason: StopReason::Repeats(repeats_for),
             }
         });
-        let settled = match repeats.filter(|repeats| repeats.at < quiet.at && self.is_repeating_at(repeats.at)) {
-            Some(repeats) => Settled { at: repeats.at.max(self.last_transfer), ..repeats },
+        let settled = match repeats
+            .filter(|repeats| repeats.at < quiet.at && self.is_repeating_at(repeats.at))
+        {
+            Some(repeats) => Settled {
+                at: repeats.at.max(self.last_transfer),
+                ..repeats
+            },
             None => quiet,
         };
         let limit = after(Time::ZERO, patience.limit);
         match settled.reason {
             _ if settled.at <= limit => settled,
-            StopReason::Quiet(_) if self.last_transfer + patience.showing <= limit => {
-                Settled { at: limit, reason: StopReason::Quiet(limit - self.last_transfer) }
-            }
-            StopReason::Repeats(_) => Settled { at: limit, reason: StopReason::Repeats(limit - self.last_novelty) },
-            _ => Settled { at: limit, reason: StopReason::StillChanging },
+            StopReason::Quiet(_) if self.last_transfer + patience.showing <= limit => Settled {
+                at: limit,
+                reason: StopReason::Quiet(limit - self.last_transfer),
+            },
+            StopReason::Repeats(_) => Settled {
+                at: limit,
+                reason: StopReason::Repeats(limit - self.last_novelty),
+            },
+            _ => Settled {
+                at: limit,
+                reason: StopReason::StillChanging,
+            },
         }
     }
 
     /// The screen that stands longest, if the traffic was still repeating at `end` and that is not the last screen.
-    pub(super) fn standing(&self, end: Time) -> Option<&Stand> {
-        let longest = self.since_novelty.longest_stand.as_ref().filter(|_| self.is_repeating_at(end))?;
+    pub(super) fn standing(&self, end: Time) -> Option<&StableScreen> {
+        let longest = self
+            .since_novelty
+            .longest_stand
+            .as_ref()
+            .filter(|_| self.is_repeating_at(end))?;
         (longest.length() > end - self.current.from).then_some(longest)
     }
 
     /// A pause much longer than any in the cycle means that the driver has stopped.
     fn is_repeating_at(&self, time: Time) -> bool {
-        self.since_novelty.confirmed.is_some() && time - self.last_transfer <= self.since_novelty.longest_pause * 2
+        self.since_novelty.confirmed.is_some()
+            && time - self.last_transfer <= self.since_novelty.longest_pause * 2
     }
 }
 
-impl Stand {
+impl StableScreen {
     fn length(&self) -> Time {
         self.until - self.from
     }

@@ -31,7 +31,10 @@ pub(super) struct Tallies {
 
 impl Tallies {
     pub(super) fn new(sample_period: Time) -> Self {
-        Self { sample_period, ..Self::default() }
+        Self {
+            sample_period,
+            ..Self::default()
+        }
     }
 
     pub(super) fn add(&mut self, time: Time, transfer: Option<u64>, fault: Fault) {
@@ -55,8 +58,19 @@ impl Tallies {
     }
 
     /// Records how close an interval that ended at `at` came to its limit, and tells whether it was short.
-    pub(super) fn measure(&mut self, at: Time, limit: Limit, interval: Interval, work: Option<Work>) -> bool {
-        self.margins.record(Margin { limit, interval, at, work });
+    pub(super) fn measure(
+        &mut self,
+        at: Time,
+        limit: Limit,
+        interval: Interval,
+        work: Option<Work>,
+    ) -> bool {
+        self.margins.record(Margin {
+            limit,
+            interval,
+            at,
+            work,
+        });
         interval.is_short_beyond(self.sample_period)
     }
 
@@ -86,6 +100,10 @@ impl Tallies {
     }
 
     pub(super) fn count(&self, rule: Rule) -> u64 {
-        self.all.iter().filter(|tally| tally.first.rule() == rule).map(|tally| tally.count).sum()
+        self.all
+            .iter()
+            .filter(|tally| tally.first.rule() == rule)
+            .map(|tally| tally.count)
+            .sum()
     }
 }

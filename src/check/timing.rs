@@ -51,12 +51,21 @@ impl BusTiming {
     fn rise(&mut self, moment: &Moment, setup: &Setup, tallies: &mut Tallies) {
         let (time, profile) = (moment.time, &setup.profile);
         let mut is_short = |limit, start: Option<Time>, required| {
-            let interval = start.map(|start| Interval { measured: time - start, required });
-            interval.is_some_and(|interval| tallies.require(time, moment.transfer, limit, interval, None))
+            let interval = start.map(|start| Interval {
+                measured: time - start,
+                required,
+            });
+            interval.is_some_and(|interval| {
+                tallies.require(time, moment.transfer, limit, interval, None)
+            })
         };
         is_short(Limit::EnableCycle, self.last_rise, profile.enable_cycle);
         self.width_fault_in_pulse = is_short(Limit::EnableLow, self.last_fall, profile.enable_low);
-        self.setup_fault_in_pulse = is_short(Limit::AddressSetup, self.address_changed, profile.address_setup);
+        self.setup_fault_in_pulse = is_short(
+            Limit::AddressSetup,
+            self.address_changed,
+            profile.address_setup,
+        );
         self.last_rise = Some(time);
     }
 
@@ -64,20 +73,43 @@ impl BusTiming {
         let (time, profile, lines) = (pulse.time, &setup.profile, pulse.part.lines());
         let access = Access::of(pulse.pins);
         if let Some(rise) = self.last_rise {
-            let interval = Interval { measured: time - rise, required: profile.enable_high };
-            if tallies.measure(time, Limit::EnableHigh, interval, None) && !self.width_fault_in_pulse {
-                tallies.add(time, Some(transfer), Fault::Short(Limit::EnableHigh, interval));
+            let interval = Interval {
+                measured: time - rise,
+                required: profile.enable_high,
+            };
+            if tallies.measure(time, Limit::EnableHigh, interval, None)
+                && !self.width_fault_in_pulse
+            {
+                tallies.add(
+                    time,
+                    Some(transfer),
+                    Fault::Short(Limit::EnableHigh, interval),
+                );
             }
         }
-        let data_changed = if lines == 0xFF { self.any_line_changed } else { self.upper_changed };
+        let data_changed = if lines == 0xFF {
+            self.any_line_changed
+        } else {
+            self.upper_changed
+        };
         if let Some(changed) = data_changed.filter(|_| access.is_write()) {
-            let interval = Interval { measured: time - changed, required: profile.data_setup };
+            let interval = Interval {
+                measured: time - changed,
+                required: profile.data_setup,
+            };
             tallies.require(time, transfer, Limit::DataSetup, interval, None);
         }
-        let executing = pulse.transfer.filter(|_| profile.hold_while_executing && access.is_write());
-        let work = executing.map(|transfer| access.work(transfer.byte).unwrap_or(Work::Instruction));
-        let hold =
-            |usual| Hold { since: time, required: work.map_or(usual, |w| setup.execution_time(w)), work, transfer };
+        let executing = pulse
+            .transfer
+            .filter(|_| profile.hold_while_executing && access.is_write());
+        let work =
+            executing.map(|transfer| access.work(transfer.byte).unwrap_or(Work::Instruction));
+        let hold = |usual| Hold {
+            since: time,
+            required: work.map_or(usual, |w| setup.execution_time(w)),
+            work,
+            transfer,
+        };
         self.address_hold = Some(hold(profile.address_hold));
         if access.is_write() {
             self.data_hold = Some((hold(profile.data_hold), lines));
@@ -94,11 +126,22 @@ impl BusTiming {
         }
         // A capture may start with every line pulled up, before the MPU is out of reset. That is no pulse of its making.
         let is_idle_start = self.last_rise.is_none() && setup.sample_period > Time::ZERO;
-        if self.enabled && !is_idle_start && !self.setup_fault_in_pulse && !setup.profile.address_free_while_enabled {
+        if self.enabled
+            && !is_idle_start
+            && !self.setup_fault_in_pulse
+            && !setup.profile.address_free_while_enabled
+        {
             // This is a fault even where tAS is 0 or the capture is coarse: the change came after E rose.
-            let interval = Interval { measured: Time::ZERO, required: setup.profile.address_setup };
+            let interval = Interval {
+                measured: Time::ZERO,
+                required: setup.profile.address_setup,
+            };
             tallies.measure(moment.time, Limit::AddressSetup, interval, None);
-            tallies.add(moment.time, Some(moment.transfer), Fault::AddressChangedWhileEnabled(interval));
+            tallies.add(
+                moment.time,
+                Some(moment.transfer),
+                Fault::AddressChangedWhileEnabled(interval),
+            );
             self.setup_fault_in_pulse = true;
         }
         self.address_changed = Some(moment.time);
@@ -120,7 +163,10 @@ impl BusTiming {
 
 impl Hold {
     fn end(self, time: Time, limit: Limit, tallies: &mut Tallies) {
-        let interval = Interval { measured: time - self.since, required: self.required };
+        let interval = Interval {
+            measured: time - self.since,
+            required: self.required,
+        };
         tallies.require(time, self.transfer, limit, interval, self.work);
     }
 }

@@ -40,15 +40,22 @@ impl Usage {
     pub(super) fn step(&mut self, moment: &Moment, lcd: &Lcd, tallies: &mut Tallies) {
         self.nibbles.step(moment, tallies);
         let Some(pulse) = moment.pulse() else { return };
-        *if Access::of(pulse.pins).is_write() { &mut self.write_pulses } else { &mut self.read_pulses } += 1;
-        let Some(transfer) = pulse.transfer.filter(|transfer| !transfer.dropped) else { return };
+        *if Access::of(pulse.pins).is_write() {
+            &mut self.write_pulses
+        } else {
+            &mut self.read_pulses
+        } += 1;
+        let Some(transfer) = pulse.transfer.filter(|transfer| !transfer.dropped) else {
+            return;
+        };
         let mut add = |fault| tallies.add(transfer.time, Some(transfer.number), fault);
         let controller = lcd.controller();
         match transfer.remark {
             Some(Remark::Unsupported(feature)) => add(Fault::Unsupported(feature, transfer)),
-            Some(Remark::NoSuchAddress(address)) => {
-                add(Fault::NoSuchAddress { address, two_lines: controller.two_lines })
-            }
+            Some(Remark::NoSuchAddress(address)) => add(Fault::NoSuchAddress {
+                address,
+                two_lines: controller.two_lines,
+            }),
             Some(Remark::StaleRead) => add(Fault::StaleRead(transfer)),
             Some(Remark::LateFunctionSet) => add(Fault::LateFunctionSet(transfer)),
             None => {}
@@ -78,27 +85,56 @@ impl Usage {
             return tallies.add(end, None, Fault::NoTransfers(silence));
         };
         if !shown.display_on {
-            tallies.add(last_write.time, Some(last_write.number), Fault::DisplayOff { was_ever_on: self.was_ever_on });
+            tallies.add(
+                last_write.time,
+                Some(last_write.number),
+                Fault::DisplayOff {
+                    was_ever_on: self.was_ever_on,
+                },
+            );
         }
-        let CgramText { writes, clean_rows_before, glyph_used_since } = &self.cgram_text;
-        if let Some(first) = writes.first().filter(|_| *clean_rows_before >= 7 || !glyph_used_since) {
+        let CgramText {
+            writes,
+            clean_rows_before,
+            glyph_used_since,
+        } = &self.cgram_text;
+        if let Some(first) = writes
+            .first()
+            .filter(|_| *clean_rows_before >= 7 || !glyph_used_since)
+        {
             let text = writes.iter().map(|transfer| transfer.byte).collect();
             tallies.add(first.time, Some(first.number), Fault::TextInCgram(text));
         }
-        let hidden = || self.first_in_cell.iter().filter(|(cell, _)| self.shown_cells & (1 << cell) == 0);
+        let hidden = || {
+            self.first_in_cell
+                .iter()
+                .filter(|(cell, _)| self.shown_cells & (1 << cell) == 0)
+        };
         if let Some((_, first)) = hidden().next() {
-            let text = hidden().map(|(_, transfer)| transfer.byte).take(QUOTED).collect();
-            let fault = Fault::TextOffScreen { address: first.address, text, two_lines: shown.two_lines };
+            let text = hidden()
+                .map(|(_, transfer)| transfer.byte)
+                .take(QUOTED)
+                .collect();
+            let fault = Fault::TextOffScreen {
+                address: first.address,
+                text,
+                two_lines: shown.two_lines,
+            };
             tallies.add(first.time, Some(first.number), fault);
         }
     }
 
     fn note_character(&mut self, transfer: Transfer, lcd: &Lcd) {
-        let Some(cell) = lcd.controller().cell_of(transfer.address).filter(|_| transfer.ram == Ram::Display) else {
+        let Some(cell) = lcd
+            .controller()
+            .cell_of(transfer.address)
+            .filter(|_| transfer.ram == Ram::Display)
+        else {
             return;
         };
         self.wrote_character = true;
-        if self.written_cells & (1 << cell) == 0 && lcd.setup().rom.character(transfer.byte) != ' ' {
+        if self.written_cells & (1 << cell) == 0 && lcd.setup().rom.character(transfer.byte) != ' '
+        {
             self.written_cells |= 1 << cell;
             self.first_in_cell.push((cell, transfer));
         }
@@ -109,7 +145,10 @@ impl Usage {
         let window = Some((controller.shift, controller.two_lines));
         if self.wrote_character && self.window != window {
             self.window = window;
-            for cell in glass.positions().filter_map(|(row, column)| glass.cell(row, column, controller)) {
+            for cell in glass
+                .positions()
+                .filter_map(|(row, column)| glass.cell(row, column, controller))
+            {
                 self.shown_cells |= 1 << cell;
             }
         }
@@ -119,7 +158,9 @@ impl Usage {
 impl CgramText {
     fn write(&mut self, transfer: Transfer) {
         match (transfer.ram, transfer.byte) {
-            (Ram::Characters, 0x20..=0x7E) if self.writes.len() < QUOTED => self.writes.push(transfer),
+            (Ram::Characters, 0x20..=0x7E) if self.writes.len() < QUOTED => {
+                self.writes.push(transfer)
+            }
             (Ram::Characters, 0x00..=0x1F) if self.writes.is_empty() => self.clean_rows_before += 1,
             (Ram::Display, 0x00..=0x0F) => self.glyph_used_since = !self.writes.is_empty(),
             _ => {}

@@ -3,7 +3,9 @@
 use super::fault::{Fault, Polling};
 use super::tally::Tallies;
 use super::{Interval, Limit, Moment, Rule};
-use crate::model::{Access, Blocker, Edge, Feature, Instruction, Part, Pulse, Setup, Time, Transfer, Work};
+use crate::model::{
+    Access, Blocker, Edge, Feature, Instruction, Part, Pulse, Setup, Time, Transfer, Work,
+};
 
 #[derive(Debug, Default)]
 pub(super) struct Waits {
@@ -20,7 +22,13 @@ pub(super) struct Waits {
 
 impl Waits {
     /// `meant` is what an LCD that is never busy made of the same step.
-    pub(super) fn step(&mut self, moment: &Moment, meant: &Moment, setup: &Setup, tallies: &mut Tallies) {
+    pub(super) fn step(
+        &mut self,
+        moment: &Moment,
+        meant: &Moment,
+        setup: &Setup,
+        tallies: &mut Tallies,
+    ) {
         self.has_risen |= moment.edge == Some(Edge::Rise);
         let Some(pulse) = moment.pulse() else { return };
         let access = Access::of(pulse.pins);
@@ -35,11 +43,16 @@ impl Waits {
         self.execution(pulse, moment.transfer, tallies);
         // Margins follow the meant transfers, so that one dropped write does not hide the waits after it.
         if let Some((since, work)) = self.last_meant.take() {
-            let interval = Interval { measured: pulse.time - since, required: setup.execution_time(work) };
+            let interval = Interval {
+                measured: pulse.time - since,
+                required: setup.execution_time(work),
+            };
             tallies.measure(pulse.time, Limit::Execution(work), interval, Some(work));
         }
         let meant = meant.transfer_done();
-        self.last_meant = meant.and_then(|transfer| transfer.access.work(transfer.byte)).map(|work| (pulse.time, work));
+        self.last_meant = meant
+            .and_then(|transfer| transfer.access.work(transfer.byte))
+            .map(|work| (pulse.time, work));
     }
 
     pub(super) fn has_dropped(&self) -> bool {
@@ -47,16 +60,28 @@ impl Waits {
     }
 
     fn power_on(&mut self, pulse: &Pulse, transfer: u64, setup: &Setup, tallies: &mut Tallies) {
-        let since_power = |required| Interval { measured: setup.powered_for + pulse.time, required };
+        let since_power = |required| Interval {
+            measured: setup.powered_for + pulse.time,
+            required,
+        };
         let (reset, wait) = (setup.profile.internal_reset, setup.profile.power_on_wait);
         let in_reset = tallies.measure(pulse.time, Limit::InternalReset, since_power(reset), None);
         let too_soon = tallies.measure(pulse.time, Limit::PowerOn, since_power(wait), None);
         if in_reset || too_soon {
             // The fix is the whole wait, even where the fault is that the reset was still running.
-            let (limit, interval) =
-                (if in_reset { Limit::InternalReset } else { Limit::PowerOn }, since_power(wait.max(reset)));
-            let fault =
-                if self.has_risen { Fault::Short(limit, interval) } else { Fault::StrayFirstFall(limit, interval) };
+            let (limit, interval) = (
+                if in_reset {
+                    Limit::InternalReset
+                } else {
+                    Limit::PowerOn
+                },
+                since_power(wait.max(reset)),
+            );
+            let fault = if self.has_risen {
+                Fault::Short(limit, interval)
+            } else {
+                Fault::StrayFirstFall(limit, interval)
+            };
             tallies.add(pulse.time, Some(transfer), fault);
         }
     }
@@ -79,12 +104,20 @@ impl Waits {
     }
 
     fn busy_fault(&self, pulse: &Pulse, executing: Transfer) -> Fault {
-        let is_function_set = matches!(executing.instruction(), Some(Instruction::FunctionSet { .. }));
+        let is_function_set = matches!(
+            executing.instruction(),
+            Some(Instruction::FunctionSet { .. })
+        );
         let on_four_lines = pulse.part != Part::Whole || pulse.pins.db.floating_lines() == 0x0F;
         Fault::Busy {
-            interval: Interval { measured: pulse.time - executing.time, required: executing.busy_for },
+            interval: Interval {
+                measured: pulse.time - executing.time,
+                required: executing.busy_for,
+            },
             executing,
-            was_single_nibble: is_function_set && on_four_lines && executing.number == self.last_whole,
+            was_single_nibble: is_function_set
+                && on_four_lines
+                && executing.number == self.last_whole,
             polling: match (self.polled_since_write, pulse.part) {
                 (false, _) => Polling::None,
                 (true, Part::Whole) => Polling::Unheeded,

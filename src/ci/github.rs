@@ -21,7 +21,12 @@ pub(crate) fn tell(cases: &[Case<'_>]) {
     if let Some(path) = std::env::var_os("GITHUB_STEP_SUMMARY") {
         let file = OpenOptions::new().append(true).create(true).open(path);
         if let Err(error) = file.and_then(|mut file| file.write_all(summary(cases).as_bytes())) {
-            lines += &command("warning", "lcdsim", None, &format!("cannot write the job summary: {error}"));
+            lines += &command(
+                "warning",
+                "lcdsim",
+                None,
+                &format!("cannot write the job summary: {error}"),
+            );
         }
     }
     // There is nowhere left to report a failure to print.
@@ -30,21 +35,35 @@ pub(crate) fn tell(cases: &[Case<'_>]) {
 
 fn annotations(case: &Case<'_>) -> Vec<String> {
     let finding = |finding: &Finding| {
-        let level = if finding.severity == "note" { "notice" } else { &finding.severity };
+        let level = if finding.severity == "note" {
+            "notice"
+        } else {
+            &finding.severity
+        };
         let when = if finding.place.is_some() {
             String::new()
         } else {
             format!("At {:.5}: ", Time::from_ns(finding.first_ns))
         };
         let message = format!("{when}{}\nhelp: {}", finding.message, finding.help);
-        command(level, &format!("{}: {}", case.name, finding.rule), file_and_line(case, finding), &message)
+        command(
+            level,
+            &format!("{}: {}", case.name, finding.rule),
+            file_and_line(case, finding),
+            &message,
+        )
     };
     match (case.verdict, case.report.verdict()) {
         // It failed as it was expected to.
         (Verdict::Pass, Verdict::Fail) => Vec::new(),
         (Verdict::Fail, Verdict::Pass) => vec![command("error", &case.name, None, case.reason)],
         (Verdict::Error, _) => {
-            vec![command("error", &case.name, None, case.report.error.as_deref().unwrap_or_default())]
+            vec![command(
+                "error",
+                &case.name,
+                None,
+                case.report.error.as_deref().unwrap_or_default(),
+            )]
         }
         _ => case.report.findings.iter().map(finding).collect(),
     }
@@ -59,7 +78,12 @@ fn command(level: &str, title: &str, place: Option<(String, u32)>, message: &str
     let data = |text: &str| printable(text).replace('%', "%25").replace('\n', "%0A");
     let property = |text: &str| data(text).replace(':', "%3A").replace(',', "%2C");
     let place = place.map(|(file, line)| format!("file={},line={line},", property(&file)));
-    format!("::{level} {}title={}::{}\n", place.unwrap_or_default(), property(title), data(message))
+    format!(
+        "::{level} {}title={}::{}\n",
+        place.unwrap_or_default(),
+        property(title),
+        data(message)
+    )
 }
 
 fn summary(cases: &[Case<'_>]) -> String {
@@ -73,10 +97,19 @@ fn summary(cases: &[Case<'_>]) -> String {
         lines.extend(case.report.screen.iter().map(|row| format!("|{row}|")));
         let findings = case.report.findings.iter();
         lines.extend(findings.map(|it| format!("{}[{}]: {}", it.severity, it.rule, it.message)));
-        lines.extend(case.report.caveats.iter().chain(&case.report.error).cloned());
+        lines.extend(
+            case.report
+                .caveats
+                .iter()
+                .chain(&case.report.error)
+                .cloned(),
+        );
         lines.extend((case.verdict != case.report.verdict()).then(|| case.reason.to_owned()));
-        let block: String =
-            printable(&lines.join("\n")).lines().take(100).map(|line| format!("    {line}\n")).collect();
+        let block: String = printable(&lines.join("\n"))
+            .lines()
+            .take(100)
+            .map(|line| format!("    {line}\n"))
+            .collect();
         text += &format!("### lcdsim: {}\n\n{block}\n", case.verdict);
     }
     text

@@ -5,11 +5,10 @@ mod repository;
 
 use std::path::Path;
 
+pub(crate) use github::tell;
 use serde::Deserialize;
 
 use crate::check::Verdict;
-
-pub(crate) use github::tell;
 
 /// The part of `report.json` that suites and CI services use.
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -39,21 +38,33 @@ impl Report {
 
     /// A run that left no report.
     pub(crate) fn failure(cause: String) -> Self {
-        Self { error: Some(cause), ..Self::default() }
+        Self {
+            error: Some(cause),
+            ..Self::default()
+        }
     }
 
     pub(crate) fn verdict(&self) -> Verdict {
-        [Verdict::Pass, Verdict::Fail].into_iter().find(|it| it.to_string() == self.verdict).unwrap_or(Verdict::Error)
+        [Verdict::Pass, Verdict::Fail]
+            .into_iter()
+            .find(|it| it.to_string() == self.verdict)
+            .unwrap_or(Verdict::Error)
     }
 
     pub(crate) fn errors(&self) -> impl Iterator<Item = &Finding> {
-        self.findings.iter().filter(|finding| finding.severity == "error")
+        self.findings
+            .iter()
+            .filter(|finding| finding.severity == "error")
     }
 
     /// Why the run could not be judged, in one short line.
     pub(crate) fn cause(&self) -> String {
-        let words: Vec<&str> =
-            self.error.iter().flat_map(|error| error.lines().take(2)).flat_map(str::split_whitespace).collect();
+        let words: Vec<&str> = self
+            .error
+            .iter()
+            .flat_map(|error| error.lines().take(2))
+            .flat_map(str::split_whitespace)
+            .collect();
         words.join(" ").chars().take(300).collect()
     }
 }

@@ -1,8 +1,7 @@
 //! Turns a path in a report into one from the top of its repository, where a CI service looks for the file.
 
-use std::env;
-use std::fs;
 use std::path::{Path, PathBuf};
+use std::{env, fs};
 
 /// `file` starts at `folder`, where the run was made. It stays as it is if it is in no repository.
 pub(super) fn path_in_repository(folder: &Path, file: &str) -> String {
@@ -10,13 +9,16 @@ pub(super) fn path_in_repository(folder: &Path, file: &str) -> String {
         && let Some(top) = top_of_repository(&file)
         && let Ok(inside) = file.strip_prefix(top)
     {
-        return inside.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
+        return inside
+            .to_string_lossy()
+            .replace(std::path::MAIN_SEPARATOR, "/");
     }
     file.trim_start_matches("./").to_owned()
 }
 
 fn top_of_repository(file: &Path) -> Option<PathBuf> {
-    let workspace = env::var_os("GITHUB_WORKSPACE").and_then(|folder| fs::canonicalize(folder).ok());
+    let workspace =
+        env::var_os("GITHUB_WORKSPACE").and_then(|folder| fs::canonicalize(folder).ok());
     for folder in file.ancestors() {
         // A submodule's `.git` is a file. A checkout that was made without Git has none, and fills the workspace.
         if folder.join(".git").is_dir() || Some(folder) == workspace.as_deref() {

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use super::conclude::conclude;
 use super::flags::{CheckFlags, LcdFlags, OutputFlags};
 use crate::check::Options;
-use crate::design::PinFlag;
+use crate::flags::PinFlag;
 use crate::model::Frequency;
 use crate::trace::{Hints, Tick, Trace};
 
@@ -16,7 +16,12 @@ pub(super) struct Args {
     #[arg(value_name = "TRACE")]
     trace: PathBuf,
     /// Connect an LCD pin (e, rs, rw, db, db0..db7), as in e=tb.en, db=JA[7:4] or rw=0 [default: inferred]
-    #[arg(long = "pin", value_name = "PIN=NAME", help_heading = "Trace", verbatim_doc_comment)]
+    #[arg(
+        long = "pin",
+        value_name = "PIN=NAME",
+        help_heading = "Trace",
+        verbatim_doc_comment
+    )]
     pins: Vec<PinFlag>,
     /// The driver's clock, to have fixes given in cycles
     #[arg(long, value_name = "RATE", help_heading = "Trace")]
@@ -37,8 +42,17 @@ pub(super) struct Args {
 
 pub(super) fn execute(args: &Args) -> ExitCode {
     conclude(&args.output, std::slice::from_ref(&args.trace), || {
-        let trace = Trace::open(&args.trace, Hints { timescale: args.timescale, sample_rate: args.sample_rate })?;
-        let options = Options { clock: args.clock, ..args.checks.options(args.lcd.setup(trace.setup())?)? };
+        let trace = Trace::open(
+            &args.trace,
+            Hints {
+                timescale: args.timescale,
+                sample_rate: args.sample_rate,
+            },
+        )?;
+        let options = Options {
+            clock: args.clock,
+            ..args.checks.options(args.lcd.setup(trace.setup())?)?
+        };
         Ok(trace.judge(&args.pins, options)?.into())
     })
 }

@@ -6,8 +6,8 @@ use std::process::ExitCode;
 
 use super::flags::{DEFAULT_OUT, OutputFlags};
 use crate::check::{Outcome, Verdict};
-use crate::report::{self, File, OutputFolder, json, terminal};
-use crate::{ci, text};
+use crate::report::{File, OutputFolder, json, terminal};
+use crate::{ci, report, text};
 
 /// Why a command could not judge anything: the cause, and what to do.
 #[derive(Debug)]
@@ -42,7 +42,12 @@ pub(crate) struct Judged {
 
 impl From<Outcome> for Judged {
     fn from(outcome: Outcome) -> Self {
-        Self { outcome, files: Vec::new(), json: serde_json::Map::new(), text: String::new() }
+        Self {
+            outcome,
+            files: Vec::new(),
+            json: serde_json::Map::new(),
+            text: String::new(),
+        }
     }
 }
 
@@ -86,7 +91,12 @@ pub(super) fn in_folder(
 }
 
 fn publish(judged: Judged, folder: &OutputFolder, as_json: bool) -> Result<ExitCode, Failure> {
-    let Judged { outcome, files: own, json: members, text } = judged;
+    let Judged {
+        outcome,
+        files: own,
+        json: members,
+        text,
+    } = judged;
     let report = json::report(&outcome, members);
     let mut files = report::files(&outcome).map_err(Failure)?;
     files.retain(|file| own.iter().all(|other| other.name != file.name));
@@ -97,7 +107,11 @@ fn publish(judged: Judged, folder: &OutputFolder, as_json: bool) -> Result<ExitC
     if let Some(report) = ci::Report::parse(&report) {
         tell_ci(&outcome.context.subject, &report);
     }
-    print(&if as_json { report } else { terminal::outcome(&outcome, &text, folder.path(), &written) });
+    print(&if as_json {
+        report
+    } else {
+        terminal::outcome(&outcome, &text, folder.path(), &written)
+    });
     if let Some(error) = &outcome.context.error {
         print_error(error);
     }
@@ -105,7 +119,13 @@ fn publish(judged: Judged, folder: &OutputFolder, as_json: bool) -> Result<ExitC
 }
 
 fn tell_ci(name: &str, report: &ci::Report) {
-    ci::tell(&[ci::Case { name: name.into(), verdict: report.verdict(), reason: "", report, folder: ".".as_ref() }]);
+    ci::tell(&[ci::Case {
+        name: name.into(),
+        verdict: report.verdict(),
+        reason: "",
+        report,
+        folder: ".".as_ref(),
+    }]);
 }
 
 /// Ends a command that only prints.
@@ -126,16 +146,27 @@ pub(super) fn usage_error(error: &clap::Error) -> ExitCode {
     if !error.use_stderr() {
         return ExitCode::SUCCESS;
     }
-    let arguments: Vec<String> = std::env::args_os().map(|argument| argument.to_string_lossy().into_owned()).collect();
+    let arguments: Vec<String> = std::env::args_os()
+        .map(|argument| argument.to_string_lossy().into_owned())
+        .collect();
     if arguments.iter().any(|argument| argument == "--json") {
         print(&json::failure(&text::usage_cause(error)));
     }
-    let after_flag = arguments.windows(2).find(|pair| pair[0] == "--out").map(|pair| pair[1].as_str());
-    let out = after_flag.or_else(|| arguments.iter().find_map(|argument| argument.strip_prefix("--out=")));
-    let judges = arguments
-        .get(1)
-        .is_some_and(|command| ["demo", "run", "check", "reference", "conform", "test"].contains(&command.as_str()));
-    if judges && let Err(error) = OutputFolder::withdraw_verdict(Path::new(out.unwrap_or(DEFAULT_OUT))) {
+    let after_flag = arguments
+        .windows(2)
+        .find(|pair| pair[0] == "--out")
+        .map(|pair| pair[1].as_str());
+    let out = after_flag.or_else(|| {
+        arguments
+            .iter()
+            .find_map(|argument| argument.strip_prefix("--out="))
+    });
+    let judges = arguments.get(1).is_some_and(|command| {
+        ["demo", "run", "check", "reference", "conform", "test"].contains(&command.as_str())
+    });
+    if judges
+        && let Err(error) = OutputFolder::withdraw_verdict(Path::new(out.unwrap_or(DEFAULT_OUT)))
+    {
         print_error(&error.to_string());
     }
     exit_status(Verdict::Error)

@@ -6,12 +6,14 @@ use std::process::ExitCode;
 use super::conclude::{Failure, Judged, conclude};
 use super::flags::{LcdFlags, OutputFlags};
 use super::run::TimeoutFlag;
-use crate::conform::{self, Key, Report, Request};
-use crate::design;
+use crate::conform;
+use crate::conform::fixture::{Found, ViewFlag};
+use crate::conform::{Key, Report, Request};
 use crate::report::OutputFolder;
-use crate::sim::{Found, Limits, Simulator, ViewFlag};
+use crate::sim::Simulator;
+use crate::tools::Cancellation;
 
-const MOST_TRANSFERS: u64 = 100_000_000;
+const MAX_TRANSFERS: u64 = 100_000_000;
 const AFTER_HELP: &str = "\
 The core is observed by reading it back over the bus, and through any --probe:
 
@@ -30,7 +32,7 @@ pub(super) struct Args {
     #[command(flatten)]
     comparison: ComparisonFlags,
     #[command(flatten)]
-    design: design::Flags,
+    design: crate::flags::Flags,
     #[command(flatten)]
     lcd: LcdFlags,
     #[command(flatten)]
@@ -47,7 +49,7 @@ struct ComparisonFlags {
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
     /// How many random transfers follow the directed suite
-    #[arg(long, value_name = "N", default_value_t = 1_500, value_parser = clap::value_parser!(u64).range(..=MOST_TRANSFERS))]
+    #[arg(long, value_name = "N", default_value_t = 1_500, value_parser = clap::value_parser!(u64).range(..=MAX_TRANSFERS))]
     transfers: u64,
     /// Try only these features of the coverage table; repeatable
     #[arg(long, value_name = "FEATURE", value_delimiter = ',')]
@@ -63,24 +65,63 @@ struct ComparisonFlags {
 }
 
 pub(super) fn execute(args: &Args) -> ExitCode {
-    let limits = args.comparison.timeout.start();
-    let inputs: Vec<_> =
-        args.paths.iter().chain(&args.design.stimulus).chain(&args.comparison.replay).cloned().collect();
-    conclude(&args.output, &inputs, || judge(args, &inputs, &limits))
+    let cancellation = args.comparison.timeout.start();
+    let inputs: Vec<_> = args
+        .paths
+        .iter()
+        .chain(&args.design.stimulus)
+        .chain(&args.comparison.replay)
+        .cloned()
+        .collect();
+    conclude(&args.output, &inputs, || {
+        judge(args, &inputs, &cancellation)
+    })
 }
 
-fn judge(args: &Args, inputs: &[PathBuf], limits: &Limits) -> Result<Judged, Failure> {
-    let ComparisonFlags { probes, seed, transfers, only, replay, sim, .. } = &args.comparison;
+fn judge(args: &Args, inputs: &[PathBuf], cancellation: &Cancellation) -> Result<Judged, Failure> {
+    let ComparisonFlags {
+        probes,
+        seed,
+        transfers,
+        only,
+        replay,
+        sim,
+        ..
+    } = &args.comparison;
     // A replay is of one of these, and the others are still to be looked at.
     if replay.is_none() {
         OutputFolder::remove_earlier(&args.output.out, inputs, conform::is_failure_file)?;
     }
-    let found = Found::in_sources(&args.paths, &args.design, probes, sim.map(Simulator::language), limits)?;
+    let found = Found::in_sources(
+        &args.paths,
+        &args.design,
+        probes,
+        sim.map(Simulator::language),
+        cancellation,
+    )?;
     let setup = args.lcd.setup(found.setup()?)?;
-    let core = found.build(&setup, *sim, limits)?;
-    let Report { outcome, files, json, text } = match replay {
+    let core = found.build(&setup, *sim, cancellation)?;
+    let Report {
+        outcome,
+        files,
+        json,
+        text,
+    } = match replay {
         Some(script) => conform::replay(&core, setup, script)?,
-        None => conform::grade(&core, setup, &Request { seed: *seed, transfers: *transfers, only: only.clone() })?,
+        None => conform::grade(
+            &core,
+            setup,
+            &Request {
+                seed: *seed,
+                transfers: *transfers,
+                only: only.clone(),
+            },
+        )?,
     };
-    Ok(Judged { outcome, files, json, text })
+    Ok(Judged {
+        outcome,
+        files,
+        json,
+        text,
+    })
 }

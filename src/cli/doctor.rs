@@ -3,22 +3,26 @@
 use std::process::ExitCode;
 
 use super::conclude::{exit_status, print};
+use crate::board::{Working, bundled};
 use crate::check::Verdict;
-use crate::design::{Error, ErrorKind};
-use crate::sim::bundled::{self, Working};
-use crate::sim::{Limits, Simulator};
+use crate::error::{Error, ErrorKind};
+use crate::sim::Simulator;
 use crate::text::printable;
+use crate::tools::Cancellation;
 
 #[derive(clap::Args)]
 pub(super) struct Args {}
 
 /// Nobody needs all three simulators, so it is enough that one works and that each other one is simply not there.
 pub(super) fn execute(_: &Args) -> ExitCode {
-    let limits = Limits::start(None);
+    let cancellation = Cancellation::start(None);
     let (mut working, mut faulty) = (0, 0);
     for simulator in Simulator::ALL {
-        match bundled::examine(simulator, &limits) {
-            Ok(Working { version, shortcoming }) => {
+        match bundled::examine(simulator, &cancellation) {
+            Ok(Working {
+                version,
+                shortcoming,
+            }) => {
                 working += 1;
                 row(&simulator.to_string(), "works", &version);
                 if let Some(error) = shortcoming {
@@ -33,7 +37,11 @@ pub(super) fn execute(_: &Args) -> ExitCode {
     }
     row("Cache", "", &bundled::describe_cache());
     print("\nVerilog needs Verilator or Icarus, and is best served by both. VHDL needs GHDL.\n");
-    exit_status(if working > 0 && faulty == 0 { Verdict::Pass } else { Verdict::Error })
+    exit_status(if working > 0 && faulty == 0 {
+        Verdict::Pass
+    } else {
+        Verdict::Error
+    })
 }
 
 fn state_of(error: &Error) -> &'static str {
@@ -46,5 +54,8 @@ fn state_of(error: &Error) -> &'static str {
 }
 
 fn row(name: &str, state: &str, detail: &str) {
-    print(&printable(&format!("{name:<10} {state:<8} {}\n", detail.replace('\n', &format!("\n{:18}", "")))));
+    print(&printable(&format!(
+        "{name:<10} {state:<8} {}\n",
+        detail.replace('\n', &format!("\n{:18}", ""))
+    )));
 }

@@ -13,5 +13,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn execute(args: &Args) -> ExitCode {
-    answer(Ok(args.rule.map_or_else(explain::rule_list, explain::explanation)))
+    answer(Ok(args
+        .rule
+        .map_or_else(explain::rule_list, explain::explanation)))
 }

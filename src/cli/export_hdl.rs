@@ -6,13 +6,19 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use super::conclude::{Failure, answer};
-use crate::design::list;
+use crate::error::list;
 use crate::report::write_whole;
 use crate::text::printable;
 
 const FILES: [(&str, &str); 8] = [
-    ("lcdsim_hd44780.v", include_str!("../../hdl/lcdsim_hd44780.v")),
-    ("lcdsim_hd44780.vhd", include_str!("../../hdl/lcdsim_hd44780.vhd")),
+    (
+        "lcdsim_hd44780.v",
+        include_str!("../../hdl/lcdsim_hd44780.v"),
+    ),
+    (
+        "lcdsim_hd44780.vhd",
+        include_str!("../../hdl/lcdsim_hd44780.vhd"),
+    ),
     ("lcd_driver.v", include_str!("../../hdl/lcd_driver.v")),
     ("lcd_driver.vhd", include_str!("../../hdl/lcd_driver.vhd")),
     ("lcd_hello.v", include_str!("../../hdl/lcd_hello.v")),
@@ -49,8 +55,12 @@ pub(super) fn execute(args: &Args) -> ExitCode {
 
 /// Nothing is written unless all can be.
 fn export(folder: &Path, force: bool) -> Result<String, Failure> {
-    let cannot =
-        |path: &Path, error| Failure::new(format!("cannot write {}: {error}; give another folder", path.display()));
+    let cannot = |path: &Path, error| {
+        Failure::new(format!(
+            "cannot write {}: {error}; give another folder",
+            path.display()
+        ))
+    };
     fs::create_dir_all(folder).map_err(|error| cannot(folder, error))?;
     let (mut missing, mut differing) = (Vec::new(), Vec::new());
     for (name, text) in FILES {
@@ -59,7 +69,9 @@ fn export(folder: &Path, force: bool) -> Result<String, Failure> {
             Err(error) if error.kind() == ErrorKind::NotFound => missing.push((name, text)),
             Err(error) => return Err(cannot(&path, error)),
             Ok(_) if path.is_dir() => return Err(cannot(&path, ErrorKind::IsADirectory.into())),
-            Ok(_) if path.is_file() && fs::read(&path).is_ok_and(|bytes| bytes == text.as_bytes()) => {}
+            Ok(_)
+                if path.is_file()
+                    && fs::read(&path).is_ok_and(|bytes| bytes == text.as_bytes()) => {}
             Ok(_) => differing.push((name, text)),
         }
     }
@@ -74,5 +86,8 @@ fn export(folder: &Path, force: bool) -> Result<String, Failure> {
         let path = folder.join(name);
         write_whole(&path, text.as_bytes()).map_err(|error| cannot(&path, error))?;
     }
-    Ok(format!("In {}, each as Verilog (.v) and as VHDL (.vhd):\n{GUIDE}", printable(&folder.display().to_string())))
+    Ok(format!(
+        "In {}, each as Verilog (.v) and as VHDL (.vhd):\n{GUIDE}",
+        printable(&folder.display().to_string())
+    ))
 }

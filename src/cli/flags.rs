@@ -32,7 +32,12 @@ impl LcdFlags {
     /// `defaults` with the flags that were given.
     pub(crate) fn setup(&self, defaults: Setup) -> Result<Setup, Failure> {
         Ok(Setup {
-            profile: self.profile.as_deref().map(load_profile).transpose()?.unwrap_or(defaults.profile),
+            profile: self
+                .profile
+                .as_deref()
+                .map(load_profile)
+                .transpose()?
+                .unwrap_or(defaults.profile),
             glass: self.size.unwrap_or(defaults.glass),
             rom: self.rom.unwrap_or(defaults.rom),
             oscillator: self.osc.unwrap_or(defaults.oscillator),
@@ -48,7 +53,8 @@ pub(crate) fn load_profile(name_or_file: &str) -> Result<Profile, Failure> {
         if !path.is_file() && path.extension().is_none() {
             return Err(no_such_name.into());
         }
-        Profile::from_toml(&text::read(path)?).map_err(|error| Failure::new(format!("{}: {error}", path.display())))
+        Profile::from_toml(&text::read(path)?)
+            .map_err(|error| Failure::new(format!("{}: {error}", path.display())))
     })
 }
 
@@ -73,7 +79,9 @@ pub(crate) struct CheckFlags {
 impl CheckFlags {
     pub(crate) fn options(&self, setup: Setup) -> Result<Options, Failure> {
         if let Some(rule) = self.allow.iter().find(|rule| self.deny.contains(rule)) {
-            return Err(Failure::new(format!("{rule} is given to both --allow and --deny; drop one")));
+            return Err(Failure::new(format!(
+                "{rule} is given to both --allow and --deny; drop one"
+            )));
         }
         let glass = setup.glass;
         if self.expect.len() > glass.rows() {
@@ -82,8 +90,10 @@ impl CheckFlags {
                 "--expect gives {given} rows for a {glass} display; give your display's --size"
             )));
         }
-        if let Some(row) =
-            self.expect.iter().find(|row| setup.rom.unescape(row).trim_end().chars().count() > glass.columns())
+        if let Some(row) = self
+            .expect
+            .iter()
+            .find(|row| setup.rom.unescape(row).trim_end().chars().count() > glass.columns())
         {
             return Err(Failure::new(format!(
                 "--expect {row:?} is wider than a {glass} display; give your display's --size"
@@ -91,7 +101,11 @@ impl CheckFlags {
         }
         Ok(Options {
             expect: self.expect.clone(),
-            against: self.against.as_deref().map(|path| script::writes(path, &setup)).transpose()?,
+            against: self
+                .against
+                .as_deref()
+                .map(|path| script::writes(path, &setup))
+                .transpose()?,
             allow: self.allow.clone(),
             deny: self.deny.clone(),
             setup,

@@ -10,7 +10,8 @@ use super::conclude::{Failure, answer, print};
 use super::run;
 use crate::report::terminal::verdict_word;
 use crate::report::{summary, write_whole};
-use crate::suite::{self, FILE_NAME, Service};
+use crate::suite;
+use crate::suite::{FILE_NAME, Service};
 
 #[derive(clap::Args)]
 #[command(mut_arg("paths", |paths| paths.required(false).default_value(".")))]
@@ -39,7 +40,9 @@ fn init(args: &Args, matches: &ArgMatches) -> Result<String, Failure> {
     };
     refuse_to_replace(path)?;
     write(path, workflow)?;
-    Ok(format!("Wrote {path}. Its first lines name a variable to set.\n"))
+    Ok(format!(
+        "Wrote {path}. Its first lines name a variable to set.\n"
+    ))
 }
 
 fn write_suite(args: &Args, matches: &ArgMatches) -> Result<String, Failure> {
@@ -47,11 +50,19 @@ fn write_suite(args: &Args, matches: &ArgMatches) -> Result<String, Failure> {
     if let Some(error) = &outcome.context.error {
         return Err(Failure::new(error));
     }
-    let paths: Vec<String> =
-        matches.get_raw("paths").into_iter().flatten().map(|path| path.to_string_lossy().into()).collect();
+    let paths: Vec<String> = matches
+        .get_raw("paths")
+        .into_iter()
+        .flatten()
+        .map(|path| path.to_string_lossy().into())
+        .collect();
     let keys = suite::keys_given(&run::Args::augment_args(clap::Command::new("run")), matches);
     write(FILE_NAME, &suite::starter(&paths, &keys, &outcome))?;
-    Ok(format!("{}: {}\nWrote {FILE_NAME}.\n", verdict_word(outcome.verdict()), summary::tally(&outcome)))
+    Ok(format!(
+        "{}: {}\nWrote {FILE_NAME}.\n",
+        verdict_word(outcome.verdict()),
+        summary::tally(&outcome)
+    ))
 }
 
 fn ask_for_workflow() -> Option<Service> {
@@ -64,11 +75,14 @@ fn ask_for_workflow() -> Option<Service> {
 
 fn refuse_to_replace(path: &str) -> Result<(), Failure> {
     match Path::new(path).symlink_metadata() {
-        Ok(_) => Err(Failure::new(format!("{path} is already there; edit it, or move it away and run this again"))),
+        Ok(_) => Err(Failure::new(format!(
+            "{path} is already there; edit it, or move it away and run this again"
+        ))),
         Err(_) => Ok(()),
     }
 }
 
 fn write(path: &str, text: &str) -> Result<(), Failure> {
-    write_whole(Path::new(path), text.as_bytes()).map_err(|error| Failure::new(format!("cannot write {path}: {error}")))
+    write_whole(Path::new(path), text.as_bytes())
+        .map_err(|error| Failure::new(format!("cannot write {path}: {error}")))
 }

@@ -8,7 +8,11 @@ use clap_mangen::Man;
 use super::conclude::answer;
 
 pub(super) fn execute() -> ExitCode {
-    answer(page().map(|page| String::from_utf8_lossy(&page).into_owned()).map_err(Into::into))
+    answer(
+        page()
+            .map(|page| String::from_utf8_lossy(&page).into_owned())
+            .map_err(Into::into),
+    )
 }
 
 /// One page for all commands, so that there is one file to install.
@@ -19,14 +23,22 @@ fn page() -> io::Result<Vec<u8>> {
     whole.render_title(&mut page)?;
     whole.render_name_section(&mut page)?;
     whole.render_synopsis_section(&mut page)?;
-    writeln!(page, ".SH \"EXIT STATUS\"\n{}", super::AFTER_HELP.trim_start_matches("Exit status: "))?;
+    writeln!(
+        page,
+        ".SH \"EXIT STATUS\"\n{}",
+        super::AFTER_HELP.trim_start_matches("Exit status: ")
+    )?;
     for command in cli.get_subcommands() {
         let (mut sections, man) = (Vec::new(), Man::new(command.clone()));
         man.render_synopsis_section(&mut sections)?;
         man.render_description_section(&mut sections)?;
         man.render_options_section(&mut sections)?;
         let subsections = String::from_utf8_lossy(&sections).replace("\n.SH ", "\n.SS ");
-        write!(page, ".SH \"LCDSIM {}\"\n{subsections}", command.get_name().to_uppercase())?;
+        write!(
+            page,
+            ".SH \"LCDSIM {}\"\n{subsections}",
+            command.get_name().to_uppercase()
+        )?;
     }
     Ok(page)
 }

@@ -26,7 +26,8 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-const AFTER_HELP: &str = "Exit status: 0 pass, 1 the design or trace fails, 2 it could not be judged.";
+const AFTER_HELP: &str =
+    "Exit status: 0 pass, 1 the design or trace fails, 2 it could not be judged.";
 
 /// Tells what an HD44780 character LCD will show for your Verilog or VHDL, and why.
 #[derive(Parser)]
@@ -77,7 +78,9 @@ pub(crate) fn command() -> clap::Command {
 }
 
 pub(crate) fn main() -> ExitCode {
-    let parsed = command().try_get_matches().and_then(|matches| Ok((Cli::from_arg_matches(&matches)?, matches)));
+    let parsed = command()
+        .try_get_matches()
+        .and_then(|matches| Ok((Cli::from_arg_matches(&matches)?, matches)));
     #[cfg_attr(not(unix), allow(unused_variables))]
     let (cli, matches) = match parsed {
         Ok(parsed) => parsed,
@@ -95,7 +98,9 @@ pub(crate) fn main() -> ExitCode {
         #[cfg(unix)]
         Command::Test(args) => test::execute(&args),
         #[cfg(unix)]
-        Command::Init(args) => init::execute(&args, matches.subcommand().map_or(&matches, |(_, own)| own)),
+        Command::Init(args) => {
+            init::execute(&args, matches.subcommand().map_or(&matches, |(_, own)| own))
+        }
         Command::Completions(args) => completions::execute(&args),
         Command::Man => man::execute(),
         Command::ExportHdl(args) => export_hdl::execute(&args),

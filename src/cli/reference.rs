@@ -8,7 +8,8 @@ use super::conclude::{Failure, Judged, conclude};
 use super::flags::{CheckFlags, LcdFlags, OutputFlags};
 use crate::check::{Judge, Options, Outcome, Rule};
 use crate::model::{Frequency, Glass, Setup};
-use crate::report::{self, File, MARK, OutputFolder};
+use crate::report;
+use crate::report::{File, MARK, OutputFolder};
 use crate::script::{Culprit, Pace, Percent, Script, Source, Waveform, Width};
 
 const VECTORS: &str = "vectors.txt";
@@ -54,7 +55,12 @@ pub(super) struct Args {
 }
 
 pub(super) fn execute(args: &Args) -> ExitCode {
-    let inputs: Vec<PathBuf> = args.script.iter().chain(&args.checks.against).cloned().collect();
+    let inputs: Vec<PathBuf> = args
+        .script
+        .iter()
+        .chain(&args.checks.against)
+        .cloned()
+        .collect();
     conclude(&args.output, &inputs, || {
         // A testbench must not replay an earlier script's vectors if this one is refused.
         let is_stale = |name: &str| [VECTORS, "waves.png", "waves.wavedrom.json"].contains(&name);
@@ -65,48 +71,84 @@ pub(super) fn execute(args: &Args) -> ExitCode {
 
 fn reference(args: &Args) -> Result<Judged, Failure> {
     let setup = args.lcd.setup(Setup::default())?;
-    let pace = Pace { margin: args.margin.unwrap_or_default(), clock: args.clock };
+    let pace = Pace {
+        margin: args.margin.unwrap_or_default(),
+        clock: args.clock,
+    };
     let source = args.script.as_deref().map(Source::read).transpose()?;
     let mut script = match &source {
         Some(source) => source.script.clone(),
         None => showing(&args.text, setup.glass)?,
     };
     script.bus = args.bus.unwrap_or(script.bus);
-    let waveform = script.waveform(&setup, pace).map_err(|refusal| match &source {
-        Some(source) if args.bus.is_none() || refusal.culprit != Culprit::Bus => Failure::from(source.locate(refusal)),
-        _ => refusal.into(),
-    })?;
+    let waveform = script
+        .waveform(&setup, pace)
+        .map_err(|refusal| match &source {
+            Some(source) if args.bus.is_none() || refusal.culprit != Culprit::Bus => {
+                Failure::from(source.locate(refusal))
+            }
+            _ => refusal.into(),
+        })?;
 
-    let options =
-        Options { clock: args.clock, ends_for_good: true, keeps_all_changes: true, ..args.checks.options(setup)? };
+    let options = Options {
+        clock: args.clock,
+        ends_for_good: true,
+        keeps_all_changes: true,
+        ..args.checks.options(setup)?
+    };
     let mut outcome = judge(&waveform, options);
     for finding in &mut outcome.findings {
-        let step = finding.transfer.and_then(|transfer| waveform.step_of(transfer));
-        let place = source.as_ref().zip(step).and_then(|(source, step)| source.place(step));
-        finding.notes.extend(place.map(|place| format!("from {place}")));
+        let step = finding
+            .transfer
+            .and_then(|transfer| waveform.step_of(transfer));
+        let place = source
+            .as_ref()
+            .zip(step)
+            .and_then(|(source, step)| source.place(step));
+        finding
+            .notes
+            .extend(place.map(|place| format!("from {place}")));
     }
-    let name = args.script.as_deref().and_then(Path::file_name).map_or("the text".into(), OsStr::to_string_lossy);
+    let name = args
+        .script
+        .as_deref()
+        .and_then(Path::file_name)
+        .map_or("the text".into(), OsStr::to_string_lossy);
     outcome.context.subject = format!("Reference for {name}: {}-bit bus, at {pace}", script.bus);
     let mut files = report::reference_files(&outcome);
     files.push(File::new(VECTORS, waveform.vectors(outcome.setup(), MARK)));
-    Ok(Judged { files, ..outcome.into() })
+    Ok(Judged {
+        files,
+        ..outcome.into()
+    })
 }
 
 fn showing(rows: &[String], glass: Glass) -> Result<Script, Failure> {
-    let misfit = match rows.iter().find(|row| row.trim_end().chars().count() > glass.columns()) {
+    let misfit = match rows
+        .iter()
+        .find(|row| row.trim_end().chars().count() > glass.columns())
+    {
         Some(row) => format!("--text {row:?} is wider than"),
         None if rows.len() > glass.rows() => format!("--text gives {} rows for", rows.len()),
         None => return Ok(Script::showing(rows, glass)),
     };
-    Err(Failure::new(format!("{misfit} a {glass} display; give your display's --size")))
+    Err(Failure::new(format!(
+        "{misfit} a {glass} display; give your display's --size"
+    )))
 }
 
 fn judge(waveform: &Waveform, options: Options) -> Outcome {
     // The waits are as short as they are on purpose, and the outlook still gives the slowest oscillator.
-    let is_unwanted = |rule: Rule, options: &Options| rule == Rule::SlowModule && !options.deny.contains(&rule);
+    let is_unwanted =
+        |rule: Rule, options: &Options| rule == Rule::SlowModule && !options.deny.contains(&rule);
     let mut judge = Judge::new(options);
-    waveform.changes().iter().for_each(|(time, pins)| judge.set_pins(*time, *pins));
+    waveform
+        .changes()
+        .iter()
+        .for_each(|(time, pins)| judge.set_pins(*time, *pins));
     let mut outcome = judge.finish(waveform.end);
-    outcome.findings.retain(|finding| !is_unwanted(finding.rule, &outcome.options));
+    outcome
+        .findings
+        .retain(|finding| !is_unwanted(finding.rule, &outcome.options));
     outcome
 }

@@ -6,10 +6,11 @@ use std::time::Duration;
 
 use super::conclude::{Failure, Judged, conclude};
 use super::flags::{CheckFlags, LcdFlags, OutputFlags};
-use crate::design;
+use crate::board::{Request, TraceFlag};
 use crate::model::Time;
 use crate::report::{File, MARK};
-use crate::sim::{self, Limits, ProbeFlag, Request, Simulator, TraceFlag};
+use crate::sim::{ProbeFlag, Simulator};
+use crate::tools::Cancellation;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -17,7 +18,7 @@ pub(super) struct Args {
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
     #[command(flatten)]
-    design: design::Flags,
+    design: crate::flags::Flags,
     #[command(flatten)]
     simulation: SimulationFlags,
     #[command(flatten)]
@@ -58,29 +59,67 @@ pub(super) struct TimeoutFlag {
 }
 
 impl TimeoutFlag {
-    pub(super) fn start(&self) -> Limits {
-        Limits::start(self.timeout.map(|timeout| Duration::from_nanos(timeout.as_ns())))
+    pub(super) fn start(&self) -> Cancellation {
+        Cancellation::start(
+            self.timeout
+                .map(|timeout| Duration::from_nanos(timeout.as_ns())),
+        )
     }
 }
 
 pub(super) fn execute(args: &Args) -> ExitCode {
-    let inputs: Vec<_> = args.paths.iter().chain(&args.design.stimulus).chain(&args.checks.against).cloned().collect();
+    let inputs: Vec<_> = args
+        .paths
+        .iter()
+        .chain(&args.design.stimulus)
+        .chain(&args.checks.against)
+        .cloned()
+        .collect();
     conclude(&args.output, &inputs, || judge(args))
 }
 
 pub(super) fn judge(args: &Args) -> Result<Judged, Failure> {
-    let limits = &args.simulation.timeout.start();
-    let SimulationFlags { sim, span, ref probes, trace, no_skip, .. } = args.simulation;
-    let plan = sim::elaborate::plan(&args.paths, &args.design, sim.map(Simulator::language), limits)?;
-    let options = args.checks.options(args.lcd.setup(sim::setup_of_hdl_lcd(&plan)?)?)?;
-    let request = Request { simulator: sim, span, no_skip, trace, probes: probes.clone(), show_progress: true };
-    let run = sim::run(&plan, options, &request, limits)?;
+    let cancellation = &args.simulation.timeout.start();
+    let SimulationFlags {
+        sim,
+        span,
+        ref probes,
+        trace,
+        no_skip,
+        ..
+    } = args.simulation;
+    let plan = crate::plan::plan(
+        &args.paths,
+        &args.design,
+        sim.map(Simulator::language),
+        cancellation,
+    )?;
+    let plan = crate::board::choose_route(plan, sim.map(Simulator::language), cancellation)?;
+    let options = args
+        .checks
+        .options(args.lcd.setup(crate::sim::setup_of_hdl_lcd(&plan)?)?)?;
+    let request = Request {
+        simulator: sim,
+        span,
+        no_skip,
+        trace,
+        probes: probes.clone(),
+        show_progress: true,
+    };
+    let run = crate::board::run(&plan, options, &request, cancellation)?;
     let mut judged = Judged::from(run.outcome);
     if !run.output.trim().is_empty() {
-        let log =
-            format!("# {MARK}: what the simulation printed, which may go past the end of the run\n{}", run.output);
-        judged.files.push(File::new("simulation.log", crate::text::printable(&log)));
+        let log = format!(
+            "# {MARK}: what the simulation printed, which may go past the end of the run\n{}",
+            run.output
+        );
+        judged
+            .files
+            .push(File::new("simulation.log", crate::text::printable(&log)));
     }
-    judged.files.extend(run.signals.map(|vcd| File::new("signals.vcd", format!("$comment {MARK} $end\n{vcd}"))));
+    judged.files.extend(
+        run.signals
+            .map(|vcd| File::new("signals.vcd", format!("$comment {MARK} $end\n{vcd}"))),
+    );
     Ok(judged)
 }

@@ -8,7 +8,8 @@ use super::conclude::{Failure, answer, exit_status, in_folder, print};
 use super::flags::OutputFlags;
 use crate::model::Time;
 use crate::report::{OutputFolder, terminal};
-use crate::suite::{self, Job, Runner, Sandbox, Shard, Suite};
+use crate::suite;
+use crate::suite::{Job, Runner, Sandbox, Shard, Suite};
 use crate::text::printable;
 
 const AFTER_HELP: &str = "Simulating HDL runs its author's code ($system, $c, DPI, file writes) with your rights. \
@@ -42,7 +43,13 @@ pub(super) struct Args {
     #[arg(long, value_name = "MB", default_value_t = 4096, value_parser = clap::value_parser!(u32).range(1024..), requires = "submissions", help_heading = "Grading")]
     memory_limit: u32,
     /// The largest file that a submission may write
-    #[arg(long, value_name = "MB", default_value_t = 256, requires = "submissions", help_heading = "Grading")]
+    #[arg(
+        long,
+        value_name = "MB",
+        default_value_t = 256,
+        requires = "submissions",
+        help_heading = "Grading"
+    )]
     file_limit: u32,
     #[command(flatten)]
     output: OutputFlags,
@@ -50,7 +57,11 @@ pub(super) struct Args {
 
 pub(super) fn execute(args: &Args) -> ExitCode {
     if args.list {
-        return answer(select(args).map(|(_, jobs)| jobs.iter().map(|job| printable(&job.name()) + "\n").collect()));
+        return answer(select(args).map(|(_, jobs)| {
+            jobs.iter()
+                .map(|job| printable(&job.name()) + "\n")
+                .collect()
+        }));
     }
     in_folder(&args.output, &[], |folder| test(args, folder))
 }
@@ -58,7 +69,13 @@ pub(super) fn execute(args: &Args) -> ExitCode {
 fn select(args: &Args) -> Result<(Suite, Vec<Job>), Failure> {
     let suite = Suite::read(&args.suite, &super::command())?;
     let filter = args.filter.as_deref().unwrap_or_default();
-    let jobs = suite::jobs(&suite, args.submissions.as_deref(), &args.output.out, filter, args.shard)?;
+    let jobs = suite::jobs(
+        &suite,
+        args.submissions.as_deref(),
+        &args.output.out,
+        filter,
+        args.shard,
+    )?;
     Ok((suite, jobs))
 }
 
@@ -70,15 +87,32 @@ fn test(args: &Args, folder: &OutputFolder) -> Result<ExitCode, Failure> {
         program: std::env::current_exe()?,
         out: std::path::absolute(folder.path())?,
         timeout: args.timeout,
-        sandbox: Sandbox { memory_mb: args.memory_limit, file_mb: args.file_limit },
-        at_once: args.jobs.or(std::thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN),
+        sandbox: Sandbox {
+            memory_mb: args.memory_limit,
+            file_mb: args.file_limit,
+        },
+        at_once: args
+            .jobs
+            .or(std::thread::available_parallelism().ok())
+            .unwrap_or(NonZeroUsize::MIN),
     };
-    let results = runner.run(&jobs, |line| print(if args.output.json { "" } else { line }));
+    let results = runner.run(&jobs, |line| {
+        print(if args.output.json { "" } else { line })
+    });
     let written = folder.write(&results.files())?;
     print(&match args.output.json {
         true => results.json(),
         false => {
-            format!("\n{}", terminal::conclusion(results.verdict(), &results.tally(), &[], folder.path(), &written))
+            format!(
+                "\n{}",
+                terminal::conclusion(
+                    results.verdict(),
+                    &results.tally(),
+                    &[],
+                    folder.path(),
+                    &written
+                )
+            )
         }
     });
     results.tell_ci(&suite.folder);

@@ -1,7 +1,7 @@
 //! Which parts of the model's state the datasheet specifies, after the transfers so far. No core is held to the rest.
 
 use super::Bench;
-use super::case::{Case, Demand};
+use super::case::{Case, Strictness};
 use crate::model::{Access, Controller, Instruction, Profile, Ram, Remark};
 
 /// Its guide, unlike the datasheet, takes the cursor from the last cell of either line to the first of the other.
@@ -34,7 +34,7 @@ impl Certainty {
         Self {
             state: Controller::new(&profile),
             profile,
-            as_model: bench.exact || case.demand == Demand::AsModel,
+            as_model: bench.exact || case.demand == Strictness::AsModel,
             ac: is_reset,
             ddram: [is_reset; 80],
             cgram: [bench.exact; 64],
@@ -91,8 +91,13 @@ impl Certainty {
         let instruction = Instruction::decode(byte);
         let format = |state: &Controller| (state.two_lines, state.tall_font);
         let format_before = format(&self.state);
-        if let Instruction::Shift { display: false, right } = instruction {
-            self.ac &= self.as_model || (self.state.ram == Ram::Display && self.step_is_specified(right));
+        if let Instruction::Shift {
+            display: false,
+            right,
+        } = instruction
+        {
+            self.ac &=
+                self.as_model || (self.state.ram == Ram::Display && self.step_is_specified(right));
         }
         let remark = self.state.execute(byte, &self.profile);
         self.prefetched = false;
@@ -107,7 +112,10 @@ impl Certainty {
             _ => {}
         }
         let is_late_change = self.begun && format(&self.state) != format_before;
-        if is_late_change || instruction == Instruction::Nothing || matches!(remark, Some(Remark::Unsupported(_))) {
+        if is_late_change
+            || instruction == Instruction::Nothing
+            || matches!(remark, Some(Remark::Unsupported(_)))
+        {
             self.lost |= !self.as_model;
         }
         self.begun |= !matches!(instruction, Instruction::FunctionSet { .. });
@@ -115,7 +123,11 @@ impl Certainty {
 
     fn write(&mut self, byte: u8) {
         match (self.ac, self.state.ram) {
-            (true, Ram::Display) => self.state.cell_at_ac().into_iter().for_each(|cell| self.ddram[cell] = true),
+            (true, Ram::Display) => self
+                .state
+                .cell_at_ac()
+                .into_iter()
+                .for_each(|cell| self.ddram[cell] = true),
             (true, Ram::Characters) => self.cgram[usize::from(self.state.ac())] = true,
             (false, _) => {
                 (self.ddram, self.cgram) = ([false; 80], [false; 64]);
@@ -129,12 +141,14 @@ impl Certainty {
 
     /// For a write or a cursor shift (datasheet, p. 27 and 39).
     fn step_is_specified(&self, up: bool) -> bool {
-        self.steps_within_line(up) || (up && self.state.ram == Ram::Display && self.wraps_from(self.state.ac()))
+        self.steps_within_line(up)
+            || (up && self.state.ram == Ram::Display && self.wraps_from(self.state.ac()))
     }
 
     /// Whether a document says that AC counts up from this DDRAM address to the start of the other line.
     pub(super) fn wraps_from(&self, address: u8) -> bool {
-        self.state.two_lines && (address == 0x27 || (address == 0x67 && self.profile.name() == WRAPS_BOTH_LINES))
+        self.state.two_lines
+            && (address == 0x27 || (address == 0x67 && self.profile.name() == WRAPS_BOTH_LINES))
     }
 
     fn steps_within_line(&self, up: bool) -> bool {
@@ -158,7 +172,10 @@ mod tests {
         let mut certainty = Certainty::at_power_on(&Bench::of_profile(profile), &Case::default());
         for transfer in [0x38, 0x01].iter().chain(transfers) {
             let [kind, byte] = transfer.to_be_bytes();
-            certainty.take([Access::Instruction, Access::WriteData, Access::ReadData][usize::from(kind)], byte);
+            certainty.take(
+                [Access::Instruction, Access::WriteData, Access::ReadData][usize::from(kind)],
+                byte,
+            );
         }
         certainty
     }
@@ -178,7 +195,11 @@ mod tests {
             ("m1632", &[0xA8], true),
             ("hd44780", &[0xA8, 0x02], true),
         ] {
-            assert_eq!(after(profile, transfers).ac, specified, "{profile} {transfers:02X?}");
+            assert_eq!(
+                after(profile, transfers).ac,
+                specified,
+                "{profile} {transfers:02X?}"
+            );
         }
     }
 
@@ -193,7 +214,11 @@ mod tests {
             (&[0x40], false),
             (&[0x40, WRITE, 0x40], true),
         ] {
-            assert_eq!(after("hd44780", transfers).knows_dr(), specified, "{transfers:02X?}");
+            assert_eq!(
+                after("hd44780", transfers).knows_dr(),
+                specified,
+                "{transfers:02X?}"
+            );
         }
     }
 

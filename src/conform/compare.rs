@@ -1,12 +1,12 @@
 //! Holds what a core did against the model.
 
-use super::case::{Case, Demand, Gait};
+use super::case::{Case, Strictness, TimingMode};
 use super::certainty::Certainty;
 use super::states::{self, hex};
 use super::stimulus::Stimulus;
 use super::{Bench, exact};
+use crate::conform::fixture::{Trace, View};
 use crate::model::{Access, Bus, Edge, Lcd, Level, Part, Pins, Pulse, Ram, Setup, Time, Transfer};
-use crate::sim::{Trace, View};
 
 /// How long before an edge the core is looked at. The edge itself may be moved by a picosecond, off that of a clock.
 const JUST_BEFORE: Time = Time::from_ps(10);
@@ -55,9 +55,17 @@ struct Comparer<'a> {
 
 type Compared = Result<(), Box<Divergence>>;
 
-pub(super) fn compare(bench: &Bench, case: &Case, stimulus: &Stimulus, trace: &Trace) -> Comparison {
-    let is_isolated = !bench.exact && case.demand != Demand::Specified;
-    let opening = stimulus.spans.iter().take_while(|span| is_isolated && span.action.is_none());
+pub(super) fn compare(
+    bench: &Bench,
+    case: &Case,
+    stimulus: &Stimulus,
+    trace: &Trace,
+) -> Comparison {
+    let is_isolated = !bench.exact && case.demand != Strictness::Specified;
+    let opening = stimulus
+        .spans
+        .iter()
+        .take_while(|span| is_isolated && span.action.is_none());
     let setup = &bench.setup;
     let ready_at = bench.allowed(setup.profile.internal_reset) - setup.powered_for;
     let mut comparer = Comparer {
@@ -65,7 +73,10 @@ pub(super) fn compare(bench: &Bench, case: &Case, stimulus: &Stimulus, trace: &T
         case,
         trace,
         // A core that says it is ready must be.
-        lcd: Lcd::new(Setup { follow_busy_flag: !bench.exact, ..setup.clone() }),
+        lcd: Lcd::new(Setup {
+            follow_busy_flag: !bench.exact,
+            ..setup.clone()
+        }),
         certainty: Certainty::at_power_on(bench, case),
         opening_until: opening.last().map(|span| span.until),
         last: None,
@@ -78,8 +89,17 @@ pub(super) fn compare(bench: &Bench, case: &Case, stimulus: &Stimulus, trace: &T
         count: 0,
     };
     let own = comparer.run(stimulus).err().map(|divergence| *divergence);
-    let verdicts = bench.exact.then(|| exact::verdicts(bench, trace, own.as_ref().map_or(stimulus.end, |own| own.at)));
-    Comparison { count: comparer.count, divergence: verdicts.flatten().or(own) }
+    let verdicts = bench.exact.then(|| {
+        exact::verdicts(
+            bench,
+            trace,
+            own.as_ref().map_or(stimulus.end, |own| own.at),
+        )
+    });
+    Comparison {
+        count: comparer.count,
+        divergence: verdicts.flatten().or(own),
+    }
 }
 
 impl Comparer<'_> {
@@ -87,7 +107,12 @@ impl Comparer<'_> {
         let (mut since, mut driven) = (Time::ZERO, Bus::FLOATING);
         let last = (stimulus.end, stimulus.changes[stimulus.changes.len() - 1].1);
         for &(time, pins) in stimulus.changes.iter().chain([&last]) {
-            if self.trace.stopped.as_ref().is_some_and(|(at, _)| *at < time) {
+            if self
+                .trace
+                .stopped
+                .as_ref()
+                .is_some_and(|(at, _)| *at < time)
+            {
                 break;
             }
             if self.bench.exact {
@@ -99,8 +124,16 @@ impl Comparer<'_> {
                 self.look(time - JUST_BEFORE)?;
             }
             let wire = (enable == (Level::High, Level::Low)).then(|| self.sample(time));
-            if let Some(db) = wire.filter(|_| !self.bench.exact && self.lcd.pins().rw == Level::High) {
-                self.lcd.apply(time - JUST_BEFORE, Pins { db, ..self.lcd.pins() });
+            if let Some(db) =
+                wire.filter(|_| !self.bench.exact && self.lcd.pins().rw == Level::High)
+            {
+                self.lcd.apply(
+                    time - JUST_BEFORE,
+                    Pins {
+                        db,
+                        ..self.lcd.pins()
+                    },
+                );
             }
             match (self.lcd.step(time, exact::as_read(pins, self.bench)), wire) {
                 (Some(Edge::Rise), _) => self.rose_at = time,
@@ -114,9 +147,14 @@ impl Comparer<'_> {
 
     /// DB as the MPU would take it in a pulse that ends at `fall`.
     fn sample(&self, fall: Time) -> Bus {
-        let is_timed = self.case.gait == Gait::Tight && self.lcd.pins().rw == Level::High;
-        let valid = self.rose_at + self.bench.allowed(self.bench.setup.profile.read_delay) + JUST_BEFORE;
-        self.trace.bus_at(if is_timed { valid.min(fall - JUST_BEFORE) } else { fall - JUST_BEFORE })
+        let is_timed = self.case.gait == TimingMode::Tight && self.lcd.pins().rw == Level::High;
+        let valid =
+            self.rose_at + self.bench.allowed(self.bench.setup.profile.read_delay) + JUST_BEFORE;
+        self.trace.bus_at(if is_timed {
+            valid.min(fall - JUST_BEFORE)
+        } else {
+            fall - JUST_BEFORE
+        })
     }
 
     fn is_judging(&self) -> bool {
@@ -127,19 +165,34 @@ impl Comparer<'_> {
         if !self.bench.exact && self.is_judging() {
             self.compare_bus(pulse, wire)?;
         }
-        let Some(transfer) = pulse.transfer else { return Ok(()) };
+        let Some(transfer) = pulse.transfer else {
+            return Ok(());
+        };
         if transfer.dropped {
             self.certainty.miss();
         } else if !matches!(transfer.access, Access::ReadStatus) {
             self.certainty.take(transfer.access, transfer.byte);
             self.last = Some(transfer);
-            self.last_write = Some(transfer).filter(|_| transfer.access.is_write()).or(self.last_write);
-            self.ready_at = self.ready_at.max(transfer.time + self.bench.allowed(transfer.busy_for));
+            self.last_write = Some(transfer)
+                .filter(|_| transfer.access.is_write())
+                .or(self.last_write);
+            self.ready_at = self
+                .ready_at
+                .max(transfer.time + self.bench.allowed(transfer.busy_for));
             let is_data = transfer.access != Access::Instruction;
-            self.ac_at = self.ready_at + if is_data { self.bench.address_update() } else { Time::ZERO };
+            self.ac_at = self.ready_at
+                + if is_data {
+                    self.bench.address_update()
+                } else {
+                    Time::ZERO
+                };
         }
         self.uncompared = true;
-        if self.opening_until.take_if(|until| *until <= pulse.time).is_some() {
+        if self
+            .opening_until
+            .take_if(|until| *until <= pulse.time)
+            .is_some()
+        {
             self.certainty.forget_text();
         }
         Ok(())
@@ -151,21 +204,39 @@ impl Comparer<'_> {
             if wire.lines_differing_from(pulse.pins.db) & pulse.part.lines() == 0 {
                 return Ok(());
             }
-            return Err(self.diverge(pulse.time, None, "the core drives DB during the next write".into()));
+            return Err(self.diverge(
+                pulse.time,
+                None,
+                "the core drives DB during the next write".into(),
+            ));
         }
         let Some(transfer) = pulse.transfer else {
             self.high_half = Some((self.rose_at, wire));
             return Ok(());
         };
-        let (began, answer) = match self.high_half.take().filter(|_| pulse.part == Part::LowNibble) {
-            Some((began, high)) => (began, (0..4).fold(high, |bus, line| bus.with(line, wire.level(line + 4)))),
+        let (began, answer) = match self
+            .high_half
+            .take()
+            .filter(|_| pulse.part == Part::LowNibble)
+        {
+            Some((began, high)) => (
+                began,
+                (0..4).fold(high, |bus, line| bus.with(line, wire.level(line + 4))),
+            ),
             None => (self.rose_at, wire),
         };
         let state = &self.certainty.state;
         let (expected, bits) = match access {
             Access::ReadStatus => {
                 let flag = if began >= self.ready_at { BUSY_FLAG } else { 0 };
-                (state.ac(), flag | if began >= self.ac_at { self.certainty.ac_bits() } else { 0 })
+                (
+                    state.ac(),
+                    flag | if began >= self.ac_at {
+                        self.certainty.ac_bits()
+                    } else {
+                        0
+                    },
+                )
             }
             _ if transfer.dropped || !self.certainty.knows_dr() => return Ok(()),
             _ => (state.dr(), 0xFF),
@@ -184,7 +255,11 @@ impl Comparer<'_> {
         let what = match self.last {
             _ if undefined == 0xFF => format!("{read} gets no answer: DB is {answer}"),
             Some(last) if access == Access::ReadStatus && wrong & BUSY_FLAG & !undefined != 0 => {
-                format!("the core is still busy {:.4} later, and the model for {:.4}", began - last.time, last.busy_for)
+                format!(
+                    "the core is still busy {:.4} later, and the model for {:.4}",
+                    began - last.time,
+                    last.busy_for
+                )
             }
             _ if access == Access::ReadStatus && wrong & BUSY_FLAG == 0 => {
                 format!(
@@ -192,18 +267,28 @@ impl Comparer<'_> {
                     hex(answer.with(7, Level::Low))
                 )
             }
-            _ => format!("{read} gives {} from the core and 0x{expected:02X} from the model", hex(answer)),
+            _ => format!(
+                "{read} gives {} from the core and 0x{expected:02X} from the model",
+                hex(answer)
+            ),
         };
         if access == Access::ReadData {
             // The address that was set for the read is seldom to blame.
             self.last = None;
         }
-        Err(Box::new(Divergence { is_silence: undefined == 0xFF, ..*self.diverge(pulse.time, None, what) }))
+        Err(Box::new(Divergence {
+            is_silence: undefined == 0xFF,
+            ..*self.diverge(pulse.time, None, what)
+        }))
     }
 
     /// Compares the probes, once the core has had its time over the last transfer.
     fn look(&mut self, time: Time) -> Compared {
-        let is_due = if self.bench.exact { time > Time::ZERO } else { time >= self.ac_at };
+        let is_due = if self.bench.exact {
+            time > Time::ZERO
+        } else {
+            time >= self.ac_at
+        };
         if !self.uncompared || !is_due || !self.is_judging() {
             return Ok(());
         }
@@ -229,6 +314,12 @@ impl Comparer<'_> {
             None => format!("after power-on, {what}"),
         };
         let states = states::both(self.bench, self.trace, at, &self.certainty, view);
-        Box::new(Divergence { at, after: self.last.or(self.last_write), message, states, is_silence: false })
+        Box::new(Divergence {
+            at,
+            after: self.last.or(self.last_write),
+            message,
+            states,
+            is_silence: false,
+        })
     }
 }

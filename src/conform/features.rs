@@ -3,10 +3,9 @@
 use std::str::FromStr;
 
 use super::Bench;
-
+use crate::conform::fixture::View;
 use crate::model::Feature;
 use crate::script::Width;
-use crate::sim::View;
 
 /// Who must have a feature.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -102,7 +101,10 @@ impl FromStr for Key {
     type Err = String;
     fn from_str(text: &str) -> Result<Self, String> {
         let names: Vec<&str> = Self::ALL.iter().map(|key| key.name()).collect();
-        let found = Self::ALL.iter().copied().find(|key| key.name().eq_ignore_ascii_case(text.trim()));
+        let found = Self::ALL
+            .iter()
+            .copied()
+            .find(|key| key.name().eq_ignore_ascii_case(text.trim()));
         found.ok_or_else(|| format!("the features are {}", names.join(", ")))
     }
 }
@@ -116,20 +118,37 @@ impl Key {
             return lacks(feature.in_words());
         }
         // Any traffic would only find these again.
-        let basics = [Self::Write, Self::SetAddress, Self::LineWrap, Self::Cells, Self::Codes];
-        let basic_fault = bench.failed.iter().find(|key| bench.exact || basics.contains(key));
+        let basics = [
+            Self::Write,
+            Self::SetAddress,
+            Self::LineWrap,
+            Self::Cells,
+            Self::Codes,
+        ];
+        let basic_fault = bench
+            .failed
+            .iter()
+            .find(|key| bench.exact || basics.contains(key));
         match self {
             Self::PowerOn if !profile.has_internal_reset() => lacks("an internal reset"),
             Self::PowerOn if bench.bus == Width::Four => Some("it takes all 8 data lines".into()),
-            Self::ReadSequence | Self::StaleReads if !bench.reads_data => Some("read-data fails".into()),
+            Self::ReadSequence | Self::StaleReads if !bench.reads_data => {
+                Some("read-data fails".into())
+            }
             Self::BusyFlag if !bench.reads_status => Some("read-status fails".into()),
-            Self::BusTiming if bench.latency() * 2 > profile.enable_high => Some("the core's clock is too slow".into()),
+            Self::BusTiming if bench.latency() * 2 > profile.enable_high => {
+                Some("the core's clock is too slow".into())
+            }
             Self::LackingFeatures
-                if Feature::ALL.iter().all(|(feature, ..)| *feature == Feature::Reads || profile.has(*feature)) =>
+                if Feature::ALL
+                    .iter()
+                    .all(|(feature, ..)| *feature == Feature::Reads || profile.has(*feature)) =>
             {
                 Some(format!("{} has them all", profile.name()))
             }
-            Self::Random | Self::RandomFaults => basic_fault.map(|key| format!("{} fails", key.name())),
+            Self::Random | Self::RandomFaults => {
+                basic_fault.map(|key| format!("{} fails", key.name()))
+            }
             _ => None,
         }
     }
@@ -138,8 +157,12 @@ impl Key {
     pub(super) fn missing_probe(self, bench: &Bench) -> Option<&'static str> {
         let has_lines = bench.probes(View::Line1) || bench.probes(View::Line2);
         match self.sight() {
-            Sight::Text if !(bench.reads_data || bench.probes(View::Ddram) || has_lines) => Some("--probe ddram"),
-            Sight::Glyphs if !(bench.reads_data || bench.probes(View::Cgram)) => Some("--probe cgram"),
+            Sight::Text if !(bench.reads_data || bench.probes(View::Ddram) || has_lines) => {
+                Some("--probe ddram")
+            }
+            Sight::Glyphs if !(bench.reads_data || bench.probes(View::Cgram)) => {
+                Some("--probe cgram")
+            }
             Sight::Lines if !has_lines => Some("--probe line1"),
             _ => None,
         }

@@ -12,12 +12,13 @@ use super::shrink::shrink;
 use super::stimulus::Stimulus;
 use super::{Bench, exact, random, suite};
 use crate::check::count_of;
+use crate::conform::fixture::{Dut, Trace};
+use crate::error::Error;
 use crate::model::{Setup, Time};
 use crate::script::Refusal;
-use crate::sim::{Core, Error, Trace};
 
 /// Further failures are mostly the same faults again, and are only named in the table.
-const MOST_SHRUNK: usize = 6;
+const MAX_SHRUNK: usize = 6;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Request {
@@ -87,14 +88,19 @@ pub(super) struct Grading {
 }
 
 impl Trial {
-    fn run(core: &Core, bench: &Bench, case: Case) -> Result<Result<Self, Refusal>, Error> {
+    fn run(core: &Dut, bench: &Bench, case: Case) -> Result<Result<Self, Refusal>, Error> {
         let stimulus = match Stimulus::new(&case, bench) {
             Ok(stimulus) => stimulus,
             Err(refusal) => return Ok(Err(refusal)),
         };
         let trace = core.play(&stimulus.changes, stimulus.end)?;
         let comparison = compare(bench, &case, &stimulus, &trace);
-        Ok(Ok(Self { case, stimulus, trace, comparison }))
+        Ok(Ok(Self {
+            case,
+            stimulus,
+            trace,
+            comparison,
+        }))
     }
 
     pub(super) fn divergence(&self) -> Option<&Divergence> {
@@ -103,26 +109,39 @@ impl Trial {
 
     /// How many transfers follow the opening.
     pub(super) fn length(&self) -> usize {
-        self.stimulus.spans.iter().filter(|span| span.action.is_some()).count()
+        self.stimulus
+            .spans
+            .iter()
+            .filter(|span| span.action.is_some())
+            .count()
     }
 
     fn message(&self) -> String {
-        self.divergence().map(|divergence| divergence.message.clone()).unwrap_or_default()
+        self.divergence()
+            .map(|divergence| divergence.message.clone())
+            .unwrap_or_default()
     }
 }
 
 /// The directed suite, and then random traffic.
-pub(crate) fn grade(core: &Core, setup: Setup, request: &Request) -> Result<Report, Error> {
+pub(crate) fn grade(core: &Dut, setup: Setup, request: &Request) -> Result<Report, Error> {
     let mut grading = Grading::new(Bench::new(core, setup));
     let is_tried = |key: &&Key| grading.bench.exact || key.standing() != Standing::Bundled;
     let keys: Vec<Key> = Key::ALL.iter().filter(is_tried).copied().collect();
     let progress = ProgressBar::new(keys.len() as u64).with_finish(ProgressFinish::AndClear);
     progress.set_style(
-        ProgressStyle::with_template("{bar:20} {wide_msg}").unwrap_or_else(|_| ProgressStyle::default_bar()),
+        ProgressStyle::with_template("{bar:20} {wide_msg}")
+            .unwrap_or_else(|_| ProgressStyle::default_bar()),
     );
     let mut is_cut_short = false;
     for key in progress.wrap_iter(keys.into_iter()) {
-        let mut row = Row { key, grade: Grade::NotExercised, transfers: 0, comparisons: 0, note: String::new() };
+        let mut row = Row {
+            key,
+            grade: Grade::NotExercised,
+            transfers: 0,
+            comparisons: 0,
+            note: String::new(),
+        };
         // The reads are how the other features are seen.
         let is_read = matches!(key, Key::ReadStatus | Key::ReadData);
         match key.obstacle(&grading.bench) {
@@ -143,19 +162,28 @@ pub(crate) fn grade(core: &Core, setup: Setup, request: &Request) -> Result<Repo
         }
     }
     let is_judged = |row: &Row| !matches!(row.grade, Grade::NotExercised | Grade::NotObservable);
-    let mut wanted = grading.rows.iter().filter(|row| request.only.is_empty() || request.only.contains(&row.key));
+    let mut wanted = grading
+        .rows
+        .iter()
+        .filter(|row| request.only.is_empty() || request.only.contains(&row.key));
     if grading.error.is_none() && grading.failures.is_empty() && !wanted.any(is_judged) {
-        grading.error = Some(Error::new("no feature could be judged", "the coverage table says what each takes"));
+        grading.error = Some(Error::new(
+            "no feature could be judged",
+            "the coverage table says what each takes",
+        ));
     }
     Ok(Report::new(core, &grading, Some(request)))
 }
 
 /// One script, which is not shrunk.
-pub(crate) fn replay(core: &Core, setup: Setup, path: &Path) -> Result<Report, Error> {
+pub(crate) fn replay(core: &Dut, setup: Setup, path: &Path) -> Result<Report, Error> {
     let (case, source) = Case::read(path)?;
     let mut grading = Grading::new(Bench::new(core, setup));
     let trial = Trial::run(core, &grading.bench, case)?.map_err(|refusal| {
-        Error::new(source.locate(refusal).to_string(), "give the --profile that it was written for")
+        Error::new(
+            source.locate(refusal).to_string(),
+            "give the --profile that it was written for",
+        )
     })?;
     grading.count(&trial);
     grading.error = trial.trace.stopped.as_ref().map(|(_, error)| error.clone());
@@ -168,7 +196,10 @@ pub(crate) fn replay(core: &Core, setup: Setup, path: &Path) -> Result<Report, E
         });
     } else if trial.comparison.count == 0 && grading.error.is_none() {
         let message = format!("nothing specified was observed during {}", path.display());
-        return Err(Error::new(message, "give the --probe flags of the run that saved it, or add `read` steps"));
+        return Err(Error::new(
+            message,
+            "give the --probe flags of the run that saved it, or add `read` steps",
+        ));
     } else {
         grading.sample = Some(trial);
     }
@@ -178,7 +209,16 @@ pub(crate) fn replay(core: &Core, setup: Setup, path: &Path) -> Result<Report, E
 impl Grading {
     fn new(bench: Bench) -> Self {
         let (rows, failures) = (Vec::new(), Vec::new());
-        Self { bench, rows, failures, sample: None, transfers: 0, comparisons: 0, simulated: Time::ZERO, error: None }
+        Self {
+            bench,
+            rows,
+            failures,
+            sample: None,
+            transfers: 0,
+            comparisons: 0,
+            simulated: Time::ZERO,
+            error: None,
+        }
     }
 
     fn count(&mut self, trial: &Trial) {
@@ -189,7 +229,7 @@ impl Grading {
 
     fn try_feature(
         &mut self,
-        core: &Core,
+        core: &Dut,
         request: &Request,
         row: &mut Row,
         progress: &ProgressBar,
@@ -205,17 +245,27 @@ impl Grading {
         let is_required = bench.exact || key.standing() == Standing::Required;
         let mut faults = [0; 9];
         for case in suite::cases(key, &bench).into_iter().chain(random) {
-            progress.set_message(format!("{}  {}  Ctrl-C stops", key.name(), count_of(self.transfers, "transfer")));
-            let trial = Trial::run(core, &bench, case)?.map_err(|refusal| Error::new(refusal.message, refusal.help))?;
+            progress.set_message(format!(
+                "{}  {}  Ctrl-C stops",
+                key.name(),
+                count_of(self.transfers, "transfer")
+            ));
+            let trial = Trial::run(core, &bench, case)?
+                .map_err(|refusal| Error::new(refusal.message, refusal.help))?;
             self.count(&trial);
             row.transfers += trial.length() as u64;
             row.comparisons += trial.comparison.count;
             (row.grade, row.note) = match (trial.divergence(), &trial.trace.stopped) {
-                (Some(divergence), _) if !is_required => (Grade::Differs, divergence.message.clone()),
+                (Some(divergence), _) if !is_required => {
+                    (Grade::Differs, divergence.message.clone())
+                }
                 (Some(divergence), _) => (Grade::Fail, divergence.message.clone()),
-                (None, Some(_)) if !is_required => (Grade::Differs, "the core ended the simulation".into()),
+                (None, Some(_)) if !is_required => {
+                    (Grade::Differs, "the core ended the simulation".into())
+                }
                 (None, Some((_, error))) => {
-                    self.error.get_or_insert_with(|| error.clone().at(format!("in {}", key.name())));
+                    self.error
+                        .get_or_insert_with(|| error.clone().at(format!("in {}", key.name())));
                     (Grade::Error, "the core ended the simulation".into())
                 }
                 (None, None) => {
@@ -223,20 +273,29 @@ impl Grading {
                         .iter_mut()
                         .zip(exact::fault_counts(&trial.trace))
                         .for_each(|(sum, count)| *sum += u64::from(count));
-                    self.sample =
-                        if key == Key::Write || self.sample.is_none() { Some(trial) } else { self.sample.take() };
+                    self.sample = if key == Key::Write || self.sample.is_none() {
+                        Some(trial)
+                    } else {
+                        self.sample.take()
+                    };
                     continue;
                 }
             };
             if is_required {
                 self.bench.failed.push(key);
             }
-            return if row.grade == Grade::Fail { self.add_failure(core, &bench, key, trial) } else { Ok(()) };
+            return if row.grade == Grade::Fail {
+                self.add_failure(core, &bench, key, trial)
+            } else {
+                Ok(())
+            };
         }
         (row.grade, row.note) = match key.missing_probe(&bench) {
             _ if row.transfers == 0 => (Grade::NotExercised, "--transfers is 0".into()),
             Some(flag) => (Grade::NotObservable, format!("it takes {flag}")),
-            None if row.comparisons == 0 => (Grade::NotObservable, "it takes --probe ac or ddram".into()),
+            None if row.comparisons == 0 => {
+                (Grade::NotObservable, "it takes --probe ac or ddram".into())
+            }
             None if !is_required => (Grade::Same, String::new()),
             None => (Grade::Pass, faults_in_words(key, faults)),
         };
@@ -245,15 +304,34 @@ impl Grading {
         Ok(())
     }
 
-    fn add_failure(&mut self, core: &Core, bench: &Bench, key: Key, trial: Trial) -> Result<(), Error> {
+    fn add_failure(
+        &mut self,
+        core: &Dut,
+        bench: &Bench,
+        key: Key,
+        trial: Trial,
+    ) -> Result<(), Error> {
         let (first_message, found_in) = (trial.message(), trial.length());
-        if let Some(same) = self.failures.iter_mut().find(|failure| failure.first_message == first_message) {
+        if let Some(same) = self
+            .failures
+            .iter_mut()
+            .find(|failure| failure.first_message == first_message)
+        {
             same.keys.push(key);
-        } else if self.failures.len() < MOST_SHRUNK {
+        } else if self.failures.len() < MAX_SHRUNK {
             let (trial, cut_short) = shrink(trial, |case| Ok(Trial::run(core, bench, case)?.ok()));
-            match self.failures.iter_mut().find(|failure| failure.trial.case == trial.case) {
+            match self
+                .failures
+                .iter_mut()
+                .find(|failure| failure.trial.case == trial.case)
+            {
                 Some(same) => same.keys.push(key),
-                None => self.failures.push(Failure { keys: vec![key], trial, found_in, first_message }),
+                None => self.failures.push(Failure {
+                    keys: vec![key],
+                    trial,
+                    found_in,
+                    first_message,
+                }),
             }
             return cut_short;
         }
@@ -262,14 +340,28 @@ impl Grading {
 
     /// Fails unless there is a probe, or the core has answered a read.
     fn require_sight(&self) -> Result<(), Error> {
-        let is_answer = |failure: &Failure| failure.trial.divergence().is_some_and(|divergence| !divergence.is_silence);
-        let Bench { probed, reads_status, reads_data, setup, .. } = &self.bench;
-        if !probed.is_empty() || *reads_status || *reads_data || self.failures.iter().any(is_answer) {
+        let is_answer = |failure: &Failure| {
+            failure
+                .trial
+                .divergence()
+                .is_some_and(|divergence| !divergence.is_silence)
+        };
+        let Bench {
+            probed,
+            reads_status,
+            reads_data,
+            setup,
+            ..
+        } = &self.bench;
+        if !probed.is_empty() || *reads_status || *reads_data || self.failures.iter().any(is_answer)
+        {
             return Ok(());
         }
         let why = match &self.error {
             Some(error) => return Err(error.clone()),
-            None if self.failures.is_empty() => format!("profile {} has no reads", setup.profile.name()),
+            None if self.failures.is_empty() => {
+                format!("profile {} has no reads", setup.profile.name())
+            }
             None => "it answers no read".into(),
         };
         Err(Error::new(
@@ -285,5 +377,9 @@ fn faults_in_words(key: Key, faults: [u64; 9]) -> String {
         return String::new();
     }
     let rules = faults.iter().filter(|count| **count > 0).count() as u64;
-    format!("{} of {}", count_of(faults.iter().sum(), "fault"), count_of(rules, "rule"))
+    format!(
+        "{} of {}",
+        count_of(faults.iter().sum(), "fault"),
+        count_of(rules, "rule")
+    )
 }

@@ -9,6 +9,7 @@ mod certainty;
 mod compare;
 mod exact;
 mod features;
+pub(crate) mod fixture;
 mod grade;
 mod present;
 mod random;
@@ -23,9 +24,9 @@ pub(crate) use features::Key;
 pub(crate) use grade::{Request, grade, replay};
 pub(crate) use present::{Report, is_failure_file};
 
+use crate::conform::fixture::{Dut, View};
 use crate::model::{Frequency, Setup, Time};
 use crate::script::Width;
-use crate::sim::{Core, View};
 
 /// A clocked core gets this many periods to synchronise a pin and act on it.
 const LATENCY_PERIODS: u64 = 4;
@@ -50,13 +51,17 @@ struct Bench {
 }
 
 impl Bench {
-    fn new(core: &Core, setup: Setup) -> Self {
+    fn new(core: &Dut, setup: Setup) -> Self {
         Self {
             setup,
             exact: core.is_bundled(),
             two_state: core.is_two_state(),
             clock: core.clock(),
-            bus: if core.has_eight_lines() { Width::Eight } else { Width::Four },
+            bus: if core.has_eight_lines() {
+                Width::Eight
+            } else {
+                Width::Four
+            },
             probed: core.views(),
             reads_status: false,
             reads_data: false,
@@ -69,17 +74,24 @@ impl Bench {
     }
 
     fn latency(&self) -> Time {
-        self.clock.map_or(Time::ZERO, |clock| clock.edge_time(2 * LATENCY_PERIODS))
+        self.clock
+            .map_or(Time::ZERO, |clock| clock.edge_time(2 * LATENCY_PERIODS))
     }
 
     /// How long a core may take over what takes the model `time`. The datasheet's own figures are rounded.
     fn allowed(&self, time: Time) -> Time {
-        if self.exact { time } else { time + Time::from_ps(time.as_ps() / 50) + self.latency() }
+        if self.exact {
+            time
+        } else {
+            time + Time::from_ps(time.as_ps() / 50) + self.latency()
+        }
     }
 
     /// tADD.
     fn address_update(&self) -> Time {
-        self.setup.oscillator.scale(self.setup.profile.address_update)
+        self.setup
+            .oscillator
+            .scale(self.setup.profile.address_update)
     }
 }
 
@@ -87,7 +99,10 @@ impl Bench {
 impl Bench {
     /// Someone's own core, with no clock and no probes.
     fn of_profile(name: &str) -> Self {
-        let setup = Setup { profile: crate::model::Profile::builtin(name).unwrap(), ..Setup::default() };
+        let setup = Setup {
+            profile: crate::model::Profile::builtin(name).unwrap(),
+            ..Setup::default()
+        };
         let reads = setup.profile.has(crate::model::Feature::Reads);
         Self {
             setup,

@@ -7,18 +7,27 @@ use super::Bench;
 use super::features::Key;
 use super::grade::{Failure, Grade, Grading, Request, Row, Trial};
 use crate::check::{
-    DataBus, Effect, Finding, Inference, Judge, Options, Outcome, Rule, Severity, Table, count_of, grouped,
+    DataBus, Effect, Finding, Inference, Judge, Options, Outcome, Rule, Severity, Table, count_of,
+    grouped,
 };
-use crate::design::list;
+use crate::conform::fixture::{Dut, View};
+use crate::error::list;
 use crate::model::{Feature, Time};
+use crate::report;
 use crate::report::terminal::{BOLD, DIM, paint, table};
-use crate::report::{self, File, MARK};
-use crate::sim::{Core, View};
+use crate::report::{File, MARK};
 
 const FILE_PREFIX: &str = "failure-";
 /// The most lines of a script that a finding quotes.
 const QUOTED_STEPS: usize = 24;
-const COLUMNS: [&str; 6] = ["feature", "what is tried", "transfers", "compared", "result", "note"];
+const COLUMNS: [&str; 6] = [
+    "feature",
+    "what is tried",
+    "transfers",
+    "compared",
+    "result",
+    "note",
+];
 
 /// An outcome, and what `conform` adds to the usual reports.
 pub(crate) struct Report {
@@ -58,13 +67,27 @@ impl Grade {
 
 impl Report {
     /// `request` is none for a replay.
-    pub(super) fn new(core: &Core, grading: &Grading, request: Option<&Request>) -> Self {
-        let Grading { bench, rows, failures, .. } = grading;
-        let shown = failures.first().map(|failure| &failure.trial).or(grading.sample.as_ref());
+    pub(super) fn new(core: &Dut, grading: &Grading, request: Option<&Request>) -> Self {
+        let Grading {
+            bench,
+            rows,
+            failures,
+            ..
+        } = grading;
+        let shown = failures
+            .first()
+            .map(|failure| &failure.trial)
+            .or(grading.sample.as_ref());
         let mut outcome = outcome_of(shown, bench);
-        outcome.findings = failures.iter().filter_map(|failure| finding(failure, core, bench)).collect();
-        (outcome.transfers, outcome.comparisons, outcome.options.hdl_lcd) =
-            (grading.transfers, grading.comparisons, true);
+        outcome.findings = failures
+            .iter()
+            .filter_map(|failure| finding(failure, core, bench))
+            .collect();
+        (
+            outcome.transfers,
+            outcome.comparisons,
+            outcome.options.hdl_lcd,
+        ) = (grading.transfers, grading.comparisons, true);
 
         let context = &mut outcome.context;
         core.describe(context);
@@ -79,12 +102,25 @@ impl Report {
             };
             context.inferred.push(Inference::new(
                 "observed",
-                if seen.is_empty() { "nothing".into() } else { list(&seen) },
+                if seen.is_empty() {
+                    "nothing".into()
+                } else {
+                    list(&seen)
+                },
                 how,
                 "--probe",
             ));
-            let traffic = format!("{}, seed {}", count_of(request.transfers, "transfer"), request.seed);
-            context.inferred.push(Inference::new("random", traffic, "after the directed suite", "--transfers, --seed"));
+            let traffic = format!(
+                "{}, seed {}",
+                count_of(request.transfers, "transfer"),
+                request.seed
+            );
+            context.inferred.push(Inference::new(
+                "random",
+                traffic,
+                "after the directed suite",
+                "--transfers, --seed",
+            ));
             context.caveats.extend(caveats(rows, &seen, &unseen));
             let cells = rows.iter().map(|row| cells(row).into()).collect();
             context.tables.push(Table {
@@ -93,33 +129,63 @@ impl Report {
                 rows: cells,
             });
             json.extend(
-                [("seed", json!(request.seed)), ("observed", json!(seen)), ("unobserved", json!(unseen))]
-                    .map(|(key, value)| (key.into(), value)),
+                [
+                    ("seed", json!(request.seed)),
+                    ("observed", json!(seen)),
+                    ("unobserved", json!(unseen)),
+                ]
+                .map(|(key, value)| (key.into(), value)),
             );
         }
         // A failure stands even if another feature could not be judged.
         match grading.error.as_ref().map(ToString::to_string) {
-            Some(error) if !failures.is_empty() => context.caveats.push(format!("not all was judged: {error}")),
+            Some(error) if !failures.is_empty() => {
+                context.caveats.push(format!("not all was judged: {error}"))
+            }
             error => context.error = error,
         }
         json.insert("coverage".into(), rows.iter().map(row_json).collect());
-        json.insert("failures".into(), failures.iter().map(failure_json).collect());
-        let files = failures.iter().flat_map(|failure| files(failure, bench)).collect();
-        Self { outcome, files, json, text: coverage(rows) }
+        json.insert(
+            "failures".into(),
+            failures.iter().map(failure_json).collect(),
+        );
+        let files = failures
+            .iter()
+            .flat_map(|failure| files(failure, bench))
+            .collect();
+        Self {
+            outcome,
+            files,
+            json,
+            text: coverage(rows),
+        }
     }
 }
 
 /// The run as the usual reports draw it: the pins with the core's answers, and the model's state.
 fn outcome_of(trial: Option<&Trial>, bench: &Bench) -> Outcome {
-    let options =
-        Options { setup: bench.setup.clone(), data_bus: DataBus::Wire, ends_for_good: true, ..Options::default() };
+    let options = Options {
+        setup: bench.setup.clone(),
+        data_bus: DataBus::Wire,
+        ends_for_good: true,
+        ..Options::default()
+    };
     let mut judge = Judge::new(options);
     let end = trial.map_or(Time::ZERO, |trial| trial.stimulus.end);
-    for (time, pins) in trial.iter().flat_map(|trial| &trial.trace.wire).filter(|(time, _)| *time <= end) {
+    for (time, pins) in trial
+        .iter()
+        .flat_map(|trial| &trial.trace.wire)
+        .filter(|(time, _)| *time <= end)
+    {
         judge.set_pins(*time, *pins);
     }
     // What the judge says is about the stimulus, and not about the core.
-    let mut outcome = Outcome { outlook: None, meant: None, findings: Vec::new(), ..judge.finish(end) };
+    let mut outcome = Outcome {
+        outlook: None,
+        meant: None,
+        findings: Vec::new(),
+        ..judge.finish(end)
+    };
     outcome.context.caveats.clear();
     outcome
 }
@@ -127,20 +193,30 @@ fn outcome_of(trial: Option<&Trial>, bench: &Bench) -> Outcome {
 impl Failure {
     /// Its files' names less their extension; none in a replay, whose script the user has.
     fn stem(&self) -> Option<String> {
-        self.keys.first().map(|key| format!("{FILE_PREFIX}{}", key.name()))
+        self.keys
+            .first()
+            .map(|key| format!("{FILE_PREFIX}{}", key.name()))
     }
 }
 
-fn finding(failure: &Failure, core: &Core, bench: &Bench) -> Option<Finding> {
+fn finding(failure: &Failure, core: &Dut, bench: &Bench) -> Option<Finding> {
     let divergence = failure.trial.divergence()?;
     let mut notes = Vec::new();
     let mut help = "look at the last transfers in waves.vcd".to_owned();
     if let Some(stem) = failure.stem() {
         let length = count_of(failure.trial.length() as u64, "transfer");
         let features = list(failure.keys.iter().map(|key| key.name()));
-        notes.push(format!("in {features}; shrunk from {} to {length} after the initialisation:", failure.found_in));
+        notes.push(format!(
+            "in {features}; shrunk from {} to {length} after the initialisation:",
+            failure.found_in
+        ));
         let lines = failure.trial.case.lines();
-        notes.extend(lines.iter().take(QUOTED_STEPS).map(|line| format!("    {line}")));
+        notes.extend(
+            lines
+                .iter()
+                .take(QUOTED_STEPS)
+                .map(|line| format!("    {line}")),
+        );
         notes.extend((lines.len() > QUOTED_STEPS).then(|| "    ...".into()));
         help = format!("look at {stem}.vcd, and run this case alone with --replay and {stem}.lcd");
     }
@@ -156,7 +232,9 @@ fn finding(failure: &Failure, core: &Core, bench: &Bench) -> Option<Finding> {
         rule: Rule::StateDivergence,
         severity: Severity::Error,
         count: 1,
-        first: divergence.after.map_or(divergence.at, |transfer| transfer.time),
+        first: divergence
+            .after
+            .map_or(divergence.at, |transfer| transfer.time),
         measured: None,
         required: None,
         message: divergence.message.clone(),
@@ -169,7 +247,9 @@ fn finding(failure: &Failure, core: &Core, bench: &Bench) -> Option<Finding> {
 }
 
 fn files(failure: &Failure, bench: &Bench) -> Vec<File> {
-    let (Some(stem), Some(divergence)) = (failure.stem(), failure.trial.divergence()) else { return Vec::new() };
+    let (Some(stem), Some(divergence)) = (failure.stem(), failure.trial.divergence()) else {
+        return Vec::new();
+    };
     let script = format!(
         "# {MARK}: {}\n# To run it again, add `--replay {stem}.lcd` to the same `lcdsim conform` command (profile {}).\n{}\n",
         divergence.message,
@@ -177,7 +257,10 @@ fn files(failure: &Failure, bench: &Bench) -> Vec<File> {
         failure.trial.case.lines().join("\n"),
     );
     let waves = report::waveform(&outcome_of(Some(&failure.trial), bench));
-    vec![File::new(format!("{stem}.lcd"), script), File::new(format!("{stem}.vcd"), waves.bytes)]
+    vec![
+        File::new(format!("{stem}.lcd"), script),
+        File::new(format!("{stem}.vcd"), waves.bytes),
+    ]
 }
 
 /// The parts of the state that could be seen, and those that could not.
@@ -186,31 +269,68 @@ fn sight(bench: &Bench) -> (Vec<&'static str>, Vec<&'static str>) {
     let parts = [
         ("AC", true, bench.probes(View::Ac) || bench.reads_status),
         ("DDRAM", true, bench.probes(View::Ddram) || bench.reads_data),
-        ("CGRAM", has(Feature::Cgram), bench.probes(View::Cgram) || bench.reads_data),
-        ("the busy flag", has(Feature::Reads) || bench.exact, bench.exact || bench.reads_status),
-        ("the displayed text", true, bench.probes(View::Line1) || bench.probes(View::Line2)),
+        (
+            "CGRAM",
+            has(Feature::Cgram),
+            bench.probes(View::Cgram) || bench.reads_data,
+        ),
+        (
+            "the busy flag",
+            has(Feature::Reads) || bench.exact,
+            bench.exact || bench.reads_status,
+        ),
+        (
+            "the displayed text",
+            true,
+            bench.probes(View::Line1) || bench.probes(View::Line2),
+        ),
         ("timing verdicts", bench.exact, true),
     ];
     let those = |wanted: bool| {
-        parts.iter().filter(|(_, exists, seen)| *exists && *seen == wanted).map(|(name, ..)| *name).collect()
+        parts
+            .iter()
+            .filter(|(_, exists, seen)| *exists && *seen == wanted)
+            .map(|(name, ..)| *name)
+            .collect()
     };
     (those(true), those(false))
 }
 
 fn caveats(rows: &[Row], seen: &[&str], unseen: &[&str]) -> Vec<String> {
     let count = |grade: Grade| rows.iter().filter(|row| row.grade == grade).count();
-    let others = [Grade::Fail, Grade::Error, Grade::NotObservable, Grade::NotExercised]
+    let others = [
+        Grade::Fail,
+        Grade::Error,
+        Grade::NotObservable,
+        Grade::NotExercised,
+    ]
+    .into_iter()
+    .filter(|grade| count(*grade) > 0);
+    let tally: Vec<_> = [Grade::Pass]
         .into_iter()
-        .filter(|grade| count(*grade) > 0);
-    let tally: Vec<_> =
-        [Grade::Pass].into_iter().chain(others).map(|grade| format!("{} {}", count(grade), grade.word())).collect();
-    let seen = if seen.is_empty() { "nothing".into() } else { list(seen) };
+        .chain(others)
+        .map(|grade| format!("{} {}", count(grade), grade.word()))
+        .collect();
+    let seen = if seen.is_empty() {
+        "nothing".into()
+    } else {
+        list(seen)
+    };
     let unseen = list(unseen.iter().chain(&["the cursor", "the dots"]));
-    vec![format!("features: {}", tally.join(", ")), format!("observed: {seen}; not observable: {unseen}")]
+    vec![
+        format!("features: {}", tally.join(", ")),
+        format!("observed: {seen}; not observable: {unseen}"),
+    ]
 }
 
 fn cells(row: &Row) -> [String; 6] {
-    let number = |count: u64| if row.grade == Grade::NotExercised { String::new() } else { grouped(count) };
+    let number = |count: u64| {
+        if row.grade == Grade::NotExercised {
+            String::new()
+        } else {
+            grouped(count)
+        }
+    };
     [
         row.key.name().into(),
         row.key.about().into(),
@@ -229,7 +349,11 @@ fn coverage(rows: &[Row]) -> String {
         let [name, about, transfers, compared, result, note] = cells(row);
         // Why a feature failed is among the findings, and is too long for a column.
         let is_brief = !matches!(row.grade, Grade::Fail | Grade::Differs) && !note.is_empty();
-        let note = if is_brief { paint(DIM, &format!(" ({note})")) } else { String::new() };
+        let note = if is_brief {
+            paint(DIM, &format!(" ({note})"))
+        } else {
+            String::new()
+        };
         vec![
             name,
             about,
@@ -239,9 +363,18 @@ fn coverage(rows: &[Row]) -> String {
         ]
     };
     let heading = COLUMNS[..5].iter().map(|title| paint(DIM, title)).collect();
-    let is_reported = rows.iter().any(|row| matches!(row.grade, Grade::Same | Grade::Differs));
-    let legend = is_reported
-        .then(|| format!("  {}\n", paint(DIM, "same, differs: the datasheet is silent here, so neither is a fault")));
+    let is_reported = rows
+        .iter()
+        .any(|row| matches!(row.grade, Grade::Same | Grade::Differs));
+    let legend = is_reported.then(|| {
+        format!(
+            "  {}\n",
+            paint(
+                DIM,
+                "same, differs: the datasheet is silent here, so neither is a fault"
+            )
+        )
+    });
     format!(
         "{}\n{}{}",
         paint(BOLD, "Coverage"),

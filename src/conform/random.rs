@@ -1,13 +1,13 @@
 //! Seeded traffic. A core gets only what is specified and has not failed; the bundled LCD gets any byte at any time.
 
 use super::Bench;
-use super::case::{Case, Twist};
+use super::case::{Case, InjectedFault};
 use super::features::Key;
 use super::traffic::{
-    AND_SHIFT, CLEAR, CURSOR_LEFT, DECREMENT, DISPLAY_LEFT, DISPLAY_OFF, DISPLAY_ON, HOME, INCREMENT, TWO_LINES,
-    Traffic,
+    AND_SHIFT, CLEAR, CURSOR_LEFT, DECREMENT, DISPLAY_LEFT, DISPLAY_OFF, DISPLAY_ON, HOME,
+    INCREMENT, TWO_LINES, Traffic,
 };
-use super::twists::{self, HAIR, LEEWAY};
+use super::twists::{self, LEEWAY, ONE_PS};
 use crate::model::{Access, Feature, Ram, Time};
 use crate::script::{Step, Width};
 
@@ -50,20 +50,37 @@ impl Dice {
 }
 
 /// Cases with at least `transfers` in all, after their openings.
-pub(super) fn cases(bench: &Bench, seed: u64, transfers: u64, with_faults: bool) -> impl Iterator<Item = Case> {
+pub(super) fn cases(
+    bench: &Bench,
+    seed: u64,
+    transfers: u64,
+    with_faults: bool,
+) -> impl Iterator<Item = Case> {
     let mut seeds = Dice(if with_faults { !seed } else { seed });
     (0..transfers.div_ceil(TRANSFERS_PER_CASE)).map(move |number| {
         let length = TRANSFERS_PER_CASE.min(transfers - number * TRANSFERS_PER_CASE);
-        case(bench, &mut Dice(seeds.next()), number, length as usize, with_faults)
+        case(
+            bench,
+            &mut Dice(seeds.next()),
+            number,
+            length as usize,
+            with_faults,
+        )
     })
 }
 
 fn case(bench: &Bench, dice: &mut Dice, number: u64, length: usize, with_faults: bool) -> Case {
     let plain = Traffic::new(bench);
-    let bus = if number % 2 == 1 && plain.can_use(Key::FourBit) { Width::Four } else { bench.bus };
+    let bus = if number % 2 == 1 && plain.can_use(Key::FourBit) {
+        Width::Four
+    } else {
+        bench.bus
+    };
     let mut t = match number % 5 {
         2 if plain.can_use(Key::OneLine) => Traffic::with_function(bench, bus, dice.bits(0x07) | 1),
-        3 if plain.can_use(Key::FunctionSet) => Traffic::with_function(bench, bus, dice.bits(0x07) | TWO_LINES),
+        3 if plain.can_use(Key::FunctionSet) => {
+            Traffic::with_function(bench, bus, dice.bits(0x07) | TWO_LINES)
+        }
         _ => Traffic::on(bench, bus),
     };
     while t.transfers() < length {
@@ -98,19 +115,33 @@ fn step(t: &Traffic, dice: &mut Dice) -> Option<Step> {
         18..36 => Some(Step::Data(dice.bits(0xFF))),
         36..44 => Some(Step::Command(0x80 | dice.bits(0x7F))),
         // Close to where AC wraps.
-        44..51 => Some(Step::Command(0x80 | dice.among(&[0x00, 0x01, 0x26, 0x27, 0x40, 0x41, 0x4E, 0x4F, 0x66, 0x67]))),
-        51..54 => {
-            when(Key::Cgram, 0x40 | if dice.one_in(3) { dice.among(&[0x00, 0x3E, 0x3F]) } else { dice.bits(0x3F) })
-        }
+        44..51 => Some(Step::Command(
+            0x80 | dice.among(&[0x00, 0x01, 0x26, 0x27, 0x40, 0x41, 0x4E, 0x4F, 0x66, 0x67]),
+        )),
+        51..54 => when(
+            Key::Cgram,
+            0x40 | if dice.one_in(3) {
+                dice.among(&[0x00, 0x3E, 0x3F])
+            } else {
+                dice.bits(0x3F)
+            },
+        ),
         54..60 => {
-            let shift = if t.can_use(Key::ShiftOnWrite) { dice.bits(AND_SHIFT) } else { 0 };
+            let shift = if t.can_use(Key::ShiftOnWrite) {
+                dice.bits(AND_SHIFT)
+            } else {
+                0
+            };
             when(Key::EntryMode, dice.among(&[INCREMENT, DECREMENT]) | shift)
         }
         60..68 => when(Key::CursorShift, CURSOR_LEFT | dice.bits(0x07)),
         68..73 => when(Key::DisplayShift, DISPLAY_LEFT | dice.bits(0x07)),
         73..76 => {
             let bits = dice.bits(0x03 & !lacking(Feature::Cursor, 2) & !lacking(Feature::Blink, 1));
-            when(Key::DisplayControl, dice.among(&[DISPLAY_ON, DISPLAY_ON, DISPLAY_OFF]) | bits)
+            when(
+                Key::DisplayControl,
+                dice.among(&[DISPLAY_ON, DISPLAY_ON, DISPLAY_OFF]) | bits,
+            )
         }
         76 => when(Key::Home, HOME | dice.bits(1)),
         77 => when(Key::Clear, CLEAR),
@@ -137,17 +168,29 @@ fn stays_specified(t: &Traffic, step: &Step) -> bool {
 
 /// Most fall close to where BF drops or AC changes.
 fn status_wait(t: &Traffic, dice: &mut Dice) -> Time {
-    let near = dice.among(&[Time::ZERO, t.busy_for(), t.busy_for() + t.bench.address_update()]);
+    let near = dice.among(&[
+        Time::ZERO,
+        t.busy_for(),
+        t.busy_for() + t.bench.address_update(),
+    ]);
     near - dice.up_to(t.bench.setup.profile.enable_cycle * 2)
 }
 
-fn twist(dice: &mut Dice, bus: Width) -> Twist {
+fn twist(dice: &mut Dice, bus: Width) -> InjectedFault {
     let change = dice.below(twists::changes(bus) as u64) as usize;
-    let spans = [HAIR, dice.up_to(Time::from_ns(50)), dice.up_to(Time::from_ns(500)), dice.up_to(Time::from_us(50))];
+    let spans = [
+        ONE_PS,
+        dice.up_to(Time::from_ns(50)),
+        dice.up_to(Time::from_ns(500)),
+        dice.up_to(Time::from_us(50)),
+    ];
     match dice.below(6) {
-        0 => Twist::Sooner(dice.among(&spans)),
-        1 => Twist::FlipRs { change },
-        _ => Twist::Cut { change, by: dice.among(&spans) },
+        0 => InjectedFault::Sooner(dice.among(&spans)),
+        1 => InjectedFault::FlipRs { change },
+        _ => InjectedFault::Cut {
+            change,
+            by: dice.among(&spans),
+        },
     }
 }
 
@@ -159,7 +202,10 @@ mod tests {
     fn the_dice_are_splitmix64() {
         // The generator's published first outputs for this seed.
         let mut dice = Dice(1_234_567);
-        assert_eq!([dice.next(), dice.next()], [6_457_827_717_110_365_317, 3_203_168_211_198_807_973]);
+        assert_eq!(
+            [dice.next(), dice.next()],
+            [6_457_827_717_110_365_317, 3_203_168_211_198_807_973]
+        );
     }
 
     #[test]
@@ -167,6 +213,12 @@ mod tests {
         let bench = Bench::of_profile("hd44780");
         let traffic = |seed| cases(&bench, seed, 600, false).collect::<Vec<_>>();
         assert!(traffic(7) == traffic(7) && traffic(7) != traffic(8));
-        assert!(traffic(7).iter().map(|case| case.actions.len()).sum::<usize>() >= 600);
+        assert!(
+            traffic(7)
+                .iter()
+                .map(|case| case.actions.len())
+                .sum::<usize>()
+                >= 600
+        );
     }
 }

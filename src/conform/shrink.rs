@@ -2,12 +2,12 @@
 
 use super::case::{Action, Case};
 use super::grade::Trial;
+use crate::error::Error;
 use crate::model::{Ram, Time};
 use crate::script::Step;
-use crate::sim::Error;
 
 /// Each try is a simulation from power-on.
-const MOST_TRIES: usize = 150;
+const MAX_TRIES: usize = 150;
 /// Most faults lie in the last few actions, so those are tried alone first.
 const TAILS: [usize; 3] = [2, 4, 8];
 
@@ -22,19 +22,38 @@ pub(super) fn shrink(
     failed: Trial,
     run: impl FnMut(Case) -> Result<Option<Trial>, Error>,
 ) -> (Trial, Result<(), Error>) {
-    let mut shrinker = Shrinker { best: failed, run, tries: 0 };
-    let ended = shrinker.cut_ends().and_then(|()| shrinker.remove_chunks()).and_then(|()| shrinker.untwist());
+    let mut shrinker = Shrinker {
+        best: failed,
+        run,
+        tries: 0,
+    };
+    let ended = shrinker
+        .cut_ends()
+        .and_then(|()| shrinker.remove_chunks())
+        .and_then(|()| shrinker.untwist());
     (shrinker.best, ended)
 }
 
 impl<F: FnMut(Case) -> Result<Option<Trial>, Error>> Shrinker<F> {
     /// Drops what follows the divergence and, if the last few actions fail alone, all before them.
     fn cut_ends(&mut self) -> Result<(), Error> {
-        let seen_at = self.best.divergence().map_or(Time::MAX, |divergence| divergence.at);
-        let needed = self.best.stimulus.action_at(seen_at).map_or(0, |last| last + 1);
+        let seen_at = self
+            .best
+            .divergence()
+            .map_or(Time::MAX, |divergence| divergence.at);
+        let needed = self
+            .best
+            .stimulus
+            .action_at(seen_at)
+            .map_or(0, |last| last + 1);
         let (prefix, addressed) = (self.actions()[..needed].to_vec(), self.addressed(needed));
-        let tails = TAILS.into_iter().filter_map(|length| addressed.len().checked_sub(length));
-        for actions in tails.map(|start| &addressed[start..]).chain([&addressed[..], &prefix]) {
+        let tails = TAILS
+            .into_iter()
+            .filter_map(|length| addressed.len().checked_sub(length));
+        for actions in tails
+            .map(|start| &addressed[start..])
+            .chain([&addressed[..], &prefix])
+        {
             if self.keeps(actions.to_vec())? {
                 break;
             }
@@ -48,27 +67,45 @@ impl<F: FnMut(Case) -> Result<Option<Trial>, Error>> Shrinker<F> {
 
     /// Whether the case still fails with `actions`. If so it is now the best.
     fn keeps(&mut self, actions: Vec<Action>) -> Result<bool, Error> {
-        if actions == self.actions() || self.tries == MOST_TRIES {
+        if actions == self.actions() || self.tries == MAX_TRIES {
             return Ok(actions == self.actions());
         }
         self.tries += 1;
-        let trial = (self.run)(Case { actions, ..self.best.case.clone() })?;
-        Ok(trial.filter(|trial| trial.divergence().is_some()).map(|trial| self.best = trial).is_some())
+        let trial = (self.run)(Case {
+            actions,
+            ..self.best.case.clone()
+        })?;
+        Ok(trial
+            .filter(|trial| trial.divergence().is_some())
+            .map(|trial| self.best = trial)
+            .is_some())
     }
 
     /// The first `count` actions with an address set before each that uses AC, so that none depends on how many came before it.
     fn addressed(&self, count: usize) -> Vec<Action> {
         let mut actions: Vec<Action> = Vec::new();
-        for spans in self.best.stimulus.spans.chunk_by(|one, next| one.action == next.action) {
+        for spans in self
+            .best
+            .stimulus
+            .spans
+            .chunk_by(|one, next| one.action == next.action)
+        {
             let span = spans[0];
-            let Some(action) = span.action.filter(|index| *index < count).map(|index| &self.actions()[index]) else {
+            let Some(action) = span
+                .action
+                .filter(|index| *index < count)
+                .map(|index| &self.actions()[index])
+            else {
                 continue;
             };
             let set = match span.target {
                 (Ram::Display, address) => Step::Command(0x80 | address),
                 (Ram::Characters, address) => Step::Command(0x40 | address),
             };
-            let uses_ac = matches!(action.step, Step::Data(_) | Step::ReadData | Step::Command(0x10..=0x17));
+            let uses_ac = matches!(
+                action.step,
+                Step::Data(_) | Step::ReadData | Step::Command(0x10..=0x17)
+            );
             if uses_ac && actions.last().is_none_or(|last| last.step != set) {
                 actions.push(set.into());
             }
@@ -90,7 +127,11 @@ impl<F: FnMut(Case) -> Result<Option<Trial>, Error>> Shrinker<F> {
                 }
             }
             let again = size == 1 && self.actions().len() < before;
-            size = if size > 1 { size.div_ceil(2).min(self.actions().len().div_ceil(2)) } else { usize::from(again) };
+            size = if size > 1 {
+                size.div_ceil(2).min(self.actions().len().div_ceil(2))
+            } else {
+                usize::from(again)
+            };
         }
         Ok(())
     }

@@ -2,8 +2,8 @@
 
 use super::Bench;
 use super::certainty::Certainty;
+use crate::conform::fixture::{Trace, View};
 use crate::model::{Access, Bus, Ram, Time, Transfer};
-use crate::sim::{Trace, View};
 
 /// What a line may hold while the display is off. The first is the guide's.
 const DARK: [u8; 3] = [b'-', b' ', 0];
@@ -24,7 +24,10 @@ impl Expected {
     const OPEN: Self = Self::Byte { value: 0, bits: 0 };
 
     fn byte(value: u8, is_specified: bool) -> Self {
-        Self::Byte { value, bits: if is_specified { 0xFF } else { 0 } }
+        Self::Byte {
+            value,
+            bits: if is_specified { 0xFF } else { 0 },
+        }
     }
 
     pub(super) fn is_specified(self) -> bool {
@@ -47,14 +50,30 @@ impl Expected {
 }
 
 /// `columns` is the length of a line.
-pub(super) fn expected(view: View, columns: usize, certainty: &Certainty, exact: bool) -> Vec<Expected> {
+pub(super) fn expected(
+    view: View,
+    columns: usize,
+    certainty: &Certainty,
+    exact: bool,
+) -> Vec<Expected> {
     let state = &certainty.state;
     let memory = |bytes: &[u8], known: &[bool]| {
-        bytes.iter().zip(known).map(|(byte, known)| Expected::byte(*byte, *known)).collect()
+        bytes
+            .iter()
+            .zip(known)
+            .map(|(byte, known)| Expected::byte(*byte, *known))
+            .collect()
     };
-    let line = |row| (0..columns.max(1)).map(|column| character(row, column, certainty, exact)).collect();
+    let line = |row| {
+        (0..columns.max(1))
+            .map(|column| character(row, column, certainty, exact))
+            .collect()
+    };
     match view {
-        View::Ac => vec![Expected::Byte { value: state.ac(), bits: certainty.ac_bits() }],
+        View::Ac => vec![Expected::Byte {
+            value: state.ac(),
+            bits: certainty.ac_bits(),
+        }],
         View::Ddram => memory(state.ddram(), &certainty.ddram),
         View::Cgram => memory(state.cgram(), &certainty.cgram),
         View::Line1 => line(0),
@@ -69,20 +88,34 @@ fn character(row: usize, column: usize, certainty: &Certainty, exact: bool) -> E
     let place = column + usize::from(state.shift);
     let cell = match (state.two_lines, row) {
         _ if !certainty.view => return Expected::OPEN,
-        _ if !state.display_on => return if exact { Expected::byte(DARK[0], true) } else { Expected::Dark },
+        _ if !state.display_on => {
+            return if exact {
+                Expected::byte(DARK[0], true)
+            } else {
+                Expected::Dark
+            };
+        }
         (true, _) => row * CELLS_PER_LINE + place % CELLS_PER_LINE,
         (false, 0) => place % (2 * CELLS_PER_LINE),
         (false, _) => return Expected::byte(b' ', exact),
     };
-    let may_hold_cursor = (state.cursor_on || state.blink_on) && (!certainty.ac || state.cell_at_ac() == Some(cell));
+    let may_hold_cursor =
+        (state.cursor_on || state.blink_on) && (!certainty.ac || state.cell_at_ac() == Some(cell));
     match state.ddram()[cell] {
-        code @ b' '..=b'~' => Expected::byte(code, exact || (certainty.ddram[cell] && !may_hold_cursor)),
+        code @ b' '..=b'~' => {
+            Expected::byte(code, exact || (certainty.ddram[cell] && !may_hold_cursor))
+        }
         _ => Expected::byte(b'?', exact),
     }
 }
 
 /// The first byte of a view that is wrong, in words.
-pub(super) fn difference(view: View, seen: &[Bus], expected: &[Expected], certainty: &Certainty) -> Option<String> {
+pub(super) fn difference(
+    view: View,
+    seen: &[Bus],
+    expected: &[Expected],
+    certainty: &Certainty,
+) -> Option<String> {
     let seen = |index: usize| seen.get(index).copied().unwrap_or(Bus::UNKNOWN);
     let index = (0..expected.len()).find(|index| !expected[*index].admits(seen(*index)))?;
     let what = match view {
@@ -95,7 +128,10 @@ pub(super) fn difference(view: View, seen: &[Bus], expected: &[Expected], certai
         Expected::Dark => "is off".into(),
         byte => format!("has 0x{:02X}", byte.value()),
     };
-    Some(format!("{what} is {} in the core, and the model {model}", hex(seen(index))))
+    Some(format!(
+        "{what} is {} in the core, and the model {model}",
+        hex(seen(index))
+    ))
 }
 
 /// In hexadecimal, or bit by bit if any is X or Z.
@@ -134,11 +170,19 @@ pub(super) fn both(
     for &view in [View::Ac, View::Ddram].iter().chain(extra) {
         let seen = trace.state_at(view, time);
         let expected = expected(view, seen.len(), certainty, bench.exact);
-        let model: Vec<_> = expected.iter().map(|byte| byte.is_specified().then(|| byte.value())).collect();
+        let model: Vec<_> = expected
+            .iter()
+            .map(|byte| byte.is_specified().then(|| byte.value()))
+            .collect();
         let core: Vec<_> = seen.iter().copied().map(known).collect();
         let core = Some(("core: ", core)).filter(|_| bench.probes(view));
-        let model = Some(("model:", model)).filter(|_| bench.probes(view) || !extra.contains(&view));
-        lines.extend(core.into_iter().chain(model).map(|(whose, bytes)| format!("{whose} {}", shown(view, &bytes))));
+        let model =
+            Some(("model:", model)).filter(|_| bench.probes(view) || !extra.contains(&view));
+        lines.extend(
+            core.into_iter()
+                .chain(model)
+                .map(|(whose, bytes)| format!("{whose} {}", shown(view, &bytes))),
+        );
     }
     let pick = |set: bool, yes: &'static str, no: &'static str| if set { yes } else { no };
     lines.push(format!(
@@ -155,15 +199,29 @@ pub(super) fn both(
 /// `·` stands for a byte that is unknown or unspecified, and `¤` for a code outside ASCII.
 fn shown(view: View, bytes: &[Option<u8>]) -> String {
     let digits = |byte: &Option<u8>| byte.map_or("··".into(), |byte| format!("{byte:02X}"));
-    let letter =
-        |byte: &Option<u8>| byte.map_or('·', |code| if matches!(code, b' '..=b'~') { code.into() } else { '¤' });
+    let letter = |byte: &Option<u8>| {
+        byte.map_or('·', |code| {
+            if matches!(code, b' '..=b'~') {
+                code.into()
+            } else {
+                '¤'
+            }
+        })
+    };
     let text = || {
-        bytes.chunks(CELLS_PER_LINE).map(|row| row.iter().map(letter).collect::<String>()).collect::<Vec<_>>().join("|")
+        bytes
+            .chunks(CELLS_PER_LINE)
+            .map(|row| row.iter().map(letter).collect::<String>())
+            .collect::<Vec<_>>()
+            .join("|")
     };
     match view {
         View::Ac => format!("AC {}", bytes.iter().map(digits).collect::<String>()),
         View::Cgram => {
-            let glyphs: Vec<String> = bytes.chunks(8).map(|glyph| glyph.iter().map(digits).collect()).collect();
+            let glyphs: Vec<String> = bytes
+                .chunks(8)
+                .map(|glyph| glyph.iter().map(digits).collect())
+                .collect();
             format!("CGRAM {}", glyphs.join(" "))
         }
         View::Ddram => format!("DDRAM |{}|", text()),

@@ -2,14 +2,13 @@
 //!
 //! A case writes a character after each move of AC, so that the move also shows in a core whose AC cannot be seen.
 
-use super::Bench;
-use super::case::{Case, Gait, Twist};
+use super::case::{Case, InjectedFault, TimingMode};
 use super::features::Key;
 use super::traffic::{
-    AND_SHIFT, CLEAR, CURSOR_LEFT, CURSOR_RIGHT, DECREMENT, DISPLAY_LEFT, DISPLAY_OFF, DISPLAY_ON, DISPLAY_RIGHT,
-    EIGHT_BIT, FUNCTION_SET, HOME, INCREMENT, TALL_FONT, TWO_LINES, Traffic,
+    AND_SHIFT, CLEAR, CURSOR_LEFT, CURSOR_RIGHT, DECREMENT, DISPLAY_LEFT, DISPLAY_OFF, DISPLAY_ON,
+    DISPLAY_RIGHT, EIGHT_BIT, FUNCTION_SET, HOME, INCREMENT, TALL_FONT, TWO_LINES, Traffic,
 };
-use super::twists;
+use super::{Bench, twists};
 use crate::model::{Feature, Time};
 use crate::script::{Step, Width};
 
@@ -24,7 +23,8 @@ pub(super) fn cases(key: Key, bench: &Bench) -> Vec<Case> {
         traffic.finish()
     };
     let usual = |write: fn(&mut Traffic)| vec![case(Traffic::new(bench), &write)];
-    let beyond = |write: fn(&mut Traffic)| vec![case(Traffic::new(bench).beyond_datasheet(), &write)];
+    let beyond =
+        |write: fn(&mut Traffic)| vec![case(Traffic::new(bench).beyond_datasheet(), &write)];
     let with_function = |bits| Traffic::with_function(bench, bench.bus, bits);
     let can_use = |key| Traffic::new(bench).can_use(key);
     match key {
@@ -45,29 +45,47 @@ pub(super) fn cases(key: Key, bench: &Bench) -> Vec<Case> {
         Key::ShiftOnWrite => usual(shift_on_write),
         Key::Home => usual(home),
         Key::Clear => usual(clear),
-        Key::FunctionSet => [TALL_FONT | 1, 2].map(|bits| case(with_function(TWO_LINES | bits), &both_lines)).into(),
-        Key::OneLine => [2, TALL_FONT | 1].map(|bits| case(with_function(bits), &one_line)).into(),
+        Key::FunctionSet => [TALL_FONT | 1, 2]
+            .map(|bits| case(with_function(TWO_LINES | bits), &both_lines))
+            .into(),
+        Key::OneLine => [2, TALL_FONT | 1]
+            .map(|bits| case(with_function(bits), &one_line))
+            .into(),
         Key::FourBit => {
-            let change = (bench.bus == Width::Eight).then(|| case(Traffic::new(bench), &change_width));
-            [case(Traffic::on(bench, Width::Four), &nibbles)].into_iter().chain(change).collect()
+            let change =
+                (bench.bus == Width::Eight).then(|| case(Traffic::new(bench), &change_width));
+            [case(Traffic::on(bench, Width::Four), &nibbles)]
+                .into_iter()
+                .chain(change)
+                .collect()
         }
         Key::PowerOn => vec![case(Traffic::unopened(bench), &power_on)],
-        Key::BusyTime => vec![case(Traffic::new(bench).at_gait(Gait::Prompt), &busy_time)],
+        Key::BusyTime => vec![case(
+            Traffic::new(bench).at_gait(TimingMode::Prompt),
+            &busy_time,
+        )],
         Key::BusyFlag => [Step::Data(b'A'), Step::Command(HOME)]
             .map(|step| case(Traffic::new(bench), &|t| busy_flag(t, step.clone())))
             .into(),
         Key::BusTiming => {
-            let narrow = (bench.bus == Width::Eight && can_use(Key::FourBit)).then_some(Width::Four);
+            let narrow =
+                (bench.bus == Width::Eight && can_use(Key::FourBit)).then_some(Width::Four);
             [bench.bus]
                 .into_iter()
                 .chain(narrow)
-                .map(|bus| case(Traffic::on(bench, bus).at_gait(Gait::Tight), &nibbles))
+                .map(|bus| case(Traffic::on(bench, bus).at_gait(TimingMode::Tight), &nibbles))
                 .collect()
         }
         Key::OtherWraps => {
-            let narrow = can_use(Key::OneLine)
-                .then(|| case(with_function(2).beyond_datasheet(), &|t| wraps(t, &[0x4F], &[0x00])));
-            beyond(|t| wraps(t, &[0x67], &LINES)).into_iter().chain(narrow).collect()
+            let narrow = can_use(Key::OneLine).then(|| {
+                case(with_function(2).beyond_datasheet(), &|t| {
+                    wraps(t, &[0x4F], &[0x00])
+                })
+            });
+            beyond(|t| wraps(t, &[0x67], &LINES))
+                .into_iter()
+                .chain(narrow)
+                .collect()
         }
         Key::CgramEdges => beyond(cgram_edges),
         Key::GapAddresses => beyond(gap_addresses),
@@ -110,8 +128,18 @@ fn set_address(t: &mut Traffic) {
 }
 
 fn entry_mode(t: &mut Traffic) {
-    t.ddram(0x00).write("........").command(DECREMENT).ddram(0x06).write("abc");
-    t.command(INCREMENT).write("d").ddram(0x40).write("......").command(DECREMENT).write("efg").command(INCREMENT);
+    t.ddram(0x00)
+        .write("........")
+        .command(DECREMENT)
+        .ddram(0x06)
+        .write("abc");
+    t.command(INCREMENT)
+        .write("d")
+        .ddram(0x40)
+        .write("......")
+        .command(DECREMENT)
+        .write("efg")
+        .command(INCREMENT);
 }
 
 fn cursor_shift(t: &mut Traffic) {
@@ -121,7 +149,9 @@ fn cursor_shift(t: &mut Traffic) {
         }
         t.command(entry);
         for (turn, shift) in (0..).zip(CURSOR_LEFT..DISPLAY_LEFT) {
-            t.ddram(LINES[usize::from(turn % 2)] + 2 + turn / 2 * 3).command(shift).write([b'A' + 4 * entry + turn]);
+            t.ddram(LINES[usize::from(turn % 2)] + 2 + turn / 2 * 3)
+                .command(shift)
+                .write([b'A' + 4 * entry + turn]);
         }
         t.check();
     }
@@ -142,9 +172,12 @@ fn line_wrap(t: &mut Traffic) {
 /// Writes `code` of each cell's number to it, and never lets AC run off the end of a line.
 fn fill(t: &mut Traffic, code: fn(u8) -> u8) {
     for (line, first) in LINES.into_iter().zip([0, 40]) {
-        t.ddram(line).write((first..first + LAST).map(code).collect::<Vec<_>>());
+        t.ddram(line)
+            .write((first..first + LAST).map(code).collect::<Vec<_>>());
         if t.can_use(Key::EntryMode) {
-            t.command(DECREMENT).write([code(first + LAST)]).command(INCREMENT);
+            t.command(DECREMENT)
+                .write([code(first + LAST)])
+                .command(INCREMENT);
         } else if t.can_use(Key::LineWrap) {
             t.write([code(first + LAST)]);
         }
@@ -179,7 +212,11 @@ fn read_sequence(t: &mut Traffic) {
 fn cgram(t: &mut Traffic) {
     // No two rows a power of two apart are alike, so any wrong address line shows.
     let dots = |row: u8| (row + row / 32 * 11) % 32;
-    t.ddram(0x00).write("text").cgram(0x00).write((0..63).map(dots).collect::<Vec<_>>()).check();
+    t.ddram(0x00)
+        .write("text")
+        .cgram(0x00)
+        .write((0..63).map(dots).collect::<Vec<_>>())
+        .check();
     if t.can_use(Key::EntryMode) {
         t.command(DECREMENT)
             .cgram(0x3F)
@@ -203,14 +240,22 @@ fn display_control(t: &mut Traffic) {
     t.ddram(0x00).write("on").ddram(0x40).write("or off");
     for bits in 0..4 {
         if (bits & 2 == 0 || t.has(Feature::Cursor)) && (bits & 1 == 0 || t.has(Feature::Blink)) {
-            t.command(DISPLAY_OFF | bits).write([b'0' + bits]).command(DISPLAY_ON | bits);
+            t.command(DISPLAY_OFF | bits)
+                .write([b'0' + bits])
+                .command(DISPLAY_ON | bits);
         }
     }
 }
 
 /// P. 10-12.
 fn display_shift(t: &mut Traffic) {
-    t.ddram(0x00).write("first").ddram(0x40).write("second").ddram(0x24).write("end").ddram(0x07);
+    t.ddram(0x00)
+        .write("first")
+        .ddram(0x40)
+        .write("second")
+        .ddram(0x24)
+        .write("end")
+        .ddram(0x07);
     for shift in [DISPLAY_RIGHT, DISPLAY_LEFT] {
         (0..4).for_each(|ignored| _ = t.command(shift | ignored));
         t.write([b'A' + shift]);
@@ -221,7 +266,10 @@ fn display_shift(t: &mut Traffic) {
 
 /// P. 26.
 fn shift_on_write(t: &mut Traffic) {
-    t.ddram(0x04).write("text").command(INCREMENT | AND_SHIFT).write("up");
+    t.ddram(0x04)
+        .write("text")
+        .command(INCREMENT | AND_SHIFT)
+        .write("up");
     if t.can_use(Key::CursorShift) {
         t.command(CURSOR_RIGHT);
     }
@@ -240,24 +288,49 @@ fn shift_on_write(t: &mut Traffic) {
 /// What Home and Clear do to the shift, I/D, S, D and the choice of memory (p. 26).
 fn against_modes(t: &mut Traffic, instruction: u8) {
     if t.can_use(Key::EntryMode) {
-        t.command(DECREMENT).command(instruction).ddram(0x05).write("ab").command(INCREMENT);
+        t.command(DECREMENT)
+            .command(instruction)
+            .ddram(0x05)
+            .write("ab")
+            .command(INCREMENT);
     }
     if t.can_use(Key::DisplayShift) {
-        t.command(DISPLAY_LEFT).command(DISPLAY_LEFT).command(instruction).write("cde");
+        t.command(DISPLAY_LEFT)
+            .command(DISPLAY_LEFT)
+            .command(instruction)
+            .write("cde");
     }
     if t.can_use(Key::ShiftOnWrite) {
-        t.command(INCREMENT | AND_SHIFT).command(instruction).write("f").command(INCREMENT).write("gh");
+        t.command(INCREMENT | AND_SHIFT)
+            .command(instruction)
+            .write("f")
+            .command(INCREMENT)
+            .write("gh");
     }
     if t.can_use(Key::Cgram) {
-        t.check().cgram(0x09).write([0x11]).command(instruction).write("i");
+        t.check()
+            .cgram(0x09)
+            .write([0x11])
+            .command(instruction)
+            .write("i");
     }
     if t.can_use(Key::DisplayControl) {
-        t.check().command(DISPLAY_OFF).command(instruction).write("j").command(DISPLAY_ON);
+        t.check()
+            .command(DISPLAY_OFF)
+            .command(instruction)
+            .write("j")
+            .command(DISPLAY_ON);
     }
 }
 
 fn home(t: &mut Traffic) {
-    t.ddram(0x00).write("text").ddram(0x45).write("stays").command(HOME).write("n").check();
+    t.ddram(0x00)
+        .write("text")
+        .ddram(0x45)
+        .write("stays")
+        .command(HOME)
+        .write("n")
+        .check();
     t.ddram(0x43).command(HOME | 1).write("T").check();
     against_modes(t, HOME);
 }
@@ -279,18 +352,35 @@ fn both_lines(t: &mut Traffic) {
 }
 
 fn one_line(t: &mut Traffic) {
-    t.ddram(0x00).write("start").ddram(LAST).write("abc").ddram(0x3F).write("de").ddram(0x4C).write("end");
+    t.ddram(0x00)
+        .write("start")
+        .ddram(LAST)
+        .write("abc")
+        .ddram(0x3F)
+        .write("de")
+        .ddram(0x4C)
+        .write("end");
     if t.can_use(Key::EntryMode) {
-        t.command(DECREMENT).write("!").check().ddram(0x40).write("fg").command(INCREMENT);
+        t.command(DECREMENT)
+            .write("!")
+            .check()
+            .ddram(0x40)
+            .write("fg")
+            .command(INCREMENT);
     }
     if t.can_use(Key::DisplayShift) {
-        t.command(DISPLAY_RIGHT).command(DISPLAY_RIGHT).command(DISPLAY_LEFT);
+        t.command(DISPLAY_RIGHT)
+            .command(DISPLAY_RIGHT)
+            .command(DISPLAY_LEFT);
     }
 }
 
 /// Each kind of transfer, with bytes whose halves differ.
 fn nibbles(t: &mut Traffic) {
-    t.ddram(0x05).write([0x5A, 0xA5, 0x0F, 0xF0]).ddram(0x41).write("Hi");
+    t.ddram(0x05)
+        .write([0x5A, 0xA5, 0x0F, 0xF0])
+        .ddram(0x41)
+        .write("Hi");
     if t.bench.reads_status {
         t.status().status();
     }
@@ -302,7 +392,10 @@ fn nibbles(t: &mut Traffic) {
 
 /// P. 27: a Function set may come late if it changes DL.
 fn change_width(t: &mut Traffic) {
-    t.ddram(0x00).write("8").command(FUNCTION_SET | TWO_LINES).write("4");
+    t.ddram(0x00)
+        .write("8")
+        .command(FUNCTION_SET | TWO_LINES)
+        .write("4");
     t.command(FUNCTION_SET | EIGHT_BIT | TWO_LINES).write("8");
 }
 
@@ -316,13 +409,20 @@ fn power_on(t: &mut Traffic) {
 
 fn busy_time(t: &mut Traffic) {
     let read = t.bench.reads_data.then_some(Step::ReadData);
-    let [home, clear] =
-        [(Key::Home, HOME), (Key::Clear, CLEAR)].map(|(key, byte)| t.can_use(key).then_some(Step::Command(byte)));
+    let [home, clear] = [(Key::Home, HOME), (Key::Clear, CLEAR)]
+        .map(|(key, byte)| t.can_use(key).then_some(Step::Command(byte)));
     let instructions = [0x85, INCREMENT, DISPLAY_ON].map(|byte| Some(Step::Command(byte)));
-    for (turn, step) in (0..).zip([clear, home, Some(Step::Data(b'*')), read].into_iter().chain(instructions).flatten())
-    {
+    for (turn, step) in (0..).zip(
+        [clear, home, Some(Step::Data(b'*')), read]
+            .into_iter()
+            .chain(instructions)
+            .flatten(),
+    ) {
         // A write that is lost because it came too soon leaves the dot.
-        t.ddram(0x10 + turn).write(".").ddram(0x10 + turn).send(step.clone());
+        t.ddram(0x10 + turn)
+            .write(".")
+            .ddram(0x10 + turn)
+            .send(step.clone());
         if t.bench.reads_status {
             poll_at_the_limit(t);
             t.send(step);
@@ -340,21 +440,39 @@ fn poll_at_the_limit(t: &mut Traffic) {
     }
     let cycle = t.bench.setup.profile.enable_cycle;
     for wait in [busy_for - cycle * 2, t.bench.address_update() - cycle * 4] {
-        t.status_after(wait).status_after(Time::ZERO).status_after(Time::ZERO).status_after(Time::ZERO);
+        t.status_after(wait)
+            .status_after(Time::ZERO)
+            .status_after(Time::ZERO)
+            .status_after(Time::ZERO);
     }
 }
 
 /// A core that is still busy proves nothing here. One that says it is ready must take the write.
 fn busy_flag(t: &mut Traffic, step: Step) {
-    t.ddram(0x00).write("..").ddram(0x00).send(step).status_after(Time::ZERO);
-    t.send(Step::Data(b'B')).twist(Time::ZERO, Twist::Sooner(Time::from_ms(1_000))).status();
+    t.ddram(0x00)
+        .write("..")
+        .ddram(0x00)
+        .send(step)
+        .status_after(Time::ZERO);
+    t.send(Step::Data(b'B'))
+        .twist(Time::ZERO, InjectedFault::Sooner(Time::from_ms(1_000)))
+        .status();
 }
 
 fn wraps(t: &mut Traffic, up_from: &[u8], down_from: &[u8]) {
-    for (entry, shift, starts) in [(INCREMENT, CURSOR_RIGHT, up_from), (DECREMENT, CURSOR_LEFT, down_from)] {
+    for (entry, shift, starts) in [
+        (INCREMENT, CURSOR_RIGHT, up_from),
+        (DECREMENT, CURSOR_LEFT, down_from),
+    ] {
         t.command(entry);
         for &start in starts {
-            t.ddram(start).write("ab").check().ddram(start).command(shift).write("c").check();
+            t.ddram(start)
+                .write("ab")
+                .check()
+                .ddram(start)
+                .command(shift)
+                .write("c")
+                .check();
             if t.bench.reads_data {
                 t.ddram(start).read(2);
             }
@@ -363,7 +481,11 @@ fn wraps(t: &mut Traffic, up_from: &[u8], down_from: &[u8]) {
 }
 
 fn cgram_edges(t: &mut Traffic) {
-    t.cgram(0x3F).write([0x01, 0x02]).command(DECREMENT).write([0x03, 0x04, 0x05]).command(INCREMENT);
+    t.cgram(0x3F)
+        .write([0x01, 0x02])
+        .command(DECREMENT)
+        .write([0x03, 0x04, 0x05])
+        .command(INCREMENT);
     t.command(CURSOR_LEFT).write([0x06]);
 }
 
@@ -378,21 +500,36 @@ fn gap_addresses(t: &mut Traffic) {
 }
 
 fn stale_reads(t: &mut Traffic) {
-    t.ddram(0x00).write("abcde").ddram(0x00).write("f").read(2).command(HOME).read(1);
+    t.ddram(0x00)
+        .write("abcde")
+        .ddram(0x00)
+        .write("f")
+        .read(2)
+        .command(HOME)
+        .read(1);
 }
 
 fn odd_instructions(t: &mut Traffic) {
     t.ddram(0x40).write("a").command(0x00).write("b");
     if t.can_use(Key::OneLine) {
-        let width = if t.bench.bus == Width::Eight { EIGHT_BIT } else { 0 };
+        let width = if t.bench.bus == Width::Eight {
+            EIGHT_BIT
+        } else {
+            0
+        };
         t.command(FUNCTION_SET | width | 1).ddram(LAST).write("cd");
     }
 }
 
 fn lacking_features(t: &mut Traffic) {
-    for byte in
-        [INCREMENT | AND_SHIFT, DISPLAY_ON | 3, DISPLAY_LEFT, 0x45, FUNCTION_SET | EIGHT_BIT, FUNCTION_SET | TWO_LINES]
-    {
+    for byte in [
+        INCREMENT | AND_SHIFT,
+        DISPLAY_ON | 3,
+        DISPLAY_LEFT,
+        0x45,
+        FUNCTION_SET | EIGHT_BIT,
+        FUNCTION_SET | TWO_LINES,
+    ] {
         t.command(byte).write([b'A' + byte % 26]);
     }
 }
@@ -408,16 +545,29 @@ mod tests {
 
     #[test]
     fn what_a_core_must_pass_is_legal_traffic_for_its_profile() {
-        for profile in
-            Profile::all_builtin().filter(|profile| ["hd44780", "ldc2x16", "ks0066"].contains(&profile.name()))
+        for profile in Profile::all_builtin()
+            .filter(|profile| ["hd44780", "ldc2x16", "ks0066"].contains(&profile.name()))
         {
             let bench = Bench::of_profile(profile.name());
-            let is_legal = |key: &&Key| key.standing() == Standing::Required && **key != Key::BusyFlag;
-            let keys = Key::ALL.iter().filter(is_legal).filter(|key| key.obstacle(&bench).is_none());
-            for case in keys.flat_map(|key| cases(*key, &bench)).chain(random::cases(&bench, 1, 500, false)) {
+            let is_legal =
+                |key: &&Key| key.standing() == Standing::Required && **key != Key::BusyFlag;
+            let keys = Key::ALL
+                .iter()
+                .filter(is_legal)
+                .filter(|key| key.obstacle(&bench).is_none());
+            for case in keys
+                .flat_map(|key| cases(*key, &bench))
+                .chain(random::cases(&bench, 1, 500, false))
+            {
                 let stimulus = Stimulus::new(&case, &bench).unwrap();
-                let mut judge = Judge::new(Options { setup: bench.setup.clone(), ..Options::default() });
-                stimulus.changes.iter().for_each(|(time, pins)| judge.set_pins(*time, *pins));
+                let mut judge = Judge::new(Options {
+                    setup: bench.setup.clone(),
+                    ..Options::default()
+                });
+                stimulus
+                    .changes
+                    .iter()
+                    .for_each(|(time, pins)| judge.set_pins(*time, *pins));
                 let outcome = judge.finish(stimulus.end);
                 let harmless = [
                     Rule::SlowModule,
@@ -427,9 +577,17 @@ mod tests {
                     Rule::RestartUnsafe,
                     Rule::StaleRead,
                 ];
-                let faults: Vec<_> =
-                    outcome.findings().iter().filter(|finding| !harmless.contains(&finding.rule)).collect();
-                assert!(faults.is_empty(), "{}: {faults:#?}\n{}", profile.name(), case.lines().join("\n"));
+                let faults: Vec<_> = outcome
+                    .findings()
+                    .iter()
+                    .filter(|finding| !harmless.contains(&finding.rule))
+                    .collect();
+                assert!(
+                    faults.is_empty(),
+                    "{}: {faults:#?}\n{}",
+                    profile.name(),
+                    case.lines().join("\n")
+                );
             }
         }
     }

@@ -1,12 +1,12 @@
 //! Writes a case, and puts in the reads that show the state of a core that has no probes.
 
 use super::Bench;
-use super::case::{Action, Case, Demand, Gait, Twist};
+use super::case::{Action, Case, InjectedFault, Strictness, TimingMode};
 use super::certainty::Certainty;
 use super::features::Key;
+use crate::conform::fixture::View;
 use crate::model::{Access, Feature, Time};
 use crate::script::{Step, Width};
-use crate::sim::View;
 
 pub(super) const CLEAR: u8 = 0x01;
 pub(super) const HOME: u8 = 0x02;
@@ -49,8 +49,17 @@ impl<'a> Traffic<'a> {
     /// After an initialisation whose Function set has `bits` besides DL.
     pub(super) fn with_function(bench: &'a Bench, bus: Width, bits: u8) -> Self {
         let wake = FUNCTION_SET | EIGHT_BIT;
-        let function = if bus == Width::Four { vec![FUNCTION_SET, FUNCTION_SET | bits] } else { vec![wake | bits] };
-        let bytes = [wake; 3].into_iter().chain(function).chain([DISPLAY_OFF, CLEAR, INCREMENT, DISPLAY_ON]);
+        let function = if bus == Width::Four {
+            vec![FUNCTION_SET, FUNCTION_SET | bits]
+        } else {
+            vec![wake | bits]
+        };
+        let bytes = [wake; 3].into_iter().chain(function).chain([
+            DISPLAY_OFF,
+            CLEAR,
+            INCREMENT,
+            DISPLAY_ON,
+        ]);
         Self::after(bench, bus, bytes.map(Step::Command).collect())
     }
 
@@ -60,7 +69,12 @@ impl<'a> Traffic<'a> {
     }
 
     fn after(bench: &'a Bench, bus: Width, opening: Vec<Step>) -> Self {
-        let case = Case { bus, opening, demand: Demand::Isolated, ..Case::default() };
+        let case = Case {
+            bus,
+            opening,
+            demand: Strictness::Isolated,
+            ..Case::default()
+        };
         let mut certainty = Certainty::at_power_on(bench, &case);
         // A script that is refused here is refused again, and reported, when it is played.
         for (access, byte) in case.script().0.writes(&bench.setup).unwrap_or_default() {
@@ -69,10 +83,16 @@ impl<'a> Traffic<'a> {
         if !case.opening.is_empty() && !bench.exact {
             certainty.forget_text();
         }
-        Self { bench, certainty, case, busy_for: Time::ZERO, read_back: [None; 144] }
+        Self {
+            bench,
+            certainty,
+            case,
+            busy_for: Time::ZERO,
+            read_back: [None; 144],
+        }
     }
 
-    pub(super) fn at_gait(mut self, gait: Gait) -> Self {
+    pub(super) fn at_gait(mut self, gait: TimingMode) -> Self {
         if !self.bench.exact {
             self.case.gait = gait;
         }
@@ -81,7 +101,7 @@ impl<'a> Traffic<'a> {
 
     /// Holds the core to the model's choices too.
     pub(super) fn beyond_datasheet(mut self) -> Self {
-        self.case.demand = Demand::AsModel;
+        self.case.demand = Strictness::AsModel;
         self.certainty.as_model = true;
         self
     }
@@ -129,15 +149,26 @@ impl<'a> Traffic<'a> {
     pub(super) fn status(&mut self) -> &mut Self {
         let busy_for = self.bench.allowed(self.busy_for);
         // A core that is a little slow is to fail on its busy time alone.
-        let spare = if self.bench.exact { Time::ZERO } else { Time::from_ps(busy_for.as_ps() / 5) };
-        let wait = if busy_for == Time::ZERO { busy_for } else { busy_for + spare + self.bench.address_update() };
+        let spare = if self.bench.exact {
+            Time::ZERO
+        } else {
+            Time::from_ps(busy_for.as_ps() / 5)
+        };
+        let wait = if busy_for == Time::ZERO {
+            busy_for
+        } else {
+            busy_for + spare + self.bench.address_update()
+        };
         self.busy_for = Time::ZERO;
         self.status_after(Time::from_us(wait.as_ps().div_ceil(1_000_000)))
     }
 
     /// Reads the status `wait` later than the bus allows.
     pub(super) fn status_after(&mut self, wait: Time) -> &mut Self {
-        self.case.actions.push(Action { wait, ..Step::ReadStatus.into() });
+        self.case.actions.push(Action {
+            wait,
+            ..Step::ReadStatus.into()
+        });
         self
     }
 
@@ -154,13 +185,15 @@ impl<'a> Traffic<'a> {
             _ => (Access::ReadStatus, 0),
         };
         self.certainty.take(access, byte);
-        self.busy_for = access.work(byte).map_or(self.busy_for, |work| self.bench.setup.execution_time(work));
+        self.busy_for = access
+            .work(byte)
+            .map_or(self.busy_for, |work| self.bench.setup.execution_time(work));
         self.case.actions.push(step.into());
         self
     }
 
     /// Delays the last transfer by `wait`, and gives it a fault.
-    pub(super) fn twist(&mut self, wait: Time, twist: Twist) -> &mut Self {
+    pub(super) fn twist(&mut self, wait: Time, twist: InjectedFault) -> &mut Self {
         if let Some(last) = self.case.actions.last_mut() {
             (last.wait, last.twist) = (last.wait + wait, Some(twist));
         }
@@ -168,16 +201,36 @@ impl<'a> Traffic<'a> {
     }
 
     fn show_ac(&mut self) -> &mut Self {
-        let is_wanted = self.bench.reads_status && !self.bench.probes(View::Ac) && self.case.gait == Gait::Relaxed;
+        let is_wanted = self.bench.reads_status
+            && !self.bench.probes(View::Ac)
+            && self.case.gait == TimingMode::Relaxed;
         if is_wanted { self.status() } else { self }
     }
 
     /// Reads back the cells that have changed and that no probe shows. It leaves AC anywhere.
     pub(super) fn check(&mut self) -> &mut Self {
-        let Certainty { state, ddram, cgram, .. } = self.certainty.clone();
-        let text = (0..ddram.len())
-            .map(|cell| (View::Ddram, ddram[cell], state.ddram()[cell], 0x80 | state.address_of_cell(cell)));
-        let glyphs = (0..cgram.len()).map(|cell| (View::Cgram, cgram[cell], state.cgram()[cell], 0x40 | cell as u8));
+        let Certainty {
+            state,
+            ddram,
+            cgram,
+            ..
+        } = self.certainty.clone();
+        let text = (0..ddram.len()).map(|cell| {
+            (
+                View::Ddram,
+                ddram[cell],
+                state.ddram()[cell],
+                0x80 | state.address_of_cell(cell),
+            )
+        });
+        let glyphs = (0..cgram.len()).map(|cell| {
+            (
+                View::Cgram,
+                cgram[cell],
+                state.cgram()[cell],
+                0x40 | cell as u8,
+            )
+        });
         for (cell, (view, is_known, value, set_address)) in text.chain(glyphs).enumerate() {
             let is_readable = is_known && self.bench.reads_data && !self.bench.probes(view);
             // An address before each read, so that the check does not rest on the entry mode.
@@ -191,13 +244,18 @@ impl<'a> Traffic<'a> {
     /// At either end of a line AC counts inwards, since a core need not survive its running off.
     fn read_cell(&mut self, set_address: u8) {
         let state = &self.certainty.state;
-        let mode = if state.increment { INCREMENT } else { DECREMENT } | u8::from(state.shift_on_write);
+        let mode = if state.increment {
+            INCREMENT
+        } else {
+            DECREMENT
+        } | u8::from(state.shift_on_write);
         let mut after = self.certainty.clone();
         after.take(Access::Instruction, set_address);
         after.take(Access::ReadData, 0);
         let turns = !after.ac && self.can_use(Key::EntryMode);
         let read = [Step::Command(set_address), Step::ReadData];
-        let [turn, back] = [mode ^ INCREMENT ^ DECREMENT, mode].map(|mode| turns.then_some(Step::Command(mode)));
+        let [turn, back] =
+            [mode ^ INCREMENT ^ DECREMENT, mode].map(|mode| turns.then_some(Step::Command(mode)));
         for step in turn.into_iter().chain(read).chain(back) {
             self.send(step);
         }

@@ -1,13 +1,13 @@
 //! Directed faults of timing, for the bundled LCD. Its traffic is at the limits, so a picosecond less breaks a rule.
 
 use super::Bench;
-use super::case::{Case, Twist};
+use super::case::{Case, InjectedFault};
 use super::features::Key;
 use super::traffic::{CLEAR, EIGHT_BIT, FUNCTION_SET, TWO_LINES, Traffic};
 use crate::model::{Feature, Time};
 use crate::script::{Step, Width};
 
-pub(super) const HAIR: Time = Time::from_ps(1);
+pub(super) const ONE_PS: Time = Time::from_ps(1);
 /// Put before a transfer, it keeps a fault on the bus from also making the transfer early.
 pub(super) const LEEWAY: Time = Time::from_us(2);
 
@@ -18,25 +18,46 @@ pub(super) fn changes(bus: Width) -> usize {
 
 pub(super) fn cases(bench: &Bench) -> Vec<Case> {
     let profile = &bench.setup.profile;
-    let mut cases = vec![on_the_bus(bench, Width::Eight), opening(bench, HAIR)];
-    cases.extend(Traffic::new(bench).can_use(Key::FourBit).then(|| on_the_bus(bench, Width::Four)));
+    let mut cases = vec![on_the_bus(bench, Width::Eight), opening(bench, ONE_PS)];
     cases.extend(
-        profile.has_internal_reset().then(|| opening(bench, profile.power_on_wait - profile.internal_reset + HAIR)),
+        Traffic::new(bench)
+            .can_use(Key::FourBit)
+            .then(|| on_the_bus(bench, Width::Four)),
     );
+    cases.extend(profile.has_internal_reset().then(|| {
+        opening(
+            bench,
+            profile.power_on_wait - profile.internal_reset + ONE_PS,
+        )
+    }));
     cases
 }
 
 fn on_the_bus(bench: &Bench, bus: Width) -> Case {
     let mut t = Traffic::on(bench, bus);
-    let reads = t.has(Feature::Reads).then_some([Step::ReadStatus, Step::ReadData]);
-    for step in [Step::Data(0x5A), Step::Command(CLEAR)].into_iter().chain(reads.clone().into_iter().flatten()) {
-        t.send(step.clone()).send(step).twist(Time::ZERO, Twist::Sooner(HAIR));
+    let reads = t
+        .has(Feature::Reads)
+        .then_some([Step::ReadStatus, Step::ReadData]);
+    for step in [Step::Data(0x5A), Step::Command(CLEAR)]
+        .into_iter()
+        .chain(reads.clone().into_iter().flatten())
+    {
+        t.send(step.clone())
+            .send(step)
+            .twist(Time::ZERO, InjectedFault::Sooner(ONE_PS));
     }
     for change in 0..changes(bus) {
-        for twist in [Twist::Cut { change, by: HAIR }, Twist::FlipRs { change }] {
-            t.send(Step::Data(0xA5)).send(Step::Data(0x96)).twist(LEEWAY, twist);
+        for twist in [
+            InjectedFault::Cut { change, by: ONE_PS },
+            InjectedFault::FlipRs { change },
+        ] {
+            t.send(Step::Data(0xA5))
+                .send(Step::Data(0x96))
+                .twist(LEEWAY, twist);
             if reads.is_some() {
-                t.send(Step::ReadStatus).send(Step::ReadStatus).twist(Time::ZERO, twist);
+                t.send(Step::ReadStatus)
+                    .send(Step::ReadStatus)
+                    .twist(Time::ZERO, twist);
             }
         }
     }
@@ -46,8 +67,11 @@ fn on_the_bus(bench: &Bench, bus: Width) -> Case {
 /// The first write comes this much too soon after power-on, and the next two a little too soon after it.
 fn opening(bench: &Bench, too_soon: Time) -> Case {
     let mut t = Traffic::unopened(bench);
-    for by in [too_soon, HAIR, HAIR] {
-        t.send(Step::Command(FUNCTION_SET | EIGHT_BIT)).twist(Time::ZERO, Twist::Sooner(by));
+    for by in [too_soon, ONE_PS, ONE_PS] {
+        t.send(Step::Command(FUNCTION_SET | EIGHT_BIT))
+            .twist(Time::ZERO, InjectedFault::Sooner(by));
     }
-    t.command(FUNCTION_SET | EIGHT_BIT | TWO_LINES).write("A").finish()
+    t.command(FUNCTION_SET | EIGHT_BIT | TWO_LINES)
+        .write("A")
+        .finish()
 }

@@ -10,7 +10,10 @@ const WIDTH: usize = 130;
 const UPDATE: &str = "LCDSIM_UPDATE_DOCS";
 
 fn table(rows: &[Vec<String>]) -> String {
-    let mut lines: Vec<String> = rows.iter().map(|row| format!("| {} |\n", row.join(" | "))).collect();
+    let mut lines: Vec<String> = rows
+        .iter()
+        .map(|row| format!("| {} |\n", row.join(" | ")))
+        .collect();
     lines.insert(1, format!("{}|\n", "|---".repeat(rows[0].len())));
     lines.concat()
 }
@@ -26,9 +29,13 @@ fn draw(block: &Block) -> String {
 
 fn manual() -> String {
     let heading = ["Rule", "Usually", "Fires when"].map(String::from).to_vec();
-    let index = Rule::ALL
-        .iter()
-        .map(|rule| vec![format!("[`{rule}`](#{rule})"), rule.default_severity().to_string(), rule.summary().into()]);
+    let index = Rule::ALL.iter().map(|rule| {
+        vec![
+            format!("[`{rule}`](#{rule})"),
+            rule.default_severity().to_string(),
+            rule.summary().into(),
+        ]
+    });
     let all: Vec<Block> = Rule::ALL.iter().flat_map(|rule| blocks(*rule)).collect();
     let mut parts = vec![
         format!(
@@ -57,12 +64,19 @@ fn the_rules_page_is_current() {
         std::fs::write(&path, manual()).unwrap();
     }
     let page = crate::text::read(&path).unwrap();
-    assert!(page == manual(), "docs/rules.md is out of date; run `{UPDATE}=1 cargo test --lib explain`");
+    assert!(
+        page == manual(),
+        "docs/rules.md is out of date; run `{UPDATE}=1 cargo test --lib explain`"
+    );
 }
 
 #[test]
 fn every_rule_has_its_meaning_a_sketch_a_source_and_wrong_and_right_hdl() {
-    assert_eq!(TEXTS.len(), Rule::ALL.len(), "each rule needs one file in src/explain/rules/, listed in TEXTS");
+    assert_eq!(
+        TEXTS.len(),
+        Rule::ALL.len(),
+        "each rule needs one file in src/explain/rules/, listed in TEXTS"
+    );
     for rule in Rule::ALL {
         let part = |block: &Block| match block {
             Block::Prose(text) | Block::Labelled(_, text) if text.contains('{') => {
@@ -70,14 +84,26 @@ fn every_rule_has_its_meaning_a_sketch_a_source_and_wrong_and_right_hdl() {
             }
             Block::Prose(_) => "meaning",
             Block::Table(_) => "limits",
-            Block::Code { language: "text", .. } => "sketch",
+            Block::Code {
+                language: "text", ..
+            } => "sketch",
             Block::Code { .. } => "hdl",
             Block::Labelled(Label::Datasheet, _) => "source",
             Block::Labelled(Label::Wrong, _) => "wrong",
             Block::Labelled(Label::Right, _) => "right",
         };
-        let mut outline: Vec<&str> = blocks(*rule).iter().map(part).filter(|part| *part != "limits").collect();
+        let mut outline: Vec<&str> = blocks(*rule)
+            .iter()
+            .map(part)
+            .filter(|part| *part != "limits")
+            .collect();
         outline.dedup();
-        assert_eq!(outline, ["meaning", "sketch", "source", "wrong", "hdl", "right", "hdl"], "{rule}");
+        assert_eq!(
+            outline,
+            [
+                "meaning", "sketch", "source", "wrong", "hdl", "right", "hdl"
+            ],
+            "{rule}"
+        );
     }
 }

@@ -50,5 +50,8 @@ const TEXTS: &[(&str, &str)] = texts![
 ];
 
 fn text_of(rule: Rule) -> &'static str {
-    TEXTS.iter().find(|(name, _)| *name == rule.name()).map_or("", |(_, text)| text)
+    TEXTS
+        .iter()
+        .find(|(name, _)| *name == rule.name())
+        .map_or("", |(_, text)| text)
 }

@@ -10,9 +10,13 @@ const WIDTH: usize = 80;
 
 /// Every rule, with its usual severity and one sentence.
 pub(crate) fn rule_list() -> String {
-    let rows = Rule::ALL
-        .iter()
-        .map(|rule| vec![paint(BOLD, rule.name()), rule.default_severity().to_string(), rule.summary().into()]);
+    let rows = Rule::ALL.iter().map(|rule| {
+        vec![
+            paint(BOLD, rule.name()),
+            rule.default_severity().to_string(),
+            rule.summary().into(),
+        ]
+    });
     format!(
         "{}\n`lcdsim explain RULE` tells more. `--allow RULE` makes a rule a note, and `--deny RULE` an error.\n",
         table(rows)
@@ -21,11 +25,28 @@ pub(crate) fn rule_list() -> String {
 
 pub(crate) fn explanation(rule: Rule) -> String {
     let blocks = blocks(rule);
-    let title = format!("{} ({})\n{}", paint(BOLD, rule.name()), rule.default_severity(), wrap(rule.summary(), WIDTH));
-    let has_vhdl = blocks.iter().any(|block| matches!(block, Block::Code { language: "vhdl", .. }));
+    let title = format!(
+        "{} ({})\n{}",
+        paint(BOLD, rule.name()),
+        rule.default_severity(),
+        wrap(rule.summary(), WIDTH)
+    );
+    let has_vhdl = blocks.iter().any(|block| {
+        matches!(
+            block,
+            Block::Code {
+                language: "vhdl",
+                ..
+            }
+        )
+    });
     let mut parts = vec![title];
     parts.extend(blocks.iter().map(|block| draw(block, has_vhdl)));
-    parts.extend(Some(conventions(&blocks)).filter(|it| !it.is_empty()).map(|it| paint(DIM, &wrap(&it, WIDTH))));
+    parts.extend(
+        Some(conventions(&blocks))
+            .filter(|it| !it.is_empty())
+            .map(|it| paint(DIM, &wrap(&it, WIDTH))),
+    );
     parts.join("\n")
 }
 
@@ -42,7 +63,10 @@ fn draw(block: &Block, name_languages: bool) -> String {
             wrap(&format!("{word} {text}"), WIDTH).replacen(word, &paint(style.bold(), word), 1)
         }
         Block::Table(rows) => {
-            let heading = rows.iter().take(1).map(|row| row.iter().map(|cell| paint(DIM, cell)).collect());
+            let heading = rows
+                .iter()
+                .take(1)
+                .map(|row| row.iter().map(|cell| paint(DIM, cell)).collect());
             table(heading.chain(rows.iter().skip(1).cloned()))
         }
         Block::Code { language, text } => {
@@ -51,7 +75,10 @@ fn draw(block: &Block, name_languages: bool) -> String {
                 "vhdl" => Some("-- VHDL"),
                 _ => None,
             };
-            let lines = name.map(|name| paint(DIM, name)).into_iter().chain(text.lines().map(String::from));
+            let lines = name
+                .map(|name| paint(DIM, name))
+                .into_iter()
+                .chain(text.lines().map(String::from));
             lines.map(|line| format!("    {line}\n")).collect()
         }
     }

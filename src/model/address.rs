@@ -28,7 +28,11 @@ fn is_skipped(address: u8, two_lines: bool) -> bool {
 
 /// What AC holds once `address` is loaded into it.
 pub(crate) fn load(address: u8, two_lines: bool) -> u8 {
-    if is_skipped(address, two_lines) { SECOND_LINE } else { address }
+    if is_skipped(address, two_lines) {
+        SECOND_LINE
+    } else {
+        address
+    }
 }
 
 /// The address after `address`, counting up or down.

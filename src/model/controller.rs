@@ -115,7 +115,14 @@ impl Controller {
 
     /// Whether the two have the same characters on any glass. It is quicker than comparing screens.
     pub(crate) fn shows_same_text(&self, other: &Self) -> bool {
-        let format = |state: &Self| (state.display_on, state.two_lines, state.tall_font, state.shift);
+        let format = |state: &Self| {
+            (
+                state.display_on,
+                state.two_lines,
+                state.tall_font,
+                state.shift,
+            )
+        };
         format(self) == format(other) && self.ddram == other.ddram && self.cgram == other.cgram
     }
 
@@ -145,24 +152,38 @@ impl Controller {
                 self.increment = increment;
                 self.shift_on_write = allow(shift, Feature::DisplayShift);
             }
-            Instruction::DisplayControl { display, cursor, blink } => {
+            Instruction::DisplayControl {
+                display,
+                cursor,
+                blink,
+            } => {
                 self.display_on = display;
                 self.cursor_on = allow(cursor, Feature::Cursor);
                 self.blink_on = allow(blink, Feature::Blink);
             }
-            Instruction::Shift { display: true, right } => {
+            Instruction::Shift {
+                display: true,
+                right,
+            } => {
                 if allow(true, Feature::DisplayShift) {
                     self.shift_display(!right);
                 }
             }
-            Instruction::Shift { display: false, right } => {
+            Instruction::Shift {
+                display: false,
+                right,
+            } => {
                 self.step_ac(right);
                 self.dr_prefetched = false;
                 if self.ram == Ram::Display {
                     self.prefetch();
                 }
             }
-            Instruction::FunctionSet { eight_bit, two_lines, tall_font } => {
+            Instruction::FunctionSet {
+                eight_bit,
+                two_lines,
+                tall_font,
+            } => {
                 let eight_bit = !allow(!eight_bit, Feature::FourBit);
                 let n_matters = self.opening_writes == 3 || profile.has(Feature::OneLine);
                 let two_lines = !allow(!two_lines && n_matters, Feature::OneLine);
@@ -174,7 +195,9 @@ impl Controller {
                     self.select(Ram::Characters, target);
                 }
             }
-            Instruction::SetDdramAddress(target) => remark = self.set_ddram_address(target, profile),
+            Instruction::SetDdramAddress(target) => {
+                remark = self.set_ddram_address(target, profile)
+            }
         }
         self.ir = byte;
         self.count_write(matches!(instruction, Instruction::FunctionSet { .. }));
@@ -216,7 +239,12 @@ impl Controller {
         self.opening_writes = (self.opening_writes + 1).min(3);
     }
 
-    fn set_function(&mut self, eight_bit: bool, two_lines: bool, tall_font: bool) -> Option<Remark> {
+    fn set_function(
+        &mut self,
+        eight_bit: bool,
+        two_lines: bool,
+        tall_font: bool,
+    ) -> Option<Remark> {
         // A change of bus width starts a new initialisation, which may set N and F again (datasheet, p. 27).
         self.function_fixed &= eight_bit == self.eight_bit;
         let changes_format = (two_lines, tall_font) != (self.two_lines, self.tall_font);
@@ -230,7 +258,9 @@ impl Controller {
             _ => target,
         };
         self.select(Ram::Display, address::load(target, self.two_lines));
-        address::cell(target, self.two_lines).is_none().then_some(Remark::NoSuchAddress(target))
+        address::cell(target, self.two_lines)
+            .is_none()
+            .then_some(Remark::NoSuchAddress(target))
     }
 
     fn go_home(&mut self) {
@@ -258,7 +288,9 @@ impl Controller {
     fn step_ac(&mut self, up: bool) {
         self.ac = match self.ram {
             Ram::Display => address::step(self.ac, up, self.two_lines),
-            Ram::Characters => self.ac.wrapping_add_signed(if up { 1 } else { -1 }) % CGRAM_BYTES as u8,
+            Ram::Characters => {
+                self.ac.wrapping_add_signed(if up { 1 } else { -1 }) % CGRAM_BYTES as u8
+            }
         };
     }
 

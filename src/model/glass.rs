@@ -19,7 +19,11 @@ pub struct Glass {
 
 impl Default for Glass {
     fn default() -> Self {
-        Self { columns: 16, rows: 2, split: false }
+        Self {
+            columns: 16,
+            rows: 2,
+            split: false,
+        }
     }
 }
 
@@ -58,15 +62,23 @@ impl FromStr for Glass {
     fn from_str(text: &str) -> Result<Self, ParseError> {
         let plain = text.trim().to_lowercase();
         if plain == "16x1-split" {
-            return Ok(Self { columns: 16, rows: 1, split: true });
+            return Ok(Self {
+                columns: 16,
+                rows: 1,
+                split: true,
+            });
         }
-        let numbers = plain.split_once(['x', '×']).and_then(|(a, b)| a.trim().parse().ok().zip(b.trim().parse().ok()));
+        let numbers = plain
+            .split_once(['x', '×'])
+            .and_then(|(a, b)| a.trim().parse().ok().zip(b.trim().parse().ok()));
         match numbers {
             // The guide writes its display as 2x16, and no glass is taller than it is wide.
             Some((columns @ 8..=40, rows @ 1..=2) | (rows @ 1..=2, columns @ 8..=40))
-            | Some((columns @ 8..=20, rows @ 4) | (rows @ 4, columns @ 8..=20)) => {
-                Ok(Self { columns, rows, split: false })
-            }
+            | Some((columns @ 8..=20, rows @ 4) | (rows @ 4, columns @ 8..=20)) => Ok(Self {
+                columns,
+                rows,
+                split: false,
+            }),
             _ => Err(ParseError(format!(
                 "{text:?} is not a size that one controller can drive: give 8x1 to 40x1, 8x2 to 40x2, 8x4 to 20x4, or 16x1-split"
             ))),
@@ -76,6 +88,12 @@ impl FromStr for Glass {
 
 impl fmt::Display for Glass {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}x{}{}", self.columns, self.rows, if self.split { "-split" } else { "" })
+        write!(
+            f,
+            "{}x{}{}",
+            self.columns,
+            self.rows,
+            if self.split { "-split" } else { "" }
+        )
     }
 }

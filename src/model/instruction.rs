@@ -37,10 +37,24 @@ impl Instruction {
             0x00 => Self::Nothing,
             0x01 => Self::Clear,
             0x02..=0x03 => Self::Home,
-            0x04..=0x07 => Self::EntryMode { increment: bit(1), shift: bit(0) },
-            0x08..=0x0F => Self::DisplayControl { display: bit(2), cursor: bit(1), blink: bit(0) },
-            0x10..=0x1F => Self::Shift { display: bit(3), right: bit(2) },
-            0x20..=0x3F => Self::FunctionSet { eight_bit: bit(4), two_lines: bit(3), tall_font: bit(2) },
+            0x04..=0x07 => Self::EntryMode {
+                increment: bit(1),
+                shift: bit(0),
+            },
+            0x08..=0x0F => Self::DisplayControl {
+                display: bit(2),
+                cursor: bit(1),
+                blink: bit(0),
+            },
+            0x10..=0x1F => Self::Shift {
+                display: bit(3),
+                right: bit(2),
+            },
+            0x20..=0x3F => Self::FunctionSet {
+                eight_bit: bit(4),
+                two_lines: bit(3),
+                tall_font: bit(2),
+            },
             0x40..=0x7F => Self::SetCgramAddress(byte & 0x3F),
             0x80..=0xFF => Self::SetDdramAddress(byte & 0x7F),
         }
@@ -71,9 +85,18 @@ impl fmt::Display for Instruction {
         match *self {
             Self::Nothing | Self::Clear | Self::Home => Ok(()),
             Self::EntryMode { increment, shift } => {
-                write!(f, ": {}{}", pick(increment, "increment", "decrement"), pick(shift, ", shift", ""))
+                write!(
+                    f,
+                    ": {}{}",
+                    pick(increment, "increment", "decrement"),
+                    pick(shift, ", shift", "")
+                )
             }
-            Self::DisplayControl { display, cursor, blink } => {
+            Self::DisplayControl {
+                display,
+                cursor,
+                blink,
+            } => {
                 write!(
                     f,
                     ": {}{}{}",
@@ -83,14 +106,20 @@ impl fmt::Display for Instruction {
                 )
             }
             Self::Shift { right, .. } => write!(f, ": {}", pick(right, "right", "left")),
-            Self::FunctionSet { eight_bit, two_lines, tall_font } => write!(
+            Self::FunctionSet {
+                eight_bit,
+                two_lines,
+                tall_font,
+            } => write!(
                 f,
                 ": {}-bit, {}{}",
                 pick(eight_bit, "8", "4"),
                 pick(two_lines, "2 lines", "1 line"),
                 pick(tall_font && !two_lines, ", 5x10", "")
             ),
-            Self::SetCgramAddress(address) | Self::SetDdramAddress(address) => write!(f, " 0x{address:02X}"),
+            Self::SetCgramAddress(address) | Self::SetDdramAddress(address) => {
+                write!(f, " 0x{address:02X}")
+            }
         }
     }
 }

@@ -1,7 +1,8 @@
 //! The bus interface: E's edges, nibbles, the busy flag and read data.
 
 use super::{
-    Access, Blocker, Bus, Controller, Edge, Feature, Level, Part, Pins, Pulse, Remark, Screen, Setup, Time, Transfer,
+    Access, Blocker, Bus, Controller, Edge, Feature, Level, Part, Pins, Pulse, Remark, Screen,
+    Setup, Time, Transfer,
 };
 
 const BUSY_FLAG: u8 = 0x80;
@@ -57,7 +58,10 @@ impl Lcd {
     pub(crate) fn left_in_four_bit_mode(setup: Setup, high_nibble: Option<u8>) -> Self {
         let mut lcd = Self::new(setup);
         lcd.controller.eight_bit = false;
-        lcd.half = high_nibble.map(|_| Half { early: false, read: 0 });
+        lcd.half = high_nibble.map(|_| Half {
+            early: false,
+            read: 0,
+        });
         lcd.high_nibble_latch = high_nibble.unwrap_or(0) << 4;
         lcd
     }
@@ -70,7 +74,9 @@ impl Lcd {
     /// What the LCD drives on DB at `time`, which is not before the last [`apply`](Self::apply).
     pub fn output(&self, time: Time) -> Bus {
         match self.answer_from() {
-            Some(valid) if time >= valid => Bus::driving(self.read_value(time), self.next_part().lines()),
+            Some(valid) if time >= valid => {
+                Bus::driving(self.read_value(time), self.next_part().lines())
+            }
             _ if time < self.held_answer.1 => self.held_answer.0,
             _ => Bus::FLOATING,
         }
@@ -78,8 +84,15 @@ impl Lcd {
 
     /// The first time after `time` at which [`output`](Self::output) may change while the pins do not.
     pub fn next_output_change(&self, time: Time) -> Option<Time> {
-        let while_reading = self.answer_from().map(|valid| [valid, self.busy_until, self.old_ac.1]);
-        while_reading.into_iter().flatten().chain([self.held_answer.1]).filter(|change| *change > time).min()
+        let while_reading = self
+            .answer_from()
+            .map(|valid| [valid, self.busy_until, self.old_ac.1]);
+        while_reading
+            .into_iter()
+            .flatten()
+            .chain([self.held_answer.1])
+            .filter(|change| *change > time)
+            .min()
     }
 
     /// The busy flag at `time`, which is not before the last [`apply`](Self::apply).
@@ -113,7 +126,11 @@ impl Lcd {
     /// AC as a status read shows it at `time`.
     pub(crate) fn visible_ac(&self, time: Time) -> u8 {
         let (old, until) = self.old_ac;
-        if time < until { old } else { self.controller.ac() }
+        if time < until {
+            old
+        } else {
+            self.controller.ac()
+        }
     }
 
     pub(crate) fn transfers(&self) -> u64 {
@@ -132,11 +149,17 @@ impl Lcd {
     /// [`apply`](Self::apply), and what came of it.
     pub(crate) fn step(&mut self, time: Time, pins: Pins) -> Option<Edge> {
         let enable = pins.e.known().or(self.enable);
-        let reading = enable == Some(true) && pins.rw.sampled() && self.setup.profile.has(Feature::Reads);
+        let reading =
+            enable == Some(true) && pins.rw.sampled() && self.setup.profile.has(Feature::Reads);
         let last_instant = time - Time::from_ps(1);
-        let answering = self.answer_from().is_some_and(|valid| valid <= last_instant);
+        let answering = self
+            .answer_from()
+            .is_some_and(|valid| valid <= last_instant);
         if answering && !reading {
-            self.held_answer = (self.output(last_instant), time + self.setup.profile.read_hold);
+            self.held_answer = (
+                self.output(last_instant),
+                time + self.setup.profile.read_hold,
+            );
         }
         let edge = match (self.enable, enable) {
             (Some(false), Some(true)) => Some(Edge::Rise),
@@ -149,7 +172,8 @@ impl Lcd {
     }
 
     fn answer_from(&self) -> Option<Time> {
-        self.reading_since.map(|since| since + self.setup.profile.read_delay)
+        self.reading_since
+            .map(|since| since + self.setup.profile.read_delay)
     }
 
     /// The selected register as it appears on DB: in 4-bit mode, the nibble whose turn it is, on DB7-4.
@@ -168,25 +192,44 @@ impl Lcd {
     /// Takes the pins as they stood just before E fell at `time`.
     fn latch(&mut self, time: Time, answering: bool) -> Pulse {
         let (pins, part, access) = (self.pins, self.next_part(), Access::of(self.pins));
-        let mut pulse = Pulse { time, pins, part, answer: None, blocker: None, transfer: None };
+        let mut pulse = Pulse {
+            time,
+            pins,
+            part,
+            answer: None,
+            blocker: None,
+            transfer: None,
+        };
         if !access.is_write() && !self.setup.profile.has(Feature::Reads) {
             let refused = Some(Remark::Unsupported(Feature::Reads));
-            pulse.transfer = Some(Transfer { remark: refused, ..self.count(time, access, 0, false) });
+            pulse.transfer = Some(Transfer {
+                remark: refused,
+                ..self.count(time, access, 0, false)
+            });
             return pulse;
         }
         let last_instant = time - Time::from_ps(1);
-        let says_ready = access == Access::ReadStatus && part != Part::LowNibble && pins.db.level(7) == Level::Low;
+        let says_ready = access == Access::ReadStatus
+            && part != Part::LowNibble
+            && pins.db.level(7) == Level::Low;
         if self.setup.follow_busy_flag && says_ready {
             self.busy_until = self.busy_until.min(last_instant);
         }
-        let value = if access.is_write() { pins.db.sampled() & part.lines() } else { self.read_value(last_instant) };
+        let value = if access.is_write() {
+            pins.db.sampled() & part.lines()
+        } else {
+            self.read_value(last_instant)
+        };
         let early = access != Access::ReadStatus && self.is_busy(time + self.setup.sample_period);
         let first_half = self.half.take();
         let already_early = first_half.is_some_and(|half| half.early);
         pulse.answer = answering.then_some(value);
         pulse.blocker = (early && !already_early).then_some(self.busy_with);
         if part == Part::HighNibble {
-            self.half = Some(Half { early, read: if access.is_write() { 0 } else { value } });
+            self.half = Some(Half {
+                early,
+                read: if access.is_write() { 0 } else { value },
+            });
             if access.is_write() {
                 self.high_nibble_latch = value;
             }
@@ -199,7 +242,11 @@ impl Lcd {
         };
         let dropped = access != Access::ReadStatus && (early || already_early);
         let transfer = self.count(time, access, byte, dropped);
-        pulse.transfer = Some(if dropped { transfer } else { self.execute(transfer) });
+        pulse.transfer = Some(if dropped {
+            transfer
+        } else {
+            self.execute(transfer)
+        });
         pulse
     }
 
@@ -220,7 +267,9 @@ impl Lcd {
     }
 
     fn execute(&mut self, mut transfer: Transfer) -> Transfer {
-        let Some(work) = transfer.access.work(transfer.byte) else { return transfer };
+        let Some(work) = transfer.access.work(transfer.byte) else {
+            return transfer;
+        };
         transfer.remark = match transfer.access {
             Access::Instruction => self.controller.execute(transfer.byte, &self.setup.profile),
             Access::WriteData => self.controller.write(transfer.byte),
@@ -231,7 +280,13 @@ impl Lcd {
         self.busy_with = Blocker::Executing(transfer);
         let old_ac_until = match transfer.access {
             Access::Instruction => Time::ZERO,
-            _ => self.busy_until + self.setup.oscillator.scale(self.setup.profile.address_update),
+            _ => {
+                self.busy_until
+                    + self
+                        .setup
+                        .oscillator
+                        .scale(self.setup.profile.address_update)
+            }
         };
         self.old_ac = (transfer.address, old_ac_until);
         transfer

@@ -33,19 +33,18 @@ mod transfer;
 mod units;
 
 pub use controller::Controller;
+pub(crate) use controller::{Ram, Remark};
 pub use glass::Glass;
+pub(crate) use instruction::Instruction;
 pub use lcd::Lcd;
 pub use pins::{Bus, Level, Pins};
 pub use profile::Profile;
+pub(crate) use profile::{Feature, Flow, Work};
 pub use rom::Rom;
 pub use screen::Screen;
 pub use setup::Setup;
-pub use units::{Frequency, Time};
-
-pub(crate) use controller::{Ram, Remark};
-pub(crate) use instruction::Instruction;
-pub(crate) use profile::{Feature, Flow, Work};
 pub(crate) use transfer::{Access, Blocker, Edge, Part, Pulse, Transfer};
+pub use units::{Frequency, Time};
 
 /// Text that is not a valid time, frequency, size, ROM name or profile. Its message says what would be.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -53,7 +52,10 @@ pub(crate) use transfer::{Access, Blocker, Edge, Part, Pulse, Transfer};
 pub struct ParseError(pub(crate) String);
 
 /// The known name that `given` is most likely a misspelling of.
-pub(crate) fn closest<'a>(given: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+pub(crate) fn closest<'a>(
+    given: &str,
+    known: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
     // No name is near this long, and the comparison takes time in proportion.
     let given: String = given.chars().take(64).collect::<String>().to_lowercase();
     known

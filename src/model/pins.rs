@@ -68,12 +68,24 @@ pub struct Bus {
 
 impl Bus {
     /// A bus that nothing drives.
-    pub const FLOATING: Self = Self { high: 0, unknown: 0, floating: 0xFF };
-    pub(crate) const UNKNOWN: Self = Self { high: 0, unknown: 0xFF, floating: 0 };
+    pub const FLOATING: Self = Self {
+        high: 0,
+        unknown: 0,
+        floating: 0xFF,
+    };
+    pub(crate) const UNKNOWN: Self = Self {
+        high: 0,
+        unknown: 0xFF,
+        floating: 0,
+    };
 
     /// `byte` on the lines set in `lines`, with the others floating.
     pub(crate) fn driving(byte: u8, lines: u8) -> Self {
-        Self { high: byte & lines, unknown: 0, floating: !lines }
+        Self {
+            high: byte & lines,
+            unknown: 0,
+            floating: !lines,
+        }
     }
 
     /// The level of DB`line`. Lines past DB7 float.
@@ -89,7 +101,13 @@ impl Bus {
     #[must_use]
     pub fn with(self, line: u8, level: Level) -> Self {
         let bit = 1u8.checked_shl(line.into()).unwrap_or(0);
-        let place = |mask: u8, own: Level| if level == own { mask | bit } else { mask & !bit };
+        let place = |mask: u8, own: Level| {
+            if level == own {
+                mask | bit
+            } else {
+                mask & !bit
+            }
+        };
         Self {
             high: place(self.high, Level::High),
             unknown: place(self.unknown, Level::Unknown),
@@ -123,7 +141,9 @@ impl From<u8> for Bus {
 
 impl fmt::Display for Bus {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        (0..8).rev().try_for_each(|line| write!(f, "{}", self.level(line).to_char()))
+        (0..8)
+            .rev()
+            .try_for_each(|line| write!(f, "{}", self.level(line).to_char()))
     }
 }
 
@@ -142,16 +162,30 @@ pub struct Pins {
 }
 
 impl Pins {
-    pub(crate) const UNKNOWN: Self =
-        Self { e: Level::Unknown, rs: Level::Unknown, rw: Level::Unknown, db: Bus::UNKNOWN };
+    pub(crate) const UNKNOWN: Self = Self {
+        e: Level::Unknown,
+        rs: Level::Unknown,
+        rw: Level::Unknown,
+        db: Bus::UNKNOWN,
+    };
 
     /// The pins during a write.
     pub fn write(e: bool, rs: bool, db: impl Into<Bus>) -> Self {
-        Self { e: e.into(), rs: rs.into(), rw: Level::Low, db: db.into() }
+        Self {
+            e: e.into(),
+            rs: rs.into(),
+            rw: Level::Low,
+            db: db.into(),
+        }
     }
 
     /// The pins during a read, with DB released.
     pub fn read(e: bool, rs: bool) -> Self {
-        Self { e: e.into(), rs: rs.into(), rw: Level::High, db: Bus::FLOATING }
+        Self {
+            e: e.into(),
+            rs: rs.into(),
+            rw: Level::High,
+            db: Bus::FLOATING,
+        }
     }
 }

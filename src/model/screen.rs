@@ -21,12 +21,21 @@ pub struct Screen {
 impl Screen {
     pub(crate) fn new(controller: &Controller, setup: &Setup) -> Self {
         let glass = setup.glass;
-        let cell = |(row, column)| glass.cell(row, column, controller).filter(|_| controller.display_on);
-        let at_ac = controller.cell_at_ac().filter(|_| controller.cursor_on || controller.blink_on);
+        let cell = |(row, column)| {
+            glass
+                .cell(row, column, controller)
+                .filter(|_| controller.display_on)
+        };
+        let at_ac = controller
+            .cell_at_ac()
+            .filter(|_| controller.cursor_on || controller.blink_on);
         Self {
             glass,
             rom: setup.rom,
-            codes: glass.positions().map(|at| cell(at).map(|cell| controller.ddram()[cell])).collect(),
+            codes: glass
+                .positions()
+                .map(|at| cell(at).map(|cell| controller.ddram()[cell]))
+                .collect(),
             cgram: *controller.cgram(),
             tall_font: controller.tall_font,
             cursor: at_ac.and_then(|_| glass.positions().find(|at| cell(*at) == at_ac)),
@@ -38,7 +47,10 @@ impl Screen {
     /// The text of each row, from the top, as [`Rom::character`] gives it. All spaces while the display is off.
     pub fn rows(&self) -> Vec<String> {
         let character = |code: &Option<u8>| code.map_or(' ', |code| self.rom.character(code));
-        self.codes.chunks(self.glass.columns()).map(|row| row.iter().map(character).collect()).collect()
+        self.codes
+            .chunks(self.glass.columns())
+            .map(|row| row.iter().map(character).collect())
+            .collect()
     }
 
     /// The row and column of the cursor, if it is underlined or blinking and on the glass.
@@ -50,14 +62,27 @@ impl Screen {
     /// glass of one row. `blink_lit` picks the phase of the blink in which the cursor's cell is all lit.
     pub fn dots(&self, row: usize, column: usize, blink_lit: bool) -> Vec<u8> {
         // The tall font's last three rows are on the commons that start the next row of the glass.
-        let (owner, above) = if self.tall_font && row % 2 == 1 { (row - 1, 8) } else { (row, 0) };
-        let dots = self.driven_dots(owner, column, blink_lit).into_iter().skip(above);
-        dots.chain(std::iter::repeat(0)).take(self.dot_rows()).collect()
+        let (owner, above) = if self.tall_font && row % 2 == 1 {
+            (row - 1, 8)
+        } else {
+            (row, 0)
+        };
+        let dots = self
+            .driven_dots(owner, column, blink_lit)
+            .into_iter()
+            .skip(above);
+        dots.chain(std::iter::repeat(0))
+            .take(self.dot_rows())
+            .collect()
     }
 
     /// The height of a character on this glass, in dots.
     pub(crate) fn dot_rows(&self) -> usize {
-        if self.tall_font && self.glass.rows() == 1 { 11 } else { 8 }
+        if self.tall_font && self.glass.rows() == 1 {
+            11
+        } else {
+            8
+        }
     }
 
     pub(crate) fn glass(&self) -> Glass {
@@ -67,7 +92,9 @@ impl Screen {
     /// The character code at a position; none if the position is not driven.
     pub(crate) fn code(&self, row: usize, column: usize) -> Option<u8> {
         let on_glass = row < self.glass.rows() && column < self.glass.columns();
-        on_glass.then(|| self.codes[row * self.glass.columns() + column]).flatten()
+        on_glass
+            .then(|| self.codes[row * self.glass.columns() + column])
+            .flatten()
     }
 
     /// Whether the two differ in nothing but the cursor.
@@ -77,11 +104,16 @@ impl Screen {
 
     /// Whether every position reads as a space.
     pub(crate) fn is_blank(&self) -> bool {
-        self.codes.iter().flatten().all(|code| self.rom.character(*code) == ' ')
+        self.codes
+            .iter()
+            .flatten()
+            .all(|code| self.rom.character(*code) == ' ')
     }
 
     fn driven_dots(&self, row: usize, column: usize, blink_lit: bool) -> Vec<u8> {
-        let Some(code) = self.code(row, column) else { return Vec::new() };
+        let Some(code) = self.code(row, column) else {
+            return Vec::new();
+        };
         let height = if self.tall_font { 11 } else { 8 };
         let mut dots = match (usize::from(code), self.tall_font) {
             (glyph @ ..0x10, false) => self.cgram[glyph % 8 * 8..].to_vec(),

@@ -55,7 +55,11 @@ impl Access {
             Self::WriteData => format!("Write {}", data()),
             Self::ReadData => format!("Read {}", data()),
             Self::ReadStatus => {
-                format!("Read status: {}, AC 0x{:02X}", if byte & 0x80 == 0 { "ready" } else { "busy" }, byte & 0x7F)
+                format!(
+                    "Read status: {}, AC 0x{:02X}",
+                    if byte & 0x80 == 0 { "ready" } else { "busy" },
+                    byte & 0x7F
+                )
             }
         }
     }

@@ -8,9 +8,19 @@ use super::ParseError;
 
 const PS_PER_SECOND: u64 = 1_000_000_000_000;
 const HIGHEST_HZ: u64 = 10_000_000_000;
-const TIME_UNITS: [(&str, u64); 5] =
-    [("s", PS_PER_SECOND), ("ms", 1_000_000_000), ("µs", 1_000_000), ("ns", 1_000), ("ps", 1)];
-const FREQUENCY_UNITS: [(&str, u64); 4] = [("GHz", 1_000_000_000), ("MHz", 1_000_000), ("kHz", 1_000), ("Hz", 1)];
+const TIME_UNITS: [(&str, u64); 5] = [
+    ("s", PS_PER_SECOND),
+    ("ms", 1_000_000_000),
+    ("µs", 1_000_000),
+    ("ns", 1_000),
+    ("ps", 1),
+];
+const FREQUENCY_UNITS: [(&str, u64); 4] = [
+    ("GHz", 1_000_000_000),
+    ("MHz", 1_000_000),
+    ("kHz", 1_000),
+    ("Hz", 1),
+];
 
 /// An instant or a span, in picoseconds. Arithmetic saturates at zero and at about 213 days.
 ///
@@ -92,7 +102,12 @@ impl FromStr for Time {
         if text.trim() == "0" {
             return Ok(Self::ZERO);
         }
-        parse_quantity(text, &TIME_UNITS, "a time, such as 400ns, 37us, 1.52ms or 2s").map(Self)
+        parse_quantity(
+            text,
+            &TIME_UNITS,
+            "a time, such as 400ns, 37us, 1.52ms or 2s",
+        )
+        .map(Self)
     }
 }
 
@@ -146,13 +161,17 @@ impl Frequency {
 
     /// When edge `index` of this clock comes, counting both rises and falls. Rounding does not build up.
     pub(crate) fn edge_time(self, index: u64) -> Time {
-        Time(narrow(u128::from(index) * u128::from(PS_PER_SECOND / 2) / u128::from(self.0)))
+        Time(narrow(
+            u128::from(index) * u128::from(PS_PER_SECOND / 2) / u128::from(self.0),
+        ))
     }
 
     /// The slowest oscillator that does within `available` what takes `nominal` at 270 kHz.
     pub(crate) fn slowest_doing(nominal: Time, available: Time) -> Option<Self> {
         let work = u128::from(nominal.0) * u128::from(Self::NOMINAL_OSCILLATOR.0);
-        (available > Time::ZERO).then(|| Self::from_hz(narrow(work.div_ceil(available.0.into())))).flatten()
+        (available > Time::ZERO)
+            .then(|| Self::from_hz(narrow(work.div_ceil(available.0.into()))))
+            .flatten()
     }
 
     /// The fastest clock of which `half_cycles` last at least `span`, which is not zero.
@@ -163,15 +182,23 @@ impl Frequency {
 
     /// How long something that takes `nominal` at 270 kHz takes at this oscillator rate, rounded up.
     pub(crate) fn scale(self, nominal: Time) -> Time {
-        Time(narrow((u128::from(nominal.0) * u128::from(Self::NOMINAL_OSCILLATOR.0)).div_ceil(self.0.into())))
+        Time(narrow(
+            (u128::from(nominal.0) * u128::from(Self::NOMINAL_OSCILLATOR.0))
+                .div_ceil(self.0.into()),
+        ))
     }
 }
 
 impl FromStr for Frequency {
     type Err = ParseError;
     fn from_str(text: &str) -> Result<Self, ParseError> {
-        let hz = parse_quantity(text, &FREQUENCY_UNITS, "a frequency, such as 50MHz or 270kHz")?;
-        Self::from_hz(hz).ok_or_else(|| ParseError(format!("{text:?} is not between 1 Hz and 10 GHz")))
+        let hz = parse_quantity(
+            text,
+            &FREQUENCY_UNITS,
+            "a frequency, such as 50MHz or 270kHz",
+        )?;
+        Self::from_hz(hz)
+            .ok_or_else(|| ParseError(format!("{text:?} is not between 1 Hz and 10 GHz")))
     }
 }
 
@@ -194,7 +221,9 @@ fn narrow(wide: u128) -> u64 {
 fn parse_quantity(text: &str, units: &[(&str, u64)], wanted: &str) -> Result<u64, ParseError> {
     let refuse = |why: &str| ParseError(format!("{text:?} {why}: give {wanted}"));
     let trimmed = text.trim();
-    let unit_start = trimmed.find(|c: char| !matches!(c, '0'..='9' | '.' | '_')).unwrap_or(trimmed.len());
+    let unit_start = trimmed
+        .find(|c: char| !matches!(c, '0'..='9' | '.' | '_'))
+        .unwrap_or(trimmed.len());
     let (number, unit) = trimmed.split_at(unit_start);
     let number = number.replace('_', "");
     let (whole, fraction) = number.split_once('.').unwrap_or((&number, ""));
@@ -211,20 +240,31 @@ fn parse_quantity(text: &str, units: &[(&str, u64)], wanted: &str) -> Result<u64
             Some(_) => "has an unknown unit",
         }));
     };
-    let divisor = u32::try_from(fraction.len()).ok().and_then(|digits| 10u128.checked_pow(digits));
-    let scaled = format!("0{whole}{fraction}").parse::<u128>().ok().and_then(|digits| digits.checked_mul(size.into()));
+    let divisor = u32::try_from(fraction.len())
+        .ok()
+        .and_then(|digits| 10u128.checked_pow(digits));
+    let scaled = format!("0{whole}{fraction}")
+        .parse::<u128>()
+        .ok()
+        .and_then(|digits| digits.checked_mul(size.into()));
     match (scaled, divisor) {
         (Some(scaled), Some(divisor)) if scaled % divisor == 0 => {
             u64::try_from(scaled / divisor).map_err(|_| refuse("is too large"))
         }
-        (Some(_), Some(_)) => Err(refuse(&format!("is finer than 1 {}", units[units.len() - 1].0))),
+        (Some(_), Some(_)) => Err(refuse(&format!(
+            "is finer than 1 {}",
+            units[units.len() - 1].0
+        ))),
         _ => Err(refuse("has too many digits")),
     }
 }
 
 /// Digits are cut, never rounded up, so a time just short of its limit does not print as the limit.
 fn write_quantity(f: &mut fmt::Formatter<'_>, value: u64, units: &[(&str, u64)]) -> fmt::Result {
-    let (unit, size) = units.iter().find(|(_, size)| value >= *size).unwrap_or(&units[units.len() - 1]);
+    let (unit, size) = units
+        .iter()
+        .find(|(_, size)| value >= *size)
+        .unwrap_or(&units[units.len() - 1]);
     let whole = (value / size).to_string();
     let mut fraction = format!("{:0width$}", value % size, width = size.ilog10() as usize);
     if let Some(significant) = f.precision() {

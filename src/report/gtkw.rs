@@ -16,11 +16,18 @@ const TEXT: &str = "@20";
 const HEADING: &str = "@200";
 
 pub(super) fn file(outcome: &Outcome, timeline: &Timeline) -> File {
-    let fault = outcome.findings().iter().find(|it| it.severity == Severity::Error && it.transfer.is_some());
-    let fault = fault.map(|finding| finding.first).filter(|time| *time <= timeline.end);
+    let fault = outcome
+        .findings()
+        .iter()
+        .find(|it| it.severity == Severity::Error && it.transfer.is_some());
+    let fault = fault
+        .map(|finding| finding.first)
+        .filter(|time| *time <= timeline.end);
     let (from, to) = view(timeline, fault);
     // At zoom -z, GTKWave fits 2^z time units into 200 pixels, and never less than that.
-    let zoom = -((to - from).as_ps() as f64 / WAVE_PIXELS * 200.0).max(1.0).log2();
+    let zoom = -((to - from).as_ps() as f64 / WAVE_PIXELS * 200.0)
+        .max(1.0)
+        .log2();
     let mut lines = vec![format!("[*] {}", generator())];
     lines.extend(cut_note(outcome).map(|note| format!("[*] {note}")));
     lines.extend([
@@ -29,30 +36,68 @@ pub(super) fn file(outcome: &Outcome, timeline: &Timeline) -> File {
         "[savefile] \"/lcdsim-out/waves.gtkw\"".into(),
         format!("[timestart] {}", from.as_ps()),
         format!("[size] {} {}", WINDOW.0, WINDOW.1),
-        format!("*{zoom:.6} {}{}", fault.unwrap_or(timeline.end).as_ps(), " -1".repeat(26)),
+        format!(
+            "*{zoom:.6} {}{}",
+            fault.unwrap_or(timeline.end).as_ps(),
+            " -1".repeat(26)
+        ),
         "[signals_width] 380".into(),
         "[sst_expanded] 0".into(),
     ]);
-    lines.extend([HEADING, "-Pins", BINARY, "lcd.e", "lcd.rs", "lcd.rw", HEXADECIMAL, "lcd.db[7:0]"].map(String::from));
+    lines.extend(
+        [
+            HEADING,
+            "-Pins",
+            BINARY,
+            "lcd.e",
+            "lcd.rs",
+            "lcd.rw",
+            HEXADECIMAL,
+            "lcd.db[7:0]",
+        ]
+        .map(String::from),
+    );
     lines.extend([HEADING, "-LCD", HEXADECIMAL].map(String::from));
     lines.extend(timeline.has_answers().then(|| "model.answer[7:0]".into()));
-    lines.extend(["model.ac[6:0]", BINARY, "model.bf", TEXT, "model.instruction"].map(String::from));
+    lines.extend(
+        [
+            "model.ac[6:0]",
+            BINARY,
+            "model.bf",
+            TEXT,
+            "model.instruction",
+        ]
+        .map(String::from),
+    );
     lines.extend((1..=timeline.rows.len()).map(|row| format!("model.row{row}")));
     File::new("waves.gtkw", lines.join("\n") + "\n")
 }
 
 /// A few transfers around the first error or, without one, from the first character on.
 fn view(timeline: &Timeline, fault: Option<Time>) -> (Time, Time) {
-    let transfers: Vec<_> = timeline.transfers.iter().filter(|it| it.transfer.access != Access::ReadStatus).collect();
+    let transfers: Vec<_> = timeline
+        .transfers
+        .iter()
+        .filter(|it| it.transfer.access != Access::ReadStatus)
+        .collect();
     let first = match fault {
-        Some(fault) => transfers.partition_point(|it| it.transfer.time < fault).saturating_sub(2),
+        Some(fault) => transfers
+            .partition_point(|it| it.transfer.time < fault)
+            .saturating_sub(2),
         None => transfers
             .iter()
-            .position(|it| it.transfer.access == Access::WriteData && it.transfer.ram == Ram::Display)
+            .position(|it| {
+                it.transfer.access == Access::WriteData && it.transfer.ram == Ram::Display
+            })
             .unwrap_or(0),
     };
     let shown = &transfers[first..transfers.len().min(first + TRANSFERS_IN_VIEW)];
-    let [first, .., last] = shown else { return (timeline.start, timeline.end) };
+    let [first, .., last] = shown else {
+        return (timeline.start, timeline.end);
+    };
     let spacing = (last.transfer.time - first.start).as_ps() / (shown.len() as u64 - 1);
-    (first.start - Time::from_ps(spacing / 4), last.transfer.time + Time::from_ps(spacing))
+    (
+        first.start - Time::from_ps(spacing / 4),
+        last.transfer.time + Time::from_ps(spacing),
+    )
 }

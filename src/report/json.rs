@@ -59,8 +59,14 @@ pub(crate) fn report(outcome: &Outcome, members: Map<String, Value>) -> String {
         ("caveats", json!(context.caveats)),
         ("ended", json!(context.ended)),
         ("skipped_ns", json!(context.skipped.as_ns())),
-        ("meant_screen", json!(outcome.meant.as_ref().map(|screen| screen.rows()))),
-        ("outlook", outcome.outlook.as_ref().map_or(Value::Null, outlook)),
+        (
+            "meant_screen",
+            json!(outcome.meant.as_ref().map(|screen| screen.rows())),
+        ),
+        (
+            "outlook",
+            outcome.outlook.as_ref().map_or(Value::Null, outlook),
+        ),
     ];
     text(Report {
         verdict: outcome.verdict().to_string(),
@@ -75,25 +81,43 @@ pub(crate) fn report(outcome: &Outcome, members: Map<String, Value>) -> String {
         ddram: state.ddram(),
         cgram: state.cgram(),
         findings: outcome.findings().iter().map(finding).collect(),
-        more: more.into_iter().map(|(key, value)| (key.to_owned(), value)).chain(members).collect(),
+        more: more
+            .into_iter()
+            .map(|(key, value)| (key.to_owned(), value))
+            .chain(members)
+            .collect(),
         ..Report::default()
     })
 }
 
 /// The report on a run that could not start. It has the usual members, empty.
 pub(crate) fn failure(message: &str) -> String {
-    text(Report { verdict: Verdict::Error.to_string(), error: Some(message), ..Report::default() })
+    text(Report {
+        verdict: Verdict::Error.to_string(),
+        error: Some(message),
+        ..Report::default()
+    })
 }
 
 /// The report on a suite. It has the usual members, empty, and its `cases`.
 pub(crate) fn suite(verdict: Verdict, error: Option<&str>, cases: Value) -> String {
     let more = Map::from_iter([("cases".to_owned(), cases)]);
-    text(Report { verdict: verdict.to_string(), error, more, ..Report::default() })
+    text(Report {
+        verdict: verdict.to_string(),
+        error,
+        more,
+        ..Report::default()
+    })
 }
 
 fn text(report: Report<'_>) -> String {
-    let report = Report { schema: SCHEMA, generator: format!("{MARK} {}", env!("CARGO_PKG_VERSION")), ..report };
-    serde_json::to_string_pretty(&report).expect("strings, numbers and lists always serialise") + "\n"
+    let report = Report {
+        schema: SCHEMA,
+        generator: format!("{MARK} {}", env!("CARGO_PKG_VERSION")),
+        ..report
+    };
+    serde_json::to_string_pretty(&report).expect("strings, numbers and lists always serialise")
+        + "\n"
 }
 
 /// Rounded up, as measured times are rounded down, so that a short interval never looks equal to its limit.

@@ -11,21 +11,46 @@ const SUITE: &str = "lcdsim";
 
 /// The case called `name` for a run that was judged, at least in part.
 pub(crate) fn case(name: &str, outcome: &Outcome) -> TestCase {
-    let (errors, others): (Vec<_>, Vec<_>) = outcome.findings().iter().partition(|it| it.severity == Severity::Error);
-    let details = |findings: &[&Finding]| findings.iter().map(|it| detail(it)).collect::<Vec<_>>().join("\n");
+    let (errors, others): (Vec<_>, Vec<_>) = outcome
+        .findings()
+        .iter()
+        .partition(|it| it.severity == Severity::Error);
+    let details = |findings: &[&Finding]| {
+        findings
+            .iter()
+            .map(|it| detail(it))
+            .collect::<Vec<_>>()
+            .join("\n")
+    };
     let status = match (&outcome.context.error, errors.first()) {
         (Some(error), _) => not_judged(error, &details(&errors)),
         (None, Some(first)) => {
             let messages: Vec<String> = errors.iter().map(|finding| headline(finding)).collect();
-            unsuccessful(NonSuccessKind::Failure, first.rule.name(), &messages.join(" | "), &details(&errors))
+            unsuccessful(
+                NonSuccessKind::Failure,
+                first.rule.name(),
+                &messages.join(" | "),
+                &details(&errors),
+            )
         }
         (None, None) => TestCaseStatus::success(),
     };
-    let mut output = vec![format!("{}: {}", outcome.verdict(), summary::tally(outcome))];
+    let mut output = vec![format!(
+        "{}: {}",
+        outcome.verdict(),
+        summary::tally(outcome)
+    )];
     output.push(format!("LCD {}", summary::lcd(outcome)));
     output.extend(outcome.screen().rows().iter().map(|row| format!("|{row}|")));
     output.extend(summary::screen_note(outcome));
-    output.extend(outcome.context.caveats.iter().cloned().chain(cut_note(outcome)));
+    output.extend(
+        outcome
+            .context
+            .caveats
+            .iter()
+            .cloned()
+            .chain(cut_note(outcome)),
+    );
     output.push(details(&others));
     let mut case = named(name, status);
     case.set_system_out(printable(&output.join("\n")));
@@ -39,10 +64,15 @@ pub(crate) fn unstarted_case(name: &str, message: &str) -> TestCase {
 
 pub(crate) fn file(cases: impl IntoIterator<Item = TestCase>) -> File {
     let mut suite = TestSuite::new(SUITE);
-    suite.add_property(("generator".to_owned(), generator())).add_test_cases(cases);
+    suite
+        .add_property(("generator".to_owned(), generator()))
+        .add_test_cases(cases);
     let mut report = Report::new(SUITE);
     report.add_test_suite(suite);
-    File::new("junit.xml", report.to_string().expect("writing to memory does not fail"))
+    File::new(
+        "junit.xml",
+        report.to_string().expect("writing to memory does not fail"),
+    )
 }
 
 fn named(name: &str, status: TestCaseStatus) -> TestCase {
@@ -53,24 +83,47 @@ fn named(name: &str, status: TestCaseStatus) -> TestCase {
 
 fn not_judged(message: &str, findings: &str) -> TestCaseStatus {
     let cause = message.lines().next().unwrap_or_default();
-    unsuccessful(NonSuccessKind::Error, "not-judged", cause, format!("{message}\n\n{findings}").trim_end())
+    unsuccessful(
+        NonSuccessKind::Error,
+        "not-judged",
+        cause,
+        format!("{message}\n\n{findings}").trim_end(),
+    )
 }
 
-fn unsuccessful(kind: NonSuccessKind, class: &str, message: &str, description: &str) -> TestCaseStatus {
+fn unsuccessful(
+    kind: NonSuccessKind,
+    class: &str,
+    message: &str,
+    description: &str,
+) -> TestCaseStatus {
     let mut status = TestCaseStatus::non_success(kind);
-    status.set_type(class).set_message(printable(message)).set_description(printable(description));
+    status
+        .set_type(class)
+        .set_message(printable(message))
+        .set_description(printable(description));
     status
 }
 
 /// The rule, the time and the values on one line, which is all that many CI pages show.
 fn headline(finding: &Finding) -> String {
     let values = finding.measured.zip(finding.required);
-    let values = values.map(|(measured, required)| format!(" (measured {measured}, required {required})"));
-    format!("{} {}: {}{}", finding.rule, summary::whereabouts(finding), finding.message, values.unwrap_or_default())
+    let values =
+        values.map(|(measured, required)| format!(" (measured {measured}, required {required})"));
+    format!(
+        "{} {}: {}{}",
+        finding.rule,
+        summary::whereabouts(finding),
+        finding.message,
+        values.unwrap_or_default()
+    )
 }
 
 fn detail(finding: &Finding) -> String {
-    let mut lines = vec![format!("{}[{}]: {}", finding.severity, finding.rule, finding.message)];
+    let mut lines = vec![format!(
+        "{}[{}]: {}",
+        finding.severity, finding.rule, finding.message
+    )];
     lines.push(summary::whereabouts(finding));
     lines.extend(finding.notes.iter().cloned());
     lines.push(format!("help: {}", finding.help));

@@ -18,9 +18,9 @@ mod vcd;
 
 pub(crate) use figure::{guide_figures, reference_files};
 pub(crate) use folder::{File, MARK, OutputFolder, write_whole};
+use timeline::Timeline;
 
 use crate::check::Outcome;
-use timeline::Timeline;
 
 /// A lone run's name in JUnit. CI services follow a case by its name, so it holds no simulator's version.
 const CASE_NAME: &str = "LCD";
@@ -29,7 +29,10 @@ const CASE_NAME: &str = "LCD";
 pub(crate) fn files(outcome: &Outcome) -> Result<Vec<File>, String> {
     let timeline = Timeline::of(outcome);
     // These two need much memory and leave little, so they are made before the large VCD is.
-    let (page, figure) = (html::file(outcome, &timeline)?, figure::waves(outcome, &timeline));
+    let (page, figure) = (
+        html::file(outcome, &timeline)?,
+        figure::waves(outcome, &timeline),
+    );
     Ok(vec![
         vcd::file(outcome, &timeline),
         gtkw::file(outcome, &timeline),
@@ -47,7 +50,10 @@ pub(crate) fn waveform(outcome: &Outcome) -> File {
 
 /// The files of a run that could not start.
 pub(crate) fn failure_files(message: &str) -> Vec<File> {
-    vec![junit::file([junit::unstarted_case(CASE_NAME, message)]), File::new(json::FILE_NAME, json::failure(message))]
+    vec![
+        junit::file([junit::unstarted_case(CASE_NAME, message)]),
+        File::new(json::FILE_NAME, json::failure(message)),
+    ]
 }
 
 /// [`MARK`] and the version.

@@ -28,19 +28,39 @@ fn draw(screen: &Screen) -> Pixmap {
     let glass = screen.glass();
     let (cell_width, cell_height) = ((DOT_COLUMNS + 1) * PITCH, (screen.dot_rows() + 1) * PITCH);
     let extent = |cells: usize, cell: usize| 2 * BORDER + cells * cell - 2 * PITCH + DOT;
-    let (width, height) = (extent(glass.columns(), cell_width), extent(glass.rows(), cell_height));
+    let (width, height) = (
+        extent(glass.columns(), cell_width),
+        extent(glass.rows(), cell_height),
+    );
     let mut picture = Pixmap::new(width as u32, height as u32).expect("every glass has an area");
-    let mut fill = |(x, y): (usize, usize), (across, down): (usize, usize), [red, green, blue]: Colour| {
+    let mut fill = |(x, y): (usize, usize),
+                    (across, down): (usize, usize),
+                    [red, green, blue]: Colour| {
         let colour = ColorU8::from_rgba(red, green, blue, u8::MAX).premultiply();
         (y..y + down).for_each(|y| picture.pixels_mut()[y * width + x..][..across].fill(colour));
     };
     fill((0, 0), (width, height), BEZEL_COLOUR);
-    fill((BEZEL, BEZEL), (width - 2 * BEZEL, height - 2 * BEZEL), GLASS_COLOUR);
+    fill(
+        (BEZEL, BEZEL),
+        (width - 2 * BEZEL, height - 2 * BEZEL),
+        GLASS_COLOUR,
+    );
     for (row, column) in glass.positions() {
         for (down, dots) in screen.dots(row, column, true).into_iter().enumerate() {
             for across in 0..DOT_COLUMNS {
-                let corner = (BORDER + column * cell_width + across * PITCH, BORDER + row * cell_height + down * PITCH);
-                fill(corner, (DOT, DOT), if dots & (0x10 >> across) != 0 { LIT_COLOUR } else { UNLIT_COLOUR });
+                let corner = (
+                    BORDER + column * cell_width + across * PITCH,
+                    BORDER + row * cell_height + down * PITCH,
+                );
+                fill(
+                    corner,
+                    (DOT, DOT),
+                    if dots & (0x10 >> across) != 0 {
+                        LIT_COLOUR
+                    } else {
+                        UNLIT_COLOUR
+                    },
+                );
             }
         }
     }

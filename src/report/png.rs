@@ -35,19 +35,32 @@ impl FontResolver for EmbeddedFonts {
     }
 
     fn load(&self, key: FontKey) -> Option<FontData> {
-        let in_order_of_faces = [dejavu::sans::regular(), dejavu::sans::bold(), dejavu::sans_mono::regular()];
+        let in_order_of_faces = [
+            dejavu::sans::regular(),
+            dejavu::sans::bold(),
+            dejavu::sans_mono::regular(),
+        ];
         Some(FontData::new(*in_order_of_faces.get(key.0 as usize)?, 0))
     }
 }
 
 /// One of our own figures as PNG, set in the embedded fonts.
 pub(super) fn from_svg(svg: &str) -> Vec<u8> {
-    let resolvers = Resolvers { font: &EmbeddedFonts, ..Resolvers::default() };
-    let tree =
-        Tree::from_str(svg, &Options::default(), &resolvers).expect("our figures are well-formed, whatever their text");
+    let resolvers = Resolvers {
+        font: &EmbeddedFonts,
+        ..Resolvers::default()
+    };
+    let tree = Tree::from_str(svg, &Options::default(), &resolvers)
+        .expect("our figures are well-formed, whatever their text");
     let size = tree.size().to_int_size().scale_by(PIXELS_PER_UNIT);
-    let mut pixels = size.and_then(|size| Pixmap::new(size.width(), size.height())).expect("a figure has an area");
-    resvg::render(&tree, Transform::from_scale(PIXELS_PER_UNIT, PIXELS_PER_UNIT), &mut pixels.as_mut());
+    let mut pixels = size
+        .and_then(|size| Pixmap::new(size.width(), size.height()))
+        .expect("a figure has an area");
+    resvg::render(
+        &tree,
+        Transform::from_scale(PIXELS_PER_UNIT, PIXELS_PER_UNIT),
+        &mut pixels.as_mut(),
+    );
     encode(&pixels)
 }
 
@@ -58,7 +71,12 @@ pub(super) fn encode(pixels: &Pixmap) -> Vec<u8> {
     let body = [b"tEXt", text.as_bytes()].concat();
     let mut checksum = flate2::Crc::new();
     checksum.update(&body);
-    let chunk = [&(text.len() as u32).to_be_bytes()[..], &body, &checksum.sum().to_be_bytes()].concat();
+    let chunk = [
+        &(text.len() as u32).to_be_bytes()[..],
+        &body,
+        &checksum.sum().to_be_bytes(),
+    ]
+    .concat();
     png.splice(HEADER_BYTES..HEADER_BYTES, chunk);
     png
 }

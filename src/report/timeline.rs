@@ -52,17 +52,26 @@ impl<T: PartialEq> Track<T> {
     /// The track of one part of this one's value.
     pub(super) fn map<U: PartialEq>(&self, part: impl Fn(&T) -> U) -> Track<U> {
         let mut track = Track(Vec::new());
-        self.0.iter().for_each(|(time, value)| track.set(*time, part(value)));
+        self.0
+            .iter()
+            .for_each(|(time, value)| track.set(*time, part(value)));
         track
     }
 
     /// Like [`map`](Self::map), but every change stays one, even to an equal value.
     pub(super) fn map_each<U>(&self, part: impl Fn(&T) -> U) -> Track<U> {
-        Track(self.0.iter().map(|(time, value)| (*time, part(value))).collect())
+        Track(
+            self.0
+                .iter()
+                .map(|(time, value)| (*time, part(value)))
+                .collect(),
+        )
     }
 
     fn index_at(&self, time: Time) -> usize {
-        self.0.partition_point(|(change, _)| *change <= time).saturating_sub(1)
+        self.0
+            .partition_point(|(change, _)| *change <= time)
+            .saturating_sub(1)
     }
 }
 
@@ -94,7 +103,8 @@ pub(super) struct Timeline {
 impl Timeline {
     pub(super) fn of(outcome: &Outcome) -> Self {
         let steps = outcome.history.steps();
-        let [start, last] = [steps.first(), steps.last()].map(|step| step.map_or(Time::ZERO, |(time, _)| *time));
+        let [start, last] =
+            [steps.first(), steps.last()].map(|step| step.map_or(Time::ZERO, |(time, _)| *time));
         let fresh = Lcd::new(outcome.setup().clone());
         let mut timeline = Self {
             start,
@@ -125,7 +135,10 @@ impl Timeline {
                 None => {}
             }
             if let Some(transfer) = moment.transfer_done() {
-                timeline.transfers.push(Decoded { start: first_rise.take().unwrap_or(rise), transfer });
+                timeline.transfers.push(Decoded {
+                    start: first_rise.take().unwrap_or(rise),
+                    transfer,
+                });
                 timeline.show(lcd, moment.time, &mut shown);
             }
         });
@@ -134,17 +147,23 @@ impl Timeline {
 
     /// Whether the LCD ever drove DB.
     pub(super) fn has_answers(&self) -> bool {
-        self.answer.changes().iter().any(|(_, bus)| *bus != Bus::FLOATING)
+        self.answer
+            .changes()
+            .iter()
+            .any(|(_, bus)| *bus != Bus::FLOATING)
     }
 
     /// Records what the LCD does by itself from `from` until the pins next change.
     fn follow(&mut self, lcd: &Lcd, from: Time, until: Time) {
-        self.busy.set(from, lcd.is_busy(from).then(|| lcd.busy_until()));
+        self.busy
+            .set(from, lcd.is_busy(from).then(|| lcd.busy_until()));
         if lcd.is_busy(from) && lcd.busy_until() <= until {
             self.busy.set(lcd.busy_until(), None);
         }
         let changes = std::iter::successors(Some(from), |time| lcd.next_output_change(*time));
-        changes.take_while(|time| *time <= until).for_each(|time| self.answer.set(time, lcd.output(time)));
+        changes
+            .take_while(|time| *time <= until)
+            .for_each(|time| self.answer.set(time, lcd.output(time)));
     }
 
     fn show(&mut self, lcd: &Lcd, time: Time, shown: &mut Controller) {
@@ -152,7 +171,14 @@ impl Timeline {
         self.ac.set(time, state.ac());
         if !state.shows_same_text(shown) {
             for (track, text) in self.rows.iter_mut().zip(lcd.screen().rows()) {
-                track.set(time, if state.display_on() { text } else { DISPLAY_OFF.into() });
+                track.set(
+                    time,
+                    if state.display_on() {
+                        text
+                    } else {
+                        DISPLAY_OFF.into()
+                    },
+                );
             }
             shown.clone_from(state);
         }
@@ -162,5 +188,7 @@ impl Timeline {
 /// What every file says if the run was too long to keep whole.
 pub(super) fn cut_note(outcome: &Outcome) -> Option<String> {
     let (cut, end) = (outcome.history.cut_at()?, outcome.end);
-    Some(format!("The waveform stops at {cut:.5}: the run was too long to keep whole, and was judged to {end:.5}."))
+    Some(format!(
+        "The waveform stops at {cut:.5}: the run was too long to keep whole, and was judged to {end:.5}."
+    ))
 }

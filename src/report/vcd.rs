@@ -31,14 +31,24 @@ struct Dump<'a> {
 }
 
 pub(super) fn file(outcome: &Outcome, timeline: &Timeline) -> File {
-    File::new(FILE_NAME, dump(outcome, timeline).expect("writing to memory does not fail"))
+    File::new(
+        FILE_NAME,
+        dump(outcome, timeline).expect("writing to memory does not fail"),
+    )
 }
 
 fn dump(outcome: &Outcome, timeline: &Timeline) -> io::Result<Vec<u8>> {
     let pins = &timeline.pins;
-    let controls = [("e", pins.map(|pins| pins.e)), ("rs", pins.map(|pins| pins.rs)), ("rw", pins.map(|pins| pins.rw))];
+    let controls = [
+        ("e", pins.map(|pins| pins.e)),
+        ("rs", pins.map(|pins| pins.rs)),
+        ("rw", pins.map(|pins| pins.rw)),
+    ];
     let (db, busy) = (pins.map(|pins| pins.db), timeline.busy.map(Option::is_some));
-    let mut dump = Dump { writer: Writer::new(Vec::new()), signals: Vec::new() };
+    let mut dump = Dump {
+        writer: Writer::new(Vec::new()),
+        signals: Vec::new(),
+    };
     dump.writer.version(&generator())?;
     dump.writer.comment(&settings(outcome))?;
     if let Some(note) = cut_note(outcome) {
@@ -48,19 +58,46 @@ fn dump(outcome: &Outcome, timeline: &Timeline) -> io::Result<Vec<u8>> {
 
     dump.writer.add_module("lcd")?;
     for (name, track) in &controls {
-        dump.declare(name, 1, samples(track.changes(), |level| Sample::Bit(*level)))?;
+        dump.declare(
+            name,
+            1,
+            samples(track.changes(), |level| Sample::Bit(*level)),
+        )?;
     }
     dump.declare("db", 8, samples(db.changes(), |bus| Sample::Bits(*bus, 8)))?;
     dump.writer.upscope()?;
 
     dump.writer.add_module("model")?;
-    dump.declare("answer", 8, samples(timeline.answer.changes(), |bus| Sample::Bits(*bus, 8)))?;
-    dump.declare("bf", 1, samples(busy.changes(), |busy| Sample::Bit((*busy).into())))?;
-    dump.declare("ac", 7, samples(timeline.ac.changes(), |ac| Sample::Bits((*ac).into(), 7)))?;
-    let decoded = timeline.transfers.iter().map(|it| (it.transfer.time, Sample::Transfer(&it.transfer)));
-    dump.declare_text("instruction", [(timeline.start, Sample::Text("-"))].into_iter().chain(decoded))?;
+    dump.declare(
+        "answer",
+        8,
+        samples(timeline.answer.changes(), |bus| Sample::Bits(*bus, 8)),
+    )?;
+    dump.declare(
+        "bf",
+        1,
+        samples(busy.changes(), |busy| Sample::Bit((*busy).into())),
+    )?;
+    dump.declare(
+        "ac",
+        7,
+        samples(timeline.ac.changes(), |ac| Sample::Bits((*ac).into(), 7)),
+    )?;
+    let decoded = timeline
+        .transfers
+        .iter()
+        .map(|it| (it.transfer.time, Sample::Transfer(&it.transfer)));
+    dump.declare_text(
+        "instruction",
+        [(timeline.start, Sample::Text("-"))]
+            .into_iter()
+            .chain(decoded),
+    )?;
     for (index, row) in timeline.rows.iter().enumerate() {
-        dump.declare_text(&format!("row{}", index + 1), samples(row.changes(), |text| Sample::Text(text)))?;
+        dump.declare_text(
+            &format!("row{}", index + 1),
+            samples(row.changes(), |text| Sample::Text(text)),
+        )?;
     }
     dump.writer.upscope()?;
     dump.writer.enddefinitions()?;
@@ -70,7 +107,12 @@ fn dump(outcome: &Outcome, timeline: &Timeline) -> io::Result<Vec<u8>> {
     dump.write_changes(timeline.start, outcome)?;
     dump.writer.end()?;
     let mut now = timeline.start;
-    while let Some(next) = dump.signals.iter_mut().filter_map(|signal| Some(signal.changes.peek()?.0)).min() {
+    while let Some(next) = dump
+        .signals
+        .iter_mut()
+        .filter_map(|signal| Some(signal.changes.peek()?.0))
+        .min()
+    {
         now = next;
         dump.writer.timestamp(now.as_ps())?;
         dump.write_changes(now, outcome)?;
@@ -86,7 +128,11 @@ fn settings(outcome: &Outcome) -> String {
     let (options, setup) = (&outcome.options, outcome.setup());
     format!(
         "lcdsim data_bus={} powered_for_ps={} sample_period_ps={} follow_busy_flag={} ends_for_good={}",
-        if options.data_bus == DataBus::Driver { "driver" } else { "wire" },
+        if options.data_bus == DataBus::Driver {
+            "driver"
+        } else {
+            "wire"
+        },
         setup.powered_for.as_ps(),
         setup.sample_period.as_ps(),
         u8::from(setup.follow_busy_flag),
@@ -98,7 +144,9 @@ fn samples<'a, T>(
     changes: &'a [(Time, T)],
     sample: fn(&'a T) -> Sample<'a>,
 ) -> impl Iterator<Item = (Time, Sample<'a>)> {
-    changes.iter().map(move |(time, value)| (*time, sample(value)))
+    changes
+        .iter()
+        .map(move |(time, value)| (*time, sample(value)))
 }
 
 impl<'a> Dump<'a> {
@@ -109,27 +157,40 @@ impl<'a> Dump<'a> {
         changes: impl Iterator<Item = (Time, Sample<'a>)> + 'a,
     ) -> io::Result<()> {
         let range = (width > 1).then(|| ReferenceIndex::Range(i32::from(width) - 1, 0));
-        let id = self.writer.add_var(VarType::Wire, width.into(), name, range)?;
+        let id = self
+            .writer
+            .add_var(VarType::Wire, width.into(), name, range)?;
         self.add(id, Box::new(changes));
         Ok(())
     }
 
-    fn declare_text(&mut self, name: &str, changes: impl Iterator<Item = (Time, Sample<'a>)> + 'a) -> io::Result<()> {
+    fn declare_text(
+        &mut self,
+        name: &str,
+        changes: impl Iterator<Item = (Time, Sample<'a>)> + 'a,
+    ) -> io::Result<()> {
         let id = self.writer.add_var(VarType::String, 1, name, None)?;
         self.add(id, Box::new(changes));
         Ok(())
     }
 
     fn add(&mut self, id: IdCode, changes: Box<dyn Iterator<Item = (Time, Sample<'a>)> + 'a>) {
-        self.signals.push(Signal { id, changes: changes.peekable() });
+        self.signals.push(Signal {
+            id,
+            changes: changes.peekable(),
+        });
     }
 
     fn write_changes(&mut self, now: Time, outcome: &Outcome) -> io::Result<()> {
         for Signal { id, changes } in &mut self.signals {
-            match changes.next_if(|(time, _)| *time == now).map(|(_, sample)| sample) {
+            match changes
+                .next_if(|(time, _)| *time == now)
+                .map(|(_, sample)| sample)
+            {
                 Some(Sample::Bit(level)) => self.writer.change_scalar(*id, value(level))?,
                 Some(Sample::Bits(bus, width)) => {
-                    self.writer.change_vector(*id, (0..width).rev().map(|line| value(bus.level(line))))?;
+                    self.writer
+                        .change_vector(*id, (0..width).rev().map(|line| value(bus.level(line))))?;
                 }
                 Some(Sample::Text(text)) => self.writer.change_string(*id, &one_token(text))?,
                 Some(Sample::Transfer(transfer)) => {
@@ -158,7 +219,11 @@ fn value(level: Level) -> Value {
 fn one_token(text: &str) -> String {
     let mut token = String::with_capacity(text.len() * 2);
     // GTKWave takes a leading `?red?` for a colour; a zero-width space keeps it text.
-    let guard = if text.starts_with('?') { "\u{200B}" } else { "" };
+    let guard = if text.starts_with('?') {
+        "\u{200B}"
+    } else {
+        ""
+    };
     for byte in guard.bytes().chain(text.bytes()) {
         match byte {
             b' ' => token.push_str("\\040"),

@@ -10,7 +10,7 @@ use super::{Pace, Refusal, Script, Waveform};
 use crate::model::{Access, Bus, Level, Pins, Setup, Time, Work};
 
 /// Under what a judge keeps of a run, so that the reports show all of it.
-const MOST_CHANGES: usize = 1_000_000;
+const MAX_CHANGES: usize = 1_000_000;
 const LONGEST: Time = Time::from_ms(3_600_000);
 
 /// RS and R/W.
@@ -56,13 +56,22 @@ impl Script {
         let mut driver = Driver::new(setup, pace);
         for (step, action) in self.plan(setup)? {
             match action {
-                Action::Transfer { access, byte, form, quiet_for } => driver.transfer(access, byte, form, quiet_for),
+                Action::Transfer {
+                    access,
+                    byte,
+                    form,
+                    quiet_for,
+                } => driver.transfer(access, byte, form, quiet_for),
                 Action::Poll { form, period } => driver.poll(form, period),
                 Action::Wait(time) => driver.delay += time,
             }
             driver.waveform.credit(step);
             if let Some((message, help)) = driver.excess() {
-                return Err(Refusal { culprit: Culprit::Step(step), message, help: help.into() });
+                return Err(Refusal {
+                    culprit: Culprit::Step(step),
+                    message,
+                    help: help.into(),
+                });
             }
         }
         Ok(driver.finish())
@@ -78,8 +87,14 @@ impl<'a> Driver<'a> {
             setup,
             pace,
             waveform: Waveform::new(Pins::write(false, false, Bus::FLOATING)),
-            address: Held { value: AT_REST, until: 1 },
-            data: Held { value: Bus::FLOATING, until: 1 },
+            address: Held {
+                value: AT_REST,
+                until: 1,
+            },
+            data: Held {
+                value: Bus::FLOATING,
+                until: 1,
+            },
             next_rise: 1,
             last_rise: 0,
             last_fall: 0,
@@ -103,13 +118,17 @@ impl<'a> Driver<'a> {
             let until = self.last_fall + self.pace.meeting(time).max(1);
             (self.address.until, self.data.until) = (until, until);
         }
-        self.quiet_until = self.quiet_until.max(self.last_fall + self.pace.meeting(quiet_for));
+        self.quiet_until = self
+            .quiet_until
+            .max(self.last_fall + self.pace.meeting(quiet_for));
     }
 
     /// Reads until the flag is clear for all of an answer, so that it does not matter when in the pulse a driver samples it.
     fn poll(&mut self, form: Form, period: Time) {
         let mut rise = self.send(Access::ReadStatus, 0, form, false);
-        while self.pace.time_of(rise) + self.setup.profile.read_delay < self.busy_until && self.excess().is_none() {
+        while self.pace.time_of(rise) + self.setup.profile.read_delay < self.busy_until
+            && self.excess().is_none()
+        {
             self.next_rise = self.next_rise.max(rise + self.pace.covering(period));
             rise = self.send(Access::ReadStatus, 0, form, true);
         }
@@ -134,40 +153,84 @@ impl<'a> Driver<'a> {
 
     fn pulse(&mut self, access: Access, db: Bus, continues: bool) {
         let (profile, pace) = (&self.setup.profile, self.pace);
-        let address = (matches!(access, Access::WriteData | Access::ReadData), !access.is_write());
-        let answer_out = if access.is_write() { 0 } else { pace.meeting(profile.read_delay + Time::from_ps(1)) };
+        let address = (
+            matches!(access, Access::WriteData | Access::ReadData),
+            !access.is_write(),
+        );
+        let answer_out = if access.is_write() {
+            0
+        } else {
+            pace.meeting(profile.read_delay + Time::from_ps(1))
+        };
         let high = pace.meeting(profile.enable_high).max(answer_out).max(1);
         // How long before the fall each is set. With no limit, DB goes with RS; for a read it is released as R/W goes high.
         let address_lead = high + pace.meeting(profile.address_setup);
         let has_own_lead = access.is_write() && profile.data_setup > Time::ZERO;
-        let data_lead = if has_own_lead { pace.meeting(profile.data_setup) } else { address_lead };
+        let data_lead = if has_own_lead {
+            pace.meeting(profile.data_setup)
+        } else {
+            address_lead
+        };
 
         let earliest = [
             self.next_rise + high,
             self.powered_by,
-            if access == Access::ReadStatus { 0 } else { self.executed_by.max(self.quiet_until) },
-            if address == self.address.value { 0 } else { self.address.until + address_lead },
-            if db == self.data.value { 0 } else { self.data.until + data_lead },
+            if access == Access::ReadStatus {
+                0
+            } else {
+                self.executed_by.max(self.quiet_until)
+            },
+            if address == self.address.value {
+                0
+            } else {
+                self.address.until + address_lead
+            },
+            if db == self.data.value {
+                0
+            } else {
+                self.data.until + data_lead
+            },
         ];
-        let fall = earliest.into_iter().fold(0, Ticks::max) + pace.covering(std::mem::take(&mut self.delay));
+        let fall = earliest.into_iter().fold(0, Ticks::max)
+            + pace.covering(std::mem::take(&mut self.delay));
         let rise = fall - high;
 
         let mut changes = vec![(rise, Change::Enable(true)), (fall, Change::Enable(false))];
-        if let Some(set) = fall.checked_sub(address_lead).filter(|set| *set >= self.address.until && !continues) {
-            changes.extend([(self.address.until, Change::Address(AT_REST)), (set, Change::Address(address))]);
+        if let Some(set) = fall
+            .checked_sub(address_lead)
+            .filter(|set| *set >= self.address.until && !continues)
+        {
+            changes.extend([
+                (self.address.until, Change::Address(AT_REST)),
+                (set, Change::Address(address)),
+            ]);
         }
-        if let Some(set) = fall.checked_sub(data_lead).filter(|set| *set >= self.data.until) {
-            changes.extend([(self.data.until, Change::Data(Bus::FLOATING)), (set, Change::Data(db))]);
+        if let Some(set) = fall
+            .checked_sub(data_lead)
+            .filter(|set| *set >= self.data.until)
+        {
+            changes.extend([
+                (self.data.until, Change::Data(Bus::FLOATING)),
+                (set, Change::Data(db)),
+            ]);
         }
         self.apply(changes);
 
         let after_fall = |limit: Time| fall + pace.meeting(limit).max(1);
-        self.address = Held { value: address, until: after_fall(profile.address_hold) };
+        self.address = Held {
+            value: address,
+            until: after_fall(profile.address_hold),
+        };
         self.data = Held {
             value: db,
-            until: after_fall(if access.is_write() { profile.data_hold } else { profile.read_hold }),
+            until: after_fall(if access.is_write() {
+                profile.data_hold
+            } else {
+                profile.read_hold
+            }),
         };
-        self.next_rise = after_fall(profile.enable_low).max(rise + pace.meeting(profile.enable_cycle));
+        self.next_rise =
+            after_fall(profile.enable_low).max(rise + pace.meeting(profile.enable_cycle));
         (self.last_rise, self.last_fall) = (rise, fall);
     }
 
@@ -190,17 +253,30 @@ impl<'a> Driver<'a> {
     /// The limit that the waveform has passed, and what to do.
     fn excess(&self) -> Option<(String, &'static str)> {
         if self.pace.time_of(self.idle_from()) + self.delay > LONGEST {
-            return Some(("the waveform is over the limit of one hour".into(), "shorten its waits"));
+            return Some((
+                "the waveform is over the limit of one hour".into(),
+                "shorten its waits",
+            ));
         }
         let help = "split the script, or read the busy flag less often, as with `poll every 20us`";
-        (self.waveform.changes().len() > MOST_CHANGES)
-            .then(|| (format!("the waveform is over the limit of {MOST_CHANGES} pin changes"), help))
+        (self.waveform.changes().len() > MAX_CHANGES).then(|| {
+            (
+                format!("the waveform is over the limit of {MAX_CHANGES} pin changes"),
+                help,
+            )
+        })
     }
 
     fn idle_from(&self) -> Ticks {
-        [self.executed_by, self.quiet_until, self.next_rise, self.address.until, self.data.until]
-            .into_iter()
-            .fold(0, Ticks::max)
+        [
+            self.executed_by,
+            self.quiet_until,
+            self.next_rise,
+            self.address.until,
+            self.data.until,
+        ]
+        .into_iter()
+        .fold(0, Ticks::max)
     }
 
     fn finish(mut self) -> Waveform {
@@ -208,7 +284,9 @@ impl<'a> Driver<'a> {
             (self.address.until, Change::Address(AT_REST)),
             (self.data.until, Change::Data(Bus::FLOATING)),
         ]);
-        self.waveform.end = self.pace.time_of(self.idle_from() + self.pace.covering(self.delay));
+        self.waveform.end = self
+            .pace
+            .time_of(self.idle_from() + self.pace.covering(self.delay));
         self.waveform
     }
 }

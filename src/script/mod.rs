@@ -27,5 +27,8 @@ use crate::model::{Access, Setup};
 /// The writes that the script at `path` makes, as whole bytes in order, for `--against`.
 pub(crate) fn writes(path: &Path, setup: &Setup) -> Result<Vec<(Access, u8)>, ScriptError> {
     let source = Source::read(path)?;
-    source.script.writes(setup).map_err(|refusal| source.locate(refusal))
+    source
+        .script
+        .writes(setup)
+        .map_err(|refusal| source.locate(refusal))
 }

@@ -22,8 +22,14 @@ pub(super) fn shift(words: &mut Words<'_>) -> Result<u8, Mistake> {
 }
 
 pub(super) fn function(words: &mut Words<'_>) -> Result<u8, Mistake> {
-    let (eight_bit, two_lines) = (words.either("8-bit", "4-bit")?, words.either("2-line", "1-line")?);
-    Ok(0x20 + bit(eight_bit, 4) + bit(two_lines, 3) + bit(!words.accept("5x8") && words.accept("5x10"), 2))
+    let (eight_bit, two_lines) = (
+        words.either("8-bit", "4-bit")?,
+        words.either("2-line", "1-line")?,
+    );
+    Ok(0x20
+        + bit(eight_bit, 4)
+        + bit(two_lines, 3)
+        + bit(!words.accept("5x8") && words.accept("5x10"), 2))
 }
 
 /// The step that gives exactly `byte`. There is none if it has a don't-care bit set.
@@ -33,9 +39,17 @@ pub(super) fn spell(byte: u8) -> Option<String> {
         Instruction::Clear => "clear".into(),
         Instruction::Home if byte == 0x02 => "home".into(),
         Instruction::EntryMode { increment, shift } => {
-            format!("entry {}{}", pick(increment, "increment", "decrement"), pick(shift, " shift", ""))
+            format!(
+                "entry {}{}",
+                pick(increment, "increment", "decrement"),
+                pick(shift, " shift", "")
+            )
         }
-        Instruction::DisplayControl { display, cursor, blink } => {
+        Instruction::DisplayControl {
+            display,
+            cursor,
+            blink,
+        } => {
             format!(
                 "display {}{}{}",
                 pick(display, "on", "off"),
@@ -44,9 +58,17 @@ pub(super) fn spell(byte: u8) -> Option<String> {
             )
         }
         Instruction::Shift { display, right } if byte & 0x03 == 0 => {
-            format!("shift {} {}", pick(display, "display", "cursor"), pick(right, "right", "left"))
+            format!(
+                "shift {} {}",
+                pick(display, "display", "cursor"),
+                pick(right, "right", "left")
+            )
         }
-        Instruction::FunctionSet { eight_bit, two_lines, tall_font } if byte & 0x03 == 0 => {
+        Instruction::FunctionSet {
+            eight_bit,
+            two_lines,
+            tall_font,
+        } if byte & 0x03 == 0 => {
             format!(
                 "function {}-bit {}-line{}",
                 pick(eight_bit, "8", "4"),

@@ -35,13 +35,18 @@ impl Pace {
 
     /// The fewest ticks that meet `limit` with the margin. Only at the least times does a limit of zero let two pins change together.
     pub(super) fn meeting(self, limit: Time) -> Ticks {
-        self.covering(self.padded(limit)).max(self.clock.is_some().into())
+        self.covering(self.padded(limit))
+            .max(self.clock.is_some().into())
     }
 
     pub(super) fn padded(self, limit: Time) -> Time {
         match self.margin.0 {
             0 => limit,
-            percent => Time::from_ps((limit.max(LEAST_WITH_MARGIN) * (100 + u64::from(percent))).as_ps().div_ceil(100)),
+            percent => Time::from_ps(
+                (limit.max(LEAST_WITH_MARGIN) * (100 + u64::from(percent)))
+                    .as_ps()
+                    .div_ceil(100),
+            ),
         }
     }
 
@@ -60,7 +65,9 @@ impl fmt::Display for Pace {
             0 => f.write_str("the least legal times")?,
             percent => write!(f, "{percent}% over the least legal times")?,
         }
-        self.clock.iter().try_for_each(|clock| write!(f, " on a {clock} clock"))
+        self.clock
+            .iter()
+            .try_for_each(|clock| write!(f, " on a {clock} clock"))
     }
 }
 
@@ -71,6 +78,8 @@ impl FromStr for Percent {
         number
             .filter(|percent| *percent <= LARGEST_PERCENT)
             .map(Self)
-            .ok_or_else(|| format!("give a whole percentage from 0 to {LARGEST_PERCENT}, such as 20%"))
+            .ok_or_else(|| {
+                format!("give a whole percentage from 0 to {LARGEST_PERCENT}, such as 20%")
+            })
     }
 }

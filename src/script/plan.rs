@@ -1,6 +1,6 @@
 //! Turns steps into transfers. It follows the controller's state, since the bus width, the cursor and the font decide what a step sends.
 
-use super::step::{Culprit, MOST_TRANSFERS, quoted};
+use super::step::{Culprit, MAX_TRANSFERS, quoted};
 use super::{Refusal, Script, Step, Width};
 use crate::model::{Access, Controller, Feature, Flow, Instruction, Ram, Rom, Setup, Time};
 
@@ -49,10 +49,13 @@ struct Planner<'a> {
 impl Script {
     /// The bytes that the LCD takes, in order.
     pub(crate) fn writes(&self, setup: &Setup) -> Result<Vec<(Access, u8)>, Refusal> {
-        let writes = self.plan(setup)?.into_iter().filter_map(|(_, action)| match action {
-            Action::Transfer { access, byte, .. } if access.is_write() => Some((access, byte)),
-            _ => None,
-        });
+        let writes = self
+            .plan(setup)?
+            .into_iter()
+            .filter_map(|(_, action)| match action {
+                Action::Transfer { access, byte, .. } if access.is_write() => Some((access, byte)),
+                _ => None,
+            });
         Ok(writes.collect())
     }
 
@@ -71,13 +74,16 @@ impl Script {
         };
         if self.bus == Width::Four {
             let refused = planner.require(Feature::FourBit, "use the 8-bit bus");
-            refused.map_err(|refusal| Refusal { culprit: Culprit::Bus, ..refusal })?;
+            refused.map_err(|refusal| Refusal {
+                culprit: Culprit::Bus,
+                ..refusal
+            })?;
         }
         for (index, step) in self.steps.iter().enumerate() {
             planner.step = index;
             planner.take(step)?;
-            if planner.actions.len() > MOST_TRANSFERS {
-                let message = format!("the script is over the limit of {MOST_TRANSFERS} transfers");
+            if planner.actions.len() > MAX_TRANSFERS {
+                let message = format!("the script is over the limit of {MAX_TRANSFERS} transfers");
                 return Err(planner.refuse(message, "split it into several"));
             }
         }
@@ -87,8 +93,14 @@ impl Script {
 
 impl Planner<'_> {
     fn take(&mut self, step: &Step) -> Result<(), Refusal> {
-        if matches!(step, Step::ReadStatus | Step::ReadData | Step::Poll(_) | Step::Polling(Some(_))) {
-            self.require(Feature::Reads, "leave this step out; the waveform waits out each execution time")?;
+        if matches!(
+            step,
+            Step::ReadStatus | Step::ReadData | Step::Poll(_) | Step::Polling(Some(_))
+        ) {
+            self.require(
+                Feature::Reads,
+                "leave this step out; the waveform waits out each execution time",
+            )?;
         }
         match *step {
             Step::Init => self.init(),
@@ -96,7 +108,11 @@ impl Planner<'_> {
             Step::Data(byte) => self.data(Access::WriteData, byte),
             Step::Text(ref text) => self.text(text)?,
             Step::Goto { row, column } => self.goto(row, column)?,
-            Step::Glyph { code, character, ref rows } => self.glyph(code, character, rows)?,
+            Step::Glyph {
+                code,
+                character,
+                ref rows,
+            } => self.glyph(code, character, rows)?,
             Step::ReadStatus => self.send(Access::ReadStatus, 0),
             Step::ReadData => self.data(Access::ReadData, 0),
             Step::Poll(period) => self.poll(period),
@@ -111,16 +127,25 @@ impl Planner<'_> {
         let profile = &self.setup.profile;
         let function_set = if self.bus == Width::Four { 0x28 } else { 0x38 };
         // N does not matter in the opening, but a second initialisation must not change it on the way.
-        let first = if self.bus == Width::Eight && !self.first_writes.is_empty() { 0x38 } else { 0x30 };
+        let first = if self.bus == Width::Eight && !self.first_writes.is_empty() {
+            0x38
+        } else {
+            0x30
+        };
         let (opening, rest): (&[u8], &[u8]) = match (profile.flow, self.bus) {
             (Flow::Hitachi, _) => (&[first; 3], &[function_set, 0x08, 0x01, 0x06, 0x0C]),
             (Flow::Samsung, _) => (&[], &[function_set, 0x0C, 0x01, 0x06]),
             (Flow::Sitronix, Width::Eight) => (&[0x38], &[function_set, 0x0C, 0x01, 0x06]),
-            (Flow::Sitronix, Width::Four) => (&[0x30], &[function_set, function_set, 0x0C, 0x01, 0x06]),
+            (Flow::Sitronix, Width::Four) => {
+                (&[0x30], &[function_set, function_set, 0x0C, 0x01, 0x06])
+            }
         };
         // The busy flag cannot be read until the opening is over.
         let polling = self.polling.take();
-        let mut waits = profile.init_waits.into_iter().filter(|_| profile.flow == Flow::Hitachi);
+        let mut waits = profile
+            .init_waits
+            .into_iter()
+            .filter(|_| profile.flow == Flow::Hitachi);
         for byte in opening {
             self.command(*byte);
             self.keep_quiet_after(self.actions.len() - 1, waits.next().unwrap_or_default());
@@ -162,8 +187,13 @@ impl Planner<'_> {
 
     fn text(&mut self, text: &str) -> Result<(), Refusal> {
         for (index, character) in text.chars().enumerate() {
-            let named = (0..).zip(self.glyph_names).find(|(_, name)| *name == Some(character)).map(|(code, _)| code);
-            let code = named.or_else(|| self.setup.rom.code(character)).ok_or_else(|| self.lacks(character, index))?;
+            let named = (0..)
+                .zip(self.glyph_names)
+                .find(|(_, name)| *name == Some(character))
+                .map(|(code, _)| code);
+            let code = named
+                .or_else(|| self.setup.rom.code(character))
+                .ok_or_else(|| self.lacks(character, index))?;
             self.data(Access::WriteData, code);
         }
         Ok(())
@@ -174,11 +204,19 @@ impl Planner<'_> {
         let (row, column) = (usize::from(row), usize::from(column));
         if !(1..=glass.rows()).contains(&row) || !(1..=glass.columns()).contains(&column) {
             let message = format!("a {glass} display has no row {row}, column {column}");
-            return Err(self.refuse(message, "give your display's --size, or reach a hidden cell with `ddram`"));
+            return Err(self.refuse(
+                message,
+                "give your display's --size, or reach a hidden cell with `ddram`",
+            ));
         }
-        let cell = glass.cell(row - 1, column - 1, &self.controller).ok_or_else(|| {
-            self.refuse("the LCD is in one-line mode, which leaves this part of the glass blank", "start with `init`")
-        })?;
+        let cell = glass
+            .cell(row - 1, column - 1, &self.controller)
+            .ok_or_else(|| {
+                self.refuse(
+                    "the LCD is in one-line mode, which leaves this part of the glass blank",
+                    "start with `init`",
+                )
+            })?;
         self.command(0x80 + self.controller.address_of_cell(cell));
         Ok(())
     }
@@ -186,12 +224,22 @@ impl Planner<'_> {
     fn glyph(&mut self, code: u8, character: Option<char>, rows: &[u8]) -> Result<(), Refusal> {
         self.require(Feature::Cgram, "use only the ROM's characters")?;
         let code = code % 8;
-        let (first, height) = if self.controller.tall_font { (code / 2 * 16, 11) } else { (code * 8, 8) };
+        let (first, height) = if self.controller.tall_font {
+            (code / 2 * 16, 11)
+        } else {
+            (code * 8, 8)
+        };
         if rows.len() > usize::from(height) {
-            let message = format!("the glyph has {} rows, and this font has {height}", rows.len());
+            let message = format!(
+                "the glyph has {} rows, and this font has {height}",
+                rows.len()
+            );
             return Err(self.refuse(message, "give one number for each row, from the top"));
         }
-        self.glyph_names.iter_mut().filter(|name| **name == character).for_each(|name| *name = None);
+        self.glyph_names
+            .iter_mut()
+            .filter(|name| **name == character)
+            .for_each(|name| *name = None);
         self.glyph_names[usize::from(code)] = character;
 
         let in_text = (self.controller.ram == Ram::Display).then_some(self.controller.ac());
@@ -202,14 +250,23 @@ impl Planner<'_> {
         }
         self.command(0x40 + first + order[0]);
         for row in order {
-            self.data(Access::WriteData, rows.get(usize::from(row)).copied().unwrap_or(0));
+            self.data(
+                Access::WriteData,
+                rows.get(usize::from(row)).copied().unwrap_or(0),
+            );
         }
         self.interrupted_at = interrupted_at;
         Ok(())
     }
 
     fn poll(&mut self, period: Time) {
-        self.actions.push((self.step, Action::Poll { form: self.form(), period }));
+        self.actions.push((
+            self.step,
+            Action::Poll {
+                form: self.form(),
+                period,
+            },
+        ));
         self.may_be_busy = false;
     }
 
@@ -230,12 +287,19 @@ impl Planner<'_> {
     }
 
     fn send(&mut self, access: Access, byte: u8) {
-        if let Some(period) = self.polling.filter(|_| self.may_be_busy && access != Access::ReadStatus) {
+        if let Some(period) = self
+            .polling
+            .filter(|_| self.may_be_busy && access != Access::ReadStatus)
+        {
             self.poll(period);
         }
         let form = self.form();
         // Open lines read as 1.
-        let byte = if form == Form::UpperHalf && access.is_write() { byte | 0x0F } else { byte };
+        let byte = if form == Form::UpperHalf && access.is_write() {
+            byte | 0x0F
+        } else {
+            byte
+        };
         // What the controller remarks on is for the judge to report.
         let _ = match access {
             Access::Instruction => self.controller.execute(byte, &self.setup.profile),
@@ -248,7 +312,15 @@ impl Planner<'_> {
         if executes && access.is_write() && self.first_writes.len() < 3 {
             self.first_writes.push(self.actions.len());
         }
-        self.actions.push((self.step, Action::Transfer { access, byte, form, quiet_for: Time::ZERO }));
+        self.actions.push((
+            self.step,
+            Action::Transfer {
+                access,
+                byte,
+                form,
+                quiet_for: Time::ZERO,
+            },
+        ));
     }
 
     fn keep_quiet_after(&mut self, action: usize, time: Time) {
@@ -260,10 +332,28 @@ impl Planner<'_> {
     /// Three opening Function sets need their waits also where the script spells them out.
     fn finish(mut self) -> Vec<(usize, Action)> {
         let is_opening = |index: &usize| {
-            matches!(self.actions[*index].1, Action::Transfer { access: Access::Instruction, byte: 0x30..=0x3F, .. })
+            matches!(
+                self.actions[*index].1,
+                Action::Transfer {
+                    access: Access::Instruction,
+                    byte: 0x30..=0x3F,
+                    ..
+                }
+            )
         };
-        if self.first_writes.iter().filter(|index| is_opening(index)).count() == 3 {
-            for (action, wait) in self.first_writes.clone().into_iter().zip(self.setup.profile.init_waits) {
+        if self
+            .first_writes
+            .iter()
+            .filter(|index| is_opening(index))
+            .count()
+            == 3
+        {
+            for (action, wait) in self
+                .first_writes
+                .clone()
+                .into_iter()
+                .zip(self.setup.profile.init_waits)
+            {
                 self.keep_quiet_after(action, wait);
             }
         }
@@ -282,7 +372,11 @@ impl Planner<'_> {
     fn lacks(&self, character: char, index: usize) -> Refusal {
         let mut ways = Vec::new();
         if self.setup.profile.has(Feature::Cgram) {
-            let free = self.glyph_names.iter().position(Option::is_none).unwrap_or(0);
+            let free = self
+                .glyph_names
+                .iter()
+                .position(Option::is_none)
+                .unwrap_or(0);
             ways.push(format!(
                 "draw it first, with a script line such as `glyph {free} {} 0x1F 0x11 0x11 0x11 0x11 0x11 0x1F 0x00` (its rows of dots)",
                 quoted(&character.to_string())
@@ -293,16 +387,25 @@ impl Planner<'_> {
                 self.setup.profile.name()
             ));
         }
-        let other = [Rom::A00Classic, Rom::A02].into_iter().find(|rom| rom.code(character).is_some());
+        let other = [Rom::A00Classic, Rom::A02]
+            .into_iter()
+            .find(|rom| rom.code(character).is_some());
         ways.extend(other.map(|rom| format!("give --rom {rom} if your module has that ROM")));
         Refusal {
-            culprit: Culprit::Character { step: self.step, index },
+            culprit: Culprit::Character {
+                step: self.step,
+                index,
+            },
             message: format!("ROM {} has no {character:?}", self.setup.rom),
             help: ways.join("; or "),
         }
     }
 
     fn refuse(&self, message: impl Into<String>, help: &str) -> Refusal {
-        Refusal { culprit: Culprit::Step(self.step), message: message.into(), help: help.into() }
+        Refusal {
+            culprit: Culprit::Step(self.step),
+            message: message.into(),
+            help: help.into(),
+        }
     }
 }

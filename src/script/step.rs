@@ -7,7 +7,7 @@ use super::named;
 use crate::model::{Glass, Time};
 
 /// The most steps in a script, and the most transfers that they may make.
-pub(super) const MOST_TRANSFERS: usize = 250_000;
+pub(super) const MAX_TRANSFERS: usize = 250_000;
 
 /// How many data lines are wired.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -74,7 +74,11 @@ impl Script {
     /// Initialises the LCD and writes `rows` from the top.
     pub(crate) fn showing(rows: &[String], glass: Glass) -> Self {
         // The two halves of a split glass are different lines of DDRAM.
-        let run = if "16x1-split".parse() == Ok(glass) { glass.columns() / 2 } else { glass.columns() };
+        let run = if "16x1-split".parse() == Ok(glass) {
+            glass.columns() / 2
+        } else {
+            glass.columns()
+        };
         let mut steps = vec![Step::Init];
         for (row, text) in (1..).zip(rows) {
             let characters: Vec<char> = text.chars().take(glass.columns()).collect();
@@ -83,7 +87,10 @@ impl Script {
                 steps.push(Step::Text(piece.iter().collect()));
             }
         }
-        Self { bus: Width::default(), steps }
+        Self {
+            bus: Width::default(),
+            steps,
+        }
     }
 }
 
@@ -113,16 +120,30 @@ impl fmt::Display for Script {
 
 impl fmt::Display for Step {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let every = |period: &Time| if *period == Time::ZERO { String::new() } else { format!(" every {period}") };
+        let every = |period: &Time| {
+            if *period == Time::ZERO {
+                String::new()
+            } else {
+                format!(" every {period}")
+            }
+        };
         match self {
             Self::Init => f.write_str("init"),
-            Self::Command(byte) => f.write_str(&named::spell(*byte).unwrap_or_else(|| format!("cmd 0x{byte:02X}"))),
+            Self::Command(byte) => {
+                f.write_str(&named::spell(*byte).unwrap_or_else(|| format!("cmd 0x{byte:02X}")))
+            }
             Self::Data(byte) => write!(f, "data 0x{byte:02X}"),
             Self::Text(text) => write!(f, "text {}", quoted(text)),
             Self::Goto { row, column } => write!(f, "goto {row} {column}"),
-            Self::Glyph { code, character, rows } => {
+            Self::Glyph {
+                code,
+                character,
+                rows,
+            } => {
                 write!(f, "glyph {code}")?;
-                character.iter().try_for_each(|character| write!(f, " {}", quoted(&character.to_string())))?;
+                character
+                    .iter()
+                    .try_for_each(|character| write!(f, " {}", quoted(&character.to_string())))?;
                 rows.iter().try_for_each(|row| write!(f, " 0x{row:02X}"))
             }
             Self::ReadStatus => f.write_str("read status"),

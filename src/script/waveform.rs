@@ -16,7 +16,12 @@ pub(crate) struct Waveform {
 
 impl Waveform {
     pub(super) fn new(initial: Pins) -> Self {
-        Self { changes: vec![(Time::ZERO, initial)], end: Time::ZERO, transfers: 0, credits: Vec::new() }
+        Self {
+            changes: vec![(Time::ZERO, initial)],
+            end: Time::ZERO,
+            transfers: 0,
+            credits: Vec::new(),
+        }
     }
 
     /// The driver's pins at each change, from time 0. DB floats wherever the driver has released it.
@@ -26,19 +31,29 @@ impl Waveform {
 
     /// The index of the step that made a transfer. Transfers count from 1, as in findings.
     pub(crate) fn step_of(&self, transfer: u64) -> Option<usize> {
-        self.credits.get(self.credits.partition_point(|(_, made)| *made < transfer)).map(|(step, _)| *step)
+        self.credits
+            .get(self.credits.partition_point(|(_, made)| *made < transfer))
+            .map(|(step, _)| *step)
     }
 
     /// A line for each change and one for the end, under a heading that starts with `mark`. `docs/scripts.md` has the readers.
     pub(crate) fn vectors(&self, setup: &Setup, mark: &str) -> String {
-        let mut table =
-            format!("// {mark}: time (ms + ps), E, RS, R/W, DB7-0, and the LCD's answer where E falls in a read\n");
+        let mut table = format!(
+            "// {mark}: time (ms + ps), E, RS, R/W, DB7-0, and the LCD's answer where E falls in a read\n"
+        );
         let mut lcd = Lcd::new(setup.clone());
-        let end =
-            Some((self.end, self.pins())).filter(|_| self.changes.last().is_some_and(|(time, _)| *time < self.end));
+        let end = Some((self.end, self.pins())).filter(|_| {
+            self.changes
+                .last()
+                .is_some_and(|(time, _)| *time < self.end)
+        });
         for (time, pins) in self.changes.iter().copied().chain(end) {
             let falls = lcd.pins().e == Level::High && pins.e == Level::Low;
-            let answer = if falls { lcd.output(time - Time::from_ps(1)) } else { Bus::FLOATING };
+            let answer = if falls {
+                lcd.output(time - Time::from_ps(1))
+            } else {
+                Bus::FLOATING
+            };
             lcd.apply(time, pins);
             let [e, rs, rw] = [pins.e, pins.rs, pins.rw].map(Level::to_char);
             // VHDL reads only a capital Z.

@@ -43,17 +43,29 @@ fn is_separator(character: char) -> bool {
 /// A word for a message. It may be a whole line of a file that is no script.
 pub(super) fn brief(word: &str) -> String {
     let start: String = word.chars().take(24).collect();
-    format!("`{start}{}`", if start.len() < word.len() { "..." } else { "" })
+    format!(
+        "`{start}{}`",
+        if start.len() < word.len() { "..." } else { "" }
+    )
 }
 
 impl<'a> Words<'a> {
     pub(super) fn new(text: &'a str, line: Span) -> Self {
-        Self { text: &text[..line.end], at: line.start, last: line.start..line.start, usage: String::new() }
+        Self {
+            text: &text[..line.end],
+            at: line.start,
+            last: line.start..line.start,
+            usage: String::new(),
+        }
     }
 
     /// A mistake in the last thing taken.
     pub(super) fn mistake(&self, message: impl Into<String>) -> Mistake {
-        Mistake { span: self.last.clone(), message: message.into(), help: self.usage.clone() }
+        Mistake {
+            span: self.last.clone(),
+            message: message.into(),
+            help: self.usage.clone(),
+        }
     }
 
     pub(super) fn is_done(&self) -> bool {
@@ -61,7 +73,9 @@ impl<'a> Words<'a> {
     }
 
     pub(super) fn is_at_quote(&self) -> bool {
-        QUOTES.iter().any(|(open, _)| self.rest().starts_with(*open))
+        QUOTES
+            .iter()
+            .any(|(open, _)| self.rest().starts_with(*open))
     }
 
     /// The next word; `what` names it if there is none.
@@ -101,16 +115,30 @@ impl<'a> Words<'a> {
             _ => (plain.as_str(), 10),
         };
         // `00010` is more likely binary with no prefix than ten.
-        let padded = radix == 10 && digits.starts_with('0') && digits.trim_start_matches('0').len() > 1;
+        let padded =
+            radix == 10 && digits.starts_with('0') && digits.trim_start_matches('0').len() > 1;
         if digits.is_empty() || padded || !digits.chars().all(|digit| digit.is_digit(radix)) {
             let help = "write hexadecimal as 0x1F, binary as 0b11111 and decimal as 31".into();
-            return Err(Mistake { help, ..self.mistake(format!("{} is not a number", brief(word))) });
+            return Err(Mistake {
+                help,
+                ..self.mistake(format!("{} is not a number", brief(word)))
+            });
         }
-        u8::from_str_radix(digits, radix).ok().filter(|value| range.contains(value)).ok_or_else(|| {
-            let (least, most) = (range.start(), range.end());
-            let in_hex = if radix == 10 { String::new() } else { format!(" (0x{most:02X})") };
-            self.mistake(format!("{} is out of range: {what} is from {least} to {most}{in_hex}", brief(word)))
-        })
+        u8::from_str_radix(digits, radix)
+            .ok()
+            .filter(|value| range.contains(value))
+            .ok_or_else(|| {
+                let (least, most) = (range.start(), range.end());
+                let in_hex = if radix == 10 {
+                    String::new()
+                } else {
+                    format!(" (0x{most:02X})")
+                };
+                self.mistake(format!(
+                    "{} is out of range: {what} is from {least} to {most}{in_hex}",
+                    brief(word)
+                ))
+            })
     }
 
     /// A number of the kind that datasheets print in bare hexadecimal, so that two bare digits could be either base.
@@ -118,15 +146,23 @@ impl<'a> Words<'a> {
         let word = self.next_word();
         if let (2, Ok(decimal @ 10..)) = (word.len(), word.parse::<u8>()) {
             self.take(word.len());
-            let help = format!("write 0x{word} if it is hexadecimal, or 0x{decimal:02X} if it is decimal");
-            return Err(Mistake { help, ..self.mistake(format!("`{word}` could be hexadecimal or decimal")) });
+            let help =
+                format!("write 0x{word} if it is hexadecimal, or 0x{decimal:02X} if it is decimal");
+            return Err(Mistake {
+                help,
+                ..self.mistake(format!("`{word}` could be hexadecimal or decimal"))
+            });
         }
         self.number(what, 0..=most)
     }
 
     /// How often to repeat a step: once, unless a number follows.
     pub(super) fn count(&mut self) -> Result<usize, Mistake> {
-        if self.is_done() { Ok(1) } else { self.number("a count", 1..=u8::MAX).map(usize::from) }
+        if self.is_done() {
+            Ok(1)
+        } else {
+            self.number("a count", 1..=u8::MAX).map(usize::from)
+        }
     }
 
     /// The rest of the line as a time, since a space may stand before the unit.
@@ -134,14 +170,26 @@ impl<'a> Words<'a> {
         if self.is_done() {
             self.word("a time")?;
         }
-        let written = self.take(self.rest().split('#').next().unwrap_or_default().trim_end_matches(is_separator).len());
+        let written = self.take(
+            self.rest()
+                .split('#')
+                .next()
+                .unwrap_or_default()
+                .trim_end_matches(is_separator)
+                .len(),
+        );
         let start: String = written.chars().take(64).collect();
-        start.parse::<Time>().map_err(|error| self.mistake(error.to_string()))
+        start
+            .parse::<Time>()
+            .map_err(|error| self.mistake(error.to_string()))
     }
 
     /// Quoted text, with the place of each letter.
     pub(super) fn quoted(&mut self, longest: usize) -> Result<Vec<(Letter, Span)>, Mistake> {
-        let Some((open, close)) = QUOTES.into_iter().find(|(open, _)| self.rest().starts_with(*open)) else {
+        let Some((open, close)) = QUOTES
+            .into_iter()
+            .find(|(open, _)| self.rest().starts_with(*open))
+        else {
             self.word("the text")?;
             return Err(self.mistake("text goes in double quotes"));
         };
@@ -155,9 +203,15 @@ impl<'a> Words<'a> {
                 return Ok(letters);
             }
             if letters.len() == longest {
-                return Err(self.mistake(format!("the text is over the limit of {longest} characters")));
+                return Err(self.mistake(format!(
+                    "the text is over the limit of {longest} characters"
+                )));
             }
-            let letter = if character == '\\' { self.escape(start)? } else { Letter::Character(character) };
+            let letter = if character == '\\' {
+                self.escape(start)?
+            } else {
+                Letter::Character(character)
+            };
             letters.push((letter, start..self.at));
         }
         Err(self.mistake("the quotes are not closed on this line"))
@@ -168,10 +222,15 @@ impl<'a> Words<'a> {
             return Ok(());
         }
         let word = self.word("")?;
-        let is_comment = ["//", "--", ";"].iter().any(|start| word.starts_with(start));
+        let is_comment = ["//", "--", ";"]
+            .iter()
+            .any(|start| word.starts_with(start));
         let mistake = self.mistake(format!("{} is not expected here", brief(word)));
         Err(if is_comment {
-            Mistake { help: "write one step a line; comments start with #".into(), ..mistake }
+            Mistake {
+                help: "write one step a line; comments start with #".into(),
+                ..mistake
+            }
         } else {
             mistake
         })
@@ -179,8 +238,13 @@ impl<'a> Words<'a> {
 
     fn escape(&mut self, start: usize) -> Result<Letter, Mistake> {
         let after = &self.text[self.at..];
-        let digits = after.get(1..3).filter(|digits| digits.bytes().all(|digit| digit.is_ascii_hexdigit()));
-        let (letter, length) = match (after.chars().next(), digits.and_then(|it| u8::from_str_radix(it, 16).ok())) {
+        let digits = after
+            .get(1..3)
+            .filter(|digits| digits.bytes().all(|digit| digit.is_ascii_hexdigit()));
+        let (letter, length) = match (
+            after.chars().next(),
+            digits.and_then(|it| u8::from_str_radix(it, 16).ok()),
+        ) {
             (Some(character @ ('"' | '\'' | '\\')), _) => (Letter::Character(character), 1),
             (Some('x' | 'X'), Some(code)) => (Letter::Code(code), 3),
             (other, _) => {
@@ -204,8 +268,13 @@ impl<'a> Words<'a> {
     /// A quote ends a word too, as in `text"Hola"`, unless it starts it.
     fn next_word(&self) -> &'a str {
         let rest = self.rest();
-        let ends = |(index, it): &(usize, char)| is_separator(*it) || *it == '#' || (*it == '"' && *index > 0);
-        &rest[..rest.char_indices().find(ends).map_or(rest.len(), |(index, _)| index)]
+        let ends = |(index, it): &(usize, char)| {
+            is_separator(*it) || *it == '#' || (*it == '"' && *index > 0)
+        };
+        &rest[..rest
+            .char_indices()
+            .find(ends)
+            .map_or(rest.len(), |(index, _)| index)]
     }
 
     fn take(&mut self, length: usize) -> &'a str {

@@ -11,8 +11,8 @@ use std::time::{Duration, SystemTime};
 
 use sha2::{Digest, Sha256};
 
-use super::limits::{Limits, Stopwatch, TICK};
-use crate::sim::Error;
+use crate::error::Error;
+use crate::tools::{Cancellation, Stopwatch, TICK};
 
 /// Room for the runtimes of two Verilator versions and several hundred designs.
 pub(crate) const BOUND: u64 = 500_000_000;
@@ -32,7 +32,11 @@ pub(crate) struct Key {
 impl Key {
     /// A build may ask for entries of other kinds, never of its own.
     pub(crate) fn new(kind: &'static str) -> Self {
-        Self { kind, hash: Sha256::new() }.with(env!("CARGO_PKG_VERSION"))
+        Self {
+            kind,
+            hash: Sha256::new(),
+        }
+        .with(env!("CARGO_PKG_VERSION"))
     }
 
     #[must_use]
@@ -49,7 +53,11 @@ impl Key {
 
     fn name(&self) -> String {
         let digest = self.hash.clone().finalize();
-        digest[..16].iter().fold(format!("{}-", self.kind), |name, byte| name + &format!("{byte:02x}"))
+        digest[..16]
+            .iter()
+            .fold(format!("{}-", self.kind), |name, byte| {
+                name + &format!("{byte:02x}")
+            })
     }
 }
 
@@ -74,7 +82,10 @@ impl Entry {
         // This also fails if the folder was removed just before the lock was taken.
         (!listed.is_empty() && listed == listing(folder).ok()?).then(|| {
             let _ = manifest.set_modified(SystemTime::now());
-            Self { folder: folder.to_owned(), _held: manifest }
+            Self {
+                folder: folder.to_owned(),
+                _held: manifest,
+            }
         })
     }
 }
@@ -90,12 +101,18 @@ impl Cache {
     /// `$LCDSIM_CACHE`, or else the platform's cache folder.
     pub(crate) fn location() -> Option<PathBuf> {
         let chosen = std::env::var_os("LCDSIM_CACHE").filter(|folder| !folder.is_empty());
-        chosen.map(PathBuf::from).or_else(|| Some(dirs::cache_dir()?.join("lcdsim")))
+        chosen
+            .map(PathBuf::from)
+            .or_else(|| Some(dirs::cache_dir()?.join("lcdsim")))
     }
 
     /// Fails if nothing can be written there.
     pub(crate) fn open(root: &Path) -> io::Result<Self> {
-        let cache = Self { root: std::path::absolute(root)?, bound: BOUND, longest_wait: LONGEST_WAIT };
+        let cache = Self {
+            root: std::path::absolute(root)?,
+            bound: BOUND,
+            longest_wait: LONGEST_WAIT,
+        };
         fs::create_dir_all(cache.builds())?;
         fs::create_dir_all(cache.root.join("locks"))?;
         tempfile::tempfile_in(cache.builds())?;
@@ -106,7 +123,7 @@ impl Cache {
     pub(crate) fn get(
         &self,
         key: &Key,
-        limits: &Limits,
+        cancellation: &Cancellation,
         build: impl FnOnce(&Path) -> Result<(), Error>,
     ) -> Result<Entry, Error> {
         let name = key.name();
@@ -116,20 +133,28 @@ impl Cache {
         }
         let unwritable = |error| self.unwritable(&error);
         // Keys share 256 locks of each kind, so lock files need never be removed.
-        let turn = File::create(self.root.join("locks").join(&name[..key.kind.len() + 3])).map_err(unwritable)?;
+        let turn = File::create(self.root.join("locks").join(&name[..key.kind.len() + 3]))
+            .map_err(unwritable)?;
         let mut waited = Stopwatch::start();
-        while matches!(turn.try_lock(), Err(TryLockError::WouldBlock)) && waited.elapsed() < self.longest_wait {
-            limits.check()?;
+        while matches!(turn.try_lock(), Err(TryLockError::WouldBlock))
+            && waited.elapsed() < self.longest_wait
+        {
+            cancellation.check()?;
             std::thread::sleep(TICK);
         }
         if let Some(entry) = Entry::open(&folder) {
             return Ok(entry);
         }
-        let scratch = tempfile::Builder::new().prefix(SCRATCH_PREFIX).tempdir_in(self.builds()).map_err(unwritable)?;
+        let scratch = tempfile::Builder::new()
+            .prefix(SCRATCH_PREFIX)
+            .tempdir_in(self.builds())
+            .map_err(unwritable)?;
         let mut manifest = File::create(scratch.path().join(MANIFEST)).map_err(unwritable)?;
         manifest.lock_shared().map_err(unwritable)?;
         build(scratch.path())?;
-        listing(scratch.path()).and_then(|listed| manifest.write_all(listed.as_bytes())).map_err(unwritable)?;
+        listing(scratch.path())
+            .and_then(|listed| manifest.write_all(listed.as_bytes()))
+            .map_err(unwritable)?;
         // A run that this one gave up waiting for may have finished since.
         if let Some(entry) = Entry::open(&folder) {
             return Ok(entry);
@@ -138,7 +163,10 @@ impl Cache {
         let _ = fs::remove_dir_all(&folder);
         fs::rename(scratch.path(), &folder).map_err(unwritable)?;
         self.trim();
-        Ok(Entry { folder, _held: manifest })
+        Ok(Entry {
+            folder,
+            _held: manifest,
+        })
     }
 
     /// The bytes in use.
@@ -150,13 +178,21 @@ impl Cache {
     fn trim(&self) {
         let mut total = 0;
         for (used, size, folder) in self.folders() {
-            let unfinished = folder.file_name().is_some_and(|name| name.to_string_lossy().starts_with(SCRATCH_PREFIX));
+            let unfinished = folder
+                .file_name()
+                .is_some_and(|name| name.to_string_lossy().starts_with(SCRATCH_PREFIX));
             // A scratch folder is unlocked for a moment when it is new.
-            let abandoned = unfinished && used.elapsed().is_ok_and(|age| age > Duration::from_secs(60));
+            let abandoned = unfinished
+                && used
+                    .elapsed()
+                    .is_ok_and(|age| age > Duration::from_secs(60));
             total += size;
             if abandoned || (!unfinished && total > self.bound) {
                 let manifest = File::open(folder.join(MANIFEST)).ok();
-                if manifest.as_ref().is_none_or(|manifest| manifest.try_lock().is_ok()) {
+                if manifest
+                    .as_ref()
+                    .is_none_or(|manifest| manifest.try_lock().is_ok())
+                {
                     let _ = fs::remove_dir_all(&folder);
                 }
             }
@@ -171,9 +207,23 @@ impl Cache {
                 || (hash.len() == 32 && hash.bytes().all(|digit| digit.is_ascii_hexdigit()))
         };
         let describe = |folder: PathBuf| {
-            let used = fs::metadata(folder.join(MANIFEST)).or_else(|_| fs::metadata(&folder)).ok()?.modified().ok()?;
-            let files = walkdir::WalkDir::new(&folder).into_iter().flatten().filter(|file| file.file_type().is_file());
-            Some((used, files.filter_map(|file| file.metadata().ok()).map(|file| file.len()).sum(), folder))
+            let used = fs::metadata(folder.join(MANIFEST))
+                .or_else(|_| fs::metadata(&folder))
+                .ok()?
+                .modified()
+                .ok()?;
+            let files = walkdir::WalkDir::new(&folder)
+                .into_iter()
+                .flatten()
+                .filter(|file| file.file_type().is_file());
+            Some((
+                used,
+                files
+                    .filter_map(|file| file.metadata().ok())
+                    .map(|file| file.len())
+                    .sum(),
+                folder,
+            ))
         };
         let all = fs::read_dir(self.builds()).into_iter().flatten().flatten();
         let ours = all.filter(|entry| entry.file_name().to_str().is_some_and(is_ours));
@@ -188,7 +238,10 @@ impl Cache {
 
     fn unwritable(&self, error: &io::Error) -> Error {
         Error::new(
-            format!("the build cache in {} could not be written: {error}", self.root.display()),
+            format!(
+                "the build cache in {} could not be written: {error}",
+                self.root.display()
+            ),
             "free some space there, or set LCDSIM_CACHE to another folder",
         )
     }
@@ -199,7 +252,12 @@ fn listing(folder: &Path) -> io::Result<String> {
     files.sort_by_key(fs::DirEntry::file_name);
     let mut listed = String::new();
     for file in files.iter().filter(|file| file.file_name() != MANIFEST) {
-        let _ = writeln!(listed, "{} {}", file.file_name().display(), file.metadata()?.len());
+        let _ = writeln!(
+            listed,
+            "{} {}",
+            file.file_name().display(),
+            file.metadata()?.len()
+        );
     }
     Ok(listed)
 }
@@ -220,8 +278,15 @@ mod tests {
         /// Room for three entries.
         fn new() -> Self {
             let folder = tempfile::tempdir().unwrap();
-            let cache = Cache { bound: 3_500, ..Cache::open(folder.path()).unwrap() };
-            Self { cache, builds: AtomicU32::new(0), _folder: folder }
+            let cache = Cache {
+                bound: 3_500,
+                ..Cache::open(folder.path()).unwrap()
+            };
+            Self {
+                cache,
+                builds: AtomicU32::new(0),
+                _folder: folder,
+            }
         }
 
         fn get(&self, name: &str) -> Entry {
@@ -229,9 +294,16 @@ mod tests {
                 self.builds.fetch_add(1, Ordering::Relaxed);
                 // Long enough for file times to differ, and for parallel callers to meet.
                 std::thread::sleep(Duration::from_millis(20));
-                fs::write(folder.join("product"), name.repeat(1_000)).map_err(|error| self.cache.unwritable(&error))
+                fs::write(folder.join("product"), name.repeat(1_000))
+                    .map_err(|error| self.cache.unwritable(&error))
             };
-            self.cache.get(&Key::new("test").with(name), &Limits::default(), build).unwrap()
+            self.cache
+                .get(
+                    &Key::new("test").with(name),
+                    &Cancellation::default(),
+                    build,
+                )
+                .unwrap()
         }
 
         fn builds(&self) -> u32 {
@@ -241,7 +313,10 @@ mod tests {
 
     #[test]
     fn parts_of_a_key_do_not_run_together() {
-        assert_ne!(Key::new("a").with("bc").with("d").name(), Key::new("a").with("b").with("cd").name());
+        assert_ne!(
+            Key::new("a").with("bc").with("d").name(),
+            Key::new("a").with("b").with("cd").name()
+        );
     }
 
     #[test]
@@ -249,7 +324,12 @@ mod tests {
         let bench = Bench::new();
         std::thread::scope(|scope| {
             for _ in 0..6 {
-                scope.spawn(|| assert_eq!(fs::read(bench.get("a").file("product")).unwrap(), [b'a'; 1_000]));
+                scope.spawn(|| {
+                    assert_eq!(
+                        fs::read(bench.get("a").file("product")).unwrap(),
+                        [b'a'; 1_000]
+                    )
+                });
             }
         });
         assert_eq!(bench.builds(), 1);
@@ -260,10 +340,21 @@ mod tests {
         let mut bench = Bench::new();
         bench.cache.longest_wait = 2 * TICK;
         let stopped_build = |folder: &Path| {
-            assert_eq!(fs::read(bench.get("a").file("product")).unwrap(), [b'a'; 1_000]);
-            fs::write(folder.join("product"), "late").map_err(|error| bench.cache.unwritable(&error))
+            assert_eq!(
+                fs::read(bench.get("a").file("product")).unwrap(),
+                [b'a'; 1_000]
+            );
+            fs::write(folder.join("product"), "late")
+                .map_err(|error| bench.cache.unwritable(&error))
         };
-        let entry = bench.cache.get(&Key::new("test").with("a"), &Limits::default(), stopped_build).unwrap();
+        let entry = bench
+            .cache
+            .get(
+                &Key::new("test").with("a"),
+                &Cancellation::default(),
+                stopped_build,
+            )
+            .unwrap();
         assert_eq!(fs::read(entry.file("product")).unwrap(), [b'a'; 1_000]);
     }
 
@@ -296,17 +387,30 @@ mod tests {
     fn rebuilds_a_damaged_entry() {
         let bench = Bench::new();
         fs::write(bench.get("a").file("product"), "cut short").unwrap();
-        assert_eq!(fs::read(bench.get("a").file("product")).unwrap(), [b'a'; 1_000]);
+        assert_eq!(
+            fs::read(bench.get("a").file("product")).unwrap(),
+            [b'a'; 1_000]
+        );
     }
 
     #[test]
     fn keeps_nothing_of_a_failed_or_abandoned_build() {
         let bench = Bench::new();
         let key = Key::new("test").with("a");
-        assert!(bench.cache.get(&key, &Limits::default(), |_| Err(Error::new("no", "none"))).is_err());
+        assert!(
+            bench
+                .cache
+                .get(&key, &Cancellation::default(), |_| Err(Error::new(
+                    "no", "none"
+                )))
+                .is_err()
+        );
         let abandoned = bench.cache.builds().join("unfinished-old");
         fs::create_dir(&abandoned).unwrap();
-        File::create(abandoned.join(MANIFEST)).unwrap().set_modified(SystemTime::UNIX_EPOCH).unwrap();
+        File::create(abandoned.join(MANIFEST))
+            .unwrap()
+            .set_modified(SystemTime::UNIX_EPOCH)
+            .unwrap();
         bench.get("a");
         assert_eq!((bench.builds(), bench.cache.folders().len()), (1, 1));
     }

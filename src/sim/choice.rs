@@ -2,8 +2,11 @@
 
 use std::fmt;
 
-use super::{Error, Job, Program, icarus, verilator};
-use crate::design::{Language, Plan};
+use super::{Job, icarus, verilator};
+use crate::circuit::Language;
+use crate::error::Error;
+use crate::infer::Plan;
+use crate::sim::program::Program;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Simulator {
@@ -15,7 +18,7 @@ pub(crate) enum Simulator {
 impl Simulator {
     pub(crate) const ALL: [Self; 3] = [Self::Verilator, Self::Icarus, Self::Ghdl];
 
-    pub(super) fn build(self, job: &Job) -> Result<Program, Error> {
+    pub(crate) fn build(self, job: &Job) -> Result<Program, Error> {
         match self {
             Self::Verilator => verilator::build(job),
             Self::Icarus => icarus::build(job),
@@ -24,11 +27,15 @@ impl Simulator {
     }
 
     pub(crate) fn language(self) -> Language {
-        if self == Self::Ghdl { Language::Vhdl } else { Language::Verilog }
+        if self == Self::Ghdl {
+            Language::Vhdl
+        } else {
+            Language::Verilog
+        }
     }
 
     /// Roughly, for a small design. It is a constant so that where a run ends does not depend on the machine.
-    pub(super) fn cycles_per_second(self) -> u64 {
+    pub(crate) fn cycles_per_second(self) -> u64 {
         match self {
             Self::Verilator => 20_000_000,
             Self::Icarus => 1_000_000,
@@ -37,8 +44,12 @@ impl Simulator {
     }
 
     /// Some milliseconds of work. A power of two, so that a free-running divider is in the same state at each heartbeat.
-    pub(super) fn cycles_per_heartbeat(self) -> u64 {
-        if self == Self::Verilator { 1 << 16 } else { 1 << 13 }
+    pub(crate) fn cycles_per_heartbeat(self) -> u64 {
+        if self == Self::Verilator {
+            1 << 16
+        } else {
+            1 << 13
+        }
     }
 }
 
@@ -53,7 +64,7 @@ impl fmt::Display for Simulator {
 }
 
 /// A design built for one simulator.
-pub(super) struct Built {
+pub(crate) struct Built {
     pub simulator: Simulator,
     pub program: Program,
     /// Why this simulator, unless the user chose it or there is no other.
@@ -61,33 +72,61 @@ pub(super) struct Built {
 }
 
 /// Builds for the simulator that the user `wants`, or else for the best one that takes the design.
-pub(super) fn build(job: &Job, wants: Option<Simulator>) -> Result<Built, Error> {
-    let Plan { design, sources, .. } = job.plan;
-    let stored_z = design.needs.stored_z.map(|place| format!("{} keeps `z` in a register", sources.describe(place)));
+pub(crate) fn build(job: &Job, wants: Option<Simulator>) -> Result<Built, Error> {
+    let Plan {
+        design, sources, ..
+    } = job.plan;
+    let stored_z = design
+        .needs
+        .stored_z
+        .map(|place| format!("{} keeps `z` in a register", sources.describe(place)));
     let attempt = |simulator: Simulator, reason: Option<String>| {
         let mut program = simulator.build(job)?;
-        if let Some(stored_z) = stored_z.as_ref().filter(|_| simulator == Simulator::Verilator) {
-            program
-                .caveats
-                .push(format!("{stored_z}, which Verilator cannot: the pins may be wrong; --sim icarus can tell"));
+        if let Some(stored_z) = stored_z
+            .as_ref()
+            .filter(|_| simulator == Simulator::Verilator)
+        {
+            program.caveats.push(format!(
+                "{stored_z}, which Verilator cannot: the pins may be wrong; --sim icarus can tell"
+            ));
         }
-        Ok(Built { simulator, program, reason })
+        Ok(Built {
+            simulator,
+            program,
+            reason,
+        })
     };
     let (first, reason) = match (wants, design.language) {
         (Some(wanted), language) if wanted.language() != language => {
-            return Err(Error::new(format!("{wanted} cannot run {language}"), "leave --sim out"));
+            return Err(Error::new(
+                format!("{wanted} cannot run {language}"),
+                "leave --sim out",
+            ));
         }
         (Some(wanted), _) => return attempt(wanted, None),
         (None, Language::Vhdl) => return attempt(Simulator::Ghdl, None),
-        (None, Language::Verilog) => match design.needs.verilator_refusal.as_ref().or(stored_z.as_ref()) {
+        (None, Language::Verilog) => match design
+            .needs
+            .verilator_refusal
+            .as_ref()
+            .or(stored_z.as_ref())
+        {
             Some(why) => (Simulator::Icarus, why.clone()),
             None => (Simulator::Verilator, "the fastest".into()),
         },
     };
     attempt(first, Some(reason)).or_else(|refusal: Error| {
-        job.limits.check()?;
-        let second = if first == Simulator::Icarus { Simulator::Verilator } else { Simulator::Icarus };
-        let reason = refusal.message.lines().next().map(|line| line.trim_end_matches(':').to_owned());
-        attempt(second, reason).map_err(|_| job.limits.check().err().unwrap_or(refusal))
+        job.cancellation.check()?;
+        let second = if first == Simulator::Icarus {
+            Simulator::Verilator
+        } else {
+            Simulator::Icarus
+        };
+        let reason = refusal
+            .message
+            .lines()
+            .next()
+            .map(|line| line.trim_end_matches(':').to_owned());
+        attempt(second, reason).map_err(|_| job.cancellation.check().err().unwrap_or(refusal))
     })
 }

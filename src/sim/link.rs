@@ -39,11 +39,10 @@ use std::path::Path;
 use std::process::ExitStatus;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use super::limits::{Limits, Task};
-use super::process::{Output, Process, Tool, wait_for_input};
-use super::{Program, write_file};
+use crate::error::Error;
 use crate::model::{Bus, Level, Pins};
-use crate::sim::Error;
+use crate::sim::program::Program;
+use crate::tools::{Cancellation, Output, Process, Task, Tool, wait_for_input, write_file};
 
 /// No message is near this long.
 const LONGEST_LINE: usize = 1 << 16;
@@ -62,7 +61,10 @@ pub(crate) struct LinkSetup {
 
 impl LinkSetup {
     fn text(&self) -> String {
-        let mut text = format!("{} {} {} {}\n", self.half_period, self.heartbeat, self.read_delay, self.read_hold);
+        let mut text = format!(
+            "{} {} {} {}\n",
+            self.half_period, self.heartbeat, self.read_delay, self.read_hold
+        );
         for (time, bits) in &self.inputs {
             let _ = writeln!(text, "{time} {bits}");
         }
@@ -75,7 +77,7 @@ impl LinkSetup {
 pub(crate) enum Message {
     Pins(Pins),
     Heartbeat { skipped: u64 },
-    Question,
+    ReadRequest,
     State(Vec<Level>),
     Repeats { period: u64 },
     Idle,
@@ -87,10 +89,16 @@ fn parse(line: &[u8]) -> Option<(u64, Message)> {
     let (kind, time, payload) = (words.next()?, words.next()?.parse().ok()?, words.next());
     let message = match (kind, payload) {
         ("P", Some(levels)) => Message::Pins(parse_pins(levels.as_bytes())?),
-        ("T", skipped) => Message::Heartbeat { skipped: skipped.unwrap_or("0").parse().ok()? },
-        ("Q", None) => Message::Question,
-        ("S", Some(bits)) => Message::State(bits.chars().map(Level::from_char).collect::<Option<_>>()?),
-        ("R", Some(period)) => Message::Repeats { period: period.parse().ok()? },
+        ("T", skipped) => Message::Heartbeat {
+            skipped: skipped.unwrap_or("0").parse().ok()?,
+        },
+        ("Q", None) => Message::ReadRequest,
+        ("S", Some(bits)) => {
+            Message::State(bits.chars().map(Level::from_char).collect::<Option<_>>()?)
+        }
+        ("R", Some(period)) => Message::Repeats {
+            period: period.parse().ok()?,
+        },
         ("I", None) => Message::Idle,
         ("F", None) => Message::Finished,
         _ => return None,
@@ -99,14 +107,26 @@ fn parse(line: &[u8]) -> Option<(u64, Message)> {
 }
 
 fn parse_pins(levels: &[u8]) -> Option<Pins> {
-    let [e, rs, rw, db @ ..] = <[u8; 11]>::try_from(levels).ok()?.map(|symbol| Level::from_char(symbol.into()));
-    let db = (0..8).rev().zip(db).try_fold(Bus::FLOATING, |bus, (line, level)| Some(bus.with(line, level?)))?;
-    Some(Pins { e: e?, rs: rs?, rw: rw?, db })
+    let [e, rs, rw, db @ ..] = <[u8; 11]>::try_from(levels)
+        .ok()?
+        .map(|symbol| Level::from_char(symbol.into()));
+    let db = (0..8)
+        .rev()
+        .zip(db)
+        .try_fold(Bus::FLOATING, |bus, (line, level)| {
+            Some(bus.with(line, level?))
+        })?;
+    Some(Pins {
+        e: e?,
+        rs: rs?,
+        rw: rw?,
+        db,
+    })
 }
 
 /// What came of listening.
 #[derive(Debug)]
-pub(crate) enum Heard {
+pub(crate) enum Received {
     Message(u64, Message),
     /// Nothing has come yet. A wait of up to a tick has passed.
     Nothing,
@@ -126,24 +146,46 @@ pub(crate) struct Link {
 }
 
 impl Link {
-    pub(crate) fn start(program: &Program, setup: &LinkSetup, limits: &Limits) -> Result<Self, Error> {
+    pub(crate) fn start(
+        program: &Program,
+        setup: &LinkSetup,
+        cancellation: &Cancellation,
+    ) -> Result<Self, Error> {
         static STARTED: AtomicU32 = AtomicU32::new(0);
         let stem = format!("lcdsim_link{}", STARTED.fetch_add(1, Ordering::Relaxed));
-        let [setup_file, up, down] = ["setup", "up", "down"].map(|part| program.folder.join(format!("{stem}.{part}")));
-        let (up, down) = (named_pipe(&up, limits)?, named_pipe(&down, limits)?);
+        let [setup_file, up, down] =
+            ["setup", "up", "down"].map(|part| program.folder.join(format!("{stem}.{part}")));
+        let (up, down) = (
+            named_pipe(&up, cancellation)?,
+            named_pipe(&down, cancellation)?,
+        );
         write_file(&setup_file, setup.text())?;
-        let tool = program.tool.clone().arg(format!("{}{stem}", program.link_flag)).folder(&program.folder);
+        let tool = program
+            .tool
+            .clone()
+            .arg(format!("{}{stem}", program.link_flag))
+            .folder(&program.folder);
         let (process, output) = tool.start()?;
-        Ok(Self { stem, process, output, up, down, received: Vec::new(), parsed: 0 })
+        Ok(Self {
+            stem,
+            process,
+            output,
+            up,
+            down,
+            received: Vec::new(),
+            parsed: 0,
+        })
     }
 
     /// The next message, if one comes within a tick.
-    pub(crate) fn listen(&mut self) -> Result<Heard, Error> {
+    pub(crate) fn listen(&mut self) -> Result<Received, Error> {
         let unparsed = &self.received[self.parsed..];
         if let Some(length) = memchr::memchr(b'\n', unparsed) {
             self.parsed += length + 1;
             let line = &unparsed[..length];
-            return parse(line).map(|(time, message)| Heard::Message(time, message)).ok_or_else(|| garbled(line));
+            return parse(line)
+                .map(|(time, message)| Received::Message(time, message))
+                .ok_or_else(|| garbled(line));
         }
         if unparsed.len() > LONGEST_LINE {
             return Err(garbled(unparsed));
@@ -158,10 +200,10 @@ impl Link {
         let exit = self.process.status();
         match exit {
             Some(_) if self.receive() => self.listen(),
-            Some(status) => Ok(Heard::Exit(status)),
+            Some(status) => Ok(Received::Exit(status)),
             None => {
                 wait_for_input([Some(self.up.as_fd()), self.output.pipe()]);
-                Ok(Heard::Nothing)
+                Ok(Received::Nothing)
             }
         }
     }
@@ -169,11 +211,13 @@ impl Link {
     fn receive(&mut self) -> bool {
         let before = self.received.len();
         // An empty pipe is an error here, and what was read before it is kept.
-        let _ = (&self.up).take(LONGEST_LINE as u64).read_to_end(&mut self.received);
+        let _ = (&self.up)
+            .take(LONGEST_LINE as u64)
+            .read_to_end(&mut self.received);
         self.received.len() > before
     }
 
-    /// Answers a [`Message::Question`].
+    /// Answers a [`Message::ReadRequest`].
     pub(crate) fn answer(&mut self, bus: Bus, again: Option<u64>) {
         let again = again.map_or(0, |delay| delay.clamp(1, LONGEST_AGAIN));
         // The pipe is empty and open at both ends. Should this fail even so, the wait is reported as a hang.
@@ -197,10 +241,10 @@ impl Link {
 }
 
 /// Open for both reading and writing, so that neither side's open waits for the other's. Reading it never blocks.
-pub(super) fn named_pipe(path: &Path, limits: &Limits) -> Result<File, Error> {
+pub(crate) fn named_pipe(path: &Path, cancellation: &Cancellation) -> Result<File, Error> {
     // The system call is not open to safe Rust on macOS.
     let mkfifo = Tool::on_path("mkfifo").unwrap_or_else(|| Tool::at("/usr/bin/mkfifo"));
-    let made = mkfifo.arg(path).run(Task::Query, limits)?;
+    let made = mkfifo.arg(path).run(Task::Query, cancellation)?;
     let open = || {
         let pipe = OpenOptions::new().read(true).write(true).open(path)?;
         rustix::io::ioctl_fionbio(&pipe, true)?;
@@ -208,7 +252,10 @@ pub(super) fn named_pipe(path: &Path, limits: &Limits) -> Result<File, Error> {
     };
     open().map_err(|error: io::Error| {
         Error::new(
-            format!("the link to the simulator could not be made: {error} {}", made.stderr.trim()),
+            format!(
+                "the link to the simulator could not be made: {error} {}",
+                made.stderr.trim()
+            ),
             "set TMPDIR to a local folder with free space, where named pipes can be made",
         )
     })
@@ -216,7 +263,10 @@ pub(super) fn named_pipe(path: &Path, limits: &Limits) -> Result<File, Error> {
 
 fn garbled(line: &[u8]) -> Error {
     Error::new(
-        format!("the simulator sent {:?}, which is no message", String::from_utf8_lossy(&line[..line.len().min(80)])),
+        format!(
+            "the simulator sent {:?}, which is no message",
+            String::from_utf8_lossy(&line[..line.len().min(80)])
+        ),
         "check that the design writes only to files that it opened itself",
     )
 }
@@ -229,15 +279,35 @@ mod tests {
 
     #[test]
     fn reads_pins_in_verilog_and_vhdl_letters() {
-        let expected = Pins::write(true, false, Bus::from(0xA0).with(1, Level::Unknown).with(0, Level::Floating));
+        let expected = Pins::write(
+            true,
+            false,
+            Bus::from(0xA0)
+                .with(1, Level::Unknown)
+                .with(0, Level::Floating),
+        );
         for line in ["P 20000 100101000xz", "P  20000 H0L1010L0UZ\r"] {
-            assert_eq!(parse(line.as_bytes()), Some((20_000, Message::Pins(expected))));
+            assert_eq!(
+                parse(line.as_bytes()),
+                Some((20_000, Message::Pins(expected)))
+            );
         }
     }
 
     #[test]
     fn refuses_what_is_no_message() {
-        for line in ["", "P", "P 1", "P 1 0000000000", "P 1 0000000000é", "T -1", "T 1 x", "R 1 x", "S 1 2", "Y 1"] {
+        for line in [
+            "",
+            "P",
+            "P 1",
+            "P 1 0000000000",
+            "P 1 0000000000é",
+            "T -1",
+            "T 1 x",
+            "R 1 x",
+            "S 1 2",
+            "Y 1",
+        ] {
             assert_eq!(parse(line.as_bytes()), None, "{line}");
         }
     }

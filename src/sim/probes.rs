@@ -3,9 +3,10 @@
 use std::str::FromStr;
 
 use crate::check::Probe;
-use crate::design::{self, ConstantValue, Design, Language, Net, Plan, Selection};
+use crate::circuit::{ConstantValue, Design, Language, Net, Selection};
+use crate::error::Error;
+use crate::infer::Plan;
 use crate::model::{Bus, Frequency, Level, Profile, Setup, Time};
-use crate::sim::Error;
 
 const DDRAM_CELLS: usize = 80;
 const CGRAM_CELLS: usize = 64;
@@ -21,7 +22,10 @@ pub(crate) enum ProbeFlag {
 impl FromStr for ProbeFlag {
     type Err = String;
     fn from_str(text: &str) -> Result<Self, String> {
-        match text.split_once('=').map(|(what, path)| (what.trim().to_lowercase(), path.trim().to_owned())) {
+        match text
+            .split_once('=')
+            .map(|(what, path)| (what.trim().to_lowercase(), path.trim().to_owned()))
+        {
             Some((what, path)) if what == "ac" && !path.is_empty() => Ok(Self::Ac(path)),
             Some((what, path)) if what == "ddram" && !path.is_empty() => Ok(Self::Ddram(path)),
             _ => Err("write ac=PATH or ddram=PATH, as in ddram=u_lcd.ram".into()),
@@ -47,17 +51,27 @@ impl Probes {
                 [] => Ok(None),
                 [lcd] => Ok(Some(Self::of_bundled(&lcd.path))),
                 several => Err(Error::new(
-                    format!("the design has several LCDs: {}", design::list(several.iter().map(|lcd| &lcd.path))),
+                    format!(
+                        "the design has several LCDs: {}",
+                        crate::error::list(several.iter().map(|lcd| &lcd.path))
+                    ),
                     "choose one with --pin and --probe",
                 )),
             };
         }
         if plan.design.language == Language::Vhdl {
-            return Err(Error::new("GHDL cannot reach the signals that --probe names", "leave --probe out"));
+            return Err(Error::new(
+                "GHDL cannot reach the signals that --probe names",
+                "leave --probe out",
+            ));
         }
         let nets = nets_under(&plan.design, 0, "");
         let nets: Vec<_> = nets.iter().collect();
-        let find = |path: &str| Selection::whole(path).resolve(&nets, "a signal of the design").map(|(net, _)| net);
+        let find = |path: &str| {
+            Selection::whole(path)
+                .resolve(&nets, "a signal of the design")
+                .map(|(net, _)| net)
+        };
         let mut probes = Self::default();
         for flag in flags {
             match flag {
@@ -69,17 +83,31 @@ impl Probes {
     }
 
     fn of_bundled(path: &str) -> Self {
-        let ddram = (0..DDRAM_CELLS).map(|cell| format!("{path}.ddram[{cell}]")).collect();
-        Self { ac: Some(format!("{path}.ac")), ddram, bundled: Some(path.to_owned()) }
+        let ddram = (0..DDRAM_CELLS)
+            .map(|cell| format!("{path}.ddram[{cell}]"))
+            .collect();
+        Self {
+            ac: Some(format!("{path}.ac")),
+            ddram,
+            bundled: Some(path.to_owned()),
+        }
     }
 
     /// The path and width of each part of an `S` message, from the left. One spare bit comes before them, or none.
     pub(crate) fn fields(&self) -> Vec<(String, usize)> {
-        let mut fields: Vec<_> = self.ac.iter().chain(&self.ddram).map(|path| (path.clone(), 8)).collect();
+        let mut fields: Vec<_> = self
+            .ac
+            .iter()
+            .chain(&self.ddram)
+            .map(|path| (path.clone(), 8))
+            .collect();
         if let Some(lcd) = &self.bundled {
             fields.extend((0..CGRAM_CELLS).map(|cell| (format!("{lcd}.cgram[{cell}]"), 8)));
             fields.extend((0..FAULT_COUNTS).map(|rule| (format!("{lcd}.fault_count[{rule}]"), 32)));
-            fields.extend([(format!("{lcd}.step_count"), 32), (format!("{lcd}.busy"), 1)]);
+            fields.extend([
+                (format!("{lcd}.step_count"), 32),
+                (format!("{lcd}.busy"), 1),
+            ]);
         }
         fields
     }
@@ -87,15 +115,25 @@ impl Probes {
     /// `None` until the bundled LCD has taken its first step, and for a message that is too short.
     pub(crate) fn decode(&self, levels: &[Level]) -> Option<Probe> {
         let bytes = usize::from(self.ac.is_some()) + self.ddram.len();
-        let more = self.bundled.as_ref().map_or(0, |_| 8 * CGRAM_CELLS + 32 * (FAULT_COUNTS + 1) + 1);
-        let (common, more) = levels[levels.len().checked_sub(8 * bytes + more)?..].split_at(8 * bytes);
+        let more = self
+            .bundled
+            .as_ref()
+            .map_or(0, |_| 8 * CGRAM_CELLS + 32 * (FAULT_COUNTS + 1) + 1);
+        let (common, more) =
+            levels[levels.len().checked_sub(8 * bytes + more)?..].split_at(8 * bytes);
         let mut bytes = common.chunks(8).map(byte);
         let ac = self.ac.as_ref().and_then(|_| bytes.next());
-        let mut probe = Probe { ac, ddram: (!self.ddram.is_empty()).then(|| bytes.collect()), ..Probe::default() };
+        let mut probe = Probe {
+            ac,
+            ddram: (!self.ddram.is_empty()).then(|| bytes.collect()),
+            ..Probe::default()
+        };
         if let Some((busy, more)) = more.split_last() {
             let (cgram, counts) = more.split_at(8 * CGRAM_CELLS);
-            let [faults @ .., steps] =
-                <[u32; FAULT_COUNTS + 1]>::try_from(counts.chunks(32).map(count).collect::<Vec<_>>()).ok()?;
+            let [faults @ .., steps] = <[u32; FAULT_COUNTS + 1]>::try_from(
+                counts.chunks(32).map(count).collect::<Vec<_>>(),
+            )
+            .ok()?;
             if steps == 0 {
                 return None;
             }
@@ -113,37 +151,57 @@ impl Probes {
 /// The LCD that the bundled model's parameters describe, or the default if the design has none.
 pub(crate) fn setup_of_hdl_lcd(plan: &Plan) -> Result<Setup, Error> {
     let mut setup = Setup::default();
-    let [lcd] = &plan.wiring.hdl_lcds[..] else { return Ok(setup) };
+    let [lcd] = &plan.wiring.hdl_lcds[..] else {
+        return Ok(setup);
+    };
     for constant in &plan.design.units[lcd.unit].constants {
-        let refuse = |why: String| Error::new(format!("{} of `{}` is not valid", constant.name, lcd.path), why);
+        let refuse = |why: String| {
+            Error::new(
+                format!("{} of `{}` is not valid", constant.name, lcd.path),
+                why,
+            )
+        };
         match (constant.name.to_uppercase().as_str(), &constant.value) {
             ("PROFILE", ConstantValue::Text(name)) => {
-                setup.profile = Profile::builtin(name).map_err(|error| refuse(error.to_string()))?;
+                setup.profile =
+                    Profile::builtin(name).map_err(|error| refuse(error.to_string()))?;
             }
             ("OSC_HZ", ConstantValue::Number(hz)) => {
-                setup.oscillator =
-                    Frequency::from_hz(*hz as u64).ok_or_else(|| refuse("give hertz, such as 270000".into()))?;
+                setup.oscillator = Frequency::from_hz(*hz as u64)
+                    .ok_or_else(|| refuse("give hertz, such as 270000".into()))?;
             }
-            ("POWERED_FOR_US", ConstantValue::Number(us)) => setup.powered_for = Time::from_us(*us as u64),
+            ("POWERED_FOR_US", ConstantValue::Number(us)) => {
+                setup.powered_for = Time::from_us(*us as u64)
+            }
             _ => {}
         }
     }
     Ok(setup)
 }
 
-pub(super) fn byte(levels: &[Level]) -> Bus {
-    (0..8).rev().zip(levels).fold(Bus::FLOATING, |bus, (line, level)| bus.with(line, *level))
+pub(crate) fn byte(levels: &[Level]) -> Bus {
+    (0..8)
+        .rev()
+        .zip(levels)
+        .fold(Bus::FLOATING, |bus, (line, level)| bus.with(line, *level))
 }
 
 fn count(levels: &[Level]) -> u32 {
-    levels.iter().fold(0, |count, level| count << 1 | u32::from(*level == Level::High))
+    levels.iter().fold(0, |count, level| {
+        count << 1 | u32::from(*level == Level::High)
+    })
 }
 
-pub(super) fn nets_under(design: &Design, unit: usize, prefix: &str) -> Vec<Net> {
+pub(crate) fn nets_under(design: &Design, unit: usize, prefix: &str) -> Vec<Net> {
     let unit = &design.units[unit];
-    let own = unit.nets.iter().map(|net| Net { name: format!("{prefix}{}", net.name), ..net.clone() });
-    let inner =
-        unit.instances.iter().flat_map(|child| nets_under(design, child.unit, &format!("{prefix}{}.", child.name)));
+    let own = unit.nets.iter().map(|net| Net {
+        name: format!("{prefix}{}", net.name),
+        ..net.clone()
+    });
+    let inner = unit
+        .instances
+        .iter()
+        .flat_map(|child| nets_under(design, child.unit, &format!("{prefix}{}.", child.name)));
     own.chain(inner).collect()
 }
 
@@ -151,7 +209,10 @@ fn address_counter(net: &Net) -> Result<String, Error> {
     if net.type_name.is_empty() && net.width() >= 7 {
         return Ok(net.name.clone());
     }
-    Err(Error::new(format!("`{}` cannot hold the address counter", net.name), "name a vector of 7 bits or more"))
+    Err(Error::new(
+        format!("`{}` cannot hold the address counter", net.name),
+        "name a vector of 7 bits or more",
+    ))
 }
 
 /// The 80 cells of a memory, row after row.
@@ -167,16 +228,21 @@ fn cells(net: &Net) -> Result<Vec<String>, Error> {
             ));
         }
     };
-    Ok(wanted.into_iter().map(|indices| format!("{}{indices}", net.name)).collect())
+    Ok(wanted
+        .into_iter()
+        .map(|indices| format!("{}{indices}", net.name))
+        .collect())
 }
 
 /// The indices of each word of a Verilog array, such as `[1][39]`, lowest first. `None` if it has more than `most`.
-pub(super) fn word_indices(net: &Net, most: usize) -> Option<Vec<String>> {
+pub(crate) fn word_indices(net: &Net, most: usize) -> Option<Vec<String>> {
     let mut words = vec![String::new()];
     for dimension in net.type_name.split_terminator(']') {
         let (left, right) = dimension.strip_prefix('[')?.split_once(':')?;
         let (left, right): (i64, i64) = (left.parse().ok()?, right.parse().ok()?);
-        let indices = |word: String| (left.min(right)..=left.max(right)).map(move |index| format!("{word}[{index}]"));
+        let indices = |word: String| {
+            (left.min(right)..=left.max(right)).map(move |index| format!("{word}[{index}]"))
+        };
         words = words.into_iter().flat_map(indices).take(most + 1).collect();
     }
     (words.len() <= most).then_some(words)
@@ -185,17 +251,23 @@ pub(super) fn word_indices(net: &Net, most: usize) -> Option<Vec<String>> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::design::Range;
+    use crate::circuit::Range;
 
     fn memory(dimensions: &str) -> Net {
-        Net { type_name: dimensions.into(), ..Net::new("ram", None, Some(Range::of_width(8))) }
+        Net {
+            type_name: dimensions.into(),
+            ..Net::new("ram", None, Some(Range::of_width(8)))
+        }
     }
 
     #[test]
     fn the_second_row_starts_where_the_memorys_size_says() {
-        for (dimensions, start) in
-            [("[0:79]", "ram[40]"), ("[127:0]", "ram[64]"), ("[0:103]", "ram[64]"), ("[0:1][0:39]", "ram[1][0]")]
-        {
+        for (dimensions, start) in [
+            ("[0:79]", "ram[40]"),
+            ("[127:0]", "ram[64]"),
+            ("[0:103]", "ram[64]"),
+            ("[0:1][0:39]", "ram[1][0]"),
+        ] {
             let cells = cells(&memory(dimensions)).unwrap();
             assert_eq!((cells.len(), cells[40].as_str()), (80, start));
         }

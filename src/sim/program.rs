@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitStatus;
 
-use super::Error;
 use super::cache::Entry;
-use super::process::Tool;
+use crate::error::Error;
+use crate::tools::Tool;
 
 /// A built design, which may be started several times at once.
 pub(crate) struct Program {

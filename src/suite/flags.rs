@@ -22,7 +22,9 @@ pub(super) struct Argument {
 impl Argument {
     /// One word, so that a value which starts with `-` is still a value.
     pub(super) fn word(&self) -> String {
-        self.value.as_ref().map_or(self.flag.clone(), |value| format!("{}={value}", self.flag))
+        self.value
+            .as_ref()
+            .map_or(self.flag.clone(), |value| format!("{}={value}", self.flag))
     }
 }
 
@@ -44,7 +46,9 @@ pub(super) fn has_flag(command: &Command, key: &str) -> bool {
 }
 
 pub(super) fn guess(commands: &[&Command], key: &str) -> String {
-    let keys = commands.iter().flat_map(|command| command.get_arguments().filter_map(key_of));
+    let keys = commands
+        .iter()
+        .flat_map(|command| command.get_arguments().filter_map(key_of));
     closest(key, keys.chain(["name", "fails", "matrix"]))
         .map(|near| format!(" (did you mean `{near}`?)"))
         .unwrap_or_default()
@@ -55,17 +59,27 @@ pub(super) fn scalars(value: &Value) -> Result<Vec<String>, String> {
     let scalar = |value: &Value| match value {
         Value::String(text) => Ok(text.clone()),
         Value::Integer(_) | Value::Float(_) | Value::Boolean(_) => Ok(value.to_string()),
-        _ => Err(format!("give text in quotes, or a list of texts, and not a nested {}", value.type_str())),
+        _ => Err(format!(
+            "give text in quotes, or a list of texts, and not a nested {}",
+            value.type_str()
+        )),
     };
     match value {
         Value::Array(values) => values.iter().map(scalar).collect(),
-        Value::Table(members) => members.iter().map(|(key, value)| Ok(format!("{key}={}", scalar(value)?))).collect(),
+        Value::Table(members) => members
+            .iter()
+            .map(|(key, value)| Ok(format!("{key}={}", scalar(value)?)))
+            .collect(),
         _ => Ok(vec![scalar(value)?]),
     }
 }
 
 /// The arguments for `keys`, once `command` has accepted them together with `paths`.
-pub(super) fn arguments(command: &Command, keys: &Table, paths: &[String]) -> Result<Vec<Argument>, String> {
+pub(super) fn arguments(
+    command: &Command,
+    keys: &Table,
+    paths: &[String],
+) -> Result<Vec<Argument>, String> {
     let mut arguments = Vec::new();
     for (key, value) in keys {
         let Some(arg) = find(command, key) else {
@@ -75,19 +89,41 @@ pub(super) fn arguments(command: &Command, keys: &Table, paths: &[String]) -> Re
                 guess(&[command], key)
             ));
         };
-        let flag =
-            arg.get_long().map_or_else(|| format!("-{}", arg.get_short().unwrap_or('?')), |long| format!("--{long}"));
+        let flag = arg.get_long().map_or_else(
+            || format!("-{}", arg.get_short().unwrap_or('?')),
+            |long| format!("--{long}"),
+        );
         let names = arg.get_value_names().unwrap_or_default();
-        let names_a_file = names.iter().any(|name| ["FILE", "DIR", "SCRIPT"].iter().any(|kind| name.ends_with(kind)));
+        let names_a_file = names.iter().any(|name| {
+            ["FILE", "DIR", "SCRIPT"]
+                .iter()
+                .any(|kind| name.ends_with(kind))
+        });
         let values = match (arg.get_action().takes_values(), value) {
-            (true, _) => scalars(value).map_err(|cause| format!("`{key}`: {cause}"))?.into_iter().map(Some).collect(),
+            (true, _) => scalars(value)
+                .map_err(|cause| format!("`{key}`: {cause}"))?
+                .into_iter()
+                .map(Some)
+                .collect(),
             (false, Value::Boolean(set)) => vec![None; usize::from(*set)],
             (false, _) => return Err(format!("`{key}`: give true or false")),
         };
-        arguments.extend(values.into_iter().map(|value| Argument { flag: flag.clone(), value, names_a_file }));
+        arguments.extend(values.into_iter().map(|value| Argument {
+            flag: flag.clone(),
+            value,
+            names_a_file,
+        }));
     }
-    let words = arguments.iter().map(Argument::word).chain(["--".to_owned()]).chain(paths.iter().cloned());
-    match command.clone().no_binary_name(true).try_get_matches_from(words) {
+    let words = arguments
+        .iter()
+        .map(Argument::word)
+        .chain(["--".to_owned()])
+        .chain(paths.iter().cloned());
+    match command
+        .clone()
+        .no_binary_name(true)
+        .try_get_matches_from(words)
+    {
         Ok(_) => Ok(arguments),
         Err(error) => Err(usage_cause(&error)),
     }
@@ -95,11 +131,13 @@ pub(super) fn arguments(command: &Command, keys: &Table, paths: &[String]) -> Re
 
 /// The flags that were typed for `command`, as the keys and values of a case.
 pub(crate) fn keys_given(command: &Command, matches: &ArgMatches) -> Vec<(String, Vec<String>)> {
-    let typed = command
-        .get_arguments()
-        .filter(|arg| matches.value_source(arg.get_id().as_str()) == Some(ValueSource::CommandLine));
+    let typed = command.get_arguments().filter(|arg| {
+        matches.value_source(arg.get_id().as_str()) == Some(ValueSource::CommandLine)
+    });
     let key = |arg: &Arg| {
-        let values = matches.get_raw(arg.get_id().as_str())?.map(|value| value.to_string_lossy().into_owned());
+        let values = matches
+            .get_raw(arg.get_id().as_str())?
+            .map(|value| value.to_string_lossy().into_owned());
         Some((key_of(arg)?.to_owned(), values.collect()))
     };
     typed.filter_map(key).collect()

@@ -7,7 +7,7 @@ use std::str::FromStr;
 use super::file::Case;
 use super::{Error, Suite};
 
-const MOST_JOBS: usize = 100_000;
+const MAX_JOBS: usize = 100_000;
 
 /// Stands for the submission in a case's paths.
 pub(super) const SUBMISSION: &str = "{submission}";
@@ -46,8 +46,14 @@ pub(crate) struct Shard {
 impl FromStr for Shard {
     type Err = &'static str;
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        match text.split_once('/').map(|(k, n)| (k.trim().parse::<usize>(), n.trim().parse())) {
-            Some((Ok(k), Ok(count))) if (1..=count).contains(&k) => Ok(Self { index: k - 1, count }),
+        match text
+            .split_once('/')
+            .map(|(k, n)| (k.trim().parse::<usize>(), n.trim().parse()))
+        {
+            Some((Ok(k), Ok(count))) if (1..=count).contains(&k) => Ok(Self {
+                index: k - 1,
+                count,
+            }),
             _ => Err("write K/N with K from 1 to N, as in 2/4"),
         }
     }
@@ -62,30 +68,49 @@ pub(crate) fn jobs(
     shard: Option<Shard>,
 ) -> Result<Vec<Job>, Error> {
     let submissions = match submissions {
-        Some(folder) => list_submissions(folder, out)?.into_iter().map(Some).collect(),
-        None if suite.cases.iter().flat_map(|case| &case.paths).any(|path| path.contains(SUBMISSION)) => {
+        Some(folder) => list_submissions(folder, out)?
+            .into_iter()
+            .map(Some)
+            .collect(),
+        None if suite
+            .cases
+            .iter()
+            .flat_map(|case| &case.paths)
+            .any(|path| path.contains(SUBMISSION)) =>
+        {
             return Err(Error(format!(
                 "the suite's paths use {SUBMISSION}; give the folder of submissions with --submissions"
             )));
         }
         None => vec![None],
     };
-    if submissions.len().saturating_mul(suite.cases.len()) > MOST_JOBS {
+    if submissions.len().saturating_mul(suite.cases.len()) > MAX_JOBS {
         return Err(Error(format!(
-            "these cases and submissions are over the limit of {MOST_JOBS} runs; grade them in parts"
+            "these cases and submissions are over the limit of {MAX_JOBS} runs; grade them in parts"
         )));
     }
     let mut taken = HashSet::new();
-    let pairs = submissions.iter().flat_map(|submission| suite.cases.iter().map(move |case| (submission, case)));
+    let pairs = submissions
+        .iter()
+        .flat_map(|submission| suite.cases.iter().map(move |case| (submission, case)));
     let mut jobs: Vec<Job> = pairs
         .map(|(submission, case)| {
-            let job = Job { case: case.clone(), submission: submission.clone(), folder: String::new() };
-            Job { folder: unused_folder(&job.name(), &mut taken), ..job }
+            let job = Job {
+                case: case.clone(),
+                submission: submission.clone(),
+                folder: String::new(),
+            };
+            Job {
+                folder: unused_folder(&job.name(), &mut taken),
+                ..job
+            }
         })
         .collect();
     jobs.retain(|job| job.name().to_lowercase().contains(&filter.to_lowercase()));
     if jobs.is_empty() {
-        return Err(Error(format!("no case's name contains {filter:?}; `lcdsim test --list` shows them")));
+        return Err(Error(format!(
+            "no case's name contains {filter:?}; `lcdsim test --list` shows them"
+        )));
     }
     let Shard { index, count } = shard.unwrap_or(Shard { index: 0, count: 1 });
     Ok(jobs.into_iter().skip(index).step_by(count).collect())
@@ -93,19 +118,35 @@ pub(crate) fn jobs(
 
 /// Every folder or file in `folder` is a submission, but for hidden ones and the output.
 fn list_submissions(folder: &Path, out: &Path) -> Result<Vec<Submission>, Error> {
-    let unreadable = |error| Error(format!("cannot read the submissions in {}: {error}", folder.display()));
+    let unreadable = |error| {
+        Error(format!(
+            "cannot read the submissions in {}: {error}",
+            folder.display()
+        ))
+    };
     let mut submissions = Vec::new();
-    for entry in folder.canonicalize().and_then(std::fs::read_dir).map_err(unreadable)? {
+    for entry in folder
+        .canonicalize()
+        .and_then(std::fs::read_dir)
+        .map_err(unreadable)?
+    {
         let entry = entry.map_err(unreadable)?;
-        let (name, path) = (entry.file_name().to_string_lossy().into_owned(), entry.path());
-        let is_ours = name == super::starter::FILE_NAME || out.canonicalize().is_ok_and(|out| out == path);
+        let (name, path) = (
+            entry.file_name().to_string_lossy().into_owned(),
+            entry.path(),
+        );
+        let is_ours =
+            name == super::starter::FILE_NAME || out.canonicalize().is_ok_and(|out| out == path);
         if !name.starts_with('.') && name != "__MACOSX" && !is_ours {
             submissions.push(Submission { name, path });
         }
     }
     submissions.sort_by(|a, b| a.path.cmp(&b.path));
     match submissions.is_empty() {
-        true => Err(Error(format!("{} is empty; put each submission in a folder of its own there", folder.display()))),
+        true => Err(Error(format!(
+            "{} is empty; put each submission in a folder of its own there",
+            folder.display()
+        ))),
         false => Ok(submissions),
     }
 }
@@ -118,7 +159,9 @@ fn unused_folder(name: &str, taken: &mut HashSet<String>) -> String {
     stem.truncate(80);
     if stem.is_empty() || taken.contains(&stem) {
         // No plain stem holds two dashes together, and the count never repeats.
-        stem = format!("{stem}--{}", taken.len() + 1).trim_start_matches('-').to_owned();
+        stem = format!("{stem}--{}", taken.len() + 1)
+            .trim_start_matches('-')
+            .to_owned();
     }
     while !taken.insert(stem.clone()) {
         stem.push('_');

@@ -37,5 +37,8 @@ fn septets(input: &mut (impl ReadNumbers + ?Sized)) -> io::Result<(u64, u32)> {
             return Ok((value, shift + 7));
         }
     }
-    Err(io::Error::new(io::ErrorKind::InvalidData, "a number is longer than 64 bits"))
+    Err(io::Error::new(
+        io::ErrorKind::InvalidData,
+        "a number is longer than 64 bits",
+    ))
 }

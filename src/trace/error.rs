@@ -15,7 +15,11 @@ pub(super) type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
     pub(super) fn new(message: impl Into<String>, help: impl Into<String>) -> Self {
-        Self { place: None, message: message.into(), help: help.into() }
+        Self {
+            place: None,
+            message: message.into(),
+            help: help.into(),
+        }
     }
 
     pub(super) fn damaged(message: impl Into<String>) -> Self {
@@ -23,7 +27,10 @@ impl Error {
     }
 
     pub(super) fn over_limit(what: &str, limit: impl Display) -> Self {
-        Self::new(format!("{what} is over the limit of {limit}"), "record only the LCD's pins, or a shorter time")
+        Self::new(
+            format!("{what} is over the limit of {limit}"),
+            "record only the LCD's pins, or a shorter time",
+        )
     }
 
     pub(super) fn at_line(self, line: u64) -> Self {
@@ -40,11 +47,17 @@ impl Error {
 
     /// The first place given is the most exact.
     fn at(self, place: String) -> Self {
-        Self { place: self.place.or(Some(place)), ..self }
+        Self {
+            place: self.place.or(Some(place)),
+            ..self
+        }
     }
 
     pub(super) fn in_file(self, name: &str) -> Self {
-        Self { place: Some(format!("{name}{}", self.place.unwrap_or_default())), ..self }
+        Self {
+            place: Some(format!("{name}{}", self.place.unwrap_or_default())),
+            ..self
+        }
     }
 }
 
@@ -60,16 +73,23 @@ impl Display for Error {
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
         // Our own readers wrap their errors, to get them through `Read`.
-        error.downcast::<Self>().unwrap_or_else(|error| match error.kind() {
-            io::ErrorKind::UnexpectedEof => Self::damaged("the file ends too early"),
-            io::ErrorKind::InvalidData | io::ErrorKind::InvalidInput => Self::damaged(error.to_string()),
-            _ => Self::new(format!("cannot read it: {error}"), "give the path of a waveform file"),
-        })
+        error
+            .downcast::<Self>()
+            .unwrap_or_else(|error| match error.kind() {
+                io::ErrorKind::UnexpectedEof => Self::damaged("the file ends too early"),
+                io::ErrorKind::InvalidData | io::ErrorKind::InvalidInput => {
+                    Self::damaged(error.to_string())
+                }
+                _ => Self::new(
+                    format!("cannot read it: {error}"),
+                    "give the path of a waveform file",
+                ),
+            })
     }
 }
 
-impl From<crate::design::Error> for Error {
-    fn from(error: crate::design::Error) -> Self {
+impl From<crate::error::Error> for Error {
+    fn from(error: crate::error::Error) -> Self {
         Self::new(error.message, error.help)
     }
 }
@@ -78,5 +98,8 @@ impl From<crate::design::Error> for Error {
 pub(super) fn quoted(bytes: &[u8]) -> String {
     const SHOWN: usize = 40;
     let more = if bytes.len() > SHOWN { "…" } else { "" };
-    format!("`{}{more}`", String::from_utf8_lossy(&bytes[..bytes.len().min(SHOWN)]).replace('\n', " "))
+    format!(
+        "`{}{more}`",
+        String::from_utf8_lossy(&bytes[..bytes.len().min(SHOWN)]).replace('\n', " ")
+    )
 }

@@ -74,20 +74,42 @@ impl Feed {
     /// Takes a value as one character a bit, from the left. A short one is filled as VCD fills it.
     pub(super) fn set(&mut self, time: Time, channel: Channel, value: &[u8]) -> Result<()> {
         let level = |symbol: &u8| Level::from_char(char::from(*symbol));
-        let Some(leftmost) = value.first().and_then(level).filter(|_| value.iter().all(|it| level(it).is_some()))
+        let Some(leftmost) = value
+            .first()
+            .and_then(level)
+            .filter(|_| value.iter().all(|it| level(it).is_some()))
         else {
-            return Err(Error::damaged(format!("{} is not a logic value", quoted(value))));
+            return Err(Error::damaged(format!(
+                "{} is not a logic value",
+                quoted(value)
+            )));
         };
         self.move_to(time)?;
         if self.gap.as_ref().is_some_and(|gap| gap.until.is_none()) {
             return Ok(());
         }
-        let fill = if leftmost == Level::High { Level::Low } else { leftmost };
+        let fill = if leftmost == Level::High {
+            Level::Low
+        } else {
+            leftmost
+        };
         for (pin, tap) in (0..).zip(self.taps) {
-            if let Tap::Bit { channel: own, offset } = tap
+            if let Tap::Bit {
+                channel: own,
+                offset,
+            } = tap
                 && own == channel
             {
-                set_level(&mut self.pins, pin, value.iter().rev().nth(offset).and_then(level).unwrap_or(fill));
+                set_level(
+                    &mut self.pins,
+                    pin,
+                    value
+                        .iter()
+                        .rev()
+                        .nth(offset)
+                        .and_then(level)
+                        .unwrap_or(fill),
+                );
             }
         }
         self.first_value.get_or_insert(time);
@@ -103,7 +125,12 @@ impl Feed {
         match &mut self.gap {
             Some(gap) => gap.until = on.then_some(time),
             None if on => {}
-            None => self.gap = Some(Gap { from: time, until: None }),
+            None => {
+                self.gap = Some(Gap {
+                    from: time,
+                    until: None,
+                })
+            }
         }
         Ok(())
     }
@@ -111,12 +138,20 @@ impl Feed {
     /// `from_power_on` says that the file's time 0 is when the LCD was switched on, so that a late start hides something.
     pub(super) fn finish(mut self, ending: Ending, from_power_on: bool) -> Outcome {
         self.close_gap();
-        let unfinished = self.gap.take().map(|gap| gap.from).filter(|&from| from < ending.time);
-        let end = self.given_up.or(unfinished).unwrap_or(ending.time.max(self.now));
+        let unfinished = self
+            .gap
+            .take()
+            .map(|gap| gap.from)
+            .filter(|&from| from < ending.time);
+        let end = self
+            .given_up
+            .or(unfinished)
+            .unwrap_or(ending.time.max(self.now));
         let keep_dumping = "take $dumpoff out of the testbench, and dump only the LCD's pins to keep the file small";
         let mut holes = Vec::new();
         let after_gap = self.first_gap.map(|(_, until)| until);
-        let is_late = |start: &Time| from_power_on && *start >= Time::from_ms(1) && Some(*start) != after_gap;
+        let is_late =
+            |start: &Time| from_power_on && *start >= Time::from_ms(1) && Some(*start) != after_gap;
         if let Some(start) = self.first_value.filter(is_late) {
             holes.push((
                 format!("the trace starts at {start:.6}, and what came before is not judged"),
@@ -124,30 +159,49 @@ impl Feed {
             ));
         }
         if let Some((from, until)) = self.first_gap {
-            let more =
-                if self.gaps > 1 { format!(" and in {}", count_of(self.gaps - 1, "more gap")) } else { String::new() };
-            let message =
-                format!("dumping was off from {from:.6} to {until:.6}{more}; any transfers there are missing");
+            let more = if self.gaps > 1 {
+                format!(" and in {}", count_of(self.gaps - 1, "more gap"))
+            } else {
+                String::new()
+            };
+            let message = format!(
+                "dumping was off from {from:.6} to {until:.6}{more}; any transfers there are missing"
+            );
             holes.push((message, keep_dumping));
         }
         if self.given_up.is_some() {
-            let message = format!("dumping went off at {end:.6} and hides part of a transfer; the rest is not judged");
+            let message = format!(
+                "dumping went off at {end:.6} and hides part of a transfer; the rest is not judged"
+            );
             holes.push((message, keep_dumping));
         } else if unfinished.is_some() {
-            holes.push((format!("dumping was off from {end:.6} on; the rest is not judged"), keep_dumping));
+            holes.push((
+                format!("dumping was off from {end:.6} on; the rest is not judged"),
+                keep_dumping,
+            ));
         }
-        let no_values = self.first_value.is_none().then(|| "before the first value of any pin".to_owned());
+        let no_values = self
+            .first_value
+            .is_none()
+            .then(|| "before the first value of any pin".to_owned());
         if let Some(place) = ending.cut_off.or(no_values) {
             let message = format!("the trace is cut off {place}, and is judged up to {end:.6}");
-            holes.push((message, "let the simulator or the export finish and close the file, then check it again"));
+            holes.push((
+                message,
+                "let the simulator or the export finish and close the file, then check it again",
+            ));
         }
         self.judge.advance(end);
         for (message, help) in &holes {
-            self.judge.report(Rule::TraceCutOff, None, message.clone(), (*help).into());
+            self.judge
+                .report(Rule::TraceCutOff, None, message.clone(), (*help).into());
         }
         let mut outcome = self.judge.finish(end);
         if !holes.is_empty() {
-            outcome.context.caveats.push("The trace is not whole: the verdict covers only what it holds.".into());
+            outcome
+                .context
+                .caveats
+                .push("The trace is not whole: the verdict covers only what it holds.".into());
         }
         outcome
     }
@@ -165,7 +219,13 @@ impl Feed {
 
     /// Brings the judge across a gap that has ended. Changes whose times are unknown are put where they are no fault.
     fn close_gap(&mut self) {
-        let Some(Gap { from, until: Some(until) }) = self.gap else { return };
+        let Some(Gap {
+            from,
+            until: Some(until),
+        }) = self.gap
+        else {
+            return;
+        };
         let (before, after) = (self.given, self.pins);
         self.gap = None;
         if self.given_up.is_some() {
@@ -174,7 +234,13 @@ impl Feed {
         if before == after || before.e.known().is_none() || from == until {
             self.give(until, after);
         } else if before.e == Level::Low && until - from >= HARMLESS * 3 {
-            self.give(until - HARMLESS * 2, Pins { e: Level::Low, ..after });
+            self.give(
+                until - HARMLESS * 2,
+                Pins {
+                    e: Level::Low,
+                    ..after
+                },
+            );
             self.give(until - HARMLESS, after);
         } else {
             self.given_up = Some(from);

@@ -24,7 +24,10 @@ pub(super) struct Input {
 impl Input {
     pub(super) fn open(path: &Path) -> Result<Self> {
         if path.is_dir() {
-            return Err(Error::new("this is a folder", "give one waveform file; `lcdsim run` takes a folder of HDL"));
+            return Err(Error::new(
+                "this is a folder",
+                "give one waveform file; `lcdsim run` takes a folder of HDL",
+            ));
         }
         let file = File::open(path)?;
         limits::FILE.admit("the file", file.metadata()?.len())?;
@@ -40,10 +43,16 @@ impl Input {
         let mut head = Vec::new();
         match rest.by_ref().take(HEAD).read_to_end(&mut head) {
             // The reader meets the early end again when it gets there.
-            Err(error) if error.kind() == io::ErrorKind::UnexpectedEof && !head.is_empty() => rest = Box::new(EarlyEnd),
+            Err(error) if error.kind() == io::ErrorKind::UnexpectedEof && !head.is_empty() => {
+                rest = Box::new(EarlyEnd)
+            }
             result => drop(result?),
         }
-        Ok(Self { head, gzipped, rest })
+        Ok(Self {
+            head,
+            gzipped,
+            rest,
+        })
     }
 
     /// Whether `head` is all there is.
@@ -72,7 +81,11 @@ impl Input {
                 ready: Cursor::default(),
             })
         };
-        Text { source, broken_off: false, at_zero: false }
+        Text {
+            source,
+            broken_off: false,
+            at_zero: false,
+        }
     }
 }
 
@@ -93,7 +106,10 @@ pub(super) struct Gunzip<R> {
 impl<R: Read> Gunzip<R> {
     pub(super) fn new(packed: R) -> Self {
         // `Take` is there to count.
-        Self { decoder: MultiGzDecoder::new(BufReader::new(packed.take(u64::MAX))), unpacked: 0 }
+        Self {
+            decoder: MultiGzDecoder::new(BufReader::new(packed.take(u64::MAX))),
+            unpacked: 0,
+        }
     }
 }
 
@@ -102,13 +118,22 @@ impl<R: Read> Read for Gunzip<R> {
         let count = self.decoder.read(buffer)?;
         self.unpacked += count as u64;
         let packed = u64::MAX - self.decoder.get_ref().get_ref().limit();
-        if self.unpacked > limits::FREE_EXPANSION.0.max(packed.saturating_mul(limits::EXPANSION)) {
+        if self.unpacked
+            > limits::FREE_EXPANSION
+                .0
+                .max(packed.saturating_mul(limits::EXPANSION))
+        {
             return Err(io::Error::other(Error::new(
-                format!("it unpacks to over the limit of {} times its size", limits::EXPANSION),
+                format!(
+                    "it unpacks to over the limit of {} times its size",
+                    limits::EXPANSION
+                ),
                 "if it is a real trace, unpack it yourself and check the result",
             )));
         }
-        limits::FILE.admit("the unpacked file", self.unpacked).map_err(io::Error::other)?;
+        limits::FILE
+            .admit("the unpacked file", self.unpacked)
+            .map_err(io::Error::other)?;
         Ok(count)
     }
 }
@@ -130,7 +155,9 @@ impl Read for Transcoded {
             }
             // Two bytes become at most three, so all of `raw` is taken.
             let mut text = String::with_capacity(2 * raw.len());
-            let _ = self.decoder.decode_to_string(&raw[..count], &mut text, false);
+            let _ = self
+                .decoder
+                .decode_to_string(&raw[..count], &mut text, false);
             self.ready = Cursor::new(text.into_bytes());
         }
         self.ready.read(buffer)
@@ -167,7 +194,9 @@ impl Text {
                 _ => {}
             }
         }
-        Err(io::Error::other(Error::damaged("zero bytes stand in the text")))
+        Err(io::Error::other(Error::damaged(
+            "zero bytes stand in the text",
+        )))
     }
 }
 
@@ -183,7 +212,8 @@ impl Read for Text {
         // The text before a zero is handed over first, so that an error comes with the right line.
         if let Some(zero) = memchr::memchr(0, &buffer[..count]) {
             let rest = Cursor::new(buffer[zero..count].to_vec());
-            self.source = Box::new(rest.chain(std::mem::replace(&mut self.source, Box::new(io::empty()))));
+            self.source =
+                Box::new(rest.chain(std::mem::replace(&mut self.source, Box::new(io::empty()))));
             (self.at_zero, count) = (true, zero);
             if count == 0 {
                 return self.read(buffer);

@@ -32,12 +32,20 @@ pub(super) const FREE_EXPANSION: Size = Size(16 * MB);
 impl Size {
     /// Refuses `what` if its `size` is more than this.
     pub(super) fn admit(self, what: &str, size: u64) -> Result<()> {
-        if size > self.0 { Err(Error::over_limit(what, self)) } else { Ok(()) }
+        if size > self.0 {
+            Err(Error::over_limit(what, self))
+        } else {
+            Ok(())
+        }
     }
 }
 
 impl fmt::Display for Size {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.0 >= GB { write!(f, "{} GB", self.0 / GB) } else { write!(f, "{} MB", self.0 / MB) }
+        if self.0 >= GB {
+            write!(f, "{} GB", self.0 / GB)
+        } else {
+            write!(f, "{} MB", self.0 / MB)
+        }
     }
 }

@@ -28,7 +28,7 @@ use self::input::Input;
 use self::origin::{Origin, Sampling};
 pub(crate) use self::tick::Tick;
 use crate::check::{Judge, Options, Outcome};
-use crate::design::PinFlag;
+use crate::flags::PinFlag;
 use crate::model::{Frequency, Setup};
 
 /// What the user says about a file's times, in place of what the file says.
@@ -56,8 +56,20 @@ pub(crate) struct Trace {
 }
 
 impl Trace {
-    fn new(format: &'static str, origin: Origin, catalogue: Catalogue, changes: impl Changes + 'static) -> Self {
-        Self { name: String::new(), format, origin, catalogue, changes: Box::new(changes), caveats: Vec::new() }
+    fn new(
+        format: &'static str,
+        origin: Origin,
+        catalogue: Catalogue,
+        changes: impl Changes + 'static,
+    ) -> Self {
+        Self {
+            name: String::new(),
+            format,
+            origin,
+            catalogue,
+            changes: Box::new(changes),
+            caveats: Vec::new(),
+        }
     }
 
     pub(crate) fn open(path: &Path, hints: Hints) -> Result<Self> {
@@ -70,8 +82,14 @@ impl Trace {
             Format::Csv => csv::open(path, hints),
         });
         let trace = opened.map_err(|error| error.in_file(&name))?;
-        let origin = hints.sample_rate.map_or(trace.origin, |rate| Origin::Analyser(Sampling::given(rate)));
-        Ok(Self { name, origin, ..trace })
+        let origin = hints
+            .sample_rate
+            .map_or(trace.origin, |rate| Origin::Analyser(Sampling::given(rate)));
+        Ok(Self {
+            name,
+            origin,
+            ..trace
+        })
     }
 
     /// The LCD that this kind of file stands for, before the user's flags.
@@ -80,11 +98,22 @@ impl Trace {
     }
 
     pub(crate) fn judge(self, pins: &[PinFlag], options: Options) -> Result<Outcome> {
-        let Self { name, format, origin, catalogue, mut changes, caveats } = self;
-        let (taps, inferences) = catalogue.find_pins(pins).map_err(|error| error.in_file(&name))?;
+        let Self {
+            name,
+            format,
+            origin,
+            catalogue,
+            mut changes,
+            caveats,
+        } = self;
+        let (taps, inferences) = catalogue
+            .find_pins(pins)
+            .map_err(|error| error.in_file(&name))?;
         drop(catalogue);
         let mut feed = Feed::new(Judge::new(origin.options(options)), taps);
-        let ending = changes.stream(&mut feed).map_err(|error| error.in_file(&name))?;
+        let ending = changes
+            .stream(&mut feed)
+            .map_err(|error| error.in_file(&name))?;
         let mut outcome = feed.finish(ending, matches!(origin, Origin::Simulator(_)));
         outcome.context.subject = format!("{name} ({format})");
         outcome.context.inferred.extend(inferences);

@@ -32,11 +32,17 @@ pub(super) struct Recorded {
 
 impl Sampling {
     pub(super) fn given(rate: Frequency) -> Self {
-        Self { period: tick::sample_period(rate), evidence: "as given" }
+        Self {
+            period: tick::sample_period(rate),
+            evidence: "as given",
+        }
     }
 
     pub(super) fn stated(rate: Frequency) -> Self {
-        Self { period: tick::sample_period(rate), evidence: "as the file says" }
+        Self {
+            period: tick::sample_period(rate),
+            evidence: "as the file says",
+        }
     }
 
     pub(super) fn seen(period: Time) -> Self {
@@ -49,7 +55,10 @@ impl Sampling {
 
 impl Origin {
     fn recorded(&self) -> Recorded {
-        let wire = Recorded { data_bus: DataBus::Wire, ..Recorded::default() };
+        let wire = Recorded {
+            data_bus: DataBus::Wire,
+            ..Recorded::default()
+        };
         match self {
             Self::Simulator(_) => wire,
             Self::Analyser(sampling) => Recorded {
@@ -64,19 +73,39 @@ impl Origin {
     }
 
     pub(super) fn setup(&self) -> Setup {
-        let Recorded { powered_for, sample_period, follow_busy_flag, .. } = self.recorded();
-        Setup { powered_for, sample_period, follow_busy_flag, ..Setup::default() }
+        let Recorded {
+            powered_for,
+            sample_period,
+            follow_busy_flag,
+            ..
+        } = self.recorded();
+        Setup {
+            powered_for,
+            sample_period,
+            follow_busy_flag,
+            ..Setup::default()
+        }
     }
 
     pub(super) fn options(&self, options: Options) -> Options {
-        let Recorded { data_bus, ends_for_good, .. } = self.recorded();
-        Options { data_bus, ends_for_good, ..options }
+        let Recorded {
+            data_bus,
+            ends_for_good,
+            ..
+        } = self.recorded();
+        Options {
+            data_bus,
+            ends_for_good,
+            ..options
+        }
     }
 
     /// Adds what the verdict under `setup` takes for granted.
     pub(super) fn explain(&self, setup: &Setup, context: &mut Context) {
         let mut infer = |what: &str, value: String, evidence: &str, flag: &str| {
-            context.inferred.push(Inference::new(what, value, evidence, flag));
+            context
+                .inferred
+                .push(Inference::new(what, value, evidence, flag));
         };
         match self {
             Self::Analyser(Sampling { period, evidence }) => {

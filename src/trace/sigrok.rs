@@ -37,40 +37,67 @@ struct Session {
 }
 
 pub(super) fn open(path: &Path, hints: Hints) -> Result<Trace> {
-    let mut archive =
-        ZipArchive::new(BufReader::new(File::open(path)?)).map_or(Archive::CutOff(path.into()), Archive::Whole);
+    let mut archive = ZipArchive::new(BufReader::new(File::open(path)?))
+        .map_or(Archive::CutOff(path.into()), Archive::Whole);
     let metadata = archive.metadata()?;
     let lines = metadata
         .lines()
         .skip_while(|line| !line.starts_with("[device"))
         .skip(1)
         .take_while(|line| !line.starts_with('['));
-    let device: BTreeMap<&str, &str> =
-        lines.filter_map(|line| line.split_once('=')).map(|(key, value)| (key.trim(), value.trim())).collect();
+    let device: BTreeMap<&str, &str> = lines
+        .filter_map(|line| line.split_once('='))
+        .map(|(key, value)| (key.trim(), value.trim()))
+        .collect();
     let stem = device.get("capturefile").ok_or_else(|| {
-        Error::new("the session has no logic channels", "capture the LCD's pins on logic channels, not analog ones")
+        Error::new(
+            "the session has no logic channels",
+            "capture the LCD's pins on logic channels, not analog ones",
+        )
     })?;
-    let sample_size =
-        device.get("unitsize").and_then(|size| size.parse().ok()).filter(|size| (1..=WIDEST_SAMPLE).contains(size));
-    let sample_size =
-        sample_size.ok_or_else(|| Error::damaged(format!("the session's unitsize is not 1 to {WIDEST_SAMPLE}")))?;
-    let rate = hints.sample_rate.or_else(|| tick::rate(device.get("samplerate")?));
-    let rate =
-        rate.ok_or_else(|| Error::new("the session gives no sample rate", "give it, as in --sample-rate 24MHz"))?;
+    let sample_size = device
+        .get("unitsize")
+        .and_then(|size| size.parse().ok())
+        .filter(|size| (1..=WIDEST_SAMPLE).contains(size));
+    let sample_size = sample_size.ok_or_else(|| {
+        Error::damaged(format!(
+            "the session's unitsize is not 1 to {WIDEST_SAMPLE}"
+        ))
+    })?;
+    let rate = hints
+        .sample_rate
+        .or_else(|| tick::rate(device.get("samplerate")?));
+    let rate = rate.ok_or_else(|| {
+        Error::new(
+            "the session gives no sample rate",
+            "give it, as in --sample-rate 24MHz",
+        )
+    })?;
     let mut catalogue = Catalogue::default();
     for channel in 0..8 * sample_size {
         if let Some(name) = device.get(format!("probe{}", channel + 1).as_str()) {
             catalogue.declare(&name.replace("\\s", " "), 1, channel)?;
         }
     }
-    let session = Session { archive, stem: (*stem).into(), sample_size, rate };
-    Ok(Trace::new("sigrok session", Origin::Analyser(Sampling::stated(rate)), catalogue, session))
+    let session = Session {
+        archive,
+        stem: (*stem).into(),
+        sample_size,
+        rate,
+    };
+    Ok(Trace::new(
+        "sigrok session",
+        Origin::Analyser(Sampling::stated(rate)),
+        catalogue,
+        session,
+    ))
 }
 
 impl Archive {
     fn metadata(&mut self) -> Result<String> {
         let mut bytes = Vec::new();
-        let mut read = |member: &mut dyn Read| member.take(limits::WORD.0 + 1).read_to_end(&mut bytes);
+        let mut read =
+            |member: &mut dyn Read| member.take(limits::WORD.0 + 1).read_to_end(&mut bytes);
         let found = match self {
             Self::Whole(zip) => match zip.by_name("metadata") {
                 Err(ZipError::FileNotFound) => {
@@ -90,12 +117,17 @@ impl Archive {
             })?,
         };
         limits::WORD.admit("the session's metadata", bytes.len() as u64)?;
-        found.then(|| text::decode(&bytes)).ok_or_else(|| Error::damaged("the session is cut off before its metadata"))
+        found
+            .then(|| text::decode(&bytes))
+            .ok_or_else(|| Error::damaged("the session is cut off before its metadata"))
     }
 }
 
 /// Shows `visit` the members from the start of the file for as long as there are any, and tells whether it broke off.
-fn in_order(path: &Path, mut visit: impl FnMut(&str, &mut dyn Read) -> Result<ControlFlow<()>>) -> Result<bool> {
+fn in_order(
+    path: &Path,
+    mut visit: impl FnMut(&str, &mut dyn Read) -> Result<ControlFlow<()>>,
+) -> Result<bool> {
     let mut file = BufReader::new(File::open(path)?);
     while let Ok(Some(mut member)) = read_zipfile_from_stream(&mut file) {
         let name = String::from_utf8_lossy(member.name_raw()).into_owned();
@@ -108,7 +140,12 @@ fn in_order(path: &Path, mut visit: impl FnMut(&str, &mut dyn Read) -> Result<Co
 
 impl Changes for Session {
     fn stream(&mut self, feed: &mut Feed) -> Result<Ending> {
-        let Self { archive, stem, sample_size, rate } = self;
+        let Self {
+            archive,
+            stem,
+            sample_size,
+            rate,
+        } = self;
         let mut samples = Samples {
             channels: feed.channels(),
             feed,
@@ -129,7 +166,9 @@ impl Changes for Session {
             if number == parts {
                 Ok(())
             } else {
-                Err(Error::damaged(format!("part {parts} of the samples is missing")))
+                Err(Error::damaged(format!(
+                    "part {parts} of the samples is missing"
+                )))
             }
         };
         let cut_off = match archive {
@@ -154,18 +193,27 @@ impl Changes for Session {
             }
             Archive::CutOff(path) => {
                 in_order(path, |name, member| {
-                    let Some(number) = number(name) else { return Ok(ControlFlow::Continue(())) };
+                    let Some(number) = number(name) else {
+                        return Ok(ControlFlow::Continue(()));
+                    };
                     next_part(number)?;
                     match samples.read(member) {
-                        Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => Ok(ControlFlow::Break(())),
-                        result => result.map(ControlFlow::Continue).map_err(|error| Error::from(error).in_part(number)),
+                        Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => {
+                            Ok(ControlFlow::Break(()))
+                        }
+                        result => result
+                            .map(ControlFlow::Continue)
+                            .map_err(|error| Error::from(error).in_part(number)),
                     }
                 })?;
                 true
             }
         };
         let count = samples.count;
-        Ok(Ending { time: tick::sample_time(*rate, count)?, cut_off: cut_off.then(|| format!("after sample {count}")) })
+        Ok(Ending {
+            time: tick::sample_time(*rate, count)?,
+            cut_off: cut_off.then(|| format!("after sample {count}")),
+        })
     }
 }
 
@@ -193,17 +241,38 @@ impl Samples<'_> {
 
     fn feed_buffer(&mut self) -> Result<()> {
         let (size, mut at) = (self.size, 0);
-        let (run, mask) = (64 * size, self.channels.iter().fold(0, |mask, channel| mask | 1u128 << channel));
+        let (run, mask) = (
+            64 * size,
+            self.channels
+                .iter()
+                .fold(0, |mask, channel| mask | 1u128 << channel),
+        );
         while let Some(sample) = self.buffer.get(at..at + size) {
-            let levels = sample.iter().rev().fold(0, |levels, &byte| levels << 8 | u128::from(byte)) & mask;
+            let levels = sample
+                .iter()
+                .rev()
+                .fold(0, |levels, &byte| levels << 8 | u128::from(byte))
+                & mask;
             if self.last.replace(levels) != Some(levels) {
                 let time = tick::sample_time(self.rate, self.count + (at / size) as u64)?;
                 for &channel in &self.channels {
-                    self.feed.set(time, channel, if levels >> channel & 1 == 0 { b"0" } else { b"1" })?;
+                    self.feed.set(
+                        time,
+                        channel,
+                        if levels >> channel & 1 == 0 {
+                            b"0"
+                        } else {
+                            b"1"
+                        },
+                    )?;
                 }
             }
             // Nearly all of a capture is idle. Bytes that equal themselves one sample on are all one sample.
-            while self.buffer.get(at + size..at + size + run).is_some_and(|later| *later == self.buffer[at..at + run]) {
+            while self
+                .buffer
+                .get(at + size..at + size + run)
+                .is_some_and(|later| *later == self.buffer[at..at + run])
+            {
                 at += run;
             }
             at += size;

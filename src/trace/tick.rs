@@ -26,7 +26,9 @@ impl Tick {
 
     /// 10 to the power `exponent` seconds.
     pub(super) fn of_exponent(exponent: i8) -> Option<Self> {
-        let power = u32::try_from(i32::from(exponent) + 15).ok().filter(|&power| power <= 18)?;
+        let power = u32::try_from(i32::from(exponent) + 15)
+            .ok()
+            .filter(|&power| power <= 18)?;
         Some(Self(10u128.pow(power)))
     }
 
@@ -65,7 +67,8 @@ impl FromStr for Tick {
 pub(super) fn time_of(fs: u128) -> Result<Time> {
     const LATEST: Time = Time::from_ms(200 * 24 * 60 * 60 * 1000);
     let time = u64::try_from(fs / FS_PER_PS).ok().map(Time::from_ps);
-    time.filter(|&time| time <= LATEST).ok_or_else(|| Error::over_limit("the time", "200 days"))
+    time.filter(|&time| time <= LATEST)
+        .ok_or_else(|| Error::over_limit("the time", "200 days"))
 }
 
 /// When sample number `index` was taken.
@@ -82,9 +85,18 @@ pub(super) fn sample_period(rate: Frequency) -> Time {
 pub(super) fn rate(text: &str) -> Option<Frequency> {
     let (number, unit) = split_unit(text);
     let unit = unit.to_lowercase();
-    let prefix = ["hz", "sa/s", "s/s", "sps"].iter().find_map(|name| unit.strip_suffix(name)).unwrap_or(&unit);
-    let thousands = ["", "k", "m", "g"].iter().position(|known| *known == prefix)?;
-    Frequency::from_hz(decimal(number.as_bytes(), 3 * i32::try_from(thousands).ok()?)?.try_into().ok()?)
+    let prefix = ["hz", "sa/s", "s/s", "sps"]
+        .iter()
+        .find_map(|name| unit.strip_suffix(name))
+        .unwrap_or(&unit);
+    let thousands = ["", "k", "m", "g"]
+        .iter()
+        .position(|known| *known == prefix)?;
+    Frequency::from_hz(
+        decimal(number.as_bytes(), 3 * i32::try_from(thousands).ok()?)?
+            .try_into()
+            .ok()?,
+    )
 }
 
 fn split_unit(text: &str) -> (&str, &str) {
@@ -94,7 +106,10 @@ fn split_unit(text: &str) -> (&str, &str) {
 
 fn exponent_of(unit: &str) -> Option<i32> {
     let unit = unit.trim().to_lowercase();
-    UNITS.iter().find(|(names, _)| names.contains(&unit.as_str())).map(|&(_, exponent)| exponent)
+    UNITS
+        .iter()
+        .find(|(names, _)| names.contains(&unit.as_str()))
+        .map(|&(_, exponent)| exponent)
 }
 
 /// The number that `text` spells, times 10 to the power `exponent`, to the nearest whole number.
@@ -118,7 +133,8 @@ pub(super) fn decimal(text: &[u8], mut exponent: i32) -> Option<i128> {
             }
             b'.' | b',' if !in_fraction => in_fraction = true,
             b'e' | b'E' => {
-                exponent = exponent.checked_add(str::from_utf8(&text[index + 1..]).ok()?.parse().ok()?)?;
+                exponent =
+                    exponent.checked_add(str::from_utf8(&text[index + 1..]).ok()?.parse().ok()?)?;
                 break;
             }
             _ => return None,
@@ -138,10 +154,19 @@ mod tests {
 
     #[test]
     fn numbers_read_as_tools_and_spreadsheets_write_them() {
-        for (text, micro) in [("0.000012", 12), ("1,2e-05", 12), ("-1.2E-5", -12), (".5", 500_000), ("+3", 3_000_000)] {
+        for (text, micro) in [
+            ("0.000012", 12),
+            ("1,2e-05", 12),
+            ("-1.2E-5", -12),
+            (".5", 500_000),
+            ("+3", 3_000_000),
+        ] {
             assert_eq!(decimal(text.as_bytes(), 6), Some(micro), "{text}");
         }
-        assert_eq!(decimal(b"0.0000119999999999999999999999999999999999999999999", 6), Some(12));
+        assert_eq!(
+            decimal(b"0.0000119999999999999999999999999999999999999999999", 6),
+            Some(12)
+        );
         for text in ["", "-", ".", "e5", "1.2.3", "1e", "1e99", "0x10", "1 2"] {
             assert_eq!(decimal(text.as_bytes(), 6), None, "{text}");
         }

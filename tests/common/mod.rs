@@ -48,8 +48,14 @@ impl Desk {
     /// `lcdsim` in this folder, with the build cache that all tests share.
     pub fn command(&self) -> std::process::Command {
         let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_lcdsim"));
-        command.current_dir(self.0.path()).env("LCDSIM_CACHE", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"));
-        command.env_remove("GITHUB_ACTIONS").env_remove("GITHUB_STEP_SUMMARY").env_remove("CLICOLOR_FORCE");
+        command.current_dir(self.0.path()).env(
+            "LCDSIM_CACHE",
+            Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"),
+        );
+        command
+            .env_remove("GITHUB_ACTIONS")
+            .env_remove("GITHUB_STEP_SUMMARY")
+            .env_remove("CLICOLOR_FORCE");
         command
     }
 
@@ -57,7 +63,11 @@ impl Desk {
     pub fn command_without_tools(&self, folder: &Path) -> std::process::Command {
         let mut command = self.command();
         command.env("PATH", folder).env("HOME", self.path("home"));
-        command.env_remove("VERILATOR_ROOT").env_remove("XDG_DATA_HOME").env_remove("XDG_BIN_HOME").env_remove("CXX");
+        command
+            .env_remove("VERILATOR_ROOT")
+            .env_remove("XDG_DATA_HOME")
+            .env_remove("XDG_BIN_HOME")
+            .env_remove("CXX");
         command
     }
 
@@ -70,7 +80,10 @@ impl Desk {
         let text = |bytes: Vec<u8>| String::from_utf8(bytes).expect("lcdsim prints UTF-8");
         let report = std::fs::read(self.path("lcdsim-out/report.json")).ok();
         Ran {
-            status: output.status.code().expect("lcdsim is not killed by a signal"),
+            status: output
+                .status
+                .code()
+                .expect("lcdsim is not killed by a signal"),
             stdout: text(output.stdout),
             stderr: text(output.stderr),
             report: report.map_or(Value::Null, |bytes| serde_json::from_slice(&bytes).unwrap()),
@@ -97,12 +110,21 @@ impl Ran {
 
     #[track_caller]
     pub fn finding(&self, rule: &str) -> &Value {
-        let found = self.report["findings"].as_array().unwrap().iter().find(|finding| finding["rule"] == rule);
+        let found = self.report["findings"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .find(|finding| finding["rule"] == rule);
         found.unwrap_or_else(|| panic!("no {rule} in\n{}{}", self.stdout, self.stderr))
     }
 
     /// The rows of the screen, without their padding.
     pub fn screen(&self) -> Vec<&str> {
-        self.report["screen"].as_array().unwrap().iter().map(|row| row.as_str().unwrap().trim_end()).collect()
+        self.report["screen"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|row| row.as_str().unwrap().trim_end())
+            .collect()
     }
 }

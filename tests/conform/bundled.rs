@@ -12,10 +12,18 @@ fn agrees(model: &str, flags: &str) {
     assert_eq!(features(&ran, "not-observable"), [""; 0]);
     for feature in ["random", "random-faults"] {
         let row = row(&ran, feature);
-        assert!(row["result"] == "pass" && row["comparisons"].as_u64() >= Some(200), "{row}");
+        assert!(
+            row["result"] == "pass" && row["comparisons"].as_u64() >= Some(200),
+            "{row}"
+        );
     }
     if !flags.contains("--profile") {
-        assert!(row(&ran, "timing-faults")["note"].as_str().unwrap().ends_with("of 9 rules"));
+        assert!(
+            row(&ran, "timing-faults")["note"]
+                .as_str()
+                .unwrap()
+                .ends_with("of 9 rules")
+        );
         assert_eq!(features(&ran, "not-exercised"), ["lacking-features"]);
     }
 }
@@ -37,14 +45,23 @@ fn vhdl_agrees() {
 
 #[test]
 fn both_agree_as_the_guides_lcd() {
-    agrees(VERILOG, &format!("--profile ldc2x16 {BRIEFLY},lacking-features"));
-    agrees(VHDL, &format!("--profile ldc2x16 {BRIEFLY},lacking-features"));
+    agrees(
+        VERILOG,
+        &format!("--profile ldc2x16 {BRIEFLY},lacking-features"),
+    );
+    agrees(
+        VHDL,
+        &format!("--profile ldc2x16 {BRIEFLY},lacking-features"),
+    );
 }
 
 #[test]
 fn both_agree_with_a_slow_oscillator_under_other_profiles() {
     agrees(VERILOG, &format!("--profile ks0066 --osc 190kHz {BRIEFLY}"));
-    agrees(VHDL, &format!("--profile m1632 --osc 190kHz --powered-for 3ms {BRIEFLY}"));
+    agrees(
+        VHDL,
+        &format!("--profile m1632 --osc 190kHz --powered-for 3ms {BRIEFLY}"),
+    );
 }
 
 #[test]
@@ -52,5 +69,8 @@ fn a_parameter_chooses_the_profile() {
     let desk = desk_with(VERILOG, &[]);
     desk.write("hola.lcd", "init\ntext \"Hola\"");
     let ran = conform(&desk, "--param PROFILE=module-42us --replay hola.lcd").exits(0);
-    assert_eq!((&ran.report["profile"], ran.screen()), (&"module-42us".into(), vec!["Hola", ""]));
+    assert_eq!(
+        (&ran.report["profile"], ran.screen()),
+        (&"module-42us".into(), vec!["Hola", ""])
+    );
 }

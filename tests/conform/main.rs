@@ -18,7 +18,11 @@ type Edit<'a> = (&'a str, &'a str);
 fn desk_with(path: &str, edits: &[Edit]) -> Desk {
     let mut text = std::fs::read_to_string(repo(path)).unwrap();
     for (old, new) in edits {
-        assert_eq!(text.matches(old).count(), 1, "{path} must hold this once: {old}");
+        assert_eq!(
+            text.matches(old).count(),
+            1,
+            "{path} must hold this once: {old}"
+        );
         text = text.replace(old, new);
     }
     let desk = Desk::new();
@@ -28,16 +32,28 @@ fn desk_with(path: &str, edits: &[Edit]) -> Desk {
 
 /// `lcdsim conform` on all that is on the desk.
 fn conform(desk: &Desk, flags: &str) -> Ran {
-    desk.run(&["conform", "."].into_iter().chain(flags.split_whitespace()).collect::<Vec<_>>())
+    desk.run(
+        &["conform", "."]
+            .into_iter()
+            .chain(flags.split_whitespace())
+            .collect::<Vec<_>>(),
+    )
 }
 
 #[track_caller]
 fn row<'a>(ran: &'a Ran, feature: &str) -> &'a Value {
-    ran.report["coverage"].as_array().unwrap().iter().find(|row| row["feature"] == feature).unwrap()
+    ran.report["coverage"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .find(|row| row["feature"] == feature)
+        .unwrap()
 }
 
 /// The features with this result, in the table's order.
 fn features<'a>(ran: &'a Ran, result: &str) -> Vec<&'a str> {
     let rows = ran.report["coverage"].as_array().unwrap().iter();
-    rows.filter(|row| row["result"] == result).map(|row| row["feature"].as_str().unwrap()).collect()
+    rows.filter(|row| row["result"] == result)
+        .map(|row| row["feature"].as_str().unwrap())
+        .collect()
 }

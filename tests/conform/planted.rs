@@ -12,11 +12,18 @@ fn is_caught(model: &str, edit: Edit, feature: &str, flags: &str) {
     let desk = desk_with(model, &[edit]);
     let ran = conform(&desk, flags).exits(1);
     assert!(features(&ran, "fail").contains(&feature), "{}", ran.stdout);
-    assert!(ran.rules("error").iter().all(|rule| *rule == "state-divergence"));
+    assert!(
+        ran.rules("error")
+            .iter()
+            .all(|rule| *rule == "state-divergence")
+    );
     let failures = ran.report["failures"].as_array().unwrap();
     assert!(!failures.is_empty());
     for failure in failures {
-        assert!(failure["transfers"].as_u64().unwrap() <= MOST_TRANSFERS, "{failure}");
+        assert!(
+            failure["transfers"].as_u64().unwrap() <= MOST_TRANSFERS,
+            "{failure}"
+        );
     }
 }
 

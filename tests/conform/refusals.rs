@@ -16,11 +16,23 @@ fn refuses(desk: &Desk, flags: &str, words: &str) {
 #[test]
 fn a_core_that_cannot_be_observed_is_never_a_pass() {
     let desk = desk_with(GUIDE, &[]);
-    refuses(&desk, "--profile ldc2x16", "cannot be observed: profile ldc2x16 has no reads");
+    refuses(
+        &desk,
+        "--profile ldc2x16",
+        "cannot be observed: profile ldc2x16 has no reads",
+    );
     refuses(&desk, "", "cannot be observed: it answers no read");
-    refuses(&desk, "--profile ldc2x16 --probe ac=address --only cells,cgram", "no feature could be judged");
+    refuses(
+        &desk,
+        "--profile ldc2x16 --probe ac=address --only cells,cgram",
+        "no feature could be judged",
+    );
     desk.write("hola.lcd", "init\ntext \"Hola\"");
-    refuses(&desk, "--profile ldc2x16 --replay hola.lcd", "nothing specified was observed");
+    refuses(
+        &desk,
+        "--profile ldc2x16 --replay hola.lcd",
+        "nothing specified was observed",
+    );
 }
 
 #[test]
@@ -29,12 +41,20 @@ fn a_probe_must_exist_and_have_its_shape() {
     refuses(&desk, "--probe ac=adress", "did you mean `address`?");
     refuses(&desk, "--probe ddram=upper", "80, 104 or 128 bytes");
     refuses(&desk, "--probe ac=lit", "7 bits or more");
-    refuses(&desk_with("tests/conform/cores/plain_lcd.vhd", &[]), "--probe ddram=cgram", "80, 104 or 128 bytes");
+    refuses(
+        &desk_with("tests/conform/cores/plain_lcd.vhd", &[]),
+        "--probe ddram=cgram",
+        "80, 104 or 128 bytes",
+    );
 }
 
 #[test]
 fn a_driver_is_no_core() {
-    refuses(&desk_with("tests/cases/clean8/lcd.v", &[]), "", "lcdsim run");
+    refuses(
+        &desk_with("tests/cases/clean8/lcd.v", &[]),
+        "",
+        "lcdsim run",
+    );
 }
 
 #[test]
@@ -46,7 +66,10 @@ fn a_script_is_refused_with_its_line() {
 
 #[test]
 fn a_core_that_stops_the_simulation_is_still_graded_on_the_rest() {
-    let desk = desk_with(GUIDE, &[("8'b0000_001?: place = 7'd0;", "8'b0000_001?: $finish;")]);
+    let desk = desk_with(
+        GUIDE,
+        &[("8'b0000_001?: place = 7'd0;", "8'b0000_001?: $finish;")],
+    );
     let ran = conform(&desk, &format!("{PROBED} --transfers 0")).exits(2);
     assert_eq!(features(&ran, "error"), ["home"]);
     assert_eq!(row(&ran, "clear")["result"], "pass");
@@ -54,5 +77,9 @@ fn a_core_that_stops_the_simulation_is_still_graded_on_the_rest() {
 
 #[test]
 fn a_timeout_is_no_pass() {
-    refuses(&desk_with(GUIDE, &[]), &format!("{PROBED} --transfers 100000000 --timeout 1s"), "--timeout");
+    refuses(
+        &desk_with(GUIDE, &[]),
+        &format!("{PROBED} --transfers 100000000 --timeout 1s"),
+        "--timeout",
+    );
 }

@@ -9,16 +9,39 @@ fn desk(top: String) -> Desk {
 
 fn without_verilator(desk: &Desk, arguments: &[&str]) -> Ran {
     desk.finish(
-        desk.command().env("VERILATOR_ROOT", desk.path("none")).args(["run", "--sim", "icarus"]).args(arguments),
+        desk.command()
+            .env("VERILATOR_ROOT", desk.path("none"))
+            .args(["run", "--sim", "icarus"])
+            .args(arguments),
     )
 }
 
 #[test]
 fn a_v_file_may_use_systemverilog_or_its_keywords_as_names() {
-    assert_eq!(shown(&desk(showing("top", "t", "logic [15:0] t; always_comb t = \"ok\";")), &["."]), "ok");
-    assert_eq!(shown(&desk(showing("top", "var", "wire [15:0] var = \"ok\";")), &["."]), "ok");
+    assert_eq!(
+        shown(
+            &desk(showing(
+                "top",
+                "t",
+                "logic [15:0] t; always_comb t = \"ok\";"
+            )),
+            &["."]
+        ),
+        "ok"
+    );
+    assert_eq!(
+        shown(
+            &desk(showing("top", "var", "wire [15:0] var = \"ok\";")),
+            &["."]
+        ),
+        "ok"
+    );
     // The slip is what is reported, and not the name.
-    run(&desk(showing("top", "var", "wire [15:0] var;\nwire = ;")), &["."]).refused(&["top.v:3"]);
+    run(
+        &desk(showing("top", "var", "wire [15:0] var;\nwire = ;")),
+        &["."],
+    )
+    .refused(&["top.v:3"]);
 }
 
 #[test]
@@ -30,31 +53,52 @@ fn what_fpga_tools_let_pass_runs_under_verilator() {
   always @* lcd_data = byte_out;
   writer (clk_1khz, {A, B}, lcd_e, lcd_rs, byte_out);
 endmodule";
-    assert_eq!(desk(top.into()).run(&["run", ".", "--sim", "verilator"]).exits(0).screen()[0], "ok");
+    assert_eq!(
+        desk(top.into())
+            .run(&["run", ".", "--sim", "verilator"])
+            .exits(0)
+            .screen()[0],
+        "ok"
+    );
 }
 
 #[test]
 fn a_long_chain_of_else_if_is_no_trouble() {
-    let chain: String = (0..300).map(|step| format!("if (n == {step}) t = \"ok\" + {step}; else ")).collect();
+    let chain: String = (0..300)
+        .map(|step| format!("if (n == {step}) t = \"ok\" + {step}; else "))
+        .collect();
     let body = format!("reg [8:0] n = 0; reg [15:0] t; always @(posedge clk_1khz) {chain} t = 0;");
     let ran = run(&desk(showing("top", "t", &body)), &["."]).exits(0);
     assert_eq!(ran.screen()[0], "ok");
     // Only Verilator's tree gives the line.
-    assert!(ran.inference("clock", "evidence").contains("writer.v:5"), "{}", ran.stdout);
+    assert!(
+        ran.inference("clock", "evidence").contains("writer.v:5"),
+        "{}",
+        ran.stdout
+    );
 }
 
 #[test]
 fn a_stored_z_goes_to_icarus() {
     let body = "reg [7:0] spare; always @(posedge clk_1khz) spare <= lcd_e ? 8'bz : 8'h00;";
-    let ran = desk(showing("top", "\"ok\"", body)).run(&["run", "."]).exits(0);
-    assert!(ran.stdout.contains("Icarus") && ran.stdout.contains("top.v:2"), "{}", ran.stdout);
+    let ran = desk(showing("top", "\"ok\"", body))
+        .run(&["run", "."])
+        .exits(0);
+    assert!(
+        ran.stdout.contains("Icarus") && ran.stdout.contains("top.v:2"),
+        "{}",
+        ran.stdout
+    );
 }
 
 #[test]
 fn a_vendor_primitive_is_named_only_if_it_is_used() {
     let rom = "altsyncram #(.width_a(16)) rom (.clock0(clk_1khz), .q_a(t));";
-    let desk =
-        desk(showing("top", "t", &format!("wire [15:0] t;\n`ifdef BOARD\n{rom}\n`else\nassign t = \"ok\";\n`endif")));
+    let desk = desk(showing(
+        "top",
+        "t",
+        &format!("wire [15:0] t;\n`ifdef BOARD\n{rom}\n`else\nassign t = \"ok\";\n`endif"),
+    ));
     assert_eq!(shown(&desk, &["."]), "ok");
     run(&desk, &[".", "-D", "BOARD"]).refused(&["`altsyncram` (top.v:4)", "altera_mf.v"]);
     desk.write(
@@ -77,7 +121,11 @@ endmodule"
     );
     let ran = without_verilator(&desk, &["."]).exits(0);
     assert_eq!(ran.inferred("pins"), "E=J[0] RS=J[1] R/W=0 DB7-0=J[9:2]");
-    assert_eq!((ran.inferred("clock"), ran.inferred("reset")), ("c at 1 kHz", "KEY[1], active low"));
+    assert_eq!(
+        (ran.inferred("clock"), ran.inferred("reset")),
+        ("c at 1 kHz", "KEY[1], active low")
+    );
     assert_eq!(ran.screen()[0], "ok");
-    without_verilator(desk.write("top.v", showing("top", "t", "wire = ;")), &["."]).refused(&["Icarus", "top.v:2"]);
+    without_verilator(desk.write("top.v", showing("top", "t", "wire = ;")), &["."])
+        .refused(&["Icarus", "top.v:2"]);
 }

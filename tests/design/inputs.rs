@@ -47,9 +47,20 @@ fn a_set_that_cannot_be_done_says_why() {
 #[test]
 fn param_sets_numbers_and_text() {
     let desk = desk();
-    desk.write("top.v", showing("top", "TEXT + STEP", "parameter TEXT = \"ab\", STEP = 0; localparam FIXED = 1;"));
-    assert_eq!(shown(&desk, &[".", "--param", "TEXT=oj", "--param", "STEP=0x1"]), "ok");
-    run(&desk, &[".", "--param", "FIXED=2"]).refused(&["`FIXED` is not a parameter of `top`", "TEXT and STEP"]);
+    desk.write(
+        "top.v",
+        showing(
+            "top",
+            "TEXT + STEP",
+            "parameter TEXT = \"ab\", STEP = 0; localparam FIXED = 1;",
+        ),
+    );
+    assert_eq!(
+        shown(&desk, &[".", "--param", "TEXT=oj", "--param", "STEP=0x1"]),
+        "ok"
+    );
+    run(&desk, &[".", "--param", "FIXED=2"])
+        .refused(&["`FIXED` is not a parameter of `top`", "TEXT and STEP"]);
 }
 
 #[test]
@@ -57,22 +68,44 @@ fn a_stimulus_file_sets_inputs_and_expects_screens() {
     let desk = desk();
     let file = "# año\r\n0 set text=\"no\"\r\n80 ms SET text[7:0] = 0x6B\r\n+500 µs Expect \"n\"\r\n90ms expect \"nk\" \"\"\r\n";
     let run_with = |text: &str| {
-        desk.write("steps.txt", text.chars().map(|character| character as u8).collect::<Vec<_>>());
-        run(&desk, &["writer.v", "--clock", "1kHz", "--stimulus", "steps.txt"])
+        desk.write(
+            "steps.txt",
+            text.chars()
+                .map(|character| character as u8)
+                .collect::<Vec<_>>(),
+        );
+        run(
+            &desk,
+            &["writer.v", "--clock", "1kHz", "--stimulus", "steps.txt"],
+        )
     };
     assert_eq!(run_with(file).exits(0).screen()[0], "nk");
-    assert_eq!(run_with(&file.replace("+500 µs", "+10ms")).exits(1).rules("error"), ["screen-mismatch"]);
+    assert_eq!(
+        run_with(&file.replace("+500 µs", "+10ms"))
+            .exits(1)
+            .rules("error"),
+        ["screen-mismatch"]
+    );
     run_with(&file.replace("text[7:0]", "txt")).refused(&["steps.txt:3:11", "did you mean `text`"]);
 }
 
 #[test]
 fn inputs_that_were_never_driven_are_named_when_nothing_is_written() {
     let top = showing("top", "\"ok\"", "")
-        .replace("clk_1khz, out", "clk_1khz, input [3:0] code, input pause, go, out")
+        .replace(
+            "clk_1khz, out",
+            "clk_1khz, input [3:0] code, input pause, go, out",
+        )
         .replace("(clk_1khz", "(clk_1khz & go & !pause & !code");
     let desk = desk();
     desk.write("top.v", top);
     let ran = run(&desk, &["."]).exits(1);
-    assert!(ran.finding("no-transfers").to_string().contains("--set go=1"), "{}", ran.stdout);
+    assert!(
+        ran.finding("no-transfers")
+            .to_string()
+            .contains("--set go=1"),
+        "{}",
+        ran.stdout
+    );
     assert_eq!(shown(&desk, &[".", "--set", "go=1"]), "ok");
 }

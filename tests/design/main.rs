@@ -51,14 +51,23 @@ fn shown(desk: &Desk, arguments: &[&str]) -> String {
 
 /// Runs one file for an instant, to see what is inferred.
 fn look(source: &str, flags: &[&str]) -> Ran {
-    run(Desk::new().write("top.sv", source), &[&["top.sv", "--for", "1us"], flags].concat())
+    run(
+        Desk::new().write("top.sv", source),
+        &[&["top.sv", "--for", "1us"], flags].concat(),
+    )
 }
 
 impl Ran {
     #[track_caller]
     fn inference(&self, what: &str, field: &str) -> &str {
-        let found = self.report["inferred"].as_array().into_iter().flatten().find(|found| found["what"] == what);
-        found.unwrap_or_else(|| panic!("no {what} in\n{}{}", self.stdout, self.stderr))[field].as_str().unwrap()
+        let found = self.report["inferred"]
+            .as_array()
+            .into_iter()
+            .flatten()
+            .find(|found| found["what"] == what);
+        found.unwrap_or_else(|| panic!("no {what} in\n{}{}", self.stdout, self.stderr))[field]
+            .as_str()
+            .unwrap()
     }
 
     #[track_caller]
@@ -67,7 +76,12 @@ impl Ran {
     }
 
     fn caveats(&self) -> String {
-        self.report["caveats"].as_array().into_iter().flatten().map(|caveat| caveat.as_str().unwrap()).collect()
+        self.report["caveats"]
+            .as_array()
+            .into_iter()
+            .flatten()
+            .map(|caveat| caveat.as_str().unwrap())
+            .collect()
     }
 
     /// Asserts that the design could not be judged, and that the error holds each of `parts`.

@@ -10,7 +10,10 @@ fn desk() -> Desk {
 #[test]
 fn tool_output_backups_and_broken_experiments_are_left_alone() {
     let desk = desk();
-    desk.write("p/top.v", showing("top", "\"ok\"", "") + "module sketch; nowhere n (); oops endmodule\n");
+    desk.write(
+        "p/top.v",
+        showing("top", "\"ok\"", "") + "module sketch; nowhere n (); oops endmodule\n",
+    );
     let stale = showing("top", "\"no\"", "");
     for path in [
         "db/top.v",
@@ -25,7 +28,8 @@ fn tool_output_backups_and_broken_experiments_are_left_alone() {
     ] {
         desk.write(&format!("p/{path}"), &stale);
     }
-    desk.write("p/adder.v", "module adder (input a output b);").write("p/._top.v", b"\0\x05\x16\x07");
+    desk.write("p/adder.v", "module adder (input a output b);")
+        .write("p/._top.v", b"\0\x05\x16\x07");
     assert_eq!(shown(&desk, &["p"]), "ok");
 }
 
@@ -33,28 +37,58 @@ fn tool_output_backups_and_broken_experiments_are_left_alone() {
 fn encodings_spaces_and_accents_make_no_difference_and_files_stay_as_they_are() {
     let source = format!("// señal\n{}", showing("top", "\"ok\"", "")).replace('\n', "\r\n");
     let latin: Vec<u8> = source.chars().map(|character| character as u8).collect();
-    let utf16: Vec<u8> = format!("\u{FEFF}{source}").encode_utf16().flat_map(u16::to_le_bytes).collect();
-    for bytes in [latin, utf16, format!("\u{FEFF}{source}\u{1A}").into_bytes(), source.replace('\n', "").into_bytes()] {
+    let utf16: Vec<u8> = format!("\u{FEFF}{source}")
+        .encode_utf16()
+        .flat_map(u16::to_le_bytes)
+        .collect();
+    for bytes in [
+        latin,
+        utf16,
+        format!("\u{FEFF}{source}\u{1A}").into_bytes(),
+        source.replace('\n', "").into_bytes(),
+    ] {
         let desk = Desk::new();
-        desk.write("Práctica 3/-mi diseño $(x).V", &bytes).write("Práctica 3/writer.v", WRITER);
+        desk.write("Práctica 3/-mi diseño $(x).V", &bytes)
+            .write("Práctica 3/writer.v", WRITER);
         assert_eq!(shown(&desk, &["Práctica 3"]), "ok");
-        assert_eq!(std::fs::read(desk.path("Práctica 3/-mi diseño $(x).V")).unwrap(), bytes);
-        assert_eq!(std::fs::read_dir(desk.path("Práctica 3")).unwrap().count(), 2);
+        assert_eq!(
+            std::fs::read(desk.path("Práctica 3/-mi diseño $(x).V")).unwrap(),
+            bytes
+        );
+        assert_eq!(
+            std::fs::read_dir(desk.path("Práctica 3")).unwrap().count(),
+            2
+        );
     }
 }
 
 #[test]
 fn a_latin_1_character_in_a_string_stays_one_byte() {
     let desk = desk();
-    desk.write("p/top.v", showing("top", "\"añ\"", "").chars().map(|c| c as u8).collect::<Vec<_>>());
+    desk.write(
+        "p/top.v",
+        showing("top", "\"añ\"", "")
+            .chars()
+            .map(|c| c as u8)
+            .collect::<Vec<_>>(),
+    );
     let ran = run(&desk, &["p"]).exits(0);
-    assert_eq!([&ran.report["ddram"][0], &ran.report["ddram"][1]], [0x61, 0xF1]);
+    assert_eq!(
+        [&ran.report["ddram"][0], &ran.report["ddram"][1]],
+        [0x61, 0xF1]
+    );
 }
 
 #[test]
 fn errors_point_at_the_users_path_and_line() {
     let desk = desk();
-    desk.write("p/mi diseño.v", format!("// uno\r\n// dos\r\n{}", showing("top", "\"ok\"", "wire = ;")));
+    desk.write(
+        "p/mi diseño.v",
+        format!(
+            "// uno\r\n// dos\r\n{}",
+            showing("top", "\"ok\"", "wire = ;")
+        ),
+    );
     run(&desk, &["p"]).refused(&["p/mi diseño.v:4"]);
 }
 
@@ -62,11 +96,26 @@ fn errors_point_at_the_users_path_and_line() {
 fn packages_macros_and_includes_are_found_in_any_order() {
     let desk = desk();
     let top = showing("top", "{letters::FIRST, `SECOND}", "");
-    desk.write("p/a_top.sv", format!("`default_nettype none\n{}", top.replace("put ", "put wire ")))
-        .write("p/b_letters.sv", "package letters; localparam [7:0] FIRST = base::O; endpackage")
-        .write("p/c_base.sv", "package base;\n`include \"C:\\Users\\ana\\inc\\LETTER.svh\"\nendpackage")
-        .write("p/inc/letter.svh", "localparam [7:0] O = \"o\";")
-        .write("p/z_defines.v", "`ifndef SECOND\n`define SECOND \"k\"\n`endif");
+    desk.write(
+        "p/a_top.sv",
+        format!(
+            "`default_nettype none\n{}",
+            top.replace("put ", "put wire ")
+        ),
+    )
+    .write(
+        "p/b_letters.sv",
+        "package letters; localparam [7:0] FIRST = base::O; endpackage",
+    )
+    .write(
+        "p/c_base.sv",
+        "package base;\n`include \"C:\\Users\\ana\\inc\\LETTER.svh\"\nendpackage",
+    )
+    .write("p/inc/letter.svh", "localparam [7:0] O = \"o\";")
+    .write(
+        "p/z_defines.v",
+        "`ifndef SECOND\n`define SECOND \"k\"\n`endif",
+    );
     assert_eq!(shown(&desk, &["p"]), "ok");
     assert_eq!(shown(&desk, &["p", "-D", "SECOND=8'h68"]), "oh");
 }
@@ -74,22 +123,36 @@ fn packages_macros_and_includes_are_found_in_any_order() {
 #[test]
 fn a_module_that_is_included_is_not_compiled_twice() {
     let desk = desk();
-    desk.write("p/top.v", format!("`include \"writer.v\"\n{}", showing("top", "\"ok\"", "")));
+    desk.write(
+        "p/top.v",
+        format!("`include \"writer.v\"\n{}", showing("top", "\"ok\"", "")),
+    );
     assert_eq!(shown(&desk, &["p"]), "ok");
 }
 
 #[test]
 fn memory_files_are_found_under_a_path_from_another_computer() {
     let reading = |path: &str| {
-        showing("top", "{rom[0], rom[1]}", &format!("reg [7:0] rom [0:1]; initial $readmemh(\"{path}\", rom);"))
+        showing(
+            "top",
+            "{rom[0], rom[1]}",
+            &format!("reg [7:0] rom [0:1]; initial $readmemh(\"{path}\", rom);"),
+        )
     };
-    for path in ["text.hex", "/home/ana/lab/mem/text.hex", "C:\\\\Users\\\\José\\\\TEXT.HEX", "../../mem/text.hex"] {
+    for path in [
+        "text.hex",
+        "/home/ana/lab/mem/text.hex",
+        "C:\\\\Users\\\\José\\\\TEXT.HEX",
+        "../../mem/text.hex",
+    ] {
         let desk = desk();
-        desk.write("p/top.v", reading(path)).write("p/mem/text.hex", "\u{FEFF}6F\r\n6B");
+        desk.write("p/top.v", reading(path))
+            .write("p/mem/text.hex", "\u{FEFF}6F\r\n6B");
         assert_eq!(shown(&desk, &["p"]), "ok", "{path}");
     }
     let desk = desk();
-    desk.write("p/top.v", reading("text.hex")).write("elsewhere/text.hex", "6F 6B");
+    desk.write("p/top.v", reading("text.hex"))
+        .write("elsewhere/text.hex", "6F 6B");
     run(&desk, &["p"]).refused(&["p/top.v:2", "text.hex", "-I"]);
     assert_eq!(shown(&desk, &["p", "-I", "elsewhere"]), "ok");
 }
@@ -109,20 +172,33 @@ begin
   e <= '1' when n = 50 else '0'; rs <= '1'; db <= byte;
 end;"#;
     let desk = Desk::new();
-    desk.write("p/top.vhd", source).write("p/mem/byte.txt", "01000001\r\n");
-    assert_eq!(desk.run(&["run", "p", "--for", "60ms"]).report["ddram"][0], 0x41);
+    desk.write("p/top.vhd", source)
+        .write("p/mem/byte.txt", "01000001\r\n");
+    assert_eq!(
+        desk.run(&["run", "p", "--for", "60ms"]).report["ddram"][0],
+        0x41
+    );
 }
 
 #[test]
 fn of_two_definitions_the_nearer_is_used_and_a_tie_is_told() {
-    let letters = |text: &str| format!("module letters (output [15:0] q); assign q = \"{text}\"; endmodule");
+    let letters =
+        |text: &str| format!("module letters (output [15:0] q); assign q = \"{text}\"; endmodule");
     let desk = desk();
-    desk.write("p/top.v", showing("top", "q", "wire [15:0] q; letters l (q);"));
-    desk.write("p/a/far/letters.v", letters("no")).write("p/b/one.v", letters("ok"));
+    desk.write(
+        "p/top.v",
+        showing("top", "q", "wire [15:0] q; letters l (q);"),
+    );
+    desk.write("p/a/far/letters.v", letters("no"))
+        .write("p/b/one.v", letters("ok"));
     let ran = run(&desk, &["p"]).exits(0);
     assert_eq!((ran.screen()[0], ran.caveats().as_str()), ("ok", ""));
     let ran = run(desk.write("p/c/two.v", letters("no")), &["p"]).exits(0);
-    assert!(ran.caveats().contains("p/b/one.v:1") && ran.caveats().contains("p/c/two.v:1"), "{}", ran.stdout);
+    assert!(
+        ran.caveats().contains("p/b/one.v:1") && ran.caveats().contains("p/c/two.v:1"),
+        "{}",
+        ran.stdout
+    );
 }
 
 #[test]
@@ -134,14 +210,19 @@ set_global_assignment -name VERILOG_FILE \"..\\P\\Writer.v\"\r
 set_global_assignment -name VERILOG_FILE \"../my rtl/board.v\"\r
 set_global_assignment -name VERILOG_MACRO \"FIRST=8'h6F\"\r
 set_parameter -name SECOND 107\r\n";
-    desk.write("quartus/lab.qsf", settings).write("quartus/lab.qpf", "");
-    desk.write("my rtl/board.v", showing("board", "{`FIRST, SECOND}", "parameter [7:0] SECOND = 0;"));
+    desk.write("quartus/lab.qsf", settings)
+        .write("quartus/lab.qpf", "");
+    desk.write(
+        "my rtl/board.v",
+        showing("board", "{`FIRST, SECOND}", "parameter [7:0] SECOND = 0;"),
+    );
     desk.write("quartus/trial.v", showing("trial", "\"no\"", ""));
     for path in ["quartus/lab.qsf", "quartus/lab.qpf", "quartus", "."] {
         assert_eq!(shown(&desk, &[path]), "ok", "{path}");
     }
     std::fs::remove_file(desk.path("p/writer.v")).unwrap();
-    run(&desk, &["quartus/lab.qsf"]).refused(&["`writer`", "lab.qsf lists files that are not there"]);
+    run(&desk, &["quartus/lab.qsf"])
+        .refused(&["`writer`", "lab.qsf lists files that are not there"]);
 }
 
 #[test]
@@ -157,18 +238,31 @@ fn a_vivado_project_gives_the_files_and_the_top() {
   </FileSet>
   <FileSet Name="sim_1" Type="SimulationSrcs"><Config><Option Name="TopModule" Val="first"/></Config></FileSet>
 </FileSets></Project>"#;
-    desk.write("v/renamed.xpr", project).write("v/lab.srcs/sources_1/new/old.v", showing("second", "\"no\"", ""));
-    desk.write("v/lab.srcs/sources_1/new/tops.v", showing("first", "\"no\"", "") + &showing("second", "\"ok\"", ""));
+    desk.write("v/renamed.xpr", project).write(
+        "v/lab.srcs/sources_1/new/old.v",
+        showing("second", "\"no\"", ""),
+    );
+    desk.write(
+        "v/lab.srcs/sources_1/new/tops.v",
+        showing("first", "\"no\"", "") + &showing("second", "\"ok\"", ""),
+    );
     assert_eq!(shown(&desk, &["v/renamed.xpr"]), "ok");
     assert_eq!(shown(&desk, &["v"]), "ok");
-    run(desk.write("v/cut.xpr", &project[..200]), &["v/cut.xpr"]).refused(&["cut.xpr is not a Vivado project"]);
+    run(desk.write("v/cut.xpr", &project[..200]), &["v/cut.xpr"])
+        .refused(&["cut.xpr is not a Vivado project"]);
 }
 
 #[test]
 fn what_is_no_design_is_refused_by_name() {
     let desk = Desk::new();
-    desk.write("notes/README.md", "").write("drawn/top.bdf", "").write("a.vcd", "").write("empty.v", "// soon");
-    std::fs::File::create(desk.path("huge.v")).unwrap().set_len(17 << 20).unwrap();
+    desk.write("notes/README.md", "")
+        .write("drawn/top.bdf", "")
+        .write("a.vcd", "")
+        .write("empty.v", "// soon");
+    std::fs::File::create(desk.path("huge.v"))
+        .unwrap()
+        .set_len(17 << 20)
+        .unwrap();
     for (path, cause) in [
         ("nowhere", "nowhere does not exist"),
         ("notes", "no Verilog or VHDL in notes"),

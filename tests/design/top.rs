@@ -12,7 +12,8 @@ endmodule";
 
 fn desk() -> Desk {
     let desk = Desk::new();
-    desk.write("p/writer.v", WRITER).write("p/top.v", showing("top", "\"ok\"", ""));
+    desk.write("p/writer.v", WRITER)
+        .write("p/top.v", showing("top", "\"ok\"", ""));
     desk
 }
 
@@ -22,20 +23,29 @@ fn the_design_is_preferred_to_its_testbench_unless_that_is_named() {
     desk.write("p/bench.v", BENCH);
     let ran = run(&desk, &["p"]).exits(0);
     assert_eq!(ran.inferred("top"), "top");
-    assert!(ran.inference("top", "evidence").contains("not the testbench `bench`"));
+    assert!(
+        ran.inference("top", "evidence")
+            .contains("not the testbench `bench`")
+    );
     for arguments in [&["p", "--top", "bench"][..], &["p", "p/bench.v"]] {
         let ran = run(&desk, arguments).exits(0);
         assert_eq!((ran.inferred("top"), ran.screen()[0]), ("bench", "ok"));
         assert_eq!(ran.inferred("pins"), "E=a RS=b R/W=0 DB7-0=c[7:0]");
     }
-    assert_eq!(run(&desk, &["p", "p/bench.v", "--clock", "1kHz"]).inferred("top"), "top");
+    assert_eq!(
+        run(&desk, &["p", "p/bench.v", "--clock", "1kHz"]).inferred("top"),
+        "top"
+    );
     run(&desk, &["p", "--top", "bench", "--clock", "1kHz"]).refused(&["--clock does not apply"]);
 }
 
 #[test]
 fn a_testbench_that_holds_the_bundled_lcd_is_the_top() {
     let desk = desk();
-    desk.write("p/bench.v", BENCH.replace("initial", "lcdsim_hd44780 lcd (a, b, 1'b0, c);\n initial"));
+    desk.write(
+        "p/bench.v",
+        BENCH.replace("initial", "lcdsim_hd44780 lcd (a, b, 1'b0, c);\n initial"),
+    );
     let ran = run(&desk, &["p"]).exits(0);
     assert_eq!((ran.inferred("top"), ran.screen()[0]), ("bench", "ok"));
     assert!(ran.report["comparisons"].as_u64() > Some(0));
@@ -44,9 +54,15 @@ fn a_testbench_that_holds_the_bundled_lcd_is_the_top() {
 #[test]
 fn pins_that_a_testbench_leaves_open_are_watched_on_the_design() {
     let desk = desk();
-    desk.write("p/bench.v", BENCH.replace("clock, a, b, c", ".clk_1khz(clock)"));
+    desk.write(
+        "p/bench.v",
+        BENCH.replace("clock, a, b, c", ".clk_1khz(clock)"),
+    );
     let ran = run(&desk, &["p", "--top", "bench"]).exits(0);
-    assert_eq!(ran.inferred("pins"), "E=dut.lcd_e RS=dut.lcd_rs R/W=0 DB7-0=dut.lcd_data[7:0]");
+    assert_eq!(
+        ran.inferred("pins"),
+        "E=dut.lcd_e RS=dut.lcd_rs R/W=0 DB7-0=dut.lcd_data[7:0]"
+    );
     assert_eq!(ran.screen()[0], "ok");
 }
 
@@ -68,7 +84,11 @@ fn a_working_driver_below_a_broken_top_is_judged_with_a_caveat() {
     );
     let ran = run(&desk, &["p"]).exits(0);
     assert_eq!((ran.inferred("top"), ran.screen()[0]), ("top", "ok"));
-    assert!(ran.caveats().contains("`board` was left out") && ran.caveats().contains("`lost`"), "{}", ran.stdout);
+    assert!(
+        ran.caveats().contains("`board` was left out") && ran.caveats().contains("`lost`"),
+        "{}",
+        ran.stdout
+    );
     // Not if the project says that the broken one is the design.
     run(desk.write("p/board.qsf", ""), &["p"]).refused(&["`lost` (p/board.v:1)", "--top top"]);
 }
@@ -76,9 +96,20 @@ fn a_working_driver_below_a_broken_top_is_judged_with_a_caveat() {
 #[test]
 fn a_broken_experiment_is_told_of_unless_a_project_names_the_top() {
     let desk = desk();
-    desk.write("p/experiment.v", showing("experiment", "\"hi\"", "lost l (clk_1khz);"));
-    assert!(run(&desk, &["p"]).exits(0).caveats().contains("`experiment` was left out"));
-    assert_eq!(run(desk.write("p/top.qsf", ""), &["p"]).exits(0).caveats(), "");
+    desk.write(
+        "p/experiment.v",
+        showing("experiment", "\"hi\"", "lost l (clk_1khz);"),
+    );
+    assert!(
+        run(&desk, &["p"])
+            .exits(0)
+            .caveats()
+            .contains("`experiment` was left out")
+    );
+    assert_eq!(
+        run(desk.write("p/top.qsf", ""), &["p"]).exits(0).caveats(),
+        ""
+    );
 }
 
 #[test]
@@ -91,24 +122,34 @@ fn the_project_of_the_whole_wins_over_that_of_a_part() {
 #[test]
 fn a_slip_in_the_design_does_not_hand_the_verdict_to_its_backup() {
     let desk = desk();
-    desk.write("p/old/top.v", showing("top", "\"ok\"", "")).write("p/top.v", showing("top", "\"ok\"", "wire = ;"));
+    desk.write("p/old/top.v", showing("top", "\"ok\"", ""))
+        .write("p/top.v", showing("top", "\"ok\"", "wire = ;"));
     run(&desk, &["p"]).refused(&["p/top.v:2"]);
 }
 
 #[test]
 fn a_slip_in_an_instance_does_not_make_its_module_the_top() {
     let desk = desk();
-    desk.write("p/top.v", showing("top", "\"ok\"", "").replace("lcd_data);\nendmodule", "lcd_data\nendmodule"));
+    desk.write(
+        "p/top.v",
+        showing("top", "\"ok\"", "").replace("lcd_data);\nendmodule", "lcd_data\nendmodule"),
+    );
     run(&desk, &["p"]).refused(&["p/top.v:4", "--top writer"]);
 }
 
 #[test]
 fn a_driver_that_reaches_no_port_is_pointed_out() {
     let desk = desk();
-    desk.write("p/top.v", "module top (input clk_1khz, output led); writer w (clk_1khz, \"ok\", , , ); endmodule");
+    desk.write(
+        "p/top.v",
+        "module top (input clk_1khz, output led); writer w (clk_1khz, \"ok\", , , ); endmodule",
+    );
     let flags = "--pin e=w.e --pin rs=w.rs --pin rw=0 --pin db=w.db[7:0]";
     run(&desk, &["p"]).refused(&["`writer` has LCD pins", flags]);
-    assert_eq!(shown(&desk, &format!("p {flags}").split(' ').collect::<Vec<_>>()), "ok");
+    assert_eq!(
+        shown(&desk, &format!("p {flags}").split(' ').collect::<Vec<_>>()),
+        "ok"
+    );
 }
 
 #[test]
@@ -121,8 +162,14 @@ architecture a of {name} is begin e <= clk; rs <= '0'; db <= x\"00\"; end;"
         )
     };
     let desk = desk();
-    desk.write("p/top.vhd", entity("top")).write("p/writer.vhd", entity("writer"));
+    desk.write("p/top.vhd", entity("top"))
+        .write("p/writer.vhd", entity("writer"));
     assert_eq!(shown(&desk, &["p"]), "ok");
-    desk.run(&["run", "p", "--top", "top"]).refused(&["p/top.v:1", "p/top.vhd:2", "--sim"]);
-    desk.run(&["run", "p/top.v", "p/writer.vhd"]).refused(&["mixes languages", "Verilog `top`", "VHDL `writer`"]);
+    desk.run(&["run", "p", "--top", "top"])
+        .refused(&["p/top.v:1", "p/top.vhd:2", "--sim"]);
+    desk.run(&["run", "p/top.v", "p/writer.vhd"]).refused(&[
+        "mixes languages",
+        "Verilog `top`",
+        "VHDL `writer`",
+    ]);
 }

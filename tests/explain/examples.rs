@@ -12,16 +12,28 @@ const TWO_WRITES: &str = r#"clock_out({1'b1, "H"}); clock_out({1'b0, 8'hC0});"#;
 /// The wrong and the right example of `rule` in `language`, if it has them.
 fn examples(rule: Rule, language: &str) -> Option<[String; 2]> {
     let page = std::fs::read_to_string(repo("docs/rules.md")).unwrap();
-    let section = page.split("\n## ").find(|section| section.lines().next() == Some(rule.name())).unwrap();
-    let blocks: Vec<String> =
-        section.split("```").filter_map(|block| block.strip_prefix(language)).map(String::from).collect();
+    let section = page
+        .split("\n## ")
+        .find(|section| section.lines().next() == Some(rule.name()))
+        .unwrap();
+    let blocks: Vec<String> = section
+        .split("```")
+        .filter_map(|block| block.strip_prefix(language))
+        .map(String::from)
+        .collect();
     (!blocks.is_empty()).then(|| blocks.try_into().unwrap())
 }
 
 #[track_caller]
 fn assert_true(rule: Rule, [wrong, right]: [String; 2], judge: fn(Rule, &str) -> Ran) {
     let (wrong, right) = (judge(rule, &wrong), judge(rule, &right));
-    assert_eq!(wrong.report["findings"][0]["rule"], rule.name(), "{}{}", wrong.stdout, wrong.stderr);
+    assert_eq!(
+        wrong.report["findings"][0]["rule"],
+        rule.name(),
+        "{}{}",
+        wrong.stdout,
+        wrong.stderr
+    );
     assert!(
         right.status == 0 && right.report["findings"] == serde_json::json!([]),
         "{rule}: {}{}",
@@ -32,20 +44,32 @@ fn assert_true(rule: Rule, [wrong, right]: [String; 2], judge: fn(Rule, &str) ->
 
 /// The steps of the driver around a Verilog example, with `@` for the example if it is steps too, and the flags to judge it with.
 fn setting(rule: Rule) -> (String, &'static str) {
-    let nibbles = "nibble(3, 4100); nibble(3, 100); nibble(3, 60); nibble(2, 60); cmd(8'h28, 60); start;";
+    let nibbles =
+        "nibble(3, 4100); nibble(3, 100); nibble(3, 60); nibble(2, 60); cmd(8'h28, 60); start;";
     let (steps, flags) = match rule {
         Rule::EnableCycleTime => return (format!("{nibbles} {TWO_WRITES}"), WARM),
-        Rule::EnablePulseWidth | Rule::AddressSetup | Rule::AddressHold | Rule::DataSetup | Rule::DataHold => {
+        Rule::EnablePulseWidth
+        | Rule::AddressSetup
+        | Rule::AddressHold
+        | Rule::DataSetup
+        | Rule::DataHold => {
             return (format!("init; {TWO_WRITES}"), WARM);
         }
-        Rule::CoarseSampling => ("wait_us(1); cmd(8'h38, 60); cmd(8'h0C, 60); print(\"Hi\");", WARM),
-        Rule::PowerOnWait | Rule::NoTransfers => {
-            ("clocked = 1; repeat (45) if (ready !== 1) wait_us(1000); clocked = 0; if (ready) init;", "")
-        }
+        Rule::CoarseSampling => (
+            "wait_us(1); cmd(8'h38, 60); cmd(8'h0C, 60); print(\"Hi\");",
+            WARM,
+        ),
+        Rule::PowerOnWait | Rule::NoTransfers => (
+            "clocked = 1; repeat (45) if (ready !== 1) wait_us(1000); clocked = 0; if (ready) init;",
+            "",
+        ),
         Rule::InitWait => ("@ cmd(8'h38, 60); start;", WARM),
         Rule::InitSequence => ("@ print(\"Hi\");", "--profile ldc2x16 --powered-for 1s"),
         Rule::UnsupportedFeature => ("init; @", "--profile ldc2x16 --powered-for 1s"),
-        Rule::UnknownLevel => ("init; {sending_text, clocked} = 2'b11; print(\"Hi\");", WARM),
+        Rule::UnknownLevel => (
+            "init; {sending_text, clocked} = 2'b11; print(\"Hi\");",
+            WARM,
+        ),
         Rule::BusContention => ("init; cmd(8'h81, 60); read_data(value);", WARM),
         Rule::OpenDataLines => ("init; print(\"Hi\");", WARM),
         Rule::NibbleOutOfStep | Rule::RestartUnsafe => ("@ start; print(\"Hi\");", WARM),
@@ -67,14 +91,33 @@ fn judge_verilog(rule: Rule, example: &str) -> Ran {
         .write("clocked.v", if is_clocked { example } else { "" })
         .write("items.v", if is_items { example } else { "" })
         .write("hi.lcd", "init\ntext \"Hi\"");
-    let own = [("reg lcd_rs", "-DOWN_RS"), ("assign lcd_db", "-DOWN_DB"), ("$dumpvars", "-DOWN_DUMP")];
-    let defines = own.into_iter().filter(|(sign, _)| example.contains(sign)).map(|(_, define)| define);
+    let own = [
+        ("reg lcd_rs", "-DOWN_RS"),
+        ("assign lcd_db", "-DOWN_DB"),
+        ("$dumpvars", "-DOWN_DUMP"),
+    ];
+    let defines = own
+        .into_iter()
+        .filter(|(sign, _)| example.contains(sign))
+        .map(|(_, define)| define);
     let mut build = Command::new("iverilog");
-    build.args(defines).args(["-o", "frame"]).arg(repo("tests/explain/frame.v"));
+    build
+        .args(defines)
+        .args(["-o", "frame"])
+        .arg(repo("tests/explain/frame.v"));
     desk.finish(build.current_dir(desk.path(""))).exits(0);
-    desk.finish(Command::new("vvp").arg("frame").current_dir(desk.path(""))).exits(0);
-    let trace = if example.contains("lcd.csv") { "lcd.csv" } else { "lcd.vcd" };
-    desk.finish(desk.command().args(["check", trace]).args(flags.split_whitespace()))
+    desk.finish(Command::new("vvp").arg("frame").current_dir(desk.path("")))
+        .exits(0);
+    let trace = if example.contains("lcd.csv") {
+        "lcd.csv"
+    } else {
+        "lcd.vcd"
+    };
+    desk.finish(
+        desk.command()
+            .args(["check", trace])
+            .args(flags.split_whitespace()),
+    )
 }
 
 /// The example is part of an LCD, which a testbench takes across the end of each line.
@@ -96,36 +139,72 @@ fn judge_lcd(_: Rule, example: &str) -> Ran {
           end
         endmodule"
     );
-    Desk::new().write("bench.v", bench).run(&["run", "bench.v", "--sim", "icarus", "--probe", "ac=ac"])
+    Desk::new()
+        .write("bench.v", bench)
+        .run(&["run", "bench.v", "--sim", "icarus", "--probe", "ac=ac"])
 }
 
 fn judge_vhdl(rule: Rule, example: &str) -> Ran {
     let mut frame = std::fs::read_to_string(repo("tests/explain/frame.vhd")).unwrap();
     for (owner, comment, usual) in [
-        (Rule::SourceAdapted, "-- count", "signal count : unsigned(19 downto 0) := (others => '0');"),
-        (Rule::UnknownLevel, "-- lcd_rs", "lcd_rs <= '1' when sending_text else '0';"),
-        (Rule::BusContention, "-- lcd_db", "lcd_db <= (others => 'Z') when rw = '1' else db;"),
+        (
+            Rule::SourceAdapted,
+            "-- count",
+            "signal count : unsigned(19 downto 0) := (others => '0');",
+        ),
+        (
+            Rule::UnknownLevel,
+            "-- lcd_rs",
+            "lcd_rs <= '1' when sending_text else '0';",
+        ),
+        (
+            Rule::BusContention,
+            "-- lcd_db",
+            "lcd_db <= (others => 'Z') when rw = '1' else db;",
+        ),
     ] {
         frame = frame.replace(comment, if owner == rule { example } else { usual });
     }
-    Desk::new().write("frame.vhd", frame).run(&["run", "frame.vhd", "--clock", "10kHz", "--for", "30ms"])
+    Desk::new().write("frame.vhd", frame).run(&[
+        "run",
+        "frame.vhd",
+        "--clock",
+        "10kHz",
+        "--for",
+        "30ms",
+    ])
 }
 
 #[test]
 fn the_verilog_examples_are_true() {
     for &rule in Rule::ALL {
         match examples(rule, "verilog") {
-            Some(pair) => {
-                assert_true(rule, pair, if rule == Rule::StateDivergence { judge_lcd } else { judge_verilog })
-            }
-            None => assert_eq!(rule, Rule::SourceAdapted, "only a rule about VHDL may lack Verilog"),
+            Some(pair) => assert_true(
+                rule,
+                pair,
+                if rule == Rule::StateDivergence {
+                    judge_lcd
+                } else {
+                    judge_verilog
+                },
+            ),
+            None => assert_eq!(
+                rule,
+                Rule::SourceAdapted,
+                "only a rule about VHDL may lack Verilog"
+            ),
         }
     }
 }
 
 #[test]
 fn the_vhdl_examples_are_true() {
-    let pairs: Vec<_> = Rule::ALL.iter().filter_map(|rule| Some((*rule, examples(*rule, "vhdl")?))).collect();
+    let pairs: Vec<_> = Rule::ALL
+        .iter()
+        .filter_map(|rule| Some((*rule, examples(*rule, "vhdl")?)))
+        .collect();
     assert_eq!(pairs.len(), 3, "frame.vhd has a place for each");
-    pairs.into_iter().for_each(|(rule, pair)| assert_true(rule, pair, judge_vhdl));
+    pairs
+        .into_iter()
+        .for_each(|(rule, pair)| assert_true(rule, pair, judge_vhdl));
 }

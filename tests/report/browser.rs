@@ -11,7 +11,12 @@ use serde_json::{Value, json};
 use tempfile::TempDir;
 
 const PATIENCE: Duration = Duration::from_secs(120);
-const NAMES: [&str; 4] = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
+const NAMES: [&str; 4] = [
+    "chromium",
+    "chromium-browser",
+    "google-chrome",
+    "google-chrome-stable",
+];
 const FLAGS: [&str; 8] = [
     "--headless",
     "--remote-debugging-pipe",
@@ -34,9 +39,12 @@ pub struct Browser {
 
 fn program() -> PathBuf {
     let path = std::env::var_os("PATH").unwrap_or_default();
-    let mut candidates = std::env::split_paths(&path).flat_map(|folder| NAMES.map(|name| folder.join(name)));
+    let mut candidates =
+        std::env::split_paths(&path).flat_map(|folder| NAMES.map(|name| folder.join(name)));
     let given = std::env::var_os("CHROMIUM").map(PathBuf::from);
-    given.or_else(|| candidates.find(|it| it.is_file())).expect("install Chromium, or set CHROMIUM to its path")
+    given
+        .or_else(|| candidates.find(|it| it.is_file()))
+        .expect("install Chromium, or set CHROMIUM to its path")
 }
 
 impl Browser {
@@ -56,7 +64,8 @@ impl Browser {
             .stderr(Stdio::null())
             .spawn()
             .unwrap();
-        let (answers, (sender, messages)) = (BufReader::new(child.stdout.take().unwrap()), channel());
+        let (answers, (sender, messages)) =
+            (BufReader::new(child.stdout.take().unwrap()), channel());
         std::thread::spawn(move || {
             answers
                 .split(0)
@@ -64,9 +73,20 @@ impl Browser {
                 .try_for_each(|it| sender.send(serde_json::from_slice(&it).unwrap()).ok())
         });
         let requests = child.stdin.take().unwrap();
-        let mut browser = Self { child, requests, messages, last_id: 0, session: None, _profile: profile };
-        let target = browser.call("Target.createTarget", json!({ "url": "about:blank" }))["targetId"].take();
-        let mut attached = browser.call("Target.attachToTarget", json!({ "targetId": target, "flatten": true }));
+        let mut browser = Self {
+            child,
+            requests,
+            messages,
+            last_id: 0,
+            session: None,
+            _profile: profile,
+        };
+        let target =
+            browser.call("Target.createTarget", json!({ "url": "about:blank" }))["targetId"].take();
+        let mut attached = browser.call(
+            "Target.attachToTarget",
+            json!({ "targetId": target, "flatten": true }),
+        );
         browser.session = Some(attached["sessionId"].take());
         browser.call("Runtime.enable", json!({}));
         browser.call("Log.enable", json!({}));
@@ -81,12 +101,20 @@ impl Browser {
         if let Some(session) = &self.session {
             request["sessionId"] = session.clone();
         }
-        self.requests.write_all(format!("{request}\0").as_bytes()).expect("Chromium is running");
+        self.requests
+            .write_all(format!("{request}\0").as_bytes())
+            .expect("Chromium is running");
         loop {
-            let mut message = self.messages.recv_timeout(PATIENCE).expect("Chromium answers");
-            let is_complaint =
-                message["method"] == "Runtime.exceptionThrown" || message["params"]["entry"]["level"] == "error";
-            assert!(!is_complaint && message["error"].is_null(), "{method}: {message}");
+            let mut message = self
+                .messages
+                .recv_timeout(PATIENCE)
+                .expect("Chromium answers");
+            let is_complaint = message["method"] == "Runtime.exceptionThrown"
+                || message["params"]["entry"]["level"] == "error";
+            assert!(
+                !is_complaint && message["error"].is_null(),
+                "{method}: {message}"
+            );
             if message["id"] == self.last_id {
                 return message["result"].take();
             }
@@ -94,23 +122,33 @@ impl Browser {
     }
 
     pub fn resize(&mut self, width: u32, height: u32) {
-        let metrics = json!({ "width": width, "height": height, "deviceScaleFactor": 1, "mobile": false });
+        let metrics =
+            json!({ "width": width, "height": height, "deviceScaleFactor": 1, "mobile": false });
         self.call("Emulation.setDeviceMetricsOverride", metrics);
     }
 
     pub fn open(&mut self, page: &Path) {
         self.eval("window.isOld = true");
-        self.call("Page.navigate", json!({ "url": format!("file://{}", page.display()) }));
+        self.call(
+            "Page.navigate",
+            json!({ "url": format!("file://{}", page.display()) }),
+        );
         self.wait_for("!window.isOld && document.body?.classList.contains('ready')");
     }
 
     /// The value of a JavaScript expression, in which `$` is `document.querySelector`.
     #[track_caller]
     pub fn eval(&mut self, expression: &str) -> Value {
-        let expression = format!("(($) => ({expression}))((selector) => document.querySelector(selector))");
-        let mut answer = self
-            .call("Runtime.evaluate", json!({ "expression": expression, "returnByValue": true, "awaitPromise": true }));
-        assert!(answer["exceptionDetails"].is_null(), "{expression}: {answer}");
+        let expression =
+            format!("(($) => ({expression}))((selector) => document.querySelector(selector))");
+        let mut answer = self.call(
+            "Runtime.evaluate",
+            json!({ "expression": expression, "returnByValue": true, "awaitPromise": true }),
+        );
+        assert!(
+            answer["exceptionDetails"].is_null(),
+            "{expression}: {answer}"
+        );
         answer["result"]["value"].take()
     }
 
@@ -125,7 +163,10 @@ impl Browser {
 
     #[track_caller]
     pub fn text(&mut self, selector: &str) -> String {
-        self.eval(&format!("$({selector:?}).textContent")).as_str().unwrap().into()
+        self.eval(&format!("$({selector:?}).textContent"))
+            .as_str()
+            .unwrap()
+            .into()
     }
 
     /// Focuses an element and presses keys in it.
@@ -151,10 +192,15 @@ impl Browser {
 
     /// Presses the mouse at one distance from an element's left edge, near its top, and lets go at another.
     pub fn drag(&mut self, selector: &str, from: f64, to: f64) {
-        let corner =
-            self.eval(&format!("($({selector:?}).scrollIntoView(), $({selector:?}).getBoundingClientRect().toJSON())"));
+        let corner = self.eval(&format!(
+            "($({selector:?}).scrollIntoView(), $({selector:?}).getBoundingClientRect().toJSON())"
+        ));
         let [left, top] = ["left", "top"].map(|side| corner[side].as_f64().unwrap());
-        for (kind, x) in [("mousePressed", from), ("mouseMoved", to), ("mouseReleased", to)] {
+        for (kind, x) in [
+            ("mousePressed", from),
+            ("mouseMoved", to),
+            ("mouseReleased", to),
+        ] {
             let event = json!({ "type": kind, "x": left + x, "y": top + 10.0, "button": "left", "clickCount": 1 });
             self.call("Input.dispatchMouseEvent", event);
         }
@@ -164,7 +210,9 @@ impl Browser {
 impl Drop for Browser {
     fn drop(&mut self) {
         // Asked to close, it takes its helper processes with it and lets go of the profile.
-        let _ = self.requests.write_all(b"{\"id\":0,\"method\":\"Browser.close\"}\0");
+        let _ = self
+            .requests
+            .write_all(b"{\"id\":0,\"method\":\"Browser.close\"}\0");
         while self.messages.recv_timeout(Duration::from_secs(5)).is_ok() {}
         let _ = self.child.kill();
         let _ = self.child.wait();

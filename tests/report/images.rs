@@ -8,13 +8,22 @@ use crate::common::{Desk, repo};
 fn the_images_in_the_docs_are_current() {
     let desk = Desk::new();
     desk.run(&["demo"]).exits(0);
-    let both =
-        |name: &str| [desk.path("lcdsim-out"), repo("docs/images")].map(|it| std::fs::read(it.join(name)).unwrap());
-    let stale = |name: &str| format!("run `lcdsim demo`, and copy lcdsim-out/{name} to docs/images/");
+    let both = |name: &str| {
+        [desk.path("lcdsim-out"), repo("docs/images")]
+            .map(|it| std::fs::read(it.join(name)).unwrap())
+    };
+    let stale =
+        |name: &str| format!("run `lcdsim demo`, and copy lcdsim-out/{name} to docs/images/");
     for name in ["figure-5.svg", "figure-6.svg"] {
         // The mark holds the version, which is no reason to draw them again.
-        let [made, kept] =
-            both(name).map(|svg| String::from_utf8(svg).unwrap().split_once("<svg").unwrap().1.to_owned());
+        let [made, kept] = both(name).map(|svg| {
+            String::from_utf8(svg)
+                .unwrap()
+                .split_once("<svg")
+                .unwrap()
+                .1
+                .to_owned()
+        });
         assert!(made == kept, "{}", stale(name));
     }
     let [made, kept] = both("screen.png").map(|png| Pixmap::decode_png(&png).unwrap());

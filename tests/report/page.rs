@@ -10,7 +10,11 @@ const LETTER_H: [u8; 8] = [0x11, 0x11, 0x11, 0x1F, 0x11, 0x11, 0x11, 0x00];
 
 /// Transfer 4, the `H`, comes 100 µs after Clear Display.
 fn short_clear() -> Trace {
-    Trace::new().commands(&[0x01]).text(b"H").wait_ms(3).text(b"ola")
+    Trace::new()
+        .commands(&[0x01])
+        .text(b"H")
+        .wait_ms(3)
+        .text(b"ola")
 }
 
 /// Reads back the dots of a character in the top row of a 16x2 canvas, which has a border of two dots above its 17.
@@ -30,7 +34,11 @@ fn rows(browser: &mut Browser) -> Value {
 
 #[test]
 fn the_lcd_shows_glyphs_the_cursor_and_its_blink() {
-    let trace = Trace::new().commands(&[0x48]).text(&ARROW).commands(&[0x80, 0x0F]).text(b"H\x01");
+    let trace = Trace::new()
+        .commands(&[0x48])
+        .text(&ARROW)
+        .commands(&[0x80, 0x0F])
+        .text(b"H\x01");
     let mut browser = trace.open(&[], 0);
     assert_eq!(browser.text(".verdict"), "PASS");
     assert_eq!(browser.eval(&dots("#lcd", 0)), json!(LETTER_H));
@@ -41,17 +49,30 @@ fn the_lcd_shows_glyphs_the_cursor_and_its_blink() {
     assert_eq!(browser.text("#ddram > :nth-child(1)"), "00H48");
     assert_eq!(browser.text("#ddram > :nth-child(41)"), "40 20");
     assert_eq!(browser.text("#ddram .at-ac"), "02 20");
-    assert_eq!(browser.eval("document.querySelectorAll('.on-glass').length"), 32);
-    assert_eq!(browser.text("#cgram > :nth-child(2) div"), "040E150404040400");
+    assert_eq!(
+        browser.eval("document.querySelectorAll('.on-glass').length"),
+        32
+    );
+    assert_eq!(
+        browser.text("#cgram > :nth-child(2) div"),
+        "040E150404040400"
+    );
 }
 
 #[test]
 fn a_glyph_that_is_redefined_changes_on_the_glass() {
-    let mut browser = Trace::new().text(&[0]).commands(&[0x40]).text(&ARROW).open(&[], 0);
+    let mut browser = Trace::new()
+        .text(&[0])
+        .commands(&[0x40])
+        .text(&ARROW)
+        .open(&[], 0);
     assert_eq!(browser.eval(&dots("#lcd", 0)), json!(ARROW));
     browser.press("#scrub", &["Home"]);
     browser.press("#scrub", &["ArrowRight"; 6]);
-    assert_eq!(browser.eval(&dots("#lcd", 0)), json!([0x04, 0x0E, 0, 0, 0, 0, 0, 0]));
+    assert_eq!(
+        browser.eval(&dots("#lcd", 0)),
+        json!([0x04, 0x0E, 0, 0, 0, 0, 0, 0])
+    );
 }
 
 #[test]
@@ -59,14 +80,29 @@ fn a_finding_jumps_to_its_moment_beside_the_screen_that_was_meant() {
     let mut browser = short_clear().open(&[], 1);
     assert_eq!(browser.text(".verdict"), "FAIL");
     assert_eq!(rows(&mut browser), json!(["\"ola\"", "\"\""]));
-    assert_eq!(browser.eval(&dots("#glasses > :nth-child(2) canvas", 0)), json!(LETTER_H));
+    assert_eq!(
+        browser.eval(&dots("#glasses > :nth-child(2) canvas", 0)),
+        json!(LETTER_H)
+    );
     assert_eq!(browser.text(".finding .label"), "error[write-while-busy]");
-    assert_eq!(browser.text(".short").split_whitespace().collect::<String>(), "waitafterClear100µs1.52ms-1.42ms");
-    assert_eq!(browser.text("#profiles tbody tr"), "hd44780-3vfailwrite-while-busy");
+    assert_eq!(
+        browser
+            .text(".short")
+            .split_whitespace()
+            .collect::<String>(),
+        "waitafterClear100µs1.52ms-1.42ms"
+    );
+    assert_eq!(
+        browser.text("#profiles tbody tr"),
+        "hd44780-3vfailwrite-while-busy"
+    );
 
     browser.press(".finding .jump", &["Enter"]);
     assert_eq!(browser.text("#position"), "20.301 ms, transfer 4 of 7");
-    assert_eq!(browser.text("[aria-selected=true] > :last-child"), "dropped: Write 'H'");
+    assert_eq!(
+        browser.text("[aria-selected=true] > :last-child"),
+        "dropped: Write 'H'"
+    );
     assert_eq!(browser.text("#registers > :nth-child(2)"), "BF1");
     // The 1.52 ms from 20.201 ms, with a quarter of that on each side.
     assert_eq!(browser.text("#view"), "From 19.82 ms to 22.1 ms.");
@@ -104,28 +140,51 @@ fn keys_and_the_pointer_move_through_the_run() {
 #[test]
 fn lcd_text_stays_text_and_the_page_fits_a_phone() {
     let markup = "</script><img src=x onerror=a()><!-- ]]>";
-    let trace = Trace::new().text(markup.as_bytes()).text(&[0, 1, 2, 3, 4, 5, 6, 7]).commands(&[0x01]).text(b"<b>");
-    let trace = trace.wait_ms(3).text(markup.as_bytes()).text(&[0, 1, 2, 3, 4, 5, 6, 7]);
+    let trace = Trace::new()
+        .text(markup.as_bytes())
+        .text(&[0, 1, 2, 3, 4, 5, 6, 7])
+        .commands(&[0x01])
+        .text(b"<b>");
+    let trace = trace
+        .wait_ms(3)
+        .text(markup.as_bytes())
+        .text(&[0, 1, 2, 3, 4, 5, 6, 7]);
     let mut browser = trace.open(&["--size", "40x2", "--expect", "<img src=y>&lt;"], 1);
-    assert_eq!(rows(&mut browser), json!([format!("\"{markup}\""), "\"₀₁₂₃₄₅₆₇\""]));
+    assert_eq!(
+        rows(&mut browser),
+        json!([format!("\"{markup}\""), "\"₀₁₂₃₄₅₆₇\""])
+    );
     assert!(browser.text("#rows").starts_with(markup));
     assert!(browser.text("#findings").contains("<img src=y>&lt;"));
-    assert_eq!(browser.eval("[document.images.length, document.scripts.length]"), json!([0, 2]));
+    assert_eq!(
+        browser.eval("[document.images.length, document.scripts.length]"),
+        json!([0, 2])
+    );
 
     browser.resize(340, 700);
     browser.wait_for("$('#waves').width === $('#waves').clientWidth && innerWidth === 340");
-    assert_eq!(browser.eval("document.documentElement.scrollWidth - document.documentElement.clientWidth"), 0);
+    assert_eq!(
+        browser.eval("document.documentElement.scrollWidth - document.documentElement.clientWidth"),
+        0
+    );
 }
 
 #[test]
 fn any_of_many_transfers_is_at_hand_without_a_row_for_each() {
-    let count = |trace: Trace, number: u32| trace.commands(&[0x80]).text(format!("{number:04}").as_bytes());
+    let count = |trace: Trace, number: u32| {
+        trace
+            .commands(&[0x80])
+            .text(format!("{number:04}").as_bytes())
+    };
     let mut browser = (0..2000).fold(Trace::new(), count).open(&[], 0);
     // Number 1,234 is complete after the first 2 transfers and 5 for each number from 0.
-    browser.eval("($('#scrub').value = 2 + 5 * 1235, $('#scrub').dispatchEvent(new Event('input')))");
+    browser
+        .eval("($('#scrub').value = 2 + 5 * 1235, $('#scrub').dispatchEvent(new Event('input')))");
     assert_eq!(rows(&mut browser), json!(["\"1234\"", "\"\""]));
     assert_eq!(
-        browser.eval("[...document.querySelectorAll('#ddram b')].map((it) => it.textContent).join('').trim()"),
+        browser.eval(
+            "[...document.querySelectorAll('#ddram b')].map((it) => it.textContent).join('').trim()"
+        ),
         "1234"
     );
     assert_eq!(browser.text("[aria-selected=true] > :first-child"), "6,177");

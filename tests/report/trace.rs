@@ -16,13 +16,23 @@ impl Trace {
     pub fn new() -> Self {
         let vcd = "$timescale 1ns $end $scope module lcd $end $var wire 1 e e $end $var wire 1 s rs $end \
                    $var wire 1 w rw $end $var wire 8 d db [7:0] $end $upscope $end $enddefinitions $end\n#0\n0e\n0s\n0w\nb0 d\n";
-        Self { vcd: vcd.into(), now_ns: 20_000_000 }.commands(&[0x38, 0x0C])
+        Self {
+            vcd: vcd.into(),
+            now_ns: 20_000_000,
+        }
+        .commands(&[0x38, 0x0C])
     }
 
     fn write(mut self, rs: u8, bytes: &[u8]) -> Self {
         for byte in bytes {
             let now = self.now_ns;
-            writeln!(self.vcd, "#{now}\n{rs}s\nb{byte:b} d\n#{}\n1e\n#{}\n0e", now + 500, now + 1000).unwrap();
+            writeln!(
+                self.vcd,
+                "#{now}\n{rs}s\nb{byte:b} d\n#{}\n1e\n#{}\n0e",
+                now + 500,
+                now + 1000
+            )
+            .unwrap();
             self.now_ns += 100_000;
         }
         self
@@ -37,7 +47,10 @@ impl Trace {
     }
 
     pub fn wait_ms(self, ms: u64) -> Self {
-        Self { now_ns: self.now_ns + ms * 1_000_000, ..self }
+        Self {
+            now_ns: self.now_ns + ms * 1_000_000,
+            ..self
+        }
     }
 
     pub fn check(self, desk: &Desk, flags: &[&str]) -> Ran {

@@ -22,7 +22,8 @@ fn whatever_changes_the_design_changes_the_result() {
         let ran = run(&desk, &format!("--sim verilator {flags}")).exits(0);
         [0, 1].map(|cell| ran.report["ddram"][cell].as_u64().unwrap())
     };
-    desk.write("src/text.vh", b"`define TEXT \"A\xE1\"\n").write("src/rom.hex", "00");
+    desk.write("src/text.vh", b"`define TEXT \"A\xE1\"\n")
+        .write("src/rom.hex", "00");
     assert_eq!(codes(""), [0x41, 0xE1]);
     assert_eq!(codes("-D STEP=1"), [0x41, 0xE2]);
     assert_eq!(codes("--param MORE=2"), [0x41, 0xE3]);
@@ -36,9 +37,17 @@ fn whatever_changes_the_design_changes_the_result() {
 /// One test, since an empty cache takes seconds to fill.
 #[test]
 fn an_empty_cache_survives_a_kill_and_parallel_runs_and_then_compiles_nothing() {
-    let desk = desk_with("module top(PORTS, input spare); writer w(WIRES, .restart(1'b0)); endmodule");
-    desk.write("bin/logging-c++", "#!/bin/sh\n[ \"$1\" = --version ] || echo \"$*\" >> \"$0.log\"\nexec c++ \"$@\"\n");
-    std::fs::set_permissions(desk.path("bin/logging-c++"), std::fs::Permissions::from_mode(0o755)).unwrap();
+    let desk =
+        desk_with("module top(PORTS, input spare); writer w(WIRES, .restart(1'b0)); endmodule");
+    desk.write(
+        "bin/logging-c++",
+        "#!/bin/sh\n[ \"$1\" = --version ] || echo \"$*\" >> \"$0.log\"\nexec c++ \"$@\"\n",
+    );
+    std::fs::set_permissions(
+        desk.path("bin/logging-c++"),
+        std::fs::Permissions::from_mode(0o755),
+    )
+    .unwrap();
     let cache = desk.path("mi caché");
     let start = |flags: &str| {
         let mut command = command(&desk, &format!("--sim verilator --expect Hi {flags}"));
@@ -63,7 +72,12 @@ fn an_empty_cache_survives_a_kill_and_parallel_runs_and_then_compiles_nothing() 
     let built = log();
     assert_eq!(built.matches("-o ../simulation").count(), 1, "{built}");
 
-    assert!(start("--clock 900kHz --set spare=1@1ms --profile ks0066 --powered-for 1s").wait().unwrap().success());
+    assert!(
+        start("--clock 900kHz --set spare=1@1ms --profile ks0066 --powered-for 1s")
+            .wait()
+            .unwrap()
+            .success()
+    );
     assert_eq!(log(), built);
 
     desk.write("src/writer.v", planted(WRITER, "2500", "2600"));

@@ -7,13 +7,29 @@ use super::*;
 fn check(name: &str, prepare: impl Fn(&mut Command) -> &mut Command) {
     let cases: Vec<Value> = serde_json::from_str(&bundled("tests/cases/cases.json")).unwrap();
     let case = cases.iter().find(|case| case["name"] == name).unwrap();
-    let words = |key: &str| case[key].as_array().unwrap().iter().map(|word| word.as_str().unwrap()).collect::<Vec<_>>();
+    let words = |key: &str| {
+        case[key]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|word| word.as_str().unwrap())
+            .collect::<Vec<_>>()
+    };
     let desk = Desk::new();
-    let ran = desk.finish(prepare(desk.command().arg("run").arg(repo("tests/cases").join(name)).args(words("args"))));
+    let ran = desk.finish(prepare(
+        desk.command()
+            .arg("run")
+            .arg(repo("tests/cases").join(name))
+            .args(words("args")),
+    ));
     let ran = ran.exits(case["exit"].as_i64().unwrap().try_into().unwrap());
     let mut errors = ran.rules("error");
     errors.sort_unstable();
-    assert_eq!((errors, &ran.report["screen"]), (words("errors"), &case["screen"]), "{name}");
+    assert_eq!(
+        (errors, &ran.report["screen"]),
+        (words("errors"), &case["screen"]),
+        "{name}"
+    );
 }
 
 macro_rules! cases {
@@ -28,12 +44,25 @@ macro_rules! cases {
     };
 }
 
-cases!(clean8, short_clear, same_edge, forever, busy_poll, nibbles_vhdl, fpga_only_vhdl, needs_start);
+cases!(
+    clean8,
+    short_clear,
+    same_edge,
+    forever,
+    busy_poll,
+    nibbles_vhdl,
+    fpga_only_vhdl,
+    needs_start
+);
 
 #[test]
 fn the_newest_verilator_agrees() {
     for name in ["clean8", "same_edge", "busy_poll"] {
-        check(name, |command| command.args(["--sim", "verilator"]).env("VERILATOR_ROOT", newest_verilator()));
+        check(name, |command| {
+            command
+                .args(["--sim", "verilator"])
+                .env("VERILATOR_ROOT", newest_verilator())
+        });
     }
 }
 
@@ -47,18 +76,36 @@ fn icarus_agrees() {
 #[test]
 fn clean8_is_held_to_the_expected_text() {
     let (desk, clean8) = (Desk::new(), repo("tests/cases/clean8"));
-    let expecting = |text| desk.run(&["run", clean8.to_str().unwrap(), "--expect", text, "--expect", "LCD 2x16"]);
+    let expecting = |text| {
+        desk.run(&[
+            "run",
+            clean8.to_str().unwrap(),
+            "--expect",
+            text,
+            "--expect",
+            "LCD 2x16",
+        ])
+    };
     expecting("Hola Mundo").exits(0);
-    assert_eq!(expecting("Hola Mondo").exits(1).rules("error"), ["screen-mismatch"]);
+    assert_eq!(
+        expecting("Hola Mondo").exits(1).rules("error"),
+        ["screen-mismatch"]
+    );
 }
 
 #[test]
 fn paths_may_have_spaces_and_accents() {
     for simulator in VERILOG_SIMULATORS {
         let desk = Desk::new();
-        desk.write("práctica 3/mi diseño.sv", bundled("tests/cases/busy_poll/lcd_poll.sv")).write("año tmp/keep", "");
+        desk.write(
+            "práctica 3/mi diseño.sv",
+            bundled("tests/cases/busy_poll/lcd_poll.sv"),
+        )
+        .write("año tmp/keep", "");
         let mut command = desk.command();
-        command.args(["run", "práctica 3", "--sim", simulator]).env("TMPDIR", desk.path("año tmp"));
+        command
+            .args(["run", "práctica 3", "--sim", simulator])
+            .env("TMPDIR", desk.path("año tmp"));
         assert_eq!(desk.finish(&mut command).exits(0).screen(), ["Polled", ""]);
     }
 }

@@ -18,15 +18,25 @@ fn a_screen_that_comes_seconds_later_is_waited_for() {
     let desk = second_screen_after(2_000_000);
     assert_eq!(run(&desk, "--clock 1MHz").exits(0).screen(), ["Ij", ""]);
     let ran = run(&desk, "--for 1s").exits(0);
-    assert_eq!((ran.screen(), &ran.report["simulated_ns"]), (vec!["Hi", ""], &1_000_000_000.into()));
+    assert_eq!(
+        (ran.screen(), &ran.report["simulated_ns"]),
+        (vec!["Hi", ""], &1_000_000_000.into())
+    );
 }
 
 #[test]
 fn a_design_at_rest_ends_at_once_and_one_that_still_counts_does_not() {
     for simulator in VERILOG_SIMULATORS {
-        let ran = run(&second_screen_after(100_000), &format!("--sim {simulator} --for 1000s --timeout 60s")).exits(0);
+        let ran = run(
+            &second_screen_after(100_000),
+            &format!("--sim {simulator} --for 1000s --timeout 60s"),
+        )
+        .exits(0);
         assert_eq!(ran.screen(), ["Ij", ""]);
-        says(&run(&second_screen_after(100_000), &format!("--sim {simulator}")), "came to rest");
+        says(
+            &run(&second_screen_after(100_000), &format!("--sim {simulator}")),
+            "came to rest",
+        );
     }
 }
 
@@ -39,7 +49,11 @@ fn a_design_that_repeats_within_the_lcds_own_reset_is_run_past_it() {
          endmodule",
     );
     let ran = run(&desk, "--top top").exits(1);
-    assert!(ran.rules("error") == ["power-on-wait"] && ran.screen()[0].starts_with("OK"), "{}", ran.stdout);
+    assert!(
+        ran.rules("error") == ["power-on-wait"] && ran.screen()[0].starts_with("OK"),
+        "{}",
+        ran.stdout
+    );
 }
 
 #[test]
@@ -51,16 +65,30 @@ fn a_design_that_watches_the_time_is_never_taken_to_be_at_rest() {
          endmodule",
     );
     for simulator in VERILOG_SIMULATORS {
-        assert_eq!(run(&desk, &format!("--sim {simulator} --for 150ms")).exits(0).screen(), ["Hi", ""]);
+        assert_eq!(
+            run(&desk, &format!("--sim {simulator} --for 150ms"))
+                .exits(0)
+                .screen(),
+            ["Hi", ""]
+        );
     }
 }
 
 #[test]
 fn the_run_lasts_past_the_last_input_and_names_undriven_ones() {
-    let desk = desk_with("module top(PORTS, input [3:0] go); writer w(WIRES, .restart(go != 5)); endmodule");
-    assert_eq!(run(&desk, "--reset none --set go=5@45s").exits(0).screen(), ["Hi", ""]);
+    let desk = desk_with(
+        "module top(PORTS, input [3:0] go); writer w(WIRES, .restart(go != 5)); endmodule",
+    );
+    assert_eq!(
+        run(&desk, "--reset none --set go=5@45s").exits(0).screen(),
+        ["Hi", ""]
+    );
     let ran = run(&desk, "--reset none").exits(1);
-    assert!(ran.finding("no-transfers").to_string().contains("go"), "{}", ran.stdout);
+    assert!(
+        ran.finding("no-transfers").to_string().contains("go"),
+        "{}",
+        ran.stdout
+    );
 }
 
 #[test]
@@ -69,7 +97,10 @@ fn what_the_design_prints_goes_to_a_file_of_bounded_size() {
         "module top(PORTS); always @(posedge clk_1mhz) $display(\"tick\"); writer w(WIRES, .restart(1'b0)); endmodule",
     );
     let ran = run(&desk, "--json --for 100ms --sim icarus").exits(0);
-    assert_eq!(serde_json::from_str::<serde_json::Value>(&ran.stdout).unwrap(), ran.report);
+    assert_eq!(
+        serde_json::from_str::<serde_json::Value>(&ran.stdout).unwrap(),
+        ran.report
+    );
     let log = desk.read("lcdsim-out/simulation.log");
     assert!(log.contains("tick\n") && log.len() < 140_000);
 }

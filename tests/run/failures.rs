@@ -20,15 +20,23 @@ fn leaves_nothing(desk: &Desk) {
 fn a_missing_verilator_is_named_with_how_to_install_it() {
     let desk = desk_with(PLAIN);
     for arguments in [&["demo"][..], &["run", "src"]] {
-        let ran = desk.finish(desk.command_without_tools(&desk.path("tmp")).args(arguments));
+        let ran = desk.finish(
+            desk.command_without_tools(&desk.path("tmp"))
+                .args(arguments),
+        );
         let error = ran.exits(2).report["error"].to_string().to_lowercase();
-        assert!(error.contains("verilator") && error.contains("install"), "{error}");
+        assert!(
+            error.contains("verilator") && error.contains("install"),
+            "{error}"
+        );
     }
 }
 
 #[test]
 fn a_compile_error_points_at_the_users_line() {
-    let desk = desk_with("module top(PORTS);\n  writer w(WIRES, .restart(1'b0));\n  assign = ;\nendmodule");
+    let desk = desk_with(
+        "module top(PORTS);\n  writer w(WIRES, .restart(1'b0));\n  assign = ;\nendmodule",
+    );
     says(&run(&desk, "--top top").exits(2), "src/top.v:3");
     leaves_nothing(&desk);
 }
@@ -51,26 +59,43 @@ fn a_hang_is_ended_and_what_ran_is_reported() {
 #[test]
 fn a_timeout_is_no_pass() {
     let desk = desk_with(COUNTING);
-    says(&run(&desk, "--for 100000s --timeout 2s --sim icarus").exits(2), "--timeout of 2s");
+    says(
+        &run(&desk, "--for 100000s --timeout 2s --sim icarus").exits(2),
+        "--timeout of 2s",
+    );
     leaves_nothing(&desk);
 }
 
 #[test]
 fn a_run_that_is_cut_short_before_any_write_does_not_blame_the_wiring() {
-    let desk = desk_with("module top(PORTS); writer w(WIRES, .restart(1'b0)); initial #1000 $stop; endmodule");
+    let desk = desk_with(
+        "module top(PORTS); writer w(WIRES, .restart(1'b0)); initial #1000 $stop; endmodule",
+    );
     assert_eq!(run(&desk, "--sim icarus").exits(2).rules("error"), [""; 0]);
 }
 
 /// Starts an endless run, and sends `signal` once the text is on the screen.
 fn signalled(signal: &str) -> (Desk, Option<i32>) {
     let desk = desk_with(COUNTING);
-    let mut child = command(&desk, "--for 100000s").stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+    let mut child = command(&desk, "--for 100000s")
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
     let stages = || std::fs::read_dir(desk.path("tmp")).unwrap().flatten();
-    eventually("the simulation gets going", || stages().any(|stage| stage.path().join("MARKER").exists()));
+    eventually("the simulation gets going", || {
+        stages().any(|stage| stage.path().join("MARKER").exists())
+    });
     // The simulator runs ahead of the model.
     std::thread::sleep(std::time::Duration::from_millis(500));
     assert!(!cfg!(target_os = "linux") || processes_in(&desk.path("tmp")) == 1);
-    assert!(Command::new("sh").args(["-c", &format!("kill -s {signal} {}", child.id())]).status().unwrap().success());
+    assert!(
+        Command::new("sh")
+            .args(["-c", &format!("kill -s {signal} {}", child.id())])
+            .status()
+            .unwrap()
+            .success()
+    );
     let status = child.wait().unwrap().code();
     (desk, status)
 }
@@ -79,7 +104,8 @@ fn signalled(signal: &str) -> (Desk, Option<i32>) {
 fn ctrl_c_and_sigterm_still_write_the_reports() {
     for signal in ["INT", "TERM"] {
         let (desk, status) = signalled(signal);
-        let report: serde_json::Value = serde_json::from_str(&desk.read("lcdsim-out/report.json")).unwrap();
+        let report: serde_json::Value =
+            serde_json::from_str(&desk.read("lcdsim-out/report.json")).unwrap();
         assert_eq!(
             (status, &report["verdict"], &report["screen"][0]),
             (Some(2), &"error".into(), &"Hi              ".into())
@@ -91,7 +117,9 @@ fn ctrl_c_and_sigterm_still_write_the_reports() {
 #[test]
 fn the_simulator_does_not_outlive_a_kill() {
     let (desk, _) = signalled("KILL");
-    eventually("the simulator ends", || processes_in(&desk.path("tmp")) == 0);
+    eventually("the simulator ends", || {
+        processes_in(&desk.path("tmp")) == 0
+    });
 }
 
 #[test]
@@ -104,5 +132,8 @@ fn a_combinational_loop_is_named() {
            writer w(WIRES, .restart(ring));
          endmodule",
     );
-    says(&run(&desk, "--sim verilator --reset none").exits(2), "look for a combinational loop");
+    says(
+        &run(&desk, "--sim verilator --reset none").exits(2),
+        "look for a combinational loop",
+    );
 }

@@ -24,7 +24,10 @@ fn reader(bus: &str, assign: &str) -> Desk {
 }
 
 fn inout_reader(released: &str) -> Desk {
-    reader("inout [7:0] lcd_db", &format!("assign lcd_db = lcd_rw ? {released} : out; assign seen = lcd_db;"))
+    reader(
+        "inout [7:0] lcd_db",
+        &format!("assign lcd_db = lcd_rw ? {released} : out; assign seen = lcd_db;"),
+    )
 }
 
 #[test]
@@ -32,8 +35,11 @@ fn the_answer_comes_at_tddr_and_bf_drops_while_e_stays_high() {
     for simulator in VERILOG_SIMULATORS {
         // Four cycles are 160 ns. The character is taken only if the wait for BF ended at the right time.
         for (sample, letter) in [(4, "B"), (3, "r")] {
-            let ran =
-                run(&inout_reader("8'bz"), &format!("--top top --sim {simulator} --param SAMPLE={sample}")).exits(0);
+            let ran = run(
+                &inout_reader("8'bz"),
+                &format!("--top top --sim {simulator} --param SAMPLE={sample}"),
+            )
+            .exits(0);
             assert_eq!(ran.screen(), [letter, ""], "{simulator}");
         }
     }
@@ -43,21 +49,41 @@ fn the_answer_comes_at_tddr_and_bf_drops_while_e_stays_high() {
 fn a_design_that_keeps_driving_fights_the_lcd() {
     for flags in ["", "--sim verilator", "--sim icarus"] {
         let ran = run(&inout_reader("8'h00"), &format!("--top top {flags}")).exits(1);
-        assert!(ran.rules("error").contains(&"bus-contention"), "{flags}: {}", ran.stdout);
+        assert!(
+            ran.rules("error").contains(&"bus-contention"),
+            "{flags}: {}",
+            ran.stdout
+        );
     }
 }
 
 #[test]
 fn a_bus_split_into_in_and_out_is_answered() {
-    let desk = reader("output [7:0] db_out, input [7:0] db_in", "assign db_out = out; assign seen = db_in;");
+    let desk = reader(
+        "output [7:0] db_out, input [7:0] db_in",
+        "assign db_out = out; assign seen = db_in;",
+    );
     for simulator in VERILOG_SIMULATORS {
-        let ran = run(&desk, &format!("--top top --pin db=db_out --pin db_in=db_in --sim {simulator}")).exits(0);
+        let ran = run(
+            &desk,
+            &format!("--top top --pin db=db_out --pin db_in=db_in --sim {simulator}"),
+        )
+        .exits(0);
         assert_eq!(ran.screen(), ["B", ""]);
     }
 }
 
 #[test]
 fn a_bus_on_part_of_a_connector_raises_no_false_contention() {
-    let assign = "assign gpio[7:0] = lcd_rw ? 8'bz : out; assign gpio[8] = first; assign seen = gpio[7:0];";
-    assert_eq!(run(&reader("inout [11:0] gpio", assign), "--top top --pin db=gpio[7:0]").exits(0).screen(), ["B", ""]);
+    let assign =
+        "assign gpio[7:0] = lcd_rw ? 8'bz : out; assign gpio[8] = first; assign seen = gpio[7:0];";
+    assert_eq!(
+        run(
+            &reader("inout [11:0] gpio", assign),
+            "--top top --pin db=gpio[7:0]"
+        )
+        .exits(0)
+        .screen(),
+        ["B", ""]
+    );
 }

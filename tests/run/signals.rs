@@ -27,7 +27,10 @@ fn counts(desk: &Desk) -> Vec<(u64, u64)> {
     let changes = dump.get_signal(count).unwrap().iter_changes();
     changes
         .map(|(at, value)| {
-            (dump.time_table()[at as usize] / 1_000, u64::from_str_radix(&value.to_string(), 2).unwrap())
+            (
+                dump.time_table()[at as usize] / 1_000,
+                u64::from_str_radix(&value.to_string(), 2).unwrap(),
+            )
         })
         .collect()
 }
@@ -35,12 +38,25 @@ fn counts(desk: &Desk) -> Vec<(u64, u64)> {
 #[test]
 fn the_window_is_on_the_lcds_time_under_every_simulator() {
     // From the release of the reset, the clock rises at 0.5 µs, 1.5 µs and so on.
-    let expected = [(20_000_000, 20_000), (20_000_500, 20_001), (20_001_500, 20_002), (20_002_500, 20_003)];
+    let expected = [
+        (20_000_000, 20_000),
+        (20_000_500, 20_001),
+        (20_001_500, 20_002),
+        (20_002_500, 20_003),
+    ];
     let flags = "--for 30ms --trace 20ms..20.003ms";
     let desk = desk_with(COUNTER);
-    for (simulator, root) in [("verilator", None), ("verilator", Some(newest_verilator())), ("icarus", None)] {
-        desk.finish(command(&desk, flags).args(["--sim", simulator]).envs(root.map(|root| ("VERILATOR_ROOT", root))))
-            .exits(0);
+    for (simulator, root) in [
+        ("verilator", None),
+        ("verilator", Some(newest_verilator())),
+        ("icarus", None),
+    ] {
+        desk.finish(
+            command(&desk, flags)
+                .args(["--sim", simulator])
+                .envs(root.map(|root| ("VERILATOR_ROOT", root))),
+        )
+        .exits(0);
         assert_eq!(counts(&desk), expected, "{simulator}");
         assert!(desk.read("lcdsim-out/signals.vcd").contains(" timer "));
     }
@@ -48,7 +64,8 @@ fn the_window_is_on_the_lcds_time_under_every_simulator() {
     assert!(!desk.path("lcdsim-out/signals.vcd").exists());
 
     let desk = Desk::new();
-    desk.write("src/top.vhd", VHDL_COUNTER).write("tmp/keep", "");
+    desk.write("src/top.vhd", VHDL_COUNTER)
+        .write("tmp/keep", "");
     run(&desk, flags).exits(1);
     assert_eq!(counts(&desk), expected);
 }
@@ -56,7 +73,16 @@ fn the_window_is_on_the_lcds_time_under_every_simulator() {
 #[test]
 fn a_window_that_is_no_window_or_is_never_reached_is_named() {
     let desk = desk_with(COUNTER);
-    says(&run(&desk, "--trace 20ms").exits(2), "give two times, as in 20ms..21ms");
-    says(&run(&desk, "--trace 2ms..1ms").exits(2), "1 ms is not after 2 ms");
-    says(&run(&desk, "--sim icarus --for 30ms --trace 1s..2s").exits(0), "the run ended at 30 ms, before the window");
+    says(
+        &run(&desk, "--trace 20ms").exits(2),
+        "give two times, as in 20ms..21ms",
+    );
+    says(
+        &run(&desk, "--trace 2ms..1ms").exits(2),
+        "1 ms is not after 2 ms",
+    );
+    says(
+        &run(&desk, "--sim icarus --for 30ms --trace 1s..2s").exits(0),
+        "the run ended at 30 ms, before the window",
+    );
 }

@@ -13,7 +13,10 @@ fn the_bundled_drivers_give_the_same_waves_under_every_simulator() {
             [("verilator", "v"), ("icarus", "v"), ("ghdl", "vhd")].map(|(simulator, extension)| {
                 let desk = Desk::new();
                 for name in ["lcd_driver", "lcd_hello"] {
-                    desk.write(&format!("src/{name}.{extension}"), bundled(&format!("hdl/{name}.{extension}")));
+                    desk.write(
+                        &format!("src/{name}.{extension}"),
+                        bundled(&format!("hdl/{name}.{extension}")),
+                    );
                 }
                 desk.write("tmp/keep", "");
                 let ran = run(&desk, &format!("{flags} --sim {simulator}")).exits(0);
@@ -38,7 +41,12 @@ fn a_wait_of_whole_cycles_meets_its_limit_exactly() {
          endmodule",
     );
     for simulator in VERILOG_SIMULATORS {
-        assert_eq!(run(&desk, &format!("--top top --sim {simulator}")).exits(0).report["ac"], 2);
+        assert_eq!(
+            run(&desk, &format!("--top top --sim {simulator}"))
+                .exits(0)
+                .report["ac"],
+            2
+        );
     }
     let ran = run(&desk, "--top top --param GAP=443").exits(1);
     assert_eq!(ran.finding("write-while-busy")["measured_ns"], 36_916);
@@ -54,7 +62,12 @@ fn registers_start_at_zero_as_on_an_fpga() {
          endmodule",
     );
     for simulator in VERILOG_SIMULATORS {
-        assert_eq!(run(&desk, &format!("--reset none --sim {simulator}")).exits(0).screen(), ["Hi", ""]);
+        assert_eq!(
+            run(&desk, &format!("--reset none --sim {simulator}"))
+                .exits(0)
+                .screen(),
+            ["Hi", ""]
+        );
     }
 }
 
@@ -79,7 +92,11 @@ fn z_in_a_register_goes_to_icarus() {
 #[test]
 fn a_simulator_of_the_other_language_is_refused() {
     says(
-        &run(&desk_with("module top(PORTS); writer w(WIRES, .restart(1'b0)); endmodule"), "--sim ghdl").exits(2),
+        &run(
+            &desk_with("module top(PORTS); writer w(WIRES, .restart(1'b0)); endmodule"),
+            "--sim ghdl",
+        )
+        .exits(2),
         "GHDL cannot run Verilog",
     );
 }
@@ -97,8 +114,15 @@ fn doctor_tells_missing_from_broken() {
     let desk = Desk::new();
     desk.write("bin/keep", "");
     std::os::unix::fs::symlink("/usr/bin/false", desk.path("bin/iverilog")).unwrap();
-    let ran = desk.finish(desk.command_without_tools(&desk.path("bin")).arg("doctor")).exits(2);
-    for part in ["Verilator missing", "Icarus broken", "GHDL missing", "install"] {
+    let ran = desk
+        .finish(desk.command_without_tools(&desk.path("bin")).arg("doctor"))
+        .exits(2);
+    for part in [
+        "Verilator missing",
+        "Icarus broken",
+        "GHDL missing",
+        "install",
+    ] {
         says(&ran, part);
     }
 }

@@ -8,11 +8,12 @@ use super::*;
 #[track_caller]
 fn skipped_share(desk: &Desk, command: impl Fn() -> Command) -> f64 {
     let what = format!("{:?}", command());
-    let [(quick_waves, mut quick), (plain_waves, mut plain)] = [None, Some("--no-skip")].map(|flag| {
-        let ran = desk.finish(command().args(flag));
-        assert!(ran.status < 2, "{what}\n{}", ran.stderr);
-        (waves(desk), ran.report)
-    });
+    let [(quick_waves, mut quick), (plain_waves, mut plain)] =
+        [None, Some("--no-skip")].map(|flag| {
+            let ran = desk.finish(command().args(flag));
+            assert!(ran.status < 2, "{what}\n{}", ran.stderr);
+            (waves(desk), ran.report)
+        });
     assert_same_lines(&quick_waves, &plain_waves, &what);
     let skipped = quick["skipped_ns"].take();
     assert_eq!(plain["skipped_ns"].take(), 0, "{what}");
@@ -28,7 +29,10 @@ fn share_in_repo(paths: &[&str], flags: &[&str]) -> f64 {
     let desk = Desk::new();
     skipped_share(&desk, || {
         let mut command = desk.command();
-        command.arg("run").args(paths.iter().map(|path| repo(path))).args(flags);
+        command
+            .arg("run")
+            .args(paths.iter().map(|path| repo(path)))
+            .args(flags);
         command
     })
 }
@@ -37,20 +41,37 @@ fn share_in_repo(paths: &[&str], flags: &[&str]) -> f64 {
 fn every_case_is_the_same() {
     for case in serde_json::from_str::<Vec<Value>>(&bundled("tests/cases/cases.json")).unwrap() {
         let name = case["name"].as_str().unwrap();
-        let flags = case["args"].as_array().unwrap().iter().map(|flag| flag.as_str().unwrap());
-        let share =
-            share_in_repo(&[&format!("tests/cases/{name}")], &flags.chain(["--for", "400ms"]).collect::<Vec<_>>());
+        let flags = case["args"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|flag| flag.as_str().unwrap());
+        let share = share_in_repo(
+            &[&format!("tests/cases/{name}")],
+            &flags.chain(["--for", "400ms"]).collect::<Vec<_>>(),
+        );
         assert!(share > 0.2 || name.ends_with("vhdl"), "{name}: {share}");
     }
 }
 
 #[test]
 fn every_example_and_bundled_driver_is_the_same() {
-    for example in ["03-hola-mundo", "04-two-rows", "05-four-bit-table", "06-glyphs-and-shifts", "07-broken-driver"] {
+    for example in [
+        "03-hola-mundo",
+        "04-two-rows",
+        "05-four-bit-table",
+        "06-glyphs-and-shifts",
+        "07-broken-driver",
+    ] {
         share_in_repo(&[&format!("examples/{example}")], &["--for", "120ms"]);
     }
     for poll in ["POLL_BUSY=0", "POLL_BUSY=1"] {
-        assert!(share_in_repo(&["hdl/lcd_hello.v", "hdl/lcd_driver.v"], &["--for", "100ms", "--param", poll]) > 0.5);
+        assert!(
+            share_in_repo(
+                &["hdl/lcd_hello.v", "hdl/lcd_driver.v"],
+                &["--for", "100ms", "--param", poll]
+            ) > 0.5
+        );
     }
     assert!(share_in_repo(&["benches/speed/refresh.v"], &["--for", "100ms"]) > 0.5);
 }
@@ -70,7 +91,10 @@ fn counters_behind_a_divider_are_skipped_and_inputs_arrive_on_time() {
            writer w(WIRES, .restart(again));
          endmodule",
     );
-    let share = share_of(&desk, "--reset none --for 80ms --set again=1@9.00301ms --set again=0@9.0051ms");
+    let share = share_of(
+        &desk,
+        "--reset none --for 80ms --set again=1@9.00301ms --set again=0@9.0051ms",
+    );
     assert!(share > 0.5, "{share}");
 }
 
@@ -82,7 +106,12 @@ fn a_cycle_that_prints_is_never_skipped() {
          endmodule",
     );
     assert!(run(&desk, "--for 200ms").exits(0).report["skipped_ns"].as_u64() > Some(0));
-    assert_eq!(desk.read("lcdsim-out/simulation.log").matches("tick").count(), 1_000);
+    assert_eq!(
+        desk.read("lcdsim-out/simulation.log")
+            .matches("tick")
+            .count(),
+        1_000
+    );
 }
 
 /// What a design may make of its counters `a` and `b`. `K` is any number of their width, `H` a high bit, and `P` a large divisor.
@@ -122,7 +151,9 @@ const EXPRESSIONS: [&str; 30] = [
 /// Each expression in turn is on DB for 2¹⁷ cycles, in which its counters go round a few times.
 fn counters(mut seed: u64) -> String {
     let mut below = |limit: u64| {
-        seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        seed = seed
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1_442_695_040_888_963_407);
         (seed >> 1 ^ seed >> 33) % limit
     };
     let mut units = String::new();
@@ -131,12 +162,18 @@ fn counters(mut seed: u64) -> String {
         let number = |value: u64| format!("{width}'d{}", value & ((1 << width) - 1));
         let [a_step, b_step] = [(); 2].map(|()| {
             let step = 1 + below(1 << (width - 14));
-            number(if below(2) == 0 { step } else { step.wrapping_neg() })
+            number(if below(2) == 0 {
+                step
+            } else {
+                step.wrapping_neg()
+            })
         });
         let [a_start, b_start, k] = [(); 3].map(|()| number(below(1 << width)));
         let divisor = number((1 << (width - 4)) + below(1 << (width - 4)));
-        let expression =
-            expression.replace('K', &k).replace('P', &divisor).replace('H', &(width - 1 - below(3)).to_string());
+        let expression = expression
+            .replace('K', &k)
+            .replace('P', &divisor)
+            .replace('H', &(width - 1 - below(3)).to_string());
         units += &format!(
             "if (1) begin : unit{turn}
                localparam [{width}-1:0] a_start = {a_start}, a_step = {a_step};
@@ -164,6 +201,9 @@ fn random_counters_change_the_pins_at_the_same_times_under_both_verilators() {
             command.envs(root.as_ref().map(|root| ("VERILATOR_ROOT", root)));
             command
         });
-        assert!(share > 0.7 && waves(&desk).matches('#').count() > 200, "seed {seed}: {share}");
+        assert!(
+            share > 0.7 && waves(&desk).matches('#').count() > 200,
+            "seed {seed}: {share}"
+        );
     }
 }

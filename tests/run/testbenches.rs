@@ -16,23 +16,35 @@ fn testbench(ending: &str) -> Desk {
 #[test]
 fn long_delays_keep_their_length() {
     let desk = testbench("$finish;");
-    let newest = desk.finish(command(&desk, "--top tb --sim verilator").env("VERILATOR_ROOT", newest_verilator()));
-    for ran in [newest, run(&desk, "--top tb --sim verilator"), run(&desk, "--top tb --sim icarus")] {
+    let newest = desk.finish(
+        command(&desk, "--top tb --sim verilator").env("VERILATOR_ROOT", newest_verilator()),
+    );
+    for ran in [
+        newest,
+        run(&desk, "--top tb --sim verilator"),
+        run(&desk, "--top tb --sim icarus"),
+    ] {
         let ran = ran.exits(0);
-        assert_eq!((ran.screen(), &ran.report["simulated_ns"]), (vec!["Hi", ""], &130_000_000.into()));
+        assert_eq!(
+            (ran.screen(), &ran.report["simulated_ns"]),
+            (vec!["Hi", ""], &130_000_000.into())
+        );
     }
 }
 
 #[test]
 fn fatal_and_stop_are_never_a_pass() {
-    for (ending, simulator) in
-        [("$fatal(1, \"my check\");", "verilator"), ("$fatal(1, \"my check\");", "icarus"), ("$stop;", "icarus")]
-    {
+    for (ending, simulator) in [
+        ("$fatal(1, \"my check\");", "verilator"),
+        ("$fatal(1, \"my check\");", "icarus"),
+        ("$stop;", "icarus"),
+    ] {
         let ran = run(&testbench(ending), &format!("--top tb --sim {simulator}")).exits(2);
         assert_eq!(ran.screen(), ["Hi", ""]);
         says(&ran, "$finish");
         assert!(
-            ending == "$stop;" || ran.stderr.contains("my check") && ran.stderr.contains("src/top.v:5"),
+            ending == "$stop;"
+                || ran.stderr.contains("my check") && ran.stderr.contains("src/top.v:5"),
             "{}",
             ran.stderr
         );
@@ -48,7 +60,13 @@ fn with_no_lcd_in_it_the_model_answers_its_reads() {
            initial begin #2000 rst = 0; #80_000_000 $finish; end
          endmodule",
     );
-    desk.write("src/lcd_poll.sv", bundled("tests/cases/busy_poll/lcd_poll.sv"));
+    desk.write(
+        "src/lcd_poll.sv",
+        bundled("tests/cases/busy_poll/lcd_poll.sv"),
+    );
     assert_eq!(run(&desk, "--top tb").exits(0).screen(), ["Polled", ""]);
-    says(&run(&desk, "--top tb --sim verilator").exits(2), "--sim icarus");
+    says(
+        &run(&desk, "--top tb --sim verilator").exits(2),
+        "--sim icarus",
+    );
 }

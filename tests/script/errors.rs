@@ -6,7 +6,11 @@ use crate::reference;
 #[track_caller]
 fn refused(script: &str, flags: &[&str], place: &str, words: &str) {
     let ran = reference(&Desk::new(), script, flags).exits(2);
-    assert!(ran.stderr.contains(&format!("test.lcd:{place}\n")) && ran.stderr.contains(words), "{}", ran.stderr);
+    assert!(
+        ran.stderr.contains(&format!("test.lcd:{place}\n")) && ran.stderr.contains(words),
+        "{}",
+        ran.stderr
+    );
     assert_eq!(ran.report["verdict"], "error");
 }
 
@@ -59,9 +63,22 @@ fn a_character_that_the_rom_lacks_gets_a_glyph_line_that_works() {
     let (desk, text) = (Desk::new(), "text \"\\\"°\\x41 é\"");
     refused(text, &[], "1:15", "--rom a02");
     let said = reference(&desk, text, &[]).stderr;
-    let glyph = said.split('`').find(|quoted| quoted.starts_with("glyph")).unwrap();
-    assert_eq!(reference(&desk, format!("init\n{glyph}\n{text}"), &[]).exits(0).screen()[0], "\"ﾟA ₀");
-    assert!(desk.run(&["reference", "--text", "é"]).exits(2).stderr.contains(glyph));
+    let glyph = said
+        .split('`')
+        .find(|quoted| quoted.starts_with("glyph"))
+        .unwrap();
+    assert_eq!(
+        reference(&desk, format!("init\n{glyph}\n{text}"), &[])
+            .exits(0)
+            .screen()[0],
+        "\"ﾟA ₀"
+    );
+    assert!(
+        desk.run(&["reference", "--text", "é"])
+            .exits(2)
+            .stderr
+            .contains(glyph)
+    );
 }
 
 #[test]
@@ -69,14 +86,33 @@ fn what_the_profile_lacks_is_named() {
     let guide = ["--profile", "ldc2x16"];
     refused("bus 4\ninit", &guide, "1:1", "ldc2x16 lacks the 4-bit bus");
     refused("init\nglyph 0 1", &guide, "2:1", "lacks CGRAM");
-    refused("init\npoll", &["--profile", "module-42us"], "2:1", "lacks reads");
-    let by_flag = reference(&Desk::new(), "bus 8\ninit", &["--profile", "ldc2x16", "--bus", "4"]).exits(2);
-    assert!(by_flag.stderr.contains("lacks the 4-bit bus") && !by_flag.stderr.contains("bus 8"), "{}", by_flag.stderr);
+    refused(
+        "init\npoll",
+        &["--profile", "module-42us"],
+        "2:1",
+        "lacks reads",
+    );
+    let by_flag = reference(
+        &Desk::new(),
+        "bus 8\ninit",
+        &["--profile", "ldc2x16", "--bus", "4"],
+    )
+    .exits(2);
+    assert!(
+        by_flag.stderr.contains("lacks the 4-bit bus") && !by_flag.stderr.contains("bus 8"),
+        "{}",
+        by_flag.stderr
+    );
 }
 
 #[test]
 fn a_finding_names_its_line() {
-    let ran = reference(&Desk::new(), "init\ntext \"Hi\"\ndisplay on cursor", &["--profile", "ldc2x16"]).exits(1);
+    let ran = reference(
+        &Desk::new(),
+        "init\ntext \"Hi\"\ndisplay on cursor",
+        &["--profile", "ldc2x16"],
+    )
+    .exits(1);
     assert_eq!(ran.rules("error"), ["unsupported-feature"]);
     assert!(ran.stdout.contains("from test.lcd:3\n"), "{}", ran.stdout);
 }
@@ -84,10 +120,25 @@ fn a_finding_names_its_line() {
 #[test]
 fn scripts_past_the_limits_are_refused() {
     refused("init\nwait 3601s", &[], "2:1", "one hour");
-    refused(&"wait 18000000s\n".repeat(3), &["--clock", "10GHz", "--margin", "1000"], "1:1", "one hour");
+    refused(
+        &"wait 18000000s\n".repeat(3),
+        &["--clock", "10GHz", "--margin", "1000"],
+        "1:1",
+        "one hour",
+    );
     refused("clear\npoll every 18000000s", &[], "2:1", "one hour");
-    refused("clear\npoll", &["--osc", "1Hz"], "2:1", "1000000 pin changes");
-    refused(&"read data 250\n".repeat(1001), &[], "1001:11", "250000 steps");
+    refused(
+        "clear\npoll",
+        &["--osc", "1Hz"],
+        "2:1",
+        "1000000 pin changes",
+    );
+    refused(
+        &"read data 250\n".repeat(1001),
+        &[],
+        "1001:11",
+        "250000 steps",
+    );
     refused(&"init\n".repeat(31_251), &[], "31251:1", "250000 transfers");
 }
 

@@ -8,10 +8,15 @@ fn every_format_is_written_and_none_outlives_a_refused_script() {
     let desk = Desk::new();
     reference(&desk, "init\ntext \"Hola\"", &[]).exits(0);
     for picture in ["waves.png", "screen.png"] {
-        assert!(std::fs::read(desk.path("lcdsim-out").join(picture)).unwrap().starts_with(b"\x89PNG"));
+        assert!(
+            std::fs::read(desk.path("lcdsim-out").join(picture))
+                .unwrap()
+                .starts_with(b"\x89PNG")
+        );
     }
     roxmltree::Document::parse(&desk.read("lcdsim-out/waves.svg")).unwrap();
-    let wavedrom: serde_json::Value = serde_json::from_str(&desk.read("lcdsim-out/waves.wavedrom.json")).unwrap();
+    let wavedrom: serde_json::Value =
+        serde_json::from_str(&desk.read("lcdsim-out/waves.wavedrom.json")).unwrap();
     assert!(wavedrom["signal"].is_array());
     assert!(desk.read("lcdsim-out/report.html").contains("Hola"));
 
@@ -33,9 +38,22 @@ fn the_vcd_passes_check_under_its_own_profile_and_fails_on_a_slower_lcd() {
         let bus = if index % 2 == 0 { "8" } else { "4" };
         let script = format!("bus {bus}\ninit\ntext \"Hola\"\n{reads}");
         reference(&desk, script, &["--profile", profile, "--out", "reference"]).exits(0);
-        let check = ["check", "reference/waves.vcd", "--profile", profile, "--against", "test.lcd"];
+        let check = [
+            "check",
+            "reference/waves.vcd",
+            "--profile",
+            profile,
+            "--against",
+            "test.lcd",
+        ];
         assert_eq!(desk.run(&check).exits(0).screen(), ["Hola", ""]);
-        let slower = desk.run(&[&check[..], &["--osc", "269.99kHz"]].concat()).exits(1);
-        slower.finding(if profile == "ldc2x16" { "data-hold" } else { "write-while-busy" });
+        let slower = desk
+            .run(&[&check[..], &["--osc", "269.99kHz"]].concat())
+            .exits(1);
+        slower.finding(if profile == "ldc2x16" {
+            "data-hold"
+        } else {
+            "write-while-busy"
+        });
     }
 }

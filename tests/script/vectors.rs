@@ -6,7 +6,8 @@ use crate::common::{Desk, repo};
 use crate::{from_the_docs, reference};
 
 /// The wait is longer than 32 bits of nanoseconds.
-const SCRIPT: &str = "init\ntext \"Hola\"\npoll every 9us\nwait 5s\ngoto 1 2\nread data\ngoto 2 1\ntext \"Mundo\"";
+const SCRIPT: &str =
+    "init\ntext \"Hola\"\npoll every 9us\nwait 5s\ngoto 1 2\nread data\ngoto 2 1\ntext \"Mundo\"";
 
 const VERILOG_BENCH: &str = r#"
 module bench;
@@ -34,8 +35,15 @@ end;
 /// Whether `line` succeeded in the folder of the vectors, and what it printed.
 fn tool(desk: &Desk, line: &str) -> (bool, String) {
     let words: Vec<&str> = line.split(' ').collect();
-    let output = Command::new(words[0]).args(&words[1..]).current_dir(desk.path("lcdsim-out")).output().expect(line);
-    (output.status.success(), String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into())
+    let output = Command::new(words[0])
+        .args(&words[1..])
+        .current_dir(desk.path("lcdsim-out"))
+        .output()
+        .expect(line);
+    (
+        output.status.success(),
+        String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into(),
+    )
 }
 
 /// Plays both widths, and then a table with one wrong answer. Gives what the good runs printed.
@@ -54,7 +62,10 @@ fn play(extension: &str, bench: &str, build: &str, run: &str) -> [String; 2] {
 
         // The read of 'o', 0x6F.
         let vectors = desk.read("lcdsim-out/vectors.txt");
-        desk.write("lcdsim-out/vectors.txt", vectors.replace("ZZZZZZZZ 0110", "ZZZZZZZZ 0111"));
+        desk.write(
+            "lcdsim-out/vectors.txt",
+            vectors.replace("ZZZZZZZZ 0110", "ZZZZZZZZ 0111"),
+        );
         let (passed, complaint) = tool(&desk, run);
         assert!(!passed && complaint.contains("read"), "{complaint}");
         printed
@@ -64,7 +75,12 @@ fn play(extension: &str, bench: &str, build: &str, run: &str) -> [String; 2] {
 #[test]
 fn the_verilog_reader_plays_the_table() {
     let bench = from_the_docs("verilog") + VERILOG_BENCH;
-    for printed in play("v", &bench, "iverilog -o bench lcd.v bench.v", "vvp -n bench") {
+    for printed in play(
+        "v",
+        &bench,
+        "iverilog -o bench lcd.v bench.v",
+        "vvp -n bench",
+    ) {
         assert_eq!(printed, "|Hola            |Mundo           |\n");
     }
 }
@@ -72,9 +88,15 @@ fn the_verilog_reader_plays_the_table() {
 #[test]
 fn the_vhdl_reader_plays_the_table_as_2008_and_as_93() {
     let reader = from_the_docs("vhdl");
-    let older = reader.replace("use std.textio.all;", "use std.textio.all;\nuse ieee.std_logic_textio.all;");
+    let older = reader.replace(
+        "use std.textio.all;",
+        "use std.textio.all;\nuse ieee.std_logic_textio.all;",
+    );
     for (reader, flags) in [(reader, "--std=08"), (older, "--std=93 -fsynopsys")] {
-        let (build, run) = (format!("ghdl -a {flags} lcd.vhd bench.vhd"), format!("ghdl -r {flags} bench"));
+        let (build, run) = (
+            format!("ghdl -a {flags} lcd.vhd bench.vhd"),
+            format!("ghdl -r {flags} bench"),
+        );
         assert_eq!(play("vhd", &(reader + VHDL_BENCH), &build, &run), ["", ""]);
     }
 }

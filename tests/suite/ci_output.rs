@@ -13,9 +13,17 @@ fn on_github(desk: &Desk, arguments: &[&str]) -> Ran {
 fn three_cases() -> Desk {
     let case = |name: &str| format!("[[case]]\nname = '{name}'\nrun = '{name}.v'\n");
     let desk = desk_with(
-        &["[defaults]\nsim = 'icarus'\nfor = '70ms'\n".into(), case("good"), case("hasty"), case("broken")].concat(),
+        &[
+            "[defaults]\nsim = 'icarus'\nfor = '70ms'\n".into(),
+            case("good"),
+            case("hasty"),
+            case("broken"),
+        ]
+        .concat(),
     );
-    desk.write("good.v", good("```<b>100%")).write("hasty.v", hasty("Hola")).write("broken.v", "module lcd (;");
+    desk.write("good.v", good("```<b>100%"))
+        .write("hasty.v", hasty("Hola"))
+        .write("broken.v", "module lcd (;");
     desk
 }
 
@@ -26,10 +34,20 @@ fn junit_tells_a_failure_from_an_error_and_gives_rule_time_and_values() {
     let xml = desk.read("lcdsim-out/junit.xml");
     let document = roxmltree::Document::parse(&xml).unwrap();
     let status = |name: &str| {
-        let case =
-            document.descendants().find(|node| node.has_tag_name("testcase") && node.attribute("name") == Some(name));
-        let status = case.unwrap().children().find(|node| node.has_tag_name("failure") || node.has_tag_name("error"));
-        status.map(|node| format!("{} {}", node.tag_name().name(), node.attribute("message").unwrap()))
+        let case = document
+            .descendants()
+            .find(|node| node.has_tag_name("testcase") && node.attribute("name") == Some(name));
+        let status = case
+            .unwrap()
+            .children()
+            .find(|node| node.has_tag_name("failure") || node.has_tag_name("error"));
+        status.map(|node| {
+            format!(
+                "{} {}",
+                node.tag_name().name(),
+                node.attribute("message").unwrap()
+            )
+        })
     };
     assert_eq!(status("good"), None);
     assert!(status("broken").unwrap().starts_with("error "));
@@ -56,20 +74,28 @@ fn github_gets_one_annotation_for_each_finding_and_a_summary_with_the_screen() {
     assert!(annotations[1].starts_with("::error title=broken::"));
     let summary = desk.read("summary.md");
     assert!(
-        summary.contains("\n    |```<b>100%      |\n") && summary.contains("\n    |ola             |\n"),
+        summary.contains("\n    |```<b>100%      |\n")
+            && summary.contains("\n    |ola             |\n"),
         "{summary}"
     );
-    assert!(
-        summary.lines().all(|line| line.is_empty() || line.starts_with("    ") || line.starts_with("### lcdsim: "))
-    );
+    assert!(summary.lines().all(|line| line.is_empty()
+        || line.starts_with("    ")
+        || line.starts_with("### lcdsim: ")));
 }
 
 /// The `file=` of the one annotation that names a line.
 fn annotated_file(desk: &Desk, folder: &str, arguments: &[&str]) -> String {
     let mut command = desk.command();
     command.args(arguments).current_dir(desk.path(folder));
-    let ran = desk.finish(command.env("GITHUB_ACTIONS", "true").env("GITHUB_WORKSPACE", desk.path("workspace")));
-    let (_, place) = ran.stderr.split_once(" file=").unwrap_or_else(|| panic!("{}{}", ran.stdout, ran.stderr));
+    let ran = desk.finish(
+        command
+            .env("GITHUB_ACTIONS", "true")
+            .env("GITHUB_WORKSPACE", desk.path("workspace")),
+    );
+    let (_, place) = ran
+        .stderr
+        .split_once(" file=")
+        .unwrap_or_else(|| panic!("{}{}", ran.stdout, ran.stderr));
     place.split_once(",line=").unwrap().0.to_owned()
 }
 
@@ -77,25 +103,52 @@ fn annotated_file(desk: &Desk, folder: &str, arguments: &[&str]) -> String {
 fn an_annotations_path_starts_at_the_repository() {
     let desk = Desk::new();
     // It gets a `source-adapted` warning, which has a line.
-    let design = std::fs::read_dir(crate::common::repo("tests/cases/fpga_only_vhdl")).unwrap().next().unwrap().unwrap();
+    let design = std::fs::read_dir(crate::common::repo("tests/cases/fpga_only_vhdl"))
+        .unwrap()
+        .next()
+        .unwrap()
+        .unwrap();
     let design = std::fs::read(design.path()).unwrap();
-    let case = |path| format!("format = 1\n[[case]]\nname = 'a'\nrun = '{path}'\nclock = '1MHz'\nfor = '20ms'\n");
-    desk.write("workspace/labs/3/rtl/lcd.vhd", &design).write("workspace/labs/3/ci/lcdsim.toml", case("../rtl"));
-    desk.write("workspace/handed-in/ana/lcd.vhd", &design).write("workspace/labs/marks.toml", case("."));
+    let case = |path| {
+        format!("format = 1\n[[case]]\nname = 'a'\nrun = '{path}'\nclock = '1MHz'\nfor = '20ms'\n")
+    };
+    desk.write("workspace/labs/3/rtl/lcd.vhd", &design)
+        .write("workspace/labs/3/ci/lcdsim.toml", case("../rtl"));
+    desk.write("workspace/handed-in/ana/lcd.vhd", &design)
+        .write("workspace/labs/marks.toml", case("."));
 
     let wanted = "labs/3/rtl/lcd.vhd";
-    assert_eq!(annotated_file(&desk, "workspace", &["test", "labs/3/ci/lcdsim.toml"]), wanted);
-    assert_eq!(annotated_file(&desk, "workspace/labs/3/ci", &["test"]), wanted);
+    assert_eq!(
+        annotated_file(&desk, "workspace", &["test", "labs/3/ci/lcdsim.toml"]),
+        wanted
+    );
+    assert_eq!(
+        annotated_file(&desk, "workspace/labs/3/ci", &["test"]),
+        wanted
+    );
     let whole_path = desk.path("workspace/labs/3/rtl");
     for path in ["rtl", whole_path.to_str().unwrap()] {
-        assert_eq!(annotated_file(&desk, "workspace/labs/3", &["run", path, "--clock=1MHz", "--for=20ms"]), wanted);
+        assert_eq!(
+            annotated_file(
+                &desk,
+                "workspace/labs/3",
+                &["run", path, "--clock=1MHz", "--for=20ms"]
+            ),
+            wanted
+        );
     }
     let grading = ["test", "marks.toml", "--submissions", "../handed-in"];
-    assert_eq!(annotated_file(&desk, "workspace/labs", &grading), "handed-in/ana/lcd.vhd");
+    assert_eq!(
+        annotated_file(&desk, "workspace/labs", &grading),
+        "handed-in/ana/lcd.vhd"
+    );
 
     // A repository may be checked out below the workspace.
     desk.write("workspace/labs/.git/HEAD", "");
-    assert_eq!(annotated_file(&desk, "workspace", &["test", "labs/3/ci/lcdsim.toml"]), "3/rtl/lcd.vhd");
+    assert_eq!(
+        annotated_file(&desk, "workspace", &["test", "labs/3/ci/lcdsim.toml"]),
+        "3/rtl/lcd.vhd"
+    );
 }
 
 #[test]
@@ -103,21 +156,46 @@ fn a_single_command_speaks_to_github_too_and_to_nobody_elsewhere() {
     let desk = Desk::new();
     let arguments = ["reference", "--text", "100%", "--expect", "Hola"];
     assert_eq!(desk.run(&arguments).exits(1).stderr, "");
-    assert!(on_github(&desk, &arguments).exits(1).stderr.contains("row 1 shows \"100%25\""));
+    assert!(
+        on_github(&desk, &arguments)
+            .exits(1)
+            .stderr
+            .contains("row 1 shows \"100%25\"")
+    );
     assert!(desk.read("summary.md").contains("|100%            |"));
 }
 
 #[test]
 fn colour_appears_only_on_a_terminal_and_never_with_no_color() {
     let desk = Desk::new();
-    assert!(!desk.run(&["reference", "--text", "Hola"]).exits(0).stdout.contains('\u{1B}'));
+    assert!(
+        !desk
+            .run(&["reference", "--text", "Hola"])
+            .exits(0)
+            .stdout
+            .contains('\u{1B}')
+    );
     let on_terminal = |no_color: &str| {
         let spawn = "import pty, sys; pty.spawn(sys.argv[1:])";
         let mut command = std::process::Command::new("python3");
         command
-            .args(["-c", spawn, env!("CARGO_BIN_EXE_lcdsim"), "reference", "--text", "Hola"])
+            .args([
+                "-c",
+                spawn,
+                env!("CARGO_BIN_EXE_lcdsim"),
+                "reference",
+                "--text",
+                "Hola",
+            ])
             .current_dir(desk.path(""));
-        let printed = desk.finish(command.env("TERM", "xterm").env("NO_COLOR", no_color).env_remove("CLICOLOR")).stdout;
+        let printed = desk
+            .finish(
+                command
+                    .env("TERM", "xterm")
+                    .env("NO_COLOR", no_color)
+                    .env_remove("CLICOLOR"),
+            )
+            .stdout;
         assert!(printed.contains("PASS"), "{printed}");
         printed.contains('\u{1B}')
     };
@@ -127,11 +205,30 @@ fn colour_appears_only_on_a_terminal_and_never_with_no_color() {
 #[test]
 fn completions_and_the_man_page_know_every_command() {
     let desk = Desk::new();
-    let commands = ["demo", "run", "check", "reference", "conform", "test", "explain", "profiles", "doctor", "init"];
+    let commands = [
+        "demo",
+        "run",
+        "check",
+        "reference",
+        "conform",
+        "test",
+        "explain",
+        "profiles",
+        "doctor",
+        "init",
+    ];
     for shell in ["bash", "zsh", "fish", "powershell"] {
         let script = desk.run(&["completions", shell]).exits(0).stdout;
-        assert!(commands.iter().all(|command| script.contains(command)) && script.contains("powered-for"), "{shell}");
+        assert!(
+            commands.iter().all(|command| script.contains(command))
+                && script.contains("powered-for"),
+            "{shell}"
+        );
     }
     let page = desk.run(&["man"]).exits(0).stdout;
-    assert!(commands.iter().all(|command| page.contains(&format!(".SH \"LCDSIM {}\"", command.to_uppercase()))));
+    assert!(
+        commands
+            .iter()
+            .all(|command| page.contains(&format!(".SH \"LCDSIM {}\"", command.to_uppercase())))
+    );
 }

@@ -1,7 +1,6 @@
 use crate::{desk_with, driver, good, hasty, verdicts};
 
-const SUITE: &str =
-    "[[case]]\nname = 'lab'\nrun = '.'\nsim = 'icarus'\nfor = '70ms'\ntimeout = '8s'\nexpect = ['Hola']\n";
+const SUITE: &str = "[[case]]\nname = 'lab'\nrun = '.'\nsim = 'icarus'\nfor = '70ms'\ntimeout = '8s'\nexpect = ['Hola']\n";
 
 #[test]
 fn a_submission_that_misbehaves_costs_only_its_own_row() {
@@ -14,18 +13,36 @@ fn a_submission_that_misbehaves_costs_only_its_own_row() {
         ("does not compile", "module lcd (;".into()),
         (
             "fills the disk",
-            with(&format!("integer i, f; initial f = $fopen(\"big.txt\"); always @(posedge clk_1mhz) {flood}")),
+            with(&format!(
+                "integer i, f; initial f = $fopen(\"big.txt\"); always @(posedge clk_1mhz) {flood}"
+            )),
         ),
-        ("floods", with(&format!("integer i, f = 1; always @(posedge lcd_e) repeat (100) {flood}"))),
-        ("hangs", with("reg spin = 0; always @(posedge lcd_e) while (1) spin = !spin;")),
+        (
+            "floods",
+            with(&format!(
+                "integer i, f = 1; always @(posedge lcd_e) repeat (100) {flood}"
+            )),
+        ),
+        (
+            "hangs",
+            with("reg spin = 0; always @(posedge lcd_e) while (1) spin = !spin;"),
+        ),
         ("hasty", hasty("Hola")),
-        ("scribbles", with("integer f; initial begin f = $fopen(\"lcd.v\"); $fdisplay(f, \"gone\"); $fclose(f); end")),
+        (
+            "scribbles",
+            with(
+                "integer f; initial begin f = $fopen(\"lcd.v\"); $fdisplay(f, \"gone\"); $fclose(f); end",
+            ),
+        ),
     ] {
         desk.write(&format!("handed in/{name}/lcd.v"), source);
     }
-    desk.write("handed in/zoe.v", good("Hola")).write("handed in/.DS_Store", "");
+    desk.write("handed in/zoe.v", good("Hola"))
+        .write("handed in/.DS_Store", "");
     let before = desk.read("handed in/scribbles/lcd.v");
-    let ran = desk.run(&["test", "--submissions", "handed in", "--file-limit", "2"]).exits(1);
+    let ran = desk
+        .run(&["test", "--submissions", "handed in", "--file-limit", "2"])
+        .exits(1);
     assert_eq!(
         verdicts(&ran),
         [
@@ -48,15 +65,21 @@ fn a_submission_that_misbehaves_costs_only_its_own_row() {
     assert_eq!(desk.read("lcdsim-out/results.csv").lines().count(), 10);
     let gallery = desk.read("lcdsim-out/report.html");
     assert_eq!(gallery.matches("<article").count(), 9);
-    assert!(gallery.contains("<b>write-while-busy</b>") && gallery.contains("cases/hasty-lab/report.html"));
+    assert!(
+        gallery.contains("<b>write-while-busy</b>")
+            && gallery.contains("cases/hasty-lab/report.html")
+    );
 }
 
 #[test]
 fn a_submission_that_takes_too_much_memory_is_stopped() {
     let desk = desk_with(SUITE);
     let hoard = "reg [31:0] hoard [0:99999999]; initial hoard[5] = 1; always @(posedge lcd_e) $display(hoard[step]);";
-    desk.write("in/greedy/lcd.v", driver("Hola", 3000, hoard)).write("in/modest/lcd.v", good("Hola"));
-    let ran = desk.run(&["test", "--submissions", "in", "--memory-limit", "1200"]).exits(1);
+    desk.write("in/greedy/lcd.v", driver("Hola", 3000, hoard))
+        .write("in/modest/lcd.v", good("Hola"));
+    let ran = desk
+        .run(&["test", "--submissions", "in", "--memory-limit", "1200"])
+        .exits(1);
     assert_eq!(verdicts(&ran), ["greedy: error", "modest: pass"]);
 }
 
@@ -68,13 +91,32 @@ fn names_and_lcd_text_stay_text() {
     }
     desk.run(&["test", "--submissions", "in"]).exits(0);
     let sheet = desk.read("lcdsim-out/results.csv");
-    let starts =
-        ["\u{FEFF}\"submission\"", "\"'-2\"", "\"'007\"", "\"'<img src=x>\"", "\"'=1+1\"", "\"Muñoz, \"\"Ana\"\"\""];
+    let starts = [
+        "\u{FEFF}\"submission\"",
+        "\"'-2\"",
+        "\"'007\"",
+        "\"'<img src=x>\"",
+        "\"'=1+1\"",
+        "\"Muñoz, \"\"Ana\"\"\"",
+    ];
     assert_eq!(sheet.lines().count(), starts.len());
-    assert!(sheet.lines().zip(starts).all(|(line, start)| line.starts_with(start)), "{sheet}");
-    assert!(sheet.contains(",\"'@lab\",\"pass\",\"\",\"\",\"|=2+2<script>    ||                |\","), "{sheet}");
+    assert!(
+        sheet
+            .lines()
+            .zip(starts)
+            .all(|(line, start)| line.starts_with(start)),
+        "{sheet}"
+    );
+    assert!(
+        sheet.contains(",\"'@lab\",\"pass\",\"\",\"\",\"|=2+2<script>    ||                |\","),
+        "{sheet}"
+    );
     let gallery = desk.read("lcdsim-out/report.html");
-    assert!(!gallery.contains("<script") && !gallery.contains("<img src=x") && gallery.contains("&lt;img src=x&gt;"));
+    assert!(
+        !gallery.contains("<script")
+            && !gallery.contains("<img src=x")
+            && gallery.contains("&lt;img src=x&gt;")
+    );
 }
 
 #[test]
@@ -82,7 +124,10 @@ fn the_sheet_says_where_a_verdict_rests_on_an_assumed_clock() {
     let desk = desk_with("[[case]]\nrun = '.'\nsim = 'icarus'\nfor = '2ms'\n");
     desk.write("in/ana/lcd.v", good("Hola").replace("clk_1mhz", "clk"));
     desk.run(&["test", "--submissions", "in"]).exits(1);
-    assert!(desk.read("lcdsim-out/results.csv").contains("50 MHz was assumed"));
+    assert!(
+        desk.read("lcdsim-out/results.csv")
+            .contains("50 MHz was assumed")
+    );
 }
 
 #[test]
@@ -91,7 +136,12 @@ fn the_teachers_own_files_are_found_beside_the_suite() {
     let desk = desk_with(suite);
     let bench = "`timescale 1ns/1ps\nmodule bench; reg clk = 0; always #500 clk = !clk; wire lcd_e, lcd_rs; wire [7:0] lcd_data;\n\
         lcd dut (clk, lcd_e, lcd_rs, lcd_data); endmodule\n";
-    desk.write("bench.v", bench).write("slow.toml", "[execution]\nclear = '2.5 ms'\n");
-    desk.write("in/patient/lcd.v", good("Hola")).write("in/usual/lcd.v", driver("Hola", 2200, ""));
-    assert_eq!(verdicts(&desk.run(&["test", "--submissions", "in"]).exits(1)), ["patient: pass", "usual: fail"]);
+    desk.write("bench.v", bench)
+        .write("slow.toml", "[execution]\nclear = '2.5 ms'\n");
+    desk.write("in/patient/lcd.v", good("Hola"))
+        .write("in/usual/lcd.v", driver("Hola", 2200, ""));
+    assert_eq!(
+        verdicts(&desk.run(&["test", "--submissions", "in"]).exits(1)),
+        ["patient: pass", "usual: fail"]
+    );
 }

@@ -13,10 +13,15 @@ use common::{Desk, Ran};
 
 /// A 1 MHz driver that writes `text` after waiting `clear_wait` µs for Clear. `extra` goes into its module.
 fn driver(text: &str, clear_wait: u32, extra: &str) -> String {
-    let words: Vec<u32> =
-        [0x38, 0x0C, 0x06, 0x01].into_iter().chain(text.bytes().map(|byte| 0x100 + u32::from(byte))).collect();
-    let table: String =
-        words.iter().enumerate().map(|(step, word)| format!("      {step}: word = {word};\n")).collect();
+    let words: Vec<u32> = [0x38, 0x0C, 0x06, 0x01]
+        .into_iter()
+        .chain(text.bytes().map(|byte| 0x100 + u32::from(byte)))
+        .collect();
+    let table: String = words
+        .iter()
+        .enumerate()
+        .map(|(step, word)| format!("      {step}: word = {word};\n"))
+        .collect();
     let steps = words.len();
     format!(
         "module lcd (input clk_1mhz, output reg lcd_e = 0, output lcd_rs, output [7:0] lcd_data);
@@ -60,7 +65,10 @@ fn verdicts(ran: &Ran) -> Vec<String> {
         .map(|case| {
             format!(
                 "{}: {}",
-                case["submission"].as_str().or(case["name"].as_str()).unwrap(),
+                case["submission"]
+                    .as_str()
+                    .or(case["name"].as_str())
+                    .unwrap(),
                 case["verdict"].as_str().unwrap()
             )
         })

@@ -7,16 +7,33 @@ const PASS: [&str; 3] = ["reference", "--text", "Hola"];
 #[test]
 fn a_run_leaves_the_six_files_and_keeps_the_users_own() {
     let desk = Desk::new();
-    desk.write("lcdsim-out/notes.txt", "mine").write("lcdsim-out/waves.gtkw", "my view");
+    desk.write("lcdsim-out/notes.txt", "mine")
+        .write("lcdsim-out/waves.gtkw", "my view");
     desk.run(&PASS).exits(0);
-    std::fs::copy(desk.path("lcdsim-out/waves.svg"), desk.path("lcdsim-out/for the report.svg")).unwrap();
+    std::fs::copy(
+        desk.path("lcdsim-out/waves.svg"),
+        desk.path("lcdsim-out/for the report.svg"),
+    )
+    .unwrap();
     desk.run(&PASS).exits(0);
-    for name in
-        ["waves.vcd", "waves.svg", "screen.png", "report.html", "report.json", "junit.xml", "for the report.svg"]
-    {
+    for name in [
+        "waves.vcd",
+        "waves.svg",
+        "screen.png",
+        "report.html",
+        "report.json",
+        "junit.xml",
+        "for the report.svg",
+    ] {
         assert!(desk.path("lcdsim-out").join(name).exists(), "{name}");
     }
-    assert_eq!([desk.read("lcdsim-out/notes.txt"), desk.read("lcdsim-out/waves.gtkw")], ["mine", "my view"]);
+    assert_eq!(
+        [
+            desk.read("lcdsim-out/notes.txt"),
+            desk.read("lcdsim-out/waves.gtkw")
+        ],
+        ["mine", "my view"]
+    );
 }
 
 #[test]
@@ -40,9 +57,14 @@ fn a_run_that_cannot_start_leaves_no_earlier_pass() {
         desk.run(&PASS).exits(0);
         let ran = desk.run(&[arguments, &["--json"]].concat()).exits(2);
         let printed: serde_json::Value = serde_json::from_str(&ran.stdout).unwrap();
-        assert!(printed["verdict"] == "error" && printed["schema"] == 1 && printed["error"].is_string());
+        assert!(
+            printed["verdict"] == "error" && printed["schema"] == 1 && printed["error"].is_string()
+        );
         assert!(ran.report["verdict"] != "pass" && !desk.path("lcdsim-out/report.html").exists());
-        assert!(!desk.path("lcdsim-out/junit.xml").exists() || desk.read("lcdsim-out/junit.xml").contains("<error"));
+        assert!(
+            !desk.path("lcdsim-out/junit.xml").exists()
+                || desk.read("lcdsim-out/junit.xml").contains("<error")
+        );
     }
 }
 
@@ -50,8 +72,14 @@ fn a_run_that_cannot_start_leaves_no_earlier_pass() {
 fn a_folder_that_cannot_be_written_gets_a_clear_error() {
     let desk = Desk::new();
     desk.write("a file", "");
-    let ran = desk.run(&[&PASS[..], &["--out", "a file/out"]].concat()).exits(2);
-    assert!(ran.stderr.contains("cannot write a file/out") && ran.stderr.contains("--out"), "{}", ran.stderr);
+    let ran = desk
+        .run(&[&PASS[..], &["--out", "a file/out"]].concat())
+        .exits(2);
+    assert!(
+        ran.stderr.contains("cannot write a file/out") && ran.stderr.contains("--out"),
+        "{}",
+        ran.stderr
+    );
 }
 
 /// A limit on file size fails a write part of the way through, as a full disk does.
@@ -60,12 +88,27 @@ fn a_write_that_fails_midway_leaves_no_part_of_a_file_and_no_pass() {
     let desk = Desk::new();
     desk.run(&PASS).exits(0);
     let mut limited = std::process::Command::new("sh");
-    limited.args(["-c", "trap '' XFSZ; ulimit -f 4; exec \"$@\"", "sh", env!("CARGO_BIN_EXE_lcdsim")]).args(PASS);
+    limited
+        .args([
+            "-c",
+            "trap '' XFSZ; ulimit -f 4; exec \"$@\"",
+            "sh",
+            env!("CARGO_BIN_EXE_lcdsim"),
+        ])
+        .args(PASS);
     let ran = desk.finish(limited.current_dir(desk.path(""))).exits(2);
-    assert!(ran.stderr.contains("cannot write") && ran.report["verdict"] == "error", "{}", ran.stderr);
-    let mut left: Vec<_> = std::fs::read_dir(desk.path("lcdsim-out")).unwrap().map(|entry| entry.unwrap()).collect();
+    assert!(
+        ran.stderr.contains("cannot write") && ran.report["verdict"] == "error",
+        "{}",
+        ran.stderr
+    );
+    let mut left: Vec<_> = std::fs::read_dir(desk.path("lcdsim-out"))
+        .unwrap()
+        .map(|entry| entry.unwrap())
+        .collect();
     left.retain(|entry| {
-        entry.metadata().unwrap().len() == 2048 || entry.file_name().to_string_lossy().starts_with('.')
+        entry.metadata().unwrap().len() == 2048
+            || entry.file_name().to_string_lossy().starts_with('.')
     });
     assert!(left.is_empty(), "{left:?}");
 }
@@ -73,12 +116,21 @@ fn a_write_that_fails_midway_leaves_no_part_of_a_file_and_no_pass() {
 #[test]
 fn flags_that_contradict_each_other_or_the_glass_are_refused() {
     for (flags, cause) in [
-        (&["--allow", "data-hold", "--deny", "data-hold"][..], "both --allow and --deny"),
-        (&["--expect", "a", "--expect", "b", "--expect", "c"], "3 rows for a 16x2"),
+        (
+            &["--allow", "data-hold", "--deny", "data-hold"][..],
+            "both --allow and --deny",
+        ),
+        (
+            &["--expect", "a", "--expect", "b", "--expect", "c"],
+            "3 rows for a 16x2",
+        ),
         (&["--expect", "seventeen letters"], "wider than a 16x2"),
         (&["--profile", "hd4478"], "did you mean hd44780?"),
         (&["--profile", "mine.toml"], "cannot read mine.toml"),
-        (&["--profile", "typo.toml"], "typo.toml: line 2: `bus.enable_hihg`"),
+        (
+            &["--profile", "typo.toml"],
+            "typo.toml: line 2: `bus.enable_hihg`",
+        ),
     ] {
         let desk = Desk::new();
         desk.write("typo.toml", "[bus]\nenable_hihg = '1us'");
@@ -91,9 +143,28 @@ fn flags_that_contradict_each_other_or_the_glass_are_refused() {
 fn a_profile_printed_by_lcdsim_can_be_edited_and_used() {
     let desk = Desk::new();
     let table = desk.run(&["profiles"]).exits(0).stdout;
-    assert!(table.contains("st7066u*") && !table.contains("ks0066*") && table.contains("Source: KS0066U datasheet"));
-    let edited =
-        desk.run(&["profiles", "ks0066"]).exits(0).stdout.replace("\"ks0066\"", "\"mío\"").replace('\n', "\r\n");
-    desk.write("mine.toml", edited.chars().map(|character| character as u8).collect::<Vec<u8>>());
-    assert_eq!(desk.run(&[&PASS[..], &["--profile", "mine.toml"]].concat()).exits(0).report["profile"], "mío");
+    assert!(
+        table.contains("st7066u*")
+            && !table.contains("ks0066*")
+            && table.contains("Source: KS0066U datasheet")
+    );
+    let edited = desk
+        .run(&["profiles", "ks0066"])
+        .exits(0)
+        .stdout
+        .replace("\"ks0066\"", "\"mío\"")
+        .replace('\n', "\r\n");
+    desk.write(
+        "mine.toml",
+        edited
+            .chars()
+            .map(|character| character as u8)
+            .collect::<Vec<u8>>(),
+    );
+    assert_eq!(
+        desk.run(&[&PASS[..], &["--profile", "mine.toml"]].concat())
+            .exits(0)
+            .report["profile"],
+        "mío"
+    );
 }

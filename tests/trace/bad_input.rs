@@ -12,7 +12,9 @@ fn what_is_no_trace_is_named() {
     check("vsim.wlf", [1, 0, 2], &[]).refuses(&["wlf2vcd"]);
     check("a.sal", b"PK\x03\x04", &[]).refuses(&["CSV"]);
     check("top.v", "module top(input a, b);", &[]).refuses(&["lcdsim run"]);
-    Desk::new().run(&["check", "absent.vcd"]).refuses(&["absent.vcd: cannot read"]);
+    Desk::new()
+        .run(&["check", "absent.vcd"])
+        .refuses(&["absent.vcd: cannot read"]);
     Desk::new().run(&["check", "."]).refuses(&["folder"]);
 }
 
@@ -20,12 +22,32 @@ fn what_is_no_trace_is_named() {
 fn damage_in_a_dump_is_given_with_its_line() {
     let vcd = Wave::hola().vcd();
     for (from, to, words) in [
-        ("#26000000", "#6000000", ["a.vcd:25:", "backwards, from #24002000 to #6000000"]),
+        (
+            "#26000000",
+            "#6000000",
+            ["a.vcd:25:", "backwards, from #24002000 to #6000000"],
+        ),
         ("#26000000", "#26o00000", ["a.vcd:25:", "is not a time"]),
-        ("#26000000", "#99999999999999999999", ["a.vcd:25:", "is not a time"]),
-        ("#26000000", "#9999999999999999999", ["a.vcd:25:", "200 days"]),
-        ("#26000000", "#26000000 1?", ["a.vcd:25:", "no signal has the code `?`"]),
-        ("#26000000", "#26000000 b12 $", ["a.vcd:25:", "`12` is not a logic value"]),
+        (
+            "#26000000",
+            "#99999999999999999999",
+            ["a.vcd:25:", "is not a time"],
+        ),
+        (
+            "#26000000",
+            "#9999999999999999999",
+            ["a.vcd:25:", "200 days"],
+        ),
+        (
+            "#26000000",
+            "#26000000 1?",
+            ["a.vcd:25:", "no signal has the code `?`"],
+        ),
+        (
+            "#26000000",
+            "#26000000 b12 $",
+            ["a.vcd:25:", "`12` is not a logic value"],
+        ),
         ("#26000000", "\0\0\0#26000000", ["a.vcd:25:", "zero bytes"]),
         ("#26000000", "\u{1B}[2J", ["a.vcd:25:", "`␛[2J` is neither"]),
         ("lcd_rs $end", "lcd_rs", ["a.vcd:5:", "has no $end"]),
@@ -53,9 +75,17 @@ fn limits_are_named() {
     let endless = "1".repeat(2 << 20);
     check("a.vcd", format!("{VCD_HEADER}b{endless} $\n"), &[])
         .refuses(&["a.vcd:9:", "a word is over the limit of 1 MB"]);
-    check("a.csv", format!("{}0.1,{endless}\n", Wave::hola().csv()), &[])
-        .refuses(&["a.csv:25:", "a row is over the limit of 1 MB"]);
-    let deep = format!("$scope module {} $end {}", "a".repeat(1 << 19), "$var wire 1 ! a $end ".repeat(200));
+    check(
+        "a.csv",
+        format!("{}0.1,{endless}\n", Wave::hola().csv()),
+        &[],
+    )
+    .refuses(&["a.csv:25:", "a row is over the limit of 1 MB"]);
+    let deep = format!(
+        "$scope module {} $end {}",
+        "a".repeat(1 << 19),
+        "$var wire 1 ! a $end ".repeat(200)
+    );
     check("a.vcd", deep, &[]).refuses(&["names is over the limit of 64 MB"]);
 }
 
@@ -73,8 +103,13 @@ fn an_fst_cannot_ask_for_any_amount_of_memory() {
 #[test]
 fn a_failed_check_leaves_no_earlier_pass() {
     let desk = Desk::new();
-    desk.write("a.vcd", Wave::hola().vcd()).run(&["check", "a.vcd"]).shows_hola();
+    desk.write("a.vcd", Wave::hola().vcd())
+        .run(&["check", "a.vcd"])
+        .shows_hola();
     let ran = desk.write("a.vcd", "").run(&["check", "a.vcd", "--json"]);
-    assert_eq!(serde_json::from_str::<serde_json::Value>(&ran.stdout).unwrap(), ran.report);
+    assert_eq!(
+        serde_json::from_str::<serde_json::Value>(&ran.stdout).unwrap(),
+        ran.report
+    );
     ran.refuses(&["empty"]);
 }

@@ -6,7 +6,11 @@ use crate::wave::{CHANNELS, Step, Wave, gzip, utf16};
 
 #[track_caller]
 fn assert_sampled(ran: &Ran, period: &str) {
-    assert!(ran.stdout.contains(&format!("every {period} ")), "{}", ran.stdout);
+    assert!(
+        ran.stdout.contains(&format!("every {period} ")),
+        "{}",
+        ran.stdout
+    );
 }
 
 #[test]
@@ -14,8 +18,17 @@ fn saleae_gives_a_row_for_each_change() {
     let ran = check("digital.csv", Wave::hola().csv(), &[]).shows_hola();
     assert_sampled(&ran, "1 µs");
     let logic_1 = format!("Time[s], {}\r\n", CHANNELS.join(", "))
-        + &Wave::hola().lines(|step| format!("{:.15}, {}\r", (step.ns as f64 - 20e6) / 1e9, step.levels(", ")));
-    assert_eq!(check("untitled.txt", logic_1, &[]).shows_hola().report["simulated_ns"], 30_000_000);
+        + &Wave::hola().lines(|step| {
+            format!(
+                "{:.15}, {}\r",
+                (step.ns as f64 - 20e6) / 1e9,
+                step.levels(", ")
+            )
+        });
+    assert_eq!(
+        check("untitled.txt", logic_1, &[]).shows_hola().report["simulated_ns"],
+        30_000_000
+    );
 }
 
 #[test]
@@ -30,8 +43,18 @@ fn an_uneven_rate_is_found_behind_rounded_times() {
 #[test]
 fn only_a_fault_that_is_certain_is_an_error() {
     // 230 ns are needed, and a pulse of 200 ns seen on a grid of 100 ns may have had them.
-    let ran = check("a.csv", Wave::with_pulses_of(200).csv(), &["--sample-rate", "10MHz"]).shows_hola();
-    assert!(ran.finding("coarse-sampling")["message"].as_str().unwrap().contains("PWEH"));
+    let ran = check(
+        "a.csv",
+        Wave::with_pulses_of(200).csv(),
+        &["--sample-rate", "10MHz"],
+    )
+    .shows_hola();
+    assert!(
+        ran.finding("coarse-sampling")["message"]
+            .as_str()
+            .unwrap()
+            .contains("PWEH")
+    );
     let ran = check("a.csv", Wave::with_pulses_of(100).csv(), &[]).exits(1);
     assert_eq!(ran.rules("error"), ["enable-pulse-width"]);
 }
@@ -40,12 +63,25 @@ fn only_a_fault_that_is_certain_is_an_error() {
 fn a_real_lcds_busy_flag_overrules_the_worst_case() {
     let mut wave = Wave::hola();
     // "H" comes 1 ms after Clear, once a status read has said that the LCD is ready.
-    wave.0[10..13].iter_mut().for_each(|step| step.ns -= 1_000_000);
-    assert_eq!(check("a.csv", wave.csv(), &[]).exits(1).rules("error"), ["write-while-busy"]);
-    let read =
-        [0, 1, 0].into_iter().zip(0..).map(|(e, index)| Step { ns: 20_900_000 + index * 1000, e, rs: 0, rw: 1, db: 0 });
+    wave.0[10..13]
+        .iter_mut()
+        .for_each(|step| step.ns -= 1_000_000);
+    assert_eq!(
+        check("a.csv", wave.csv(), &[]).exits(1).rules("error"),
+        ["write-while-busy"]
+    );
+    let read = [0, 1, 0].into_iter().zip(0..).map(|(e, index)| Step {
+        ns: 20_900_000 + index * 1000,
+        e,
+        rs: 0,
+        rw: 1,
+        db: 0,
+    });
     wave.0.splice(10..10, read);
-    assert_eq!(check("a.csv", wave.csv(), &[]).exits(0).screen(), ["Hola", ""]);
+    assert_eq!(
+        check("a.csv", wave.csv(), &[]).exits(0).screen(),
+        ["Hola", ""]
+    );
 }
 
 #[test]
@@ -63,14 +99,24 @@ fn sigrok_names_its_channels_and_rate_in_comments() {
         format!("microseconds,{units}\n{timed}"),
         format!("Time,{units}\n{timed}"),
     ] {
-        assert_sampled(&check("a.csv", comments.clone() + &table, &[]).shows_hola(), "1 µs");
+        assert_sampled(
+            &check("a.csv", comments.clone() + &table, &[]).shows_hola(),
+            "1 µs",
+        );
     }
     // At 24 MHz it counts 41 ns for each sample.
     let mut wave = Wave::hola();
     wave.0[2].ns += 42;
     let short = wave.lines(|step| format!("{},{}", step.ns * 24 / 1000 * 41, step.levels(",")));
-    let ran = check("a.csv", format!("{}nanoseconds,{units}\n{short}", comments.replace("1 MHz", "24 MHz")), &[])
-        .shows_hola();
+    let ran = check(
+        "a.csv",
+        format!(
+            "{}nanoseconds,{units}\n{short}",
+            comments.replace("1 MHz", "24 MHz")
+        ),
+        &[],
+    )
+    .shows_hola();
     assert_eq!(ran.report["simulated_ns"], 30_000_000);
 }
 
@@ -87,19 +133,33 @@ fn waveforms_has_a_preamble_and_bus_columns() {
     ];
     for bus in buses {
         let csv = head.to_owned()
-            + &Wave::hola().lines(|it| format!("{:e}\t{}\t{}\t{}\tX", it.ns as f64 / 1e9, it.e, it.rs, bus(it.db)));
+            + &Wave::hola().lines(|it| {
+                format!(
+                    "{:e}\t{}\t{}\t{}\tX",
+                    it.ns as f64 / 1e9,
+                    it.e,
+                    it.rs,
+                    bus(it.db)
+                )
+            });
         assert_sampled(&check("a.csv", &csv, &[]).shows_hola(), "100 ns");
     }
-    let short =
-        head.replace("23", "99") + &Wave::hola().lines(|it| format!("{}e-9\t{}\t{}\t{}\tX", it.ns, it.e, it.rs, it.db));
-    assert!(check("a.csv", short, &[]).exits(0).hole().contains("cut off"));
+    let short = head.replace("23", "99")
+        + &Wave::hola().lines(|it| format!("{}e-9\t{}\t{}\t{}\tX", it.ns, it.e, it.rs, it.db));
+    assert!(
+        check("a.csv", short, &[])
+            .exits(0)
+            .hole()
+            .contains("cut off")
+    );
 }
 
 #[test]
 fn vivados_ila_counts_samples_and_states_a_radix() {
     let head = "Sample in Buffer,Sample in Window,TRIGGER,top/lcd_e,top/lcd_rs,top/lcd_db[7:0]\nRadix - UNSIGNED,UNSIGNED,UNSIGNED,HEX,HEX,HEX\n";
     let csv = head.to_owned()
-        + &Wave::hola().lines(|Step { ns, e, rs, db, .. }| format!("{0},{0},0,{e},{rs},{db:02x}", ns / 1000));
+        + &Wave::hola()
+            .lines(|Step { ns, e, rs, db, .. }| format!("{0},{0},0,{e},{rs},{db:02x}", ns / 1000));
     check("iladata.csv", &csv, &[]).refuses(&["--sample-rate"]);
     check("iladata.csv", &csv, &["--sample-rate", "1MHz"]).shows_hola();
 }
@@ -108,28 +168,46 @@ fn vivados_ila_counts_samples_and_states_a_radix() {
 fn a_table_as_spreadsheets_save_it_reads_like_the_clean_one() {
     let csv = Wave::hola().csv();
     let european = csv.replace(',', ";").replace('.', ",");
-    let quoted: String = european.lines().map(|line| format!("\"{}\"\n", line.replace(';', "\",\""))).collect();
+    let quoted: String = european
+        .lines()
+        .map(|line| format!("\"{}\"\n", line.replace(';', "\",\"")))
+        .collect();
     for bytes in [
-        format!("\u{FEFF}sep=;\r\nPráctica 3;;\r\n;;;\r\n{};;;\r\n", european.replace('\n', ";\r\n")).into_bytes(),
+        format!(
+            "\u{FEFF}sep=;\r\nPráctica 3;;\r\n;;;\r\n{};;;\r\n",
+            european.replace('\n', ";\r\n")
+        )
+        .into_bytes(),
         quoted.into_bytes(),
         utf16(&european.replace(';', "\t")),
         csv.replace('\n', "\r").trim_end().into(),
         gzip(&csv),
     ] {
-        assert_eq!(check("a.csv", bytes, &[]).shows_hola().report["simulated_ns"], 30_000_000);
+        assert_eq!(
+            check("a.csv", bytes, &[]).shows_hola().report["simulated_ns"],
+            30_000_000
+        );
     }
 }
 
 #[test]
 fn a_time_with_no_unit_is_not_guessed_at_in_silence() {
-    let whole =
-        format!("t,{}\n", CHANNELS.join(",")) + &Wave::hola().lines(|step| format!("{},{}", step.ns, step.levels(",")));
+    let whole = format!("t,{}\n", CHANNELS.join(","))
+        + &Wave::hola().lines(|step| format!("{},{}", step.ns, step.levels(",")));
     check("a.csv", &whole, &[]).refuses(&["`t` has no unit", "--timescale"]);
     check("a.csv", &whole, &["--timescale", "1ns"]).shows_hola();
     check("a.csv", whole.replacen('t', "time_ns", 1), &[]).shows_hola();
-    check("a.csv", whole.replacen('\n', &format!("\n(ns){}\n", ",-".repeat(11)), 1), &[]).shows_hola();
+    check(
+        "a.csv",
+        whole.replacen('\n', &format!("\n(ns){}\n", ",-".repeat(11)), 1),
+        &[],
+    )
+    .shows_hola();
     let ran = check("a.csv", Wave::hola().csv().replace("Time [s]", "Zeit"), &[]).shows_hola();
-    assert!(ran.stdout.contains("`Zeit` has no unit, and is taken as seconds"));
+    assert!(
+        ran.stdout
+            .contains("`Zeit` has no unit, and is taken as seconds")
+    );
 }
 
 #[test]
@@ -144,11 +222,17 @@ fn a_bad_row_is_named_unless_the_file_stops_in_it() {
         with("0.006000000,0,").refuses(&["a.csv:18:", "backwards"]);
         with("0.026000000\n0.026,0,").refuses(&["a.csv:18:", "no value in column 2"]);
     }
-    check("a.csv", csv.replace("0.000000000,", "NaN,"), &[]).refuses(&["a.csv:2:", "`NaN` is not a time"]);
-    check("a.csv", csv.replace("0.000000000,0", "0.0,NaN"), &[]).refuses(&["a.csv:2:", "`NaN` is not a value of `D0`"]);
+    check("a.csv", csv.replace("0.000000000,", "NaN,"), &[])
+        .refuses(&["a.csv:2:", "`NaN` is not a time"]);
+    check("a.csv", csv.replace("0.000000000,0", "0.0,NaN"), &[])
+        .refuses(&["a.csv:2:", "`NaN` is not a value of `D0`"]);
     for kept in [3, 17] {
         let ran = check("a.csv", &csv[..csv.find(row).unwrap() + kept], &[]).exits(0);
-        assert!(ran.screen() == ["Ho", ""] && ran.hole().contains("line 18"), "{}", ran.stdout);
+        assert!(
+            ran.screen() == ["Ho", ""] && ran.hole().contains("line 18"),
+            "{}",
+            ran.stdout
+        );
     }
 }
 
@@ -158,5 +242,6 @@ fn a_table_that_cannot_be_read_says_what_to_export() {
     check("a.csv", "Time[s],E,Time[s],RS\n0.0,0,0.0,1\n", &[]).refuses(&["one time column"]);
     check("a.csv", "Time [s],E,RS\n0.0,3.29,0.02\n", &[]).refuses(&["analog"]);
     check("a.csv", "0.0,1,0\n", &[]).refuses(&["a.csv:1:", "no names"]);
-    check("a.csv", Wave::hola().csv().replace('.', ","), &[]).refuses(&["a.csv:2:", "decimal commas"]);
+    check("a.csv", Wave::hola().csv().replace('.', ","), &[])
+        .refuses(&["a.csv:2:", "decimal commas"]);
 }

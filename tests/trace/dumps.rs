@@ -12,8 +12,15 @@ pub fn design(name: &str) -> PathBuf {
 
 #[track_caller]
 fn run(desk: &Desk, command: &mut Command) {
-    let output = command.current_dir(desk.path("")).output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
-    assert!(output.status.success(), "{command:?}\n{}", String::from_utf8_lossy(&output.stderr));
+    let output = command
+        .current_dir(desk.path(""))
+        .output()
+        .unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    assert!(
+        output.status.success(),
+        "{command:?}\n{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
 }
 
 fn format_of(name: &str) -> &str {
@@ -21,9 +28,18 @@ fn format_of(name: &str) -> &str {
 }
 
 fn vvp(desk: &Desk, name: &str) -> Command {
-    run(desk, Command::new("iverilog").args(["-o", "tb"]).args(["hasty_tb.v", "hasty.v"].map(design)));
+    run(
+        desk,
+        Command::new("iverilog")
+            .args(["-o", "tb"])
+            .args(["hasty_tb.v", "hasty.v"].map(design)),
+    );
     let mut command = Command::new("vvp");
-    command.current_dir(desk.path("")).args(["tb", &format!("-{}", format_of(name)), &format!("+dump={name}")]);
+    command.current_dir(desk.path("")).args([
+        "tb",
+        &format!("-{}", format_of(name)),
+        &format!("+dump={name}"),
+    ]);
     command
 }
 
@@ -35,8 +51,15 @@ pub fn icarus(name: &str, arguments: &[&str]) -> Vec<u8> {
 
 /// Leaves on `desk` what a simulation leaves that is killed before it closes its dump.
 pub fn icarus_killed(desk: &Desk, name: &str) {
-    let mut child = vvp(desk, name).arg("+stop").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-    let has_stopped = BufReader::new(child.stdout.as_mut().unwrap()).lines().any(|line| line.unwrap() == "stopping");
+    let mut child = vvp(desk, name)
+        .arg("+stop")
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let has_stopped = BufReader::new(child.stdout.as_mut().unwrap())
+        .lines()
+        .any(|line| line.unwrap() == "stopping");
     child.kill().unwrap();
     child.wait().unwrap();
     assert!(has_stopped);
@@ -44,9 +67,26 @@ pub fn icarus_killed(desk: &Desk, name: &str) {
 
 pub fn ghdl(name: &str) -> Vec<u8> {
     let desk = Desk::new();
-    let flag = if format_of(name) == "ghw" { "wave" } else { format_of(name) };
-    run(&desk, Command::new("ghdl").args(["-a", "--std=08"]).args(["hasty.vhd", "hasty_tb.vhd"].map(design)));
-    run(&desk, Command::new("ghdl").args(["--elab-run", "--std=08", "hasty_tb", &format!("--{flag}={name}")]));
+    let flag = if format_of(name) == "ghw" {
+        "wave"
+    } else {
+        format_of(name)
+    };
+    run(
+        &desk,
+        Command::new("ghdl")
+            .args(["-a", "--std=08"])
+            .args(["hasty.vhd", "hasty_tb.vhd"].map(design)),
+    );
+    run(
+        &desk,
+        Command::new("ghdl").args([
+            "--elab-run",
+            "--std=08",
+            "hasty_tb",
+            &format!("--{flag}={name}"),
+        ]),
+    );
     std::fs::read(desk.path(name)).unwrap()
 }
 
@@ -57,9 +97,22 @@ pub fn verilator(name: &str) -> Vec<u8> {
     for source in sources {
         desk.write(source, std::fs::read(design(source)).unwrap());
     }
-    let flag = if format_of(name) == "fst" { "--trace-fst" } else { "--trace" };
+    let flag = if format_of(name) == "fst" {
+        "--trace-fst"
+    } else {
+        "--trace"
+    };
     let unoptimised = ["-MAKEFLAGS", "OPT_FAST=-O0 OPT_GLOBAL=-O0"];
-    run(&desk, Command::new("verilator").args(["--binary", flag, "-o", "tb"]).args(unoptimised).args(sources));
-    run(&desk, Command::new(desk.path("obj_dir/tb")).arg(format!("+dump={name}")));
+    run(
+        &desk,
+        Command::new("verilator")
+            .args(["--binary", flag, "-o", "tb"])
+            .args(unoptimised)
+            .args(sources),
+    );
+    run(
+        &desk,
+        Command::new(desk.path("obj_dir/tb")).arg(format!("+dump={name}")),
+    );
     std::fs::read(desk.path(name)).unwrap()
 }

@@ -50,7 +50,9 @@ fn edited(bytes: &[u8], edits: &[(Index, usize, Edit)]) -> Vec<u8> {
             Edit::Flip(bit) => bytes[at] ^= 1 << bit,
             Edit::Insert(piece) => drop(bytes.splice(at..at, piece.iter().copied())),
             Edit::Remove(count) => drop(bytes.drain(at..size.min(at + count))),
-            Edit::Repeat(count) => drop(bytes.splice(at..at, bytes[at..size.min(at + count)].to_vec())),
+            Edit::Repeat(count) => {
+                drop(bytes.splice(at..at, bytes[at..size.min(at + count)].to_vec()))
+            }
             Edit::Cut => bytes.truncate(at),
         }
     }
@@ -75,21 +77,33 @@ fn fuzz(name: &str, bytes: &[u8], pack: impl Fn(Vec<u8>) -> Vec<u8>) {
         max_shrink_iters: 40,
         ..Config::default()
     };
-    let result =
-        TestRunner::new(config).run(&prop::collection::vec((any::<Index>(), 0..3usize, edit), 1..4), |edits| {
+    let result = TestRunner::new(config).run(
+        &prop::collection::vec((any::<Index>(), 0..3usize, edit), 1..4),
+        |edits| {
             let ran = check(name, pack(edited(bytes, &edits)), &["--json"]);
             let printed: serde_json::Value = serde_json::from_str(&ran.stdout).unwrap_or_default();
-            let verdict = ["pass", "fail", "error"].get(usize::try_from(ran.status).unwrap_or(usize::MAX));
+            let verdict =
+                ["pass", "fail", "error"].get(usize::try_from(ran.status).unwrap_or(usize::MAX));
             prop_assert!(
                 verdict.is_some_and(|verdict| printed["verdict"] == *verdict),
                 "status {}: {}",
                 ran.status,
                 ran.stderr
             );
-            let is_explained = ran.stderr.starts_with(&format!("error: {name}")) && ran.stderr.contains("help: ");
-            prop_assert!(if ran.status == 2 { is_explained } else { ran.stderr.is_empty() }, "{}", ran.stderr);
+            let is_explained =
+                ran.stderr.starts_with(&format!("error: {name}")) && ran.stderr.contains("help: ");
+            prop_assert!(
+                if ran.status == 2 {
+                    is_explained
+                } else {
+                    ran.stderr.is_empty()
+                },
+                "{}",
+                ran.stderr
+            );
             Ok(())
-        });
+        },
+    );
     result.unwrap();
 }
 
@@ -111,12 +125,18 @@ fn ghw() {
 
 #[test]
 fn csv() {
-    fuzz("a.csv", format!("; Samplerate: 1 MHz\n{}", Wave::hola().csv()).as_bytes(), |bytes| bytes);
+    fuzz(
+        "a.csv",
+        format!("; Samplerate: 1 MHz\n{}", Wave::hola().csv()).as_bytes(),
+        |bytes| bytes,
+    );
 }
 
 #[test]
 fn sigrok() {
     let members = Wave::hola().session(1_000_000);
     fuzz("a.sr", &zip(&members), |bytes| bytes);
-    fuzz("a.sr", &members[1].1, |metadata| zip(&[&[("metadata".into(), metadata)], &members[2..]].concat()));
+    fuzz("a.sr", &members[1].1, |metadata| {
+        zip(&[&[("metadata".into(), metadata)], &members[2..]].concat())
+    });
 }

@@ -7,10 +7,19 @@ use crate::wave::{VCD_HEADER, Wave, gzip};
 fn with_gap(off: u64, on: u64) -> String {
     let Wave(steps) = Wave::hola();
     let part = |steps| Wave(steps).vcd().replace(VCD_HEADER, "");
-    let (stop, resume) = (steps.partition_point(|step| step.ns < off), steps.partition_point(|step| step.ns <= on));
-    let values = part(vec![steps[resume - 1]]).split_once(' ').unwrap().1.to_owned();
+    let (stop, resume) = (
+        steps.partition_point(|step| step.ns < off),
+        steps.partition_point(|step| step.ns <= on),
+    );
+    let values = part(vec![steps[resume - 1]])
+        .split_once(' ')
+        .unwrap()
+        .1
+        .to_owned();
     let (before, after) = (part(steps[..stop].to_vec()), part(steps[resume..].to_vec()));
-    format!("{VCD_HEADER}{before}#{off} $dumpoff x! x\" x# bx $ $end\n#{on} $dumpon {values} $end\n{after}")
+    format!(
+        "{VCD_HEADER}{before}#{off} $dumpoff x! x\" x# bx $ $end\n#{on} $dumpon {values} $end\n{after}"
+    )
 }
 
 #[test]
@@ -19,7 +28,12 @@ fn a_dump_that_is_cut_off_is_judged_as_far_as_it_goes() {
     // Line 25 sets up "l".
     let line = vcd.find("#26000000").unwrap();
     let crashed = [&vcd.as_bytes()[..line], &[0; 5000]].concat();
-    for bytes in [&vcd.as_bytes()[..line + 4], &vcd.as_bytes()[..line + 11], &vcd.as_bytes()[..line + 24], &crashed] {
+    for bytes in [
+        &vcd.as_bytes()[..line + 4],
+        &vcd.as_bytes()[..line + 11],
+        &vcd.as_bytes()[..line + 24],
+        &crashed,
+    ] {
         let ran = check("a.vcd", bytes, &[]).exits(0);
         assert_eq!(ran.screen(), ["Ho", ""]);
         assert!(ran.hole().contains("cut off in line 25"), "{}", ran.hole());
@@ -28,7 +42,10 @@ fn a_dump_that_is_cut_off_is_judged_as_far_as_it_goes() {
 
 #[test]
 fn the_start_of_a_longer_code_is_not_taken_for_a_pin() {
-    let vcd = Wave::hola().vcd().replace("$upscope", "$var wire 1 !a clk $end $upscope") + "#30000010 1! #30000020 0!";
+    let vcd = Wave::hola()
+        .vcd()
+        .replace("$upscope", "$var wire 1 !a clk $end $upscope")
+        + "#30000010 1! #30000020 0!";
     let ran = check("a.vcd", vcd, &[]).exits(0);
     assert!(ran.report["transfers"] == 7 && ran.hole().contains("cut off"));
 }
@@ -43,7 +60,9 @@ fn a_gzip_stream_that_stops_short_is_cut_off() {
 #[test]
 fn a_header_alone_does_not_pass() {
     let ran = check("a.vcd", VCD_HEADER, &[]).exits(1);
-    assert!(ran.rules("error") == ["no-transfers"] && ran.hole().contains("before the first value"));
+    assert!(
+        ran.rules("error") == ["no-transfers"] && ran.hole().contains("before the first value")
+    );
 }
 
 #[test]
@@ -58,15 +77,27 @@ fn a_gap_invents_no_fault_and_no_transfer() {
     ] {
         let ran = check("a.vcd", with_gap(off, on), &[]).exits(0);
         assert_eq!(ran.screen(), [text, ""], "{off} to {on}");
-        assert!(ran.hole().contains("dumping was off from"), "{}", ran.hole());
+        assert!(
+            ran.hole().contains("dumping was off from"),
+            "{}",
+            ran.hole()
+        );
     }
-    check("a.vcd", with_gap(17_000_000, 17_500_000), &["--deny", "trace-cut-off"]).exits(1);
+    check(
+        "a.vcd",
+        with_gap(17_000_000, 17_500_000),
+        &["--deny", "trace-cut-off"],
+    )
+    .exits(1);
 }
 
 #[test]
 fn judging_stops_at_a_gap_that_hides_the_fall_of_e() {
     let ran = check("a.vcd", with_gap(24_001_500, 25_000_000), &[]).exits(0);
-    assert_eq!((ran.screen(), &ran.report["simulated_ns"]), (vec!["H", ""], &24_001_500.into()));
+    assert_eq!(
+        (ran.screen(), &ran.report["simulated_ns"]),
+        (vec!["H", ""], &24_001_500.into())
+    );
     assert!(ran.hole().contains("the rest is not judged"));
 }
 
@@ -74,6 +105,11 @@ fn judging_stops_at_a_gap_that_hides_the_fall_of_e() {
 fn a_dump_that_starts_late_or_stays_off_says_so() {
     let late = check("a.vcd", Wave(Wave::hola().0[1..].to_vec()).vcd(), &[]).exits(0);
     assert!(late.hole().contains("starts at 16 ms"), "{}", late.hole());
-    let off = check("a.vcd", Wave::hola().vcd() + "$dumpoff x! x\" x# bx $ $end\n#90000000\n", &[]).exits(0);
+    let off = check(
+        "a.vcd",
+        Wave::hola().vcd() + "$dumpoff x! x\" x# bx $ $end\n#90000000\n",
+        &[],
+    )
+    .exits(0);
     assert!(off.hole().contains("off from 30 ms on"), "{}", off.hole());
 }

@@ -17,7 +17,9 @@ mod wave;
 use common::{Desk, Ran};
 
 fn check(name: &str, contents: impl AsRef<[u8]>, flags: &[&str]) -> Ran {
-    Desk::new().write(name, contents).run(&[&["check", name], flags].concat())
+    Desk::new()
+        .write(name, contents)
+        .run(&[&["check", name], flags].concat())
 }
 
 impl Ran {
@@ -25,15 +27,28 @@ impl Ran {
     #[track_caller]
     fn shows_hola(self) -> Self {
         let ran = self.exits(0);
-        assert_eq!((ran.screen(), &ran.report["transfers"]), (vec!["Hola", ""], &7.into()), "{}", ran.stdout);
-        assert!(!ran.rules("warning").contains(&"trace-cut-off"), "{}", ran.stdout);
+        assert_eq!(
+            (ran.screen(), &ran.report["transfers"]),
+            (vec!["Hola", ""], &7.into()),
+            "{}",
+            ran.stdout
+        );
+        assert!(
+            !ran.rules("warning").contains(&"trace-cut-off"),
+            "{}",
+            ran.stdout
+        );
         ran
     }
 
     #[track_caller]
     fn refuses(self, words: &[&str]) {
         let ran = self.exits(2);
-        assert!(words.iter().all(|word| ran.stderr.contains(word)), "wanted {words:?} in\n{}", ran.stderr);
+        assert!(
+            words.iter().all(|word| ran.stderr.contains(word)),
+            "wanted {words:?} in\n{}",
+            ran.stderr
+        );
         assert_eq!(ran.report["verdict"], "error");
     }
 

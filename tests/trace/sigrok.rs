@@ -9,7 +9,9 @@ fn session() -> Vec<(String, Vec<u8>)> {
 
 fn with_metadata(from: &str, to: &str) -> Vec<u8> {
     let mut members = session();
-    members[1].1 = String::from_utf8_lossy(&members[1].1).replace(from, to).into();
+    members[1].1 = String::from_utf8_lossy(&members[1].1)
+        .replace(from, to)
+        .into();
     zip(&members)
 }
 
@@ -24,8 +26,14 @@ fn parts_are_read_in_the_order_of_their_numbers() {
 #[test]
 fn the_first_version_of_the_format_has_one_part() {
     let mut members = session();
-    let samples = members.split_off(2).into_iter().flat_map(|(_, part)| part).collect();
-    members[1].1 = String::from_utf8_lossy(&members[1].1).replace('=', " = ").into();
+    let samples = members
+        .split_off(2)
+        .into_iter()
+        .flat_map(|(_, part)| part)
+        .collect();
+    members[1].1 = String::from_utf8_lossy(&members[1].1)
+        .replace('=', " = ")
+        .into();
     members.push(("logic-1".into(), samples));
     check("a.sr", zip(&members), &[]).shows_hola();
 }
@@ -47,10 +55,17 @@ fn a_session_with_no_rate_asks_for_it() {
 fn a_session_that_is_cut_off_is_judged_as_far_as_it_goes() {
     let bytes = zip(&session());
     // Eight of the eleven parts reach to 24.7 ms.
-    let ninth = bytes.windows(9).position(|name| name == b"logic-1-9").unwrap();
+    let ninth = bytes
+        .windows(9)
+        .position(|name| name == b"logic-1-9")
+        .unwrap();
     for end in [ninth, ninth + 11] {
         let ran = check("a.sr", &bytes[..end], &[]).exits(0);
-        assert!(ran.screen() == ["Ho", ""] && ran.hole().contains("after sample"), "{}", ran.stdout);
+        assert!(
+            ran.screen() == ["Ho", ""] && ran.hole().contains("after sample"),
+            "{}",
+            ran.stdout
+        );
     }
     check("a.sr", &bytes[..50], &[]).refuses(&["cut off before its metadata"]);
 }
@@ -64,7 +79,10 @@ fn a_damaged_session_is_refused() {
     check("a.sr", with_metadata("capturefile", "analog"), &[]).refuses(&["no logic channels"]);
     check("a.sr", zip(&members[2..]), &[]).refuses(&["not a sigrok session"]);
     let mut bytes = zip(&session());
-    let third = bytes.windows(9).position(|name| name == b"logic-1-3").unwrap();
+    let third = bytes
+        .windows(9)
+        .position(|name| name == b"logic-1-3")
+        .unwrap();
     bytes[third + 20] ^= 0x10;
     check("a.sr", bytes, &[]).refuses(&["a.sr, part 3 of the samples"]);
 }
@@ -72,7 +90,9 @@ fn a_damaged_session_is_refused() {
 #[test]
 fn samples_past_the_limit_are_refused_before_any_is_unpacked() {
     let mut bytes = zip(&session());
-    let entries: Vec<usize> = (0..bytes.len()).filter(|&at| bytes[at..].starts_with(b"PK\x01\x02")).collect();
+    let entries: Vec<usize> = (0..bytes.len())
+        .filter(|&at| bytes[at..].starts_with(b"PK\x01\x02"))
+        .collect();
     for entry in &entries[2..] {
         bytes[entry + 24..entry + 28].copy_from_slice(&(1u32 << 30).to_le_bytes());
     }

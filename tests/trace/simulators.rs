@@ -8,9 +8,21 @@ use crate::{check, dumps};
 #[track_caller]
 fn assert_loses_the_h(ran: Ran) -> Ran {
     let ran = ran.exits(1);
-    assert_eq!((ran.screen(), ran.rules("error")), (vec!["ola", ""], vec!["write-while-busy"]), "{}", ran.stdout);
+    assert_eq!(
+        (ran.screen(), ran.rules("error")),
+        (vec!["ola", ""], vec!["write-while-busy"]),
+        "{}",
+        ran.stdout
+    );
     let finding = ran.finding("write-while-busy");
-    assert_eq!([&finding["measured_ns"], &finding["required_ns"], &finding["count"]], [1_000_000, 1_520_000, 1]);
+    assert_eq!(
+        [
+            &finding["measured_ns"],
+            &finding["required_ns"],
+            &finding["count"]
+        ],
+        [1_000_000, 1_520_000, 1]
+    );
     ran
 }
 
@@ -18,8 +30,16 @@ fn assert_loses_the_h(ran: Ran) -> Ran {
 fn assert_whole_dump(name: &str, dump: Vec<u8>) {
     let ran = assert_loses_the_h(check(name, dump, &[]));
     // The 1,951st rise of the clock lowers E for the fourth time.
-    assert_eq!(ran.finding("write-while-busy")["first_ns"], 19_505_000, "{name}");
-    assert!(!ran.rules("warning").contains(&"trace-cut-off"), "{}", ran.stdout);
+    assert_eq!(
+        ran.finding("write-while-busy")["first_ns"],
+        19_505_000,
+        "{name}"
+    );
+    assert!(
+        !ran.rules("warning").contains(&"trace-cut-off"),
+        "{}",
+        ran.stdout
+    );
 }
 
 #[test]
@@ -34,7 +54,11 @@ fn icarus_dumps() {
 fn icarus_dumps_with_a_gap() {
     for name in ["a.vcd", "a.fst"] {
         let ran = assert_loses_the_h(check(name, dumps::icarus(name, &["+pause"]), &[]));
-        assert!(ran.hole().contains("from 20.7 ms to 21.2 ms"), "{}", ran.hole());
+        assert!(
+            ran.hole().contains("from 20.7 ms to 21.2 ms"),
+            "{}",
+            ran.hole()
+        );
     }
 }
 
@@ -42,7 +66,11 @@ fn icarus_dumps_with_a_gap() {
 fn an_fst_that_was_never_closed_is_read_with_the_names_beside_it() {
     let desk = Desk::new();
     dumps::icarus_killed(&desk, "a.fst");
-    assert!(assert_loses_the_h(desk.run(&["check", "a.fst"])).hole().contains("cut off"));
+    assert!(
+        assert_loses_the_h(desk.run(&["check", "a.fst"]))
+            .hole()
+            .contains("cut off")
+    );
     std::fs::remove_file(desk.path("a.fst.hier")).unwrap();
     desk.run(&["check", "a.fst"]).refuses(&["cut off"]);
 }
@@ -53,7 +81,11 @@ fn an_fst_may_mark_arrays_and_structs_as_newer_verilators_do() {
     dumps::icarus_killed(&desk, "a.fst");
     // Each is an attribute's start, type, subtype, name and argument, and its end.
     let attributes = b"\xFC\x01\x01bounds\0\x03\xFD\xFC\x03\x02members\0\x02\xFD";
-    let names = [&attributes[..], &std::fs::read(desk.path("a.fst.hier")).unwrap()].concat();
+    let names = [
+        &attributes[..],
+        &std::fs::read(desk.path("a.fst.hier")).unwrap(),
+    ]
+    .concat();
     assert_loses_the_h(desk.write("a.fst.hier", names).run(&["check", "a.fst"]));
 }
 
@@ -74,20 +106,41 @@ fn ghdl_dumps() {
 #[test]
 fn a_ghw_is_read_through_records_gzip_and_an_early_end() {
     let ghw = dumps::ghdl("a.ghw");
-    let flags = ["--pin", "e=board.e", "--pin", "rs=board.rs", "--pin", "db=board.db[0:7]"];
+    let flags = [
+        "--pin",
+        "e=board.e",
+        "--pin",
+        "rs=board.rs",
+        "--pin",
+        "db=board.db[0:7]",
+    ];
     assert_loses_the_h(check("a.ghw.gz", gzip(&ghw), &flags));
     // The last 2% are the clock alone.
-    assert!(assert_loses_the_h(check("a.ghw", &ghw[..ghw.len() * 98 / 100], &[])).hole().contains("at byte"));
+    assert!(
+        assert_loses_the_h(check("a.ghw", &ghw[..ghw.len() * 98 / 100], &[]))
+            .hole()
+            .contains("at byte")
+    );
     check("a.ghw", &ghw[..200], &[]).refuses(&["a.ghw, byte 200", "ends too early"]);
 }
 
 #[cfg(unix)]
 #[test]
 fn a_run_and_its_waveform_say_the_same_as_the_dumps() {
-    for (simulator, design) in [("icarus", "hasty.v"), ("verilator", "hasty.v"), ("ghdl", "hasty.vhd")] {
+    for (simulator, design) in [
+        ("icarus", "hasty.v"),
+        ("verilator", "hasty.v"),
+        ("ghdl", "hasty.vhd"),
+    ] {
         let desk = Desk::new();
-        let run =
-            desk.run(&["run", dumps::design(design).to_str().unwrap(), "--sim", simulator, "--powered-for", "3ms"]);
+        let run = desk.run(&[
+            "run",
+            dumps::design(design).to_str().unwrap(),
+            "--sim",
+            simulator,
+            "--powered-for",
+            "3ms",
+        ]);
         assert_own_waveform_repeats(&desk, &assert_loses_the_h(run), &["--clock", "100kHz"]);
     }
 }
@@ -95,7 +148,10 @@ fn a_run_and_its_waveform_say_the_same_as_the_dumps() {
 #[test]
 fn the_waveform_of_a_checked_capture_is_still_a_capture() {
     let desk = Desk::new();
-    let first = desk.write("a.csv", Wave::with_pulses_of(200).csv()).run(&["check", "a.csv"]).shows_hola();
+    let first = desk
+        .write("a.csv", Wave::with_pulses_of(200).csv())
+        .run(&["check", "a.csv"])
+        .shows_hola();
     assert_own_waveform_repeats(&desk, &first, &[]);
 }
 
@@ -106,6 +162,13 @@ fn assert_own_waveform_repeats(desk: &Desk, first: &Ran, flags: &[&str]) {
     for member in ["verdict", "screen", "findings", "transfers", "simulated_ns"] {
         assert_eq!(again.report[member], first.report[member], "{member}");
     }
-    assert_eq!(again.report["outlook"]["margins"], first.report["outlook"]["margins"]);
-    assert_eq!(desk.read("lcdsim-out/waves.vcd"), waveform, "the input is left as it was");
+    assert_eq!(
+        again.report["outlook"]["margins"],
+        first.report["outlook"]["margins"]
+    );
+    assert_eq!(
+        desk.read("lcdsim-out/waves.vcd"),
+        waveform,
+        "the input is left as it was"
+    );
 }

@@ -12,8 +12,7 @@ fn once(declarations: &str, once: &str, shown: &str) -> String {
     top("", &body)
 }
 
-const ROM: &str =
-    "type bytes is array (0 to 1) of std_logic_vector(7 downto 0); constant rom : bytes := (x\"41\", x\"42\");";
+const ROM: &str = "type bytes is array (0 to 1) of std_logic_vector(7 downto 0); constant rom : bytes := (x\"41\", x\"42\");";
 
 #[test]
 fn a_clean_design_gets_no_warning() {
@@ -21,7 +20,11 @@ fn a_clean_design_gets_no_warning() {
         "{ROM} signal n : integer range 0 to 9 := 0; signal last : std_logic; signal first : integer range 3 to 5; \
          signal back : integer range 7 downto 0;"
     );
-    let design = once(&declarations, "n <= n + 1; last <= clk;", "rom(n) & letter(first + back)");
+    let design = once(
+        &declarations,
+        "n <= n + 1; last <= clk;",
+        "rom(n) & letter(first + back)",
+    );
     assert_clean(run(&design, &[]), "BK");
 }
 
@@ -36,8 +39,11 @@ fn an_integer_keeps_the_bits_that_its_range_needs() {
         ("integer range -4 to 3", 3, "+ 1", -4),
         ("integer range -4 to 3", -4, "- 1", 3),
     ] {
-        let design =
-            once(&format!("signal n : {range} := {first};"), &format!("n <= n {step};"), "letter(n + 4) & x\"21\"");
+        let design = once(
+            &format!("signal n : {range} := {first};"),
+            &format!("n <= n {step};"),
+            "letter(n + 4) & x\"21\"",
+        );
         let text = format!("{}!", char::from(u8::try_from(69 + kept).unwrap()));
         assert_adapted(run(&design, &[]), &text, 4, &format!("run with {kept}"));
     }
@@ -45,7 +51,11 @@ fn an_integer_keeps_the_bits_that_its_range_needs() {
 
 #[test]
 fn a_natural_wraps_at_31_bits() {
-    let design = once("signal n : natural;", "n <= n - 1;", "letter(n / 2**28) & letter(n mod 4)");
+    let design = once(
+        "signal n : natural;",
+        "n <= n - 1;",
+        "letter(n / 2**28) & letter(n mod 4)",
+    );
     assert_adapted(run(&design, &[]), "HD", 4, "run with 2147483647");
 }
 
@@ -72,7 +82,12 @@ fn a_port_wraps_by_its_own_instances_generic() {
                 signal a : integer range 0 to 2; signal b : integer range 0 to 4;
                 begin one : counter generic map (2) port map (clk, a); two : counter generic map (4) port map (clk, b);
                 text <= std_logic_vector(to_unsigned(48 + a, 8) & to_unsigned(48 + b, 8));";
-    assert_adapted(run(&(counter + &top("", body)), &[]), "15", 1, "outside its range 0 to 2");
+    assert_adapted(
+        run(&(counter + &top("", body)), &[]),
+        "15",
+        1,
+        "outside its range 0 to 2",
+    );
 }
 
 #[test]
@@ -84,19 +99,32 @@ fn a_case_with_no_choice_for_a_value_is_a_caveat() {
          with n select text(7 downto 0) <= x\"4B\" when 0 to 2;",
     );
     let ran = assert_adapted(run(&design, &[]), "OK", 3, "no choice covers `n` = 3");
-    assert!(ran.stdout.contains("may behave otherwise"), "{}", ran.stdout);
+    assert!(
+        ran.stdout.contains("may behave otherwise"),
+        "{}",
+        ran.stdout
+    );
 }
 
 #[test]
 fn a_read_out_of_bounds_fails_only_if_the_lcd_takes_it() {
-    let declarations = format!("{ROM} signal n : natural := 1; signal b : std_logic_vector(7 downto 0) := x\"00\";");
+    let declarations = format!(
+        "{ROM} signal n : natural := 1; signal b : std_logic_vector(7 downto 0) := x\"00\";"
+    );
     assert_adapted(
-        run(&once(&declarations, "b <= rom(n + 1);", "rom(0) & rom(n)"), &[]),
+        run(
+            &once(&declarations, "b <= rom(n + 1);", "rom(0) & rom(n)"),
+            &[],
+        ),
         "AB",
         4,
         "`rom` is read at 2",
     );
-    for read in ["b <= rom(n + 1);", "b <= rom(0)(n + 7 downto n);", "b <= x\"40\"; b(0) <= rom(n)(n + 7);"] {
+    for read in [
+        "b <= rom(n + 1);",
+        "b <= rom(0)(n + 7 downto n);",
+        "b <= x\"40\"; b(0) <= rom(n)(n + 7);",
+    ] {
         let ran = run(&once(&declarations, read, "rom(0) & b"), &[]).exits(1);
         assert_eq!(ran.rules("error"), ["unknown-level"]);
         assert_warns(&ran, 4, "run with X");
@@ -105,23 +133,41 @@ fn a_read_out_of_bounds_fails_only_if_the_lcd_takes_it() {
 
 #[test]
 fn a_read_out_of_bounds_that_cannot_be_x_is_a_caveat() {
-    let declarations = "constant word : string := \"no\"; signal n : natural := 3; signal c : character := 'a';";
-    let design = once(declarations, "c <= word(n);", "letter(character'pos(c) - 97) & x\"21\"");
+    let declarations =
+        "constant word : string := \"no\"; signal n : natural := 3; signal c : character := 'a';";
+    let design = once(
+        declarations,
+        "c <= word(n);",
+        "letter(character'pos(c) - 97) & x\"21\"",
+    );
     let ran = assert_adapted(run(&design, &[]), "O!", 4, "`word` is read at 3");
-    assert!(ran.stdout.contains("may behave otherwise at mi práctica/top.vhd:4"), "{}", ran.stdout);
+    assert!(
+        ran.stdout
+            .contains("may behave otherwise at mi práctica/top.vhd:4"),
+        "{}",
+        ran.stdout
+    );
 }
 
 #[test]
 fn a_write_out_of_bounds_is_left_out() {
     let declarations = format!("{ROM} signal ram : bytes := rom; signal n : natural := 2;");
-    let design = once(&declarations, "ram(n) <= x\"58\"; ram(n - 2) <= x\"5A\";", "ram(0) & ram(1)");
+    let design = once(
+        &declarations,
+        "ram(n) <= x\"58\"; ram(n - 2) <= x\"5A\";",
+        "ram(0) & ram(1)",
+    );
     assert_adapted(run(&design, &[]), "ZB", 4, "`ram` is written at 2");
 }
 
 #[test]
 fn registers_start_at_zero() {
     for (declaration, count, shown) in [
-        ("signal n : unsigned(3 downto 0);", "n <= n + 2;", "to_integer(n)"),
+        (
+            "signal n : unsigned(3 downto 0);",
+            "n <= n + 2;",
+            "to_integer(n)",
+        ),
         ("signal n : integer;", "n <= n + 2;", "n"),
         (
             "signal gate, n, other : std_logic;",
@@ -130,7 +176,12 @@ fn registers_start_at_zero() {
         ),
     ] {
         let shown = format!("letter({shown}) & x\"21\"");
-        assert_adapted(run(&once(declaration, count, &shown), &[]), "C!", 2, "`n` has no initial value and no reset");
+        assert_adapted(
+            run(&once(declaration, count, &shown), &[]),
+            "C!",
+            2,
+            "`n` has no initial value and no reset",
+        );
     }
 }
 
@@ -142,12 +193,18 @@ fn variables_and_output_registers_start_at_zero() {
          a <= v; if v = 1 then b(6) <= '1'; b(1) <= '1'; end if; end if; end process; end;"
     );
     let body = "signal a, b : unsigned(7 downto 0); begin c : entity work.counter port map (clk, a, b); text <= std_logic_vector(a & b);";
-    assert_adapted(run(&(counter + &top("", body)), &[]), "AB", 1, "`v` has no initial value");
+    assert_adapted(
+        run(&(counter + &top("", body)), &[]),
+        "AB",
+        1,
+        "`v` has no initial value",
+    );
 }
 
 #[test]
 fn a_gate_makes_no_edge_at_power_on() {
-    let body = "signal high : std_logic; signal n : unsigned(7 downto 0) := x\"30\"; begin high <= '1';
+    let body =
+        "signal high : std_logic; signal n : unsigned(7 downto 0) := x\"30\"; begin high <= '1';
                 n <= n + 1 when rising_edge(high); text <= std_logic_vector(n & n);";
     assert_clean(run(&top("", body), &[]), "00");
 }
@@ -157,7 +214,10 @@ fn two_drivers_still_make_an_x() {
     let body = "signal b : std_logic; begin text <= x\"41\" & \"0100001\" & b;
                 process (clk) begin if rising_edge(clk) then b <= '0'; end if; end process;
                 process (clk) begin if rising_edge(clk) then b <= '1'; end if; end process;";
-    assert_eq!(run(&top("", body), &[]).exits(1).rules("error"), ["unknown-level"]);
+    assert_eq!(
+        run(&top("", body), &[]).exits(1).rules("error"),
+        ["unknown-level"]
+    );
 }
 
 #[test]
@@ -172,7 +232,11 @@ fn a_loop_through_gates_is_left_as_written_and_is_a_caveat() {
     let body = "signal n : unsigned(7 downto 0) := x\"30\"; begin text <= std_logic_vector(n & n);
                 process (clk) begin if clk = '1' and n < 57 then n <= n + 1; end if; end process;";
     let ran = assert_adapted(run(&top("", body), &[]), "99", 3, "`n` depends on itself");
-    assert!(ran.stdout.contains("may behave otherwise"), "{}", ran.stdout);
+    assert!(
+        ran.stdout.contains("may behave otherwise"),
+        "{}",
+        ran.stdout
+    );
 }
 
 #[test]
@@ -186,13 +250,19 @@ fn a_dash_is_zero_in_a_value_and_stays_in_a_pattern_or_a_text() {
 #[test]
 fn after_makes_no_delay() {
     let body = "constant late : time := 1sec;\nbegin text <= x\"4F4B\" after late;";
-    let ran = assert_adapted(run(&top("", body), &[]), "OK", 3, "`after late` makes no delay");
+    let ran = assert_adapted(
+        run(&top("", body), &[]),
+        "OK",
+        3,
+        "`after late` makes no delay",
+    );
     assert_warns(&ran, 2, "`1sec` has no space");
 }
 
 #[test]
 fn a_vendors_library_is_left_out_and_its_buffers_are_wires() {
-    let context = "library unisim, altera; use unisim.vcomponents.all; use altera.altera_syn_attributes.all;";
+    let context =
+        "library unisim, altera; use unisim.vcomponents.all; use altera.altera_syn_attributes.all;";
     let body = "signal fast : std_logic; attribute keep of fast : signal is true; begin
                 b : BUFG port map (I => clk, O => fast); text <= x\"4F4B\" when rising_edge(fast);";
     assert_adapted(run(&top(context, body), &[]), "OK", 1, "`unisim`");
@@ -204,7 +274,12 @@ fn synopsys_packages_work_alone_and_beside_numeric_std() {
     let body = "signal a : std_logic_vector(7 downto 0) := x\"4E\"; begin text <= (a + 1) & conv_std_logic_vector(75, 8) when a = x\"4E\";";
     assert_clean(run(&top(context, body), &[]), "OK");
     let body = "signal a : unsigned(7 downto 0) := to_unsigned(79, 8); begin text <= std_logic_vector(a) & conv_std_logic_vector(75, 8);";
-    assert_adapted(run(&top(context, body), &[]), "OK", 1, "those of `numeric_std` were used");
+    assert_adapted(
+        run(&top(context, body), &[]),
+        "OK",
+        1,
+        "those of `numeric_std` were used",
+    );
 }
 
 #[test]
@@ -238,7 +313,12 @@ fn an_adaptation_that_ghdl_refuses_is_taken_back_and_told() {
     let body = "signal r : pair := (a => 1); begin r.a <= 1 + 1; text <= x\"4F4B\" when r.a = 2;";
     let ran = run(&format!("{package} {}", top("use work.p.pair;", body)), &[]).exits(0);
     assert_eq!(ran.screen()[0], "OK");
-    assert!(ran.stdout.contains("may behave otherwise at mi práctica/top.vhd:2"), "{}", ran.stdout);
+    assert!(
+        ran.stdout
+            .contains("may behave otherwise at mi práctica/top.vhd:2"),
+        "{}",
+        ran.stdout
+    );
 }
 
 #[test]
@@ -249,7 +329,12 @@ fn a_register_on_an_open_port_starts_at_zero_too() {
          process (clk) begin if rising_edge(clk) and n < last then n <= n + 1; end if; end process; end;"
     );
     let body = "begin c : entity work.counter(rtl) generic map (65) port map (clk, open, text);";
-    assert_adapted(run(&(counter + &top("", body)), &[]), "AA", 1, "`n` has no initial value");
+    assert_adapted(
+        run(&(counter + &top("", body)), &[]),
+        "AA",
+        1,
+        "`n` has no initial value",
+    );
 }
 
 #[test]
@@ -257,8 +342,21 @@ fn a_procedure_of_an_architecture_may_assign_its_signals() {
     let declarations = "signal low : integer range 0 to 9; signal high : std_logic_vector(7 downto 0); \
          procedure put(n : integer := 2) is begin low <= n; end; \
          procedure fill is begin put; high(7 downto 4) <= x\"5\"; high(3 downto 0) <= x\"A\"; end;";
-    assert_adapted(run(&once(declarations, "fill;", "high & letter(low)"), &[]), "ZC", 2, "assigns `low`");
-    assert_adapted(run(&once(declarations, "fill; put(3);", "high & letter(low)"), &[]), "ZD", 2, "assigns `low`");
+    assert_adapted(
+        run(&once(declarations, "fill;", "high & letter(low)"), &[]),
+        "ZC",
+        2,
+        "assigns `low`",
+    );
+    assert_adapted(
+        run(
+            &once(declarations, "fill; put(3);", "high & letter(low)"),
+            &[],
+        ),
+        "ZD",
+        2,
+        "assigns `low`",
+    );
 }
 
 #[test]

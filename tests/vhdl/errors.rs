@@ -13,13 +13,19 @@ fn a_syntax_error_has_its_line() {
 #[test]
 fn a_compile_error_quotes_the_line_as_it_was_written() {
     let body = "signal n : integer range 0 to 3;\nbegin n <= n + missing;";
-    assert_refused(run(&top("", body), &[]), &["mi práctica/top.vhd:3", "\"missing\"", "n <= n + missing;"]);
+    assert_refused(
+        run(&top("", body), &[]),
+        &["mi práctica/top.vhd:3", "\"missing\"", "n <= n + missing;"],
+    );
 }
 
 #[test]
 fn a_component_with_no_entity_is_named() {
     let body = "component rom port (q : out std_logic_vector(15 downto 0)); end component; begin\nu_rom : rom port map (text);";
-    assert_refused(run(&top("", body), &["--top", "top"]), &["top.vhd:3", "`u_rom`", "write an entity `rom`"]);
+    assert_refused(
+        run(&top("", body), &["--top", "top"]),
+        &["top.vhd:3", "`u_rom`", "write an entity `rom`"],
+    );
 }
 
 #[test]
@@ -28,12 +34,23 @@ fn a_vendors_primitive_is_named_and_can_be_supplied() {
         "library altera_mf; use altera_mf.altera_mf_components.all;",
         "begin\nu_rom : altsyncram port map (q_a => text);",
     );
-    assert_refused(run(&design, &["--top", "top"]), &["top.vhd:3", "altsyncram"]);
+    assert_refused(
+        run(&design, &["--top", "top"]),
+        &["top.vhd:3", "altsyncram"],
+    );
     let model = format!(
         "{IEEE} entity altsyncram is port (q_a : out std_logic_vector(15 downto 0)); end; \
          architecture model of altsyncram is begin q_a <= x\"4F4B\"; end;"
     );
-    assert_eq!(run_files(&[("top.vhd", &design), ("z.vhd", &model)], &["--clock", "10kHz"]).exits(0).screen()[0], "OK");
+    assert_eq!(
+        run_files(
+            &[("top.vhd", &design), ("z.vhd", &model)],
+            &["--clock", "10kHz"]
+        )
+        .exits(0)
+        .screen()[0],
+        "OK"
+    );
 }
 
 #[test]
@@ -46,9 +63,11 @@ fn a_primitive_in_a_branch_that_is_not_generated_is_no_obstacle() {
 
 #[test]
 fn a_failure_at_run_time_has_its_line() {
-    let body =
-        "signal n : natural := 8; signal a : std_logic_vector(15 downto 0) := x\"4F4B\"; begin\ntext <= a(n downto 0);";
-    assert_refused(run(&top("", body), &[]), &["mi práctica/top.vhd:3", "differ in length"]);
+    let body = "signal n : natural := 8; signal a : std_logic_vector(15 downto 0) := x\"4F4B\"; begin\ntext <= a(n downto 0);";
+    assert_refused(
+        run(&top("", body), &[]),
+        &["mi práctica/top.vhd:3", "differ in length"],
+    );
 }
 
 #[test]
@@ -59,5 +78,8 @@ fn a_combinational_loop_is_no_pass() {
 
 #[test]
 fn a_missing_package_is_named() {
-    assert_refused(run(&top("use work.letters.all;", "begin"), &[]), &["top.vhd:1", "letters", "add the file"]);
+    assert_refused(
+        run(&top("use work.letters.all;", "begin"), &[]),
+        &["top.vhd:1", "letters", "add the file"],
+    );
 }

@@ -39,7 +39,10 @@ fn run_files(files: &[(&str, &str)], arguments: &[&str]) -> Ran {
 }
 
 fn run(design: &str, arguments: &[&str]) -> Ran {
-    run_files(&[("top.vhd", design)], &[&["--clock", "10kHz"], arguments].concat())
+    run_files(
+        &[("top.vhd", design)],
+        &[&["--clock", "10kHz"], arguments].concat(),
+    )
 }
 
 /// Asserts that the run passed with `text` on the screen and nothing adapted.
@@ -47,7 +50,11 @@ fn run(design: &str, arguments: &[&str]) -> Ran {
 fn assert_clean(ran: Ran, text: &str) {
     let ran = ran.exits(0);
     assert_eq!(ran.screen()[0], text);
-    assert!(!ran.rules("warning").contains(&"source-adapted"), "{}", ran.stdout);
+    assert!(
+        !ran.rules("warning").contains(&"source-adapted"),
+        "{}",
+        ran.stdout
+    );
 }
 
 /// Asserts that the run passed with `text` on the screen, and warned of `line` of top.vhd with `words`.
@@ -61,11 +68,19 @@ fn assert_adapted(ran: Ran, text: &str, line: u32, words: &str) -> Ran {
 
 #[track_caller]
 fn assert_warns(ran: &Ran, line: u32, words: &str) {
-    let findings =
-        ran.report["findings"].as_array().unwrap().iter().filter(|finding| finding["rule"] == "source-adapted");
+    let findings = ran.report["findings"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter(|finding| finding["rule"] == "source-adapted");
     let told: Vec<_> = findings.map(ToString::to_string).collect();
     let place = format!("mi práctica/top.vhd:{line}\"");
-    assert!(told.iter().any(|finding| finding.contains(&place) && finding.contains(words)), "{}", ran.stdout);
+    assert!(
+        told.iter()
+            .any(|finding| finding.contains(&place) && finding.contains(words)),
+        "{}",
+        ran.stdout
+    );
     assert!(!told.concat().contains("GHDL refused"), "{}", ran.stdout);
 }
 
@@ -74,5 +89,8 @@ fn assert_warns(ran: &Ran, line: u32, words: &str) {
 fn assert_refused(ran: Ran, words: &[&str]) {
     let ran = ran.exits(2);
     let error = ran.report["error"].as_str().unwrap();
-    assert!(words.iter().all(|word| error.contains(word)) && !error.contains("lcdsim_"), "{error}");
+    assert!(
+        words.iter().all(|word| error.contains(word)) && !error.contains("lcdsim_"),
+        "{error}"
+    );
 }

@@ -18,7 +18,11 @@ fn counting(declarations: &str, statements: &str) -> String {
 fn assert_shows(declarations: &str, statements: &str, text: &str) {
     let ran = run(&counting(declarations, statements), &NETLIST).exits(0);
     assert_eq!(ran.screen()[0], text);
-    assert!(ran.stdout.contains("under Verilator") && ran.stdout.contains("GHDL's netlist"), "{}", ran.stdout);
+    assert!(
+        ran.stdout.contains("under Verilator") && ran.stdout.contains("GHDL's netlist"),
+        "{}",
+        ran.stdout
+    );
 }
 
 #[test]
@@ -32,13 +36,19 @@ fn arithmetic_follows_vhdl() {
         "(v nand x\"6\") = 11 and (v nor x\"6\") = 8 and (v xnor x\"6\") = 12 and (and v) = '0' and (or v) = '1'",
     ];
     // A failed check spoils its own bit of the second character.
-    let bits =
-        checks.iter().enumerate().map(|(bit, check)| format!("\ntext({bit}) <= '1' when n = 5 and {check} else '0';"));
+    let bits = checks
+        .iter()
+        .enumerate()
+        .map(|(bit, check)| format!("\ntext({bit}) <= '1' when n = 5 and {check} else '0';"));
     let statements = format!(
         "v <= to_unsigned(n, 4); s <= to_signed(-n, 4); text(15 downto 6) <= x\"41\" & \"00\"; {}",
         bits.collect::<String>()
     );
-    assert_shows("signal v : unsigned(3 downto 0); signal s : signed(3 downto 0);", &statements, "A?");
+    assert_shows(
+        "signal v : unsigned(3 downto 0); signal s : signed(3 downto 0);",
+        &statements,
+        "A?",
+    );
 }
 
 #[test]
@@ -69,9 +79,12 @@ fn a_latch_keeps_its_last_value_or_else_its_first() {
 
 #[test]
 fn a_vector_may_be_made_from_its_own_bits() {
-    let statements =
-        "chain(0) <= '1' when n = 5 else '0'; chain(7 downto 1) <= not chain(6 downto 0); text <= chain & x\"21\";";
-    assert_shows("signal chain : std_logic_vector(7 downto 0);", statements, "U!");
+    let statements = "chain(0) <= '1' when n = 5 else '0'; chain(7 downto 1) <= not chain(6 downto 0); text <= chain & x\"21\";";
+    assert_shows(
+        "signal chain : std_logic_vector(7 downto 0);",
+        statements,
+        "U!",
+    );
 }
 
 #[test]
@@ -85,16 +98,31 @@ fn a_reset_that_is_active_from_the_start_acts_without_a_clock() {
 
 #[test]
 fn an_undefined_value_on_the_bus_never_passes() {
-    let design = |byte| counting("", &format!("text <= x\"4F\" & \"{byte}\" when n = 5 else x\"4F4B\";"));
-    assert_eq!(run(&design("X100101X"), &NETLIST).exits(1).rules("error"), ["unknown-level"]);
-    assert_refused(run(&design("0100101X"), &NETLIST), &["differ from those of the source"]);
+    let design = |byte| {
+        counting(
+            "",
+            &format!("text <= x\"4F\" & \"{byte}\" when n = 5 else x\"4F4B\";"),
+        )
+    };
+    assert_eq!(
+        run(&design("X100101X"), &NETLIST).exits(1).rules("error"),
+        ["unknown-level"]
+    );
+    assert_refused(
+        run(&design("0100101X"), &NETLIST),
+        &["differ from those of the source"],
+    );
 }
 
 #[test]
 fn the_parts_of_a_signal_that_nothing_drives_keep_their_first_value() {
     let declarations = "type bytes is array (0 to 5) of std_logic_vector(7 downto 0); \
          signal table : bytes := (others => x\"4F\"); signal fixed : integer := 70;";
-    assert_shows(declarations, "table(0) <= byte(n); text <= table(n) & byte(fixed + n);", "OK");
+    assert_shows(
+        declarations,
+        "table(0) <= byte(n); text <= table(n) & byte(fixed + n);",
+        "OK",
+    );
 }
 
 #[test]
@@ -110,9 +138,17 @@ fn a_wait_of_seconds_on_a_fast_clock_is_run_to_its_end() {
            end if; end process;
            u : entity work.writer port map (slow, x\"4F4B\", lcd_e, lcd_rs, lcd_data); end;"
     );
-    let with = |flags: &[&str]| run_files(&[("top.vhd", &design)], &[&["--param", "pause=100000000"], flags].concat());
+    let with = |flags: &[&str]| {
+        run_files(
+            &[("top.vhd", &design)],
+            &[&["--param", "pause=100000000"], flags].concat(),
+        )
+    };
     assert!(with(&["--for", "1us"]).stdout.contains("--sim verilator"));
-    assert_eq!(with(&[&NETLIST[..], &["--for", "2s"]].concat()).screen()[0], "");
+    assert_eq!(
+        with(&[&NETLIST[..], &["--for", "2s"]].concat()).screen()[0],
+        ""
+    );
     assert_eq!(with(&NETLIST).exits(0).screen()[0], "OK");
 }
 
@@ -134,9 +170,17 @@ fn an_inner_driver_reads_the_lcd_through_the_tops_bus() {
          architecture rtl of top is component reader {ports}; end component;
          begin u : reader port map (clk, e, rs, rw, db); end;"
     );
-    assert_eq!(run(&design, &["--sim", "verilator", "--top", "top"]).exits(0).screen()[0], "A");
+    assert_eq!(
+        run(&design, &["--sim", "verilator", "--top", "top"])
+            .exits(0)
+            .screen()[0],
+        "A"
+    );
     let with_generic = design.replace("reader is port", "reader is generic (g : bit := '0'); port");
-    let with_generic = with_generic.replace("component reader port", "component reader generic (g : bit := '1'); port");
+    let with_generic = with_generic.replace(
+        "component reader port",
+        "component reader generic (g : bit := '1'); port",
+    );
     assert_refused(
         run(&with_generic, &["--sim", "verilator", "--top", "top"]),
         &["an inout that GHDL does not connect"],
@@ -148,27 +192,41 @@ fn a_netlist_whose_pins_differ_from_the_sources_is_refused() {
     // In a simulator, a clock that is copied twice comes late enough to see the new `n`.
     let statements = "copy <= clk; late <= copy; process (late) begin \
          if rising_edge(late) and edges < 3 then edges <= edges + 1; text <= byte(65 + n) & x\"21\"; end if; end process;";
-    let design = counting("signal copy, late : std_logic := '0'; signal edges : integer := 0;", statements);
-    assert_refused(run(&design, &NETLIST), &["differ from those of the source at 88", "leave --sim out"]);
+    let design = counting(
+        "signal copy, late : std_logic := '0'; signal edges : integer := 0;",
+        statements,
+    );
+    assert_refused(
+        run(&design, &NETLIST),
+        &["differ from those of the source at 88", "leave --sim out"],
+    );
 }
 
 #[test]
 fn a_table_of_two_dimensions_is_right_or_refused() {
     let table = "type grid is array (0 to 2, 0 to 4) of integer range 0 to 255; \
          constant codes : grid := ((65, 66, 67, 68, 69), (70, 71, 72, 73, 74), (75, 76, 77, 78, 79));";
-    let ran = run(&counting(table, "text <= x\"4F\" & byte(codes(n mod 3, n mod 5));"), &NETLIST);
+    let ran = run(
+        &counting(table, "text <= x\"4F\" & byte(codes(n mod 3, n mod 5));"),
+        &NETLIST,
+    );
     // GHDL 2.0 gets the table's addresses wrong, and 5.0 does not.
     if ran.status == 0 {
         assert_eq!(ran.screen()[0], "OK");
     } else {
-        assert_refused(ran, &["cannot be run as a netlist", "a table of two dimensions"]);
+        assert_refused(
+            ran,
+            &["cannot be run as a netlist", "a table of two dimensions"],
+        );
     }
 }
 
 #[test]
 fn a_latch_that_does_not_reach_the_lcd_is_no_obstacle() {
-    let design =
-        counting("signal held : std_logic;", "held <= clk when n = 3; lamp <= held; text <= x\"4F\" & byte(70 + n);");
+    let design = counting(
+        "signal held : std_logic;",
+        "held <= clk when n = 3; lamp <= held; text <= x\"4F\" & byte(70 + n);",
+    );
     let design = design.replace("lcd_e, lcd_rs : out", "lamp, lcd_e, lcd_rs : out");
     assert_eq!(run(&design, &NETLIST).exits(0).screen()[0], "OK");
 }
@@ -176,10 +234,26 @@ fn a_latch_that_does_not_reach_the_lcd_is_no_obstacle() {
 #[test]
 fn what_ghdl_cannot_synthesise_or_may_get_wrong_is_refused() {
     for (declarations, statements, words) in [
-        ("impure function late return boolean is begin return n = 5; end;", "text <= x\"4F4B\";", "an impure function"),
-        ("", "text <= x\"4F4B\" when to_unsigned(n, 3) = 13 else x\"4E4F\";", "top.vhd:4 has a comparison"),
-        ("", "text <= x\"4F4\" & std_logic_vector(resize(to_signed(-9 * n, 8), 4));", "top.vhd:4 has a `resize`"),
-        ("", "text <= x\"4F4B\";\ntext(0) <= '1' when n = 5 else '0';", "top.vhd:"),
+        (
+            "impure function late return boolean is begin return n = 5; end;",
+            "text <= x\"4F4B\";",
+            "an impure function",
+        ),
+        (
+            "",
+            "text <= x\"4F4B\" when to_unsigned(n, 3) = 13 else x\"4E4F\";",
+            "top.vhd:4 has a comparison",
+        ),
+        (
+            "",
+            "text <= x\"4F4\" & std_logic_vector(resize(to_signed(-9 * n, 8), 4));",
+            "top.vhd:4 has a `resize`",
+        ),
+        (
+            "",
+            "text <= x\"4F4B\";\ntext(0) <= '1' when n = 5 else '0';",
+            "top.vhd:",
+        ),
         (
             "",
             "process (clk, n) begin if n < 3 then text <= byte(n) & byte(n); \
@@ -187,6 +261,9 @@ fn what_ghdl_cannot_synthesise_or_may_get_wrong_is_refused() {
             "top.vhd:4 has a register with a second clock, or a reset to no constant",
         ),
     ] {
-        assert_refused(run(&counting(declarations, statements), &NETLIST), &["cannot be run as a netlist", words]);
+        assert_refused(
+            run(&counting(declarations, statements), &NETLIST),
+            &["cannot be run as a netlist", words],
+        );
     }
 }

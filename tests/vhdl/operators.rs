@@ -5,14 +5,21 @@ use super::*;
 /// A top that shows `OK` if each operator agrees with `package`'s on vectors of several widths, and on integers.
 fn comparison(package: &str, vector: &str, least: i32) -> String {
     let mut checks = String::new();
-    for right in ["r", "n"].into_iter().chain((least < 0).then_some("r(r'low)")) {
+    for right in ["r", "n"]
+        .into_iter()
+        .chain((least < 0).then_some("r(r'low)"))
+    {
         for symbol in ["+", "-"] {
-            checks += &format!("ok := ok and same(l {symbol} {right}, ieee.{package}.\"{symbol}\"(l, {right}));\n");
+            checks += &format!(
+                "ok := ok and same(l {symbol} {right}, ieee.{package}.\"{symbol}\"(l, {right}));\n"
+            );
         }
     }
     for right in ["r", "n"] {
         for symbol in ["=", "/=", "<", "<=", ">", ">="] {
-            checks += &format!("ok := ok and (l {symbol} {right}) = ieee.{package}.\"{symbol}\"(l, {right});\n");
+            checks += &format!(
+                "ok := ok and (l {symbol} {right}) = ieee.{package}.\"{symbol}\"(l, {right});\n"
+            );
         }
     }
     let body = format!(
@@ -41,5 +48,11 @@ fn for_numeric_std() {
 
 #[test]
 fn for_std_logic_unsigned() {
-    assert_clean(run(&comparison("std_logic_unsigned", "std_logic_vector", -1), &[]), "OK");
+    assert_clean(
+        run(
+            &comparison("std_logic_unsigned", "std_logic_vector", -1),
+            &[],
+        ),
+        "OK",
+    );
 }

@@ -35,7 +35,13 @@ fn outputs_may_be_bits_booleans_integers_or_ascending() {
         let body = format!(
             "signal c : std_logic; begin c <= to_stdulogic(clk); text <= x\"4F4B\"; {wires} u : entity work.writer port map (c, text, e, rs, db);"
         );
-        assert_clean(run(&design(&format!("port (clk : in bit; {ports});"), &body), &[]), "OK");
+        assert_clean(
+            run(
+                &design(&format!("port (clk : in bit; {ports});"), &body),
+                &[],
+            ),
+            "OK",
+        );
     }
 }
 
@@ -48,7 +54,13 @@ fn inputs_may_be_integers_booleans_or_strings() {
         "begin text <= std_logic_vector(to_unsigned(character'pos(word(1)) + shift, 8) & \
          to_unsigned(character'pos(word(2)) - 32 * boolean'pos(upper), 8)); {WRITE}"
     );
-    assert_clean(run(&design(&interface, &body), &["--set", "shift=-2", "--set", "upper=1", "--set", "word=Qk"]), "OK");
+    assert_clean(
+        run(
+            &design(&interface, &body),
+            &["--set", "shift=-2", "--set", "upper=1", "--set", "word=Qk"],
+        ),
+        "OK",
+    );
 }
 
 #[test]
@@ -60,22 +72,44 @@ fn generics_are_set_by_their_type() {
     let body = format!(
         "begin text <= std_logic_vector(to_unsigned(character'pos(word(2)), 8)) & bits when wanted and period = 100 us; {WRITE}"
     );
-    let params =
-        ["WIDTH=8", "word=NO", "bits=0x4B", "wanted=true", "period=100us"].map(|param| ["--param", param]).concat();
+    let params = [
+        "WIDTH=8",
+        "word=NO",
+        "bits=0x4B",
+        "wanted=true",
+        "period=100us",
+    ]
+    .map(|param| ["--param", param])
+    .concat();
     assert_clean(run(&design(&interface, &body), &params), "OK");
-    assert_refused(run(&design(&interface, &body), &["--top", "top"]), &["`width`", "--param width="]);
+    assert_refused(
+        run(&design(&interface, &body), &["--top", "top"]),
+        &["`width`", "--param width="],
+    );
 }
 
 #[test]
 fn packages_give_widths_and_the_clock_rate_from_any_library_and_file() {
     let package = "package sizes is constant bits : natural := 2**3; constant clk_hz : natural := 10_000; function first return natural; end;";
-    let package_body = "package body sizes is function first return natural is begin return 16#4F4B#; end; end;";
-    let interface =
-        "port (clk : in std_logic; lcd_e, lcd_rs : out std_logic; lcd_data : out std_logic_vector(bits - 1 downto 0));";
-    let body = format!("begin text <= std_logic_vector(to_unsigned(first + clk_hz - 10_000, 16)); {WRITE}");
-    let top = format!("library xil_defaultlib; use xil_defaultlib.sizes.all; {}", design(interface, &body));
+    let package_body =
+        "package body sizes is function first return natural is begin return 16#4F4B#; end; end;";
+    let interface = "port (clk : in std_logic; lcd_e, lcd_rs : out std_logic; lcd_data : out std_logic_vector(bits - 1 downto 0));";
+    let body = format!(
+        "begin text <= std_logic_vector(to_unsigned(first + clk_hz - 10_000, 16)); {WRITE}"
+    );
+    let top = format!(
+        "library xil_defaultlib; use xil_defaultlib.sizes.all; {}",
+        design(interface, &body)
+    );
     assert_clean(
-        run_files(&[("a_top.vhd", &top), ("b_body.vhd", package_body), ("c_package.vhd", package)], &[]),
+        run_files(
+            &[
+                ("a_top.vhd", &top),
+                ("b_body.vhd", package_body),
+                ("c_package.vhd", package),
+            ],
+            &[],
+        ),
         "OK",
     );
 }
@@ -87,13 +121,18 @@ fn a_reset_is_found_through_an_inverter_and_an_instance() {
          architecture rtl of inner is signal n : natural := 9; begin process (a, b) begin \
          if b = '1' then n <= 0; q <= x\"4E4F\"; elsif a'event and a = '1' then if n = 0 then q <= x\"4F4B\"; end if; end if; end process; end;"
     );
-    let interface =
-        format!("port (pins : in std_logic_vector(0 to 0); key : in std_logic_vector(3 downto 0); {PINS});");
+    let interface = format!(
+        "port (pins : in std_logic_vector(0 to 0); key : in std_logic_vector(3 downto 0); {PINS});"
+    );
     let body = format!(
         "signal clk, r : std_logic; begin clk <= pins(0); r <= not key(2); i : entity work.inner port map (clk, r, text); {WRITE}"
     );
     let ran = run(&(inner + &design(&interface, &body)), &[]);
-    assert!(ran.stdout.contains("key[2]") && ran.stdout.contains("low"), "{}", ran.stdout);
+    assert!(
+        ran.stdout.contains("key[2]") && ran.stdout.contains("low"),
+        "{}",
+        ran.stdout
+    );
     assert_clean(ran, "OK");
 }
 

@@ -4,8 +4,7 @@ use super::*;
 
 /// A top that writes `OK`, and the `K` once more if `late` rises.
 fn waiting(declarations: &str, statements: &str) -> String {
-    let interface =
-        "port (clk : in std_logic; lcd_e, lcd_rs : out std_logic; lcd_data : out std_logic_vector(7 downto 0))";
+    let interface = "port (clk : in std_logic; lcd_e, lcd_rs : out std_logic; lcd_data : out std_logic_vector(7 downto 0))";
     format!(
         "{IEEE} package p is signal far : natural := 0; end; \
          {IEEE} entity top is {interface}; end; architecture rtl of top is signal e, late : std_logic := '0'; \
@@ -17,7 +16,10 @@ fn waiting(declarations: &str, statements: &str) -> String {
 }
 
 fn ended(ran: &Ran) -> &str {
-    ran.stdout.lines().find(|line| line.trim_start().starts_with("ended")).unwrap()
+    ran.stdout
+        .lines()
+        .find(|line| line.trim_start().starts_with("ended"))
+        .unwrap()
 }
 
 #[test]
@@ -32,10 +34,16 @@ fn a_design_whose_divider_runs_on_comes_to_rest() {
 #[test]
 fn state_in_any_place_keeps_the_run_going() {
     let count = |n: &str, assign: &str| {
-        format!("if rising_edge(clk) then if {n} < 120000 then {n} {assign} {n} + 1; else late <= '1'; end if; end if;")
+        format!(
+            "if rising_edge(clk) then if {n} < 120000 then {n} {assign} {n} + 1; else late <= '1'; end if; end if;"
+        )
     };
-    let with_variable =
-        |list| format!("process ({list}) variable n : natural := 0; begin {} end process;", count("n", ":="));
+    let with_variable = |list| {
+        format!(
+            "process ({list}) variable n : natural := 0; begin {} end process;",
+            count("n", ":=")
+        )
+    };
     let with_signal = |n| format!("process (clk) begin {} end process;", count(n, "<="));
     for (declarations, statements) in [
         ("signal n : unsigned(19 downto 0) := x\"00000\";", with_signal("n")),

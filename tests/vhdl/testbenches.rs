@@ -28,8 +28,14 @@ fn a_testbench_may_end_the_run_in_any_usual_way() {
         "assert false report \"done\" severity failure;",
         "report \"done\" severity failure;",
     ] {
-        let ran = run_testbench(&format!("process begin wait for 92345 us; {end} end process;"));
-        assert_eq!(ran.report["simulated_ns"], 92_345_000, "{end}\n{}{}", ran.stdout, ran.stderr);
+        let ran = run_testbench(&format!(
+            "process begin wait for 92345 us; {end} end process;"
+        ));
+        assert_eq!(
+            ran.report["simulated_ns"], 92_345_000,
+            "{end}\n{}{}",
+            ran.stdout, ran.stderr
+        );
         assert_clean(ran, "O");
     }
 }
@@ -40,7 +46,9 @@ fn a_failed_check_is_no_pass() {
         "assert lcd_rs = '0' report \"wrong\" severity failure;",
         "if lcd_rs = '1' then report \"wrong\" severity failure; end if;",
     ] {
-        let ran = run_testbench(&format!("process begin wait for 110 ms; {check} end process;"));
+        let ran = run_testbench(&format!(
+            "process begin wait for 110 ms; {check} end process;"
+        ));
         assert_refused(ran, &["mi práctica/top.vhd:2", "wrong"]);
     }
 }
@@ -48,16 +56,30 @@ fn a_failed_check_is_no_pass() {
 #[test]
 fn pins_may_be_signals_below_the_top() {
     let design = testbench("").replace("lcd_e, lcd_rs, lcd_data);", "open, open, open);");
-    let pins = ["e=u.strobe", "rs=u.mode", "db=u.byte", "rw=0"].map(|pin| ["--pin", pin]).concat();
-    assert_clean(run_files(&[("top.vhd", &design)], &[&["--top", "tb"], &pins[..]].concat()), "OK");
+    let pins = ["e=u.strobe", "rs=u.mode", "db=u.byte", "rw=0"]
+        .map(|pin| ["--pin", pin])
+        .concat();
+    assert_clean(
+        run_files(
+            &[("top.vhd", &design)],
+            &[&["--top", "tb"], &pins[..]].concat(),
+        ),
+        "OK",
+    );
 }
 
 #[test]
 fn the_bundled_lcd_is_compared_with_no_flags() {
     let model = std::fs::read_to_string(common::repo("hdl/lcdsim_hd44780.vhd")).unwrap();
-    let design = testbench("lcd : entity work.lcdsim_hd44780 port map (lcd_e, lcd_rs, '0', lcd_data);");
+    let design =
+        testbench("lcd : entity work.lcdsim_hd44780 port map (lcd_e, lcd_rs, '0', lcd_data);");
     let ran = run_files(&[("top.vhd", &design), ("model.vhd", &model)], &[]);
-    assert!(ran.report["comparisons"].as_u64().unwrap() >= 10, "{}{}", ran.stdout, ran.stderr);
+    assert!(
+        ran.report["comparisons"].as_u64().unwrap() >= 10,
+        "{}{}",
+        ran.stdout,
+        ran.stderr
+    );
     assert_clean(ran, "OK");
 
     let faulty = model.replace("SPACE : byte_t := x\"20\"", "SPACE : byte_t := x\"21\"");

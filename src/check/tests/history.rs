@@ -8,7 +8,8 @@ use crate::testing::{Wave, ns};
 
 fn kept(steps: u64, steps_per_transfer: u64, options: &Options) -> History {
     let mut history = History::default();
-    (0..steps).for_each(|step| history.push(ns(step), Pins::UNKNOWN, step / steps_per_transfer, options));
+    (0..steps)
+        .for_each(|step| history.push(ns(step), Pins::UNKNOWN, step / steps_per_transfer, options));
     history
 }
 
@@ -16,13 +17,23 @@ fn kept(steps: u64, steps_per_transfer: u64, options: &Options) -> History {
 fn it_is_cut_at_whichever_limit_comes_first() {
     for (steps_per_transfer, most) in [(2, 220_000), (10, 610_000)] {
         let history = kept(610_002, steps_per_transfer, &Options::default());
-        assert_eq!((history.steps().len() as u64, history.cut_at()), (most, Some(ns(most))));
+        assert_eq!(
+            (history.steps().len() as u64, history.cut_at()),
+            (most, Some(ns(most)))
+        );
     }
 }
 
 #[test]
 fn a_reference_waveform_is_never_cut() {
-    let history = kept(610_002, 2, &Options { keeps_all_changes: true, ..Options::default() });
+    let history = kept(
+        610_002,
+        2,
+        &Options {
+            keeps_all_changes: true,
+            ..Options::default()
+        },
+    );
     assert_eq!((history.steps().len(), history.cut_at()), (610_002, None));
 }
 
@@ -32,16 +43,30 @@ fn pins_that_are_set_again_are_no_change() {
     let outcome = judged(&wave.clone().after(ns(100), |_| {}), under("ks0066"));
     // The initial values, two edges for each of 8 instructions, and 6 different bytes.
     assert_eq!(outcome.history.steps().len(), 1 + 16 + 6);
-    assert_eq!((outcome.simulated(), outcome.setup().profile.name()), (wave.now + ns(5_000_100), "ks0066"));
+    assert_eq!(
+        (outcome.simulated(), outcome.setup().profile.name()),
+        (wave.now + ns(5_000_100), "ks0066")
+    );
 }
 
 #[test]
 fn a_run_that_was_cut_passes_under_no_other_profile() {
     let (wave, options, mut history) = (Wave::ready(), Options::default(), History::default());
-    wave.steps.iter().for_each(|&(time, pins)| history.push(time, pins, 0, &options));
+    wave.steps
+        .iter()
+        .for_each(|&(time, pins)| history.push(time, pins, 0, &options));
     history.push(wave.now + ns(1), Pins::UNKNOWN, 110_000, &options);
-    let run = Run { options: &options, history: &history, margins: Vec::new(), polls: false, end: wave.now };
+    let run = Run {
+        options: &options,
+        history: &history,
+        margins: Vec::new(),
+        polls: false,
+        end: wave.now,
+    };
     assert!(
-        run.outlook(None).profiles.iter().all(|(_, errors)| errors.as_ref().is_err_and(|why| why.contains("too long")))
+        run.outlook(None)
+            .profiles
+            .iter()
+            .all(|(_, errors)| errors.as_ref().is_err_and(|why| why.contains("too long")))
     );
 }

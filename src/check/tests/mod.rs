@@ -15,16 +15,24 @@ use super::{Finding, Judge, Options, Outcome, Rule};
 use crate::testing::{Wave, ms, setup};
 
 fn under(profile: &str) -> Options {
-    Options { setup: setup(profile), ..Options::default() }
+    Options {
+        setup: setup(profile),
+        ..Options::default()
+    }
 }
 
 fn expecting(rows: &[&str]) -> Options {
-    Options { expect: rows.iter().map(|row| (*row).to_owned()).collect(), ..Options::default() }
+    Options {
+        expect: rows.iter().map(|row| (*row).to_owned()).collect(),
+        ..Options::default()
+    }
 }
 
 fn fed(wave: &Wave, options: Options) -> Judge {
     let mut judge = Judge::new(options);
-    wave.steps.iter().for_each(|(time, pins)| judge.set_pins(*time, *pins));
+    wave.steps
+        .iter()
+        .for_each(|(time, pins)| judge.set_pins(*time, *pins));
     judge
 }
 
@@ -33,18 +41,38 @@ fn judged(wave: &Wave, options: Options) -> Outcome {
 }
 
 fn rules(outcome: &Outcome) -> Vec<Rule> {
-    outcome.findings().iter().map(|finding| finding.rule).collect()
+    outcome
+        .findings()
+        .iter()
+        .map(|finding| finding.rule)
+        .collect()
 }
 
 #[track_caller]
 fn only(outcome: &Outcome) -> &Finding {
-    let [finding] = outcome.findings() else { panic!("not one finding: {:#?}", outcome.findings()) };
+    let [finding] = outcome.findings() else {
+        panic!("not one finding: {:#?}", outcome.findings())
+    };
     finding
 }
 
 fn words(finding: &Finding) -> String {
-    let notes: String = finding.notes.iter().map(|note| format!("  {note}\n")).collect();
-    let Finding { severity, rule, message, first, transfer, count, help, effect, .. } = finding;
+    let notes: String = finding
+        .notes
+        .iter()
+        .map(|note| format!("  {note}\n"))
+        .collect();
+    let Finding {
+        severity,
+        rule,
+        message,
+        first,
+        transfer,
+        count,
+        help,
+        effect,
+        ..
+    } = finding;
     format!(
         "{severity}[{rule}]: {message}\n  at {first}, transfer {transfer:?}, count {count}, {effect:?}\n{notes}  help: {help}\n"
     )

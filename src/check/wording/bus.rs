@@ -8,13 +8,20 @@ use crate::model::{Access, Bus, Frequency, Level, Pins, Time, Transfer};
 
 impl Voice<'_> {
     pub(super) fn short(&self, limit: Limit, interval: Interval) -> Words {
-        let (measured, required) = (format!("{:.6}", interval.measured), format!("{:.6}", interval.required));
+        let (measured, required) = (
+            format!("{:.6}", interval.measured),
+            format!("{:.6}", interval.required),
+        );
         let (more, profile) = (self.more(interval), &self.options.setup.profile);
         let when = |side: &str, edge: &str| match interval.measured {
             Time::ZERO => format!("at the same instant as E {edge} (0 ns)"),
             _ => format!("{measured} {side} E {edge}"),
         };
-        let held = if profile.hold_while_executing { "the whole execution time, " } else { "" };
+        let held = if profile.hold_while_executing {
+            "the whole execution time, "
+        } else {
+            ""
+        };
         match limit {
             Limit::EnableCycle => (
                 format!("E rose {measured} after it last rose; the LCD needs {required} (tcycE)"),
@@ -24,28 +31,48 @@ impl Voice<'_> {
                 format!("E was high for {measured}; the LCD needs {required} (PWEH)"),
                 format!("keep E high for {more}"),
             ),
-            Limit::EnableLow => {
-                (format!("E was low for {measured}; this LCD needs {required}"), format!("keep E low for {more}"))
-            }
+            Limit::EnableLow => (
+                format!("E was low for {measured}; this LCD needs {required}"),
+                format!("keep E low for {more}"),
+            ),
             Limit::AddressSetup => (
-                format!("RS or R/W changed {}; the LCD needs {required} of setup (tAS)", when("before", "rose")),
+                format!(
+                    "RS or R/W changed {}; the LCD needs {required} of setup (tAS)",
+                    when("before", "rose")
+                ),
                 format!("set RS and R/W first, and wait {more} before raising E"),
             ),
             Limit::AddressHold => (
-                format!("RS or R/W changed {}; the LCD needs {held}{required} of hold (tAH)", when("after", "fell")),
+                format!(
+                    "RS or R/W changed {}; the LCD needs {held}{required} of hold (tAH)",
+                    when("after", "fell")
+                ),
                 format!("lower E first, and keep RS and R/W as they are for {more}"),
             ),
             Limit::DataSetup => (
-                format!("DB changed {}; the LCD needs {required} of setup (tDSW)", when("before", "fell")),
+                format!(
+                    "DB changed {}; the LCD needs {required} of setup (tDSW)",
+                    when("before", "fell")
+                ),
                 format!("put the byte on DB first, and wait {more} before lowering E"),
             ),
             Limit::DataHold => (
-                format!("DB changed {}; the LCD needs {held}{required} of hold (tH)", when("after", "fell")),
+                format!(
+                    "DB changed {}; the LCD needs {held}{required} of hold (tH)",
+                    when("after", "fell")
+                ),
                 format!("lower E first, and keep DB as it is for {more}"),
             ),
             Limit::InternalReset | Limit::PowerOn => {
-                let reset = format!(", during the LCD's {} internal reset", profile.internal_reset);
-                let during = if limit == Limit::InternalReset { &reset } else { "" };
+                let reset = format!(
+                    ", during the LCD's {} internal reset",
+                    profile.internal_reset
+                );
+                let during = if limit == Limit::InternalReset {
+                    &reset
+                } else {
+                    ""
+                };
                 (
                     format!(
                         "the first write came {measured} after power-on{during}; the datasheet asks for {required}"
@@ -56,7 +83,11 @@ impl Voice<'_> {
                 )
             }
             Limit::FirstInitWait | Limit::SecondInitWait => {
-                let which = if limit == Limit::FirstInitWait { "first" } else { "second" };
+                let which = if limit == Limit::FirstInitWait {
+                    "first"
+                } else {
+                    "second"
+                };
                 (
                     format!(
                         "the wait after the {which} of the three Function sets was {measured}; the datasheet asks for {required}"
@@ -64,9 +95,13 @@ impl Voice<'_> {
                     format!("wait {more} there; an LCD whose power came up slowly depends on it"),
                 )
             }
-            Limit::Execution(_) => {
-                (format!("the {} was {measured}; the LCD needs {required}", limit.name()), format!("wait {more}"))
-            }
+            Limit::Execution(_) => (
+                format!(
+                    "the {} was {measured}; the LCD needs {required}",
+                    limit.name()
+                ),
+                format!("wait {more}"),
+            ),
         }
     }
 
@@ -91,7 +126,9 @@ impl Voice<'_> {
         polling: Polling,
     ) -> Words {
         let victim = match self.tally.lost.first() {
-            Some(transfer) if transfer.access.is_write() => format!("{} was written", self.name(transfer)),
+            Some(transfer) if transfer.access.is_write() => {
+                format!("{} was written", self.name(transfer))
+            }
             Some(_) => "data was read".into(),
             None => "half a byte was sent".into(),
         };
@@ -115,7 +152,13 @@ impl Voice<'_> {
             }
         };
         let (measured, required) = (interval.measured, interval.required);
-        (format!("{victim} {measured:.7} after {}, which takes {required:.7}", self.name(executing)), help)
+        (
+            format!(
+                "{victim} {measured:.7} after {}, which takes {required:.7}",
+                self.name(executing)
+            ),
+            help,
+        )
     }
 
     pub(super) fn slow_module(
@@ -172,8 +215,12 @@ pub(super) fn unknown_enable(level: Level) -> Words {
 }
 
 pub(super) fn unknown_sampled(pins: Pins, db_lines: u8) -> Words {
-    let control = [("RS", pins.rs), ("R/W", pins.rw)].into_iter().filter(|(_, level)| level.known().is_none());
-    let mut culprits: Vec<String> = control.map(|(name, level)| format!("{name} was {}", symbol(level))).collect();
+    let control = [("RS", pins.rs), ("R/W", pins.rw)]
+        .into_iter()
+        .filter(|(_, level)| level.known().is_none());
+    let mut culprits: Vec<String> = control
+        .map(|(name, level)| format!("{name} was {}", symbol(level)))
+        .collect();
     if db_lines != 0 {
         culprits.push(format!("DB was {}", pins.db.to_string().to_uppercase()));
     }

@@ -18,12 +18,24 @@ impl Voice<'_> {
                 "the Function set that selects the lines".into(),
                 "after the opening Function sets, send one more: 0x38",
             ),
-            InitStep::DisplayControl => ("Display Control".into(), "send 0x0C before the first character"),
-            InitStep::Clear => ("Clear Display".into(), "send 0x01 before the first character"),
+            InitStep::DisplayControl => (
+                "Display Control".into(),
+                "send 0x0C before the first character",
+            ),
+            InitStep::Clear => (
+                "Clear Display".into(),
+                "send 0x01 before the first character",
+            ),
             InitStep::EntryMode => ("Entry Mode".into(), "send 0x06 before the first character"),
         };
         let profile = self.options.setup.profile.name();
-        (format!("{} came before {wanted}; profile {profile} has no internal reset", self.name(got)), help.into())
+        (
+            format!(
+                "{} came before {wanted}; profile {profile} has no internal reset",
+                self.name(got)
+            ),
+            help.into(),
+        )
     }
 
     pub(super) fn unsupported(&self, feature: Feature, transfer: &Transfer) -> Words {
@@ -48,28 +60,36 @@ impl Voice<'_> {
 
     pub(super) fn no_transfers(&self, silence: Silence) -> Words {
         let (what, advice) = match silence {
-            Silence::Stuck(Level::Low) => {
-                ("E stayed low".into(), "check the clock, the reset's polarity, and that E is the right pin")
-            }
-            Silence::Stuck(Level::High) => {
-                ("E was high at the end and never fell".into(), "the LCD takes a byte when E falls: lower it again")
-            }
-            Silence::Stuck(Level::Floating) => {
-                ("nothing drove E (Z)".into(), "assign the E port, and check that it is the right pin")
-            }
+            Silence::Stuck(Level::Low) => (
+                "E stayed low".into(),
+                "check the clock, the reset's polarity, and that E is the right pin",
+            ),
+            Silence::Stuck(Level::High) => (
+                "E was high at the end and never fell".into(),
+                "the LCD takes a byte when E falls: lower it again",
+            ),
+            Silence::Stuck(Level::Floating) => (
+                "nothing drove E (Z)".into(),
+                "assign the E port, and check that it is the right pin",
+            ),
             Silence::Stuck(_) => (
                 "E was unknown (X or U) at the end and never fell".into(),
                 "give the registers behind E a reset or an initial value",
             ),
-            Silence::OnlyReads(pulses) => {
-                (format!("R/W was 1 in all {} of E", count_of(pulses, "pulse")), "set R/W to 0 to write")
-            }
+            Silence::OnlyReads(pulses) => (
+                format!("R/W was 1 in all {} of E", count_of(pulses, "pulse")),
+                "set R/W to 0 to write",
+            ),
             Silence::NothingTaken(pulses) => (
-                format!("{} of E carried no instruction or data that the LCD took", count_of(pulses, "pulse")),
+                format!(
+                    "{} of E carried no instruction or data that the LCD took",
+                    count_of(pulses, "pulse")
+                ),
                 "check that DB and RS are the right pins, and that they change",
             ),
         };
-        let help = undriven_inputs(self.options).map_or(advice.into(), |hint| format!("{hint}; or {advice}"));
+        let help = undriven_inputs(self.options)
+            .map_or(advice.into(), |hint| format!("{hint}; or {advice}"));
         (format!("nothing was written to the LCD: {what}"), help)
     }
 
@@ -90,13 +110,24 @@ impl Voice<'_> {
     }
 
     pub(super) fn departure(&self, departure: &Departure) -> Words {
-        let Departure { position, wanted, got } = departure;
+        let Departure {
+            position,
+            wanted,
+            got,
+        } = departure;
         let ram = got.map_or(Ram::Display, |transfer| transfer.ram);
         let wanted = wanted.map_or("has ended".into(), |(access, byte)| {
-            format!("has 0x{byte:02X} ({})", access.describe(byte, ram, self.options.setup.rom))
+            format!(
+                "has 0x{byte:02X} ({})",
+                access.describe(byte, ram, self.options.setup.rom)
+            )
         });
         let got = got.map_or("never came".into(), |transfer| {
-            format!("is 0x{:02X} ({})", transfer.byte, transfer.describe(self.options.setup.rom))
+            format!(
+                "is 0x{:02X} ({})",
+                transfer.byte,
+                transfer.describe(self.options.setup.rom)
+            )
         });
         (
             format!("write {position} {got}, where the script {wanted}"),
@@ -105,27 +136,52 @@ impl Voice<'_> {
     }
 
     pub(super) fn divergence(&self, divergence: &Divergence) -> Words {
-        let values = |hdl: Bus, model: u8| format!("{} in the HDL LCD and 0x{model:02X} in the model", byte(hdl));
+        let values = |hdl: Bus, model: u8| {
+            format!(
+                "{} in the HDL LCD and 0x{model:02X} in the model",
+                byte(hdl)
+            )
+        };
         let difference = match divergence.difference {
             Difference::Ac { hdl, model } => format!("AC is {}", values(hdl, model)),
-            Difference::Ddram { address, hdl, model } => format!("DDRAM at 0x{address:02X} is {}", values(hdl, model)),
-            Difference::Cgram { address, hdl, model } => format!("CGRAM at 0x{address:02X} is {}", values(hdl, model)),
+            Difference::Ddram {
+                address,
+                hdl,
+                model,
+            } => format!("DDRAM at 0x{address:02X} is {}", values(hdl, model)),
+            Difference::Cgram {
+                address,
+                hdl,
+                model,
+            } => format!("CGRAM at 0x{address:02X} is {}", values(hdl, model)),
             Difference::ReadData { hdl, model } => {
-                format!("the read data is {} from the HDL LCD and {} from the model", byte(hdl), byte(model))
+                format!(
+                    "the read data is {} from the HDL LCD and {} from the model",
+                    byte(hdl),
+                    byte(model)
+                )
             }
-            Difference::BusyTime { interval, still_busy } => format!(
+            Difference::BusyTime {
+                interval,
+                still_busy,
+            } => format!(
                 "the busy time is {}{:.7} in the HDL LCD and {:.7} in the model",
                 if still_busy { "over " } else { "" },
                 interval.measured,
                 interval.required
             ),
             Difference::Verdict { rule, hdl, model } => {
-                format!("the HDL LCD has counted {} of {rule} and the model {model}", count_of(hdl, "fault"))
+                format!(
+                    "the HDL LCD has counted {} of {rule} and the model {model}",
+                    count_of(hdl, "fault")
+                )
             }
         };
         let after = divergence
             .after
-            .map_or("before the first transfer".into(), |transfer| format!("after {}", self.name(&transfer)));
+            .map_or("before the first transfer".into(), |transfer| {
+                format!("after {}", self.name(&transfer))
+            });
         (
             format!("{after}, {difference}"),
             "look at how the HDL LCD handles this transfer, and check that it has the same profile and oscillator as the run".into(),
@@ -135,18 +191,28 @@ impl Voice<'_> {
 
 /// In hexadecimal, or bit by bit if any is X or Z.
 fn byte(bus: Bus) -> String {
-    if bus == Bus::from(bus.sampled()) { format!("0x{:02X}", bus.sampled()) } else { bus.to_string() }
+    if bus == Bus::from(bus.sampled()) {
+        format!("0x{:02X}", bus.sampled())
+    } else {
+        bus.to_string()
+    }
 }
 
 pub(super) fn no_such_address(address: u8, two_lines: bool) -> Words {
     let (mode, help) = match two_lines {
-        true => ("two-line", "the lines are at 0x00-0x27 and 0x40-0x67, so the second starts with instruction 0xC0"),
+        true => (
+            "two-line",
+            "the lines are at 0x00-0x27 and 0x40-0x67, so the second starts with instruction 0xC0",
+        ),
         false => (
             "one-line",
             "the line is at 0x00-0x4F; for two lines, set N in the Function set (0x38, or 0x28 with 4 bits)",
         ),
     };
-    (format!("DDRAM has no address 0x{address:02X} in {mode} mode"), help.into())
+    (
+        format!("DDRAM has no address 0x{address:02X} in {mode} mode"),
+        help.into(),
+    )
 }
 
 pub(super) fn stale_read(transfer: &Transfer) -> Words {
@@ -160,7 +226,11 @@ pub(super) fn stale_read(transfer: &Transfer) -> Words {
 }
 
 pub(super) fn restart_unsafe(between_nibbles_only: bool) -> Words {
-    let state = if between_nibbles_only { "between two nibbles" } else { "in 4-bit mode" };
+    let state = if between_nibbles_only {
+        "between two nibbles"
+    } else {
+        "in 4-bit mode"
+    };
     (
         format!("this initialisation does not recover an LCD left {state}, as it may be after a reset or a new upload"),
         "open with the single nibbles 3, 3, 3, 2, with 4.1 ms after the first and 100 µs after the others: they work from any state".into(),

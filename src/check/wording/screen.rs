@@ -6,13 +6,15 @@ use crate::check::expect::{Diagnosis, Mismatch};
 const SET_N: &str = "the LCD is in one-line mode, which leaves the second row blank: set N in the Function set (0x38, or 0x28 with 4 bits)";
 const LEAVE_CGRAM: &str = "instructions 0x40 to 0x7F select CGRAM; before text, and after loading a glyph, \
     set a DDRAM address: 0x80 for the first row, 0xC0 for the second";
-const TURN_ON: &str =
-    "send Display Control 0x0C; the display starts off, and the datasheet's initialisation leaves it off";
+const TURN_ON: &str = "send Display Control 0x0C; the display starts off, and the datasheet's initialisation leaves it off";
 
 impl Voice<'_> {
     pub(super) fn text_in_cgram(&self, text: &[u8]) -> Words {
         (
-            format!("{} was written to CGRAM, where it overwrites glyphs and prints nothing", self.text(text)),
+            format!(
+                "{} was written to CGRAM, where it overwrites glyphs and prints nothing",
+                self.text(text)
+            ),
             LEAVE_CGRAM.into(),
         )
     }
@@ -36,10 +38,18 @@ impl Voice<'_> {
     }
 
     pub(super) fn mismatch(&self, mismatch: &Mismatch) -> Words {
-        let Mismatch { row, column, expected, shown, diagnosis } = mismatch;
+        let Mismatch {
+            row,
+            column,
+            expected,
+            shown,
+            diagnosis,
+        } = mismatch;
         let setup = &self.options.setup;
         let message = match diagnosis {
-            Diagnosis::NeverReached(time) => format!("the run ended before {time}, when a screen was expected"),
+            Diagnosis::NeverReached(time) => {
+                format!("the run ended before {time}, when a screen was expected")
+            }
             _ => format!(
                 "row {} shows \"{}\" where \"{}\" was expected; they differ from column {}",
                 row + 1,
@@ -50,16 +60,19 @@ impl Voice<'_> {
         };
         let help = match diagnosis {
             Diagnosis::WritesDropped => {
-                "the design sent the right text, and the LCD dropped some of it: mend the waits".into()
+                "the design sent the right text, and the LCD dropped some of it: mend the waits"
+                    .into()
             }
             Diagnosis::ShownAtAnotherTime(time) => format!(
                 "the expected text was showing at {time:.5} and was replaced; to compare it then, use --for or a stimulus file"
             ),
             Diagnosis::NibblesSwapped => {
-                "the bytes written match with their halves swapped: send the high nibble first".into()
+                "the bytes written match with their halves swapped: send the high nibble first"
+                    .into()
             }
             Diagnosis::LinesReversed => {
-                "the bytes written match with their bits reversed: DB7 is the most significant".into()
+                "the bytes written match with their bits reversed: DB7 is the most significant"
+                    .into()
             }
             Diagnosis::StuckBit { bit, high } => {
                 format!(
@@ -81,10 +94,15 @@ impl Voice<'_> {
                 wanted + 0x80
             ),
             Diagnosis::NotInRom(character) => {
-                format!("ROM {} has no {character:?}; expect a custom glyph as \\x00 to \\x07", setup.rom)
+                format!(
+                    "ROM {} has no {character:?}; expect a custom glyph as \\x00 to \\x07",
+                    setup.rom
+                )
             }
             Diagnosis::NeverReached(_) => "give a longer --for, or none".into(),
-            Diagnosis::Unknown => "report.html lists each transfer and the cell that it went to".into(),
+            Diagnosis::Unknown => {
+                "report.html lists each transfer and the cell that it went to".into()
+            }
         };
         (message, help)
     }
@@ -92,9 +110,10 @@ impl Voice<'_> {
 
 pub(super) fn display_off(was_ever_on: bool) -> Words {
     match was_ever_on {
-        true => {
-            ("the display was turned off and left off".into(), "send Display Control 0x0C after the last 0x08".into())
-        }
+        true => (
+            "the display was turned off and left off".into(),
+            "send Display Control 0x0C after the last 0x08".into(),
+        ),
         false => ("the display was never turned on".into(), TURN_ON.into()),
     }
 }

@@ -3,8 +3,11 @@
 use super::{Feature, Flow, Profile};
 use crate::model::{Frequency, Time};
 
-pub(super) const FLOWS: [(&str, Flow); 3] =
-    [("hitachi", Flow::Hitachi), ("samsung", Flow::Samsung), ("sitronix", Flow::Sitronix)];
+pub(super) const FLOWS: [(&str, Flow); 3] = [
+    ("hitachi", Flow::Hitachi),
+    ("samsung", Flow::Samsung),
+    ("sitronix", Flow::Sitronix),
+];
 
 pub(super) enum Field<'a> {
     Text(&'a mut String),
@@ -32,15 +35,39 @@ impl Profile {
             ("bus", "data_hold", Field::Time(&mut self.data_hold)),
             ("bus", "read_delay", Field::Time(&mut self.read_delay)),
             ("bus", "read_hold", Field::Time(&mut self.read_hold)),
-            ("bus", "address_free_while_enabled", Field::Flag(&mut self.address_free_while_enabled)),
-            ("bus", "hold_while_executing", Field::Flag(&mut self.hold_while_executing)),
-            ("execution", "instruction", Field::Time(&mut self.instruction)),
+            (
+                "bus",
+                "address_free_while_enabled",
+                Field::Flag(&mut self.address_free_while_enabled),
+            ),
+            (
+                "bus",
+                "hold_while_executing",
+                Field::Flag(&mut self.hold_while_executing),
+            ),
+            (
+                "execution",
+                "instruction",
+                Field::Time(&mut self.instruction),
+            ),
             ("execution", "data", Field::Time(&mut self.data)),
             ("execution", "clear", Field::Time(&mut self.clear)),
             ("execution", "home", Field::Time(&mut self.home)),
-            ("execution", "address_update", Field::Time(&mut self.address_update)),
-            ("execution", "slowest_oscillator", Field::Rate(&mut self.slowest_oscillator)),
-            ("power_on", "internal_reset", Field::Time(&mut self.internal_reset)),
+            (
+                "execution",
+                "address_update",
+                Field::Time(&mut self.address_update),
+            ),
+            (
+                "execution",
+                "slowest_oscillator",
+                Field::Rate(&mut self.slowest_oscillator),
+            ),
+            (
+                "power_on",
+                "internal_reset",
+                Field::Time(&mut self.internal_reset),
+            ),
             ("power_on", "wait", Field::Time(&mut self.power_on_wait)),
             ("power_on", "first_init_wait", Field::Time(first_wait)),
             ("power_on", "second_init_wait", Field::Time(second_wait)),
@@ -48,7 +75,11 @@ impl Profile {
         ];
         let features = Feature::ALL.iter().zip(&mut self.features);
         fields.extend(features.map(|((_, key, _), has)| ("features", *key, Field::Flag(has))));
-        fields.push(("features", "second_line_from_28", Field::Flag(&mut self.second_line_from_28)));
+        fields.push((
+            "features",
+            "second_line_from_28",
+            Field::Flag(&mut self.second_line_from_28),
+        ));
         fields
     }
 

@@ -120,12 +120,17 @@ impl Profile {
     /// # Errors
     /// If there is none; the message lists them.
     pub fn builtin(name: &str) -> Result<Self, ParseError> {
-        match BUILTIN.iter().find(|(known, _)| known.eq_ignore_ascii_case(name.trim())) {
+        match BUILTIN
+            .iter()
+            .find(|(known, _)| known.eq_ignore_ascii_case(name.trim()))
+        {
             Some((known, _)) if *known == BUILTIN[0].0 => Ok(Self::default()),
             Some((_, text)) => Self::from_toml(text),
             None => {
                 let names = BUILTIN.map(|(known, _)| known);
-                let guess = closest(name, names).map(|near| format!(" (did you mean {near}?)")).unwrap_or_default();
+                let guess = closest(name, names)
+                    .map(|near| format!(" (did you mean {near}?)"))
+                    .unwrap_or_default();
                 Err(ParseError(format!(
                     "there is no profile {name:?}{guess}; the built-in ones are {}",
                     names.join(", ")
@@ -148,8 +153,10 @@ impl Profile {
     }
 
     pub(crate) fn all_builtin() -> impl Iterator<Item = Self> {
-        static ALL: LazyLock<[Profile; BUILTIN.len()]> =
-            LazyLock::new(|| BUILTIN.map(|(name, _)| Profile::builtin(name).expect("the built-in profiles are valid")));
+        static ALL: LazyLock<[Profile; BUILTIN.len()]> = LazyLock::new(|| {
+            BUILTIN
+                .map(|(name, _)| Profile::builtin(name).expect("the built-in profiles are valid"))
+        });
         ALL.iter().cloned()
     }
 
@@ -174,6 +181,13 @@ impl Profile {
     /// This controller if it took no time over anything, so that it drops no write.
     pub(crate) fn never_busy(&self) -> Self {
         let none = Time::ZERO;
-        Self { instruction: none, data: none, clear: none, home: none, internal_reset: none, ..self.clone() }
+        Self {
+            instruction: none,
+            data: none,
+            clear: none,
+            home: none,
+            internal_reset: none,
+            ..self.clone()
+        }
     }
 }

@@ -31,7 +31,9 @@ impl Entry<'_> {
     }
 
     fn text(&self, example: &str) -> Result<&str, ParseError> {
-        self.value.as_str().ok_or_else(|| self.refuse(format!("give text in quotes, such as \"{example}\"")))
+        self.value
+            .as_str()
+            .ok_or_else(|| self.refuse(format!("give text in quotes, such as \"{example}\"")))
     }
 }
 
@@ -44,20 +46,39 @@ pub(super) fn root(text: &str) -> Result<Profile, ParseError> {
 pub(super) fn derived(text: &str) -> Result<Profile, ParseError> {
     let entries = entries(text)?;
     if entries.is_empty() {
-        return Err(ParseError("the profile has no keys; `lcdsim profiles hd44780` prints one to start from".into()));
+        return Err(ParseError(
+            "the profile has no keys; `lcdsim profiles hd44780` prints one to start from".into(),
+        ));
     }
     let base = match entries.iter().find(|entry| entry.is("", "base")) {
-        Some(entry) => Profile::builtin(entry.text("hd44780")?).map_err(|error| entry.refuse(error))?,
+        Some(entry) => {
+            Profile::builtin(entry.text("hd44780")?).map_err(|error| entry.refuse(error))?
+        }
         None => Profile::default(),
     };
-    apply(Profile { name: "custom".into(), about: String::new(), source: String::new(), ..base }, &entries)
+    apply(
+        Profile {
+            name: "custom".into(),
+            about: String::new(),
+            source: String::new(),
+            ..base
+        },
+        &entries,
+    )
 }
 
 fn entries(text: &str) -> Result<Vec<Entry<'_>>, ParseError> {
-    let line_starts: Vec<usize> = text.match_indices('\n').map(|(newline, _)| newline + 1).collect();
+    let line_starts: Vec<usize> = text
+        .match_indices('\n')
+        .map(|(newline, _)| newline + 1)
+        .collect();
     let line_of = |offset: usize| line_starts.partition_point(|start| *start <= offset) + 1;
     let document = DeTable::parse(text).map_err(|error| {
-        ParseError(format!("line {}: {}", line_of(error.span().map_or(0, |span| span.start)), error.message()))
+        ParseError(format!(
+            "line {}: {}",
+            line_of(error.span().map_or(0, |span| span.start)),
+            error.message()
+        ))
     })?;
     let plain = |name: &str| name.trim().to_lowercase().replace('-', "_");
     let mut entries = Vec::new();
@@ -79,7 +100,10 @@ fn entries(text: &str) -> Result<Vec<Entry<'_>>, ParseError> {
 
 fn apply(mut profile: Profile, entries: &[Entry<'_>]) -> Result<Profile, ParseError> {
     if let Some(entry) = entries.iter().find(|entry| entry.is("", "format"))
-        && entry.value.as_integer().is_none_or(|format| format.as_str() != FORMAT)
+        && entry
+            .value
+            .as_integer()
+            .is_none_or(|format| format.as_str() != FORMAT)
     {
         return Err(entry.refuse(format!(
             "this lcdsim reads `format = {FORMAT}`, with no quotes; a later format needs a later lcdsim"
@@ -87,13 +111,19 @@ fn apply(mut profile: Profile, entries: &[Entry<'_>]) -> Result<Profile, ParseEr
     }
     let mut fields = profile.fields();
     for (index, entry) in entries.iter().enumerate() {
-        if let Some(twin) = entries[..index].iter().find(|earlier| earlier.is(&entry.table, &entry.key)) {
+        if let Some(twin) = entries[..index]
+            .iter()
+            .find(|earlier| earlier.is(&entry.table, &entry.key))
+        {
             return Err(entry.refuse(format!("already given on line {}", twin.line)));
         }
         if entry.is("", "format") || entry.is("", "base") {
             continue;
         }
-        match fields.iter_mut().find(|(table, key, _)| entry.is(table, key)) {
+        match fields
+            .iter_mut()
+            .find(|(table, key, _)| entry.is(table, key))
+        {
             Some((_, _, field)) => set(field, entry)?,
             None => return Err(unknown_key(entry, &fields)),
         }
@@ -102,11 +132,20 @@ fn apply(mut profile: Profile, entries: &[Entry<'_>]) -> Result<Profile, ParseEr
 }
 
 fn unknown_key(entry: &Entry<'_>, fields: &[(&str, &str, Field<'_>)]) -> ParseError {
-    let keys = || fields.iter().map(|(table, key, _)| (*table, *key)).chain([("", "base"), ("", "format")]);
+    let keys = || {
+        fields
+            .iter()
+            .map(|(table, key, _)| (*table, *key))
+            .chain([("", "base"), ("", "format")])
+    };
     let near = closest(&entry.key, keys().map(|(_, key)| key));
     entry.refuse(match keys().find(|(_, key)| Some(*key) == near) {
-        Some(("", key)) => format!("a profile has no such key; did you mean `{key}`, above the first table?"),
-        Some((table, key)) => format!("a profile has no such key; did you mean `{key}` under [{table}]?"),
+        Some(("", key)) => {
+            format!("a profile has no such key; did you mean `{key}`, above the first table?")
+        }
+        Some((table, key)) => {
+            format!("a profile has no such key; did you mean `{key}` under [{table}]?")
+        }
         None => "a profile has no such key; `lcdsim profiles hd44780` prints them all".into(),
     })
 }
@@ -120,8 +159,18 @@ fn set(field: &mut Field<'_>, entry: &Entry<'_>) -> Result<(), ParseError> {
             }
             **text = given.into();
         }
-        Field::Flag(flag) => **flag = entry.value.as_bool().ok_or_else(|| entry.refuse("give true or false"))?,
-        Field::Time(time) => **time = entry.text("450 ns")?.parse().map_err(|error| entry.refuse(error))?,
+        Field::Flag(flag) => {
+            **flag = entry
+                .value
+                .as_bool()
+                .ok_or_else(|| entry.refuse("give true or false"))?
+        }
+        Field::Time(time) => {
+            **time = entry
+                .text("450 ns")?
+                .parse()
+                .map_err(|error| entry.refuse(error))?
+        }
         Field::Rate(rate) => {
             **rate = match entry.text("190 kHz")? {
                 none if none.trim().eq_ignore_ascii_case("none") => None,
@@ -130,8 +179,12 @@ fn set(field: &mut Field<'_>, entry: &Entry<'_>) -> Result<(), ParseError> {
         }
         Field::Flow(flow) => {
             let given = entry.text("hitachi")?;
-            let found = FLOWS.iter().find(|(name, _)| name.eq_ignore_ascii_case(given.trim()));
-            **flow = found.ok_or_else(|| entry.refuse("give \"hitachi\", \"samsung\" or \"sitronix\""))?.1;
+            let found = FLOWS
+                .iter()
+                .find(|(name, _)| name.eq_ignore_ascii_case(given.trim()));
+            **flow = found
+                .ok_or_else(|| entry.refuse("give \"hitachi\", \"samsung\" or \"sitronix\""))?
+                .1;
         }
     }
     Ok(())

@@ -10,8 +10,15 @@ use super::ParseError;
 const GLYPH_MARKS: [char; 8] = ['₀', '₁', '₂', '₃', '₄', '₅', '₆', '₇'];
 
 /// Characters that people type for a glyph which the ROM's table lists under another.
-const LOOK_ALIKES: [(char, char); 7] =
-    [('°', 'ﾟ'), ('º', 'ﾟ'), ('µ', 'μ'), ('μ', 'µ'), ('\u{2126}', 'Ω'), ('ß', 'β'), ('·', '･')];
+const LOOK_ALIKES: [(char, char); 7] = [
+    ('°', 'ﾟ'),
+    ('º', 'ﾟ'),
+    ('µ', 'μ'),
+    ('μ', 'µ'),
+    ('\u{2126}', 'Ω'),
+    ('ß', 'β'),
+    ('·', '･'),
+];
 
 /// A character generator ROM. It parses from and prints as `a00-classic`, `a00` or `a02`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -35,25 +42,43 @@ struct Glyph {
 type Table = [Glyph; 256];
 
 static TABLES: LazyLock<[Table; 3]> = LazyLock::new(|| {
-    [include_str!("a00-classic.txt"), include_str!("a00.txt"), include_str!("a02.txt")].map(read_table)
+    [
+        include_str!("a00-classic.txt"),
+        include_str!("a00.txt"),
+        include_str!("a02.txt"),
+    ]
+    .map(read_table)
 });
 
 fn read_table(text: &str) -> Table {
-    let mut table = std::array::from_fn(|code| Glyph { character: GLYPH_MARKS[code % 8], dots: [0; 10] });
+    let mut table = std::array::from_fn(|code| Glyph {
+        character: GLYPH_MARKS[code % 8],
+        dots: [0; 10],
+    });
     for line in text.lines().filter(|line| !line.starts_with('#')) {
-        let fields: Vec<u32> =
-            line.split_whitespace().filter_map(|field| u32::from_str_radix(field, 16).ok()).collect();
+        let fields: Vec<u32> = line
+            .split_whitespace()
+            .filter_map(|field| u32::from_str_radix(field, 16).ok())
+            .collect();
         if let [code, character, rows @ ..] = &fields[..] {
             let glyph: &mut Glyph = &mut table[*code as usize];
             glyph.character = char::from_u32(*character).unwrap_or(char::REPLACEMENT_CHARACTER);
-            glyph.dots.iter_mut().zip(rows).for_each(|(dots, row)| *dots = *row as u8);
+            glyph
+                .dots
+                .iter_mut()
+                .zip(rows)
+                .for_each(|(dots, row)| *dots = *row as u8);
         }
     }
     table
 }
 
 impl Rom {
-    const NAMES: [(&str, Self); 3] = [("a00-classic", Self::A00Classic), ("a00", Self::A00), ("a02", Self::A02)];
+    const NAMES: [(&str, Self); 3] = [
+        ("a00-classic", Self::A00Classic),
+        ("a00", Self::A00),
+        ("a02", Self::A02),
+    ];
 
     /// The dot rows of `code`, from the top; bit 4 is the left dot. Codes 00-0F are CGRAM's, and blank here.
     pub fn dots(self, code: u8) -> [u8; 10] {
@@ -68,9 +93,17 @@ impl Rom {
     /// The code that shows `character`, if the ROM has it.
     pub fn code(self, character: char) -> Option<u8> {
         // From 20 up first: blank and repeated glyphs should get their ASCII code.
-        let find = |wanted: char| (0x20..=0xFF).chain(0x00..0x20).find(|code| self.character(*code) == wanted);
-        find(character)
-            .or_else(|| LOOK_ALIKES.iter().find(|(typed, _)| *typed == character).and_then(|(_, c)| find(*c)))
+        let find = |wanted: char| {
+            (0x20..=0xFF)
+                .chain(0x00..0x20)
+                .find(|code| self.character(*code) == wanted)
+        };
+        find(character).or_else(|| {
+            LOOK_ALIKES
+                .iter()
+                .find(|(typed, _)| *typed == character)
+                .and_then(|(_, c)| find(*c))
+        })
     }
 
     /// Whether a cell holding `code` reads as `character`.
@@ -95,7 +128,9 @@ impl Rom {
     pub(crate) fn quote(self, code: u8) -> String {
         match self.character(code) {
             _ if code < 0x10 => format!("glyph {} (0x{code:02X})", code % 8),
-            character if character == char::from(code) && code.is_ascii() => format!("'{character}'"),
+            character if character == char::from(code) && code.is_ascii() => {
+                format!("'{character}'")
+            }
             character => format!("'{character}' (0x{code:02X})"),
         }
     }
@@ -108,10 +143,14 @@ impl Rom {
 impl FromStr for Rom {
     type Err = ParseError;
     fn from_str(text: &str) -> Result<Self, ParseError> {
-        let found = Self::NAMES.iter().find(|(name, _)| name.eq_ignore_ascii_case(text.trim()));
-        found
-            .map(|(_, rom)| *rom)
-            .ok_or_else(|| ParseError(format!("{text:?} is not a ROM: give a00-classic, a00 or a02")))
+        let found = Self::NAMES
+            .iter()
+            .find(|(name, _)| name.eq_ignore_ascii_case(text.trim()));
+        found.map(|(_, rom)| *rom).ok_or_else(|| {
+            ParseError(format!(
+                "{text:?} is not a ROM: give a00-classic, a00 or a02"
+            ))
+        })
     }
 }
 

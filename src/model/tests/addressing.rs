@@ -44,29 +44,60 @@ fn addresses_between_the_lines_act_as_seen_on_a_module() {
         (0x30, "89"),
         (0x31, "789"),
     ] {
-        assert_eq!(rows(&Wave::ready().cmd(0x80 + address).data("0123456789"), Setup::default()), ["", second_row]);
+        assert_eq!(
+            rows(
+                &Wave::ready().cmd(0x80 + address).data("0123456789"),
+                Setup::default()
+            ),
+            ["", second_row]
+        );
     }
 }
 
 #[test]
 fn the_m1632_numbers_its_second_line_from_28() {
-    let wave = Wave::ready().cmd(0xA8).data("a").cmd(0xB2).data("b").cmd(0xC2).data("c");
+    let wave = Wave::ready()
+        .cmd(0xA8)
+        .data("a")
+        .cmd(0xB2)
+        .data("b")
+        .cmd(0xC2)
+        .data("c");
     assert_eq!(rows(&wave, setup("m1632")), ["", "a c       b"]);
-    assert_eq!(Wave::new().cmds(&[0x30, 0xA8]).lcd(setup("m1632")).controller().ac(), 0x28);
+    assert_eq!(
+        Wave::new()
+            .cmds(&[0x30, 0xA8])
+            .lcd(setup("m1632"))
+            .controller()
+            .ac(),
+        0x28
+    );
 }
 
 #[test]
 fn an_address_with_no_cell_loses_writes_and_reads_a_space() {
     let wave = Wave::ready().cmd(0xF0).data("x").cmd(0xF0).read(true);
-    assert_eq!((state(&wave).ddram(), wave.answers()), (&[b' '; 80], vec![b' ']));
+    assert_eq!(
+        (state(&wave).ddram(), wave.answers()),
+        (&[b' '; 80], vec![b' '])
+    );
 }
 
 #[test]
 fn the_cells_are_one_row_of_80_or_two_of_40() {
     let two = state(&Wave::ready().cmd(0xA7).data("ab").cmd(0xE7).data("c"));
     assert_eq!([two.ddram()[39], two.ddram()[40], two.ddram()[79]], *b"abc");
-    assert_eq!([39, 40, 79].map(|cell| two.address_of_cell(cell)), [0x27, 0x40, 0x67]);
-    let one = state(&Wave::new().cmds(&[0x30, 0xA8]).data("a").cmd(0xCF).data("b"));
+    assert_eq!(
+        [39, 40, 79].map(|cell| two.address_of_cell(cell)),
+        [0x27, 0x40, 0x67]
+    );
+    let one = state(
+        &Wave::new()
+            .cmds(&[0x30, 0xA8])
+            .data("a")
+            .cmd(0xCF)
+            .data("b"),
+    );
     assert_eq!([one.ddram()[40], one.ddram()[79]], *b"ab");
     assert_eq!(one.address_of_cell(79), 0x4F);
 }
@@ -75,7 +106,16 @@ fn the_cells_are_one_row_of_80_or_two_of_40() {
 fn cgram_keeps_all_eight_bits_and_leaves_ddram_and_the_shift_alone() {
     let wave = Wave::ready().cmds(&[0x07, 0x7E]).data([0xFF, 0x15, 0xA0]);
     let after = state(&wave);
-    assert_eq!([after.cgram()[62], after.cgram()[63], after.cgram()[0]], [0xFF, 0x15, 0xA0]);
-    assert_eq!((after.ddram(), after.shift, after.ram), (&[b' '; 80], 0, Ram::Characters));
-    assert_eq!(wave.cmd(0x7E).read(true).read(false).answers(), [0xFF, 0x3F]);
+    assert_eq!(
+        [after.cgram()[62], after.cgram()[63], after.cgram()[0]],
+        [0xFF, 0x15, 0xA0]
+    );
+    assert_eq!(
+        (after.ddram(), after.shift, after.ram),
+        (&[b' '; 80], 0, Ram::Characters)
+    );
+    assert_eq!(
+        wave.cmd(0x7E).read(true).read(false).answers(),
+        [0xFF, 0x3F]
+    );
 }

@@ -16,9 +16,17 @@ fn state(wave: &Wave) -> Controller {
 }
 
 fn sized(size: &str) -> Setup {
-    Setup { glass: size.parse().unwrap(), ..Setup::default() }
+    Setup {
+        glass: size.parse().unwrap(),
+        ..Setup::default()
+    }
 }
 
 fn rows(wave: &Wave, setup: Setup) -> Vec<String> {
-    wave.lcd(setup).screen().rows().iter().map(|row| row.trim_end().to_owned()).collect()
+    wave.lcd(setup)
+        .screen()
+        .rows()
+        .iter()
+        .map(|row| row.trim_end().to_owned())
+        .collect()
 }

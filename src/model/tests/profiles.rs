@@ -13,10 +13,24 @@ fn bus_limits_are_the_datasheets() {
         ("splc780d", [400, 150, 0, 30, 10, 40, 10, 100, 5], 15),
     ] {
         let p = Profile::builtin(name).unwrap();
-        let around_e =
-            [p.enable_cycle, p.enable_high, p.enable_low, p.address_setup, p.address_hold, p.data_setup, p.data_hold];
-        let actual: Vec<u64> = around_e.into_iter().chain([p.read_delay, p.read_hold]).map(Time::as_ns).collect();
-        assert_eq!((actual, p.power_on_wait, p.name()), (limits.to_vec(), ms(wait), name.to_lowercase().as_str()));
+        let around_e = [
+            p.enable_cycle,
+            p.enable_high,
+            p.enable_low,
+            p.address_setup,
+            p.address_hold,
+            p.data_setup,
+            p.data_hold,
+        ];
+        let actual: Vec<u64> = around_e
+            .into_iter()
+            .chain([p.read_delay, p.read_hold])
+            .map(Time::as_ns)
+            .collect();
+        assert_eq!(
+            (actual, p.power_on_wait, p.name()),
+            (limits.to_vec(), ms(wait), name.to_lowercase().as_str())
+        );
     }
 }
 
@@ -33,8 +47,15 @@ fn every_profile_names_its_source_and_reads_back_from_its_own_toml() {
 fn a_custom_profile_gives_only_what_differs_from_its_base() {
     let text = "Base = 'KS0066'\n[BUS]\nEnable-High = '1 µs'\n[features]\nreads = false\n[power_on]\nflow = 'Sitronix'";
     let profile = Profile::from_toml(text).unwrap();
-    assert_eq!((profile.name(), profile.enable_high, profile.enable_low), ("custom", ns(1000), ns(230)));
-    assert!(!profile.has(Feature::Reads) && profile.has(Feature::Cgram) && profile.flow == Flow::Sitronix);
+    assert_eq!(
+        (profile.name(), profile.enable_high, profile.enable_low),
+        ("custom", ns(1000), ns(230))
+    );
+    assert!(
+        !profile.has(Feature::Reads)
+            && profile.has(Feature::Cgram)
+            && profile.flow == Flow::Sitronix
+    );
     assert!(profile.source.is_empty() && profile.about.is_empty());
 }
 
@@ -49,12 +70,24 @@ fn a_bad_profile_is_refused_with_its_line_and_cause() {
             "enable_high = '1us'",
             "line 1: `enable_high`: a profile has no such key; did you mean `enable_high` under [bus]?",
         ),
-        ("[buss]\nenable_high = '1us'", "`buss.enable_high`: a profile has no such key"),
-        ("[bus]\nname = 'x'", "did you mean `name`, above the first table?"),
+        (
+            "[buss]\nenable_high = '1us'",
+            "`buss.enable_high`: a profile has no such key",
+        ),
+        (
+            "[bus]\nname = 'x'",
+            "did you mean `name`, above the first table?",
+        ),
         ("qqqq = 1", "`lcdsim profiles hd44780` prints them all"),
-        ("\n\n[bus]\nenable_high = 450", "line 4: `bus.enable_high`: give text in quotes"),
+        (
+            "\n\n[bus]\nenable_high = 450",
+            "line 4: `bus.enable_high`: give text in quotes",
+        ),
         ("[bus]\nenable_high = '450'", "has no unit"),
-        ("[bus]\nenable_high = '1us'\nENABLE_HIGH = '2us'", "line 3: `bus.enable_high`: already given on line 2"),
+        (
+            "[bus]\nenable_high = '1us'\nENABLE_HIGH = '2us'",
+            "line 3: `bus.enable_high`: already given on line 2",
+        ),
         ("[features]\nreads = 'no'", "give true or false"),
         ("[power_on]\nflow = 'other'", "\"hitachi\""),
         ("name = \"a\\u001b\"", "one line of plain text"),

@@ -24,7 +24,10 @@ fn times_and_rates_read_however_they_are_typed() {
         assert_eq!(text.parse(), Ok(us(37)), "{text}");
     }
     assert_eq!("0".parse(), Ok(Time::ZERO));
-    assert_eq!(["50MHz", "50 mhz", "0.05GHz", "50000kHz"].map(|text| rate(text).as_hz()), [50_000_000; 4]);
+    assert_eq!(
+        ["50MHz", "50 mhz", "0.05GHz", "50000kHz"].map(|text| rate(text).as_hz()),
+        [50_000_000; 4]
+    );
 }
 
 #[test]
@@ -38,13 +41,21 @@ fn a_bad_quantity_names_its_fault() {
         ("1.2.3ms", "does not start with a number"),
         ("0.5ps", "finer than 1 ps"),
         ("99999999s", "too large"),
-        ("99999999999999999999999999999999999999999s", "too many digits"),
+        (
+            "99999999999999999999999999999999999999999s",
+            "too many digits",
+        ),
     ] {
         let error = text.parse::<Time>().unwrap_err().to_string();
         assert!(error.contains(cause), "{error}");
     }
     for text in ["0Hz", "11GHz"] {
-        assert!(text.parse::<Frequency>().unwrap_err().to_string().contains("between 1 Hz and 10 GHz"));
+        assert!(
+            text.parse::<Frequency>()
+                .unwrap_err()
+                .to_string()
+                .contains("between 1 Hz and 10 GHz")
+        );
     }
 }
 
@@ -54,8 +65,14 @@ fn a_shortened_time_never_prints_as_more_than_it_is() {
         [Time::ZERO, us(1520), ns(36_999), ns(1000)].map(|time| time.to_string()),
         ["0 ns", "1.52 ms", "36.999 µs", "1 µs"]
     );
-    assert_eq!(format!("{:.4} {:.2}", ns(36_999), ns(999)), "36.99 µs 999 ns");
-    assert_eq!([ns(36_991).rounded_up(4), ns(37_000).rounded_up(4)], [us(37); 2]);
+    assert_eq!(
+        format!("{:.4} {:.2}", ns(36_999), ns(999)),
+        "36.99 µs 999 ns"
+    );
+    assert_eq!(
+        [ns(36_991).rounded_up(4), ns(37_000).rounded_up(4)],
+        [us(37); 2]
+    );
     assert_eq!(rate("166501Hz").rounded_up(4).to_string(), "166.6 kHz");
 }
 
@@ -63,10 +80,24 @@ fn a_shortened_time_never_prints_as_more_than_it_is() {
 fn clock_arithmetic_is_exact_where_the_period_is_not_a_whole_picosecond() {
     let clock = rate("12MHz");
     assert_eq!(clock.edge_time(2 * 444 + 7) - clock.edge_time(7), us(37));
-    assert_eq!([us(37), us(37) + Time::from_ps(1)].map(|span| clock.cycles_covering(span)), [444, 445]);
-    assert_eq!([83_333, 83_334, 62_499].map(|ps| clock.half_cycles_in(Time::from_ps(ps))), [2, 2, 1]);
-    approx::assert_relative_eq!(rate("190kHz").scale(us(37)).as_ps() as f64, 52.6e6, max_relative = 1e-3);
-    approx::assert_relative_eq!(rate("350kHz").scale(us(1520)).as_ps() as f64, 1.171e9, max_relative = 2e-3);
+    assert_eq!(
+        [us(37), us(37) + Time::from_ps(1)].map(|span| clock.cycles_covering(span)),
+        [444, 445]
+    );
+    assert_eq!(
+        [83_333, 83_334, 62_499].map(|ps| clock.half_cycles_in(Time::from_ps(ps))),
+        [2, 2, 1]
+    );
+    approx::assert_relative_eq!(
+        rate("190kHz").scale(us(37)).as_ps() as f64,
+        52.6e6,
+        max_relative = 1e-3
+    );
+    approx::assert_relative_eq!(
+        rate("350kHz").scale(us(1520)).as_ps() as f64,
+        1.171e9,
+        max_relative = 2e-3
+    );
 }
 
 proptest! {
@@ -86,5 +117,8 @@ proptest! {
 
 #[test]
 fn no_oscillator_does_any_work_in_no_time() {
-    assert_eq!(Frequency::slowest_doing(Time::from_us(37), Time::ZERO), None);
+    assert_eq!(
+        Frequency::slowest_doing(Time::from_us(37), Time::ZERO),
+        None
+    );
 }

@@ -20,7 +20,14 @@ fn follow(mut wave: Wave, size: &str, steps: &[Step]) {
         };
         let lcd = wave.lcd(sized(size));
         let (state, screen) = (lcd.controller(), lcd.screen());
-        assert_eq!(state.display_on().then(|| screen.rows().join("|")).as_deref(), *display, "row {index}");
+        assert_eq!(
+            state
+                .display_on()
+                .then(|| screen.rows().join("|"))
+                .as_deref(),
+            *display,
+            "row {index}"
+        );
         assert_eq!(screen.cursor(), display.map(|_| *cursor), "row {index}");
         assert_eq!((state.ac(), state.shift), (*ac, *shift), "row {index}");
     }
@@ -47,7 +54,11 @@ const ONE_LINE: [Step; 16] = [
 
 #[test]
 fn table_11_eight_bits_one_line() {
-    follow(Wave::new(), "8x1", &[(Instruction(0x30), None, (0, 0), 0, 0)]);
+    follow(
+        Wave::new(),
+        "8x1",
+        &[(Instruction(0x30), None, (0, 0), 0, 0)],
+    );
     follow(Wave::new().cmd(0x30), "8x1", &ONE_LINE);
 }
 
@@ -55,7 +66,11 @@ fn table_11_eight_bits_one_line() {
 fn table_12_four_bits_one_line() {
     let switched = Wave::new().nibble(false, 2).in_nibbles();
     assert!(!switched.lcd(sized("8x1")).controller().display_on());
-    follow(switched.clone(), "8x1", &[(Instruction(0x20), None, (0, 0), 0, 0)]);
+    follow(
+        switched.clone(),
+        "8x1",
+        &[(Instruction(0x20), None, (0, 0), 0, 0)],
+    );
     follow(switched.cmd(0x20), "8x1", &ONE_LINE);
 }
 
@@ -63,16 +78,46 @@ fn table_12_four_bits_one_line() {
 fn table_13_eight_bits_two_lines() {
     let steps = [
         (Instruction(0x38), None, (0, 0), 0x00, 0),
-        (Instruction(0x0E), Some("        |        "), (0, 0), 0x00, 0),
-        (Instruction(0x06), Some("        |        "), (0, 0), 0x00, 0),
+        (
+            Instruction(0x0E),
+            Some("        |        "),
+            (0, 0),
+            0x00,
+            0,
+        ),
+        (
+            Instruction(0x06),
+            Some("        |        "),
+            (0, 0),
+            0x00,
+            0,
+        ),
         (Data("H"), Some("H       |        "), (0, 1), 0x01, 0),
         (Data("ITACHI"), Some("HITACHI |        "), (0, 7), 0x07, 0),
-        (Instruction(0xC0), Some("HITACHI |        "), (1, 0), 0x40, 0),
+        (
+            Instruction(0xC0),
+            Some("HITACHI |        "),
+            (1, 0),
+            0x40,
+            0,
+        ),
         (Data("M"), Some("HITACHI |M       "), (1, 1), 0x41, 0),
         (Data("ICROCO"), Some("HITACHI |MICROCO "), (1, 7), 0x47, 0),
-        (Instruction(0x07), Some("HITACHI |MICROCO "), (1, 7), 0x47, 0),
+        (
+            Instruction(0x07),
+            Some("HITACHI |MICROCO "),
+            (1, 7),
+            0x47,
+            0,
+        ),
         (Data("M"), Some("ITACHI  |ICROCOM "), (1, 7), 0x48, 1),
-        (Instruction(0x02), Some("HITACHI |MICROCOM"), (0, 0), 0x00, 0),
+        (
+            Instruction(0x02),
+            Some("HITACHI |MICROCOM"),
+            (0, 0),
+            0x00,
+            0,
+        ),
     ];
     follow(Wave::new(), "8x2", &steps);
 }

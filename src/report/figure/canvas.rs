@@ -18,11 +18,31 @@ pub(super) struct Font {
     is_bold: bool,
 }
 
-pub(super) const TITLE: Font = Font { size: 16.0, is_monospace: false, is_bold: true };
-pub(super) const NAME: Font = Font { size: 11.5, is_monospace: false, is_bold: true };
-pub(super) const PROSE: Font = Font { size: 11.5, is_monospace: false, is_bold: false };
-pub(super) const CODE: Font = Font { size: 12.0, is_monospace: true, is_bold: false };
-pub(super) const SMALL: Font = Font { size: 10.5, is_monospace: true, is_bold: false };
+pub(super) const TITLE: Font = Font {
+    size: 16.0,
+    is_monospace: false,
+    is_bold: true,
+};
+pub(super) const NAME: Font = Font {
+    size: 11.5,
+    is_monospace: false,
+    is_bold: true,
+};
+pub(super) const PROSE: Font = Font {
+    size: 11.5,
+    is_monospace: false,
+    is_bold: false,
+};
+pub(super) const CODE: Font = Font {
+    size: 12.0,
+    is_monospace: true,
+    is_bold: false,
+};
+pub(super) const SMALL: Font = Font {
+    size: 10.5,
+    is_monospace: true,
+    is_bold: false,
+};
 
 impl Font {
     /// Exact for a monospace font, and ample for ordinary text in the others.
@@ -34,7 +54,11 @@ impl Font {
     pub(super) fn cut(self, text: &str, room: f32) -> String {
         match self.width(text) <= room {
             true => text.into(),
-            false => text.chars().take(((room / self.width("…")) as usize).saturating_sub(1)).chain(['…']).collect(),
+            false => text
+                .chars()
+                .take(((room / self.width("…")) as usize).saturating_sub(1))
+                .chain(['…'])
+                .collect(),
         }
     }
 
@@ -52,9 +76,20 @@ impl Font {
     }
 
     fn attributes(self, colour: &str) -> String {
-        let family = if self.is_monospace { String::new() } else { format!(r#" font-family="{SANS_SERIF}""#) };
-        let weight = if self.is_bold { r#" font-weight="bold""# } else { "" };
-        format!(r#"font-size="{}" fill="{colour}"{family}{weight}"#, self.size)
+        let family = if self.is_monospace {
+            String::new()
+        } else {
+            format!(r#" font-family="{SANS_SERIF}""#)
+        };
+        let weight = if self.is_bold {
+            r#" font-weight="bold""#
+        } else {
+            ""
+        };
+        format!(
+            r#"font-size="{}" fill="{colour}"{family}{weight}"#,
+            self.size
+        )
     }
 }
 
@@ -65,44 +100,72 @@ pub(super) struct Canvas {
 
 impl Canvas {
     pub(super) fn new(rom: Rom) -> Self {
-        Self { elements: Vec::new(), rom }
+        Self {
+            elements: Vec::new(),
+            rom,
+        }
     }
 
-    pub(super) fn rectangle(&mut self, (x, y): (f32, f32), (width, height): (f32, f32), fill: &str) {
-        self.elements
-            .push(format!(r#"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}" fill="{fill}"/>"#));
+    pub(super) fn rectangle(
+        &mut self,
+        (x, y): (f32, f32),
+        (width, height): (f32, f32),
+        fill: &str,
+    ) {
+        self.elements.push(format!(
+            r#"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}" fill="{fill}"/>"#
+        ));
     }
 
     pub(super) fn line(&mut self, points: &[(f32, f32)], colour: &str, width: f32) {
-        self.elements
-            .push(format!(r#"<path d="{}" fill="none" stroke="{colour}" stroke-width="{width}"/>"#, path(points)));
+        self.elements.push(format!(
+            r#"<path d="{}" fill="none" stroke="{colour}" stroke-width="{width}"/>"#,
+            path(points)
+        ));
     }
 
     pub(super) fn dashed_line(&mut self, points: &[(f32, f32)], colour: &str) {
-        self.elements
-            .push(format!(r#"<path d="{}" fill="none" stroke="{colour}" stroke-dasharray="4 3"/>"#, path(points)));
+        self.elements.push(format!(
+            r#"<path d="{}" fill="none" stroke="{colour}" stroke-dasharray="4 3"/>"#,
+            path(points)
+        ));
     }
 
     pub(super) fn polygon(&mut self, points: &[(f32, f32)], fill: &str, outline: &str) {
-        self.elements.push(format!(r#"<path d="{}Z" fill="{fill}" stroke="{outline}"/>"#, path(points)));
+        self.elements.push(format!(
+            r#"<path d="{}Z" fill="{fill}" stroke="{outline}"/>"#,
+            path(points)
+        ));
     }
 
     pub(super) fn disc(&mut self, (x, y): (f32, f32), radius: f32, fill: &str) {
-        self.elements.push(format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius}" fill="{fill}"/>"#));
+        self.elements.push(format!(
+            r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius}" fill="{fill}"/>"#
+        ));
     }
 
     /// Text from `x`, with its middle at height `y`. In a monospace font, the LCD's uncommon characters are drawn from their dots.
     pub(super) fn text(&mut self, (mut x, y): (f32, f32), text: &str, font: Font, colour: &str) {
         let baseline = y + 0.35 * font.size;
         let rom = self.rom;
-        let code = |it: char| (font.is_monospace && it >= FIRST_UNCOMMON).then(|| rom.code(it)).flatten();
+        let code = |it: char| {
+            (font.is_monospace && it >= FIRST_UNCOMMON)
+                .then(|| rom.code(it))
+                .flatten()
+        };
         for piece in text.split_inclusive(|character| code(character).is_some()) {
             let run = piece.trim_end_matches(|character| code(character).is_some());
             if !run.is_empty() {
                 let (style, content) = (font.attributes(colour), escape(run));
                 // Browsers do not inherit this attribute.
-                let spaces = if run.starts_with(' ') || run.contains("  ") { r#" xml:space="preserve""# } else { "" };
-                self.elements.push(format!(r#"<text x="{x:.1}" y="{baseline:.1}" {style}{spaces}>{content}</text>"#));
+                let spaces = if run.starts_with(' ') || run.contains("  ") {
+                    r#" xml:space="preserve""#
+                } else {
+                    ""
+                };
+                self.elements.push(format!(
+                    r#"<text x="{x:.1}" y="{baseline:.1}" {style}{spaces}>{content}</text>"#
+                ));
             }
             if let Some(code) = piece.chars().last().and_then(code) {
                 self.dots((x + font.width(run), baseline), code, font, colour);
@@ -111,13 +174,26 @@ impl Canvas {
         }
     }
 
-    pub(super) fn centred_text(&mut self, (x, y): (f32, f32), text: &str, font: Font, colour: &str) {
+    pub(super) fn centred_text(
+        &mut self,
+        (x, y): (f32, f32),
+        text: &str,
+        font: Font,
+        colour: &str,
+    ) {
         self.text((x - font.width(text) / 2.0, y), text, font, colour);
     }
 
     /// Text that reads upwards, centred on the point.
-    pub(super) fn upright_text(&mut self, (x, y): (f32, f32), text: &str, font: Font, colour: &str) {
-        self.elements.push(format!(r#"<g transform="rotate(-90 {x:.1} {y:.1})">"#));
+    pub(super) fn upright_text(
+        &mut self,
+        (x, y): (f32, f32),
+        text: &str,
+        font: Font,
+        colour: &str,
+    ) {
+        self.elements
+            .push(format!(r#"<g transform="rotate(-90 {x:.1} {y:.1})">"#));
         self.centred_text((x, y), text, font, colour);
         self.elements.push("</g>".into());
     }
@@ -134,7 +210,11 @@ impl Canvas {
             format!("<title>{title}</title>"),
             format!(r#"<rect {size} fill="white"/>"#),
         ];
-        head.into_iter().chain(self.elements).chain(["</svg>\n".into()]).collect::<Vec<_>>().join("\n")
+        head.into_iter()
+            .chain(self.elements)
+            .chain(["</svg>\n".into()])
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 
     fn dots(&mut self, (left, baseline): (f32, f32), code: u8, font: Font, colour: &str) {
@@ -142,19 +222,29 @@ impl Canvas {
         let mut outline = String::new();
         for (row, dots) in self.rom.dots(code).into_iter().enumerate() {
             for column in (0..5u8).filter(|column| dots & (0x10 >> column) != 0) {
-                let (x, y) = (left + (f32::from(column) + 0.4) * across, baseline + (row as f32 - 7.0) * down);
+                let (x, y) = (
+                    left + (f32::from(column) + 0.4) * across,
+                    baseline + (row as f32 - 7.0) * down,
+                );
                 outline += &format!("M{x:.2} {y:.2}h{across:.2}v{down:.2}h-{across:.2}z");
             }
         }
-        self.elements.push(format!(r#"<path d="{outline}" fill="{colour}"/>"#));
+        self.elements
+            .push(format!(r#"<path d="{outline}" fill="{colour}"/>"#));
     }
 }
 
 fn escape(text: &str) -> String {
-    printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+    printable(text)
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
 }
 
 fn path(points: &[(f32, f32)]) -> String {
-    let points: Vec<String> = points.iter().map(|(x, y)| format!("{x:.1} {y:.1}")).collect();
+    let points: Vec<String> = points
+        .iter()
+        .map(|(x, y)| format!("{x:.1} {y:.1}"))
+        .collect();
     format!("M{}", points.join(" "))
 }

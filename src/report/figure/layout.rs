@@ -43,9 +43,18 @@ struct Measured {
 
 /// The length of the usual pulse of E.
 pub(super) fn typical_pulse(figure: &Figure<'_>) -> Time {
-    let mut lengths: Vec<Time> = figure.timeline.pulses.iter().take(200).map(|(rise, fall)| *fall - *rise).collect();
+    let mut lengths: Vec<Time> = figure
+        .timeline
+        .pulses
+        .iter()
+        .take(200)
+        .map(|(rise, fall)| *fall - *rise)
+        .collect();
     lengths.sort();
-    lengths.get(lengths.len() / 2).copied().unwrap_or(Time::from_ns(500))
+    lengths
+        .get(lengths.len() / 2)
+        .copied()
+        .unwrap_or(Time::from_ns(500))
 }
 
 pub(super) fn is_folded(column: &Column, pulse: Time) -> bool {
@@ -54,13 +63,22 @@ pub(super) fn is_folded(column: &Column, pulse: Time) -> bool {
 
 pub(super) fn strips(figure: &Figure<'_>, slots: Vec<Slot>, room: f32) -> Vec<Strip> {
     let pulse = typical_pulse(figure);
-    let slots: Vec<Measured> = slots.into_iter().map(|slot| Measured::new(figure, slot, pulse)).collect();
+    let slots: Vec<Measured> = slots
+        .into_iter()
+        .map(|slot| Measured::new(figure, slot, pulse))
+        .collect();
     // The narrowest wrap that needs no further strip shares the slots out evenly, and leaves none alone on the last.
     let fullest = wrap(&slots, room);
     let narrower = (1..20u8).map(|step| wrap(&slots, room * (1.0 - f32::from(step) / 40.0)));
-    let evenest = narrower.take_while(|counts| counts.len() == fullest.len()).last().unwrap_or(fullest);
+    let evenest = narrower
+        .take_while(|counts| counts.len() == fullest.len())
+        .last()
+        .unwrap_or(fullest);
     let mut slots = slots.into_iter();
-    evenest.into_iter().map(|count| place(slots.by_ref().take(count).collect(), room)).collect()
+    evenest
+        .into_iter()
+        .map(|count| place(slots.by_ref().take(count).collect(), room))
+        .collect()
 }
 
 /// How many slots go on each strip.
@@ -77,7 +95,10 @@ fn wrap(mut slots: &[Measured], room: f32) -> Vec<usize> {
 
 fn widths(line: &[Measured]) -> Vec<f32> {
     let next_lead = |index: usize| line.get(index + 1).map_or(0.0, |next| next.lead);
-    line.iter().enumerate().map(|(at, slot)| slot.width().max(slot.lead + slot.row_label - next_lead(at))).collect()
+    line.iter()
+        .enumerate()
+        .map(|(at, slot)| slot.width().max(slot.lead + slot.row_label - next_lead(at)))
+        .collect()
 }
 
 fn place(line: Vec<Measured>, room: f32) -> Strip {
@@ -86,17 +107,26 @@ fn place(line: Vec<Measured>, room: f32) -> Strip {
     let folding = line.iter().filter(|slot| slot.has_fold()).count();
     let spare = (room - total).max(0.0) / folding.max(1) as f32;
     let shrink = (room / total).min(1.0);
-    let mut strip = Strip { columns: Vec::new(), transfers: Vec::new() };
+    let mut strip = Strip {
+        columns: Vec::new(),
+        transfers: Vec::new(),
+    };
     let mut x = 0.0;
     for (mut slot, width) in line.into_iter().zip(widths) {
-        slot.widen_to(if slot.has_fold() { width + spare } else { width });
+        slot.widen_to(if slot.has_fold() {
+            width + spare
+        } else {
+            width
+        });
         let left = x;
         for placed in slot.columns {
             let width = placed.width * shrink;
             strip.columns.push(Placed { x, width, ..placed });
             x += width;
         }
-        strip.transfers.extend(slot.decoded.map(|decoded| (decoded, left, x)));
+        strip
+            .transfers
+            .extend(slot.decoded.map(|decoded| (decoded, left, x)));
     }
     strip
 }
@@ -111,14 +141,37 @@ impl Measured {
                 () if is_folded => FOLDED_WIDTH,
                 () => (pulses * PULSE_WIDTH).max(LEAST_WIDTH),
             };
-            Placed { column, x: 0.0, width, is_folded }
+            Placed {
+                column,
+                x: 0.0,
+                width,
+                is_folded,
+            }
         };
         let columns: Vec<Placed> = slot.columns.into_iter().map(measure).collect();
-        let mut measured = Self { decoded: slot.decoded, columns, lead: 0.0, row_label: 0.0 };
-        let Some(Decoded { transfer, .. }) = slot.decoded else { return measured };
-        measured.lead = measured.columns.iter().filter(|it| it.column.from < transfer.time).map(|it| it.width).sum();
-        let rows = figure.timeline.rows.iter().flat_map(|row| row.between(transfer.time, transfer.time));
-        let changed = rows.filter(|row| row.from == transfer.time).map(|row| CODE.width(&lanes::row_label(row.value)));
+        let mut measured = Self {
+            decoded: slot.decoded,
+            columns,
+            lead: 0.0,
+            row_label: 0.0,
+        };
+        let Some(Decoded { transfer, .. }) = slot.decoded else {
+            return measured;
+        };
+        measured.lead = measured
+            .columns
+            .iter()
+            .filter(|it| it.column.from < transfer.time)
+            .map(|it| it.width)
+            .sum();
+        let rows = figure
+            .timeline
+            .rows
+            .iter()
+            .flat_map(|row| row.between(transfer.time, transfer.time));
+        let changed = rows
+            .filter(|row| row.from == transfer.time)
+            .map(|row| CODE.width(&lanes::row_label(row.value)));
         measured.row_label = changed.fold(0.0, f32::max) + LABEL_PADDING;
         let caption = lanes::caption(&transfer, figure.outcome.setup().rom)
             .iter()
@@ -139,9 +192,15 @@ impl Measured {
     /// Widens the longest wait after the transfer, which is then no longer to scale.
     fn widen_to(&mut self, width: f32) {
         let lacking = width - self.width();
-        let done = self.decoded.map_or(Time::ZERO, |decoded| decoded.transfer.time);
-        let waits = self.columns.iter_mut().filter(|placed| placed.column.from >= done);
-        if let Some(wait) = waits.max_by_key(|it| (it.column.omitted.is_none(), it.column.to - it.column.from))
+        let done = self
+            .decoded
+            .map_or(Time::ZERO, |decoded| decoded.transfer.time);
+        let waits = self
+            .columns
+            .iter_mut()
+            .filter(|placed| placed.column.from >= done);
+        if let Some(wait) =
+            waits.max_by_key(|it| (it.column.omitted.is_none(), it.column.to - it.column.from))
             && lacking > 0.5
         {
             wait.width += lacking;
@@ -156,7 +215,10 @@ pub(super) struct Span<'a>(&'a [Placed]);
 
 impl Strip {
     pub(super) fn spans(&self) -> impl Iterator<Item = Span<'_>> {
-        self.columns.split(|placed| placed.column.omitted.is_some()).filter(|run| !run.is_empty()).map(Span)
+        self.columns
+            .split(|placed| placed.column.omitted.is_some())
+            .filter(|run| !run.is_empty())
+            .map(Span)
     }
 }
 
@@ -171,7 +233,11 @@ impl Span<'_> {
 
     /// Where `time` is drawn; times outside the span are at its ends.
     pub(super) fn x(self, time: Time) -> f32 {
-        let Some(placed) = self.0.iter().find(|it| time < it.column.to || time <= it.column.from) else {
+        let Some(placed) = self
+            .0
+            .iter()
+            .find(|it| time < it.column.to || time <= it.column.from)
+        else {
             return self.right();
         };
         let Column { from, to, .. } = placed.column;

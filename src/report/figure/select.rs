@@ -31,7 +31,11 @@ pub(super) struct Slot {
 
 /// The times that the slots of `transfers` cover.
 pub(super) fn extent(timeline: &Timeline, transfers: &Range<usize>) -> (Time, Time) {
-    let from = if transfers.start == 0 { timeline.start } else { slot_start(timeline, transfers.start) };
+    let from = if transfers.start == 0 {
+        timeline.start
+    } else {
+        slot_start(timeline, transfers.start)
+    };
     (from, slot_start(timeline, transfers.end))
 }
 
@@ -40,19 +44,36 @@ pub(super) fn slots(figure: &Figure<'_>) -> Vec<Slot> {
     let start = |index: usize| slot_start(timeline, index);
     let mut slots = Vec::new();
     if range.start == 0 {
-        slots.push(Slot { decoded: None, columns: columns(figure, timeline.start, start(0)) });
+        slots.push(Slot {
+            decoded: None,
+            columns: columns(figure, timeline.start, start(0)),
+        });
     }
     let mut next = range.start;
     for index in shown(figure).into_iter().chain([range.end]) {
         if index > next {
             let left_out = &timeline.transfers[next..index];
-            let noun = if left_out.iter().all(is_status_read) { "status read" } else { "transfer" };
+            let noun = if left_out.iter().all(is_status_read) {
+                "status read"
+            } else {
+                "transfer"
+            };
             let omitted = Some(count_of(left_out.len() as u64, noun));
-            slots.push(Slot { decoded: None, columns: vec![Column { from: start(next), to: start(index), omitted }] });
+            slots.push(Slot {
+                decoded: None,
+                columns: vec![Column {
+                    from: start(next),
+                    to: start(index),
+                    omitted,
+                }],
+            });
         }
         if index < range.end {
             let columns = columns(figure, start(index), start(index + 1));
-            slots.push(Slot { decoded: Some(timeline.transfers[index]), columns });
+            slots.push(Slot {
+                decoded: Some(timeline.transfers[index]),
+                columns,
+            });
         }
         next = index + 1;
     }
@@ -69,23 +90,47 @@ fn shown(figure: &Figure<'_>) -> BTreeSet<usize> {
     let (transfers, range) = (&figure.timeline.transfers, figure.transfers.clone());
     let is_poll = |index: usize| transfers.get(index).is_some_and(is_status_read);
     let worth_showing = |index: &usize| !(is_poll(*index) && is_poll(index + 1));
-    let mut shown: BTreeSet<usize> = range.clone().filter(worth_showing).take(FROM_THE_START).collect();
+    let mut shown: BTreeSet<usize> = range
+        .clone()
+        .filter(worth_showing)
+        .take(FROM_THE_START)
+        .collect();
     for time in figure.mark_times() {
         // The moment lies in the slot of this transfer or of the one before.
-        let at = transfers.partition_point(|it| it.transfer.time < time).clamp(range.start, range.end);
+        let at = transfers
+            .partition_point(|it| it.transfer.time < time)
+            .clamp(range.start, range.end);
         shown.extend((at.saturating_sub(1)..=at).filter(|index| range.contains(index)));
-        shown.extend((range.start..at).rev().filter(worth_showing).take(AROUND_A_FINDING));
-        shown.extend((at..range.end).filter(worth_showing).take(AROUND_A_FINDING + 1));
+        shown.extend(
+            (range.start..at)
+                .rev()
+                .filter(worth_showing)
+                .take(AROUND_A_FINDING),
+        );
+        shown.extend(
+            (at..range.end)
+                .filter(worth_showing)
+                .take(AROUND_A_FINDING + 1),
+        );
     }
     shown
 }
 
 /// A transfer's slot starts where the longest wait before it ends, so that its setup is in it and the hold of the one before is not.
 fn slot_start(timeline: &Timeline, index: usize) -> Time {
-    let Some(decoded) = timeline.transfers.get(index) else { return timeline.end };
-    let previous = index.checked_sub(1).map_or(timeline.start, |index| timeline.transfers[index].transfer.time);
-    let waits = timeline.pins.between(previous, decoded.start).filter_map(|it| Some((it.from, it.until?)));
-    let longest = waits.filter(|(_, until)| *until <= decoded.start).max_by_key(|(from, until)| *until - *from);
+    let Some(decoded) = timeline.transfers.get(index) else {
+        return timeline.end;
+    };
+    let previous = index.checked_sub(1).map_or(timeline.start, |index| {
+        timeline.transfers[index].transfer.time
+    });
+    let waits = timeline
+        .pins
+        .between(previous, decoded.start)
+        .filter_map(|it| Some((it.from, it.until?)));
+    let longest = waits
+        .filter(|(_, until)| *until <= decoded.start)
+        .max_by_key(|(from, until)| *until - *from);
     longest.map_or(decoded.start, |(_, until)| until)
 }
 
@@ -93,11 +138,25 @@ fn columns(figure: &Figure<'_>, from: Time, to: Time) -> Vec<Column> {
     let timeline = figure.timeline;
     let within = |time: &Time| (from..=to).contains(time);
     let pulses = &timeline.pulses[timeline.pulses.partition_point(|(_, fall)| *fall < from)..];
-    let edges = pulses.iter().take_while(|(rise, _)| *rise <= to).flat_map(|(rise, fall)| [*rise, *fall]);
-    let anchors: Vec<Time> = [from, to].into_iter().chain(edges).chain(figure.mark_times()).filter(within).collect();
+    let edges = pulses
+        .iter()
+        .take_while(|(rise, _)| *rise <= to)
+        .flat_map(|(rise, fall)| [*rise, *fall]);
+    let anchors: Vec<Time> = [from, to]
+        .into_iter()
+        .chain(edges)
+        .chain(figure.mark_times())
+        .filter(within)
+        .collect();
 
     let mut times: Vec<Time> = timeline.pins.between(from, to).map(|it| it.from).collect();
-    times.extend(timeline.answer.between(from, to).map(|it| it.from).chain(anchors.iter().copied()));
+    times.extend(
+        timeline
+            .answer
+            .between(from, to)
+            .map(|it| it.from)
+            .chain(anchors.iter().copied()),
+    );
     times.retain(within);
     times.sort();
     times.dedup();
@@ -107,19 +166,37 @@ fn columns(figure: &Figure<'_>, from: Time, to: Time) -> Vec<Column> {
     });
     let kept: Vec<usize> = near_anchors.collect::<BTreeSet<_>>().into_iter().collect();
 
-    let column = |from: usize, to: usize, omitted| Column { from: times[from], to: times[to], omitted };
+    let column = |from: usize, to: usize, omitted| Column {
+        from: times[from],
+        to: times[to],
+        omitted,
+    };
     let mut columns = Vec::new();
     for pair in kept.windows(2) {
         match pair[1] - pair[0] - 1 {
-            ..CHANGES_WORTH_OMITTING => columns.extend((pair[0]..pair[1]).map(|index| column(index, index + 1, None))),
-            between => columns.push(column(pair[0], pair[1], Some(count_of(between as u64, "pin change")))),
+            ..CHANGES_WORTH_OMITTING => {
+                columns.extend((pair[0]..pair[1]).map(|index| column(index, index + 1, None)))
+            }
+            between => columns.push(column(
+                pair[0],
+                pair[1],
+                Some(count_of(between as u64, "pin change")),
+            )),
         }
     }
     // The run's last change has no time after it, and must still be seen.
-    let changes_at_end = timeline.pins.changes().last().is_some_and(|(time, _)| *time == to);
+    let changes_at_end = timeline
+        .pins
+        .changes()
+        .last()
+        .is_some_and(|(time, _)| *time == to);
     let is_own_change = from < to || timeline.transfers.is_empty();
     if to == timeline.end && changes_at_end && is_own_change {
-        columns.push(Column { from: to, to, omitted: None });
+        columns.push(Column {
+            from: to,
+            to,
+            omitted: None,
+        });
     }
     columns
 }

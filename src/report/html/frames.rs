@@ -36,7 +36,11 @@ impl Frames {
             plain_glyphs: [None; 256],
             state: None,
             frame: Vec::new(),
-            frames: Self { parts: Vec::new(), patches: Vec::new(), glyphs: Vec::new() },
+            frames: Self {
+                parts: Vec::new(),
+                patches: Vec::new(),
+                glyphs: Vec::new(),
+            },
         };
         recorder.record(&Lcd::new(setup.clone()));
         outcome.history.replay(setup, |moment, lcd| {
@@ -44,7 +48,10 @@ impl Frames {
                 recorder.record(lcd);
             }
         });
-        Self { glyphs: recorder.glyphs.into_values(), ..recorder.frames }
+        Self {
+            glyphs: recorder.glyphs.into_values(),
+            ..recorder.frames
+        }
     }
 }
 
@@ -56,12 +63,19 @@ impl Recorder<'_> {
         if self.state.as_ref() == Some(state) {
             return;
         }
-        if self.state.replace(state.clone()).is_some_and(|before| before.cgram() != state.cgram()) {
+        if self
+            .state
+            .replace(state.clone())
+            .is_some_and(|before| before.cgram() != state.cgram())
+        {
             self.plain_glyphs.fill(None);
         }
         let parts = self.parts(state, &lcd.screen());
         if self.frame.is_empty() {
-            self.frames.parts = parts.iter().map(|(name, values)| (*name, values.len())).collect();
+            self.frames.parts = parts
+                .iter()
+                .map(|(name, values)| (*name, values.len()))
+                .collect();
             self.frame = vec![0; parts.iter().map(|(_, values)| values.len()).sum()];
         }
         let values = parts.iter().flat_map(|(_, values)| values);
@@ -83,8 +97,12 @@ impl Recorder<'_> {
             .positions()
             .filter_map(|(row, column)| glass.cell(row, column, state))
             .for_each(|cell| on_glass[cell] = 1);
-        let [cells, lit] =
-            [false, true].map(|lit| glass.positions().map(|at| self.glyph(screen, at, lit, state.tall_font)).collect());
+        let [cells, lit] = [false, true].map(|lit| {
+            glass
+                .positions()
+                .map(|at| self.glyph(screen, at, lit, state.tall_font))
+                .collect()
+        });
         let registers = [state.ac(), state.ir(), state.dr(), state.shift];
         let flags = [
             state.ram == Ram::Characters,
@@ -101,7 +119,12 @@ impl Recorder<'_> {
             ("cells", cells),
             ("lit", lit),
             ("ddram", numbers(state.ddram())),
-            ("addresses", (0..cell_count).map(|cell| state.address_of_cell(cell).into()).collect()),
+            (
+                "addresses",
+                (0..cell_count)
+                    .map(|cell| state.address_of_cell(cell).into())
+                    .collect(),
+            ),
             ("onGlass", on_glass),
             ("cgram", numbers(state.cgram())),
             ("registers", numbers(&registers)),
@@ -109,7 +132,13 @@ impl Recorder<'_> {
         ]
     }
 
-    fn glyph(&mut self, screen: &Screen, (row, column): (usize, usize), lit: bool, is_tall: bool) -> u32 {
+    fn glyph(
+        &mut self,
+        screen: &Screen,
+        (row, column): (usize, usize),
+        lit: bool,
+        is_tall: bool,
+    ) -> u32 {
         let mut draw = || self.glyphs.index_of(screen.dots(row, column, lit));
         match screen.code(row, column) {
             // A tall character reaches into the next row, so there a cell's code does not settle its dots.

@@ -35,8 +35,10 @@ const MODULES: [&str; 10] = [
 pub(super) fn file(outcome: &Outcome, timeline: &Timeline) -> Result<File, String> {
     let (about, script) = (&outcome.context, script());
     let lines = |texts: Vec<String>| texts.iter().map(|text| printable(text)).collect::<Value>();
-    let inferred =
-        about.inferred.iter().map(|it| [&it.what, &it.value, &it.evidence, &it.flag].map(|it| printable(it)));
+    let inferred = about
+        .inferred
+        .iter()
+        .map(|it| [&it.what, &it.value, &it.evidence, &it.flag].map(|it| printable(it)));
     let groups = summary::groups(outcome).into_iter().map(|(heading, findings)| {
         context! { heading, findings => findings.into_iter().map(|it| finding(it, timeline)).collect::<Value>() }
     });
@@ -69,13 +71,19 @@ pub(super) fn file(outcome: &Outcome, timeline: &Timeline) -> Result<File, Strin
     templates.set_undefined_behavior(UndefinedBehavior::Strict);
     // The name's ending turns on HTML escaping.
     let html = templates.render_named_str(FILE_NAME, include_str!("page.html"), page);
-    html.map(|html| File::new(FILE_NAME, html + "\n")).map_err(|error| format!("cannot make {FILE_NAME}: {error}"))
+    html.map(|html| File::new(FILE_NAME, html + "\n"))
+        .map_err(|error| format!("cannot make {FILE_NAME}: {error}"))
 }
 
 /// The modules as one, since a page in a single file cannot import. Their top-level names are distinct.
 fn script() -> String {
-    let lines = MODULES.iter().flat_map(|module| module.lines()).filter(|line| !line.starts_with("import "));
-    lines.flat_map(|line| [line.strip_prefix("export ").unwrap_or(line), "\n"]).collect()
+    let lines = MODULES
+        .iter()
+        .flat_map(|module| module.lines())
+        .filter(|line| !line.starts_with("import "));
+    lines
+        .flat_map(|line| [line.strip_prefix("export ").unwrap_or(line), "\n"])
+        .collect()
 }
 
 fn finding(finding: &Finding, timeline: &Timeline) -> Value {
@@ -111,11 +119,25 @@ fn outlook(outcome: &Outcome, outlook: &Outlook, timeline: &Timeline) -> Value {
     });
     let profiles = outlook.profiles.iter().map(|(name, errors)| match errors {
         Ok(errors) if errors.is_empty() => (name, "pass", String::new()),
-        Ok(errors) => (name, "fail", errors.iter().map(|rule| rule.name()).collect::<Vec<_>>().join(", ")),
+        Ok(errors) => (
+            name,
+            "fail",
+            errors
+                .iter()
+                .map(|rule| rule.name())
+                .collect::<Vec<_>>()
+                .join(", "),
+        ),
         Err(why) => (name, "unknown", (*why).into()),
     });
     // The table of profiles says more than the summary's sentences about them.
-    let answers = summary::outlook(outcome, &Outlook { profiles: Vec::new(), ..outlook.clone() });
+    let answers = summary::outlook(
+        outcome,
+        &Outlook {
+            profiles: Vec::new(),
+            ..outlook.clone()
+        },
+    );
     context! {
         profiles => profiles.collect::<Value>(),
         margins => margins.collect::<Value>(),

@@ -14,7 +14,8 @@ use super::frames::Frames;
 use super::table::Table;
 use crate::check::Outcome;
 use crate::model::{Access, Ram, Rom, Screen, Time};
-use crate::report::lanes::{self, Signal};
+use crate::report::lanes;
+use crate::report::lanes::Signal;
 use crate::report::timeline::{Timeline, Track};
 
 #[derive(Serialize)]
@@ -75,39 +76,53 @@ struct Still {
 pub(super) fn packed(outcome: &Outcome, timeline: &Timeline) -> String {
     let setup = outcome.setup();
     let reported_at = outcome.stood.map_or(outcome.end, |(from, _)| from);
-    let beyond_the_cut =
-        (reported_at > timeline.end).then(|| still("Reported, after the waveform stops", &outcome.screen()));
-    let meant = outcome.meant.as_ref().map(|screen| still("Meant: if no write had been dropped", screen));
+    let beyond_the_cut = (reported_at > timeline.end)
+        .then(|| still("Reported, after the waveform stops", &outcome.screen()));
+    let meant = outcome
+        .meant
+        .as_ref()
+        .map(|screen| still("Meant: if no write had been dropped", screen));
     let recording = Recording {
         start: timeline.start.as_ps(),
         end: timeline.end.as_ps(),
         reported_at: reported_at.min(timeline.end).as_ps(),
         columns: setup.glass.columns(),
         blink_phase: setup.blink_phase().as_ps(),
-        characters: (0..=u8::MAX).map(|code| setup.rom.character(code)).collect(),
+        characters: (0..=u8::MAX)
+            .map(|code| setup.rom.character(code))
+            .collect(),
         lanes: all_lanes(timeline),
         transfers: transfers(timeline, setup.rom),
         frames: Frames::of(outcome),
         stills: beyond_the_cut.into_iter().chain(meant).collect(),
     };
     let mut zlib = ZlibEncoder::new(Vec::new(), Compression::new(3));
-    serde_json::to_writer(BufWriter::new(&mut zlib), &recording).expect("strings, numbers and lists always serialise");
+    serde_json::to_writer(BufWriter::new(&mut zlib), &recording)
+        .expect("strings, numbers and lists always serialise");
     BASE64_STANDARD.encode(zlib.finish().expect("writing to memory does not fail"))
 }
 
 fn steps(times: impl Iterator<Item = Time>) -> Vec<u64> {
-    times.scan(Time::ZERO, |last, time| Some((time - std::mem::replace(last, time)).as_ps())).collect()
+    times
+        .scan(Time::ZERO, |last, time| {
+            Some((time - std::mem::replace(last, time)).as_ps())
+        })
+        .collect()
 }
 
 fn all_lanes(timeline: &Timeline) -> Vec<Lane> {
     let mut all = Vec::new();
     for lanes::Lane { name, signal } in lanes::lanes(timeline) {
         all.push(match signal {
-            Signal::Bit { levels, .. } => lane(name, "bit", &levels, |level| level.to_char().into()),
-            Signal::Bus(digits) => {
-                lane(name, "bus", &digits, |digits| digits.map(|it| it.to_string()).unwrap_or_default())
+            Signal::Bit { levels, .. } => {
+                lane(name, "bit", &levels, |level| level.to_char().into())
             }
-            Signal::Row(row) => lane(name, "row", &timeline.rows[row], |text| lanes::row_label(text)),
+            Signal::Bus(digits) => lane(name, "bus", &digits, |digits| {
+                digits.map(|it| it.to_string()).unwrap_or_default()
+            }),
+            Signal::Row(row) => lane(name, "row", &timeline.rows[row], |text| {
+                lanes::row_label(text)
+            }),
             // The script draws them from `transfers`, and AC stands in their place.
             Signal::Transfers => lane("AC".into(), "bus", &timeline.ac, |ac| format!("{ac:02X}")),
         });
@@ -115,19 +130,30 @@ fn all_lanes(timeline: &Timeline) -> Vec<Lane> {
     all
 }
 
-fn lane<T: Eq + Hash>(name: String, kind: &'static str, track: &Track<T>, label: fn(&T) -> String) -> Lane {
+fn lane<T: Eq + Hash>(
+    name: String,
+    kind: &'static str,
+    track: &Track<T>,
+    label: fn(&T) -> String,
+) -> Lane {
     let (changes, mut table) = (track.changes(), Table::new());
     Lane {
         name,
         kind,
         steps: steps(changes.iter().map(|(time, _)| *time)),
-        values: changes.iter().map(|(_, value)| table.index_of(value)).collect(),
+        values: changes
+            .iter()
+            .map(|(_, value)| table.index_of(value))
+            .collect(),
         labels: table.into_values().into_iter().map(label).collect(),
     }
 }
 
 fn transfers(timeline: &Timeline, rom: Rom) -> Transfers {
-    let (all, mut table) = (timeline.transfers.iter().map(|it| &it.transfer), Table::new());
+    let (all, mut table) = (
+        timeline.transfers.iter().map(|it| &it.transfer),
+        Table::new(),
+    );
     let meaning = |(access, byte, ram, dropped): (Access, u8, Ram, bool)| Meaning {
         access: match access {
             Access::Instruction => "instruction",
@@ -141,13 +167,26 @@ fn transfers(timeline: &Timeline, rom: Rom) -> Transfers {
     };
     Transfers {
         steps: steps(all.clone().map(|it| it.time)),
-        lengths: timeline.transfers.iter().map(|it| (it.transfer.time - it.start).as_ps()).collect(),
-        values: all.map(|it| table.index_of((it.access, it.byte, it.ram, it.dropped))).collect(),
+        lengths: timeline
+            .transfers
+            .iter()
+            .map(|it| (it.transfer.time - it.start).as_ps())
+            .collect(),
+        values: all
+            .map(|it| table.index_of((it.access, it.byte, it.ram, it.dropped)))
+            .collect(),
         meanings: table.into_values().into_iter().map(meaning).collect(),
     }
 }
 
 fn still(caption: &'static str, screen: &Screen) -> Still {
-    let cells = screen.glass().positions().map(|(row, column)| screen.dots(row, column, false));
-    Still { caption, rows: screen.rows(), cells: cells.collect() }
+    let cells = screen
+        .glass()
+        .positions()
+        .map(|(row, column)| screen.dots(row, column, false));
+    Still {
+        caption,
+        rows: screen.rows(),
+        cells: cells.collect(),
+    }
 }

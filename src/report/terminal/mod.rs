@@ -6,7 +6,6 @@ mod profiles;
 use std::path::Path;
 
 use anstyle::{AnsiColor, Color, Style};
-
 pub(crate) use layout::{BOLD, DIM, paint, table};
 pub(crate) use profiles::profiles;
 
@@ -18,24 +17,49 @@ const RED: Style = AnsiColor::Red.on_default().bold();
 const YELLOW: Style = AnsiColor::Yellow.on_default().bold();
 const GREEN: Style = AnsiColor::Green.on_default().bold();
 const CYAN: Style = AnsiColor::Cyan.on_default().bold();
-const GLASS: Style = AnsiColor::Black.on_default().bg_color(Some(Color::Ansi(AnsiColor::BrightGreen)));
+const GLASS: Style = AnsiColor::Black
+    .on_default()
+    .bg_color(Some(Color::Ansi(AnsiColor::BrightGreen)));
 
 /// The whole report. What matters most comes last, where it stays in view: the findings, the screen and the verdict.
-pub(crate) fn outcome(outcome: &Outcome, addition: &str, folder: &Path, written: &[String]) -> String {
-    let groups = summary::groups(outcome).into_iter().map(|(heading, findings)| {
-        format!("{}\n\n{}", paint(BOLD, heading), findings.into_iter().map(finding).collect::<Vec<_>>().join("\n"))
-    });
+pub(crate) fn outcome(
+    outcome: &Outcome,
+    addition: &str,
+    folder: &Path,
+    written: &[String],
+) -> String {
+    let groups = summary::groups(outcome)
+        .into_iter()
+        .map(|(heading, findings)| {
+            format!(
+                "{}\n\n{}",
+                paint(BOLD, heading),
+                findings
+                    .into_iter()
+                    .map(finding)
+                    .collect::<Vec<_>>()
+                    .join("\n")
+            )
+        });
     let mut blocks = vec![context(outcome)];
     blocks.extend(outcome.outlook.as_ref().map(|it| outlook(outcome, it)));
     blocks.extend(groups);
-    blocks.extend([addition.to_owned(), screens(outcome), verdict(outcome, folder, written)]);
+    blocks.extend([
+        addition.to_owned(),
+        screens(outcome),
+        verdict(outcome, folder, written),
+    ]);
     blocks.retain(|block| !block.is_empty());
     blocks.join("\n")
 }
 
 /// A run that could not be judged.
 pub(crate) fn failure(message: &str) -> String {
-    format!("{} {}\n", paint(RED, "error:"), paint(Style::new(), message.trim_end()))
+    format!(
+        "{} {}\n",
+        paint(RED, "error:"),
+        paint(Style::new(), message.trim_end())
+    )
 }
 
 pub(crate) fn verdict_word(verdict: Verdict) -> String {
@@ -48,10 +72,17 @@ pub(crate) fn verdict_word(verdict: Verdict) -> String {
 
 fn context(outcome: &Outcome) -> String {
     let context = &outcome.context;
-    let title = [context.subject.clone(), format!("LCD {}", summary::lcd(outcome))];
+    let title = [
+        context.subject.clone(),
+        format!("LCD {}", summary::lcd(outcome)),
+    ];
     let title: Vec<String> = title.into_iter().filter(|part| !part.is_empty()).collect();
     let inferred = context.inferred.iter().map(|inference| {
-        let flag = if inference.flag.is_empty() { String::new() } else { format!(" [{}]", inference.flag) };
+        let flag = if inference.flag.is_empty() {
+            String::new()
+        } else {
+            format!(" [{}]", inference.flag)
+        };
         let value = format!(
             "{}  {}",
             paint(Style::new(), &inference.value),
@@ -59,18 +90,36 @@ fn context(outcome: &Outcome) -> String {
         );
         vec![paint(Style::new(), &inference.what), value]
     });
-    let ended = context.ended.iter().map(|why| vec!["ended".into(), paint(Style::new(), why)]);
-    format!("{}\n{}", paint(BOLD, &title.join("; ")), table(inferred.chain(ended)))
+    let ended = context
+        .ended
+        .iter()
+        .map(|why| vec!["ended".into(), paint(Style::new(), why)]);
+    format!(
+        "{}\n{}",
+        paint(BOLD, &title.join("; ")),
+        table(inferred.chain(ended))
+    )
 }
 
 fn outlook(outcome: &Outcome, outlook: &Outlook) -> String {
-    let heading = ["", "worst", "limit", "margin"].map(|title| paint(DIM, title)).to_vec();
+    let heading = ["", "worst", "limit", "margin"]
+        .map(|title| paint(DIM, title))
+        .to_vec();
     let margins = outlook.margins.iter().map(|margin| {
         let [name, measured, required, spare] = summary::margin(margin);
-        let short = margin.interval.is_short_beyond(outcome.setup().sample_period);
-        vec![name, measured, required, paint(if short { RED } else { Style::new() }, &spare)]
+        let short = margin
+            .interval
+            .is_short_beyond(outcome.setup().sample_period);
+        vec![
+            name,
+            measured,
+            required,
+            paint(if short { RED } else { Style::new() }, &spare),
+        ]
     });
-    let answers = summary::outlook(outcome, outlook).into_iter().map(|(label, text)| vec![label.into(), text]);
+    let answers = summary::outlook(outcome, outlook)
+        .into_iter()
+        .map(|(label, text)| vec![label.into(), text]);
     format!(
         "{}\n{}\n{}",
         paint(BOLD, "Will it work on my module?"),
@@ -86,41 +135,88 @@ fn finding(finding: &Finding) -> String {
         Severity::Note => CYAN,
     };
     let label = paint(colour, &format!("{}[{}]:", finding.severity, finding.rule));
-    let facts = [summary::whereabouts(finding)].into_iter().chain(finding.notes.iter().cloned());
-    let facts: String = facts.map(|fact| format!("  {}\n", paint(Style::new(), &fact))).collect();
-    let help = format!("  {} {}\n", paint(CYAN, "help:"), paint(Style::new(), &finding.help));
+    let facts = [summary::whereabouts(finding)]
+        .into_iter()
+        .chain(finding.notes.iter().cloned());
+    let facts: String = facts
+        .map(|fact| format!("  {}\n", paint(Style::new(), &fact)))
+        .collect();
+    let help = format!(
+        "  {} {}\n",
+        paint(CYAN, "help:"),
+        paint(Style::new(), &finding.help)
+    );
     let more = paint(DIM, &format!("more: lcdsim explain {}", finding.rule));
-    format!("{label} {}\n{facts}{help}  {more}\n", paint(BOLD, &finding.message))
+    format!(
+        "{label} {}\n{facts}{help}  {more}\n",
+        paint(BOLD, &finding.message)
+    )
 }
 
 fn screens(outcome: &Outcome) -> String {
     let shown = outcome.screen();
-    let caption = if outcome.controller().display_on() { "LCD shows" } else { "LCD is off" };
+    let caption = if outcome.controller().display_on() {
+        "LCD shows"
+    } else {
+        "LCD is off"
+    };
     let mut lines = framed(&shown, caption);
     if let Some(meant) = &outcome.meant {
-        lines.iter_mut().zip(framed(meant, "meant")).for_each(|(line, beside)| *line += &format!("   {beside}"));
+        lines
+            .iter_mut()
+            .zip(framed(meant, "meant"))
+            .for_each(|(line, beside)| *line += &format!("   {beside}"));
     }
     lines.extend(summary::screen_note(outcome).map(|note| paint(DIM, &note)));
-    lines.into_iter().map(|line| format!("  {line}\n")).collect()
+    lines
+        .into_iter()
+        .map(|line| format!("  {line}\n"))
+        .collect()
 }
 
 pub(crate) fn framed(screen: &Screen, caption: &str) -> Vec<String> {
     let columns = screen.glass().columns();
     let rows = screen.rows().into_iter().enumerate().map(|(row, text)| {
         let cell = |(column, character): (usize, char)| {
-            let style = if screen.cursor() == Some((row, column)) { GLASS.underline() } else { GLASS };
+            let style = if screen.cursor() == Some((row, column)) {
+                GLASS.underline()
+            } else {
+                GLASS
+            };
             paint(style, &character.to_string())
         };
-        format!("│{}│", text.chars().enumerate().map(cell).collect::<String>())
+        format!(
+            "│{}│",
+            text.chars().enumerate().map(cell).collect::<String>()
+        )
     });
-    let caption = if caption.len() + 2 <= columns { format!(" {caption} ") } else { String::new() };
-    [format!("┌{caption:─^columns$}┐")].into_iter().chain(rows).chain([format!("└{}┘", "─".repeat(columns))]).collect()
+    let caption = if caption.len() + 2 <= columns {
+        format!(" {caption} ")
+    } else {
+        String::new()
+    };
+    [format!("┌{caption:─^columns$}┐")]
+        .into_iter()
+        .chain(rows)
+        .chain([format!("└{}┘", "─".repeat(columns))])
+        .collect()
 }
 
 fn verdict(outcome: &Outcome, folder: &Path, written: &[String]) -> String {
-    let mut remarks: Vec<String> = outcome.context.caveats.iter().map(|caveat| paint(YELLOW, caveat)).collect();
+    let mut remarks: Vec<String> = outcome
+        .context
+        .caveats
+        .iter()
+        .map(|caveat| paint(YELLOW, caveat))
+        .collect();
     remarks.extend((outcome.verdict() == Verdict::Pass).then(|| paint(DIM, summary::UNSEEN)));
-    conclusion(outcome.verdict(), &summary::tally(outcome), &remarks, folder, written)
+    conclusion(
+        outcome.verdict(),
+        &summary::tally(outcome),
+        &remarks,
+        folder,
+        written,
+    )
 }
 
 /// The last lines of a command: its verdict, any painted `remarks` on it, and where its files are.
@@ -131,7 +227,14 @@ pub(crate) fn conclusion(
     folder: &Path,
     written: &[String],
 ) -> String {
-    let files = paint(DIM, &format!("In {}: {}", folder.display(), written.join(", ")));
-    let below: String = remarks.iter().chain([&files]).map(|line| format!("  {line}\n")).collect();
+    let files = paint(
+        DIM,
+        &format!("In {}: {}", folder.display(), written.join(", ")),
+    );
+    let below: String = remarks
+        .iter()
+        .chain([&files])
+        .map(|line| format!("  {line}\n"))
+        .collect();
     format!("{}: {tally}\n{below}", verdict_word(verdict))
 }

@@ -13,14 +13,29 @@ impl Driver {
     pub(super) fn new(options: Options) -> Self {
         let mut judge = Judge::new(options);
         judge.set_pins(Time::ZERO, Pins::write(false, false, 0));
-        Self { judge, now: Time::from_ms(15), is_four_bit: false }
+        Self {
+            judge,
+            now: Time::from_ms(15),
+            is_four_bit: false,
+        }
     }
 
     /// After the datasheet's 8-bit initialisation, with two lines and the display on.
     pub(super) fn initialised(options: Options) -> Self {
         let mut driver = Self::new(options);
-        driver.command(0x30).wait_us(4100).command(0x30).wait_us(100).command(0x30);
-        driver.command(0x38).command(0x08).command(0x01).wait_us(2200).command(0x06).command(0x0C);
+        driver
+            .command(0x30)
+            .wait_us(4100)
+            .command(0x30)
+            .wait_us(100)
+            .command(0x30);
+        driver
+            .command(0x38)
+            .command(0x08)
+            .command(0x01)
+            .wait_us(2200)
+            .command(0x06)
+            .command(0x0C);
         driver
     }
 
@@ -37,12 +52,18 @@ impl Driver {
 
     /// 200 ns of setup, 400 ns of E, and 600 ns of hold.
     pub(super) fn pulse(&mut self, pins: impl Fn(bool) -> Pins) -> &mut Self {
-        self.set(pins(false), 200).set(pins(true), 400).set(pins(false), 600)
+        self.set(pins(false), 200)
+            .set(pins(true), 400)
+            .set(pins(false), 600)
     }
 
     pub(super) fn write(&mut self, rs: bool, byte: u8) -> &mut Self {
         let halves = [Bus::driving(byte, 0xF0), Bus::driving(byte << 4, 0xF0)];
-        for bus in if self.is_four_bit { halves.to_vec() } else { vec![byte.into()] } {
+        for bus in if self.is_four_bit {
+            halves.to_vec()
+        } else {
+            vec![byte.into()]
+        } {
             self.pulse(|e| Pins::write(e, rs, bus));
         }
         self

@@ -10,7 +10,11 @@ use crate::report::{MARK, guide_figures, reference_files};
 
 fn labels_in(svg: &str) -> Vec<String> {
     let document = Document::parse(svg).unwrap();
-    document.descendants().filter(|node| node.has_tag_name("text")).map(|node| node.text().unwrap().into()).collect()
+    document
+        .descendants()
+        .filter(|node| node.has_tag_name("text"))
+        .map(|node| node.text().unwrap().into())
+        .collect()
 }
 
 fn labels(outcome: &Outcome) -> Vec<String> {
@@ -20,13 +24,27 @@ fn labels(outcome: &Outcome) -> Vec<String> {
 #[track_caller]
 fn assert_has(labels: &[String], wanted: &[&str]) {
     for text in wanted {
-        assert!(labels.iter().any(|label| label == text), "no {text:?} in {labels:?}");
+        assert!(
+            labels.iter().any(|label| label == text),
+            "no {text:?} in {labels:?}"
+        );
     }
 }
 
 #[test]
 fn the_shortest_pulse_and_the_longest_wait_are_both_labelled() {
-    let wanted = ["400 ns", "15 ms", "37 µs", "1.52 ms", "Clear Display", "-", "\"H\"", "\"Hola\"", "\"Mundo\"", "C0"];
+    let wanted = [
+        "400 ns",
+        "15 ms",
+        "37 µs",
+        "1.52 ms",
+        "Clear Display",
+        "-",
+        "\"H\"",
+        "\"Hola\"",
+        "\"Mundo\"",
+        "C0",
+    ];
     assert_has(&labels(&hello()), &wanted);
 }
 
@@ -34,8 +52,16 @@ fn the_shortest_pulse_and_the_longest_wait_are_both_labelled() {
 fn a_finding_is_marked_and_explained() {
     let labels = labels(&short_clear());
     assert_has(&labels, &["dropped"]);
-    assert_eq!(labels.iter().filter(|label| *label == "1").count(), 2, "on the strip and in the legend");
-    assert!(labels.iter().any(|label| label.starts_with("error[write-while-busy] at 21.951 ms")));
+    assert_eq!(
+        labels.iter().filter(|label| *label == "1").count(),
+        2,
+        "on the strip and in the legend"
+    );
+    assert!(
+        labels
+            .iter()
+            .any(|label| label.starts_with("error[write-while-busy] at 21.951 ms"))
+    );
 }
 
 #[test]
@@ -49,7 +75,14 @@ fn a_long_run_shows_its_start_and_its_first_finding() {
         driver.command(0x80);
     }
     // Transfer 2,010 is dropped. The first 48 are shown, and two on each side of it.
-    assert_has(&labels(&driver.finish()), &["1,959 transfers left out", "Write 'c'", "498 transfers left out"]);
+    assert_has(
+        &labels(&driver.finish()),
+        &[
+            "1,959 transfers left out",
+            "Write 'c'",
+            "498 transfers left out",
+        ],
+    );
 }
 
 #[test]
@@ -61,8 +94,15 @@ fn polls_and_a_restless_bus_are_cut_short() {
     }
     driver.text(b"b");
     let labels = labels(&driver.finish());
-    assert_has(&labels, &["31 status reads left out", "ready, AC 0x00", "LCD out"]);
-    assert!(labels.iter().any(|label| label.ends_with("pin changes left out")));
+    assert_has(
+        &labels,
+        &["31 status reads left out", "ready, AC 0x00", "LCD out"],
+    );
+    assert!(
+        labels
+            .iter()
+            .any(|label| label.ends_with("pin changes left out"))
+    );
 }
 
 #[test]
@@ -73,7 +113,13 @@ fn executions_with_no_gap_between_them_are_labelled_one_by_one() {
         driver.write(false, byte).now += Time::from_ns(37_000 - 1200);
     }
     driver.wait_us(1);
-    assert_eq!(labels(&driver.finish()).iter().filter(|label| *label == "37 µs").count(), 3);
+    assert_eq!(
+        labels(&driver.finish())
+            .iter()
+            .filter(|label| *label == "37 µs")
+            .count(),
+        3
+    );
 }
 
 #[test]
@@ -87,29 +133,55 @@ fn four_wires_show_one_digit() {
 
 #[test]
 fn lcd_text_stays_text() {
-    assert_has(&labels(&hostile_text()), &[&format!("\"{MARKUP}\""), "\"₀₁₂₃₄₅₆₇\""]);
+    assert_has(
+        &labels(&hostile_text()),
+        &[&format!("\"{MARKUP}\""), "\"₀₁₂₃₄₅₆₇\""],
+    );
 }
 
 #[test]
 fn the_guide_figures_part_at_the_first_address() {
     let files = guide_figures(&hello());
     let names: Vec<&str> = files.iter().map(|file| file.name.as_str()).collect();
-    assert_eq!(names, ["figure-5.svg", "figure-5.png", "figure-6.svg", "figure-6.png"]);
-    assert!(files.iter().all(|file| String::from_utf8_lossy(&file.bytes[..1024]).contains(MARK)));
+    assert_eq!(
+        names,
+        [
+            "figure-5.svg",
+            "figure-5.png",
+            "figure-6.svg",
+            "figure-6.png"
+        ]
+    );
+    assert!(
+        files
+            .iter()
+            .all(|file| String::from_utf8_lossy(&file.bytes[..1024]).contains(MARK))
+    );
     let [five, six] = [0, 2].map(|index| labels_in(str::from_utf8(&files[index].bytes).unwrap()));
-    let has = |labels: &[String]| ["Clear Display", "Address 0x00", "Write 'H'"].map(|it| labels.contains(&it.into()));
-    assert_eq!((has(&five), has(&six)), ([true, false, false], [false, true, true]));
+    let has = |labels: &[String]| {
+        ["Clear Display", "Address 0x00", "Write 'H'"].map(|it| labels.contains(&it.into()))
+    };
+    assert_eq!(
+        (has(&five), has(&six)),
+        ([true, false, false], [false, true, true])
+    );
 }
 
 #[test]
 fn wavedrom_lanes_keep_in_step() {
     let mut driver = Driver::new(Options::default());
     driver.command(0x0C).text(b"A");
-    let diagram: Value =
-        serde_json::from_slice(&named(reference_files(&driver.finish()), "waves.wavedrom.json")).unwrap();
+    let diagram: Value = serde_json::from_slice(&named(
+        reference_files(&driver.finish()),
+        "waves.wavedrom.json",
+    ))
+    .unwrap();
     let lanes = diagram["signal"].as_array().unwrap();
     let wave = |lane: usize| lanes[lane]["wave"].as_str().unwrap();
-    assert_eq!([wave(0), wave(1), wave(3)], ["0|..10|..10|.", "0|....|.1..|.", "=..=....=...."]);
+    assert_eq!(
+        [wave(0), wave(1), wave(3)],
+        ["0|..10|..10|.", "0|....|.1..|.", "=..=....=...."]
+    );
     assert_eq!(lanes[3]["data"], serde_json::json!(["00", "0C", "41"]));
     assert!((0..lanes.len()).all(|lane| wave(lane).len() == wave(0).len()));
 }

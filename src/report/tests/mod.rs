@@ -6,16 +6,21 @@ mod junit;
 mod picture;
 mod vcd;
 
+use driver::Driver;
+
 use super::{File, MARK, failure_files, files};
 use crate::check::{Options, Outcome, Rule, Table};
 use crate::model::{Pins, Time};
-use driver::Driver;
 
 /// What would end an element, a comment or a token in one format or another.
 const MARKUP: &str = "</script><!-- ]]> &amp; \"' $end";
 
 fn named(files: Vec<File>, name: &str) -> Vec<u8> {
-    files.into_iter().find(|file| file.name == name).unwrap_or_else(|| panic!("no {name}")).bytes
+    files
+        .into_iter()
+        .find(|file| file.name == name)
+        .unwrap_or_else(|| panic!("no {name}"))
+        .bytes
 }
 
 fn text_of(outcome: &Outcome, name: &str) -> String {
@@ -24,7 +29,11 @@ fn text_of(outcome: &Outcome, name: &str) -> String {
 
 fn hello() -> Outcome {
     let mut driver = Driver::initialised(Options::default());
-    driver.command(0x80).text(b"Hola").command(0xC0).text(b"Mundo");
+    driver
+        .command(0x80)
+        .text(b"Hola")
+        .command(0xC0)
+        .text(b"Mundo");
     driver.finish()
 }
 
@@ -41,9 +50,17 @@ fn hostile_text() -> Outcome {
     options.setup.glass = "40x2".parse().unwrap();
     options.expect = vec![MARKUP.into()];
     let mut driver = Driver::initialised(options);
-    driver.text(&[0, 1, 2, 3, 4, 5, 6, 7]).command(0xC0).text(MARKUP.as_bytes());
+    driver
+        .text(&[0, 1, 2, 3, 4, 5, 6, 7])
+        .command(0xC0)
+        .text(MARKUP.as_bytes());
     let words = format!("{MARKUP}\u{0}\u{1B}\u{FFFF}");
-    driver.judge.report(Rule::UnknownLevel, Some(words.clone()), words.clone(), words.clone());
+    driver.judge.report(
+        Rule::UnknownLevel,
+        Some(words.clone()),
+        words.clone(),
+        words.clone(),
+    );
     let mut outcome = driver.finish();
     outcome.context.subject.clone_from(&words);
     outcome.context.caveats.push(words);
@@ -54,9 +71,17 @@ fn hostile_text() -> Outcome {
 fn every_file_carries_the_mark_in_its_first_kilobyte() {
     let mut outcome = short_clear();
     outcome.context.subject = "long name ".repeat(200);
-    for file in files(&outcome).unwrap().into_iter().chain(failure_files(&"long cause ".repeat(200))) {
+    for file in files(&outcome)
+        .unwrap()
+        .into_iter()
+        .chain(failure_files(&"long cause ".repeat(200)))
+    {
         let head = &file.bytes[..file.bytes.len().min(1024)];
-        assert!(String::from_utf8_lossy(head).contains(MARK), "{}", file.name);
+        assert!(
+            String::from_utf8_lossy(head).contains(MARK),
+            "{}",
+            file.name
+        );
     }
 }
 
@@ -79,11 +104,19 @@ fn a_run_too_long_to_keep_says_where_each_waveform_stops() {
 fn the_page_holds_users_words_and_tables_as_text() {
     let mut outcome = hostile_text();
     let rows = vec![vec![MARKUP.into(), "fail".into()]];
-    outcome.context.tables.push(Table { title: MARKUP.into(), columns: vec![MARKUP.into(), "Verdict".into()], rows });
+    outcome.context.tables.push(Table {
+        title: MARKUP.into(),
+        columns: vec![MARKUP.into(), "Verdict".into()],
+        rows,
+    });
     outcome.context.error = Some(MARKUP.into());
     let page = text_of(&outcome, "report.html");
     assert!(page.contains(r#"<td class="fail">fail</td>"#));
-    assert_eq!(page.matches("</script").count(), 2, "the recording's and the script's own");
+    assert_eq!(
+        page.matches("</script").count(),
+        2,
+        "the recording's and the script's own"
+    );
     assert!(!page.contains("<!--") && !page.contains(['\0', '\u{1B}']));
 }
 
@@ -91,10 +124,16 @@ fn the_page_holds_users_words_and_tables_as_text() {
 fn the_docs_name_every_member_of_the_json_report() {
     fn check(value: &serde_json::Value) {
         for (name, member) in value.as_object().into_iter().flatten() {
-            assert!(include_str!("../../../docs/reports.md").contains(&format!("`{name}`")), "{name}");
+            assert!(
+                include_str!("../../../docs/reports.md").contains(&format!("`{name}`")),
+                "{name}"
+            );
             check(member);
         }
         value.as_array().into_iter().flatten().for_each(check);
     }
-    check(&serde_json::from_str(&super::json::report(&short_clear(), serde_json::Map::new())).unwrap());
+    check(
+        &serde_json::from_str(&super::json::report(&short_clear(), serde_json::Map::new()))
+            .unwrap(),
+    );
 }

@@ -7,5 +7,10 @@ mod timing;
 use proptest::test_runner::{Config, RngSeed};
 
 fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(44780), failure_persistence: None, ..Config::default() }
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(44780),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }

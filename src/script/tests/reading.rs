@@ -40,7 +40,10 @@ fn named_instructions_have_the_bytes_of_table_6() {
 
 #[test]
 fn every_instruction_byte_reads_back_with_its_dont_care_bits() {
-    let script = Script { bus: Width::Eight, steps: (0..=u8::MAX).map(Step::Command).collect() };
+    let script = Script {
+        bus: Width::Eight,
+        steps: (0..=u8::MAX).map(Step::Command).collect(),
+    };
     assert_eq!(read(&script.to_string()), script);
 }
 

@@ -17,14 +17,17 @@ const ODD_PROFILES: [&str; 3] = [
 pub(super) fn setup() -> impl Strategy<Value = Setup> {
     let odd = ODD_PROFILES.map(|text| Profile::from_toml(text).unwrap());
     let profile = select(Profile::all_builtin().chain(odd).collect::<Vec<_>>());
-    (profile, select(vec![270_000, 270_000, 190_000, 333_333]), select(vec![0, 0, 7, 100])).prop_map(
-        |(profile, hz, ms)| Setup {
+    (
+        profile,
+        select(vec![270_000, 270_000, 190_000, 333_333]),
+        select(vec![0, 0, 7, 100]),
+    )
+        .prop_map(|(profile, hz, ms)| Setup {
             profile,
             oscillator: Frequency::from_hz(hz).unwrap(),
             powered_for: Time::from_ms(ms),
             ..Setup::default()
-        },
-    )
+        })
 }
 
 pub(super) fn step() -> impl Strategy<Value = Step> {
@@ -50,8 +53,16 @@ pub(super) fn step() -> impl Strategy<Value = Step> {
 pub(super) fn bench() -> impl Strategy<Value = (Setup, Script)> {
     (setup(), any::<bool>(), vec(step(), 0..12)).prop_map(|(setup, narrow, steps)| {
         let profile = &setup.profile;
-        let bus = if narrow && profile.has(Feature::FourBit) { Width::Four } else { Width::Eight };
-        let steps = [Step::Init].into_iter().chain(steps).filter(|step| is_supported(step, profile)).collect();
+        let bus = if narrow && profile.has(Feature::FourBit) {
+            Width::Four
+        } else {
+            Width::Eight
+        };
+        let steps = [Step::Init]
+            .into_iter()
+            .chain(steps)
+            .filter(|step| is_supported(step, profile))
+            .collect();
         (setup, Script { bus, steps })
     })
 }
@@ -64,7 +75,9 @@ fn is_supported(step: &Step, profile: &Profile) -> bool {
             !matches!(remarks[3], Some(Remark::Unsupported(_)))
         }
         Step::Glyph { .. } => profile.has(Feature::Cgram),
-        Step::ReadStatus | Step::ReadData | Step::Poll(_) | Step::Polling(_) => profile.has(Feature::Reads),
+        Step::ReadStatus | Step::ReadData | Step::Poll(_) | Step::Polling(_) => {
+            profile.has(Feature::Reads)
+        }
         _ => true,
     }
 }

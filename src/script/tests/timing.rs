@@ -15,8 +15,15 @@ const NS: Time = Time::from_ns(1);
 fn judge(changes: &[(Time, Pins)], setup: &Setup) -> Outcome {
     // These two are warnings on an LCD that resets itself.
     let deny = vec![Rule::PowerOnWait, Rule::InitWait];
-    let mut judge = Judge::new(Options { setup: setup.clone(), deny, ends_for_good: true, ..Options::default() });
-    changes.iter().for_each(|(time, pins)| judge.set_pins(*time, *pins));
+    let mut judge = Judge::new(Options {
+        setup: setup.clone(),
+        deny,
+        ends_for_good: true,
+        ..Options::default()
+    });
+    changes
+        .iter()
+        .for_each(|(time, pins)| judge.set_pins(*time, *pins));
     judge.finish(changes[changes.len() - 1].0)
 }
 
@@ -31,12 +38,19 @@ fn errors(changes: &[(Time, Pins)], setup: &Setup) -> Vec<Rule> {
 }
 
 fn least(script: &Script, setup: &Setup) -> Changes {
-    script.waveform(setup, Pace::default()).unwrap().changes().to_vec()
+    script
+        .waveform(setup, Pace::default())
+        .unwrap()
+        .changes()
+        .to_vec()
 }
 
 /// Takes 1 ns out of the waveform just before `time`, which shortens every interval that ends there.
 fn cut_before(changes: &[(Time, Pins)], time: Time) -> Changes {
-    changes.iter().map(|&(at, pins)| (if at >= time { at - NS } else { at }, pins)).collect()
+    changes
+        .iter()
+        .map(|&(at, pins)| (if at >= time { at - NS } else { at }, pins))
+        .collect()
 }
 
 fn is_timing(rule: Rule) -> bool {
@@ -56,9 +70,14 @@ fn is_timing(rule: Rule) -> bool {
 }
 
 fn pace() -> impl Strategy<Value = Pace> {
-    let clock = proptest::option::of(prop_oneof![select(vec![1_000, 27_000_000, 50_000_000]), 1_000..3_000_000_000u64]);
-    (select(vec!["0", "0", "1", "35%"]), clock)
-        .prop_map(|(margin, hz)| Pace { margin: margin.parse().unwrap(), clock: hz.and_then(Frequency::from_hz) })
+    let clock = proptest::option::of(prop_oneof![
+        select(vec![1_000, 27_000_000, 50_000_000]),
+        1_000..3_000_000_000u64
+    ]);
+    (select(vec!["0", "0", "1", "35%"]), clock).prop_map(|(margin, hz)| Pace {
+        margin: margin.parse().unwrap(),
+        clock: hz.and_then(Frequency::from_hz),
+    })
 }
 
 proptest! {
@@ -116,15 +135,42 @@ proptest! {
 fn every_limit_of_every_profile_is_reached() {
     for profile in Profile::all_builtin() {
         let is_guide = profile.name() == "ldc2x16";
-        let setup = Setup { profile, ..Setup::default() };
-        let steps = [Step::Text("Hoo".into()), Step::Command(2), Step::Command(2), Step::Command(1), Step::Command(1)];
-        let steps = [Step::Init].into_iter().chain(steps).chain([0x0C; 2].map(Step::Command)).collect();
-        let changes = least(&Script { bus: if is_guide { Width::Eight } else { Width::Four }, steps }, &setup);
+        let setup = Setup {
+            profile,
+            ..Setup::default()
+        };
+        let steps = [
+            Step::Text("Hoo".into()),
+            Step::Command(2),
+            Step::Command(2),
+            Step::Command(1),
+            Step::Command(1),
+        ];
+        let steps = [Step::Init]
+            .into_iter()
+            .chain(steps)
+            .chain([0x0C; 2].map(Step::Command))
+            .collect();
+        let changes = least(
+            &Script {
+                bus: if is_guide { Width::Eight } else { Width::Four },
+                steps,
+            },
+            &setup,
+        );
         for margin in judge(&changes, &setup).outlook.unwrap().margins {
             // The power-on wait outlasts the reset, and on the KS0066 the cycle outlasts both phases of E.
             if !["internal_reset", "enable_low"].contains(&margin.limit.key()) {
-                assert_eq!(margin.interval.measured, margin.interval.required, "{}: {margin:?}", setup.profile.name());
-                assert!(errors(&cut_before(&changes, margin.at), &setup).contains(&margin.limit.rule()), "{margin:?}");
+                assert_eq!(
+                    margin.interval.measured,
+                    margin.interval.required,
+                    "{}: {margin:?}",
+                    setup.profile.name()
+                );
+                assert!(
+                    errors(&cut_before(&changes, margin.at), &setup).contains(&margin.limit.rule()),
+                    "{margin:?}"
+                );
             }
         }
     }
@@ -132,7 +178,13 @@ fn every_limit_of_every_profile_is_reached() {
 
 #[test]
 fn a_write_has_the_times_of_the_datasheet() {
-    let changes = least(&Script { bus: Width::Eight, steps: vec![Step::Data(0x48)] }, &Setup::default());
+    let changes = least(
+        &Script {
+            bus: Width::Eight,
+            steps: vec![Step::Data(0x48)],
+        },
+        &Setup::default(),
+    );
     let at = |ns: i64| Time::from_ns((15_000_000 + ns) as u64);
     let expected = [
         (Time::ZERO, Pins::write(false, false, Bus::FLOATING)),

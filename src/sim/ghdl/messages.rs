@@ -1,13 +1,15 @@
 //! Reads what GHDL prints, and says it with the user's paths and lines.
 
-use crate::design::{Place, Sources};
-use crate::sim::{Error, first_lines};
+use crate::circuit::SourceLocation;
+use crate::error::Error;
+use crate::project::Sources;
+use crate::tools::first_lines;
 
 /// Later errors mostly follow from these.
 const SHOWN: usize = 5;
 
 #[derive(Debug, PartialEq, Eq)]
-pub(super) struct Message {
+pub(crate) struct Message {
     /// The staged file and its line.
     pub origin: Option<(String, u32)>,
     pub text: String,
@@ -15,40 +17,71 @@ pub(super) struct Message {
 
 impl Message {
     /// `FILE:LINE:COLUMN:TEXT`, or any other line. The column is that of the adapted copy, and is dropped.
-    pub(super) fn parse(line: &str) -> Self {
+    pub(crate) fn parse(line: &str) -> Self {
         let located = || {
-            let [file, number, column, text] = line.splitn(4, ':').collect::<Vec<_>>().try_into().ok()?;
+            let [file, number, column, text] =
+                line.splitn(4, ':').collect::<Vec<_>>().try_into().ok()?;
             column.parse::<u32>().ok()?;
             let text = text.trim().strip_prefix("error:").unwrap_or(text).trim();
-            Some(Self { origin: Some((file.into(), number.parse().ok()?)), text: text.into() })
+            Some(Self {
+                origin: Some((file.into(), number.parse().ok()?)),
+                text: text.into(),
+            })
         };
-        located().unwrap_or_else(|| Self { origin: None, text: line.trim().into() })
+        located().unwrap_or_else(|| Self {
+            origin: None,
+            text: line.trim().into(),
+        })
     }
 
-    pub(super) fn place(&self, sources: &Sources) -> Option<Place> {
+    pub(crate) fn place(&self, sources: &Sources) -> Option<SourceLocation> {
         let (file, line) = self.origin.as_ref()?;
-        Some(Place { file: sources.staged_as(file)?, line: *line })
+        Some(SourceLocation {
+            file: sources.staged_as(file)?,
+            line: *line,
+        })
     }
 }
 
 /// The errors in a failed compilation's output. There is always one.
-pub(super) fn errors(output: &str) -> Vec<Message> {
+pub(crate) fn errors(output: &str) -> Vec<Message> {
     let is_error = |message: &Message| {
-        message.origin.is_some() && !["warning:", "note:"].iter().any(|kind| message.text.starts_with(kind))
+        message.origin.is_some()
+            && !["warning:", "note:"]
+                .iter()
+                .any(|kind| message.text.starts_with(kind))
     };
-    let located: Vec<_> = output.lines().map(Message::parse).filter(is_error).collect();
-    if located.is_empty() { vec![Message { origin: None, text: output.trim().into() }] } else { located }
+    let located: Vec<_> = output
+        .lines()
+        .map(Message::parse)
+        .filter(is_error)
+        .collect();
+    if located.is_empty() {
+        vec![Message {
+            origin: None,
+            text: output.trim().into(),
+        }]
+    } else {
+        located
+    }
 }
 
-pub(super) fn refusal(errors: &[Message], sources: &Sources) -> Error {
+pub(crate) fn refusal(errors: &[Message], sources: &Sources) -> Error {
     let mut lines = Vec::new();
     for (number, error) in errors.iter().take(SHOWN).enumerate() {
         let text = sources.restore_paths(&error.text);
         match (error.place(sources), &error.origin) {
             (Some(place), _) => {
                 lines.push(format!("{}: {text}", sources.describe(place)));
-                if errors.get(number + 1).is_none_or(|next| next.origin != error.origin) {
-                    let source = sources.file(place.file).text.lines().nth((place.line as usize).saturating_sub(1));
+                if errors
+                    .get(number + 1)
+                    .is_none_or(|next| next.origin != error.origin)
+                {
+                    let source = sources
+                        .file(place.file)
+                        .text
+                        .lines()
+                        .nth((place.line as usize).saturating_sub(1));
                     lines.extend(source.map(|source| format!("    {}", source.trim())));
                 }
             }
@@ -65,7 +98,13 @@ pub(super) fn refusal(errors: &[Message], sources: &Sources) -> Error {
         }
         None => "run `lcdsim doctor`, to see whether GHDL itself works",
     };
-    Error::new(format!("GHDL cannot compile the design:\n{}", first_lines(&lines.join("\n"))), help)
+    Error::new(
+        format!(
+            "GHDL cannot compile the design:\n{}",
+            first_lines(&lines.join("\n"))
+        ),
+        help,
+    )
 }
 
 #[cfg(test)]
@@ -75,12 +114,27 @@ mod tests {
     #[test]
     fn reads_errors_with_and_without_their_label() {
         let output = "src/a.vhd:3:1:warning: hides\nsrc/a.vhd:7:12: no declaration: x\nsrc/b.vhd:9:2:error: bad\nghdl: compilation error";
-        let error = |file: &str, line, text: &str| Message { origin: Some((file.into(), line)), text: text.into() };
-        assert_eq!(errors(output), [error("src/a.vhd", 7, "no declaration: x"), error("src/b.vhd", 9, "bad")]);
+        let error = |file: &str, line, text: &str| Message {
+            origin: Some((file.into(), line)),
+            text: text.into(),
+        };
+        assert_eq!(
+            errors(output),
+            [
+                error("src/a.vhd", 7, "no declaration: x"),
+                error("src/b.vhd", 9, "bad")
+            ]
+        );
     }
 
     #[test]
     fn keeps_a_failure_that_names_no_line() {
-        assert_eq!(errors("ghdl: unknown option\n"), [Message { origin: None, text: "ghdl: unknown option".into() }]);
+        assert_eq!(
+            errors("ghdl: unknown option\n"),
+            [Message {
+                origin: None,
+                text: "ghdl: unknown option".into()
+            }]
+        );
     }
 }

@@ -8,19 +8,25 @@ mod sample_tests;
 use std::fs;
 
 use self::registers::Registers;
-use super::process::{Finished, Tool};
-use super::tools::Icarus;
-use super::verilog::{CLOCK_MACRO, Dialect, SOCKET_MODULE, Socket, Traits, refusal};
-use super::{Job, Limits, Program, elaborate, write_file};
-use crate::design::{BUNDLED_LCD, ErrorKind, Sources};
-use crate::sim::Error;
+use super::Job;
+use super::verilog::{CLOCK_MACRO, Dialect, SOCKET_MODULE, Socket, SourceFeatures, refusal};
+use crate::circuit::BUNDLED_LCD;
+use crate::error::{Error, ErrorKind};
+use crate::frontend::verilog::{compile_with_icarus, icarus_arguments};
+use crate::sim::program::Program;
+use crate::tools::{Icarus, Tool, write_file};
 
 const LINK: &str = include_str!("../../../tb/icarus/link.v");
 const COMPILED: &str = "lcdsim.vvp";
 const PREPROCESSED: &str = "lcdsim_preprocessed.v";
 
-pub(super) fn build(job: &Job) -> Result<Program, Error> {
-    let Icarus { compiler, runtime, version, .. } = Icarus::find(job.limits)?;
+pub(crate) fn build(job: &Job) -> Result<Program, Error> {
+    let Icarus {
+        compiler,
+        runtime,
+        version,
+        ..
+    } = Icarus::find(job.cancellation)?;
     let folder = job.plan.sources.folder();
     write_file(&folder.join("lcdsim_link.v"), LINK)?;
     // Left alone, Icarus would count delays in seconds where a file has no `timescale.
@@ -29,20 +35,31 @@ pub(super) fn build(job: &Job) -> Result<Program, Error> {
         .folder(folder)
         .args(["-c", "lcdsim.f", CLOCK_MACRO])
         .args((!job.plan.design.needs.verilog_2005).then_some("-DLCDSIM_HAS_FINAL"))
-        .args(elaborate::icarus_arguments(&job.plan.sources, &job.plan.design))
+        .args(icarus_arguments(&job.plan.sources, &job.plan.design))
         .arg("lcdsim_socket.v");
-    let run = |compiler: Tool| match compile(&compiler, &job.plan.sources, job.limits)? {
-        finished if finished.status.success() => Ok(()),
-        finished => Err(refusal(job, "Icarus", &(finished.stderr + &finished.stdout))),
-    };
+    let run =
+        |compiler: Tool| match compile_with_icarus(&compiler, &job.plan.sources, job.cancellation)?
+        {
+            finished if finished.status.success() => Ok(()),
+            finished => Err(refusal(
+                job,
+                "Icarus",
+                &(finished.stderr + &finished.stdout),
+            )),
+        };
     let compile_with = |socket: &Socket, registers: &str| {
         write_file(&folder.join("lcdsim_socket.v"), &socket.text)?;
-        let widths = format!("localparam InputBits = {}, StateBits = {};\n", socket.input_bits, socket.state_bits);
+        let widths = format!(
+            "localparam InputBits = {}, StateBits = {};\n",
+            socket.input_bits, socket.state_bits
+        );
         write_file(
             &folder.join("lcdsim_design.vh"),
             &(widths + registers + &job.window.map(dump::statements).unwrap_or_default()),
         )?;
-        run(compiler.clone().args(["lcdsim_link.v", "-s", "lcdsim_link", "-o", COMPILED]))
+        run(compiler
+            .clone()
+            .args(["lcdsim_link.v", "-s", "lcdsim_link", "-o", COMPILED]))
     };
     let read = |name| fs::read(folder.join(name)).unwrap_or_default();
 
@@ -54,12 +71,20 @@ pub(super) fn build(job: &Job) -> Result<Program, Error> {
         compile_with(&socket, &no_registers)?;
     }
     run(compiler.clone().args(["-E", "-o", PREPROCESSED]))?;
-    let traits = Traits::of(&read(PREPROCESSED), SOCKET_MODULE);
+    let traits = SourceFeatures::of(&read(PREPROCESSED), SOCKET_MODULE);
     let registers = Registers::read(&String::from_utf8_lossy(&read(COMPILED)), BUNDLED_LCD)
         .declarations(traits.self_contained && job.may_skip);
 
     // With -N, $stop is a failure and never a prompt. With -none, $dumpvars writes nothing.
-    let runtime = runtime.args(["-N", COMPILED, if job.window.is_some() { "-vcd" } else { "-none" }]);
+    let runtime = runtime.args([
+        "-N",
+        COMPILED,
+        if job.window.is_some() {
+            "-vcd"
+        } else {
+            "-none"
+        },
+    ]);
     let mut program = Program::new(runtime, "+lcdsim_link=", folder);
     program.version = version;
     program.has_delays = !traits.delays.is_empty();
@@ -73,22 +98,12 @@ pub(super) fn build(job: &Job) -> Result<Program, Error> {
         );
     }
     if job.window.is_some() {
-        write_file(&folder.join(COMPILED), dump::without_other_dumps(&String::from_utf8_lossy(&read(COMPILED))))?;
+        write_file(
+            &folder.join(COMPILED),
+            dump::without_other_dumps(&String::from_utf8_lossy(&read(COMPILED))),
+        )?;
     }
     Ok(program)
-}
-
-/// Runs a call of `iverilog` on the copies of `sources`, and again with their declarations moved up if it needs that.
-pub(super) fn compile(call: &Tool, sources: &Sources, limits: &Limits) -> Result<Finished, Error> {
-    let finished = Icarus::compile(call, limits)?;
-    if !finished.status.success() && may_be_use_before_declaration(&finished.stderr) && sources.hoist_declarations()? {
-        return Icarus::compile(call, limits);
-    }
-    Ok(finished)
-}
-
-fn may_be_use_before_declaration(messages: &str) -> bool {
-    messages.contains("Unable to bind") || messages.contains("declaration after use")
 }
 
 /// Whether Icarus refused the text, so that another form of it is worth trying. A fault of Icarus itself is an error.

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::fmt::Write as _;
 
 /// Comparing more than this at each heartbeat would slow the run.
-const MOST_BITS: u64 = 1 << 14;
+const MAX_BITS: u64 = 1 << 14;
 
 #[derive(Debug, PartialEq, Eq)]
 struct Register {
@@ -16,7 +16,8 @@ struct Register {
 
 impl Register {
     fn bits(&self) -> u64 {
-        self.width.saturating_mul(self.words.map_or(1, |(low, high)| high.abs_diff(low) + 1))
+        self.width
+            .saturating_mul(self.words.map_or(1, |(low, high)| high.abs_diff(low) + 1))
     }
 
     /// `statement`, given the name of each word in turn.
@@ -32,7 +33,7 @@ impl Register {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Registers {
+pub(crate) struct Registers {
     all: Vec<Register>,
     /// Every variable could be named and is a plain vector.
     complete: bool,
@@ -40,24 +41,35 @@ pub(super) struct Registers {
 
 impl Registers {
     /// The variables under `lcdsim_socket` in a `.vvp` file, but for those of the bundled LCD, which are unknown on purpose.
-    pub(super) fn read(compiled: &str, lcd_module: &str) -> Self {
-        let mut registers = Self { all: Vec::new(), complete: true };
+    pub(crate) fn read(compiled: &str, lcd_module: &str) -> Self {
+        let mut registers = Self {
+            all: Vec::new(),
+            complete: true,
+        };
         // The path of each scope by its label, if its variables are wanted.
         let mut scopes: HashMap<&str, Option<String>> = HashMap::new();
         let mut current = None;
         for line in compiled.lines().filter(|line| line.starts_with(['S', 'v'])) {
-            let [head, name, tail] = line.splitn(3, '"').collect::<Vec<_>>()[..] else { continue };
+            let [head, name, tail] = line.splitn(3, '"').collect::<Vec<_>>()[..] else {
+                continue;
+            };
             let words: Vec<_> = head.split([' ', ',']).collect();
             match words[..] {
                 [label, ".scope", kind, ..] => {
-                    let parent = tail.trim_end_matches(';').rsplit(' ').next().and_then(|parent| scopes.get(parent));
+                    let parent = tail
+                        .trim_end_matches(';')
+                        .rsplit(' ')
+                        .next()
+                        .and_then(|parent| scopes.get(parent));
                     let module = tail.split('"').nth(1);
                     // A loop's counter and a subprogram's variables are set before they are used.
-                    let passing =
-                        name.starts_with("$ivl_for") || !matches!(kind, "module" | "generate" | "begin" | "fork");
+                    let passing = name.starts_with("$ivl_for")
+                        || !matches!(kind, "module" | "generate" | "begin" | "fork");
                     current = match parent.and_then(Option::as_ref) {
                         _ if module == Some("lcdsim_socket") => Some(name.to_owned()),
-                        Some(parent) if !passing && !name.starts_with('$') && module != Some(lcd_module) => {
+                        Some(parent)
+                            if !passing && !name.starts_with('$') && module != Some(lcd_module) =>
+                        {
                             Some(format!("{parent}.{}", scope_name(name)))
                         }
                         Some(_) => {
@@ -80,35 +92,60 @@ impl Registers {
     }
 
     fn add(&mut self, kind: &str, path: String, ranges: &str) {
-        let numbers: Vec<i64> = ranges.split([' ', ',', ';']).filter_map(|number| number.parse().ok()).collect();
-        let is_vector = matches!(kind.split_once('/').map_or("", |(_, of)| of), "" | "s" | "i" | "2s" | "2u");
+        let numbers: Vec<i64> = ranges
+            .split([' ', ',', ';'])
+            .filter_map(|number| number.parse().ok())
+            .collect();
+        let is_vector = matches!(
+            kind.split_once('/').map_or("", |(_, of)| of),
+            "" | "s" | "i" | "2s" | "2u"
+        );
         match numbers[..] {
             // An array of nets.
             [_, _] if kind.starts_with(".array") => {}
-            [left, right] if is_vector => {
-                self.all.push(Register { path, width: left.abs_diff(right) + 1, words: None })
-            }
+            [left, right] if is_vector => self.all.push(Register {
+                path,
+                width: left.abs_diff(right) + 1,
+                words: None,
+            }),
             [last, first, left, right] if is_vector => {
                 let words = Some((first.min(last), first.max(last)));
-                self.all.push(Register { path, width: left.abs_diff(right) + 1, words });
+                self.all.push(Register {
+                    path,
+                    width: left.abs_diff(right) + 1,
+                    words,
+                });
             }
             _ => self.complete = false,
         }
     }
 
     /// What `tb/icarus/link.v` needs to know of them. They are compared only if they are the design's `whole_state`.
-    pub(super) fn declarations(&self, whole_state: bool) -> String {
-        let bits = self.all.iter().map(Register::bits).fold(0, u64::saturating_add);
-        let compared = if whole_state && self.complete && bits <= MOST_BITS { &self.all[..] } else { &[] };
+    pub(crate) fn declarations(&self, whole_state: bool) -> String {
+        let bits = self
+            .all
+            .iter()
+            .map(Register::bits)
+            .fold(0, u64::saturating_add);
+        let compared = if whole_state && self.complete && bits <= MAX_BITS {
+            &self.all[..]
+        } else {
+            &[]
+        };
         let (mut clear, mut copy) = (String::new(), String::new());
         for register in &self.all {
             // The braces spare an enum its cast.
             let width = register.width;
-            let statement = |word: &str| format!("if ({word} === {{{width}{{1'bx}}}}) {{{word}}} = 0;");
+            let statement =
+                |word: &str| format!("if ({word} === {{{width}{{1'bx}}}}) {{{word}}} = 0;");
             let _ = writeln!(clear, "{}", register.for_each_word(statement));
         }
         for register in compared {
-            let _ = writeln!(copy, "{}", register.for_each_word(|word| format!("registers = {{registers, {word}}};")));
+            let _ = writeln!(
+                copy,
+                "{}",
+                register.for_each_word(|word| format!("registers = {{registers, {word}}};"))
+            );
         }
         let bits = if compared.is_empty() { 0 } else { bits };
         format!(
@@ -121,7 +158,11 @@ impl Registers {
 
 /// `name` or `name[3]`, escaped.
 fn scope_name(name: &str) -> String {
-    let (name, index) = name.split_at(name.rfind('[').filter(|_| name.ends_with(']')).unwrap_or(name.len()));
+    let (name, index) = name.split_at(
+        name.rfind('[')
+            .filter(|_| name.ends_with(']'))
+            .unwrap_or(name.len()),
+    );
     format!("\\{name} {index}")
 }
 
@@ -142,8 +183,22 @@ v4_0 .var "x", 0 0;
     #[test]
     fn lists_the_designs_own_variables() {
         let registers = Registers::read(COMPILED, "lcd");
-        let rom = Register { path: r"socket.\rom ".into(), width: 4, words: Some((2, 5)) };
-        assert_eq!(registers.all, [rom, Register { path: r"socket.\row [1].\n ".into(), width: 32, words: None }]);
+        let rom = Register {
+            path: r"socket.\rom ".into(),
+            width: 4,
+            words: Some((2, 5)),
+        };
+        assert_eq!(
+            registers.all,
+            [
+                rom,
+                Register {
+                    path: r"socket.\row [1].\n ".into(),
+                    width: 32,
+                    words: None
+                }
+            ]
+        );
         assert!(registers.declarations(true).contains("RegisterBits = 48;"));
     }
 

@@ -8,18 +8,19 @@ mod twin;
 mod units;
 
 use std::ffi::OsStr;
-use std::fs;
 use std::path::Path;
-use std::thread;
+use std::{fs, thread};
 
 use self::toolchain::{HEADER, OBJECT, Part, Toolchain};
 use self::units::Units;
+use super::Job;
 use super::cache::Cache;
-use super::process::Tool;
-use super::signals::Window;
-use super::verilog::{CLOCK_MACRO, Dialect, SOCKET_MODULE, Socket, Traits, refusal};
-use super::{Job, Program, Task, elaborate, write_file};
-use crate::sim::Error;
+use super::verilog::{CLOCK_MACRO, Dialect, SOCKET_MODULE, Socket, SourceFeatures, refusal};
+use crate::board::Window;
+use crate::error::Error;
+use crate::frontend::verilog::verilator_arguments;
+use crate::sim::program::Program;
+use crate::tools::{Task, Tool, write_file};
 
 /// The code that decides how a design is built, so that a build of lcdsim that changes it finds no old entries.
 const RECIPE: &str = concat!(
@@ -34,68 +35,111 @@ const EXECUTABLE: &str = "simulation";
 const FLAGS: &str = "--cc --prefix Vsocket --timing --timescale 1ns/1ps -O3 --x-assign 0 --x-initial 0 --assert \
     --output-split 0 -Wno-fatal -Wno-lint -Wno-style -Wno-BLKANDNBLK -Wno-ZERODLY";
 
-pub(super) fn build(job: &Job) -> Result<Program, Error> {
-    let toolchain = Toolchain::find(job.limits)?;
+pub(crate) fn build(job: &Job) -> Result<Program, Error> {
+    let toolchain = Toolchain::find(job.cancellation)?;
     let folder = job.plan.sources.folder();
     let socket = Socket::new(job, Dialect::TwoState)?;
     write_file(&folder.join(SOCKET_FILE), &socket.text)?;
-    let mut inputs = elaborate::verilator_arguments(&job.plan.sources, &job.plan.design);
+    let mut inputs = verilator_arguments(&job.plan.sources, &job.plan.design);
     inputs.extend([CLOCK_MACRO, SOCKET_FILE].map(String::from));
 
     // With its includes and macros expanded, this text is the whole design: a key made from it cannot be stale.
-    let source = verilate(job, toolchain.verilator.tool.clone().arg("-E").args(&inputs))?;
-    let key = toolchain.key("design").with_all(&inputs).with(&source).with_all([RECIPE, units::MAIN, units::REGIONS]);
+    let source = verilate(
+        job,
+        toolchain.verilator.tool.clone().arg("-E").args(&inputs),
+    )?;
+    let key = toolchain
+        .key("design")
+        .with_all(&inputs)
+        .with(&source)
+        .with_all([RECIPE, units::MAIN, units::REGIONS]);
     let key = key.with_all(job.window.map(|_| "dump"));
     // A cache that cannot be written only makes the run slower.
     let cache = Cache::location().and_then(|root| Cache::open(&root).ok());
-    let cache = cache.map_or_else(|| Cache::open(&folder.join("lcdsim_cache")), Ok).map_err(|error| {
-        Error::new(format!("there is nowhere to build: {error}"), "set LCDSIM_CACHE to a folder with free space")
+    let cache = cache
+        .map_or_else(|| Cache::open(&folder.join("lcdsim_cache")), Ok)
+        .map_err(|error| {
+            Error::new(
+                format!("there is nowhere to build: {error}"),
+                "set LCDSIM_CACHE to a folder with free space",
+            )
+        })?;
+    let traits = SourceFeatures::of(&source, SOCKET_MODULE);
+    let build = Build {
+        job,
+        toolchain: &toolchain,
+        cache: &cache,
+        traits: &traits,
+        state_bits: socket.state_bits,
+    };
+    let entry = cache.get(&key, job.cancellation, |into| {
+        build.run(&source, inputs, into)
     })?;
-    let traits = Traits::of(&source, SOCKET_MODULE);
-    let build = Build { job, toolchain: &toolchain, cache: &cache, traits: &traits, state_bits: socket.state_bits };
-    let entry = cache.get(&key, job.limits, |into| build.run(&source, inputs, into))?;
     let Window { from, to } = job.window.unwrap_or_default();
     let arguments = [job.may_skip.into(), from, to].map(|number| number.to_string());
     let mut program = Program::new(Tool::at(entry.file(EXECUTABLE)).args(arguments), "", folder);
     program.can_answer = socket.can_answer;
     program.has_delays = !traits.delays.is_empty();
-    program.version = toolchain.verilator.release.map(|release| release.to_string());
+    program.version = toolchain
+        .verilator
+        .release
+        .map(|release| release.to_string());
     program.cached = Some(entry);
     Ok(program)
 }
 
 /// Returns what Verilator prints on standard output.
 fn verilate(job: &Job, verilator: Tool) -> Result<Vec<u8>, Error> {
-    let finished = verilator.folder(job.plan.sources.folder()).run(Task::CompileHdl, job.limits)?;
+    let finished = verilator
+        .folder(job.plan.sources.folder())
+        .run(Task::CompileHdl, job.cancellation)?;
     if finished.status.success() {
         return Ok(finished.raw_stdout);
     }
     let mut in_error = true;
     let errors = finished.stderr.lines().filter(|line| {
-        in_error = if line.starts_with('%') { line.starts_with("%Error") } else { in_error };
+        in_error = if line.starts_with('%') {
+            line.starts_with("%Error")
+        } else {
+            in_error
+        };
         in_error && !line.contains("Exiting due to") && !line.contains("https://")
     });
-    Err(refusal(job, "Verilator", &errors.collect::<Vec<_>>().join("\n")))
+    Err(refusal(
+        job,
+        "Verilator",
+        &errors.collect::<Vec<_>>().join("\n"),
+    ))
 }
 
 struct Build<'a> {
     job: &'a Job<'a>,
     toolchain: &'a Toolchain,
     cache: &'a Cache,
-    traits: &'a Traits,
+    traits: &'a SourceFeatures,
     state_bits: usize,
 }
 
 impl Build<'_> {
     /// Leaves the executable, and nothing else, in `into`.
     fn run(&self, source: &[u8], mut inputs: Vec<String>, into: &Path) -> Result<(), Error> {
-        let Self { job, toolchain, cache, traits, .. } = *self;
+        let Self {
+            job,
+            toolchain,
+            cache,
+            traits,
+            ..
+        } = *self;
         if !traits.delays.is_empty() && toolchain.verilator.release.is_none_or(delays::are_cut_by) {
             inputs = delays::widen(job, source, &traits.delays, inputs)?;
         }
         let work = into.join("work");
-        let verilator =
-            toolchain.verilator.tool.clone().args(FLAGS.split_whitespace()).args(["--top-module", SOCKET_MODULE]);
+        let verilator = toolchain
+            .verilator
+            .tool
+            .clone()
+            .args(FLAGS.split_whitespace())
+            .args(["--top-module", SOCKET_MODULE]);
         // 5.006 counts an inlined module's delays in its parent's unit, and the socket's is 1 ps.
         let verilator = verilator.args((!traits.delays.is_empty()).then_some("-fno-inline"));
         let verilator = verilator.args(job.window.map(|_| "--trace"));
@@ -104,23 +148,42 @@ impl Build<'_> {
         let timing = units.timing;
         toolchain::write_harness(&work)?;
 
-        let parts =
-            [(Part::Core, true), (Part::Harness, true), (Part::Timing, timing), (Part::Dump, job.window.is_some())];
+        let parts = [
+            (Part::Dut, true),
+            (Part::Harness, true),
+            (Part::Timing, timing),
+            (Part::Dump, job.window.is_some()),
+        ];
         let (parts, has_twin) = thread::scope(|scope| {
             let parts = parts.iter().filter(|(_, is_needed)| *is_needed);
-            let parts: Vec<_> =
-                parts.map(|(part, _)| scope.spawn(|| toolchain.part(*part, cache, job.limits))).collect();
-            let header = toolchain.header(timing, cache, job.limits)?;
+            let parts: Vec<_> = parts
+                .map(|(part, _)| scope.spawn(|| toolchain.part(*part, cache, job.cancellation)))
+                .collect();
+            let header = toolchain.header(timing, cache, job.cancellation)?;
             let has_twin = self.compile_units(&units, &work, &header.file(HEADER))?;
-            Ok::<_, Error>((parts.into_iter().map(joined).collect::<Result<Vec<_>, Error>>()?, has_twin))
+            Ok::<_, Error>((
+                parts
+                    .into_iter()
+                    .map(joined)
+                    .collect::<Result<Vec<_>, Error>>()?,
+                has_twin,
+            ))
         })?;
 
         let objects: Vec<_> = parts.iter().map(|part| part.file(OBJECT)).collect();
         let executable = format!("../{EXECUTABLE}");
         let link = |twin: Option<&str>| {
             // The design comes first, so that its optimised copies of inline functions are the ones kept.
-            let args = ["-s", "-o", &executable, "unit.o"].into_iter().chain(twin).map(OsStr::new);
-            toolchain.compile(&work, timing, args.chain(objects.iter().map(|object| object.as_os_str())), job.limits)
+            let args = ["-s", "-o", &executable, "unit.o"]
+                .into_iter()
+                .chain(twin)
+                .map(OsStr::new);
+            toolchain.compile(
+                &work,
+                timing,
+                args.chain(objects.iter().map(|object| object.as_os_str())),
+                job.cancellation,
+            )
         };
         if !has_twin || link(Some("twin.o")).is_err() {
             link(None)?;
@@ -131,22 +194,35 @@ impl Build<'_> {
 
     /// Compiles both at once. Returns whether there is a twin: one that does not compile only leaves a plain run.
     fn compile_units(&self, units: &Units, work: &Path, header: &Path) -> Result<bool, Error> {
-        let (toolchain, limits) = (self.toolchain, self.job.limits);
+        let (toolchain, cancellation) = (self.toolchain, self.job.cancellation);
         let compile = |name: &str, text: &str, optimisation: Option<&str>| {
             write_file(&work.join(name), text)?;
-            let args = optimisation.into_iter().chain(["-c", name, "-include"]).map(OsStr::new);
-            toolchain.compile(work, units.timing, args.chain([header.as_os_str()]), limits)
+            let args = optimisation
+                .into_iter()
+                .chain(["-c", name, "-include"])
+                .map(OsStr::new);
+            toolchain.compile(
+                work,
+                units.timing,
+                args.chain([header.as_os_str()]),
+                cancellation,
+            )
         };
         thread::scope(|scope| {
             // It runs seldom, and must not take longer to compile than the design does.
-            let twin = units.twin.as_ref().map(|twin| scope.spawn(|| compile("twin.cpp", twin, Some("-Og"))));
+            let twin = units
+                .twin
+                .as_ref()
+                .map(|twin| scope.spawn(|| compile("twin.cpp", twin, Some("-Og"))));
             compile("unit.cpp", &units.main, None)?;
             let has_twin = twin.is_some_and(|twin| joined(twin).is_ok());
-            limits.check().map(|()| has_twin)
+            cancellation.check().map(|()| has_twin)
         })
     }
 }
 
 fn joined<T>(thread: thread::ScopedJoinHandle<T>) -> T {
-    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    thread
+        .join()
+        .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }

@@ -3,11 +3,9 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::sim::Error;
+use crate::error::Error;
 use crate::sim::cache::{Cache, Entry, Key};
-use crate::sim::limits::{Limits, Task};
-use crate::sim::tools::{Compiler, Verilator};
-use crate::sim::write_file;
+use crate::tools::{Cancellation, Compiler, Task, Verilator, write_file};
 
 /// The part of the harness that is the same for every design.
 const HARNESS: [(&str, &str); 6] = [
@@ -18,11 +16,11 @@ const HARNESS: [(&str, &str); 6] = [
     ("skip.h", include_str!("../../../tb/verilator/skip.h")),
     ("skip.cpp", include_str!("../../../tb/verilator/skip.cpp")),
 ];
-pub(super) const OBJECT: &str = "part.o";
-pub(super) const HEADER: &str = "runtime.h";
+pub(crate) const OBJECT: &str = "part.o";
+pub(crate) const HEADER: &str = "runtime.h";
 
 /// Verilator and a C++ compiler, both found to run.
-pub(super) struct Toolchain {
+pub(crate) struct Toolchain {
     pub verilator: Verilator,
     compiler: Compiler,
     /// Changes whenever either tool does.
@@ -30,87 +28,170 @@ pub(super) struct Toolchain {
 }
 
 impl Toolchain {
-    pub(super) fn find(limits: &Limits) -> Result<Self, Error> {
-        let verilator = Verilator::find(limits)?;
-        let compiler = Compiler::find(limits)?;
+    pub(crate) fn find(cancellation: &Cancellation) -> Result<Self, Error> {
+        let verilator = Verilator::find(cancellation)?;
+        let compiler = Compiler::find(cancellation)?;
 
-        let mut files: Vec<_> =
-            fs::read_dir(&verilator.include).into_iter().flatten().flatten().map(|file| file.path()).collect();
+        let mut files: Vec<_> = fs::read_dir(&verilator.include)
+            .into_iter()
+            .flatten()
+            .flatten()
+            .map(|file| file.path())
+            .collect();
         files.sort();
-        files.extend([verilator.tool.program().to_owned(), compiler.tool.program().to_owned()]);
-        let stamp = |file: &PathBuf| fs::metadata(file).ok().map(|found| (found.len(), found.modified().ok()));
+        files.extend([
+            verilator.tool.program().to_owned(),
+            compiler.tool.program().to_owned(),
+        ]);
+        let stamp = |file: &PathBuf| {
+            fs::metadata(file)
+                .ok()
+                .map(|found| (found.len(), found.modified().ok()))
+        };
         let stamps: Vec<_> = files.iter().map(|file| (file, stamp(file))).collect();
         let identity = format!("{} {} {stamps:?}", verilator.banner, compiler.identity);
-        Ok(Self { verilator, compiler, identity })
+        Ok(Self {
+            verilator,
+            compiler,
+            identity,
+        })
     }
 
     /// A key for something built with these tools and flags.
-    pub(super) fn key(&self, kind: &'static str) -> Key {
-        let tools = Key::new(kind).with(&self.identity).with_all(flags(false)).with_all(flags(true));
+    pub(crate) fn key(&self, kind: &'static str) -> Key {
+        let tools = Key::new(kind)
+            .with(&self.identity)
+            .with_all(flags(false))
+            .with_all(flags(true));
         tools.with_all(HARNESS.map(|(_, text)| text))
     }
 
     /// Runs the compiler in `folder`.
-    pub(super) fn compile<'a>(
+    pub(crate) fn compile<'a>(
         &self,
         folder: &Path,
         timing: bool,
         args: impl IntoIterator<Item = &'a std::ffi::OsStr>,
-        limits: &Limits,
+        cancellation: &Cancellation,
     ) -> Result<(), Error> {
         let include = &self.verilator.include;
-        let call = self.compiler.tool.clone().arg("-I").arg(include).arg("-I").arg(include.join("vltstd"));
-        let call = call.args(flags(timing)).args(self.compiler.coroutine_flag.filter(|_| timing)).args(args);
+        let call = self
+            .compiler
+            .tool
+            .clone()
+            .arg("-I")
+            .arg(include)
+            .arg("-I")
+            .arg(include.join("vltstd"));
+        let call = call
+            .args(flags(timing))
+            .args(self.compiler.coroutine_flag.filter(|_| timing))
+            .args(args);
         // Its own scratch files go where a killed build's are cleared away.
-        let finished = call.folder(folder).env("TMPDIR", folder).run(Task::CompileCpp, limits)?;
-        if finished.status.success() { Ok(()) } else { Err(self.compiler.failure(&finished.stderr)) }
+        let finished = call
+            .folder(folder)
+            .env("TMPDIR", folder)
+            .run(Task::CompileCpp, cancellation)?;
+        if finished.status.success() {
+            Ok(())
+        } else {
+            Err(self.compiler.failure(&finished.stderr))
+        }
     }
 
     /// One object file of the runtime, in [`OBJECT`].
-    pub(super) fn part(&self, part: Part, cache: &Cache, limits: &Limits) -> Result<Entry, Error> {
+    pub(crate) fn part(
+        &self,
+        part: Part,
+        cache: &Cache,
+        cancellation: &Cancellation,
+    ) -> Result<Entry, Error> {
         let (source, optimisation) = match part {
             // Next to no time is spent in it, and optimising it would be most of the first run.
-            Part::Core => ("#include \"verilated.cpp\"\n#include \"verilated_threads.cpp\"\n", "-O0"),
+            Part::Dut => (
+                "#include \"verilated.cpp\"\n#include \"verilated_threads.cpp\"\n",
+                "-O0",
+            ),
             Part::Timing => ("#include \"verilated_timing.cpp\"\n", "-O2"),
             Part::Dump => ("#include \"verilated_vcd_c.cpp\"\n", "-O1"),
-            Part::Harness => ("#include \"line.cpp\"\n#include \"link.cpp\"\n#include \"skip.cpp\"\n", "-O2"),
+            Part::Harness => (
+                "#include \"line.cpp\"\n#include \"link.cpp\"\n#include \"skip.cpp\"\n",
+                "-O2",
+            ),
         };
-        cache.get(&self.key("runtime").with_all([source, optimisation]), limits, |folder| {
-            write_harness(folder)?;
-            write_file(&folder.join("part.cpp"), source)?;
-            let args = [optimisation, "-c", "part.cpp", "-o", OBJECT];
-            self.compile(folder, part == Part::Timing, args.map(AsRef::as_ref), limits)
-        })
+        cache.get(
+            &self.key("runtime").with_all([source, optimisation]),
+            cancellation,
+            |folder| {
+                write_harness(folder)?;
+                write_file(&folder.join("part.cpp"), source)?;
+                let args = [optimisation, "-c", "part.cpp", "-o", OBJECT];
+                self.compile(
+                    folder,
+                    part == Part::Timing,
+                    args.map(AsRef::as_ref),
+                    cancellation,
+                )
+            },
+        )
     }
 
     /// Verilator's header in [`HEADER`], with its precompiled form beside it.
-    pub(super) fn header(&self, timing: bool, cache: &Cache, limits: &Limits) -> Result<Entry, Error> {
-        let name = if timing { "verilated_timing.h" } else { "verilated.h" };
-        cache.get(&self.key("header").with(name), limits, |folder| {
+    pub(crate) fn header(
+        &self,
+        timing: bool,
+        cache: &Cache,
+        cancellation: &Cancellation,
+    ) -> Result<Entry, Error> {
+        let name = if timing {
+            "verilated_timing.h"
+        } else {
+            "verilated.h"
+        };
+        cache.get(&self.key("header").with(name), cancellation, |folder| {
             write_file(&folder.join(HEADER), format!("#include \"{name}\"\n"))?;
             // Clang notes where the header was, and this folder is about to be renamed.
-            let (original, precompiled) = (self.verilator.include.join(name), format!("{HEADER}.gch"));
-            let args =
-                ["-x".as_ref(), "c++-header".as_ref(), original.as_os_str(), "-o".as_ref(), precompiled.as_ref()];
-            self.compile(folder, timing, args, limits)
+            let (original, precompiled) =
+                (self.verilator.include.join(name), format!("{HEADER}.gch"));
+            let args = [
+                "-x".as_ref(),
+                "c++-header".as_ref(),
+                original.as_os_str(),
+                "-o".as_ref(),
+                precompiled.as_ref(),
+            ];
+            self.compile(folder, timing, args, cancellation)
         })
     }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Part {
-    Core,
+pub(crate) enum Part {
+    Dut,
     Timing,
     Dump,
     Harness,
 }
 
-pub(super) fn write_harness(folder: &Path) -> Result<(), Error> {
-    HARNESS.iter().try_for_each(|(name, text)| write_file(&folder.join(name), text))
+pub(crate) fn write_harness(folder: &Path) -> Result<(), Error> {
+    HARNESS
+        .iter()
+        .try_for_each(|(name, text)| write_file(&folder.join(name), text))
 }
 
 /// Delays need coroutines, which are slow to optimise and gain little by it. Without them the older standard compiles faster.
 fn flags(timing: bool) -> [&'static str; 6] {
-    let (standard, optimisation) = if timing { ("-std=gnu++20", "-O1") } else { ("-std=gnu++17", "-O2") };
-    [standard, optimisation, "-w", "-pthread", "-DVL_TIME_CONTEXT", "-DVERILATOR=1"]
+    let (standard, optimisation) = if timing {
+        ("-std=gnu++20", "-O1")
+    } else {
+        ("-std=gnu++17", "-O2")
+    };
+    [
+        standard,
+        optimisation,
+        "-w",
+        "-pthread",
+        "-DVL_TIME_CONTEXT",
+        "-DVERILATOR=1",
+    ]
 }

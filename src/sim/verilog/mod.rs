@@ -4,17 +4,18 @@ mod rig;
 mod socket;
 mod traits;
 
-pub(super) use socket::{Dialect, SOCKET_MODULE, Socket};
-pub(super) use traits::Traits;
+pub(crate) use socket::{Dialect, SOCKET_MODULE, Socket};
+pub(crate) use traits::SourceFeatures;
 
-use super::{Job, first_lines};
-use crate::sim::Error;
+use super::Job;
+use crate::error::Error;
+use crate::tools::first_lines;
 
 /// Where the stand-ins for vendors' oscillators get their clock.
-pub(super) const CLOCK_MACRO: &str = "-DLCDSIM_CLOCK=lcdsim_socket.clock";
+pub(crate) const CLOCK_MACRO: &str = "-DLCDSIM_CLOCK=lcdsim_socket.clock";
 
 /// A simulator's refusal, in terms of the user's own files.
-pub(super) fn refusal(job: &Job, simulator: &str, messages: &str) -> Error {
+pub(crate) fn refusal(job: &Job, simulator: &str, messages: &str) -> Error {
     let messages = first_lines(&job.plan.sources.restore_paths(messages));
     Error::new(
         format!("{simulator} could not compile the design:\n{messages}"),

@@ -10,10 +10,13 @@ use crate::suite::file::Wanted;
 use crate::text::printable;
 
 pub(super) fn file(results: &Results) -> File {
-    let page =
-        context! { mark => MARK, tally => results.tally(), cards => results.0.iter().map(card).collect::<Vec<_>>() };
+    let page = context! { mark => MARK, tally => results.tally(), cards => results.0.iter().map(card).collect::<Vec<_>>() };
     // The name's extension turns on HTML escaping.
-    let html = Environment::new().render_named_str("gallery.html", include_str!("../templates/gallery.html"), page);
+    let html = Environment::new().render_named_str(
+        "gallery.html",
+        include_str!("../templates/gallery.html"),
+        page,
+    );
     File::new("report.html", html.expect("the template is valid"))
 }
 

@@ -12,7 +12,8 @@ use serde_json::json;
 use super::Job;
 use super::file::Wanted;
 use crate::check::{Verdict, count_of};
-use crate::ci::{self, Report};
+use crate::ci;
+use crate::ci::Report;
 use crate::report::terminal::{DIM, paint, verdict_word};
 use crate::report::{File, json, junit};
 use crate::text::printable;
@@ -30,13 +31,29 @@ pub(super) struct Row {
 }
 
 impl Row {
-    pub(super) fn new(job: &Job, report: Result<Report, String>, out: &Path, took: Duration) -> Self {
-        let file = |name: &str| report.as_ref().ok().and_then(|_| std::fs::read(out.join(&job.folder).join(name)).ok());
+    pub(super) fn new(
+        job: &Job,
+        report: Result<Report, String>,
+        out: &Path,
+        took: Duration,
+    ) -> Self {
+        let file = |name: &str| {
+            report
+                .as_ref()
+                .ok()
+                .and_then(|_| std::fs::read(out.join(&job.folder).join(name)).ok())
+        };
         let (own_junit, screen_png) = (file("junit.xml"), file("screen.png"));
         let report = report.unwrap_or_else(Report::failure);
         let (verdict, reason) = judge(&report, &job.case.wanted);
-        let own_case = own_junit
-            .and_then(|xml| quick_junit::Report::deserialize(&xml[..]).ok()?.test_suites.pop()?.test_cases.pop());
+        let own_case = own_junit.and_then(|xml| {
+            quick_junit::Report::deserialize(&xml[..])
+                .ok()?
+                .test_suites
+                .pop()?
+                .test_cases
+                .pop()
+        });
         let mut junit = own_case.unwrap_or_else(|| junit::unstarted_case("", &reason));
         junit.name = printable(&job.name()).into();
         junit.set_time(took);
@@ -45,29 +62,62 @@ impl Row {
                 Verdict::Pass => TestCaseStatus::success(),
                 _ => TestCaseStatus::non_success(NonSuccessKind::Failure),
             };
-            junit.status.set_type("expected-failure").set_message(&reason);
+            junit
+                .status
+                .set_type("expected-failure")
+                .set_message(&reason);
         }
-        Self { job: job.clone(), report, verdict, reason, junit, screen_png }
+        Self {
+            job: job.clone(),
+            report,
+            verdict,
+            reason,
+            junit,
+            screen_png,
+        }
     }
 
     pub(super) fn line(&self) -> String {
-        let padding = if self.verdict == Verdict::Error { "" } else { " " };
-        let reason = if self.reason.is_empty() { String::new() } else { format!("  {}", paint(DIM, &self.reason)) };
-        format!("{}{padding} {}{reason}\n", verdict_word(self.verdict), printable(&self.job.name()).replace('\n', " "))
+        let padding = if self.verdict == Verdict::Error {
+            ""
+        } else {
+            " "
+        };
+        let reason = if self.reason.is_empty() {
+            String::new()
+        } else {
+            format!("  {}", paint(DIM, &self.reason))
+        };
+        format!(
+            "{}{padding} {}{reason}\n",
+            verdict_word(self.verdict),
+            printable(&self.job.name()).replace('\n', " ")
+        )
     }
 
     fn submission(&self) -> Option<&str> {
-        self.job.submission.as_ref().map(|submission| submission.name.as_str())
+        self.job
+            .submission
+            .as_ref()
+            .map(|submission| submission.name.as_str())
     }
 }
 
 fn judge(report: &Report, wanted: &Wanted) -> (Verdict, String) {
-    let mut found: Vec<&str> = report.errors().map(|finding| finding.rule.as_str()).collect();
-    let first = report.errors().next().map(|finding| format!("{}: {}", finding.rule, finding.message));
+    let mut found: Vec<&str> = report
+        .errors()
+        .map(|finding| finding.rule.as_str())
+        .collect();
+    let first = report
+        .errors()
+        .next()
+        .map(|finding| format!("{}: {}", finding.rule, finding.message));
     match (report.verdict(), wanted) {
         (Verdict::Error, _) => (Verdict::Error, report.cause()),
         (verdict, Wanted::Pass) => (verdict, first.unwrap_or_default()),
-        (Verdict::Pass, Wanted::Failure(_)) => (Verdict::Fail, "it passed, and was expected to fail".into()),
+        (Verdict::Pass, Wanted::Failure(_)) => {
+            (Verdict::Fail, "it passed, and was expected to fail".into())
+        }
         (Verdict::Fail, Wanted::Failure(rules)) => {
             let mut rules: Vec<&str> = rules.iter().map(|rule| rule.name()).collect();
             for names in [&mut found, &mut rules] {
@@ -75,10 +125,17 @@ fn judge(report: &Report, wanted: &Wanted) -> (Verdict, String) {
                 names.dedup();
             }
             match rules.is_empty() || rules == found {
-                true => (Verdict::Pass, format!("fails as expected: {}", found.join(", "))),
+                true => (
+                    Verdict::Pass,
+                    format!("fails as expected: {}", found.join(", ")),
+                ),
                 false => (
                     Verdict::Fail,
-                    format!("it fails with {}, and was expected to fail with {}", found.join(", "), rules.join(", ")),
+                    format!(
+                        "it fails with {}, and was expected to fail with {}",
+                        found.join(", "),
+                        rules.join(", ")
+                    ),
                 ),
             }
         }
@@ -130,12 +187,21 @@ impl Results {
             })
         };
         let error = (self.verdict() == Verdict::Error).then(|| self.tally());
-        json::suite(self.verdict(), error.as_deref(), self.0.iter().map(case).collect())
+        json::suite(
+            self.verdict(),
+            error.as_deref(),
+            self.0.iter().map(case).collect(),
+        )
     }
 
     pub(crate) fn files(&self) -> Vec<File> {
         let junit = junit::file(self.0.iter().map(|row| row.junit.clone()));
-        vec![sheet::file(&self.0), gallery::file(self), junit, File::new(json::FILE_NAME, self.json())]
+        vec![
+            sheet::file(&self.0),
+            gallery::file(self),
+            junit,
+            File::new(json::FILE_NAME, self.json()),
+        ]
     }
 
     pub(crate) fn tell_ci(&self, suite_folder: &Path) {
@@ -145,7 +211,12 @@ impl Results {
             reason: &row.reason,
             report: &row.report,
             // A submission runs from a copy of itself, under its own name.
-            folder: row.job.submission.as_ref().and_then(|submission| submission.path.parent()).unwrap_or(suite_folder),
+            folder: row
+                .job
+                .submission
+                .as_ref()
+                .and_then(|submission| submission.path.parent())
+                .unwrap_or(suite_folder),
         });
         ci::tell(&cases.collect::<Vec<_>>());
     }

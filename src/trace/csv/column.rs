@@ -1,6 +1,6 @@
 //! How a column writes its levels: as 0 and 1, or as the number on a bus.
 
-use crate::design::Selection;
+use crate::circuit::Selection;
 use crate::model::Level;
 
 #[derive(Clone, Copy)]
@@ -47,8 +47,10 @@ impl Survey {
             return;
         }
         self.longest = self.longest.max(digits.len());
-        self.highest_digit =
-            digits.iter().filter_map(|&digit| char::from(digit).to_digit(16)).fold(self.highest_digit, u32::max);
+        self.highest_digit = digits
+            .iter()
+            .filter_map(|&digit| char::from(digit).to_digit(16))
+            .fold(self.highest_digit, u32::max);
         self.has_leading_zero |= digits.len() > 1 && digits[0] == b'0';
         self.largest_as_hex = self.largest_as_hex.max(value);
     }
@@ -60,13 +62,18 @@ impl Survey {
             ..10 if !self.has_leading_zero => 10,
             _ => 16,
         });
-        let largest =
-            number(format!("{:x}", self.largest_as_hex).as_bytes(), radix).unwrap_or(0).max(self.largest_with_prefix);
+        let largest = number(format!("{:x}", self.largest_as_hex).as_bytes(), radix)
+            .unwrap_or(0)
+            .max(self.largest_with_prefix);
         let seen = match self.is_bus {
             true if largest > 1 => (largest.ilog2() as usize + 1).next_power_of_two().max(4),
             _ => 1,
         };
-        let named = name.parse().ok().and_then(|selection: Selection| selection.part).map(|range| range.width());
+        let named = name
+            .parse()
+            .ok()
+            .and_then(|selection: Selection| selection.part)
+            .map(|range| range.width());
         let width = named.filter(|&width| width > 1).unwrap_or(seen);
         (self.logic_lead > 0 && width <= 64).then_some(Column { width, radix })
     }
@@ -79,13 +86,20 @@ impl Column {
         levels.clear();
         if let Some(level) = single_level(field) {
             levels.push(level);
-        } else if field.len() == self.width && field.iter().all(|symbol| b"01xXzZ".contains(symbol)) && self.radix == 2
+        } else if field.len() == self.width
+            && field.iter().all(|symbol| b"01xXzZ".contains(symbol))
+            && self.radix == 2
         {
             levels.extend(field);
         } else {
             let (digits, prefix) = without_prefix(field);
-            let value = number(digits, prefix.unwrap_or(self.radix)).filter(|value| value >> (self.width - 1) <= 1)?;
-            levels.extend((0..self.width).rev().map(|bit| b'0' + (value >> bit & 1) as u8));
+            let value = number(digits, prefix.unwrap_or(self.radix))
+                .filter(|value| value >> (self.width - 1) <= 1)?;
+            levels.extend(
+                (0..self.width)
+                    .rev()
+                    .map(|bit| b'0' + (value >> bit & 1) as u8),
+            );
         }
         Some(())
     }
@@ -95,7 +109,8 @@ impl Column {
 fn single_level(field: &[u8]) -> Option<u8> {
     let &first = field.first()?;
     let level = Level::from_char(first.into())?;
-    (field.len() == 1 || (level != Level::High && field.iter().all(|&symbol| symbol == first))).then_some(first)
+    (field.len() == 1 || (level != Level::High && field.iter().all(|&symbol| symbol == first)))
+        .then_some(first)
 }
 
 /// Spreadsheets and scripts write 1 as `1.0`.

@@ -24,7 +24,9 @@ impl Grid {
     /// Takes a row's time in femtoseconds.
     pub(super) fn add(&mut self, time: i128) {
         let time = time.saturating_add(500).div_euclid(1000);
-        let step = u64::try_from(time - self.last_time).ok().filter(|&step| step > 0 && self.rows > 1);
+        let step = u64::try_from(time - self.last_time)
+            .ok()
+            .filter(|&step| step > 0 && self.rows > 1);
         if let Some(step) = std::mem::replace(&mut self.last_step, step) {
             self.divisor = greatest_common_divisor(step, self.divisor);
             if self.steps.len() < STEPS_KEPT {
@@ -45,16 +47,27 @@ impl Grid {
             let megahertz = u128::from(*megahertz);
             self.steps.iter().all(|&step| {
                 let micro_samples = u128::from(step) * megahertz;
-                let samples = ((micro_samples + PS_PER_MICROSECOND / 2) / PS_PER_MICROSECOND).max(1);
-                micro_samples.abs_diff(samples * PS_PER_MICROSECOND) < u128::from(self.divisor) * megahertz
+                let samples =
+                    ((micro_samples + PS_PER_MICROSECOND / 2) / PS_PER_MICROSECOND).max(1);
+                micro_samples.abs_diff(samples * PS_PER_MICROSECOND)
+                    < u128::from(self.divisor) * megahertz
             })
         };
         let is_print_precision = (1..=1000).contains(&self.divisor);
-        let rate = UNEVEN_RATES.into_iter().find(fits).filter(|_| is_print_precision);
-        rate.map_or(self.step(), |megahertz| Time::from_ps(Time::from_us(1).as_ps().div_ceil(megahertz)))
+        let rate = UNEVEN_RATES
+            .into_iter()
+            .find(fits)
+            .filter(|_| is_print_precision);
+        rate.map_or(self.step(), |megahertz| {
+            Time::from_ps(Time::from_us(1).as_ps().div_ceil(megahertz))
+        })
     }
 }
 
 fn greatest_common_divisor(one: u64, other: u64) -> u64 {
-    if other == 0 { one } else { greatest_common_divisor(other, one % other) }
+    if other == 0 {
+        one
+    } else {
+        greatest_common_divisor(other, one % other)
+    }
 }

@@ -20,15 +20,24 @@ pub(super) struct Rows {
 
 pub(super) fn builder(delimiter: u8) -> ReaderBuilder {
     let mut builder = ReaderBuilder::new();
-    builder.delimiter(delimiter).has_headers(false).flexible(true);
+    builder
+        .delimiter(delimiter)
+        .has_headers(false)
+        .flexible(true);
     builder
 }
 
 impl Rows {
     pub(super) fn open(path: &Path, layout: &Layout) -> Result<Self> {
         let text = BufReader::with_capacity(BUFFER, Input::open(path)?.text());
-        let lines =
-            Lines { text, above: layout.lines_above as u64, line: 0, last_byte: b'\n', row_size: 0, ended: false };
+        let lines = Lines {
+            text,
+            above: layout.lines_above as u64,
+            line: 0,
+            last_byte: b'\n',
+            row_size: 0,
+            ended: false,
+        };
         Ok(Self {
             reader: builder(layout.delimiter).from_reader(lines),
             record: ByteRecord::new(),
@@ -41,16 +50,25 @@ impl Rows {
     pub(super) fn next(&mut self) -> Result<Option<i128>> {
         loop {
             self.reader.get_mut().row_size = 0;
-            let found = self.reader.read_byte_record(&mut self.record).map_err(|error| match error.into_kind() {
-                csv::ErrorKind::Io(error) => error.into(),
-                _ => Error::damaged("a row cannot be split into values"),
-            });
+            let found = self
+                .reader
+                .read_byte_record(&mut self.record)
+                .map_err(|error| match error.into_kind() {
+                    csv::ErrorKind::Io(error) => error.into(),
+                    _ => Error::damaged("a row cannot be split into values"),
+                });
             if !found? {
                 return Ok(None);
             }
             // sigrok marks where a frame begins and ends.
-            let is_remark = |first: &[u8]| matches!(first, [b'#' | b';' | CTRL_Z, ..]) || first.starts_with(b"FRAME-");
-            if self.fields().find(|field| !field.is_empty()).is_some_and(|first| !is_remark(first)) {
+            let is_remark = |first: &[u8]| {
+                matches!(first, [b'#' | b';' | CTRL_Z, ..]) || first.starts_with(b"FRAME-")
+            };
+            if self
+                .fields()
+                .find(|field| !field.is_empty())
+                .is_some_and(|first| !is_remark(first))
+            {
                 self.count += 1;
                 return self.time().map(Some);
             }
@@ -62,8 +80,13 @@ impl Rows {
     }
 
     pub(super) fn field(&self, column: usize) -> Result<&[u8]> {
-        let field = self.record.get(column).map(bare).filter(|field| !field.is_empty());
-        field.ok_or_else(|| Error::damaged(format!("the row has no value in column {}", column + 1)))
+        let field = self
+            .record
+            .get(column)
+            .map(bare)
+            .filter(|field| !field.is_empty());
+        field
+            .ok_or_else(|| Error::damaged(format!("the row has no value in column {}", column + 1)))
     }
 
     pub(super) fn count(&self) -> u64 {
@@ -88,13 +111,28 @@ impl Rows {
         let (column, exponent, numerator, denominator) = match self.clock {
             // A tick that is a power of ten only moves the decimal point; any other is a factor on top of that.
             Clock::Time { column, tick } => {
-                let exponent = (0..=15).rev().find(|&power| tick.as_fs() % 10u128.pow(power) == 0).unwrap_or(0);
-                (Some(column), exponent, tick.as_fs() / 10u128.pow(exponent), 1)
+                let exponent = (0..=15)
+                    .rev()
+                    .find(|&power| tick.as_fs() % 10u128.pow(power) == 0)
+                    .unwrap_or(0);
+                (
+                    Some(column),
+                    exponent,
+                    tick.as_fs() / 10u128.pow(exponent),
+                    1,
+                )
             }
-            Clock::Samples { column, rate, step } => (column, 0, Tick::SECOND.as_fs(), u128::from(rate.as_hz()) * step),
+            Clock::Samples { column, rate, step } => (
+                column,
+                0,
+                Tick::SECOND.as_fs(),
+                u128::from(rate.as_hz()) * step,
+            ),
         };
         let field = column.map(|column| self.field(column)).transpose()?;
-        let number = field.map_or(Some(i128::from(self.count - 1)), |field| decimal(field, exponent.cast_signed()));
+        let number = field.map_or(Some(i128::from(self.count - 1)), |field| {
+            decimal(field, exponent.cast_signed())
+        });
         let time = number
             .and_then(|number| number.checked_mul(numerator.cast_signed()))
             .map(|time| time / denominator.cast_signed());
@@ -132,15 +170,19 @@ impl Read for Lines {
                 self.ended = true;
                 return Ok(0);
             };
-            let count =
-                memchr::memchr2(b'\n', b'\r', available).map_or(available.len(), |end| end + 1).min(buffer.len());
+            let count = memchr::memchr2(b'\n', b'\r', available)
+                .map_or(available.len(), |end| end + 1)
+                .min(buffer.len());
             buffer[..count].copy_from_slice(&available[..count]);
             self.text.consume(count);
-            let starts_line = self.last_byte == b'\n' || (self.last_byte == b'\r' && !matches!(first, b'\n' | b'\r'));
+            let starts_line = self.last_byte == b'\n'
+                || (self.last_byte == b'\r' && !matches!(first, b'\n' | b'\r'));
             self.line += u64::from(starts_line);
             self.last_byte = buffer[..count].last().copied().unwrap_or(self.last_byte);
             self.row_size += count as u64;
-            limits::WORD.admit("a row", self.row_size).map_err(io::Error::other)?;
+            limits::WORD
+                .admit("a row", self.row_size)
+                .map_err(io::Error::other)?;
             if self.line > self.above {
                 return Ok(count);
             }

@@ -33,7 +33,10 @@ impl Blocks {
     pub(super) fn survey(file: &mut Reader) -> Result<Self> {
         let (mut blocks, mut start, size) = (Self::default(), 0, file.get_ref().metadata()?.len());
         while start < size {
-            match blocks.block(file, start, size).map_err(|error| error.at_byte(start))? {
+            match blocks
+                .block(file, start, size)
+                .map_err(|error| error.at_byte(start))?
+            {
                 Some(next) => start = next,
                 None => break,
             }
@@ -48,7 +51,10 @@ impl Blocks {
         if kind == UNFINISHED && length == 0 {
             return Ok(None);
         }
-        let end = (start + 1).checked_add(length).filter(|&end| end <= size).ok_or_else(cut_off)?;
+        let end = (start + 1)
+            .checked_add(length)
+            .filter(|&end| end <= size)
+            .ok_or_else(cut_off)?;
         fits(8, length)?;
         match kind {
             HEADER | UNFINISHED => {}
@@ -73,7 +79,11 @@ impl Blocks {
                 self.is_closed = true;
             }
             _ if CHANGES.contains(&kind) => changes(file, kind, end)?,
-            _ => return Err(Error::damaged(format!("a block has the unknown type {kind}"))),
+            _ => {
+                return Err(Error::damaged(format!(
+                    "a block has the unknown type {kind}"
+                )));
+            }
         }
         Ok(Some(end))
     }
@@ -120,9 +130,11 @@ fn steps(mut index: &[u8], kind: u8, signals: u64) -> Result<Vec<u64>> {
         count = count.saturating_add(1);
         match (first & 1, kind) {
             // Zero or less names another signal with the same changes.
-            (1, CHANGES_WITH_SIGNED_INDEX) => {
-                steps.extend(u64::try_from(index.signed()? >> 1).ok().filter(|&step| step > 0))
-            }
+            (1, CHANGES_WITH_SIGNED_INDEX) => steps.extend(
+                u64::try_from(index.signed()? >> 1)
+                    .ok()
+                    .filter(|&step| step > 0),
+            ),
             (1, _) => steps.push(index.unsigned()? >> 1),
             _ => match index.unsigned()? >> 1 {
                 0 if kind != CHANGES_WITH_SIGNED_INDEX => drop(index.unsigned()?),
@@ -143,7 +155,11 @@ fn unpacked(size: u64) -> Result<()> {
 }
 
 fn fits(size: u64, room: u64) -> Result<()> {
-    if size <= room { Ok(()) } else { Err(Error::damaged("the sizes in a block do not add up")) }
+    if size <= room {
+        Ok(())
+    } else {
+        Err(Error::damaged("the sizes in a block do not add up"))
+    }
 }
 
 pub(super) fn cut_off() -> Error {

@@ -11,7 +11,9 @@ thread_local! {
     static GUARDING: Cell<bool> = const { Cell::new(false) };
 }
 
-pub(super) fn guarded<T, E: Display>(read: impl FnOnce() -> std::result::Result<T, E>) -> Result<T> {
+pub(super) fn guarded<T, E: Display>(
+    read: impl FnOnce() -> std::result::Result<T, E>,
+) -> Result<T> {
     static QUIETEN: Once = Once::new();
     QUIETEN.call_once(|| {
         let usual = panic::take_hook();
@@ -26,10 +28,15 @@ pub(super) fn guarded<T, E: Display>(read: impl FnOnce() -> std::result::Result<
     let result = panic::catch_unwind(AssertUnwindSafe(read));
     GUARDING.set(false);
     let refuse = |message: String| {
-        Error::new(message, "if GTKWave opens it, convert it with fst2vcd; otherwise record it again")
+        Error::new(
+            message,
+            "if GTKWave opens it, convert it with fst2vcd; otherwise record it again",
+        )
     };
     match result {
         Ok(result) => result.map_err(|error| refuse(format!("the FST is damaged: {error}"))),
-        Err(_) => Err(refuse("the FST is damaged, or uses a part of the format that lcdsim does not read".into())),
+        Err(_) => Err(refuse(
+            "the FST is damaged, or uses a part of the format that lcdsim does not read".into(),
+        )),
     }
 }

@@ -8,8 +8,8 @@ use std::io::{self, BufReader, Seek, SeekFrom};
 use std::path::Path;
 
 use fst_reader::{
-    FstFilter, FstHierarchyEntry, FstReader, FstScopeType, FstSignalHandle, FstSignalValue, FstVarType,
-    ReadSignalsError,
+    FstFilter, FstHierarchyEntry, FstReader, FstScopeType, FstSignalHandle, FstSignalValue,
+    FstVarType, ReadSignalsError,
 };
 
 use self::blocks::Blocks;
@@ -31,7 +31,8 @@ const WRAPPED_AT: usize = 17;
 
 pub(super) fn starts(head: &[u8]) -> bool {
     head.starts_with(&HEADER)
-        || (head.first() == Some(&WRAPPER) && head.get(WRAPPED_AT..WRAPPED_AT + 2) == Some(&[0x1F, 0x8B]))
+        || (head.first() == Some(&WRAPPER)
+            && head.get(WRAPPED_AT..WRAPPED_AT + 2) == Some(&[0x1F, 0x8B]))
 }
 
 struct Body {
@@ -61,9 +62,20 @@ pub(super) fn open(path: &Path, hints: Hints) -> Result<Trace> {
         })
     })?;
     declared?;
-    let tick = hints.timescale.or(Tick::of_exponent(reader.get_header().timescale_exponent));
+    let tick = hints
+        .timescale
+        .or(Tick::of_exponent(reader.get_header().timescale_exponent));
     let tick = tick.ok_or_else(|| Error::damaged("its timescale is out of range"))?;
-    Ok(Trace::new("FST", Origin::Simulator(tick), catalogue, Body { reader, blocks, tick }))
+    Ok(Trace::new(
+        "FST",
+        Origin::Simulator(tick),
+        catalogue,
+        Body {
+            reader,
+            blocks,
+            tick,
+        },
+    ))
 }
 
 /// `fst-reader` would unpack a wrapped file into memory.
@@ -83,11 +95,18 @@ fn declare(catalogue: &mut Catalogue, entry: FstHierarchyEntry) -> Result<()> {
     use FstVarType::{Event, GenericString, Parameter};
     match entry {
         FstHierarchyEntry::Scope { tpe, name, .. } => {
-            return catalogue.enter(&name, matches!(tpe, FstScopeType::Task | FstScopeType::Function));
+            return catalogue.enter(
+                &name,
+                matches!(tpe, FstScopeType::Task | FstScopeType::Function),
+            );
         }
-        FstHierarchyEntry::Var { tpe, name, length: length @ 1.., handle, .. }
-            if !tpe.is_real() && !matches!(tpe, Event | Parameter | GenericString) =>
-        {
+        FstHierarchyEntry::Var {
+            tpe,
+            name,
+            length: length @ 1..,
+            handle,
+            ..
+        } if !tpe.is_real() && !matches!(tpe, Event | Parameter | GenericString) => {
             return catalogue.declare(&name, length as usize, handle.get_index());
         }
         FstHierarchyEntry::UpScope => catalogue.leave(),
@@ -98,7 +117,11 @@ fn declare(catalogue: &mut Catalogue, entry: FstHierarchyEntry) -> Result<()> {
 
 impl Changes for Body {
     fn stream(&mut self, feed: &mut Feed) -> Result<Ending> {
-        let Self { reader, blocks, tick } = self;
+        let Self {
+            reader,
+            blocks,
+            tick,
+        } = self;
         let mut switches = blocks.dumping.iter().peekable();
         let mut switch_up_to = |feed: &mut Feed, now: u64| -> Result<()> {
             while let Some(&(time, on)) = switches.next_if(|(time, _)| *time <= now) {
@@ -107,11 +130,22 @@ impl Changes for Body {
             Ok(())
         };
         guarded(|| {
-            let include = Some(feed.channels().into_iter().map(FstSignalHandle::from_index).collect());
+            let include = Some(
+                feed.channels()
+                    .into_iter()
+                    .map(FstSignalHandle::from_index)
+                    .collect(),
+            );
             // The header's end time is not trusted to bound the blocks: a wrong one would hide the rest.
-            let filter = FstFilter { start: 0, end: Some(u64::MAX), include };
+            let filter = FstFilter {
+                start: 0,
+                end: Some(u64::MAX),
+                include,
+            };
             let read = reader.read_signals(&filter, |time, handle, value| {
-                let FstSignalValue::String(value) = value else { return Ok(()) };
+                let FstSignalValue::String(value) = value else {
+                    return Ok(());
+                };
                 switch_up_to(feed, time)?;
                 feed.set(tick.times(time)?, handle.get_index(), value)
             });
@@ -123,6 +157,9 @@ impl Changes for Body {
         })??;
         switch_up_to(feed, u64::MAX)?;
         let cut_off = (!blocks.is_closed).then(|| "after its last whole block".into());
-        Ok(Ending { time: tick.times(reader.get_header().end_time)?, cut_off })
+        Ok(Ending {
+            time: tick.times(reader.get_header().end_time)?,
+            cut_off,
+        })
     }
 }

@@ -24,25 +24,42 @@ impl Changes for Body {
             Err(_) if self.source.ran_out => Some(format!("at byte {}", self.source.position)),
             Err(error) => return Err(error.at_byte(self.source.position)),
         };
-        Ok(Ending { time: self.tick.times(self.now)?, cut_off })
+        Ok(Ending {
+            time: self.tick.times(self.now)?,
+            cut_off,
+        })
     }
 }
 
 impl Body {
     pub(super) fn new(source: Source, scalars: &[Option<Scalar>], tick: Tick) -> Self {
-        let stored = scalars.iter().enumerate().filter_map(|(channel, scalar)| Some((channel, (*scalar)?))).collect();
-        Self { source, stored, tick, now: 0 }
+        let stored = scalars
+            .iter()
+            .enumerate()
+            .filter_map(|(channel, scalar)| Some((channel, (*scalar)?)))
+            .collect();
+        Self {
+            source,
+            stored,
+            tick,
+            now: 0,
+        }
     }
 
     fn sections(&mut self, feed: &mut Feed) -> Result<()> {
         let pins = feed.channels();
-        let is_pin: Vec<bool> = self.stored.iter().map(|(channel, _)| pins.contains(channel)).collect();
+        let is_pin: Vec<bool> = self
+            .stored
+            .iter()
+            .map(|(channel, _)| pins.contains(channel))
+            .collect();
         loop {
             match &self.source.array()? {
                 b"SNP\0" => {
                     self.source.expect(&[0; 4])?;
                     self.read_time()?;
-                    (0..self.stored.len()).try_for_each(|index| self.value(index, &is_pin, feed))?;
+                    (0..self.stored.len())
+                        .try_for_each(|index| self.value(index, &is_pin, feed))?;
                     self.source.expect(b"ESN\0")?;
                 }
                 b"CYC\0" => {
@@ -66,7 +83,10 @@ impl Body {
     fn read_time(&mut self) -> Result<()> {
         let time = self.source.fixed::<8>()?;
         if time < self.now {
-            return Err(backwards(self.tick.times(self.now)?, self.tick.times(time)?));
+            return Err(backwards(
+                self.tick.times(self.now)?,
+                self.tick.times(time)?,
+            ));
         }
         self.now = time;
         Ok(())
@@ -93,8 +113,10 @@ impl Body {
     }
 
     fn value(&mut self, index: usize, is_pin: &[bool], feed: &mut Feed) -> Result<()> {
-        let &(channel, scalar) =
-            self.stored.get(index).ok_or_else(|| Error::damaged("a signal changes that was never declared"))?;
+        let &(channel, scalar) = self
+            .stored
+            .get(index)
+            .ok_or_else(|| Error::damaged("a signal changes that was never declared"))?;
         match scalar.read(&mut self.source)? {
             Some(level) if is_pin[index] => feed.set(self.tick.times(self.now)?, channel, &[level]),
             _ => Ok(()),

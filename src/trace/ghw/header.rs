@@ -36,17 +36,28 @@ pub(in crate::trace) fn open(input: Input, hints: Hints) -> Result<Trace> {
         catalogue: Catalogue::default(),
         scalars: Vec::new(),
     };
-    header.read().map_err(|error| error.at_byte(header.source.position))?;
+    header
+        .read()
+        .map_err(|error| error.at_byte(header.source.position))?;
     let tick = hints.timescale.unwrap_or(Tick::FEMTOSECOND);
-    Ok(Trace::new("GHW", Origin::Simulator(tick), header.catalogue, Body::new(header.source, &header.scalars, tick)))
+    Ok(Trace::new(
+        "GHW",
+        Origin::Simulator(tick),
+        header.catalogue,
+        Body::new(header.source, &header.scalars, tick),
+    ))
 }
 
 impl Header {
     fn read(&mut self) -> Result<()> {
         let [.., major, minor, byte_order, _, _, _] = self.source.array::<16>()?;
         if major != 0 || minor > 1 {
-            let message = format!("this is version {major}.{minor} of GHW, and lcdsim reads up to 0.1");
-            return Err(Error::new(message, "write a VCD or FST with --vcd or --fst"));
+            let message =
+                format!("this is version {major}.{minor} of GHW, and lcdsim reads up to 0.1");
+            return Err(Error::new(
+                message,
+                "write a VCD or FST with --vcd or --fst",
+            ));
         }
         self.source.is_big_endian = byte_order == 2;
         loop {
@@ -69,9 +80,11 @@ impl Header {
 
     fn hierarchy(&mut self) -> Result<()> {
         self.source.expect(&[0; 4])?;
-        let (_scopes_and_signals, last_channel) = (self.source.array::<8>()?, self.source.fixed::<4>()?);
+        let (_scopes_and_signals, last_channel) =
+            (self.source.array::<8>()?, self.source.fixed::<4>()?);
         admit_parts(last_channel)?;
-        self.scalars.resize(self.scalars.len().max(last_channel as usize + 1), None);
+        self.scalars
+            .resize(self.scalars.len().max(last_channel as usize + 1), None);
         loop {
             match self.source.byte()? {
                 END => return Ok(()),
@@ -99,7 +112,9 @@ impl Header {
                 let declared = self.tables.type_of(&mut self.source)?;
                 self.signal(Some(name), &declared)
             }
-            _ => Err(Error::damaged(format!("the hierarchy has an item of the unknown kind {kind}"))),
+            _ => Err(Error::damaged(format!(
+                "the hierarchy has an item of the unknown kind {kind}"
+            ))),
         }
     }
 
@@ -110,30 +125,43 @@ impl Header {
             _ if !declared.is_bounded => Err(Error::damaged("a signal has no bounds")),
             Shape::Scalar(scalar) => {
                 let storage = Storage::Whole(self.channel(*scalar)?);
-                name.filter(|_| scalar.is_logic()).map_or(Ok(()), |name| self.catalogue.add(name, None, storage))
+                name.filter(|_| scalar.is_logic())
+                    .map_or(Ok(()), |name| self.catalogue.add(name, None, storage))
             }
-            Shape::Array { element, ranges, .. } => {
-                let lengths = ranges.iter().map(|range| range.map_or(0, |range| range.width() as u64));
+            Shape::Array {
+                element, ranges, ..
+            } => {
+                let lengths = ranges
+                    .iter()
+                    .map(|range| range.map_or(0, |range| range.width() as u64));
                 let length = lengths.fold(1, u64::saturating_mul);
                 admit_parts(length)?;
                 match (name, &element.shape, &ranges[..]) {
-                    (Some(name), &Shape::Scalar(scalar), &[range @ Some(_)]) if scalar.is_logic() => {
+                    (Some(name), &Shape::Scalar(scalar), &[range @ Some(_)])
+                        if scalar.is_logic() =>
+                    {
                         self.tables.count_parts(length)?;
-                        let channels = (0..length).map(|_| self.channel(scalar)).collect::<Result<_>>()?;
+                        let channels = (0..length)
+                            .map(|_| self.channel(scalar))
+                            .collect::<Result<_>>()?;
                         self.catalogue.add(name, range, Storage::Bits(channels))
                     }
                     _ => (0..length).try_for_each(|_| self.signal(None, element)),
                 }
             }
             Shape::Record(fields) => fields.iter().try_for_each(|(field, declared)| {
-                self.signal(name.map(|name| format!("{name}.{field}")).as_deref(), declared)
+                self.signal(
+                    name.map(|name| format!("{name}.{field}")).as_deref(),
+                    declared,
+                )
             }),
         }
     }
 
     fn channel(&mut self, scalar: Scalar) -> Result<Channel> {
-        let channel =
-            usize::try_from(self.source.unsigned()?).ok().filter(|channel| (1..self.scalars.len()).contains(channel));
+        let channel = usize::try_from(self.source.unsigned()?)
+            .ok()
+            .filter(|channel| (1..self.scalars.len()).contains(channel));
         let channel = channel.ok_or_else(|| Error::damaged("a signal's number is out of range"))?;
         self.scalars[channel].get_or_insert(scalar);
         Ok(channel)

@@ -17,7 +17,12 @@ pub(super) struct Source {
 impl Source {
     pub(super) fn new(input: Input) -> Self {
         let bytes: Box<dyn Read> = Box::new(input.bytes());
-        Self { bytes: BufReader::with_capacity(BUFFER, bytes), position: 0, is_big_endian: false, ran_out: false }
+        Self {
+            bytes: BufReader::with_capacity(BUFFER, bytes),
+            position: 0,
+            is_big_endian: false,
+            ran_out: false,
+        }
     }
 
     /// A number of `N` bytes in the order of the machine that wrote the file.
@@ -26,14 +31,18 @@ impl Source {
         if !self.is_big_endian {
             bytes.reverse();
         }
-        Ok(bytes.iter().fold(0, |number, &byte| number << 8 | u64::from(byte)))
+        Ok(bytes
+            .iter()
+            .fold(0, |number, &byte| number << 8 | u64::from(byte)))
     }
 
     pub(super) fn expect(&mut self, mark: &[u8; 4]) -> Result<()> {
         if self.array()? == *mark {
             Ok(())
         } else {
-            Err(Error::damaged("a section does not start or end as it should"))
+            Err(Error::damaged(
+                "a section does not start or end as it should",
+            ))
         }
     }
 }

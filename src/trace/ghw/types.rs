@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::source::Source;
 use crate::check::grouped;
-use crate::design::Range;
+use crate::circuit::Range;
 use crate::trace::binary::ReadNumbers;
 use crate::trace::error::{Error, Result};
 use crate::trace::limits;
@@ -71,7 +71,9 @@ impl Scalar {
             Self::Real => return Ok(source.array::<8>().map(|_| None)?),
         };
         let symbol = symbols.get(usize::from(source.byte()?));
-        symbol.map(|&symbol| Some(symbol)).ok_or_else(|| Error::damaged("a value is not one of its type"))
+        symbol
+            .map(|&symbol| Some(symbol))
+            .ok_or_else(|| Error::damaged("a value is not one of its type"))
     }
 
     pub(super) fn is_logic(self) -> bool {
@@ -95,7 +97,12 @@ impl Tables {
             }
             size += (name.len() + 2 * size_of::<Rc<str>>()) as u64;
             limits::NAMES.admit("the list of names", size)?;
-            self.names.push(name.iter().map(|&latin| char::from(latin)).collect::<String>().into());
+            self.names.push(
+                name.iter()
+                    .map(|&latin| char::from(latin))
+                    .collect::<String>()
+                    .into(),
+            );
             let mut shared = usize::from(byte & 0x1F);
             for shift in [5, 10, 15, 20] {
                 if byte >= 0x80 {
@@ -136,17 +143,33 @@ impl Tables {
             TWO_VALUED | ENUMERATION => {
                 let count = source.unsigned()?;
                 self.count_parts(count)?;
-                let literals = (0..count).map(|_| self.name(source)).collect::<Result<Vec<_>>>()?;
-                let are = |known: &[&str]| literals.iter().map(|literal| &**literal).eq(known.iter().copied());
+                let literals = (0..count)
+                    .map(|_| self.name(source))
+                    .collect::<Result<Vec<_>>>()?;
+                let are = |known: &[&str]| {
+                    literals
+                        .iter()
+                        .map(|literal| &**literal)
+                        .eq(known.iter().copied())
+                };
                 Shape::Scalar(match kind {
-                    _ if are(&["'U'", "'X'", "'0'", "'1'", "'Z'", "'W'", "'L'", "'H'", "'-'"]) => Scalar::StdLogic,
+                    _ if are(&[
+                        "'U'", "'X'", "'0'", "'1'", "'Z'", "'W'", "'L'", "'H'", "'-'",
+                    ]) =>
+                    {
+                        Scalar::StdLogic
+                    }
                     TWO_VALUED => Scalar::TwoValued,
                     _ => Scalar::Enumeration,
                 })
             }
             REAL => Shape::Scalar(Scalar::Real),
             _ if INTEGERS.contains(&kind) || PHYSICALS.contains(&kind) => {
-                for _ in 0..if PHYSICALS.contains(&kind) && has_units { source.unsigned()? } else { 0 } {
+                for _ in 0..if PHYSICALS.contains(&kind) && has_units {
+                    source.unsigned()?
+                } else {
+                    0
+                } {
                     let (_unit, _size) = (self.name(source)?, source.signed()?);
                 }
                 Shape::Scalar(Scalar::Integer)
@@ -154,23 +177,40 @@ impl Tables {
             ARRAY => {
                 let (element, dimensions) = (self.type_of(source)?, source.unsigned()?);
                 (0..dimensions).try_for_each(|_| self.type_of(source).map(drop))?;
-                Shape::Array { declared_element: element.clone(), element, dimensions, ranges: Vec::new() }
+                Shape::Array {
+                    declared_element: element.clone(),
+                    element,
+                    dimensions,
+                    ranges: Vec::new(),
+                }
             }
             RECORD => {
                 let count = source.unsigned()?;
                 self.count_parts(count)?;
                 Shape::Record(
-                    (0..count).map(|_| Ok((self.name(source)?, self.type_of(source)?))).collect::<Result<_>>()?,
+                    (0..count)
+                        .map(|_| Ok((self.name(source)?, self.type_of(source)?)))
+                        .collect::<Result<_>>()?,
                 )
             }
-            SCALAR_SUBTYPE => return self.type_of(source).and_then(|base| range(source).map(|_| base)),
+            SCALAR_SUBTYPE => {
+                return self
+                    .type_of(source)
+                    .and_then(|base| range(source).map(|_| base));
+            }
             _ if BOUNDED_SUBTYPES.contains(&kind) => {
-                return self.type_of(source).and_then(|base| self.bounded(source, &base));
+                return self
+                    .type_of(source)
+                    .and_then(|base| self.bounded(source, &base));
             }
             _ if UNBOUNDED_SUBTYPES.contains(&kind) => return self.type_of(source),
             _ => {
-                let help = "it is damaged, or from a newer GHDL: write a VCD or FST with --vcd or --fst";
-                return Err(Error::new(format!("a type is of the unknown kind {kind}"), help));
+                let help =
+                    "it is damaged, or from a newer GHDL: write a VCD or FST with --vcd or --fst";
+                return Err(Error::new(
+                    format!("a type is of the unknown kind {kind}"),
+                    help,
+                ));
             }
         };
         self.of_shape(shape)
@@ -180,15 +220,28 @@ impl Tables {
     fn bounded(&mut self, source: &mut Source, base: &Rc<Type>) -> Result<Rc<Type>> {
         let shape = match &base.shape {
             Shape::Scalar(_) => return Ok(base.clone()),
-            Shape::Array { declared_element, dimensions, .. } => {
+            Shape::Array {
+                declared_element,
+                dimensions,
+                ..
+            } => {
                 self.count_parts(*dimensions)?;
-                let ranges = (0..*dimensions).map(|_| range(source)).collect::<Result<_>>()?;
+                let ranges = (0..*dimensions)
+                    .map(|_| range(source))
+                    .collect::<Result<_>>()?;
                 let element = self.completed(source, declared_element)?;
-                Shape::Array { element, declared_element: declared_element.clone(), dimensions: *dimensions, ranges }
+                Shape::Array {
+                    element,
+                    declared_element: declared_element.clone(),
+                    dimensions: *dimensions,
+                    ranges,
+                }
             }
             Shape::Record(fields) => {
                 self.count_parts(fields.len() as u64)?;
-                let fields = fields.iter().map(|(name, field)| Ok((name.clone(), self.completed(source, field)?)));
+                let fields = fields
+                    .iter()
+                    .map(|(name, field)| Ok((name.clone(), self.completed(source, field)?)));
                 Shape::Record(fields.collect::<Result<_>>()?)
             }
         };
@@ -196,37 +249,58 @@ impl Tables {
     }
 
     fn completed(&mut self, source: &mut Source, part: &Rc<Type>) -> Result<Rc<Type>> {
-        if part.is_bounded { Ok(part.clone()) } else { self.bounded(source, part) }
+        if part.is_bounded {
+            Ok(part.clone())
+        } else {
+            self.bounded(source, part)
+        }
     }
 
     fn of_shape(&mut self, shape: Shape) -> Result<Rc<Type>> {
         self.count_parts(size_of::<Type>() as u64 / 8)?;
         let (is_bounded, inner_depth) = match &shape {
             Shape::Scalar(_) => (true, 0),
-            Shape::Array { element, ranges, .. } => (!ranges.is_empty(), element.depth),
+            Shape::Array {
+                element, ranges, ..
+            } => (!ranges.is_empty(), element.depth),
             Shape::Record(fields) => (
                 fields.iter().all(|(_, field)| field.is_bounded),
-                fields.iter().map(|(_, field)| field.depth).max().unwrap_or(0),
+                fields
+                    .iter()
+                    .map(|(_, field)| field.depth)
+                    .max()
+                    .unwrap_or(0),
             ),
         };
         if inner_depth >= DEEPEST {
             return Err(Error::over_limit("the nesting of a type", DEEPEST));
         }
-        Ok(Rc::new(Type { shape, is_bounded, depth: inner_depth + 1 }))
+        Ok(Rc::new(Type {
+            shape,
+            is_bounded,
+            depth: inner_depth + 1,
+        }))
     }
 }
 
 pub(super) fn admit_parts(parts: u64) -> Result<()> {
     if parts > limits::GHW_PARTS {
-        Err(Error::over_limit("the number of bits and fields", grouped(limits::GHW_PARTS)))
+        Err(Error::over_limit(
+            "the number of bits and fields",
+            grouped(limits::GHW_PARTS),
+        ))
     } else {
         Ok(())
     }
 }
 
 fn entry<T: Clone>(table: &[T], index: u64) -> Result<T> {
-    let entry = usize::try_from(index).ok().and_then(|index| table.get(index));
-    entry.cloned().ok_or_else(|| Error::damaged("a name or type is used that was never declared"))
+    let entry = usize::try_from(index)
+        .ok()
+        .and_then(|index| table.get(index));
+    entry
+        .cloned()
+        .ok_or_else(|| Error::damaged("a name or type is used that was never declared"))
 }
 
 /// `None` for a null range, or one of reals.
@@ -237,6 +311,10 @@ fn range(source: &mut Source) -> Result<Option<Range>> {
         REAL => return Ok(source.array::<16>().map(|_| None)?),
         _ => (source.signed()?, source.signed()?),
     };
-    let is_null = if kind & DOWNTO == 0 { left > right } else { left < right };
+    let is_null = if kind & DOWNTO == 0 {
+        left > right
+    } else {
+        left < right
+    };
     Ok((!is_null).then_some(Range { left, right }))
 }

@@ -22,19 +22,29 @@ impl Changes for Body {
             Err(error) => return Err(error.at_line(self.words.line())),
         };
         let time = self.tick.times(self.now)?;
-        Ok(Ending { time, cut_off: (!is_whole).then(|| format!("in line {}", self.words.line())) })
+        Ok(Ending {
+            time,
+            cut_off: (!is_whole).then(|| format!("in line {}", self.words.line())),
+        })
     }
 }
 
 impl Body {
     pub(super) fn new(words: Words, codes: Codes, tick: Tick) -> Self {
-        Self { words, codes, tick, now: 0 }
+        Self {
+            words,
+            codes,
+            tick,
+            now: 0,
+        }
     }
 
     /// Reads to the end, and tells whether that came between two statements.
     fn scan(&mut self, feed: &mut Feed) -> Result<bool> {
         let mut is_pin = vec![false; self.codes.count()];
-        feed.channels().into_iter().for_each(|channel| is_pin[channel] = true);
+        feed.channels()
+            .into_iter()
+            .for_each(|channel| is_pin[channel] = true);
         let (mut value, mut last_code, mut in_block) = (Vec::new(), Vec::new(), false);
         while let Some(word) = self.words.next()? {
             let (level, code) = match word {
@@ -48,10 +58,19 @@ impl Body {
                     continue;
                 }
                 [level, code @ ..] if is_level(*level) && !code.is_empty() => (Some(*level), code),
-                [kind, rest @ ..] if is_level(*kind) || matches!(kind, b'b' | b'B' | b'r' | b'R' | b's' | b'S') => {
+                [kind, rest @ ..]
+                    if is_level(*kind)
+                        || matches!(kind, b'b' | b'B' | b'r' | b'R' | b's' | b'S') =>
+                {
                     value.clear();
-                    value.extend_from_slice(if matches!(kind, b'b' | b'B') { rest } else { word });
-                    let Some(code) = self.words.next()? else { return Ok(false) };
+                    value.extend_from_slice(if matches!(kind, b'b' | b'B') {
+                        rest
+                    } else {
+                        word
+                    });
+                    let Some(code) = self.words.next()? else {
+                        return Ok(false);
+                    };
                     (None, code)
                 }
                 b"$end" => {
@@ -71,10 +90,18 @@ impl Body {
                     }
                     return Ok(false);
                 }
-                _ => return Err(Error::damaged(format!("{} is neither a time nor a value", quoted(word)))),
+                _ => {
+                    return Err(Error::damaged(format!(
+                        "{} is neither a time nor a value",
+                        quoted(word)
+                    )));
+                }
             };
             let Some(channel) = self.codes.channel(code) else {
-                return Err(Error::damaged(format!("no signal has the code {}", quoted(code))));
+                return Err(Error::damaged(format!(
+                    "no signal has the code {}",
+                    quoted(code)
+                )));
             };
             if is_pin[channel] {
                 code.clone_into(&mut last_code);
@@ -101,14 +128,21 @@ impl Body {
 #[inline]
 fn is_level(symbol: u8) -> bool {
     matches!(symbol, b'0' | b'1' | b'-')
-        || matches!(symbol.to_ascii_lowercase(), b'x' | b'z' | b'u' | b'w' | b'l' | b'h')
+        || matches!(
+            symbol.to_ascii_lowercase(),
+            b'x' | b'z' | b'u' | b'w' | b'l' | b'h'
+        )
 }
 
 #[inline]
 fn whole_number(digits: &[u8]) -> Option<u64> {
     // Nineteen digits cannot overflow, and half of a dump with a clock in it is these digits.
     if (1..=19).contains(&digits.len()) && digits.iter().all(u8::is_ascii_digit) {
-        return Some(digits.iter().fold(0, |number, digit| number * 10 + u64::from(digit - b'0')));
+        return Some(
+            digits
+                .iter()
+                .fold(0, |number, digit| number * 10 + u64::from(digit - b'0')),
+        );
     }
     // Generators that count in floating point write `#25.0`.
     let text = str::from_utf8(digits).ok()?;

@@ -41,7 +41,9 @@ impl Codes {
             Some(slot) => self.short.get(slot),
             None => self.long.get(code),
         };
-        channel.filter(|&&channel| channel != UNUSED).map(|&channel| channel as Channel)
+        channel
+            .filter(|&&channel| channel != UNUSED)
+            .map(|&channel| channel as Channel)
     }
 
     /// Whether a longer code starts with `code`.
@@ -49,7 +51,10 @@ impl Codes {
         let extensions = (b'!'..=b'~').map(|next| [code, &[next]].concat());
         let mut short = extensions.filter(|longer| slot(longer).is_some());
         short.any(|longer| self.channel(&longer).is_some() || self.has_longer(&longer))
-            || self.long.keys().any(|long| long.len() > code.len() && long.starts_with(code))
+            || self
+                .long
+                .keys()
+                .any(|long| long.len() > code.len() && long.starts_with(code))
     }
 }
 
@@ -58,5 +63,8 @@ fn slot(code: &[u8]) -> Option<usize> {
     if code.len() > 3 {
         return None;
     }
-    code.iter().rev().try_fold(0, |slot, &byte| byte.is_ascii_graphic().then(|| slot * 95 + usize::from(byte - b' ')))
+    code.iter().rev().try_fold(0, |slot, &byte| {
+        byte.is_ascii_graphic()
+            .then(|| slot * 95 + usize::from(byte - b' '))
+    })
 }

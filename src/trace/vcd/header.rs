@@ -10,11 +10,19 @@ use crate::trace::catalogue::{Catalogue, admit_signals};
 use crate::trace::error::{Error, Result, quoted};
 use crate::trace::input::Text;
 use crate::trace::origin::{Origin, Recorded, Sampling};
-use crate::trace::tick::{self, Tick};
-use crate::trace::{Hints, Trace, limits};
+use crate::trace::tick::Tick;
+use crate::trace::{Hints, Trace, limits, tick};
 
 /// Types whose values are not levels, or that cannot be wired to anything.
-const NEVER_PINS: [&str; 7] = ["real", "realtime", "shortreal", "real_parameter", "string", "event", "parameter"];
+const NEVER_PINS: [&str; 7] = [
+    "real",
+    "realtime",
+    "shortreal",
+    "real_parameter",
+    "string",
+    "event",
+    "parameter",
+];
 
 #[derive(Default)]
 struct Header {
@@ -27,9 +35,24 @@ struct Header {
 }
 
 pub(in crate::trace) fn open(text: Text, hints: Hints) -> Result<Trace> {
-    let (mut words, mut header) = (Words::new(text), Header { tick: hints.timescale, ..Header::default() });
-    header.read(&mut words, hints).map_err(|error| error.at_line(words.line()))?;
-    let Header { catalogue, codes, tick, recorded, from_sigrok, sample_rate } = header;
+    let (mut words, mut header) = (
+        Words::new(text),
+        Header {
+            tick: hints.timescale,
+            ..Header::default()
+        },
+    );
+    header
+        .read(&mut words, hints)
+        .map_err(|error| error.at_line(words.line()))?;
+    let Header {
+        catalogue,
+        codes,
+        tick,
+        recorded,
+        from_sigrok,
+        sample_rate,
+    } = header;
     let tick = tick.ok_or_else(|| {
         Error::new(
             "it has no $timescale, so its times mean nothing",
@@ -42,20 +65,33 @@ pub(in crate::trace) fn open(text: Text, hints: Hints) -> Result<Trace> {
         (None, None) if from_sigrok => Origin::Analyser(Sampling::seen(tick.times(1)?)),
         (None, None) => Origin::Simulator(tick),
     };
-    Ok(Trace::new("VCD", origin, catalogue, Body::new(words, codes, tick)))
+    Ok(Trace::new(
+        "VCD",
+        origin,
+        catalogue,
+        Body::new(words, codes, tick),
+    ))
 }
 
 impl Header {
     fn read(&mut self, words: &mut Words, hints: Hints) -> Result<()> {
         let mut has_begun = false;
         loop {
-            let keyword = words.next()?.ok_or_else(ends_in_header)?.to_ascii_lowercase();
+            let keyword = words
+                .next()?
+                .ok_or_else(ends_in_header)?
+                .to_ascii_lowercase();
             match (keyword[0], has_begun) {
                 (b'$', _) => has_begun = true,
                 // A banner, where the dump was taken from a program's output.
                 (_, false) => continue,
                 (_, true) if words.is_unfinished() => return Err(ends_in_header()),
-                _ => return Err(Error::damaged(format!("{} stands where a declaration should", quoted(&keyword)))),
+                _ => {
+                    return Err(Error::damaged(format!(
+                        "{} stands where a declaration should",
+                        quoted(&keyword)
+                    )));
+                }
             }
             let arguments = match &keyword[..] {
                 b"$end" => continue,
@@ -66,16 +102,22 @@ impl Header {
             match &keyword[..] {
                 b"$var" => self.variable(&arguments)?,
                 b"$scope" => {
-                    let is_subprogram = arguments.first().is_some_and(|kind| kind == b"task" || kind == b"function");
+                    let is_subprogram = arguments
+                        .first()
+                        .is_some_and(|kind| kind == b"task" || kind == b"function");
                     let name = joined(arguments.get(1..).unwrap_or_default());
-                    self.catalogue.enter(name.trim_start_matches('\\'), is_subprogram)?;
+                    self.catalogue
+                        .enter(name.trim_start_matches('\\'), is_subprogram)?;
                 }
                 b"$upscope" => self.catalogue.leave(),
                 b"$timescale" if hints.timescale.is_none() => {
                     let unit = joined(&arguments);
                     let refuse = |_| {
                         let message = format!("{} is not a timescale", quoted(unit.as_bytes()));
-                        Error::new(message, "say what one unit of time is, as in --timescale 1ns")
+                        Error::new(
+                            message,
+                            "say what one unit of time is, as in --timescale 1ns",
+                        )
                     };
                     self.tick = Some(unit.parse().map_err(refuse)?);
                 }
@@ -87,20 +129,32 @@ impl Header {
     }
 
     fn variable(&mut self, arguments: &[Vec<u8>]) -> Result<()> {
-        let refuse =
-            || Error::damaged(format!("$var {} lacks a type, width, code or name", quoted(&arguments.join(&b' '))));
-        let [kind, width, code, reference @ ..] = arguments else { return Err(refuse()) };
+        let refuse = || {
+            Error::damaged(format!(
+                "$var {} lacks a type, width, code or name",
+                quoted(&arguments.join(&b' '))
+            ))
+        };
+        let [kind, width, code, reference @ ..] = arguments else {
+            return Err(refuse());
+        };
         let kind = String::from_utf8_lossy(kind).to_lowercase();
         if kind == "port" {
             let help = "write a plain one: $dumpvars and not $dumpports, or `vcd add` and not `vcd dumpports`";
-            return Err(Error::new("this is an extended VCD, which lcdsim does not read", help));
+            return Err(Error::new(
+                "this is an extended VCD, which lcdsim does not read",
+                help,
+            ));
         }
-        let width = str::from_utf8(width).ok().and_then(|width| width.parse::<u32>().ok());
+        let width = str::from_utf8(width)
+            .ok()
+            .and_then(|width| width.parse::<u32>().ok());
         let width = width.filter(|_| !reference.is_empty()).ok_or_else(refuse)?;
         let channel = self.codes.declare(code);
         admit_signals(self.codes.count() as u64)?;
         if width > 0 && !NEVER_PINS.contains(&kind.as_str()) {
-            self.catalogue.declare(&joined(reference), width as usize, channel)?;
+            self.catalogue
+                .declare(&joined(reference), width as usize, channel)?;
         }
         Ok(())
     }
@@ -108,11 +162,17 @@ impl Header {
     fn comment(&mut self, comment: &str) -> Result<()> {
         if let Some(acquisition) = comment.strip_prefix("Acquisition with ") {
             self.from_sigrok = true;
-            self.sample_rate = acquisition.rsplit_once(" at ").and_then(|(_, rate)| tick::rate(rate));
-        } else if let Some(settings) = comment.strip_prefix("lcdsim ").filter(|rest| rest.contains("data_bus=")) {
+            self.sample_rate = acquisition
+                .rsplit_once(" at ")
+                .and_then(|(_, rate)| tick::rate(rate));
+        } else if let Some(settings) = comment
+            .strip_prefix("lcdsim ")
+            .filter(|rest| rest.contains("data_bus="))
+        {
             let recorded = recorded(settings);
-            self.recorded =
-                Some(recorded.ok_or_else(|| Error::damaged("lcdsim's own comment has a value that it never writes"))?);
+            self.recorded = Some(recorded.ok_or_else(|| {
+                Error::damaged("lcdsim's own comment has a value that it never writes")
+            })?);
         }
         Ok(())
     }
@@ -121,7 +181,10 @@ impl Header {
 /// The settings in the comment of lcdsim's own waveform. Those of later versions are passed over.
 fn recorded(settings: &str) -> Option<Recorded> {
     let mut recorded = Recorded::default();
-    for (key, value) in settings.split(' ').filter_map(|setting| setting.split_once('=')) {
+    for (key, value) in settings
+        .split(' ')
+        .filter_map(|setting| setting.split_once('='))
+    {
         let flag = || ["0", "1"].contains(&value).then_some(value == "1");
         match key {
             "data_bus" if value == "driver" => recorded.data_bus = DataBus::Driver,
@@ -148,8 +211,14 @@ fn arguments(words: &mut Words, keyword: &[u8]) -> Result<Vec<Vec<u8>>> {
             return Ok(arguments);
         }
         let is_free_text = !matches!(keyword, b"$var" | b"$scope" | b"$upscope" | b"$timescale");
-        if !is_free_text && !is_code && matches!(word, b"$var" | b"$scope" | b"$upscope" | b"$enddefinitions") {
-            return Err(Error::damaged(format!("the {} before this has no $end", quoted(keyword))));
+        if !is_free_text
+            && !is_code
+            && matches!(word, b"$var" | b"$scope" | b"$upscope" | b"$enddefinitions")
+        {
+            return Err(Error::damaged(format!(
+                "the {} before this has no $end",
+                quoted(keyword)
+            )));
         }
         size += word.len() as u64 + 1;
         limits::WORD.admit("a declaration", size)?;

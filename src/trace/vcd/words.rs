@@ -18,7 +18,11 @@ pub(super) struct Words {
 }
 
 const SPACES: [bool; 256] = {
-    let (mut table, spaces, mut index) = ([false; 256], [b' ', b'\t', b'\n', b'\r', 0x0B, 0x0C, CTRL_Z], 0);
+    let (mut table, spaces, mut index) = (
+        [false; 256],
+        [b' ', b'\t', b'\n', b'\r', 0x0B, 0x0C, CTRL_Z],
+        0,
+    );
     while index < spaces.len() {
         table[spaces[index] as usize] = true;
         index += 1;
@@ -32,7 +36,14 @@ fn is_space(byte: u8) -> bool {
 
 impl Words {
     pub(super) fn new(text: Text) -> Self {
-        Self { text, buffer: Vec::new(), next: 0, whole: 0, lines_before: 0, ended: false }
+        Self {
+            text,
+            buffer: Vec::new(),
+            next: 0,
+            whole: 0,
+            lines_before: 0,
+            ended: false,
+        }
     }
 
     /// The next word, which is never empty.
@@ -78,13 +89,17 @@ impl Words {
         limits::WORD.admit("a word", kept as u64)?;
         self.buffer.resize(kept + BUFFER, 0);
         let read = self.text.read(&mut self.buffer[kept..]);
-        self.buffer.truncate(kept + read.as_ref().map_or(0, |count| *count));
+        self.buffer
+            .truncate(kept + read.as_ref().map_or(0, |count| *count));
         self.ended = read.map_err(Error::from)? == 0;
         // A CR is kept with its LF, so that the pair counts as one line break.
         let ends_word = |&byte: &u8| is_space(byte);
         let searched = self.buffer.strip_suffix(b"\r").unwrap_or(&self.buffer);
-        self.whole =
-            if self.ended { self.buffer.len() } else { searched.iter().rposition(ends_word).map_or(0, |at| at + 1) };
+        self.whole = if self.ended {
+            self.buffer.len()
+        } else {
+            searched.iter().rposition(ends_word).map_or(0, |at| at + 1)
+        };
         Ok(())
     }
 }

@@ -1,0 +1,108 @@
+//! Between the simulator's time and the LCD's.
+//!
+//! A simulated clock has a whole number of picoseconds in its half period, so at 12 MHz it runs slightly fast. Here each edge is
+//! put back where the true clock has it, so that 444 cycles are exactly 37 µs.
+
+use crate::model::{Frequency, Time};
+
+const HALF_SECOND: u128 = 500_000_000_000;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Timeline {
+    clock: Option<Frequency>,
+    /// The simulator's time at the LCD's time 0. With a clock, a falling edge.
+    origin: u64,
+}
+
+impl Timeline {
+    /// The LCD's time 0 comes `lead_in` after the simulator's, rounded up to whole cycles.
+    pub(crate) fn new(clock: Option<Frequency>, lead_in: Time) -> Self {
+        let half_period = Self { clock, origin: 0 }.half_period();
+        let origin = clock.map_or(lead_in.as_ps(), |clock| {
+            2 * half_period * clock.cycles_covering(lead_in)
+        });
+        Self { clock, origin }
+    }
+
+    pub(crate) fn origin(self) -> u64 {
+        self.origin
+    }
+
+    /// Rounded down, which keeps the map rising. 0 with no clock.
+    pub(crate) fn half_period(self) -> u64 {
+        self.clock.map_or(0, |clock| clock.edge_time(1).as_ps())
+    }
+
+    /// All that comes before the LCD's time 0 is at time 0.
+    pub(crate) fn lcd_time(self, simulated: u64) -> Time {
+        let since = simulated.saturating_sub(self.origin);
+        let Some(clock) = self.clock else {
+            return Time::from_ps(since);
+        };
+        let half_period = self.half_period();
+        clock.edge_time(since / half_period) + Time::from_ps(since % half_period)
+    }
+
+    /// The first instant of the simulator that is not before `time`.
+    pub(crate) fn simulated(self, time: Time) -> u64 {
+        self.origin.saturating_add(self.span(time))
+    }
+
+    /// How long `time` is in the simulator, from a clock edge.
+    pub(crate) fn span(self, time: Time) -> u64 {
+        let Some(clock) = self.clock else {
+            return time.as_ps();
+        };
+        // The last edge whose time, rounded down, is not after `time`.
+        let edge =
+            (((u128::from(time.as_ps()) + 1) * u128::from(clock.as_hz()) - 1) / HALF_SECOND) as u64;
+        edge * self.half_period() + (time - clock.edge_time(edge)).as_ps()
+    }
+
+    /// When to change an input that is due at `time`: just before a clock edge and never on it, so that no simulator has a race.
+    pub(crate) fn input_time(self, time: Time) -> u64 {
+        let due = self.simulated(time);
+        if due > 0 && due.checked_rem(self.half_period()) == Some(0) {
+            due - 1
+        } else {
+            due
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    #[test]
+    fn whole_cycles_of_12_mhz_are_exact() {
+        let timeline = Timeline::new(Frequency::from_hz(12_000_000), Time::from_us(1));
+        assert_eq!(
+            (timeline.half_period(), timeline.origin()),
+            (41_666, 24 * 41_666)
+        );
+        for start in [1, 2, 3, 1_000_001] {
+            let at = |edge: u64| timeline.lcd_time(timeline.origin() + edge * 41_666);
+            assert_eq!(at(start + 2 * 444) - at(start), Time::from_us(37));
+        }
+    }
+
+    #[test]
+    fn an_input_changes_just_before_an_edge() {
+        let timeline = Timeline::new(Frequency::from_hz(10_000_000), Time::ZERO);
+        let times = [0, 50_000, 50_001].map(|ps| timeline.input_time(Time::from_ps(ps)));
+        assert_eq!(times, [0, 49_999, 50_001]);
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), ..Default::default() })]
+        #[test]
+        fn simulated_is_the_first_instant_not_before(hz in 1..10_000_000_000u64, ps in 1..1u64 << 50) {
+            let (timeline, time) = (Timeline::new(Frequency::from_hz(hz), Time::from_ms(1)), Time::from_ps(ps));
+            let simulated = timeline.simulated(time);
+            prop_assert!(timeline.lcd_time(simulated) >= time && timeline.lcd_time(simulated - 1) < time);
+        }
+    }
+}

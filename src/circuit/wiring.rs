@@ -1,0 +1,126 @@
+//! How a design is connected to the LCD, the clock and its other inputs.
+
+use std::fmt;
+
+use super::Net;
+use crate::model::{Frequency, Time};
+
+/// One bit of a net. It prints as Verilog names it: `e` or `JB[6]`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Bit {
+    /// A port of the top or, with `.` between scopes, a net in or below it.
+    pub net: String,
+    /// The index as the source declares it, or `None` for a scalar.
+    pub index: Option<i64>,
+    /// How far it is from the net's right end.
+    pub offset: usize,
+}
+
+impl Net {
+    /// Its bits, from the right.
+    pub fn bits(&self) -> impl DoubleEndedIterator<Item = Bit> {
+        (0..self.width()).map(|offset| self.bit(offset))
+    }
+
+    pub fn bit(&self, offset: usize) -> Bit {
+        Bit {
+            net: self.name.clone(),
+            index: self.range.map(|range| range.index_at(offset)),
+            offset,
+        }
+    }
+}
+
+impl fmt::Display for Bit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.net)?;
+        self.index.map_or(Ok(()), |index| write!(f, "[{index}]"))
+    }
+}
+
+/// What one pin of the LCD is connected to.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Pin {
+    Bit(Bit),
+    Tied(bool),
+    #[default]
+    Open,
+}
+
+impl Pin {
+    pub fn bit(&self) -> Option<&Bit> {
+        match self {
+            Self::Bit(bit) => Some(bit),
+            Self::Tied(_) | Self::Open => None,
+        }
+    }
+}
+
+/// The connection of every pin of the LCD.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct PinMap {
+    pub e: Pin,
+    pub rs: Pin,
+    /// Tied low if the design has no R/W.
+    pub rw: Pin,
+    /// DB0 first. With 4-bit wiring the first four are open.
+    pub db: [Pin; 8],
+    /// Input bits that carry DB back to a design that leaves the tri-state buffer to the level above.
+    pub db_in: [Option<Bit>; 8],
+    /// The output that says when such a design drives DB. Without one, a design with `db_in` drives while R/W is low.
+    pub db_enable: Option<Enable>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Enable {
+    pub bit: Bit,
+    pub active_high: bool,
+}
+
+/// All that a harness needs to know to run a design.
+#[derive(Clone, Debug, Default)]
+pub struct Wiring {
+    pub pins: PinMap,
+    /// `None` for a testbench, which makes its own.
+    pub clock: Option<Clock>,
+    pub reset: Option<Reset>,
+    /// In order of time; of two at one time the later wins. An input bit is 0 until a change sets it.
+    pub changes: Vec<Change>,
+    /// The instances of the bundled HDL LCD.
+    pub hdl_lcds: Vec<HdlLcd>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Clock {
+    /// `None` if the design has a vendor's oscillator, whose stand-in reads the macro `LCDSIM_CLOCK`.
+    pub input: Option<Bit>,
+    /// The rate to toggle at. Stand-ins for PLLs pass their input through, so this is the rate after any PLL.
+    pub rate: Frequency,
+}
+
+#[derive(Clone, Debug)]
+pub struct Reset {
+    pub input: Bit,
+    /// `None` if the source does not show it, and both are to be tried.
+    pub active_high: Option<bool>,
+}
+
+/// New levels for some bits of an input port.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Change {
+    pub time: Time,
+    pub port: String,
+    /// How far the first of `bits` is from the port's right end.
+    pub offset: usize,
+    /// From the right.
+    pub bits: Vec<bool>,
+}
+
+/// An instance of `lcdsim_hd44780`.
+#[derive(Clone, Debug)]
+pub struct HdlLcd {
+    /// Relative to the top.
+    pub path: String,
+    /// Its index in [`super::Design::units`], where its parameter values are.
+    pub unit: usize,
+}

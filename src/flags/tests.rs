@@ -1,0 +1,217 @@
+//! The readers of users' text, on known values and on arbitrary input.
+
+use std::path::Path;
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use super::stimulus::{ExpectedScreen, Stimulus};
+use super::{ClockFlag, *};
+use crate::circuit::*;
+use crate::error::Error;
+use crate::infer::find_pins;
+use crate::model::Time;
+use crate::project::{Constraints, Sources};
+
+fn binary(value: &str, width: usize) -> Result<String, String> {
+    Ok(value
+        .parse::<Value>()?
+        .bits(width)?
+        .iter()
+        .rev()
+        .map(|&bit| if bit { '1' } else { '0' })
+        .collect())
+}
+
+#[test]
+fn every_spelling_of_a_value_gives_its_bits() {
+    for value in [
+        "65",
+        "0x41",
+        "0X4_1",
+        "0b1000001",
+        "8'h41",
+        "'o101",
+        "7'D65",
+        "x\"41\"",
+        "A",
+        "\"A\"",
+        "'A'",
+        "\\x41",
+    ] {
+        assert_eq!(binary(value, 8).as_deref(), Ok("01000001"), "{value}");
+    }
+    assert_eq!(binary("-8", 4).as_deref(), Ok("1000"));
+    assert_eq!(binary("-3", 4).as_deref(), Ok("1101"));
+    assert_eq!(binary("A", 16).as_deref(), Ok("0100000100100000"));
+    assert_eq!(binary("'1'", 1), binary("HIGH", 1));
+    assert_eq!(
+        binary("1267650600228229401496703205376", 101),
+        Ok(format!("1{}", "0".repeat(100)))
+    );
+    for (value, width) in [
+        ("16", 4),
+        ("-9", 4),
+        ("4'h1F", 8),
+        ("8'bxx", 8),
+        ("1.5", 8),
+        ("ñ", 16),
+        ("\"A", 16),
+        ("", 8),
+    ] {
+        assert!(binary(value, width).is_err(), "{value}");
+    }
+}
+
+#[test]
+fn a_parameter_becomes_a_verilog_literal() {
+    for (value, literal) in [
+        ("50_000_000", "50000000"),
+        ("50e6", "50000000"),
+        ("0x1E", "30"),
+        ("2.5", "2.5"),
+        ("-1", "-1"),
+        ("8'h41", "8'h41"),
+        ("true", "1"),
+        ("a \\\") b", "\"a \\042) b\""),
+    ] {
+        assert_eq!(
+            ParamFlag {
+                name: "P".into(),
+                value: value.into()
+            }
+            .verilog()
+            .as_deref(),
+            Ok(literal)
+        );
+    }
+}
+
+#[test]
+fn a_stimulus_error_gives_its_line_and_column() {
+    for (line, start) in [
+        (
+            "1ms sett go=1",
+            "f:2:5: expected `set` or `expect`, found `sett`",
+        ),
+        ("1 ms go=1", "f:2:6: expected `set` or `expect`, found `go`"),
+        ("set go=1", "f:2:1: the time is missing"),
+        ("  5 set go=1", "f:2:3: \"5\" has no unit"),
+        ("1ms set go=1 stop", "f:2:14: expected PORT=VALUE"),
+        ("1µs set go=0x", "f:2:12: `0x` has no digits"),
+        ("1ms expect Hola", "f:2:12: `Hola` is not in quotes"),
+        ("1ms expect \"Hola", "f:2:12: the closing quote is missing"),
+    ] {
+        let error = Stimulus::parse(&format!("# first\n{line}"), "f").unwrap_err();
+        assert!(error.message.starts_with(start), "{}", error.message);
+    }
+}
+
+#[test]
+fn a_stimulus_keeps_what_is_in_quotes() {
+    let stimulus = Stimulus::parse(
+        "1ms set d(3 downto 0)=5\n+ 2 ms expect \"a # \\\"b\\\"\" “c = d” # note",
+        "f",
+    )
+    .unwrap();
+    assert_eq!(stimulus.sets[0].port.to_string(), "d[3:0]");
+    assert_eq!(
+        stimulus.screens,
+        [ExpectedScreen {
+            time: Time::from_ms(3),
+            rows: vec!["a # \"b\"".into(), "c = d".into()]
+        }]
+    );
+}
+
+fn pins_among(names: &str) -> Result<String, Error> {
+    let net = |name: &str| match name.strip_suffix("/8") {
+        Some(name) => Net::new(name, None, Some(Range::of_width(8))),
+        None => Net::new(name, None, None),
+    };
+    find_pins(&names.split(' ').map(net).collect::<Vec<_>>(), &[])
+        .map(|(_, inferences)| inferences[0].value.clone())
+}
+
+#[test]
+fn a_waveforms_pins_come_from_its_outermost_scope_that_has_them() {
+    assert_eq!(
+        pins_among("t.u.e t.u.rs t.u.db/8 t.en t.rs t.data/8").unwrap(),
+        "E=t.en RS=t.rs R/W=0 DB7-0=t.data[7:0]"
+    );
+    assert_eq!(
+        pins_among("t.clk t.data/8 t.u.e t.u.rs t.u.db/8").unwrap(),
+        "E=t.u.e RS=t.u.rs R/W=0 DB7-0=t.u.db[7:0]"
+    );
+    assert_eq!(
+        pins_among("E RS R/W d[4] d[5] d[6] d[7]").unwrap(),
+        "E=E RS=RS R/W=R/W DB7-4=d[7],d[6],d[5],d[4]"
+    );
+    let help = pins_among("t.a.e t.a.rs t.a.db/8 t.b.e t.b.rs t.b.db/8")
+        .unwrap_err()
+        .help;
+    assert!(
+        help.contains("--pin e=t.a.e") && help.contains("--pin e=t.b.e"),
+        "{help}"
+    );
+}
+
+/// Text made of `words` and of stray characters, which gets further into a parser than noise does.
+fn soup(words: &'static str) -> impl Strategy<Value = String> {
+    let word =
+        proptest::sample::select(words.split('~').collect::<Vec<_>>()).prop_map(String::from);
+    let piece = prop_oneof![6 => word, 3 => Just(" ".to_owned()), 1 => any::<char>().prop_map(String::from)];
+    proptest::collection::vec(piece, 0..40).prop_map(|pieces| pieces.concat())
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 256, rng_seed: RngSeed::Fixed(44780), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn a_number_comes_back_from_its_bits(number: u128) {
+        for text in [format!("{number}"), format!("{number:#x}"), format!("128'o{number:o}")] {
+            prop_assert_eq!(binary(&text, 128), Ok(format!("{number:0128b}")));
+        }
+    }
+
+    #[test]
+    fn no_flag_panics(text in soup("db~e~=~@~:~,~[~]~(~)~-~0~9~2147483647~0x~'~h~s~\"~\\~x~ms~MHz~low~downto~.")) {
+        let net = Net::new("db", None, Some(Range::of_width(8)));
+        let _ = (text.parse::<ClockFlag>(), text.parse::<ResetFlag>(), text.parse::<DefineFlag>());
+        let _ = format!("db={text}").parse().map(|flag| find_pins(std::slice::from_ref(&net), &[flag]));
+        let _ = format!("db={text}").parse::<SetFlag>().map(|set| set.value.bits(text.len()));
+        let _ = ParamFlag { name: "P".into(), value: text }.verilog();
+    }
+
+    #[test]
+    fn no_stimulus_panics(text in soup("1ms set ~+~0 expect ~µs~go~=~1~\"~“~'~\\~#~[~]~\n")) {
+        if let Err(error) = Stimulus::parse(&text, "f") {
+            prop_assert!(error.message.starts_with('f'));
+        }
+    }
+
+    #[test]
+    fn no_constraints_file_panics(text in soup("create_clock ~-period ~NET ~PERIOD ~TIMESPEC ~set ~$t~0~1.5~ns~clk~[~]~{~}~\"~;~|~#~\\~\n")) {
+        for name in ["a.sdc", "a.ucf"] {
+            prop_assert!(Constraints::parse(Path::new(name), &text).clocks.iter().all(|clock| clock.hz > 0.0));
+        }
+    }
+
+    #[test]
+    fn no_source_or_project_panics_and_copies_keep_their_lines(
+        verilog in soup("module a~module b~endmodule~package ~a ~b ~u ~#~(~)~[~;~,~.~:~`include ~`ifdef ~`define ~\"~\"a.v\"~\\~/*~*/~//~\n"),
+        project in soup("set_global_assignment -name ~VERILOG_FILE ~QIP_FILE ~<Project>~</Project>~<File Path=\"~\"/>~a.v~\"~\n"),
+    ) {
+        let folder = tempfile::tempdir().unwrap();
+        let verilog = verilog.replace(['\r', '\0'], "");
+        for (name, text) in [("a.v", &verilog), ("a.qsf", &project), ("a.xpr", &project)] {
+            std::fs::write(folder.path().join(name), text).unwrap();
+        }
+        let mut sources = Sources::gather(&[folder.path().into()], &Flags::default()).unwrap();
+        for outline in sources.verilog_outlines() {
+            sources.stage_closure(&outline).unwrap();
+            let copy = std::fs::read_to_string(sources.folder().join(&sources.file(outline.place.file).staged)).unwrap();
+            prop_assert_eq!(copy.lines().count(), verilog.trim_end_matches('\u{1A}').lines().count());
+        }
+    }
+}

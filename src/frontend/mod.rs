@@ -1,0 +1,4 @@
+//! The front ends.
+
+pub(crate) mod verilog;
+pub(crate) mod vhdl;

@@ -1,0 +1,151 @@
+//! Asks Verilator for the elaborated design.
+
+use std::fs;
+
+use super::{lower, tree};
+use crate::error::Error;
+use crate::frontend::verilog::elaborate::{Attempt, Request};
+use crate::tools::{Cancellation, Task, Tool};
+
+const FLAGS: &str =
+    "--timing --timescale 1ns/1ps -Wno-fatal -Wno-lint -Wno-style -Wno-BLKANDNBLK -Wno-ZERODLY";
+const TREE: &str = "lcdsim_tree";
+const FILE_TABLE: &str = "lcdsim_files";
+/// The tree is as deep as the longest chain of `else if`, and is walked by recursion.
+const STACK_BYTES: usize = 512 << 20;
+
+pub(crate) struct Verilator {
+    tool: Tool,
+    /// Older releases write only XML, and newer ones only JSON.
+    writes_json: bool,
+}
+
+impl Verilator {
+    pub(crate) fn find(cancellation: &Cancellation) -> Result<Self, Error> {
+        let tool = crate::tools::Verilator::find(cancellation)?.tool;
+        let writes_json = tool
+            .clone()
+            .args(["--json-only", "--version"])
+            .run(Task::Query, cancellation)?
+            .status
+            .success();
+        Ok(Self { tool, writes_json })
+    }
+
+    pub(crate) fn elaborate(&self, request: &Request) -> Attempt {
+        let folder = request.sources.folder();
+        let output: &[&str] = match self.writes_json {
+            true => &[
+                "--json-only",
+                "--no-json-edit-nums",
+                "--json-only-output",
+                TREE,
+                "--json-only-meta-output",
+                FILE_TABLE,
+            ],
+            false => &["--xml-only", "--xml-output", TREE],
+        };
+        let finished = self
+            .tool
+            .clone()
+            .folder(folder)
+            .args(FLAGS.split(' '))
+            .args(output)
+            .args([
+                "--Mdir",
+                "lcdsim_elaborated",
+                "--top-module",
+                &request.top.name,
+            ])
+            .args(
+                request
+                    .params
+                    .iter()
+                    .map(|(name, value)| format!("-G{name}={value}")),
+            )
+            .args(request.verilator_arguments())
+            .run(Task::CompileHdl, request.cancellation)?;
+        // Whether an unknown parameter matters is decided once the top is chosen, and its parameters can be listed.
+        let unknown = unknown_parameters(&finished.stderr);
+        let known: Vec<_> = request
+            .params
+            .iter()
+            .filter(|(name, _)| !unknown.contains(name))
+            .cloned()
+            .collect();
+        if known.len() < request.params.len() {
+            return self.elaborate(&Request {
+                params: &known,
+                ..*request
+            });
+        }
+        if !finished.status.success() {
+            let errors = errors(&finished.stderr);
+            return Ok(Err(if errors.is_empty() {
+                format!("Verilator ended with {}", finished.status)
+            } else {
+                errors
+            }));
+        }
+        let read = |name: &str| {
+            String::from_utf8_lossy(&fs::read(folder.join(name)).unwrap_or_default()).into_owned()
+        };
+        let (sources, top, writes_json) = (request.sources, request.top, self.writes_json);
+        let convert = || {
+            let tree = if writes_json {
+                tree::from_json(&read(TREE), &read(FILE_TABLE), sources)
+            } else {
+                tree::from_xml(&read(TREE), sources)
+            };
+            tree.and_then(|tree| lower::design(&tree, top))
+                .map_err(|why| format!("its description of the design is unreadable: {why}"))
+        };
+        std::thread::scope(|scope| {
+            let thread = std::thread::Builder::new()
+                .stack_size(STACK_BYTES)
+                .spawn_scoped(scope, convert);
+            let thread = thread.map_err(|error| {
+                Error::new(
+                    format!("cannot start a thread: {error}"),
+                    "free some memory",
+                )
+            })?;
+            Ok(thread
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        })
+    }
+}
+
+/// The parameters given with `-G` that Verilator says the top does not have.
+pub(crate) fn unknown_parameters(messages: &str) -> Vec<&str> {
+    match messages
+        .lines()
+        .find_map(|line| line.split_once("were not found in the design:"))
+    {
+        Some((_, names)) => names.split_whitespace().collect(),
+        None => Vec::new(),
+    }
+}
+
+/// Verilator's errors with their quoted source, without its warnings and links.
+pub(crate) fn errors(messages: &str) -> String {
+    let mut in_error = true;
+    let noise = [
+        "Exiting due to",
+        "https://",
+        "Looked in:",
+        "search path",
+        "lcdsim_elaborated/",
+    ];
+    let kept = messages.lines().filter(|line| {
+        in_error = if line.starts_with('%') {
+            line.starts_with("%Error")
+        } else {
+            in_error
+        };
+        in_error = in_error && !line.contains("Looked in:");
+        in_error && !noise.iter().any(|words| line.contains(words))
+    });
+    kept.collect::<Vec<_>>().join("\n")
+}

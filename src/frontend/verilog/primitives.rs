@@ -1,0 +1,462 @@
+//! Stand-ins for the vendors' buffers, oscillators and PLLs, so that a board's top runs as it is.
+//!
+//! A harness makes one clock. A PLL's stand-in passes it through, and the harness runs at the PLL's output rate.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Write as _;
+
+use crate::circuit::{ClockSource, ConstantValue, Link, LinkKind, Range, Selection, Unit};
+use crate::frontend::verilog::source::scan::Instantiation;
+
+pub(crate) const FILE: &str = "primitives.v";
+
+type Setting<'a> = &'a dyn Fn(&str) -> Option<f64>;
+
+struct Primitive {
+    names: &'static [&'static str],
+    /// In the vendor's order. Any other port that a design connects becomes an input that is not read.
+    ports: &'static str,
+    body: Body,
+    clock_sources: fn(Setting) -> Vec<ClockSource>,
+}
+
+enum Body {
+    Text(&'static str),
+    Oscillator {
+        output: &'static str,
+    },
+    /// `outputs` is what takes the input. `running` is true unless the PLL is held in reset.
+    Pll {
+        input: &'static str,
+        outputs: &'static str,
+        locked: &'static str,
+        running: &'static str,
+    },
+}
+
+const MMCM_PORTS: &str = "output CLKOUT0, output CLKOUT1, output CLKOUT2, output CLKOUT3, output CLKOUT4, output CLKOUT5, \
+    output CLKFBOUT, output LOCKED, input CLKIN1, input RST";
+
+const PRIMITIVES: [Primitive; 16] = [
+    buffer(
+        &["BUFG", "BUFGP", "BUFH", "BUF", "IBUF", "IBUFG", "OBUF"],
+        "output O, input I",
+        "assign O = I;",
+    ),
+    buffer(
+        &["IBUFDS", "IBUFGDS"],
+        "output O, input I, input IB",
+        "assign O = I;",
+    ),
+    buffer(
+        &["OBUFT"],
+        "output O, input I, input T",
+        "assign O = T ? 1'bz : I;",
+    ),
+    buffer(
+        &["IOBUF"],
+        "output O, inout IO, input I, input T",
+        "assign IO = T ? 1'bz : I;\n  assign O = IO;",
+    ),
+    buffer(
+        &["SB_GB"],
+        "output GLOBAL_BUFFER_OUTPUT, input USER_SIGNAL_TO_GLOBAL_BUFFER",
+        "assign GLOBAL_BUFFER_OUTPUT = USER_SIGNAL_TO_GLOBAL_BUFFER;",
+    ),
+    buffer(
+        &["GLOBAL", "LCELL"],
+        "input in, output out",
+        "assign out = in;",
+    ),
+    Primitive {
+        names: &["SB_HFOSC", "HSOSC"],
+        ports: "input CLKHFPU, input CLKHFEN, output CLKHF",
+        body: Body::Oscillator { output: "CLKHF" },
+        clock_sources: |setting| {
+            oscillator("CLKHF", 48e6 / setting("CLKHF_DIV").unwrap_or(0.0).exp2())
+        },
+    },
+    Primitive {
+        names: &["SB_LFOSC", "LSOSC"],
+        ports: "input CLKLFPU, input CLKLFEN, output CLKLF",
+        body: Body::Oscillator { output: "CLKLF" },
+        clock_sources: |_| oscillator("CLKLF", 10e3),
+    },
+    Primitive {
+        names: &["OSCH"],
+        ports: "input STDBY, output OSC, output SEDSTDBY",
+        body: Body::Oscillator { output: "OSC" },
+        clock_sources: |setting| oscillator("OSC", setting("NOM_FREQ").unwrap_or(2.08) * 1e6),
+    },
+    Primitive {
+        names: &[
+            "MMCME2_BASE",
+            "MMCME2_ADV",
+            "MMCM_BASE",
+            "MMCM_ADV",
+            "MMCME4_BASE",
+            "MMCME4_ADV",
+            "PLLE2_BASE",
+            "PLLE2_ADV",
+        ],
+        ports: MMCM_PORTS,
+        body: Body::Pll {
+            input: "CLKIN1",
+            outputs: "{CLKOUT0, CLKOUT1, CLKOUT2, CLKOUT3, CLKOUT4, CLKOUT5, CLKFBOUT}",
+            locked: "LOCKED",
+            running: "!RST",
+        },
+        clock_sources: |setting| {
+            let either = |name: &str| setting(&format!("{name}_F")).or_else(|| setting(name));
+            let vco =
+                either("CLKFBOUT_MULT").unwrap_or(5.0) / setting("DIVCLK_DIVIDE").unwrap_or(1.0);
+            let output = |number| {
+                pll(
+                    Selection::whole(format!("CLKOUT{number}")),
+                    vco / either(&format!("CLKOUT{number}_DIVIDE")).unwrap_or(1.0),
+                    setting("CLKIN1_PERIOD").map(|ns| 1e9 / ns),
+                )
+            };
+            (0..6).map(output).collect()
+        },
+    },
+    Primitive {
+        names: &["DCM", "DCM_SP"],
+        ports: "output CLK0, output CLK2X, output CLKDV, output CLKFX, output LOCKED, input CLKIN, input RST",
+        body: Body::Pll {
+            input: "CLKIN",
+            outputs: "{CLK0, CLK2X, CLKDV, CLKFX}",
+            locked: "LOCKED",
+            running: "!RST",
+        },
+        clock_sources: |setting| {
+            let halved = matches!(setting("CLKIN_DIVIDE_BY_2"), Some(1.0));
+            let synthesised =
+                setting("CLKFX_MULTIPLY").unwrap_or(4.0) / setting("CLKFX_DIVIDE").unwrap_or(1.0);
+            let ratios = [
+                ("CLK0", 1.0),
+                ("CLK2X", 2.0),
+                ("CLKDV", 1.0 / setting("CLKDV_DIVIDE").unwrap_or(2.0)),
+                ("CLKFX", synthesised),
+            ];
+            let input_hz = setting("CLKIN_PERIOD").map(|ns| 1e9 / ns);
+            ratios
+                .map(|(name, ratio)| {
+                    pll(
+                        Selection::whole(name),
+                        if halved { ratio / 2.0 } else { ratio },
+                        input_hz,
+                    )
+                })
+                .into()
+        },
+    },
+    Primitive {
+        names: &["altpll"],
+        ports: "input [1:0] inclk, input areset, output [4:0] clk, output locked",
+        body: Body::Pll {
+            input: "inclk[0]",
+            outputs: "clk",
+            locked: "locked",
+            running: "!areset",
+        },
+        clock_sources: |setting| {
+            let factor =
+                |number: i64, name: &str| setting(&format!("clk{number}_{name}_by")).unwrap_or(1.0);
+            let input_hz = setting("inclk0_input_frequency").map(|ps| 1e12 / ps);
+            (0..5)
+                .map(|number| {
+                    pll(
+                        bit("clk", number),
+                        factor(number, "multiply") / factor(number, "divide"),
+                        input_hz,
+                    )
+                })
+                .collect()
+        },
+    },
+    Primitive {
+        names: &["altera_pll"],
+        ports: "input refclk, input rst, output [4:0] outclk, output locked",
+        body: Body::Pll {
+            input: "refclk",
+            outputs: "outclk",
+            locked: "locked",
+            running: "!rst",
+        },
+        clock_sources: |setting| {
+            let input = setting("reference_clock_frequency");
+            let output = |number: i64| {
+                Some(pll(
+                    bit("outclk", number),
+                    setting(&format!("output_clock_frequency{number}"))? / input?,
+                    Some(input? * 1e6),
+                ))
+            };
+            (0..5).filter_map(output).collect()
+        },
+    },
+    Primitive {
+        names: &["SB_PLL40_CORE"],
+        ports: "input REFERENCECLK, input RESETB, output PLLOUTCORE, output PLLOUTGLOBAL, output LOCK",
+        body: Body::Pll {
+            input: "REFERENCECLK",
+            outputs: "{PLLOUTCORE, PLLOUTGLOBAL}",
+            locked: "LOCK",
+            running: "RESETB",
+        },
+        clock_sources: ice40_pll,
+    },
+    Primitive {
+        names: &["SB_PLL40_PAD"],
+        ports: "input PACKAGEPIN, input RESETB, output PLLOUTCORE, output PLLOUTGLOBAL, output LOCK",
+        body: Body::Pll {
+            input: "PACKAGEPIN",
+            outputs: "{PLLOUTCORE, PLLOUTGLOBAL}",
+            locked: "LOCK",
+            running: "RESETB",
+        },
+        clock_sources: ice40_pll,
+    },
+    Primitive {
+        names: &["rPLL", "PLLVR"],
+        ports: "output CLKOUT, output LOCK, output CLKOUTD, input RESET, input CLKIN",
+        body: Body::Pll {
+            input: "CLKIN",
+            outputs: "{CLKOUT, CLKOUTD}",
+            locked: "LOCK",
+            running: "!RESET",
+        },
+        clock_sources: |setting| {
+            let ratio = (setting("FBDIV_SEL").unwrap_or(0.0) + 1.0)
+                / (setting("IDIV_SEL").unwrap_or(0.0) + 1.0);
+            let outputs = [
+                ("CLKOUT", ratio),
+                ("CLKOUTD", ratio / setting("DYN_SDIV_SEL").unwrap_or(2.0)),
+            ];
+            outputs
+                .map(|(name, ratio)| pll(Selection::whole(name), ratio, None))
+                .into()
+        },
+    },
+];
+
+/// How the names of each vendor's other primitives start, and where its own models are.
+const VENDORS: [(&[&str], &str, &str); 3] = [
+    (
+        &[
+            "alt",
+            "lpm_",
+            "scfifo",
+            "dcfifo",
+            "cyclone",
+            "fiftyfivenm_",
+            "dffe",
+        ],
+        "Intel",
+        "altera_mf.v or 220model.v from Quartus's eda/sim_lib",
+    ),
+    (
+        &[
+            "bufg",
+            "bufr",
+            "ibuf",
+            "obuf",
+            "mmcm",
+            "pll_",
+            "dcm",
+            "ramb",
+            "fdre",
+            "fdce",
+            "srl",
+            "lut",
+            "oddr",
+            "iddr",
+            "xadc",
+            "startup",
+            "xpm_",
+            "blk_mem_gen",
+            "clk_wiz",
+        ],
+        "Xilinx",
+        "the one in Vivado's data/verilog/src/unisims or among the IP's output products",
+    ),
+    (
+        &["sb_", "ehxpll", "efb"],
+        "Lattice",
+        "the cells_sim.v that comes with Yosys",
+    ),
+];
+
+const fn buffer(
+    names: &'static [&'static str],
+    ports: &'static str,
+    body: &'static str,
+) -> Primitive {
+    Primitive {
+        names,
+        ports,
+        body: Body::Text(body),
+        clock_sources: |_| Vec::new(),
+    }
+}
+
+fn bit(name: &str, index: i64) -> Selection {
+    Selection {
+        name: name.into(),
+        part: Some(Range::single(index)),
+    }
+}
+
+fn oscillator(output: &str, hz: f64) -> Vec<ClockSource> {
+    vec![ClockSource {
+        output: Selection::whole(output),
+        ratio: None,
+        hz: Some(hz),
+    }]
+}
+
+fn pll(output: Selection, ratio: f64, input_hz: Option<f64>) -> ClockSource {
+    ClockSource {
+        output,
+        ratio: Some(ratio),
+        hz: input_hz.map(|hz| hz * ratio).filter(|hz| hz.is_finite()),
+    }
+}
+
+fn ice40_pll(setting: Setting) -> Vec<ClockSource> {
+    let factor = |name: &str| setting(name).unwrap_or(0.0);
+    // With any feedback path but the default, the output divider is inside the loop.
+    let divider = if setting("FEEDBACK_PATH").is_none_or(|simple| simple == 1.0) {
+        factor("DIVQ").exp2()
+    } else {
+        1.0
+    };
+    let ratio = (factor("DIVF") + 1.0) / (factor("DIVR") + 1.0) / divider;
+    ["PLLOUTCORE", "PLLOUTGLOBAL"]
+        .map(|name| pll(Selection::whole(name), ratio, None))
+        .into()
+}
+
+fn primitive(name: &str) -> Option<&'static Primitive> {
+    PRIMITIVES
+        .iter()
+        .find(|primitive| primitive.names.contains(&name))
+}
+
+pub(crate) fn is_modelled(name: &str) -> bool {
+    primitive(name).is_some()
+}
+
+/// The vendor whose library has a module of this name, and where to find its model.
+pub(crate) fn vendor_of(module: &str) -> Option<(&'static str, &'static str)> {
+    let module = module.to_lowercase();
+    VENDORS
+        .iter()
+        .find(|(starts, ..)| starts.iter().any(|start| module.starts_with(start)))
+        .map(|&(_, vendor, library)| (vendor, library))
+}
+
+/// Verilog for those of `instances` that are modelled. Each takes whatever parameters and ports the design names.
+pub(crate) fn stand_ins<'a>(instances: impl Iterator<Item = &'a Instantiation>) -> String {
+    let mut named: BTreeMap<&str, [BTreeSet<&str>; 2]> = BTreeMap::new();
+    for instance in instances {
+        let [parameters, ports] = named.entry(&instance.module).or_default();
+        parameters.extend(instance.parameters.iter().map(String::as_str));
+        ports.extend(instance.ports.iter().map(String::as_str));
+    }
+    let mut text = String::new();
+    for (name, [parameters, ports]) in named {
+        let Some(primitive) = primitive(name) else {
+            continue;
+        };
+        let others = ports
+            .iter()
+            .filter(|port| !primitive.ports.split([' ', ',']).any(|word| word == **port));
+        let others: String = others.map(|port| format!(", input {port}")).collect();
+        let _ = writeln!(text, "module {name} ({}{others});", primitive.ports);
+        // Two instances may set different parameters, so -1 stands for the vendor's default.
+        text.extend(
+            parameters
+                .iter()
+                .map(|parameter| format!("  parameter {parameter} = -1;\n")),
+        );
+        let _ = match primitive.body {
+            Body::Text(body) => writeln!(text, "  {body}"),
+            Body::Oscillator { output } => {
+                writeln!(
+                    text,
+                    "`ifdef LCDSIM_CLOCK\n  assign {output} = `LCDSIM_CLOCK;\n`endif"
+                )
+            }
+            // Designs take their power-on reset from the lock signal, so it must start low.
+            Body::Pll {
+                input,
+                outputs,
+                locked,
+                running,
+            } => writeln!(
+                text,
+                "  reg [4:0] settling = 0;\n  always @(posedge {input}) if (!settling[4]) settling <= settling + 1;\n  \
+                 assign {outputs} = {{8{{{input}}}}};\n  assign {locked} = settling[4]{};",
+                if ports.contains(running.trim_start_matches('!')) {
+                    format!(" && ({running}) !== 1'b0")
+                } else {
+                    String::new()
+                },
+            ),
+        };
+        text += "endmodule\n";
+    }
+    text
+}
+
+/// Works out a stand-in's rates from its parameters.
+pub(crate) fn describe(unit: &mut Unit) {
+    let setting = |name: &str| match &unit
+        .constants
+        .iter()
+        .find(|constant| constant.name == name)?
+        .value
+    {
+        ConstantValue::Number(number) => Some(*number).filter(|number| (0.0..4e9).contains(number)),
+        ConstantValue::Text(text) => match text.strip_prefix("0b") {
+            Some(binary) => u8::from_str_radix(binary, 2).ok().map(f64::from),
+            None => text
+                .trim_end_matches("MHz")
+                .trim()
+                .parse()
+                .ok()
+                .or(Some(f64::from(text == "TRUE" || text == "SIMPLE"))),
+        },
+        ConstantValue::Time(_) | ConstantValue::Unknown => None,
+    };
+    unit.clock_sources = primitive(&unit.name)
+        .map_or_else(Vec::new, |primitive| (primitive.clock_sources)(&setting));
+    // Icarus's program does not show these links.
+    if let Some(Body::Pll {
+        input,
+        locked,
+        running,
+        ..
+    }) = primitive(&unit.name).map(|primitive| &primitive.body)
+    {
+        let link = |to: Selection, from: &str, kind| {
+            Some(Link {
+                to,
+                from: from.trim_start_matches('!').parse().ok()?,
+                inverted: from.starts_with('!'),
+                kind,
+            })
+        };
+        let clocks = unit
+            .clock_sources
+            .iter()
+            .filter_map(|source| link(source.output.clone(), input, LinkKind::Wire));
+        unit.links = clocks
+            .chain(link(Selection::whole(*locked), running, LinkKind::Logic))
+            .collect();
+    }
+    unit.uses.clear();
+    unit.constants.clear();
+}

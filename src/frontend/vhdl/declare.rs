@@ -1,0 +1,465 @@
+//! Reads a unit's context clause and declarations into [`Facts`].
+
+use std::collections::HashMap;
+use std::ops::Range;
+use std::rc::Rc;
+
+use vhdl_lang::ast::token_range::WithTokenSpan;
+use vhdl_lang::ast::{
+    self, AnyDesignUnit, AnyPrimaryUnit, AnySecondaryUnit, Attribute, ContextItem, EntityAspect,
+    EnumerationLiteral, Ident, InterfaceList, Mode, ObjectClass, SubprogramSpecification,
+    SubtypeIndication, TypeDefinition, UseClause, WithDecl,
+};
+
+use super::evaluate::Value;
+use super::facts::{Context, Declaration, Facts, Procedure};
+use super::file::Text;
+use super::library::Library;
+use super::scope::{Class, Component, Meaning, Object, Scope};
+use super::syntax;
+use super::syntax::Expr;
+use super::types::Type;
+
+/// Values for an entity's generics, by lower-case name. `None` is a value that could not be worked out.
+pub type Generics = HashMap<String, Option<Value>>;
+
+/// Reads one unit. `statements.rs` has the other half.
+pub struct Reader<'a, 'l> {
+    pub library: &'l Library<'a>,
+    pub facts: Facts<'a>,
+}
+
+impl<'a> Library<'a> {
+    /// Reads a unit. An architecture or a package body continues the `outer` scope of its primary unit.
+    pub fn read(
+        &self,
+        text: Text<'a>,
+        outer: Option<&Rc<Scope>>,
+        generics: &Generics,
+    ) -> Facts<'a> {
+        let mut reader = Reader {
+            library: self,
+            facts: Facts::new(text),
+        };
+        let mut context = Context::new(outer.map_or_else(Scope::default, Scope::within));
+        for item in text.context() {
+            if let ContextItem::Use(clause) = item {
+                reader.use_clause(clause, &mut context);
+            }
+        }
+        // What a unit declares hides what it imports, and is all that a package exports.
+        context = context.inner();
+        match text.unit {
+            AnyDesignUnit::Primary(AnyPrimaryUnit::Entity(entity)) => {
+                reader.generics(entity.generic_clause.as_ref(), generics, &mut context);
+                let room = text.start(entity.begin_token.unwrap_or(entity.end_token));
+                reader.ports(entity.port_clause.as_ref(), Some(room), &mut context);
+                reader.declarations(&entity.decl, &mut context);
+            }
+            AnyDesignUnit::Primary(AnyPrimaryUnit::Package(package)) => {
+                reader.declarations(&package.decl, &mut context)
+            }
+            AnyDesignUnit::Secondary(AnySecondaryUnit::PackageBody(body)) => {
+                reader.declarations(&body.decl, &mut context)
+            }
+            AnyDesignUnit::Secondary(AnySecondaryUnit::Architecture(architecture)) => {
+                reader.declarations(&architecture.decl, &mut context);
+                reader.concurrent(&architecture.statements, &context);
+            }
+            AnyDesignUnit::Primary(_) => {}
+        }
+        reader.facts.scope = context.scope;
+        reader.facts
+    }
+
+    fn package(&self, key: &str) -> Option<Rc<Scope>> {
+        if !self.packages.borrow().contains_key(key) {
+            let text = self.primary(key)?;
+            // A package that uses itself finds this.
+            self.packages.borrow_mut().insert(key.into(), Rc::default());
+            let scope = self.read(text, None, &Generics::new()).scope;
+            self.packages.borrow_mut().insert(key.into(), scope);
+        }
+        self.packages.borrow().get(key).cloned()
+    }
+}
+
+impl<'a> Facts<'a> {
+    fn new(text: Text<'a>) -> Self {
+        Self {
+            text,
+            scope: Rc::default(),
+            declarations: Vec::new(),
+            assignments: Vec::new(),
+            tests: Vec::new(),
+            other_values: Vec::new(),
+            cases: Vec::new(),
+            processes: Vec::new(),
+            instances: Vec::new(),
+            procedures: Vec::new(),
+            calls: Vec::new(),
+            stops: Vec::new(),
+            bindings: HashMap::new(),
+            foreign_attributes: Vec::new(),
+        }
+    }
+}
+
+impl Context<'_> {
+    fn new(scope: Scope) -> Self {
+        let (guards, path) = (Vec::new(), String::new());
+        Self {
+            scope: Rc::new(scope),
+            guards,
+            process: None,
+            in_subprogram: false,
+            path,
+            repeated: false,
+            dormant: false,
+        }
+    }
+
+    /// The same context with a declarative region of its own.
+    pub fn inner(&self) -> Self {
+        Self {
+            scope: Rc::new(Scope::within(&self.scope)),
+            ..self.clone()
+        }
+    }
+
+    fn declare(&mut self, key: String, meaning: Meaning) {
+        Rc::make_mut(&mut self.scope).names.insert(key, meaning);
+    }
+}
+
+impl<'a> Reader<'a, '_> {
+    fn use_clause(&self, clause: &UseClause, context: &mut Context<'a>) {
+        for name in &clause.name_list {
+            let words = syntax::words(&name.item);
+            let [library, package, wanted @ ..] = &words[..] else {
+                continue;
+            };
+            let Some(scope) = self
+                .library
+                .package(package)
+                .filter(|_| !super::library::is_standard(library))
+            else {
+                continue;
+            };
+            for (key, meaning) in &scope.names {
+                context.declare(format!("{package}.{key}"), meaning.clone());
+                if wanted.iter().any(|wanted| wanted == "all" || wanted == key) {
+                    context.declare(key.clone(), meaning.clone());
+                }
+            }
+        }
+    }
+
+    fn generics(
+        &mut self,
+        list: Option<&'a InterfaceList>,
+        given: &Generics,
+        context: &mut Context<'a>,
+    ) {
+        for (generic, mode) in syntax::interface(list) {
+            let initial = mode.expression.as_ref().and_then(syntax::plain);
+            let mut declaration =
+                self.declaration(&mode.subtype_indication, initial, Class::Generic, context);
+            for ident in &generic.idents {
+                let value = given.get(&syntax::key(&ident.tree)).cloned();
+                let value = value.unwrap_or_else(|| context.scope.value(initial?));
+                declaration.objects.push(self.object(
+                    &ident.tree,
+                    Class::Generic,
+                    &declaration.kind,
+                    value,
+                    context,
+                ));
+            }
+            self.facts.declarations.push(declaration);
+        }
+    }
+
+    fn ports(
+        &mut self,
+        list: Option<&'a InterfaceList>,
+        room: Option<usize>,
+        context: &mut Context<'a>,
+    ) {
+        for (port, mode) in syntax::interface(list) {
+            let class = Class::Port(mode.mode.as_ref().map_or(Mode::In, |mode| mode.item));
+            let initial = mode.expression.as_ref().and_then(syntax::plain);
+            let declaration = Declaration {
+                room,
+                ..self.declaration(&mode.subtype_indication, initial, class, context)
+            };
+            self.objects(
+                if room.is_some() { &port.idents } else { &[] },
+                class,
+                declaration,
+                context,
+            );
+        }
+    }
+
+    fn declaration(
+        &self,
+        subtype: &'a SubtypeIndication,
+        initial: Option<Expr<'a>>,
+        class: Class,
+        context: &Context<'a>,
+    ) -> Declaration<'a> {
+        let kind = match class {
+            Class::Signal | Class::Port(_) | Class::Variable => {
+                context.scope.stored(subtype, self.facts.text)
+            }
+            Class::Parameter | Class::Generic | Class::Constant => context.scope.subtype(subtype),
+        };
+        let outermost = context.is_concurrent() && context.path.is_empty();
+        let process = context.process.filter(|_| !context.in_subprogram);
+        Declaration {
+            objects: Vec::new(),
+            subtype,
+            kind,
+            initial,
+            room: None,
+            outermost,
+            process,
+        }
+    }
+
+    fn objects(
+        &mut self,
+        idents: &[WithDecl<Ident>],
+        class: Class,
+        mut declaration: Declaration<'a>,
+        context: &mut Context<'a>,
+    ) {
+        let value = declaration
+            .initial
+            .filter(|_| class == Class::Constant)
+            .and_then(|value| context.scope.value(value));
+        for ident in idents {
+            declaration.objects.push(self.object(
+                &ident.tree,
+                class,
+                &declaration.kind,
+                value.clone(),
+                context,
+            ));
+        }
+        self.facts.declarations.push(declaration);
+    }
+
+    pub fn object(
+        &self,
+        ident: &Ident,
+        class: Class,
+        kind: &Type,
+        value: Option<Value>,
+        context: &mut Context<'a>,
+    ) -> Rc<Object> {
+        let text = self.facts.text;
+        let (id, name, place) = (
+            (text.file.id, text.start(ident.token)),
+            text.spelling(ident.token),
+            text.place(ident.token),
+        );
+        let object = Rc::new(Object {
+            id,
+            name,
+            class,
+            kind: kind.clone(),
+            value,
+            place,
+            part: None,
+        });
+        context.declare(syntax::key(ident), Meaning::Object(object.clone()));
+        object
+    }
+
+    pub fn declarations(
+        &mut self,
+        declarations: &'a [WithTokenSpan<ast::Declaration>],
+        context: &mut Context<'a>,
+    ) {
+        for declaration in declarations {
+            let room = Some(self.facts.text.range(declaration.span).start);
+            match &declaration.item {
+                ast::Declaration::Object(object) => {
+                    let class = match object.class {
+                        ObjectClass::Signal => Class::Signal,
+                        ObjectClass::Constant => Class::Constant,
+                        ObjectClass::Variable | ObjectClass::SharedVariable => Class::Variable,
+                    };
+                    let initial = object.expression.as_ref().and_then(syntax::plain);
+                    let declared =
+                        self.declaration(&object.subtype_indication, initial, class, context);
+                    self.objects(
+                        &object.idents,
+                        class,
+                        Declaration { room, ..declared },
+                        context,
+                    );
+                }
+                ast::Declaration::Type(declared) => self.type_declaration(declared, room, context),
+                ast::Declaration::Component(component) => self.component(component, context),
+                ast::Declaration::Alias(alias) => {
+                    alias_of(alias, context);
+                }
+                ast::Declaration::SubprogramDeclaration(declared) => {
+                    self.procedure(&declared.specification, None, context)
+                }
+                ast::Declaration::SubprogramBody(body) => self.subprogram(body, context),
+                ast::Declaration::Use(clause) => self.use_clause(clause, context),
+                ast::Declaration::Attribute(Attribute::Declaration(attribute)) => {
+                    context.declare(syntax::key(&attribute.ident.tree), Meaning::Attribute);
+                }
+                ast::Declaration::Attribute(Attribute::Specification(attribute)) => {
+                    let key = syntax::key(&attribute.ident.item);
+                    if context.scope.get(&key).is_none() && key != "foreign" {
+                        self.facts.foreign_attributes.push(declaration.span);
+                    }
+                }
+                ast::Declaration::Configuration(binding) => {
+                    if let Some(EntityAspect::Entity(entity, _)) = &binding.bind_ind.entity_aspect {
+                        let component = syntax::last_word(&binding.spec.component_name.item);
+                        self.facts
+                            .bindings
+                            .extend(component.zip(syntax::last_word(&entity.item)));
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn type_declaration(
+        &mut self,
+        declared: &'a ast::TypeDeclaration,
+        room: Option<usize>,
+        context: &mut Context<'a>,
+    ) {
+        let mut parts = Vec::new();
+        match &declared.def {
+            TypeDefinition::Array(_, _, element) => parts.push(element),
+            TypeDefinition::Record(fields) => {
+                parts.extend(fields.iter().map(|field| &field.subtype))
+            }
+            TypeDefinition::Enumeration(literals) => {
+                for literal in literals {
+                    if let EnumerationLiteral::Identifier(name) = &literal.tree.item {
+                        context
+                            .declare(name.name_utf8().to_lowercase(), Meaning::EnumerationLiteral);
+                    }
+                }
+            }
+            _ => {}
+        }
+        for part in parts {
+            self.facts.declarations.push(Declaration {
+                room,
+                ..self.declaration(part, None, Class::Signal, context)
+            });
+        }
+        let kind = context.scope.declared_type(declared, self.facts.text);
+        context.declare(syntax::key(&declared.ident.tree), Meaning::Type(kind));
+    }
+
+    fn component(&mut self, declared: &'a ast::ComponentDeclaration, context: &mut Context<'a>) {
+        let (mut component, mut inner) = (Component::default(), context.inner());
+        for (generic, mode) in syntax::interface(declared.generic_list.as_ref()) {
+            let default = mode
+                .expression
+                .as_ref()
+                .and_then(syntax::plain)
+                .and_then(|value| inner.scope.value(value));
+            for ident in &generic.idents {
+                self.object(
+                    &ident.tree,
+                    Class::Generic,
+                    &Type::Other,
+                    default.clone(),
+                    &mut inner,
+                );
+                component
+                    .generics
+                    .push((syntax::key(&ident.tree), default.clone()));
+            }
+        }
+        self.ports(declared.port_list.as_ref(), None, &mut inner);
+        let ports =
+            syntax::interface(declared.port_list.as_ref()).flat_map(|(port, _)| &port.idents);
+        component.ports = ports.map(|ident| syntax::key(&ident.tree)).collect();
+        context.declare(
+            syntax::key(&declared.ident.tree),
+            Meaning::Component(Rc::new(component)),
+        );
+    }
+
+    fn procedure(
+        &mut self,
+        specification: &'a SubprogramSpecification,
+        body: Option<Range<usize>>,
+        context: &Context<'a>,
+    ) {
+        if let SubprogramSpecification::Procedure(specification) = specification
+            && context.is_concurrent()
+        {
+            let key = self
+                .facts
+                .text
+                .spelling(specification.designator.tree.token)
+                .to_lowercase();
+            self.facts.procedures.push(Procedure {
+                key,
+                specification,
+                body,
+            });
+        }
+    }
+
+    fn subprogram(&mut self, body: &'a ast::SubprogramBody, context: &Context<'a>) {
+        let span = vhdl_lang::HasTokenSpan::span(body);
+        self.procedure(
+            &body.specification,
+            Some(self.facts.text.range(span)),
+            context,
+        );
+        let parameters = match &body.specification {
+            SubprogramSpecification::Procedure(procedure) => &procedure.parameter_list,
+            SubprogramSpecification::Function(function) => &function.parameter_list,
+        };
+        let mut inner = Context {
+            in_subprogram: true,
+            ..context.inner()
+        };
+        for (parameter, mode) in syntax::interface(parameters.as_ref()) {
+            let kind = inner.scope.subtype(&mode.subtype_indication);
+            for ident in &parameter.idents {
+                self.object(&ident.tree, Class::Parameter, &kind, None, &mut inner);
+            }
+        }
+        self.declarations(&body.declarations, &mut inner);
+        self.sequential(&body.statements, &inner);
+    }
+}
+
+fn alias_of(alias: &ast::AliasDeclaration, context: &mut Context<'_>) -> Option<()> {
+    let (scope, name) = (&context.scope, alias.name.as_ref());
+    let kind = alias.subtype_indication.as_ref().map_or_else(
+        || scope.type_of(name.item),
+        |subtype| scope.subtype(subtype),
+    );
+    let part = scope.selection(name).and_then(|selection| selection.part);
+    let object = Object {
+        kind,
+        part,
+        ..(**scope.object(name)?).clone()
+    };
+    context.declare(
+        syntax::designator_key(&alias.designator.tree.item)?,
+        Meaning::Object(Rc::new(object)),
+    );
+    Some(())
+}

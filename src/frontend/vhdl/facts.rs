@@ -1,0 +1,310 @@
+//! What a unit declares and does, flattened into lists. Inference and the adaptations both read these.
+
+use std::collections::{HashMap, HashSet};
+use std::ops::Range;
+use std::rc::Rc;
+
+use vhdl_lang::TokenSpan;
+use vhdl_lang::ast::token_range::WithTokenSpan;
+use vhdl_lang::ast::{
+    AssociationElement, CallOrIndexed, Choice, InstantiationStatement, Name,
+    ProcedureSpecification, SensitivityList, SubtypeIndication,
+};
+
+use super::file::Text;
+use super::scope::{Object, ObjectId, Read, Scope};
+use super::syntax;
+use super::syntax::{Expr, Named};
+use super::types::Type;
+use crate::circuit::SourceLocation;
+
+pub struct Facts<'a> {
+    pub text: Text<'a>,
+    /// As it stands after the unit's own declarations.
+    pub scope: Rc<Scope>,
+    pub declarations: Vec<Declaration<'a>>,
+    pub assignments: Vec<Assignment<'a>>,
+    /// Each condition and selector, with the guards that lead to it.
+    pub tests: Vec<Step<'a, Rc<Test<'a>>>>,
+    /// Values that are returned, and the arguments of procedures.
+    pub other_values: Vec<Step<'a, Expr<'a>>>,
+    pub cases: Vec<Case<'a>>,
+    pub processes: Vec<Process<'a>>,
+    pub instances: Vec<Instance<'a>>,
+    /// Those that are declared outside any process or subprogram.
+    pub procedures: Vec<Procedure<'a>>,
+    /// The calls of any procedure.
+    pub calls: Vec<&'a WithTokenSpan<CallOrIndexed>>,
+    /// Each `report` and `assert false` that is under no condition.
+    pub stops: Vec<SourceLocation>,
+    /// From component to entity, as configuration specifications bind them.
+    pub bindings: HashMap<String, String>,
+    /// Specifications of attributes that no source declares.
+    pub foreign_attributes: Vec<TokenSpan>,
+}
+
+/// The declaration of objects, of an array's element, of a record's field or of a component's port.
+pub struct Declaration<'a> {
+    pub objects: Vec<Rc<Object>>,
+    pub subtype: &'a SubtypeIndication,
+    pub kind: Type,
+    pub initial: Option<Expr<'a>>,
+    /// The offset at which a declaration that goes with this one can be added.
+    pub room: Option<usize>,
+    /// Whether it is in the unit's own declarative part.
+    pub outermost: bool,
+    /// The process whose own declaration it is.
+    pub process: Option<usize>,
+}
+
+/// Where something stands: in which scope and process, and under which conditions.
+#[derive(Clone)]
+pub struct Context<'a> {
+    pub scope: Rc<Scope>,
+    pub guards: Vec<Guard<'a>>,
+    /// An index into [`Facts::processes`].
+    pub process: Option<usize>,
+    pub in_subprogram: bool,
+    /// The generate statements and blocks around it, each followed by a dot.
+    pub path: String,
+    /// In a `for ... generate`.
+    pub repeated: bool,
+    /// In a branch of an `if ... generate` that is not taken.
+    pub dormant: bool,
+}
+
+pub struct Step<'a, T> {
+    pub item: T,
+    pub context: Context<'a>,
+}
+
+pub struct Test<'a> {
+    pub expression: Expr<'a>,
+    pub reads: Vec<Read>,
+    /// The clock whose edge it asks for.
+    pub edge: Option<Named<'a>>,
+    /// False for the selector of a `case`.
+    pub is_condition: bool,
+}
+
+#[derive(Clone)]
+pub struct Guard<'a> {
+    pub test: Rc<Test<'a>>,
+    pub holds: bool,
+}
+
+/// One value that a statement may assign.
+pub struct Assignment<'a> {
+    pub target: Named<'a>,
+    pub object: Rc<Object>,
+    pub value: Expr<'a>,
+    pub reads: Vec<Read>,
+    /// The time after `after`, if this is the waveform's only element.
+    pub delay: Option<Expr<'a>>,
+    pub statement: Range<usize>,
+    /// Whether the statement assigns in every case.
+    pub complete: bool,
+    pub context: Context<'a>,
+}
+
+/// A `case` or a `with ... select`.
+pub struct Case<'a> {
+    pub selector: Expr<'a>,
+    pub choices: Vec<&'a WithTokenSpan<Choice>>,
+    /// Where one more alternative would go.
+    pub end: usize,
+    pub is_statement: bool,
+    pub scope: Rc<Scope>,
+}
+
+pub struct Process<'a> {
+    pub sensitivity: Option<&'a WithTokenSpan<SensitivityList>>,
+    /// Its word `begin`, and the start of its `end`.
+    pub begin: Range<usize>,
+    pub end: usize,
+    pub scope: Rc<Scope>,
+}
+
+pub struct Procedure<'a> {
+    /// Its name in lower case.
+    pub key: String,
+    pub specification: &'a ProcedureSpecification,
+    /// None for a mere declaration.
+    pub body: Option<Range<usize>>,
+}
+
+pub struct Instance<'a> {
+    pub label: String,
+    pub statement: &'a InstantiationStatement,
+    /// The statement's text, without its label.
+    pub range: Range<usize>,
+    pub name: &'a WithTokenSpan<Name>,
+    pub context: Context<'a>,
+}
+
+impl Context<'_> {
+    /// Whether it takes effect only at a clock's edge.
+    pub fn is_clocked(&self) -> bool {
+        self.guards.iter().any(Guard::is_edge)
+    }
+
+    pub fn is_concurrent(&self) -> bool {
+        self.process.is_none() && !self.in_subprogram
+    }
+}
+
+impl Procedure<'_> {
+    pub fn holds(&self, offset: usize) -> bool {
+        self.body
+            .as_ref()
+            .is_some_and(|body| body.contains(&offset))
+    }
+}
+
+impl Guard<'_> {
+    pub fn is_edge(&self) -> bool {
+        self.holds && self.test.edge.is_some()
+    }
+}
+
+impl Assignment<'_> {
+    /// What decides its value, and whether it happens.
+    pub fn influences(&self) -> impl Iterator<Item = &Read> {
+        self.reads.iter().chain(
+            self.context
+                .guards
+                .iter()
+                .flat_map(|guard| &guard.test.reads),
+        )
+    }
+
+    /// `x <= x`, which changes nothing.
+    pub fn only_holds(&self) -> bool {
+        syntax::as_name(self.value).is_some_and(|name| {
+            name.item
+                .to_string()
+                .eq_ignore_ascii_case(&self.target.item.to_string())
+        })
+    }
+}
+
+impl<'a> Instance<'a> {
+    pub fn actuals(&self) -> impl Iterator<Item = Expr<'a>> + use<'a> {
+        self.statement
+            .port_map
+            .iter()
+            .flat_map(|map| &map.list.items)
+            .filter_map(syntax::actual)
+    }
+
+    /// The output and the input, if it is named like a vendor's buffer that only passes a signal on.
+    pub fn as_buffer(&self) -> Option<(Named<'a>, Expr<'a>)> {
+        const BUFFERS: [&str; 7] = ["bufg", "bufh", "ibuf", "ibufg", "ibufds", "ibufgds", "obuf"];
+        syntax::last_word(&self.name.item).filter(|name| BUFFERS.contains(&&**name))?;
+        let elements = &self.statement.port_map.as_ref()?.list.items;
+        let port = |name: &str, position: usize| {
+            let formal =
+                |element: &&AssociationElement| syntax::last_word(&element.formal.as_ref()?.item);
+            let named = elements
+                .iter()
+                .find(|element| formal(element).is_some_and(|formal| formal == name));
+            syntax::actual(
+                named.or(elements
+                    .get(position)
+                    .filter(|element| element.formal.is_none()))?,
+            )
+        };
+        Some((syntax::as_name(port("o", 0)?)?, port("i", 1)?))
+    }
+}
+
+impl<'a> Facts<'a> {
+    pub fn objects(&self) -> impl Iterator<Item = &Rc<Object>> {
+        self.declarations
+            .iter()
+            .flat_map(|declaration| &declaration.objects)
+    }
+
+    /// The name of the entity that an instance is of.
+    pub fn entity_key(&self, instance: &Instance<'_>) -> String {
+        let key = syntax::last_word(&instance.name.item).unwrap_or_default();
+        self.bindings.get(&key).cloned().unwrap_or(key)
+    }
+
+    pub fn assignments_to(&self, id: ObjectId) -> impl Iterator<Item = &Assignment<'a>> {
+        self.assignments
+            .iter()
+            .filter(move |assignment| assignment.object.id == id)
+    }
+
+    /// The objects given to instances and procedures, which may read or drive them.
+    pub fn passed_on(&self) -> Vec<ObjectId> {
+        let to_instances = self
+            .instances
+            .iter()
+            .flat_map(|instance| instance.actuals().map(|actual| (actual, &instance.context)));
+        let to_procedures = self
+            .other_values
+            .iter()
+            .map(|step| (step.item, &step.context));
+        let reads = to_instances
+            .chain(to_procedures)
+            .flat_map(|(value, context)| context.scope.reads(value));
+        reads.map(|read| read.object.id).collect()
+    }
+
+    /// Whether a chain of the assignments that `counts` leads from an object back to itself.
+    pub fn depends_on_itself(
+        &self,
+        id: ObjectId,
+        counts: impl Fn(&Assignment<'a>) -> bool,
+    ) -> bool {
+        let (mut pending, mut seen) = (vec![id], HashSet::new());
+        while let Some(next) = pending.pop() {
+            let assignments = self
+                .assignments_to(next)
+                .filter(|assignment| counts(assignment) && !assignment.only_holds());
+            pending.extend(
+                assignments
+                    .flat_map(Assignment::influences)
+                    .map(|read| read.object.id)
+                    .filter(|&id| seen.insert(id)),
+            );
+        }
+        seen.contains(&id)
+    }
+
+    /// Whether a variable is always set before it is used, and so keeps nothing from one run of its process to the next.
+    pub fn is_scratch(&self, object: &Object) -> bool {
+        let reads_it = |read: &Read| read.object.id == object.id;
+        let Some(first) = self
+            .assignments_to(object.id)
+            .next()
+            .filter(|_| !object.is_signal())
+        else {
+            return false;
+        };
+        let under_first = |context: &Context<'_>| {
+            let same = |(one, other): (&Guard<'_>, &Guard<'_>)| {
+                one.test.expression.span == other.test.expression.span && one.holds == other.holds
+            };
+            context.guards.len() >= first.context.guards.len()
+                && first.context.guards.iter().zip(&context.guards).all(same)
+        };
+        let in_values = self
+            .assignments
+            .iter()
+            .map(|assignment| (&assignment.reads, &assignment.context));
+        let in_tests = self
+            .tests
+            .iter()
+            .map(|step| (&step.item.reads, &step.context));
+        in_values.chain(in_tests).all(|(reads, context)| {
+            let later = |read: &Read| self.text.range(read.span).start >= first.statement.end;
+            reads
+                .iter()
+                .filter(|read| reads_it(read))
+                .all(|read| later(read) && under_first(context))
+        })
+    }
+}

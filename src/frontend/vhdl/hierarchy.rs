@@ -1,0 +1,363 @@
+//! Follows instances down from the top, with the values of their generics.
+
+use std::rc::Rc;
+
+use vhdl_lang::ast::{AssociationElement, InstantiatedUnit, MapAspect, Mode};
+
+use super::declare::Generics;
+use super::facts::{Facts, Instance};
+use super::file::{File, Text};
+use super::generics::Setting;
+use super::library::Library;
+use super::scope::{Class, Component, Meaning, Object};
+use super::syntax::Expr;
+use super::{evidence, generics, syntax};
+use crate::circuit::{
+    Constant, ConstantValue, Direction, Link, LinkKind, Net, Selection, SourceLocation, Unit,
+};
+use crate::error::Error;
+use crate::flags::ParamFlag;
+
+const MAX_UNITS: usize = 2_000;
+
+pub struct Hierarchy<'a> {
+    /// The top comes first.
+    pub nodes: Vec<Node<'a>>,
+    /// In the order to analyse them in.
+    pub files: Vec<&'a File>,
+    pub settings: Vec<Setting>,
+}
+
+/// An entity with its architecture, for one set of generics.
+pub struct Node<'a> {
+    pub unit: Unit,
+    pub entity: Rc<Facts<'a>>,
+    pub body: Rc<Facts<'a>>,
+    generics: Generics,
+}
+
+impl<'a> Hierarchy<'a> {
+    pub fn new(library: &Library<'a>, top: &str, params: &[ParamFlag]) -> Result<Self, Error> {
+        let missing = || {
+            Error::new(
+                format!("there is no entity `{top}`"),
+                "choose another with --top",
+            )
+        };
+        let entity = library
+            .entity(&top.to_lowercase())
+            .ok_or_else(|| syntax_error(library, top).unwrap_or_else(missing))?;
+        let settings = generics::settings(&library.read(entity, None, &Generics::new()), params)?;
+        let generics = settings
+            .iter()
+            .map(|setting| (setting.key.clone(), setting.value.clone()))
+            .collect();
+        let mut hierarchy = Self {
+            nodes: Vec::new(),
+            files: Vec::new(),
+            settings,
+        };
+        hierarchy.add(library, entity, None, generics, &mut Vec::new())?;
+        hierarchy.files = library.analysis_order(
+            hierarchy
+                .nodes
+                .iter()
+                .flat_map(|node| [node.body.text, node.entity.text]),
+        );
+        // What the parser could not read, it could not adapt or follow either.
+        match hierarchy.files.iter().find_map(|file| file.error.as_ref()) {
+            Some((place, message)) => Err(located(library, *place, message)),
+            None => Ok(hierarchy),
+        }
+    }
+
+    fn add(
+        &mut self,
+        library: &Library<'a>,
+        entity: Text<'a>,
+        architecture: Option<&str>,
+        generics: Generics,
+        above: &mut Vec<String>,
+    ) -> Result<usize, Error> {
+        let (name, place) = (
+            entity.spelling(entity.name_token()),
+            entity.place(entity.name_token()),
+        );
+        let body = library.secondary(entity, architecture).ok_or_else(|| {
+            let message = format!(
+                "the entity `{name}` has no architecture {}",
+                architecture.unwrap_or_default()
+            );
+            let missing = || {
+                Error::new(message.trim_end(), "add the file that holds it")
+                    .at(library.sources.describe(place))
+            };
+            syntax_error(library, &name).unwrap_or_else(missing)
+        })?;
+        if let Some(known) = self
+            .nodes
+            .iter()
+            .position(|node| node.body.text.is(&body) && node.generics == generics)
+        {
+            return Ok(known);
+        }
+        if self.nodes.len() >= MAX_UNITS {
+            return Err(Error::new(
+                format!("the design has more than {MAX_UNITS} units"),
+                "choose the LCD's part with --top",
+            ));
+        }
+        let entity = Rc::new(library.read(entity, None, &generics));
+        let body = Rc::new(library.read(body, Some(&entity.scope), &generics));
+        let index = self.nodes.len();
+        let unit = describe(Unit::new(name, place), &entity, &body, library);
+        self.nodes.push(Node {
+            unit,
+            entity: entity.clone(),
+            body: body.clone(),
+            generics,
+        });
+        above.push(entity.text.key());
+        for instance in body
+            .instances
+            .iter()
+            .filter(|instance| !instance.context.dormant)
+        {
+            self.instantiate(library, index, instance, above)?;
+        }
+        above.pop();
+        Ok(index)
+    }
+
+    fn instantiate(
+        &mut self,
+        library: &Library<'a>,
+        parent: usize,
+        instance: &Instance<'a>,
+        above: &mut Vec<String>,
+    ) -> Result<(), Error> {
+        let (body, scope) = (self.nodes[parent].body.clone(), &instance.context.scope);
+        let Some(entity) = library.entity(&body.entity_key(instance)) else {
+            let (output, input) = instance
+                .as_buffer()
+                .ok_or_else(|| unbound(library, &body, instance))?;
+            let links = scope
+                .selection(output)
+                .map(|to| evidence::follow(&to, None, input, scope, LinkKind::Wire));
+            self.nodes[parent]
+                .unit
+                .links
+                .extend(links.unwrap_or_default());
+            return Ok(());
+        };
+        if above.contains(&entity.key()) {
+            return Ok(());
+        }
+        let declared = match (&instance.statement.unit, scope.meaning(&instance.name.item)) {
+            (InstantiatedUnit::Component(_), Some(Meaning::Component(component))) => {
+                component.clone()
+            }
+            _ => Rc::new(as_component(&library.read(entity, None, &Generics::new()))),
+        };
+        let mut generics: Generics = declared
+            .generics
+            .iter()
+            .filter(|(_, value)| value.is_some())
+            .cloned()
+            .collect();
+        let names: Vec<_> = declared
+            .generics
+            .iter()
+            .map(|(name, _)| name.clone())
+            .collect();
+        let given = associations(instance.statement.generic_map.as_ref(), &names);
+        generics.extend(given.map(|(name, _, actual)| (name, scope.value(actual))));
+        let architecture = match &instance.statement.unit {
+            InstantiatedUnit::Entity(_, Some(architecture)) => {
+                Some(syntax::key(&architecture.item))
+            }
+            _ => None,
+        };
+        let child = self.add(library, entity, architecture.as_deref(), generics, above)?;
+        let name = format!("{}{}", instance.context.path, instance.label);
+        let links = connections(&name, instance, &declared.ports, &self.nodes[child].entity);
+        self.nodes[parent].unit.links.extend(links);
+        self.nodes[parent]
+            .unit
+            .instances
+            .push(crate::circuit::Instance { name, unit: child });
+        Ok(())
+    }
+}
+
+/// An entity's generics, with no defaults, and its ports.
+fn as_component(entity: &Facts<'_>) -> Component {
+    let keys = |wanted: fn(Class) -> bool| {
+        entity
+            .objects()
+            .filter(move |object| wanted(object.class))
+            .map(|object| object.name.to_lowercase())
+    };
+    let generics = keys(|class| class == Class::Generic)
+        .map(|key| (key, None))
+        .collect();
+    Component {
+        generics,
+        ports: keys(|class| matches!(class, Class::Port(_))).collect(),
+    }
+}
+
+/// Each element of a map that has an actual, with the name of its formal.
+pub fn associations<'a>(
+    map: Option<&'a MapAspect>,
+    formals: &[String],
+) -> impl Iterator<Item = (String, &'a AssociationElement, Expr<'a>)> {
+    map.into_iter()
+        .flat_map(|map| &map.list.items)
+        .enumerate()
+        .filter_map(|(position, element)| {
+            let formal = match &element.formal {
+                Some(formal) => syntax::last_word(syntax::prefixes(formal.as_ref()).last()?.item)?,
+                None => formals.get(position)?.clone(),
+            };
+            Some((formal, element, syntax::actual(element)?))
+        })
+}
+
+fn connections(
+    path: &str,
+    instance: &Instance<'_>,
+    formals: &[String],
+    entity: &Facts<'_>,
+) -> Vec<Link> {
+    let scope = &instance.context.scope;
+    let mut links = Vec::new();
+    for (formal, element, actual) in associations(instance.statement.port_map.as_ref(), formals) {
+        let Some(Meaning::Object(port)) = entity.scope.get(&formal) else {
+            continue;
+        };
+        let part = match element
+            .formal
+            .as_ref()
+            .filter(|formal| syntax::prefix(&formal.item).is_some())
+        {
+            Some(formal) if scope.part(&formal.item).is_none() => continue,
+            formal => formal.and_then(|formal| scope.part(&formal.item)),
+        };
+        let inside = Selection {
+            name: format!("{path}.{}", port.name),
+            part,
+        };
+        let inward = evidence::follow(
+            &inside,
+            part.or(port.kind.net_range()),
+            actual,
+            scope,
+            LinkKind::Wire,
+        );
+        if port.class != Class::Port(Mode::In) {
+            links.extend(inward.iter().map(|link| Link {
+                to: link.from.clone(),
+                from: link.to.clone(),
+                ..*link
+            }));
+        }
+        if matches!(port.class, Class::Port(Mode::In | Mode::InOut)) {
+            links.extend(inward);
+        }
+    }
+    links
+}
+
+fn describe(mut unit: Unit, entity: &Facts<'_>, body: &Facts<'_>, library: &Library<'_>) -> Unit {
+    let outermost = [entity, body]
+        .into_iter()
+        .flat_map(|facts| &facts.declarations)
+        .filter(|declared| declared.outermost);
+    for object in outermost.flat_map(|declared| &declared.objects) {
+        let direction = match object.class {
+            Class::Signal => None,
+            Class::Port(Mode::In) => Some(Direction::Input),
+            Class::Port(Mode::InOut) => Some(Direction::Inout),
+            Class::Port(_) => Some(Direction::Output),
+            _ => continue,
+        };
+        unit.nets
+            .push(Net::new(&object.name, direction, object.kind.net_range()));
+    }
+    let own = entity.objects().chain(body.objects()).cloned();
+    let mut imported: Vec<Rc<Object>> = Vec::new();
+    for package in library.packages.borrow().values() {
+        imported.extend(package.names.values().filter_map(|meaning| match meaning {
+            Meaning::Object(object) if body.text.mentions(&[&object.name]) => Some(object.clone()),
+            _ => None,
+        }));
+    }
+    imported.sort_by_key(|object| object.id);
+    unit.constants = own
+        .chain(imported)
+        .filter(|object| !object.varies())
+        .map(|object| constant(&object))
+        .collect();
+    unit.links = evidence::links(body);
+    unit.uses = evidence::uses(entity, body);
+    unit
+}
+
+fn constant(object: &Object) -> Constant {
+    let value = object
+        .value
+        .clone()
+        .map_or(ConstantValue::Unknown, Into::into);
+    Constant {
+        name: object.name.clone(),
+        value,
+        settable: object.class == Class::Generic,
+        place: object.place,
+    }
+}
+
+fn unbound(library: &Library<'_>, body: &Facts<'_>, instance: &Instance<'_>) -> Error {
+    let key = body.entity_key(instance);
+    syntax_error(library, &key).unwrap_or_else(|| {
+        let name = body.text.spelling(instance.name.span);
+        let help = format!(
+            "add the file that holds it. If it is a vendor's primitive or IP core, write an entity `{key}` with the same \
+             ports that does what the design needs of it, and give that file too; or choose a unit below it with --top"
+        );
+        let place = library.sources.describe(body.text.place(instance.name.span));
+        Error::new(format!("`{}` is an instance of `{name}`, which no VHDL source defines", instance.label), help).at(place)
+    })
+}
+
+/// The error in the broken file that should have held the entity `name`.
+fn syntax_error(library: &Library<'_>, name: &str) -> Option<Error> {
+    let holds_it = |file: &&File| {
+        file.first_entity_name()
+            .is_some_and(|first| first.eq_ignore_ascii_case(name))
+            || file
+                .units()
+                .any(|unit| unit.key().eq_ignore_ascii_case(name))
+    };
+    let (place, message) = library
+        .files
+        .iter()
+        .filter(holds_it)
+        .find_map(|file| file.error.as_ref())?;
+    Some(located(library, *place, message))
+}
+
+fn located(library: &Library<'_>, place: SourceLocation, message: &str) -> Error {
+    let line = library
+        .sources
+        .file(place.file)
+        .text
+        .lines()
+        .nth(place.line as usize - 1)
+        .unwrap_or_default()
+        .trim();
+    let shown: String = line.chars().take(120).collect();
+    let help = "mend that line, or the end of the one before it";
+    Error::new(format!("syntax error: {message}\n    {shown}"), help)
+        .at(library.sources.describe(place))
+}
