@@ -6,7 +6,7 @@ use super::attempt::{Activity, Attempt, Bench, Judged};
 use super::ending::Ending;
 use super::stimulus::{LONG_RESET, ResetPulse};
 use crate::check::{Inference, Rule, Severity};
-use crate::circuit::{Design, Direction, Reset, Role, Unit};
+use crate::circuit::Reset;
 use crate::error::Error;
 use crate::model::Time;
 
@@ -37,7 +37,7 @@ pub(crate) fn run(bench: &Bench) -> Result<Judged, Error> {
         && !has_failed(&chosen)
         && !errors(&chosen).is_empty()
         && chosen.activity > Activity::Nothing
-        && may_miss_a_short_reset(&plan.design)
+        && plan.may_miss_a_short_reset()
     {
         let long = Attempt::start(
             bench,
@@ -198,45 +198,4 @@ fn ambiguity(reset: &Reset, both: [&Judged; 2]) -> Error {
             "give one of these flags; if {input} is no reset, give --reset none and --set {input}=VALUE"
         ),
     )
-}
-
-/// Whether it has both a synchronous reset and a clock of its own making.
-fn may_miss_a_short_reset(design: &Design) -> bool {
-    let is_input = |unit: &Unit, name: &str| {
-        unit.ports()
-            .any(|port| port.name == name && port.direction == Some(Direction::Input))
-    };
-    let clocks = |unit: &Unit| -> Vec<String> {
-        unit.uses
-            .iter()
-            .filter(|used| used.role == Role::Clock)
-            .map(|used| used.net.name.clone())
-            .collect()
-    };
-    let makes_a_clock = |unit: &Unit| {
-        let passed_down = unit.instances.iter().flat_map(|child| {
-            let ports: Vec<_> = clocks(&design.units[child.unit])
-                .iter()
-                .map(|port| format!("{}.{port}", child.name))
-                .collect();
-            unit.links
-                .iter()
-                .filter(move |link| ports.contains(&link.to.name))
-                .map(|link| link.from.name.clone())
-        });
-        clocks(unit)
-            .into_iter()
-            .chain(passed_down)
-            .any(|clock| !is_input(unit, &clock))
-    };
-    let mut uses = design.units.iter().flat_map(|unit| &unit.uses);
-    uses.any(|used| {
-        matches!(
-            used.role,
-            Role::Reset {
-                asynchronous: false,
-                ..
-            }
-        )
-    }) && design.units.iter().any(makes_a_clock)
 }

@@ -126,6 +126,11 @@ impl Plan {
         Ok(plan)
     }
 
+    /// Whether the design has both a synchronous reset and a clock of its own making.
+    pub fn may_miss_a_short_reset(&self) -> bool {
+        reset::may_miss_a_short_reset(&self.design)
+    }
+
     fn for_testbench(self, flags: &Flags) -> Result<Self, Error> {
         let flag = if flags.clock.is_some() {
             "--clock"

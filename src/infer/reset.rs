@@ -6,7 +6,7 @@ use super::clock::single_input;
 use super::graph::{Graph, Node};
 use super::names::Name;
 use crate::check::Inference;
-use crate::circuit::{Bit, Direction, LinkKind, Reset, Role, SourceLocation};
+use crate::circuit::{Bit, Design, Direction, LinkKind, Reset, Role, SourceLocation, Unit};
 use crate::error::Error;
 use crate::flags::ResetFlag;
 use crate::project::Sources;
@@ -185,4 +185,45 @@ fn evidence(graph: &Graph, driver: usize) -> BTreeMap<Node, Evidence> {
         }
     }
     all
+}
+
+/// Whether it has both a synchronous reset and a clock of its own making.
+pub fn may_miss_a_short_reset(design: &Design) -> bool {
+    let is_input = |unit: &Unit, name: &str| {
+        unit.ports()
+            .any(|port| port.name == name && port.direction == Some(Direction::Input))
+    };
+    let clocks = |unit: &Unit| -> Vec<String> {
+        unit.uses
+            .iter()
+            .filter(|used| used.role == Role::Clock)
+            .map(|used| used.net.name.clone())
+            .collect()
+    };
+    let makes_a_clock = |unit: &Unit| {
+        let passed_down = unit.instances.iter().flat_map(|child| {
+            let ports: Vec<_> = clocks(&design.units[child.unit])
+                .iter()
+                .map(|port| format!("{}.{port}", child.name))
+                .collect();
+            unit.links
+                .iter()
+                .filter(move |link| ports.contains(&link.to.name))
+                .map(|link| link.from.name.clone())
+        });
+        clocks(unit)
+            .into_iter()
+            .chain(passed_down)
+            .any(|clock| !is_input(unit, &clock))
+    };
+    let mut uses = design.units.iter().flat_map(|unit| &unit.uses);
+    uses.any(|used| {
+        matches!(
+            used.role,
+            Role::Reset {
+                asynchronous: false,
+                ..
+            }
+        )
+    }) && design.units.iter().any(makes_a_clock)
 }
