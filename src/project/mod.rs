@@ -22,6 +22,7 @@ use crate::error::Error;
 use crate::flags::{DefineFlag, Flags};
 use crate::frontend::verilog::Scan;
 use crate::frontend::verilog::source::hoist;
+use crate::text::edit::{self, Edit};
 
 const MAX_FILES: usize = 2_000;
 const MAX_FILE_BYTES: u64 = 16 << 20;
@@ -58,13 +59,6 @@ pub struct SourceFile {
     pub includes: Vec<FileId>,
     /// Paths in strings, replaced by those of their copies.
     edits: Vec<Edit>,
-}
-
-/// New text for a span of a file. Neither holds a line break.
-#[derive(Clone, Debug)]
-pub struct Edit {
-    pub span: std::ops::Range<usize>,
-    pub text: String,
 }
 
 #[derive(Debug)]
@@ -230,7 +224,7 @@ impl Sources {
     pub fn write_copy(&mut self, id: FileId, mut edits: Vec<Edit>) -> Result<(), Error> {
         let file = &mut self.files[id.0];
         edits.extend(file.edits.iter().cloned());
-        file.bytes = edited(&file.original, edits);
+        file.bytes = edit::apply(&file.original, edits);
         fs::write(self.stage.path().join(&file.staged), &file.bytes).map_err(staging_error)
     }
 
@@ -242,7 +236,7 @@ impl Sources {
             .iter()
             .filter(|file| file.language == Language::Verilog)
         {
-            let hoisted = edited(&file.bytes, hoist::edits(&file.bytes));
+            let hoisted = edit::apply(&file.bytes, hoist::edits(&file.bytes));
             if hoisted != file.bytes {
                 fs::write(self.stage.path().join(&file.staged), hoisted).map_err(staging_error)?;
                 changed = true;
@@ -250,18 +244,6 @@ impl Sources {
         }
         Ok(changed)
     }
-}
-
-pub fn edited(original: &[u8], mut edits: Vec<Edit>) -> Vec<u8> {
-    edits.sort_by_key(|edit| (edit.span.start, edit.span.end));
-    let (mut text, mut copied) = (Vec::new(), 0);
-    for edit in edits {
-        text.extend(&original[copied..edit.span.start.max(copied)]);
-        text.extend(edit.text.as_bytes());
-        copied = edit.span.end.max(copied);
-    }
-    text.extend(&original[copied..]);
-    text
 }
 
 impl SourceFile {

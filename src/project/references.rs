@@ -4,10 +4,11 @@ use std::fs;
 use std::path::{Component, Path, PathBuf};
 
 use super::find::folder_of;
-use super::{Edit, Sources, Standing, normalised, plain_name, read, staging_error};
+use super::{Sources, Standing, normalised, plain_name, read, staging_error};
 use crate::circuit::{FileId, Language};
 use crate::error::Error;
 use crate::frontend::verilog::Purpose;
+use crate::text::edit::Edit;
 
 const DATA_EXTENSIONS: [&str; 10] = [
     "hex", "mem", "mif", "txt", "dat", "data", "bin", "rom", "list", "coe",
@@ -28,7 +29,7 @@ impl Sources {
             };
             self.files[id.0]
                 .edits
-                .extend(staged.map(|text| Edit { span, text }));
+                .extend(staged.map(|text| Edit::replace(span, text)));
         }
         Ok(())
     }

@@ -8,7 +8,8 @@ use super::scan::Definition;
 use crate::circuit::{FileId, Language, Outline, SourceLocation};
 use crate::error::Error;
 use crate::frontend::verilog::source::scan::Instantiation;
-use crate::project::{Edit, Sources};
+use crate::project::Sources;
+use crate::text::edit::Edit;
 
 /// What a top is made of.
 #[derive(Debug, Default)]
@@ -293,7 +294,7 @@ impl Sources {
         needed: &[(FileId, &Definition)],
         definitions: &Definitions,
     ) -> Vec<Edit> {
-        let insert = |at: usize, text: String| Edit { span: at..at, text };
+        let insert = |at: usize, text: String| Edit::insert(at, text);
         let source = self.file(file);
         let mut edits = Vec::new();
         for definition in &source.scan.definitions {

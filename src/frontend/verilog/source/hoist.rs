@@ -9,7 +9,7 @@ use super::lexer;
 use super::lexer::{Kind, Token};
 use super::mend::{declared_names, port_list, to_old_style_ports};
 use super::scan::is_keyword;
-use crate::project::Edit;
+use crate::text::edit::Edit;
 
 const NET_KEYWORDS: &str = "wire tri tri0 tri1 uwire wand wor supply0 supply1";
 const OTHER_KEYWORDS: &str = "reg logic bit byte int shortint longint integer time real realtime string event enum \
@@ -77,10 +77,10 @@ fn module_edits(tokens: &[Token]) -> Option<Vec<Edit>> {
     }
 
     let after_header = tokens[header_end].span.end;
-    edits.push(Edit {
-        span: after_header..after_header,
-        text: module.text_of(&module.hoisted[before_ports..]),
-    });
+    edits.push(Edit::replace(
+        after_header..after_header,
+        module.text_of(&module.hoisted[before_ports..]),
+    ));
     for &index in &module.hoisted {
         edits.extend(removal(module.declaration(index)));
     }
@@ -260,23 +260,14 @@ fn removal(declaration: &[Token]) -> Vec<Edit> {
             .iter()
             .any(|assignment| assignment.start == index)
         {
-            edits.push(Edit {
-                span: token.span.start..token.span.start,
-                text: "assign ".into(),
-            });
+            edits.push(Edit::replace(token.span.start..token.span.start, "assign "));
         } else if assignments.iter().any(|assignment| assignment.end == index) {
-            edits.push(Edit {
-                span: token.span.clone(),
-                text: "; ".into(),
-            });
+            edits.push(Edit::replace(token.span.clone(), "; "));
         } else if !assignments
             .iter()
             .any(|assignment| assignment.contains(&index))
         {
-            edits.push(Edit {
-                span: token.span.clone(),
-                text: String::new(),
-            });
+            edits.push(Edit::delete(token.span.clone()));
         }
     }
     edits
@@ -316,7 +307,7 @@ mod tests {
 
     /// With the spaces in each line made single.
     fn hoisted(source: &str) -> Vec<String> {
-        let text = String::from_utf8(crate::project::edited(
+        let text = String::from_utf8(crate::text::edit::apply(
             source.as_bytes(),
             edits(source.as_bytes()),
         ))

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::lexer::{Kind, Token};
 use super::scan::split_group;
-use crate::project::Edit;
+use crate::text::edit::Edit;
 
 /// `module` is what follows a module's name.
 pub(crate) fn edits(module: &[Token]) -> Vec<Edit> {
@@ -28,10 +28,7 @@ pub(crate) fn edits(module: &[Token]) -> Vec<Edit> {
 }
 
 fn replace(token: &Token, text: &str) -> Edit {
-    Edit {
-        span: token.span.clone(),
-        text: text.into(),
-    }
+    Edit::replace(token.span.clone(), text)
 }
 
 /// `8'h1FF` as `8'hff`. Every tool drops the bits that do not fit, but Verilator stops at them.

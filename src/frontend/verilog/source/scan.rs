@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::lexer::{Kind, Token};
 use super::{lexer, mend};
-use crate::project::Edit;
+use crate::text::edit::Edit;
 
 /// Words that can stand where a module's or an instance's name would.
 const KEYWORDS: &str = "always always_comb always_ff always_latch and assert assign assume automatic begin bit buf \

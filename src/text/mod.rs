@@ -1,5 +1,7 @@
 //! Text on its way in and out. Files are read as people save them: with a byte-order mark, in UTF-16 or a legacy code page, with any line ending.
 
+pub(crate) mod edit;
+
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
