@@ -21,15 +21,18 @@ pub(crate) fn setup(profile: &str) -> Setup {
     }
 }
 
-/// A driver that meets every profile's limits with room to spare, unless it is told otherwise. A pulse takes 2 µs and ends as E falls.
+/// A driver that meets every profile's limits with room to spare, unless it is told otherwise. A
+/// pulse takes 2 µs and ends as E falls.
 #[derive(Clone)]
 pub(crate) struct Wave {
     pub steps: Vec<(Time, Pins)>,
+    /// The time of the last step.
     pub now: Time,
     pins: Pins,
     four_bit: bool,
-    /// From E's last fall to the next, where a test sets it.
+    /// The time from E's last fall to the next, where a test sets it.
     gap: Option<Time>,
+    /// The same time where the test does not set it.
     usual_gap: Time,
 }
 
@@ -60,7 +63,7 @@ impl Wave {
             .cmds(&[0x30, 0x38, 0x08, 0x01, 0x06, 0x0C])
     }
 
-    /// The same for 4-bit wiring.
+    /// Like [`ready`](Self::ready), for 4-bit wiring.
     pub(crate) fn ready_in_nibbles() -> Self {
         Self::new()
             .switch_to_nibbles()
@@ -118,12 +121,12 @@ impl Wave {
     }
 
     fn byte(self, rs: bool, byte: u8) -> Self {
-        match self.four_bit {
-            true => self
-                .nibble(rs, byte >> 4)
+        if self.four_bit {
+            self.nibble(rs, byte >> 4)
                 .gap(us(3))
-                .nibble(rs, byte & 0x0F),
-            false => self.pulse(Pins::write(false, rs, byte)),
+                .nibble(rs, byte & 0x0F)
+        } else {
+            self.pulse(Pins::write(false, rs, byte))
         }
     }
 
@@ -135,15 +138,18 @@ impl Wave {
         wave
     }
 
-    pub(crate) fn cmds(self, bytes: &[u8]) -> Self {
-        bytes.iter().fold(self, |wave, byte| wave.cmd(*byte))
+    pub(crate) fn cmds(mut self, bytes: &[u8]) -> Self {
+        for byte in bytes {
+            self = self.cmd(*byte);
+        }
+        self
     }
 
-    pub(crate) fn data(self, bytes: impl AsRef<[u8]>) -> Self {
-        bytes
-            .as_ref()
-            .iter()
-            .fold(self, |wave, byte| wave.byte(true, *byte))
+    pub(crate) fn data(mut self, bytes: impl AsRef<[u8]>) -> Self {
+        for byte in bytes.as_ref() {
+            self = self.byte(true, *byte);
+        }
+        self
     }
 
     pub(crate) fn read(self, rs: bool) -> Self {
@@ -157,9 +163,9 @@ impl Wave {
 
     pub(crate) fn lcd(&self, setup: Setup) -> Lcd {
         let mut lcd = Lcd::new(setup);
-        self.steps
-            .iter()
-            .for_each(|(time, pins)| lcd.apply(*time, *pins));
+        for &(time, pins) in &self.steps {
+            lcd.apply(time, pins);
+        }
         lcd
     }
 

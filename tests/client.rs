@@ -20,24 +20,28 @@ struct Board {
     now: Time,
 }
 
+/// The board, as each pin and the delay timer hold it.
 #[derive(Clone)]
-struct Shared(Rc<RefCell<Board>>);
+struct SharedBoard(Rc<RefCell<Board>>);
 
-enum Line {
+enum LcdPin {
     E,
     Rs,
     Db(u8),
 }
 
-struct Gpio(Shared, Line);
+struct Gpio {
+    board: SharedBoard,
+    line: LcdPin,
+}
 
 impl Gpio {
     fn set(&self, level: Level) -> Result<(), Infallible> {
-        let Board { judge, pins, now } = &mut *self.0.0.borrow_mut();
-        match self.1 {
-            Line::E => pins.e = level,
-            Line::Rs => pins.rs = level,
-            Line::Db(line) => pins.db = pins.db.with(line, level),
+        let Board { judge, pins, now } = &mut *self.board.0.borrow_mut();
+        match self.line {
+            LcdPin::E => pins.e = level,
+            LcdPin::Rs => pins.rs = level,
+            LcdPin::Db(line) => pins.db = pins.db.with(line, level),
         }
         *now += PIN_WRITE;
         judge.set_pins(*now, *pins);
@@ -55,24 +59,22 @@ impl OutputPin for Gpio {
     }
 }
 
-impl DelayUs<u16> for Shared {
+impl DelayUs<u16> for SharedBoard {
     fn delay_us(&mut self, us: u16) {
         self.0.borrow_mut().now += Time::from_us(us.into());
     }
 }
 
-impl DelayMs<u8> for Shared {
+impl DelayMs<u8> for SharedBoard {
     fn delay_ms(&mut self, ms: u8) {
         self.0.borrow_mut().now += Time::from_ms(ms.into());
     }
 }
 
-impl Shared {
+impl SharedBoard {
     fn new() -> Self {
-        let (mut judge, pins) = (
-            Judge::new(Options::default()),
-            Pins::write(false, false, Bus::FLOATING),
-        );
+        let mut judge = Judge::new(Options::default());
+        let pins = Pins::write(false, false, Bus::FLOATING);
         judge.set_pins(Time::ZERO, pins);
         Self(Rc::new(RefCell::new(Board {
             judge,
@@ -81,8 +83,11 @@ impl Shared {
         })))
     }
 
-    fn pin(&self, line: Line) -> Gpio {
-        Gpio(self.clone(), line)
+    fn pin(&self, line: LcdPin) -> Gpio {
+        Gpio {
+            board: self.clone(),
+            line,
+        }
     }
 
     fn greet(mut self, mut lcd: HD44780<impl DataBus>) -> Outcome {
@@ -96,6 +101,7 @@ impl Shared {
         lcd.write_str("Hello, world!", &mut self).unwrap();
         lcd.set_cursor_pos(0x42, &mut self).unwrap();
         lcd.write_str("from Rust", &mut self).unwrap();
+        // The driver's pins hold the other references to the board.
         drop(lcd);
         let board = Rc::into_inner(self.0).unwrap().into_inner();
         board.judge.finish(board.now)
@@ -119,12 +125,12 @@ fn assert_greeting(outcome: &Outcome) {
 
 #[test]
 fn over_eight_data_lines() {
-    let board = Shared::new();
+    let board = SharedBoard::new();
     let [d0, d1, d2, d3, d4, d5, d6, d7] =
-        std::array::from_fn(|line| board.pin(Line::Db(line as u8)));
+        std::array::from_fn(|line| board.pin(LcdPin::Db(line as u8)));
     let lcd = HD44780::new_8bit(
-        board.pin(Line::Rs),
-        board.pin(Line::E),
+        board.pin(LcdPin::Rs),
+        board.pin(LcdPin::E),
         d0,
         d1,
         d2,
@@ -140,11 +146,11 @@ fn over_eight_data_lines() {
 
 #[test]
 fn over_four_data_lines() {
-    let board = Shared::new();
-    let [d4, d5, d6, d7] = [4, 5, 6, 7].map(|line| board.pin(Line::Db(line)));
+    let board = SharedBoard::new();
+    let [d4, d5, d6, d7] = [4, 5, 6, 7].map(|line| board.pin(LcdPin::Db(line)));
     let lcd = HD44780::new_4bit(
-        board.pin(Line::Rs),
-        board.pin(Line::E),
+        board.pin(LcdPin::Rs),
+        board.pin(LcdPin::E),
         d4,
         d5,
         d6,

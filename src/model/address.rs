@@ -15,13 +15,15 @@ pub(crate) fn cell(address: u8, two_lines: bool) -> Option<usize> {
 
 /// The address of `cell`.
 pub(crate) fn of_cell(cell: usize, two_lines: bool) -> u8 {
-    match cell.checked_sub(CELLS_PER_LINE) {
-        Some(column) if two_lines => SECOND_LINE + column as u8,
-        _ => cell as u8,
+    if two_lines && cell >= CELLS_PER_LINE {
+        SECOND_LINE + (cell - CELLS_PER_LINE) as u8
+    } else {
+        cell as u8
     }
 }
 
-/// Addresses that a real module was seen to replace with the start of the second line.
+/// Whether `address` is one that a real module was seen to replace with the start of the second
+/// line.
 fn is_skipped(address: u8, two_lines: bool) -> bool {
     two_lines && matches!(address, 0x28..=0x2F | 0x38..=0x3F)
 }

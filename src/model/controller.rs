@@ -1,4 +1,5 @@
-//! The controller's registers and memories, and what each transfer does to them. Time plays no part here.
+//! The controller's registers and memories, and what each transfer does to them. Time plays no part
+//! here.
 
 use super::address::{self, CELLS};
 use super::{Feature, Instruction, Profile};
@@ -13,7 +14,7 @@ pub(crate) enum Ram {
     Characters,
 }
 
-/// Something about a transfer that the chip lets pass and a person should hear of.
+/// A likely mistake in a transfer, which the chip tolerates and the checks report.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Remark {
     Unsupported(Feature),
@@ -42,11 +43,29 @@ pub struct Controller {
     pub(crate) shift_on_write: bool,
     /// Display shifts to the left, modulo 80.
     pub(crate) shift: u8,
+    /// Whether DR holds the byte at AC, as a data read needs.
     dr_prefetched: bool,
     /// Whether anything but a Function set has run, which fixes N and F.
     function_fixed: bool,
-    /// Counts to 3: the Function sets that open an initialisation may carry any N.
+    /// The number of writes so far, up to 3: the Function sets that open an initialisation may
+    /// carry any N.
     opening_writes: u8,
+}
+
+/// Grants an instruction the features that the profile has, and notes the first that it lacks.
+struct FeatureGate<'a> {
+    profile: &'a Profile,
+    first_missing: Option<Feature>,
+}
+
+impl FeatureGate<'_> {
+    fn allows(&mut self, feature: Feature) -> bool {
+        let supported = self.profile.has(feature);
+        if !supported {
+            self.first_missing.get_or_insert(feature);
+        }
+        supported
+    }
 }
 
 impl Controller {
@@ -84,7 +103,8 @@ impl Controller {
         self.dr
     }
 
-    /// The address counter. After a data access, status reads show this value only once tADD has passed.
+    /// The address counter. After a data access, status reads show this value only once tADD has
+    /// passed.
     pub fn ac(&self) -> u8 {
         self.ac
     }
@@ -113,31 +133,27 @@ impl Controller {
         address::cell(address, self.two_lines)
     }
 
-    /// Whether the two have the same characters on any glass. It is quicker than comparing screens.
+    /// Whether the two states show the same characters on any glass. This is quicker than comparing
+    /// screens.
     pub(crate) fn shows_same_text(&self, other: &Self) -> bool {
-        let format = |state: &Self| {
-            (
-                state.display_on,
-                state.two_lines,
-                state.tall_font,
-                state.shift,
-            )
-        };
-        format(self) == format(other) && self.ddram == other.ddram && self.cgram == other.cgram
+        self.display_on == other.display_on
+            && self.two_lines == other.two_lines
+            && self.tall_font == other.tall_font
+            && self.shift == other.shift
+            && self.ddram == other.ddram
+            && self.cgram == other.cgram
     }
 
     pub(crate) fn address_of_cell(&self, cell: usize) -> u8 {
         address::of_cell(cell, self.two_lines)
     }
 
+    /// Executes the instruction `byte`, leaving out any feature that `profile` lacks.
     pub(crate) fn execute(&mut self, byte: u8, profile: &Profile) -> Option<Remark> {
         let instruction = Instruction::decode(byte);
-        let mut lacking = None;
-        let mut allow = |wanted: bool, feature: Feature| {
-            if wanted && !profile.has(feature) {
-                lacking.get_or_insert(Remark::Unsupported(feature));
-            }
-            wanted && profile.has(feature)
+        let mut features = FeatureGate {
+            profile,
+            first_missing: None,
         };
         let mut remark = None;
         match instruction {
@@ -150,7 +166,7 @@ impl Controller {
             Instruction::Home => self.go_home(),
             Instruction::EntryMode { increment, shift } => {
                 self.increment = increment;
-                self.shift_on_write = allow(shift, Feature::DisplayShift);
+                self.shift_on_write = shift && features.allows(Feature::DisplayShift);
             }
             Instruction::DisplayControl {
                 display,
@@ -158,14 +174,14 @@ impl Controller {
                 blink,
             } => {
                 self.display_on = display;
-                self.cursor_on = allow(cursor, Feature::Cursor);
-                self.blink_on = allow(blink, Feature::Blink);
+                self.cursor_on = cursor && features.allows(Feature::Cursor);
+                self.blink_on = blink && features.allows(Feature::Blink);
             }
             Instruction::Shift {
                 display: true,
                 right,
             } => {
-                if allow(true, Feature::DisplayShift) {
+                if features.allows(Feature::DisplayShift) {
                     self.shift_display(!right);
                 }
             }
@@ -184,14 +200,14 @@ impl Controller {
                 two_lines,
                 tall_font,
             } => {
-                let eight_bit = !allow(!eight_bit, Feature::FourBit);
+                let eight_bit = eight_bit || !features.allows(Feature::FourBit);
                 let n_matters = self.opening_writes == 3 || profile.has(Feature::OneLine);
-                let two_lines = !allow(!two_lines && n_matters, Feature::OneLine);
+                let two_lines = two_lines || !n_matters || !features.allows(Feature::OneLine);
                 let tall_font = tall_font && !two_lines;
                 remark = self.set_function(eight_bit, two_lines, tall_font);
             }
             Instruction::SetCgramAddress(target) => {
-                if allow(true, Feature::Cgram) {
+                if features.allows(Feature::Cgram) {
                     self.select(Ram::Characters, target);
                 }
             }
@@ -201,7 +217,10 @@ impl Controller {
         }
         self.ir = byte;
         self.count_write(matches!(instruction, Instruction::FunctionSet { .. }));
-        lacking.or(remark)
+        match features.first_missing {
+            Some(feature) => Some(Remark::Unsupported(feature)),
+            None => remark,
+        }
     }
 
     pub(crate) fn write(&mut self, byte: u8) -> Option<Remark> {
@@ -222,11 +241,14 @@ impl Controller {
         remark
     }
 
-    /// What follows a data read, which has taken DR as it stood.
+    /// Steps AC and reloads DR after a data read, which returned the old value of DR.
     pub(crate) fn finish_read(&mut self) -> Option<Remark> {
-        let remark = match self.byte_at_ac().is_some() {
-            false => Some(Remark::NoSuchAddress(self.ac)),
-            true => (!self.dr_prefetched).then_some(Remark::StaleRead),
+        let remark = if self.byte_at_ac().is_none() {
+            Some(Remark::NoSuchAddress(self.ac))
+        } else if self.dr_prefetched {
+            None
+        } else {
+            Some(Remark::StaleRead)
         };
         self.step_ac(self.increment);
         self.prefetch();
@@ -245,11 +267,18 @@ impl Controller {
         two_lines: bool,
         tall_font: bool,
     ) -> Option<Remark> {
-        // A change of bus width starts a new initialisation, which may set N and F again (datasheet, p. 27).
+        // A change of bus width starts a new initialisation, which may set N and F again
+        // (datasheet, p. 27).
         self.function_fixed &= eight_bit == self.eight_bit;
         let changes_format = (two_lines, tall_font) != (self.two_lines, self.tall_font);
-        (self.eight_bit, self.two_lines, self.tall_font) = (eight_bit, two_lines, tall_font);
-        (self.function_fixed && changes_format).then_some(Remark::LateFunctionSet)
+        self.eight_bit = eight_bit;
+        self.two_lines = two_lines;
+        self.tall_font = tall_font;
+        if self.function_fixed && changes_format {
+            Some(Remark::LateFunctionSet)
+        } else {
+            None
+        }
     }
 
     fn set_ddram_address(&mut self, target: u8, profile: &Profile) -> Option<Remark> {
@@ -258,23 +287,27 @@ impl Controller {
             _ => target,
         };
         self.select(Ram::Display, address::load(target, self.two_lines));
-        address::cell(target, self.two_lines)
-            .is_none()
-            .then_some(Remark::NoSuchAddress(target))
+        match self.cell_of(target) {
+            Some(_) => None,
+            None => Some(Remark::NoSuchAddress(target)),
+        }
     }
 
     fn go_home(&mut self) {
-        (self.ram, self.ac, self.shift) = (Ram::Display, 0, 0);
+        self.ram = Ram::Display;
+        self.ac = 0;
+        self.shift = 0;
         self.dr_prefetched = false;
     }
 
     fn select(&mut self, ram: Ram, target: u8) {
-        (self.ram, self.ac) = (ram, target);
+        self.ram = ram;
+        self.ac = target;
         self.prefetch();
     }
 
     fn prefetch(&mut self) {
-        self.dr = self.byte_at_ac().map_or(SPACE, |stored| *stored);
+        self.dr = self.byte_at_ac().copied().unwrap_or(SPACE);
         self.dr_prefetched = true;
     }
 
@@ -295,7 +328,8 @@ impl Controller {
     }
 
     fn shift_display(&mut self, left: bool) {
-        let ring = CELLS as u8;
-        self.shift = (self.shift + if left { 1 } else { ring - 1 }) % ring;
+        let cells = CELLS as u8;
+        let step = if left { 1 } else { cells - 1 };
+        self.shift = (self.shift + step) % cells;
     }
 }

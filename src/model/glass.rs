@@ -8,8 +8,8 @@ use super::{Controller, ParseError};
 
 /// The size of a display.
 ///
-/// It parses from `COLUMNSxROWS`: 8 to 40 columns by 1 or 2 rows, or 8 to 20 by 4. `16x1-split` is the common 16x1 that is wired as two
-/// lines of 8.
+/// It parses from `COLUMNSxROWS`: 8 to 40 columns by 1 or 2 rows, or 8 to 20 by 4. `16x1-split` is
+/// the common 16x1 that is wired as two lines of 8.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Glass {
     columns: u8,
@@ -43,16 +43,21 @@ impl Glass {
         (0..self.rows()).flat_map(move |row| (0..self.columns()).map(move |column| (row, column)))
     }
 
-    /// The DDRAM cell shown at a position. There is none on the second line's part of the glass in one-line mode.
+    /// The DDRAM cell shown at a position. There is none on the second line's part of the glass in
+    /// one-line mode.
     pub(crate) fn cell(self, row: usize, column: usize, controller: &Controller) -> Option<usize> {
-        let (line, offset) = match self.split {
-            true => (column / 8, column % 8),
-            false => (row % 2, row / 2 * self.columns() + column),
+        let (line, offset) = if self.split {
+            (column / 8, column % 8)
+        } else {
+            (row % 2, row / 2 * self.columns() + column)
         };
         let shifted = offset + usize::from(controller.shift);
-        match controller.two_lines {
-            true => Some(line * CELLS_PER_LINE + shifted % CELLS_PER_LINE),
-            false => (line == 0).then_some(shifted % CELLS),
+        if controller.two_lines {
+            Some(line * CELLS_PER_LINE + shifted % CELLS_PER_LINE)
+        } else if line == 0 {
+            Some(shifted % CELLS)
+        } else {
+            None
         }
     }
 }
@@ -60,19 +65,16 @@ impl Glass {
 impl FromStr for Glass {
     type Err = ParseError;
     fn from_str(text: &str) -> Result<Self, ParseError> {
-        let plain = text.trim().to_lowercase();
-        if plain == "16x1-split" {
+        let normalised = text.trim().to_lowercase();
+        if normalised == "16x1-split" {
             return Ok(Self {
                 columns: 16,
                 rows: 1,
                 split: true,
             });
         }
-        let numbers = plain
-            .split_once(['x', '×'])
-            .and_then(|(a, b)| a.trim().parse().ok().zip(b.trim().parse().ok()));
-        match numbers {
-            // The guide writes its display as 2x16, and no glass is taller than it is wide.
+        match parse_dimensions(&normalised) {
+            // The LDC2x16 guide writes its display as 2x16, and no glass is taller than it is wide.
             Some((columns @ 8..=40, rows @ 1..=2) | (rows @ 1..=2, columns @ 8..=40))
             | Some((columns @ 8..=20, rows @ 4) | (rows @ 4, columns @ 8..=20)) => Ok(Self {
                 columns,
@@ -80,10 +82,17 @@ impl FromStr for Glass {
                 split: false,
             }),
             _ => Err(ParseError(format!(
-                "{text:?} is not a size that one controller can drive: give 8x1 to 40x1, 8x2 to 40x2, 8x4 to 20x4, or 16x1-split"
+                "{text:?} is not a size that one controller can drive: give 8x1 to 40x1, 8x2 to \
+                 40x2, 8x4 to 20x4, or 16x1-split"
             ))),
         }
     }
+}
+
+/// The two numbers of a size such as `16x2`, in the order written.
+fn parse_dimensions(text: &str) -> Option<(u8, u8)> {
+    let (first, second) = text.split_once(['x', '×'])?;
+    Some((first.trim().parse().ok()?, second.trim().parse().ok()?))
 }
 
 impl fmt::Display for Glass {

@@ -80,43 +80,50 @@ impl Instruction {
 /// The name and the fields in words, such as `Function Set: 8-bit, 2 lines`.
 impl fmt::Display for Instruction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let pick = |set: bool, yes: &'static str, no: &'static str| if set { yes } else { no };
         f.write_str(self.name())?;
         match *self {
             Self::Nothing | Self::Clear | Self::Home => Ok(()),
             Self::EntryMode { increment, shift } => {
-                write!(
-                    f,
-                    ": {}{}",
-                    pick(increment, "increment", "decrement"),
-                    pick(shift, ", shift", "")
-                )
+                f.write_str(if increment {
+                    ": increment"
+                } else {
+                    ": decrement"
+                })?;
+                if shift {
+                    f.write_str(", shift")?;
+                }
+                Ok(())
             }
             Self::DisplayControl {
                 display,
                 cursor,
                 blink,
             } => {
-                write!(
-                    f,
-                    ": {}{}{}",
-                    pick(display, "on", "off"),
-                    pick(cursor, ", cursor", ""),
-                    pick(blink, ", blink", "")
-                )
+                f.write_str(if display { ": on" } else { ": off" })?;
+                if cursor {
+                    f.write_str(", cursor")?;
+                }
+                if blink {
+                    f.write_str(", blink")?;
+                }
+                Ok(())
             }
-            Self::Shift { right, .. } => write!(f, ": {}", pick(right, "right", "left")),
+            Self::Shift { right, .. } => f.write_str(if right { ": right" } else { ": left" }),
             Self::FunctionSet {
                 eight_bit,
                 two_lines,
                 tall_font,
-            } => write!(
-                f,
-                ": {}-bit, {}{}",
-                pick(eight_bit, "8", "4"),
-                pick(two_lines, "2 lines", "1 line"),
-                pick(tall_font && !two_lines, ", 5x10", "")
-            ),
+            } => {
+                let width = if eight_bit { 8 } else { 4 };
+                let lines = if two_lines {
+                    "2 lines"
+                } else if tall_font {
+                    "1 line, 5x10"
+                } else {
+                    "1 line"
+                };
+                write!(f, ": {width}-bit, {lines}")
+            }
             Self::SetCgramAddress(address) | Self::SetDdramAddress(address) => {
                 write!(f, " 0x{address:02X}")
             }

@@ -16,12 +16,13 @@ pub struct Lcd {
     /// E's last known level.
     enable: Option<bool>,
     /// The first half of a byte, while the second is awaited.
-    half: Option<Half>,
+    first_nibble: Option<FirstNibble>,
     high_nibble_latch: u8,
     busy_until: Time,
     busy_with: Blocker,
     /// The AC that status reads show after a data access, and until when.
     old_ac: (u8, Time),
+    /// When the read that is under way began.
     reading_since: Option<Time>,
     /// The answer that stays on DB after a read, and until when.
     held_answer: (Bus, Time),
@@ -29,7 +30,8 @@ pub struct Lcd {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Half {
+struct FirstNibble {
+    /// Whether the pulse came while the LCD was busy.
     early: bool,
     /// The high nibble of the answer, if the pulse was a read.
     read: u8,
@@ -42,7 +44,7 @@ impl Lcd {
             controller: Controller::new(&setup.profile),
             pins: Pins::UNKNOWN,
             enable: None,
-            half: None,
+            first_nibble: None,
             high_nibble_latch: 0,
             busy_until: setup.profile.internal_reset - setup.powered_for,
             busy_with: Blocker::InternalReset,
@@ -58,39 +60,49 @@ impl Lcd {
     pub(crate) fn left_in_four_bit_mode(setup: Setup, high_nibble: Option<u8>) -> Self {
         let mut lcd = Self::new(setup);
         lcd.controller.eight_bit = false;
-        lcd.half = high_nibble.map(|_| Half {
-            early: false,
-            read: 0,
-        });
-        lcd.high_nibble_latch = high_nibble.unwrap_or(0) << 4;
+        if let Some(nibble) = high_nibble {
+            lcd.first_nibble = Some(FirstNibble {
+                early: false,
+                read: 0,
+            });
+            lcd.high_nibble_latch = nibble << 4;
+        }
         lcd
     }
 
-    /// Gives the LCD its pins as they stand once the time step at `time` has settled. Times must not decrease.
+    /// Gives the LCD its pins as they stand once the time step at `time` has settled. Times must
+    /// not decrease.
     pub fn apply(&mut self, time: Time, pins: Pins) {
         self.step(time, pins);
     }
 
     /// What the LCD drives on DB at `time`, which is not before the last [`apply`](Self::apply).
     pub fn output(&self, time: Time) -> Bus {
-        match self.answer_from() {
-            Some(valid) if time >= valid => {
-                Bus::driving(self.read_value(time), self.next_part().lines())
-            }
-            _ if time < self.held_answer.1 => self.held_answer.0,
-            _ => Bus::FLOATING,
+        if let Some(valid) = self.answer_valid_at()
+            && time >= valid
+        {
+            return Bus::driving(self.read_value(time), self.next_part().lines());
+        }
+        let (held, held_until) = self.held_answer;
+        if time < held_until {
+            held
+        } else {
+            Bus::FLOATING
         }
     }
 
-    /// The first time after `time` at which [`output`](Self::output) may change while the pins do not.
+    /// The first time after `time` at which [`output`](Self::output) may change while the pins do
+    /// not.
     pub fn next_output_change(&self, time: Time) -> Option<Time> {
-        let while_reading = self
-            .answer_from()
-            .map(|valid| [valid, self.busy_until, self.old_ac.1]);
-        while_reading
-            .into_iter()
-            .flatten()
-            .chain([self.held_answer.1])
+        let (_, held_until) = self.held_answer;
+        let (_, old_ac_until) = self.old_ac;
+        let changes: &[Time] = match self.answer_valid_at() {
+            Some(valid) => &[valid, self.busy_until, old_ac_until, held_until],
+            None => &[held_until],
+        };
+        changes
+            .iter()
+            .copied()
             .filter(|change| *change > time)
             .min()
     }
@@ -139,21 +151,21 @@ impl Lcd {
 
     /// How much of a byte the next pulse will carry.
     pub(crate) fn next_part(&self) -> Part {
-        match (self.controller.eight_bit, self.half) {
+        match (self.controller.eight_bit, self.first_nibble) {
             (true, _) => Part::Whole,
             (false, None) => Part::HighNibble,
             (false, Some(_)) => Part::LowNibble,
         }
     }
 
-    /// [`apply`](Self::apply), and what came of it.
+    /// Does the work of [`apply`](Self::apply), and returns the edge of E if there was one.
     pub(crate) fn step(&mut self, time: Time, pins: Pins) -> Option<Edge> {
         let enable = pins.e.known().or(self.enable);
         let reading =
             enable == Some(true) && pins.rw.sampled() && self.setup.profile.has(Feature::Reads);
         let last_instant = time - Time::from_ps(1);
         let answering = self
-            .answer_from()
+            .answer_valid_at()
             .is_some_and(|valid| valid <= last_instant);
         if answering && !reading {
             self.held_answer = (
@@ -166,21 +178,31 @@ impl Lcd {
             (Some(true), Some(false)) => Some(Edge::Fall(self.latch(time, answering))),
             _ => None,
         };
-        self.reading_since = reading.then(|| self.reading_since.unwrap_or(time));
-        (self.pins, self.enable) = (pins, enable);
+        if reading {
+            self.reading_since.get_or_insert(time);
+        } else {
+            self.reading_since = None;
+        }
+        self.pins = pins;
+        self.enable = enable;
         edge
     }
 
-    fn answer_from(&self) -> Option<Time> {
+    /// When the answer to the read that is under way becomes valid on DB.
+    fn answer_valid_at(&self) -> Option<Time> {
         self.reading_since
             .map(|since| since + self.setup.profile.read_delay)
     }
 
-    /// The selected register as it appears on DB: in 4-bit mode, the nibble whose turn it is, on DB7-4.
+    /// The selected register as it appears on DB: in 4-bit mode, the nibble whose turn it is, on
+    /// DB7-4.
     fn read_value(&self, time: Time) -> u8 {
-        let byte = match self.pins.rs.sampled() {
-            true => self.controller.dr(),
-            false => self.visible_ac(time) + if self.is_busy(time) { BUSY_FLAG } else { 0 },
+        let byte = if self.pins.rs.sampled() {
+            self.controller.dr()
+        } else if self.is_busy(time) {
+            self.visible_ac(time) + BUSY_FLAG
+        } else {
+            self.visible_ac(time)
         };
         match self.next_part() {
             Part::Whole => byte,
@@ -189,9 +211,11 @@ impl Lcd {
         }
     }
 
-    /// Takes the pins as they stood just before E fell at `time`.
+    /// Takes the pins as they were just before E fell at `time`.
     fn latch(&mut self, time: Time, answering: bool) -> Pulse {
-        let (pins, part, access) = (self.pins, self.next_part(), Access::of(self.pins));
+        let pins = self.pins;
+        let part = self.next_part();
+        let access = Access::of(pins);
         let mut pulse = Pulse {
             time,
             pins,
@@ -204,7 +228,7 @@ impl Lcd {
             let refused = Some(Remark::Unsupported(Feature::Reads));
             pulse.transfer = Some(Transfer {
                 remark: refused,
-                ..self.count(time, access, 0, false)
+                ..self.new_transfer(time, access, 0, false)
             });
             return pulse;
         }
@@ -221,12 +245,16 @@ impl Lcd {
             self.read_value(last_instant)
         };
         let early = access != Access::ReadStatus && self.is_busy(time + self.setup.sample_period);
-        let first_half = self.half.take();
-        let already_early = first_half.is_some_and(|half| half.early);
-        pulse.answer = answering.then_some(value);
-        pulse.blocker = (early && !already_early).then_some(self.busy_with);
+        let first_nibble = self.first_nibble.take();
+        let already_early = first_nibble.is_some_and(|half| half.early);
+        if answering {
+            pulse.answer = Some(value);
+        }
+        if early && !already_early {
+            pulse.blocker = Some(self.busy_with);
+        }
         if part == Part::HighNibble {
-            self.half = Some(Half {
+            self.first_nibble = Some(FirstNibble {
                 early,
                 read: if access.is_write() { 0 } else { value },
             });
@@ -235,13 +263,13 @@ impl Lcd {
             }
             return pulse;
         }
-        let byte = match first_half {
+        let byte = match first_nibble {
             None => value,
             Some(_) if access.is_write() => self.high_nibble_latch + (value >> 4),
             Some(half) => half.read + (value >> 4),
         };
         let dropped = access != Access::ReadStatus && (early || already_early);
-        let transfer = self.count(time, access, byte, dropped);
+        let transfer = self.new_transfer(time, access, byte, dropped);
         pulse.transfer = Some(if dropped {
             transfer
         } else {
@@ -250,7 +278,8 @@ impl Lcd {
         pulse
     }
 
-    fn count(&mut self, time: Time, access: Access, byte: u8, dropped: bool) -> Transfer {
+    /// Numbers a transfer and notes where AC points, before the transfer is executed.
+    fn new_transfer(&mut self, time: Time, access: Access, byte: u8, dropped: bool) -> Transfer {
         self.transfers += 1;
         let (ram, address) = (self.controller.ram, self.controller.ac());
         Transfer {
@@ -281,11 +310,8 @@ impl Lcd {
         let old_ac_until = match transfer.access {
             Access::Instruction => Time::ZERO,
             _ => {
-                self.busy_until
-                    + self
-                        .setup
-                        .oscillator
-                        .scale(self.setup.profile.address_update)
+                let update_time = self.setup.profile.address_update;
+                self.busy_until + self.setup.oscillator.scale(update_time)
             }
         };
         self.old_ac = (transfer.address, old_ac_until);

@@ -1,7 +1,8 @@
 //! A pin-level model of the HD44780 and its clones. It does no I/O and knows no simulator.
 //!
-//! Give [`Lcd::apply`] the pins each time they change, and ask [`Lcd::screen`] what the glass shows. The model does what the chip
-//! does and judges nothing: [`crate::check`] holds the rules. `docs/model.md` lists the choices made where the datasheet is silent.
+//! Give [`Lcd::apply`] the pins each time they change, and ask [`Lcd::screen`] what the glass
+//! shows. The model does what the chip does and judges nothing: [`crate::check`] holds the rules.
+//! `docs/model.md` lists the choices made where the datasheet is silent.
 //!
 //! ```
 //! use lcdsim::model::{Lcd, Pins, Setup, Time};
@@ -17,8 +18,21 @@
 //! assert_eq!(lcd.screen().rows()[0], "Hi              ");
 //! ```
 
+// How data flows through the files:
+//
+// 1. `setup` says which module is modelled: a `profile` (timing limits and features), a `glass`
+//    (rows and columns) and a `rom` (character set).
+// 2. `lcd`, the bus interface, takes the `pins`, finds the edges of E, joins nibbles and keeps the
+//    busy flag. It describes each pulse and byte with the types in `transfer`.
+// 3. `controller` executes each byte, as `instruction` decodes it, on the registers and memories.
+//    `address` has the arithmetic of DDRAM addresses.
+// 4. `screen` draws the controller's state as characters and dots.
+//
+// `units` (time and frequency) and `error` serve all of them.
+
 mod address;
 mod controller;
+mod error;
 mod glass;
 mod instruction;
 mod lcd;
@@ -34,6 +48,8 @@ mod units;
 
 pub use controller::Controller;
 pub(crate) use controller::{Ram, Remark};
+pub use error::ParseError;
+pub(crate) use error::closest;
 pub use glass::Glass;
 pub(crate) use instruction::Instruction;
 pub use lcd::Lcd;
@@ -45,23 +61,3 @@ pub use screen::Screen;
 pub use setup::Setup;
 pub(crate) use transfer::{Access, Blocker, Edge, Part, Pulse, Transfer};
 pub use units::{Frequency, Time};
-
-/// Text that is not a valid time, frequency, size, ROM name or profile. Its message says what would be.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct ParseError(pub(crate) String);
-
-/// The known name that `given` is most likely a misspelling of.
-pub(crate) fn closest<'a>(
-    given: &str,
-    known: impl IntoIterator<Item = &'a str>,
-) -> Option<&'a str> {
-    // No name is near this long, and the comparison takes time in proportion.
-    let given: String = given.chars().take(64).collect::<String>().to_lowercase();
-    known
-        .into_iter()
-        .map(|name| (strsim::normalized_damerau_levenshtein(&given, name), name))
-        .filter(|(likeness, _)| *likeness >= 0.55)
-        .max_by(|a, b| a.0.total_cmp(&b.0))
-        .map(|(_, name)| name)
-}

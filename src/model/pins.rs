@@ -45,7 +45,7 @@ impl Level {
         }
     }
 
-    /// What the LCD takes from a pin with a pull-up.
+    /// The bit that the LCD samples. The pin has a pull-up, so Z counts as 1; X counts as 0.
     pub(crate) fn sampled(self) -> bool {
         matches!(self, Self::High | Self::Floating)
     }
@@ -101,18 +101,18 @@ impl Bus {
     #[must_use]
     pub fn with(self, line: u8, level: Level) -> Self {
         let bit = 1u8.checked_shl(line.into()).unwrap_or(0);
-        let place = |mask: u8, own: Level| {
-            if level == own {
-                mask | bit
-            } else {
-                mask & !bit
-            }
+        let mut bus = Self {
+            high: self.high & !bit,
+            unknown: self.unknown & !bit,
+            floating: self.floating & !bit,
         };
-        Self {
-            high: place(self.high, Level::High),
-            unknown: place(self.unknown, Level::Unknown),
-            floating: place(self.floating, Level::Floating),
+        match level {
+            Level::Low => {}
+            Level::High => bus.high |= bit,
+            Level::Unknown => bus.unknown |= bit,
+            Level::Floating => bus.floating |= bit,
         }
+        bus
     }
 
     /// The byte that the LCD takes: floating lines are pulled up, and unknown ones count as 0.
@@ -141,9 +141,10 @@ impl From<u8> for Bus {
 
 impl fmt::Display for Bus {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        (0..8)
-            .rev()
-            .try_for_each(|line| write!(f, "{}", self.level(line).to_char()))
+        for line in (0..8).rev() {
+            write!(f, "{}", self.level(line).to_char())?;
+        }
+        Ok(())
     }
 }
 

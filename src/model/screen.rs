@@ -9,7 +9,7 @@ const ALL_DOTS: u8 = 0x1F;
 pub struct Screen {
     glass: Glass,
     rom: Rom,
-    /// In reading order; none where the glass is not driven.
+    /// The character codes in reading order; none where the glass is not driven.
     codes: Vec<Option<u8>>,
     cgram: [u8; 64],
     tall_font: bool,
@@ -21,32 +21,40 @@ pub struct Screen {
 impl Screen {
     pub(crate) fn new(controller: &Controller, setup: &Setup) -> Self {
         let glass = setup.glass;
-        let cell = |(row, column)| {
-            glass
-                .cell(row, column, controller)
-                .filter(|_| controller.display_on)
-        };
-        let at_ac = controller
-            .cell_at_ac()
-            .filter(|_| controller.cursor_on || controller.blink_on);
+        let mut codes = vec![None; glass.rows() * glass.columns()];
+        let mut cursor = None;
+        if controller.display_on {
+            let shows_cursor = controller.cursor_on || controller.blink_on;
+            let cell_at_ac = controller.cell_at_ac();
+            for (code, (row, column)) in codes.iter_mut().zip(glass.positions()) {
+                let Some(cell) = glass.cell(row, column, controller) else {
+                    continue;
+                };
+                *code = Some(controller.ddram()[cell]);
+                if shows_cursor && cursor.is_none() && cell_at_ac == Some(cell) {
+                    cursor = Some((row, column));
+                }
+            }
+        }
         Self {
             glass,
             rom: setup.rom,
-            codes: glass
-                .positions()
-                .map(|at| cell(at).map(|cell| controller.ddram()[cell]))
-                .collect(),
+            codes,
             cgram: *controller.cgram(),
             tall_font: controller.tall_font,
-            cursor: at_ac.and_then(|_| glass.positions().find(|at| cell(*at) == at_ac)),
+            cursor,
             underline: controller.cursor_on,
             blink: controller.blink_on,
         }
     }
 
-    /// The text of each row, from the top, as [`Rom::character`] gives it. All spaces while the display is off.
+    /// The text of each row, from the top, as [`Rom::character`] gives it. All spaces while the
+    /// display is off.
     pub fn rows(&self) -> Vec<String> {
-        let character = |code: &Option<u8>| code.map_or(' ', |code| self.rom.character(code));
+        let character = |code: &Option<u8>| match code {
+            Some(code) => self.rom.character(*code),
+            None => ' ',
+        };
         self.codes
             .chunks(self.glass.columns())
             .map(|row| row.iter().map(character).collect())
@@ -58,22 +66,20 @@ impl Screen {
         self.cursor
     }
 
-    /// The dot rows of a character from the top, cursor included; bit 4 is the left dot. There are 8, or 11 with the 5x10 font on a
-    /// glass of one row. `blink_lit` picks the phase of the blink in which the cursor's cell is all lit.
+    /// The dot rows of a character from the top, cursor included; bit 4 is the left dot. There are
+    /// 8, or 11 with the 5x10 font on a glass of one row. `blink_lit` picks the phase of the blink
+    /// in which the cursor's cell is all lit.
     pub fn dots(&self, row: usize, column: usize, blink_lit: bool) -> Vec<u8> {
         // The tall font's last three rows are on the commons that start the next row of the glass.
-        let (owner, above) = if self.tall_font && row % 2 == 1 {
+        let (source_row, rows_above) = if self.tall_font && row % 2 == 1 {
             (row - 1, 8)
         } else {
             (row, 0)
         };
-        let dots = self
-            .driven_dots(owner, column, blink_lit)
-            .into_iter()
-            .skip(above);
-        dots.chain(std::iter::repeat(0))
-            .take(self.dot_rows())
-            .collect()
+        let driven = self.driven_dots(source_row, column, blink_lit);
+        let mut dots: Vec<u8> = driven.into_iter().skip(rows_above).collect();
+        dots.resize(self.dot_rows(), 0);
+        dots
     }
 
     /// The height of a character on this glass, in dots.
@@ -91,13 +97,13 @@ impl Screen {
 
     /// The character code at a position; none if the position is not driven.
     pub(crate) fn code(&self, row: usize, column: usize) -> Option<u8> {
-        let on_glass = row < self.glass.rows() && column < self.glass.columns();
-        on_glass
-            .then(|| self.codes[row * self.glass.columns() + column])
-            .flatten()
+        if row >= self.glass.rows() || column >= self.glass.columns() {
+            return None;
+        }
+        self.codes[row * self.glass.columns() + column]
     }
 
-    /// Whether the two differ in nothing but the cursor.
+    /// Whether the two screens differ in nothing but the cursor.
     pub(crate) fn same_text(&self, other: &Self) -> bool {
         (&self.codes, self.cgram, self.tall_font) == (&other.codes, other.cgram, other.tall_font)
     }
@@ -110,6 +116,7 @@ impl Screen {
             .all(|code| self.rom.character(*code) == ' ')
     }
 
+    /// The dot rows that the controller drives for a position, whatever the glass has room for.
     fn driven_dots(&self, row: usize, column: usize, blink_lit: bool) -> Vec<u8> {
         let Some(code) = self.code(row, column) else {
             return Vec::new();
@@ -121,7 +128,9 @@ impl Screen {
             _ => self.rom.dots(code).to_vec(),
         };
         dots.resize(height, 0);
-        dots.iter_mut().for_each(|dots| *dots &= ALL_DOTS);
+        for dot_row in &mut dots {
+            *dot_row &= ALL_DOTS;
+        }
         if self.cursor == Some((row, column)) {
             if self.underline {
                 dots[height - 1] = ALL_DOTS;

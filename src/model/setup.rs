@@ -1,8 +1,9 @@
-//! Which LCD is on the bench.
+//! Which LCD module is modelled.
 
 use super::{Frequency, Glass, Profile, Rom, Time, Work};
 
-/// The module that an [`Lcd`](super::Lcd) models. The default is a 16x2 HD44780 at 5 V, powered at time 0.
+/// The module that an [`Lcd`](super::Lcd) models. The default is a 16x2 HD44780 at 5 V, powered at
+/// time 0.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Setup {
@@ -16,9 +17,11 @@ pub struct Setup {
     pub oscillator: Frequency,
     /// How long the LCD had power before time 0.
     pub powered_for: Time,
-    /// The sample period of a capture. An interval counts as short only if it is short by more than this.
+    /// The sample period of a capture. An interval counts as short only if it is short by more than
+    /// this.
     pub(crate) sample_period: Time,
-    /// DB carries the answers of a real LCD, whose busy flag overrules the profile's worst case.
+    /// Whether DB carries the answers of a real LCD, whose busy flag overrules the profile's worst
+    /// case.
     pub(crate) follow_busy_flag: bool,
 }
 

@@ -1,4 +1,4 @@
-//! What the bus interface made of an edge of E.
+//! What the bus interface reports at an edge of E: the pulse, and the byte that it completed.
 
 use super::{Instruction, Pins, Ram, Remark, Rom, Time, Work};
 
@@ -43,8 +43,8 @@ impl Access {
         }
     }
 
-    /// This access with `byte`, in words: `Function Set: 8-bit, 2 lines`, `Write 'H'`, `Read status: busy, AC 0x05`.
-    /// Data is shown as a character only where it is one, in DDRAM.
+    /// This access with `byte`, in words: `Function Set: 8-bit, 2 lines`, `Write 'H'`, `Read
+    /// status: busy, AC 0x05`. Data is shown as a character only where it is one, in DDRAM.
     pub(crate) fn describe(self, byte: u8, ram: Ram, rom: Rom) -> String {
         let data = || match ram {
             Ram::Display => rom.quote(byte),
@@ -55,11 +55,8 @@ impl Access {
             Self::WriteData => format!("Write {}", data()),
             Self::ReadData => format!("Read {}", data()),
             Self::ReadStatus => {
-                format!(
-                    "Read status: {}, AC 0x{:02X}",
-                    if byte & 0x80 == 0 { "ready" } else { "busy" },
-                    byte & 0x7F
-                )
+                let flag = if byte & 0x80 == 0 { "ready" } else { "busy" };
+                format!("Read status: {flag}, AC 0x{:02X}", byte & 0x7F)
             }
         }
     }
@@ -87,16 +84,16 @@ pub(crate) enum Blocker {
     Executing(Transfer),
 }
 
-/// One pulse of E, as it stood when E fell.
+/// One pulse of E, as it was when E fell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Pulse {
     pub time: Time,
     /// The pins just before the fall.
     pub pins: Pins,
     pub part: Part,
-    /// What the LCD was driving on the lines in use, if this was a read and its answer was out.
+    /// What the LCD was driving on the lines in use, if this was a read and tDDR had passed.
     pub answer: Option<u8>,
-    /// Set on the first pulse of a byte that came too early.
+    /// Why the LCD was busy. Set only on the first pulse of a byte that came too early.
     pub blocker: Option<Blocker>,
     /// The transfer that this pulse completed; none for a high nibble.
     pub transfer: Option<Transfer>,
@@ -115,17 +112,20 @@ pub(crate) struct Transfer {
     pub ram: Ram,
     pub address: u8,
     pub dropped: bool,
-    /// The execution time that it started; zero if none.
+    /// The execution time that the transfer started; zero if none.
     pub busy_for: Time,
     pub remark: Option<Remark>,
 }
 
 impl Transfer {
     pub(crate) fn instruction(&self) -> Option<Instruction> {
-        (self.access == Access::Instruction).then(|| Instruction::decode(self.byte))
+        match self.access {
+            Access::Instruction => Some(Instruction::decode(self.byte)),
+            _ => None,
+        }
     }
 
-    /// Whether it is a write that the LCD took and that does something, as instruction 00 does not.
+    /// Whether this is a write that the LCD took and executed. Instruction 00 is not executed.
     pub(crate) fn is_executed_write(&self) -> bool {
         !self.dropped && self.access.is_write() && self.access.work(self.byte).is_some()
     }

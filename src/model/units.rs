@@ -7,7 +7,7 @@ use std::str::FromStr;
 use super::ParseError;
 
 const PS_PER_SECOND: u64 = 1_000_000_000_000;
-const HIGHEST_HZ: u64 = 10_000_000_000;
+const MAX_HZ: u64 = 10_000_000_000;
 const TIME_UNITS: [(&str, u64); 5] = [
     ("s", PS_PER_SECOND),
     ("ms", 1_000_000_000),
@@ -24,7 +24,8 @@ const FREQUENCY_UNITS: [(&str, u64); 4] = [
 
 /// An instant or a span, in picoseconds. Arithmetic saturates at zero and at about 213 days.
 ///
-/// It parses from text such as `1.52 ms` or `37us`, and prints exactly; `{:.4}` cuts it to four significant digits.
+/// It parses from text such as `1.52 ms` or `37us`, and prints exactly; `{:.4}` cuts it to four
+/// significant digits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Time(u64);
 
@@ -63,7 +64,7 @@ impl Time {
         self.0 / 1_000
     }
 
-    /// For printing a least value briefly, where cutting digits would understate it.
+    /// This time rounded up, for printing a minimum briefly: cutting digits would understate it.
     pub(crate) fn rounded_up(self, significant_digits: u32) -> Self {
         Self(round_up(self.0, significant_digits))
     }
@@ -133,7 +134,7 @@ impl Frequency {
     /// A rate in hertz, if it is in range.
     pub const fn from_hz(hz: u64) -> Option<Self> {
         match hz {
-            1..=HIGHEST_HZ => Some(Self(hz)),
+            1..=MAX_HZ => Some(Self(hz)),
             _ => None,
         }
     }
@@ -150,39 +151,43 @@ impl Frequency {
 
     /// The fewest whole cycles that last at least `span`.
     pub(crate) fn cycles_covering(self, span: Time) -> u64 {
-        narrow((u128::from(span.0) * u128::from(self.0)).div_ceil(PS_PER_SECOND.into()))
+        saturate_to_u64((u128::from(span.0) * u128::from(self.0)).div_ceil(PS_PER_SECOND.into()))
     }
 
-    /// The number of half cycles nearest to `span`, which undoes the rounding of edge times to the picosecond.
+    /// The number of half cycles nearest to `span`, which undoes the rounding of edge times to the
+    /// picosecond.
     pub(crate) fn half_cycles_in(self, span: Time) -> u64 {
         let second = u128::from(PS_PER_SECOND);
-        narrow((u128::from(span.0) * u128::from(self.0) * 2 + second / 2) / second)
+        saturate_to_u64((u128::from(span.0) * u128::from(self.0) * 2 + second / 2) / second)
     }
 
-    /// When edge `index` of this clock comes, counting both rises and falls. Rounding does not build up.
+    /// When edge `index` of this clock comes, counting both rises and falls. Rounding does not
+    /// build up.
     pub(crate) fn edge_time(self, index: u64) -> Time {
-        Time(narrow(
+        Time(saturate_to_u64(
             u128::from(index) * u128::from(PS_PER_SECOND / 2) / u128::from(self.0),
         ))
     }
 
     /// The slowest oscillator that does within `available` what takes `nominal` at 270 kHz.
-    pub(crate) fn slowest_doing(nominal: Time, available: Time) -> Option<Self> {
+    pub(crate) fn slowest_oscillator_for(nominal: Time, available: Time) -> Option<Self> {
         let work = u128::from(nominal.0) * u128::from(Self::NOMINAL_OSCILLATOR.0);
-        (available > Time::ZERO)
-            .then(|| Self::from_hz(narrow(work.div_ceil(available.0.into()))))
-            .flatten()
+        if available == Time::ZERO {
+            return None;
+        }
+        Self::from_hz(saturate_to_u64(work.div_ceil(available.0.into())))
     }
 
     /// The fastest clock of which `half_cycles` last at least `span`, which is not zero.
-    pub(crate) fn fastest_spanning(half_cycles: u64, span: Time) -> Option<Self> {
+    pub(crate) fn fastest_clock_for(half_cycles: u64, span: Time) -> Option<Self> {
         let hz = u128::from(half_cycles) * u128::from(PS_PER_SECOND / 2) / u128::from(span.0);
-        Self::from_hz(narrow(hz).min(HIGHEST_HZ))
+        Self::from_hz(saturate_to_u64(hz).min(MAX_HZ))
     }
 
-    /// How long something that takes `nominal` at 270 kHz takes at this oscillator rate, rounded up.
+    /// How long something that takes `nominal` at 270 kHz takes at this oscillator rate, rounded
+    /// up.
     pub(crate) fn scale(self, nominal: Time) -> Time {
-        Time(narrow(
+        Time(saturate_to_u64(
             (u128::from(nominal.0) * u128::from(Self::NOMINAL_OSCILLATOR.0))
                 .div_ceil(self.0.into()),
         ))
@@ -197,8 +202,12 @@ impl FromStr for Frequency {
             &FREQUENCY_UNITS,
             "a frequency, such as 50MHz or 270kHz",
         )?;
-        Self::from_hz(hz)
-            .ok_or_else(|| ParseError(format!("{text:?} is not between 1 Hz and 10 GHz")))
+        match Self::from_hz(hz) {
+            Some(rate) => Ok(rate),
+            None => Err(ParseError(format!(
+                "{text:?} is not between 1 Hz and 10 GHz"
+            ))),
+        }
     }
 }
 
@@ -213,13 +222,14 @@ fn round_up(value: u64, significant_digits: u32) -> u64 {
     value.div_ceil(step).saturating_mul(step)
 }
 
-fn narrow(wide: u128) -> u64 {
+fn saturate_to_u64(wide: u128) -> u64 {
     u64::try_from(wide).unwrap_or(u64::MAX)
 }
 
-/// Reads a decimal number and its unit into a count of the smallest unit, with no floating point on the way.
+/// Reads a decimal number and its unit into a count of the smallest unit, with no floating point on
+/// the way.
 fn parse_quantity(text: &str, units: &[(&str, u64)], wanted: &str) -> Result<u64, ParseError> {
-    let refuse = |why: &str| ParseError(format!("{text:?} {why}: give {wanted}"));
+    let error = |why: &str| ParseError(format!("{text:?} {why}: give {wanted}"));
     let trimmed = text.trim();
     let unit_start = trimmed
         .find(|c: char| !matches!(c, '0'..='9' | '.' | '_'))
@@ -229,37 +239,39 @@ fn parse_quantity(text: &str, units: &[(&str, u64)], wanted: &str) -> Result<u64
     let (whole, fraction) = number.split_once('.').unwrap_or((&number, ""));
     let fraction = fraction.trim_end_matches('0');
     if !number.contains(|c: char| c.is_ascii_digit()) || fraction.contains('.') {
-        return Err(refuse("does not start with a number"));
+        return Err(error("does not start with a number"));
     }
     // Upper-casing turns the micro sign into a Greek mu, so both are micro.
     let plain = |unit: &str| unit.trim().to_lowercase().replace(['µ', 'μ'], "u");
     let Some(&(_, size)) = units.iter().find(|(name, _)| plain(name) == plain(unit)) else {
-        return Err(refuse(match unit.chars().next() {
+        return Err(error(match unit.chars().next() {
             None => "has no unit",
             Some(',') => "has a comma, where a decimal point is `.`",
             Some(_) => "has an unknown unit",
         }));
     };
-    let divisor = u32::try_from(fraction.len())
-        .ok()
-        .and_then(|digits| 10u128.checked_pow(digits));
-    let scaled = format!("0{whole}{fraction}")
-        .parse::<u128>()
-        .ok()
-        .and_then(|digits| digits.checked_mul(size.into()));
-    match (scaled, divisor) {
-        (Some(scaled), Some(divisor)) if scaled % divisor == 0 => {
-            u64::try_from(scaled / divisor).map_err(|_| refuse("is too large"))
-        }
-        (Some(_), Some(_)) => Err(refuse(&format!(
-            "is finer than 1 {}",
-            units[units.len() - 1].0
-        ))),
-        _ => Err(refuse("has too many digits")),
+    let Some((scaled, divisor)) = scale_decimal(whole, fraction, size) else {
+        return Err(error("has too many digits"));
+    };
+    if scaled % divisor != 0 {
+        let (smallest_unit, _) = units[units.len() - 1];
+        return Err(error(&format!("is finer than 1 {smallest_unit}")));
     }
+    u64::try_from(scaled / divisor).map_err(|_| error("is too large"))
 }
 
-/// Digits are cut, never rounded up, so a time just short of its limit does not print as the limit.
+/// The number `whole.fraction` times `size`, as a numerator and a denominator. None on overflow.
+fn scale_decimal(whole: &str, fraction: &str, size: u64) -> Option<(u128, u128)> {
+    let digits: u128 = format!("0{whole}{fraction}").parse().ok()?;
+    let decimals = u32::try_from(fraction.len()).ok()?;
+    Some((
+        digits.checked_mul(size.into())?,
+        10u128.checked_pow(decimals)?,
+    ))
+}
+
+/// Writes `value` in the largest unit that fits. Digits are cut, never rounded up, so a time just
+/// short of its limit does not print as the limit.
 fn write_quantity(f: &mut fmt::Formatter<'_>, value: u64, units: &[(&str, u64)]) -> fmt::Result {
     let (unit, size) = units
         .iter()

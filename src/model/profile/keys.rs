@@ -1,15 +1,19 @@
 //! The keys of a profile file, and the field that each one sets.
 
-use super::{Feature, Flow, Profile};
+use super::types::{Feature, Flow, Profile};
 use crate::model::{Frequency, Time};
 
+/// The version of the file format: the value of the key `format`.
+pub(super) const FORMAT: &str = "1";
+
+/// The values of the key `flow`, in the order of [`Flow`]'s variants.
 pub(super) const FLOWS: [(&str, Flow); 3] = [
     ("hitachi", Flow::Hitachi),
     ("samsung", Flow::Samsung),
     ("sitronix", Flow::Sitronix),
 ];
 
-pub(super) enum Field<'a> {
+pub(super) enum ProfileField<'a> {
     Text(&'a mut String),
     Flag(&'a mut bool),
     Time(&'a mut Time),
@@ -17,95 +21,116 @@ pub(super) enum Field<'a> {
     Flow(&'a mut Flow),
 }
 
+/// One key of a profile file.
+pub(super) struct ProfileKey<'a> {
+    /// The TOML table that holds the key; empty above the first table.
+    pub table: &'static str,
+    pub name: &'static str,
+    pub field: ProfileField<'a>,
+}
+
 impl Profile {
-    /// Every field, with its table and key.
-    pub(super) fn fields(&mut self) -> Vec<(&'static str, &'static str, Field<'_>)> {
+    /// Every key, in the order of a file, with the field of this profile that it sets.
+    pub(super) fn keys(&mut self) -> Vec<ProfileKey<'_>> {
         let [first_wait, second_wait] = &mut self.init_waits;
-        let mut fields = vec![
-            ("", "name", Field::Text(&mut self.name)),
-            ("", "about", Field::Text(&mut self.about)),
-            ("", "source", Field::Text(&mut self.source)),
-            ("", "second_hand", Field::Flag(&mut self.second_hand)),
-            ("bus", "enable_cycle", Field::Time(&mut self.enable_cycle)),
-            ("bus", "enable_high", Field::Time(&mut self.enable_high)),
-            ("bus", "enable_low", Field::Time(&mut self.enable_low)),
-            ("bus", "address_setup", Field::Time(&mut self.address_setup)),
-            ("bus", "address_hold", Field::Time(&mut self.address_hold)),
-            ("bus", "data_setup", Field::Time(&mut self.data_setup)),
-            ("bus", "data_hold", Field::Time(&mut self.data_hold)),
-            ("bus", "read_delay", Field::Time(&mut self.read_delay)),
-            ("bus", "read_hold", Field::Time(&mut self.read_hold)),
-            (
-                "bus",
-                "address_free_while_enabled",
-                Field::Flag(&mut self.address_free_while_enabled),
-            ),
-            (
-                "bus",
-                "hold_while_executing",
-                Field::Flag(&mut self.hold_while_executing),
-            ),
-            (
-                "execution",
-                "instruction",
-                Field::Time(&mut self.instruction),
-            ),
-            ("execution", "data", Field::Time(&mut self.data)),
-            ("execution", "clear", Field::Time(&mut self.clear)),
-            ("execution", "home", Field::Time(&mut self.home)),
-            (
-                "execution",
-                "address_update",
-                Field::Time(&mut self.address_update),
-            ),
-            (
-                "execution",
-                "slowest_oscillator",
-                Field::Rate(&mut self.slowest_oscillator),
-            ),
-            (
-                "power_on",
-                "internal_reset",
-                Field::Time(&mut self.internal_reset),
-            ),
-            ("power_on", "wait", Field::Time(&mut self.power_on_wait)),
-            ("power_on", "first_init_wait", Field::Time(first_wait)),
-            ("power_on", "second_init_wait", Field::Time(second_wait)),
-            ("power_on", "flow", Field::Flow(&mut self.flow)),
+        let top = vec![
+            ("name", ProfileField::Text(&mut self.name)),
+            ("about", ProfileField::Text(&mut self.about)),
+            ("source", ProfileField::Text(&mut self.source)),
+            ("second_hand", ProfileField::Flag(&mut self.second_hand)),
         ];
-        let features = Feature::ALL.iter().zip(&mut self.features);
-        fields.extend(features.map(|((_, key, _), has)| ("features", *key, Field::Flag(has))));
-        fields.push((
-            "features",
+        let bus = vec![
+            ("enable_cycle", ProfileField::Time(&mut self.enable_cycle)),
+            ("enable_high", ProfileField::Time(&mut self.enable_high)),
+            ("enable_low", ProfileField::Time(&mut self.enable_low)),
+            ("address_setup", ProfileField::Time(&mut self.address_setup)),
+            ("address_hold", ProfileField::Time(&mut self.address_hold)),
+            ("data_setup", ProfileField::Time(&mut self.data_setup)),
+            ("data_hold", ProfileField::Time(&mut self.data_hold)),
+            ("read_delay", ProfileField::Time(&mut self.read_delay)),
+            ("read_hold", ProfileField::Time(&mut self.read_hold)),
+            (
+                "address_free_while_enabled",
+                ProfileField::Flag(&mut self.address_free_while_enabled),
+            ),
+            (
+                "hold_while_executing",
+                ProfileField::Flag(&mut self.hold_while_executing),
+            ),
+        ];
+        let execution = vec![
+            ("instruction", ProfileField::Time(&mut self.instruction)),
+            ("data", ProfileField::Time(&mut self.data)),
+            ("clear", ProfileField::Time(&mut self.clear)),
+            ("home", ProfileField::Time(&mut self.home)),
+            (
+                "address_update",
+                ProfileField::Time(&mut self.address_update),
+            ),
+            (
+                "slowest_oscillator",
+                ProfileField::Rate(&mut self.slowest_oscillator),
+            ),
+        ];
+        let power_on = vec![
+            (
+                "internal_reset",
+                ProfileField::Time(&mut self.internal_reset),
+            ),
+            ("wait", ProfileField::Time(&mut self.power_on_wait)),
+            ("first_init_wait", ProfileField::Time(first_wait)),
+            ("second_init_wait", ProfileField::Time(second_wait)),
+            ("flow", ProfileField::Flow(&mut self.flow)),
+        ];
+        let mut features = Vec::new();
+        for ((_, name, _), has) in Feature::ALL.into_iter().zip(&mut self.features) {
+            features.push((name, ProfileField::Flag(has)));
+        }
+        features.push((
             "second_line_from_28",
-            Field::Flag(&mut self.second_line_from_28),
+            ProfileField::Flag(&mut self.second_line_from_28),
         ));
-        fields
+
+        let tables = [
+            ("", top),
+            ("bus", bus),
+            ("execution", execution),
+            ("power_on", power_on),
+            ("features", features),
+        ];
+        let mut keys = Vec::new();
+        for (table, fields) in tables {
+            for (name, field) in fields {
+                keys.push(ProfileKey { table, name, field });
+            }
+        }
+        keys
     }
 
     /// The profile as a file that [`Profile::from_toml`] reads back, with every key.
     pub(crate) fn to_toml(&self) -> String {
         let quoted = |text: String| toml::Value::String(text).to_string();
-        let mut text = format!("format = {}\n", super::parse::FORMAT);
+        let mut text = format!("format = {FORMAT}\n");
         let mut current_table = "";
-        for (table, key, field) in self.clone().fields() {
+        for ProfileKey { table, name, field } in self.clone().keys() {
             if table != current_table {
                 text += &format!("\n[{table}]\n");
                 current_table = table;
             }
             let value = match field {
-                Field::Text(text) => quoted(text.clone()),
-                Field::Flag(flag) => flag.to_string(),
-                Field::Time(time) => quoted(time.to_string()),
-                Field::Rate(rate) => quoted(rate.map_or("none".into(), |rate| rate.to_string())),
-                Field::Flow(flow) => quoted(FLOWS[*flow as usize].0.into()),
+                ProfileField::Text(text) => quoted(text.clone()),
+                ProfileField::Flag(flag) => flag.to_string(),
+                ProfileField::Time(time) => quoted(time.to_string()),
+                ProfileField::Rate(Some(rate)) => quoted(rate.to_string()),
+                ProfileField::Rate(None) => quoted("none".into()),
+                ProfileField::Flow(flow) => quoted(FLOWS[*flow as usize].0.into()),
             };
-            text += &format!("{key} = {value}\n");
+            text += &format!("{name} = {value}\n");
         }
         text
     }
 
-    /// What the root profile is read over.
+    /// The empty profile that the root profile's file fills in.
     pub(super) fn blank() -> Self {
         let none = Time::ZERO;
         Self {

@@ -1,4 +1,8 @@
 //! The character generator ROMs: dots for each code, and the nearest Unicode character.
+//!
+//! Each ROM is a text file in this folder, with a line for each code: the code, its Unicode
+//! character and its dot rows, all in hexadecimal. The files are compiled in and read on first use.
+//! `README.md` credits their sources.
 
 use std::fmt;
 use std::str::FromStr;
@@ -39,9 +43,9 @@ struct Glyph {
     dots: [u8; 10],
 }
 
-type Table = [Glyph; 256];
+type GlyphTable = [Glyph; 256];
 
-static TABLES: LazyLock<[Table; 3]> = LazyLock::new(|| {
+static TABLES: LazyLock<[GlyphTable; 3]> = LazyLock::new(|| {
     [
         include_str!("a00-classic.txt"),
         include_str!("a00.txt"),
@@ -50,7 +54,7 @@ static TABLES: LazyLock<[Table; 3]> = LazyLock::new(|| {
     .map(read_table)
 });
 
-fn read_table(text: &str) -> Table {
+fn read_table(text: &str) -> GlyphTable {
     let mut table = std::array::from_fn(|code| Glyph {
         character: GLYPH_MARKS[code % 8],
         dots: [0; 10],
@@ -63,11 +67,9 @@ fn read_table(text: &str) -> Table {
         if let [code, character, rows @ ..] = &fields[..] {
             let glyph: &mut Glyph = &mut table[*code as usize];
             glyph.character = char::from_u32(*character).unwrap_or(char::REPLACEMENT_CHARACTER);
-            glyph
-                .dots
-                .iter_mut()
-                .zip(rows)
-                .for_each(|(dots, row)| *dots = *row as u8);
+            for (dots, row) in glyph.dots.iter_mut().zip(rows) {
+                *dots = *row as u8;
+            }
         }
     }
     table
@@ -80,7 +82,8 @@ impl Rom {
         ("a02", Self::A02),
     ];
 
-    /// The dot rows of `code`, from the top; bit 4 is the left dot. Codes 00-0F are CGRAM's, and blank here.
+    /// The dot rows of `code`, from the top; bit 4 is the left dot. Codes 00-0F are CGRAM's, and
+    /// blank here.
     pub fn dots(self, code: u8) -> [u8; 10] {
         self.glyph(code).dots
     }
@@ -92,18 +95,18 @@ impl Rom {
 
     /// The code that shows `character`, if the ROM has it.
     pub fn code(self, character: char) -> Option<u8> {
-        // From 20 up first: blank and repeated glyphs should get their ASCII code.
-        let find = |wanted: char| {
-            (0x20..=0xFF)
-                .chain(0x00..0x20)
-                .find(|code| self.character(*code) == wanted)
-        };
-        find(character).or_else(|| {
-            LOOK_ALIKES
-                .iter()
-                .find(|(typed, _)| *typed == character)
-                .and_then(|(_, c)| find(*c))
-        })
+        if let Some(code) = self.exact_code(character) {
+            return Some(code);
+        }
+        let (_, listed) = LOOK_ALIKES.iter().find(|(typed, _)| *typed == character)?;
+        self.exact_code(*listed)
+    }
+
+    /// The code that the ROM's table lists for `character`, look-alikes aside.
+    fn exact_code(self, character: char) -> Option<u8> {
+        // Search from 0x20 up first: blank and repeated glyphs should get their ASCII code.
+        let mut codes = (0x20..=0xFF).chain(0x00..0x20);
+        codes.find(|code| self.character(*code) == character)
     }
 
     /// Whether a cell holding `code` reads as `character`.
@@ -111,27 +114,36 @@ impl Rom {
         self.character(code) == character || self.code(character) == Some(code)
     }
 
-    /// `text` with each `\xNN` replaced by the character of that code, for characters that are hard to type.
+    /// `text` with each `\xNN` replaced by the character of that code, for characters that are hard
+    /// to type.
     pub(crate) fn unescape(self, text: &str) -> String {
         let mut pieces = text.split("\\x");
-        let first = pieces.next().unwrap_or_default().to_owned();
-        pieces.fold(first, |text, piece| {
-            let digits = piece.get(..2).filter(|digits| !digits.starts_with('+'));
-            match digits.and_then(|digits| u8::from_str_radix(digits, 16).ok()) {
-                Some(code) => format!("{text}{}{}", self.character(code), &piece[2..]),
-                None => format!("{text}\\x{piece}"),
+        let mut unescaped = pieces.next().unwrap_or_default().to_owned();
+        for piece in pieces {
+            match leading_hex_byte(piece) {
+                Some(code) => {
+                    unescaped.push(self.character(code));
+                    unescaped.push_str(&piece[2..]);
+                }
+                None => {
+                    unescaped.push_str("\\x");
+                    unescaped.push_str(piece);
+                }
             }
-        })
+        }
+        unescaped
     }
 
-    /// `code` for a message: `'H'`, or with its number where the character alone would not identify it.
+    /// `code` for a message: `'H'`, or with its number where the character alone would not identify
+    /// it.
     pub(crate) fn quote(self, code: u8) -> String {
-        match self.character(code) {
-            _ if code < 0x10 => format!("glyph {} (0x{code:02X})", code % 8),
-            character if character == char::from(code) && code.is_ascii() => {
-                format!("'{character}'")
-            }
-            character => format!("'{character}' (0x{code:02X})"),
+        let character = self.character(code);
+        if code < 0x10 {
+            format!("glyph {} (0x{code:02X})", code % 8)
+        } else if character == char::from(code) && code.is_ascii() {
+            format!("'{character}'")
+        } else {
+            format!("'{character}' (0x{code:02X})")
         }
     }
 
@@ -140,17 +152,28 @@ impl Rom {
     }
 }
 
+/// The value of the two hexadecimal digits that `text` starts with.
+fn leading_hex_byte(text: &str) -> Option<u8> {
+    let digits = text.get(..2)?;
+    // `from_str_radix` would accept a sign.
+    if digits.starts_with('+') {
+        return None;
+    }
+    u8::from_str_radix(digits, 16).ok()
+}
+
 impl FromStr for Rom {
     type Err = ParseError;
     fn from_str(text: &str) -> Result<Self, ParseError> {
         let found = Self::NAMES
             .iter()
             .find(|(name, _)| name.eq_ignore_ascii_case(text.trim()));
-        found.map(|(_, rom)| *rom).ok_or_else(|| {
-            ParseError(format!(
+        match found {
+            Some((_, rom)) => Ok(*rom),
+            None => Err(ParseError(format!(
                 "{text:?} is not a ROM: give a00-classic, a00 or a02"
-            ))
-        })
+            ))),
+        }
     }
 }
 

@@ -91,16 +91,14 @@ fn a_write_takes_the_pins_as_they_stood_before_e_fell() {
 #[test]
 fn e_counts_as_its_last_known_level_and_its_first_level_is_no_edge() {
     let with_e = |levels: &[Level]| {
-        let start = Wave::starting(Pins {
+        let mut wave = Wave::starting(Pins {
             e: levels[0],
             ..Pins::write(false, true, b'x')
         });
-        state(
-            &levels[1..]
-                .iter()
-                .fold(start, |wave, e| wave.after(ms(20), |pins| pins.e = *e)),
-        )
-        .ac()
+        for e in &levels[1..] {
+            wave = wave.after(ms(20), |pins| pins.e = *e);
+        }
+        state(&wave).ac()
     };
     assert_eq!(with_e(&[Level::Unknown, Level::Low]), 0);
     assert_eq!(with_e(&[Level::Low, Level::Floating, Level::Low]), 0);
@@ -247,9 +245,10 @@ fn a_captured_busy_flag_overrules_the_worst_case() {
 #[test]
 fn a_bus_holds_four_levels_on_each_line() {
     let levels = [Level::Low, Level::High, Level::Unknown, Level::Floating];
-    let bus = (0..8).fold(Bus::UNKNOWN, |bus, line| {
-        bus.with(line, levels[usize::from(line) % 4])
-    });
+    let mut bus = Bus::UNKNOWN;
+    for line in 0..8 {
+        bus = bus.with(line, levels[usize::from(line) % 4]);
+    }
     assert_eq!(
         (bus.to_string().as_str(), bus.sampled()),
         ("zx10zx10", 0b1010_1010)
@@ -318,11 +317,9 @@ fn a_change_of_the_pins_does_not_prolong_t_dhr() {
 #[test]
 fn an_lcd_left_between_nibbles_takes_the_next_pulse_as_the_low_half() {
     let mut lcd = Lcd::left_in_four_bit_mode(setup("ks0066"), Some(0xC));
-    Wave::new()
-        .nibble(false, 5)
-        .steps
-        .iter()
-        .for_each(|&(time, pins)| lcd.apply(time, pins));
+    for (time, pins) in Wave::new().nibble(false, 5).steps {
+        lcd.apply(time, pins);
+    }
     assert_eq!(
         (lcd.controller().ir(), lcd.setup().profile.name()),
         (0xC5, "ks0066")

@@ -45,7 +45,8 @@ fn every_profile_names_its_source_and_reads_back_from_its_own_toml() {
 
 #[test]
 fn a_custom_profile_gives_only_what_differs_from_its_base() {
-    let text = "Base = 'KS0066'\n[BUS]\nEnable-High = '1 µs'\n[features]\nreads = false\n[power_on]\nflow = 'Sitronix'";
+    let text = "Base = 'KS0066'\n[BUS]\nEnable-High = '1 µs'\n[features]\nreads = \
+        false\n[power_on]\nflow = 'Sitronix'";
     let profile = Profile::from_toml(text).unwrap();
     assert_eq!(
         (profile.name(), profile.enable_high, profile.enable_low),
@@ -64,11 +65,13 @@ fn a_bad_profile_is_refused_with_its_line_and_cause() {
     for (text, cause) in [
         (
             "[bus]\nenable_hihg = '1us'",
-            "line 2: `bus.enable_hihg`: a profile has no such key; did you mean `enable_high` under [bus]?",
+            "line 2: `bus.enable_hihg`: a profile has no such key; did you mean `enable_high` \
+             under [bus]?",
         ),
         (
             "enable_high = '1us'",
-            "line 1: `enable_high`: a profile has no such key; did you mean `enable_high` under [bus]?",
+            "line 1: `enable_high`: a profile has no such key; did you mean `enable_high` under \
+             [bus]?",
         ),
         (
             "[buss]\nenable_high = '1us'",

@@ -59,9 +59,10 @@ fn each_glass_shows_its_own_addresses() {
         (0x54, "f"),
         (0x27, "g"),
     ];
-    let wave = marks.iter().fold(Wave::ready(), |wave, (address, mark)| {
-        wave.cmd(0x80 + address).data(mark)
-    });
+    let mut wave = Wave::ready();
+    for (address, mark) in marks {
+        wave = wave.cmd(0x80 + address).data(mark);
+    }
     let wide = format!("a{}c   e{}g", " ".repeat(15), " ".repeat(18));
     for (size, expected) in [
         ("8x1", vec!["a"]),

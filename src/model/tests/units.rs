@@ -118,7 +118,7 @@ proptest! {
 #[test]
 fn no_oscillator_does_any_work_in_no_time() {
     assert_eq!(
-        Frequency::slowest_doing(Time::from_us(37), Time::ZERO),
+        Frequency::slowest_oscillator_for(Time::from_us(37), Time::ZERO),
         None
     );
 }

@@ -3,16 +3,17 @@
 use super::sized;
 use crate::testing::Wave;
 
-enum Bus {
+enum BusWrite {
     Instruction(u8),
     Data(&'static str),
 }
-use Bus::{Data, Instruction};
+use BusWrite::{Data, Instruction};
 
-/// The bus, the rows joined by `|` (none while off), the cursor, AC, and the count of left shifts.
-type Step = (Bus, Option<&'static str>, (usize, usize), u8, u8);
+/// A row of a table: the write, the display's rows joined by `|` (none while off), the cursor, AC,
+/// and the count of left shifts.
+type ExampleRow = (BusWrite, Option<&'static str>, (usize, usize), u8, u8);
 
-fn follow(mut wave: Wave, size: &str, steps: &[Step]) {
+fn follow(mut wave: Wave, size: &str, steps: &[ExampleRow]) {
     for (index, (bus, display, cursor, ac, shift)) in steps.iter().enumerate() {
         wave = match bus {
             Instruction(byte) => wave.cmd(*byte),
@@ -20,20 +21,18 @@ fn follow(mut wave: Wave, size: &str, steps: &[Step]) {
         };
         let lcd = wave.lcd(sized(size));
         let (state, screen) = (lcd.controller(), lcd.screen());
-        assert_eq!(
-            state
-                .display_on()
-                .then(|| screen.rows().join("|"))
-                .as_deref(),
-            *display,
-            "row {index}"
-        );
+        let shown = if state.display_on() {
+            Some(screen.rows().join("|"))
+        } else {
+            None
+        };
+        assert_eq!(shown.as_deref(), *display, "row {index}");
         assert_eq!(screen.cursor(), display.map(|_| *cursor), "row {index}");
         assert_eq!((state.ac(), state.shift), (*ac, *shift), "row {index}");
     }
 }
 
-const ONE_LINE: [Step; 16] = [
+const ONE_LINE: [ExampleRow; 16] = [
     (Instruction(0x0E), Some("        "), (0, 0), 0x00, 0),
     (Instruction(0x06), Some("        "), (0, 0), 0x00, 0),
     (Data("H"), Some("H       "), (0, 1), 0x01, 0),
