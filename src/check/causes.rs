@@ -4,11 +4,11 @@
 
 use std::cmp::Reverse;
 
-use super::tally::{Tallies, Tally};
+use super::fault_log::{FaultLog, FaultRecord};
 use super::{Effect, Options, Rule, Severity};
 
 /// Rules about what the transfers mean, which any garbled or missing transfer can set off.
-const ABOUT_MEANING: [Rule; 11] = [
+const USAGE_RULES: [Rule; 11] = [
     Rule::NibbleOutOfStep,
     Rule::NoTransfers,
     Rule::AddressOutOfRange,
@@ -22,7 +22,7 @@ const ABOUT_MEANING: [Rule; 11] = [
     Rule::SlowModule,
 ];
 
-impl Tally {
+impl FaultRecord {
     pub(super) fn severity(&self, options: &Options) -> Severity {
         options.severity(
             self.first.rule(),
@@ -31,8 +31,10 @@ impl Tally {
     }
 
     pub(super) fn effect(&self) -> Effect {
+        if self.lost_count > 0 {
+            return Effect::Lost;
+        }
         match self.first.rule() {
-            _ if self.lost_count > 0 => Effect::Lost,
             Rule::WriteWhileBusy
             | Rule::UnknownLevel
             | Rule::BusContention
@@ -45,28 +47,29 @@ impl Tally {
     }
 }
 
-/// `if_none_dropped` holds the faults of meaning on an LCD that is never busy.
+/// Sorts and folds the faults of a run. `if_none_dropped` holds the usage faults on an LCD that is
+/// never busy.
 pub(super) fn in_causal_order(
-    mut all: Vec<Tally>,
-    if_none_dropped: &Tallies,
+    mut all: Vec<FaultRecord>,
+    if_none_dropped: &FaultLog,
     options: &Options,
-) -> Vec<Tally> {
+) -> Vec<FaultRecord> {
     // At one instant, a slip explains an early write and not the other way round.
-    all.sort_by_key(|tally| (tally.time, tally.first.rule() != Rule::NibbleOutOfStep));
-    fold(
+    all.sort_by_key(|record| (record.time, record.first.rule() != Rule::NibbleOutOfStep));
+    fold_consequences(
         &mut all,
         options,
         |cause| cause.lost_count > 0,
-        |rule| ABOUT_MEANING.contains(&rule) && if_none_dropped.count(rule) == 0,
+        |rule| USAGE_RULES.contains(&rule) && if_none_dropped.count(rule) == 0,
     );
-    fold(
+    fold_consequences(
         &mut all,
         options,
         |cause| cause.first.rule() == Rule::NibbleOutOfStep,
-        |rule| ABOUT_MEANING.contains(&rule) || rule == Rule::WriteWhileBusy,
+        |rule| USAGE_RULES.contains(&rule) || rule == Rule::WriteWhileBusy,
     );
     // The run stops at a divergence, so the screen is unfinished.
-    fold(
+    fold_consequences(
         &mut all,
         options,
         |cause| cause.first.rule() == Rule::StateDivergence,
@@ -80,40 +83,46 @@ pub(super) fn in_causal_order(
             )
         },
     );
-    // What loses writes explains most; a wrong screen is what all the rest leads to.
-    all.sort_by_key(|tally| {
-        let severity = tally.severity(options);
-        let effect = (severity == Severity::Error).then(|| tally.effect());
+    // A fault that loses writes explains most, so it comes first. A wrong screen is the result of
+    // all the others, so it comes last.
+    all.sort_by_key(|record| {
+        let severity = record.severity(options);
+        let effect = match severity {
+            Severity::Error => Some(record.effect()),
+            _ => None,
+        };
         (
             Reverse(severity),
             effect,
-            tally.first.rule() == Rule::ScreenMismatch,
+            record.first.rule() == Rule::ScreenMismatch,
         )
     });
     all
 }
 
-fn fold(
-    all: &mut Vec<Tally>,
+/// Finds the first error that `is_cause`, and turns each fault from then on that `may_follow` into
+/// one of its consequences. A rule that the user denied is never folded.
+fn fold_consequences(
+    all: &mut Vec<FaultRecord>,
     options: &Options,
-    is_cause: impl Fn(&Tally) -> bool,
+    is_cause: impl Fn(&FaultRecord) -> bool,
     may_follow: impl Fn(Rule) -> bool,
 ) {
     let Some(index) = all
         .iter()
-        .position(|tally| is_cause(tally) && tally.severity(options) == Severity::Error)
+        .position(|record| is_cause(record) && record.severity(options) == Severity::Error)
     else {
         return;
     };
     let (cause, since) = (all[index].first.rule(), all[index].time);
-    let follows = |tally: &mut Tally| {
-        let rule = tally.first.rule();
-        rule != cause && tally.time >= since && may_follow(rule) && !options.deny.contains(&rule)
+    let follows = |record: &mut FaultRecord| {
+        let rule = record.first.rule();
+        rule != cause && record.time >= since && may_follow(rule) && !options.deny.contains(&rule)
     };
-    let folded: Vec<Tally> = all.extract_if(.., follows).collect();
-    if let Some(cause) = all.iter_mut().find(|tally| tally.first.rule() == cause) {
+    let folded: Vec<FaultRecord> = all.extract_if(.., follows).collect();
+    if let Some(cause) = all.iter_mut().find(|record| record.first.rule() == cause) {
         cause
             .consequences
-            .extend(folded.iter().map(|tally| tally.first.rule()));
+            .extend(folded.iter().map(|record| record.first.rule()));
     }
 }

@@ -2,128 +2,88 @@
 
 use std::collections::VecDeque;
 
+use super::details::{Diagnosis, Mismatch};
 use super::{History, Moment};
 use crate::model::{Access, Controller, Ram, Rom, Screen, Setup, Time};
 
 /// How many of the latest data writes are searched for the expected text.
-const WRITES_KEPT: usize = 512;
-/// How much of a row identifies it. Fewer characters would match by chance.
-const FEWEST_TO_MATCH: usize = 2;
-const ENOUGH_TO_MATCH: usize = 8;
-const READABLE: Time = Time::from_ms(20);
+const MAX_WRITES: usize = 512;
+/// How many characters identify a row. Fewer would match by chance.
+const MIN_MATCH_LENGTH: usize = 2;
+/// How many characters of a row are searched for in DDRAM.
+const MAX_MATCH_LENGTH: usize = 8;
+/// How long text must show to count as readable.
+const MIN_READABLE_TIME: Time = Time::from_ms(20);
 
-/// Why the expected text is not on the screen.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Diagnosis {
-    WritesDropped,
-    ShownAtAnotherTime(Time),
-    NibblesSwapped,
-    LinesReversed,
-    StuckBit {
-        bit: u8,
-        high: bool,
-    },
-    /// The characters all went to one address.
-    Overwritten {
-        address: u8,
-        history: Vec<u8>,
-    },
-    WentToCgram,
-    DisplayOff,
-    OneLineMode,
-    StartsElsewhere {
-        found: u8,
-        wanted: u8,
-    },
-    NotInRom(char),
-    /// The run ended before the time at which the screen was expected.
-    NeverReached(Time),
-    Unknown,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Mismatch {
-    /// The first position that differs, counting from 0.
-    pub row: usize,
-    pub column: usize,
-    pub expected: String,
-    pub shown: String,
-    pub diagnosis: Diagnosis,
-}
-
-impl Mismatch {
-    pub(super) fn never_reached(time: Time) -> Self {
-        let diagnosis = Diagnosis::NeverReached(time);
-        Self {
-            row: 0,
-            column: 0,
-            expected: String::new(),
-            shown: String::new(),
-            diagnosis,
-        }
-    }
-}
-
-/// When `expected` first stood on the screen for long enough to be read, and was not just passed on the way to other text.
+/// When `expected` was first on the screen for long enough to be read, and was not just passed on
+/// the way to other text.
 pub(super) fn first_shown(expected: &[String], history: &History, setup: &Setup) -> Option<Time> {
-    let (mut since, mut found) = (None, None);
+    let mut showing_since = None;
+    let mut found = None;
     history.replay(setup, |moment, lcd| {
-        if found.is_some()
-            || moment
-                .transfer_done()
-                .is_none_or(|transfer| !transfer.is_executed_write())
-        {
+        let Some(transfer) = moment.transfer_done() else {
+            return;
+        };
+        if found.is_some() || !transfer.is_executed_write() {
             return;
         }
-        found = since.filter(|since| moment.time - *since >= READABLE);
-        let matches = first_difference(&lcd.screen(), expected, setup.rom).is_none()
-            && !lcd.screen().is_blank();
-        since = matches.then(|| since.unwrap_or(moment.time));
+        if let Some(since) = showing_since
+            && moment.time - since >= MIN_READABLE_TIME
+        {
+            found = Some(since);
+            return;
+        }
+        let screen = lcd.screen();
+        if first_difference(&screen, expected, setup.rom).is_none() && !screen.is_blank() {
+            showing_since.get_or_insert(moment.time);
+        } else {
+            showing_since = None;
+        }
     });
     found
 }
 
-/// The first position at which `screen` is not `expected`. Text past the edge of the glass can never match.
+/// The first position at which `screen` is not `expected`. Text past the edge of the glass can
+/// never match.
 pub(super) fn first_difference(
     screen: &Screen,
     expected: &[String],
     rom: Rom,
 ) -> Option<(usize, usize)> {
-    expected.iter().enumerate().find_map(|(row, text)| {
+    for (row, text) in expected.iter().enumerate() {
         let length = text.chars().count().max(screen.glass().columns());
-        let mut padded = text
-            .chars()
-            .chain(std::iter::repeat(' '))
-            .take(length)
-            .enumerate();
-        let differs = |(column, wanted): &(usize, char)| {
-            !rom.shows(screen.code(row, *column).unwrap_or(b' '), *wanted)
-        };
-        padded.find(differs).map(|(column, _)| (row, column))
-    })
+        let mut characters = text.chars();
+        for column in 0..length {
+            let wanted = characters.next().unwrap_or(' ');
+            let code = screen.code(row, column).unwrap_or(b' ');
+            if !rom.shows(code, wanted) {
+                return Some((row, column));
+            }
+        }
+    }
+    None
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Write {
+struct DataWrite {
     byte: u8,
     ram: Ram,
     address: u8,
 }
 
-/// The latest data writes that the driver meant.
+/// The latest data writes that the driver intended.
 #[derive(Debug, Default)]
-pub(super) struct RecentWrites(VecDeque<Write>);
+pub(super) struct RecentWrites(VecDeque<DataWrite>);
 
 impl RecentWrites {
-    pub(super) fn step(&mut self, meant: &Moment) {
-        if let Some(transfer) = meant
-            .transfer_done()
-            .filter(|transfer| transfer.access == Access::WriteData)
+    pub(super) fn step(&mut self, intended: &Moment) {
+        if let Some(transfer) = intended.transfer_done()
+            && transfer.access == Access::WriteData
         {
-            if self.0.len() == WRITES_KEPT {
+            if self.0.len() == MAX_WRITES {
                 self.0.pop_front();
             }
-            self.0.push_back(Write {
+            self.0.push_back(DataWrite {
                 byte: transfer.byte,
                 ram: transfer.ram,
                 address: transfer.address,
@@ -131,17 +91,17 @@ impl RecentWrites {
         }
     }
 
-    /// Compares the screen of `state`. `meant` is the state if no write had been dropped.
+    /// Compares the screen of `state`. `intended` is the state if no write had been dropped.
     pub(super) fn compare(
         &self,
         expected: &[String],
         state: &Controller,
-        meant: &Controller,
+        intended: &Controller,
         setup: &Setup,
     ) -> Option<Mismatch> {
         let screen = Screen::new(state, setup);
         let (row, column) = first_difference(&screen, expected, setup.rom)?;
-        let diagnosis = match first_difference(&Screen::new(meant, setup), expected, setup.rom) {
+        let diagnosis = match first_difference(&Screen::new(intended, setup), expected, setup.rom) {
             None => Diagnosis::WritesDropped,
             Some(_) => self.diagnose(&expected[row], row, state, setup),
         };
@@ -171,84 +131,83 @@ impl RecentWrites {
             .chars()
             .take_while(|character| *character == ' ')
             .count();
-        let start = setup.glass.cell(row, indent, state);
-        let written = self.find(&codes, |code| code);
-        if written.is_none()
-            && let Some(diagnosis) = self.garbling(&codes)
-        {
+        if let Some(writes) = self.find(&codes, |code| code) {
+            if writes.iter().all(|write| write.ram == Ram::Characters) {
+                return Diagnosis::WentToCgram;
+            }
+            let address = writes[0].address;
+            if writes.iter().all(|write| write.address == address) {
+                return Diagnosis::Overwritten {
+                    address,
+                    history: codes,
+                };
+            }
+        } else if let Some(diagnosis) = self.wiring_fault(&codes) {
             return diagnosis;
         }
-        match written {
-            Some(writes) if writes.iter().all(|write| write.ram == Ram::Characters) => {
-                Diagnosis::WentToCgram
-            }
-            Some(writes)
-                if writes
-                    .iter()
-                    .all(|write| write.address == writes[0].address) =>
-            {
-                Diagnosis::Overwritten {
-                    address: writes[0].address,
-                    history: codes,
-                }
-            }
-            _ if !state.display_on => Diagnosis::DisplayOff,
-            _ if start.is_none() => Diagnosis::OneLineMode,
-            _ => {
-                let key = &codes[..codes.len().min(ENOUGH_TO_MATCH)];
-                let is_at = |cell: &usize| {
-                    key.len() >= FEWEST_TO_MATCH && state.ddram()[*cell..].starts_with(key)
-                };
-                match start
-                    .filter(|start| !is_at(start))
-                    .zip((0..state.ddram().len()).find(is_at))
-                {
-                    Some((start, found)) => Diagnosis::StartsElsewhere {
-                        found: state.address_of_cell(found),
-                        wanted: state.address_of_cell(start),
-                    },
-                    None => Diagnosis::Unknown,
-                }
-            }
+        if !state.display_on {
+            return Diagnosis::DisplayOff;
+        }
+        match setup.glass.cell(row, indent, state) {
+            Some(start) => diagnose_position(&codes, start, state),
+            None => Diagnosis::OneLineMode,
         }
     }
 
     /// A fault of the wiring that turns `codes` into bytes that were written.
-    fn garbling(&self, codes: &[u8]) -> Option<Diagnosis> {
+    fn wiring_fault(&self, codes: &[u8]) -> Option<Diagnosis> {
         if self.find(codes, |code| code.rotate_left(4)).is_some() {
             return Some(Diagnosis::NibblesSwapped);
         }
         if self.find(codes, u8::reverse_bits).is_some() {
             return Some(Diagnosis::LinesReversed);
         }
+        let on_eight_lines = (0..8).map(|bit| (bit, 1u8 << bit));
         // On a 4-bit bus, each of DB7-4 carries two bits of the byte.
-        let single = (0..8).map(|bit| (bit, 1 << bit));
-        let mut faults = single
-            .chain((4..8).map(|bit| (bit, 0x11 << (bit - 4))))
-            .flat_map(|f| [(f, false), (f, true)]);
-        let found = faults.find(|&((_, mask), high): &((u8, u8), bool)| {
-            let stuck = |code: u8| if high { code | mask } else { code & !mask };
-            self.0.iter().all(|write| stuck(write.byte) == write.byte)
-                && self.find(codes, stuck).is_some()
-        });
-        found.map(|((bit, _), high)| Diagnosis::StuckBit { bit, high })
+        let on_four_lines = (4..8).map(|bit| (bit, 0x11u8 << (bit - 4)));
+        for (bit, mask) in on_eight_lines.chain(on_four_lines) {
+            for high in [false, true] {
+                let stuck = |code: u8| if high { code | mask } else { code & !mask };
+                let in_every_write = self.0.iter().all(|write| stuck(write.byte) == write.byte);
+                if in_every_write && self.find(codes, stuck).is_some() {
+                    return Some(Diagnosis::StuckBit { bit, high });
+                }
+            }
+        }
+        None
     }
 
     /// The latest run of writes that carried `codes`, each passed through `wire`.
-    fn find(&self, codes: &[u8], wire: impl Fn(u8) -> u8) -> Option<Vec<Write>> {
-        let writes: Vec<Write> = self.0.iter().copied().collect();
-        let carries = |run: &&[Write]| {
-            run.iter()
-                .zip(codes)
-                .all(|(write, code)| write.byte == wire(*code))
-        };
-        (codes.len() >= FEWEST_TO_MATCH)
-            .then(|| {
-                writes
-                    .windows(codes.len())
-                    .rfind(carries)
-                    .map(<[Write]>::to_vec)
-            })
-            .flatten()
+    fn find(&self, codes: &[u8], wire: impl Fn(u8) -> u8) -> Option<Vec<DataWrite>> {
+        if codes.len() < MIN_MATCH_LENGTH {
+            return None;
+        }
+        let writes: Vec<DataWrite> = self.0.iter().copied().collect();
+        for run in writes.windows(codes.len()).rev() {
+            let mut pairs = run.iter().zip(codes);
+            if pairs.all(|(write, code)| write.byte == wire(*code)) {
+                return Some(run.to_vec());
+            }
+        }
+        None
+    }
+}
+
+/// Looks elsewhere in DDRAM for the text `codes`, which belongs at the cell `start`.
+fn diagnose_position(codes: &[u8], start: usize, state: &Controller) -> Diagnosis {
+    let ddram = state.ddram();
+    let prefix = &codes[..codes.len().min(MAX_MATCH_LENGTH)];
+    if prefix.len() < MIN_MATCH_LENGTH || ddram[start..].starts_with(prefix) {
+        return Diagnosis::Unknown;
+    }
+    match ddram
+        .windows(prefix.len())
+        .position(|cells| cells == prefix)
+    {
+        Some(found) => Diagnosis::StartsElsewhere {
+            found: state.address_of_cell(found),
+            wanted: state.address_of_cell(start),
+        },
+        None => Diagnosis::Unknown,
     }
 }

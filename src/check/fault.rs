@@ -1,34 +1,14 @@
 //! What can be wrong, as typed values. `wording` turns them into sentences.
 
-use super::against::Departure;
-use super::expect::Mismatch;
-use super::init::InitStep;
-use super::lockstep::Divergence;
-use super::nibbles::Slip;
+use super::details::{
+    HdlDivergence, InitStep, Mismatch, NibbleSlip, NoWriteCause, Polling, ScriptMismatch,
+};
 use super::{Interval, Limit, Rule, Severity};
 use crate::model::{Bus, Feature, Frequency, Level, Pins, Profile, Transfer};
 
-/// What the status reads before an early write had said.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Polling {
-    None,
-    Unheeded,
-    UnheededInNibbles,
-}
-
-/// What E did in a run that wrote nothing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Silence {
-    /// E never fell, and ended at this level.
-    Stuck(Level),
-    OnlyReads(u64),
-    /// Every write was dropped or was instruction 00.
-    NothingTaken(u64),
-}
-
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Fault {
-    /// Any limit but the execution time.
+    /// An interval was shorter than its limit. For an execution time, the fault is `Busy`.
     Short(Limit, Interval),
     AddressChangedWhileEnabled(Interval),
     /// E was high from the start, and fell too soon after power-on.
@@ -49,12 +29,12 @@ pub(super) enum Fault {
         db_lines: u8,
     },
     Contention(Bus),
-    NibbleSlip(Slip),
+    NibbleSlip(NibbleSlip),
     Unsupported(Feature, Transfer),
-    NoTransfers(Silence),
+    NoTransfers(NoWriteCause),
     Mismatch(Box<Mismatch>),
-    Departure(Departure),
-    Divergence(Divergence),
+    ScriptMismatch(ScriptMismatch),
+    HdlDivergence(HdlDivergence),
     NoSuchAddress {
         address: u8,
         two_lines: bool,
@@ -84,7 +64,7 @@ pub(super) enum Fault {
     /// Found by the source of the pins, in its own words.
     Source {
         rule: Rule,
-        place: Option<String>,
+        location: Option<String>,
         message: String,
         help: String,
     },
@@ -103,8 +83,8 @@ impl Fault {
             Self::Unsupported(..) => Rule::UnsupportedFeature,
             Self::NoTransfers(_) => Rule::NoTransfers,
             Self::Mismatch(_) => Rule::ScreenMismatch,
-            Self::Departure(_) => Rule::ReferenceMismatch,
-            Self::Divergence(_) => Rule::StateDivergence,
+            Self::ScriptMismatch(_) => Rule::ReferenceMismatch,
+            Self::HdlDivergence(_) => Rule::StateDivergence,
             Self::NoSuchAddress { .. } => Rule::AddressOutOfRange,
             Self::StaleRead(_) => Rule::StaleRead,
             Self::LateFunctionSet(_) => Rule::LateFunctionSet,
@@ -134,7 +114,7 @@ impl Fault {
             | Self::AddressChangedWhileEnabled(interval)
             | Self::Busy { interval, .. }
             | Self::SlowModule { interval, .. } => Some(*interval),
-            Self::Divergence(divergence) => divergence.interval(),
+            Self::HdlDivergence(divergence) => divergence.interval(),
             _ => None,
         }
     }

@@ -6,9 +6,9 @@ use crate::model::Time;
 /// What a fault did to the transfers that it touched.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Effect {
-    /// The LCD lost or misread them.
+    /// The LCD lost or misread the transfers.
     Lost,
-    /// They were out of specification, and the model took them all the same.
+    /// The transfers were out of specification, and the model took them all the same.
     Taken,
     /// The fault is not about single transfers.
     Other,
@@ -28,7 +28,7 @@ pub struct Finding {
     pub first: Time,
     /// The time that was measured the first time, if the rule is about time.
     pub measured: Option<Time>,
-    /// The limit that applied then.
+    /// The limit that applied the first time.
     pub required: Option<Time>,
     /// What happened.
     pub message: String,

@@ -1,11 +1,12 @@
-//! The pin changes of a run, from which any earlier state of the model can be had again.
+//! The pin changes of a run, from which any earlier state of the model can be rebuilt.
 
 use super::Options;
 use crate::model::{Edge, Lcd, Pins, Pulse, Setup, Time, Transfer};
 
-/// Room for 100,000 transfers on either bus width, and little enough for the reports to need about 100 MB at worst.
-const STEPS_KEPT: usize = 610_000;
-const TRANSFERS_KEPT: u64 = 110_000;
+/// Room for 100,000 transfers on either bus width, and little enough for the reports to need about
+/// 100 MB at worst.
+const MAX_STEPS: usize = 610_000;
+const MAX_TRANSFERS: u64 = 110_000;
 
 /// One settled time step in which a pin changed.
 #[derive(Clone, Copy, Debug)]
@@ -40,7 +41,7 @@ impl Moment {
 
     /// The transfer that this step completed.
     pub(crate) fn transfer_done(&self) -> Option<Transfer> {
-        self.pulse().and_then(|pulse| pulse.transfer)
+        self.pulse()?.transfer
     }
 }
 
@@ -51,10 +52,9 @@ pub(crate) struct History {
 }
 
 impl History {
-    /// `transfers` have been made before this change.
+    /// Keeps a change if there is room. `transfers` is the number of transfers before it.
     pub(super) fn push(&mut self, time: Time, pins: Pins, transfers: u64, options: &Options) {
-        if options.keeps_all_changes
-            || (self.steps.len() < STEPS_KEPT && transfers < TRANSFERS_KEPT)
+        if options.keeps_all_changes || (self.steps.len() < MAX_STEPS && transfers < MAX_TRANSFERS)
         {
             self.steps.push((time, pins));
         } else {

@@ -1,96 +1,43 @@
-//! Runs the model and every check over one stream of pin changes.
+//! Collects pin changes into settled time steps for the checks, and builds the outcome of the run.
 
-use super::against::Against;
 use super::causes::in_causal_order;
-use super::expect::{Diagnosis, Mismatch, RecentWrites, first_difference, first_shown};
+use super::checker::Checker;
+use super::expect::first_difference;
 use super::fault::Fault;
-use super::init::Initialisation;
-use super::levels::Levels;
-use super::lockstep::Lockstep;
-use super::outlook::Run;
-use super::settle::{StableScreen, Traffic};
-use super::tally::Tallies;
-use super::timing::BusTiming;
-use super::usage::Usage;
-use super::waits::Waits;
+use super::portability::FinishedRun;
 use super::{
-    Context, History, IdleTimeouts, Moment, Options, Outcome, Probe, Rule, Settled, Severity,
+    Context, History, IdleTimeouts, Options, Outcome, Outlook, Probe, Rule, Settled, Severity,
     StopReason, wording,
 };
-use crate::model::{Access, Lcd, Pins, Screen, Setup, Time};
+use crate::model::{Lcd, Pins, Screen, Time};
 
 /// Judges a driver by what it does to the LCD's pins.
 #[derive(Debug)]
 pub struct Judge {
-    options: Options,
-    lcd: Lcd,
-    /// An LCD that is never busy, and so takes all that the driver meant to write.
-    meant: Lcd,
+    checker: Checker,
     /// The time step that has not settled yet, and what has been given for it.
     now: Time,
     pending_pins: Option<Pins>,
     pending_probe: Option<Probe>,
     started: bool,
     history: History,
-    tallies: Tallies,
-    meant_tallies: Tallies,
-    timing: BusTiming,
-    waits: Waits,
-    levels: Levels,
-    initialisation: Initialisation,
-    usage: Usage,
-    meant_usage: Usage,
-    against: Against,
-    lockstep: Lockstep,
-    traffic: Traffic,
-    recent_writes: RecentWrites,
-    /// How many of the screens expected at given times have been compared.
-    timed_screens_done: usize,
 }
 
 impl Judge {
     /// A judge at time 0.
-    pub fn new(mut options: Options) -> Self {
-        options.expect_at.sort_by_key(|(time, _)| *time);
-        for row in options
-            .expect
-            .iter_mut()
-            .chain(options.expect_at.iter_mut().flat_map(|(_, rows)| rows))
-        {
-            *row = options.setup.rom.unescape(row);
-        }
-        let setup = &options.setup;
-        let lcd = Lcd::new(setup.clone());
+    pub fn new(options: Options) -> Self {
         Self {
-            meant: Lcd::new(Setup {
-                profile: setup.profile.never_busy(),
-                ..setup.clone()
-            }),
+            checker: Checker::new(options),
             now: Time::ZERO,
             pending_pins: None,
             pending_probe: None,
             started: false,
             history: History::default(),
-            tallies: Tallies::new(setup.sample_period),
-            meant_tallies: Tallies::default(),
-            timing: BusTiming::default(),
-            waits: Waits::default(),
-            levels: Levels::default(),
-            initialisation: Initialisation::new(&setup.profile),
-            usage: Usage::default(),
-            meant_usage: Usage::default(),
-            against: Against::default(),
-            lockstep: Lockstep::default(),
-            traffic: Traffic::new(&lcd),
-            recent_writes: RecentWrites::default(),
-            timed_screens_done: 0,
-            lcd,
-            options,
         }
     }
 
-    /// Sets the pins at `time`. The last call for one time wins, and the first time gives the initial values. A time in the past counts
-    /// as the present.
+    /// Sets the pins at `time`. The last call for one time wins, and the first time gives the
+    /// initial values. A time in the past counts as the present.
     pub fn set_pins(&mut self, time: Time, pins: Pins) {
         self.advance(time);
         self.pending_pins = Some(pins);
@@ -104,57 +51,58 @@ impl Judge {
         }
     }
 
-    /// The model, with every step before the present applied. Its [`output`](Lcd::output) is the answer to a read.
+    /// The model, with every step before the present applied. Its [`output`](Lcd::output) is the
+    /// answer to a read.
     pub fn lcd(&self) -> &Lcd {
-        &self.lcd
+        &self.checker.lcd
     }
 
     /// Ends the run at `end`. Pins set for a later time are left out.
     pub fn finish(mut self, end: Time) -> Outcome {
-        let stand = self.conclude(end);
-        let margins = self.tallies.margins.iter().collect();
-        let run = Run {
-            options: &self.options,
-            history: &self.history,
-            margins,
-            polls: self.waits.polls,
-            end,
-        };
-        let outlook = (self.tallies.count(Rule::NoTransfers) == 0).then(|| {
-            let restart = run.restart();
-            run.warn(restart.as_ref(), !stand.state.eight_bit, &mut self.tallies);
-            run.outlook(restart)
-        });
+        if self.now <= end {
+            self.settle_step();
+        }
+        let reported = self.checker.finish(end, &self.history);
+        let wrote_anything = self.checker.faults.count(Rule::NoTransfers) == 0;
+        let mut outlook = None;
         let mut context = Context::default();
-        if outlook.is_some() && !self.usage.wrote_character {
-            context.caveats.push(wording::no_characters(&self.options));
+        if wrote_anything {
+            outlook = Some(self.check_portability(end, !reported.state.eight_bit));
+            context = self.context();
         }
-        if self.options.hdl_lcd
-            && outlook.is_some()
-            && self.lockstep.comparisons == 0
-            && self.lockstep.diverged.is_none()
-        {
-            context.error = Some(wording::NOTHING_COMPARED.into());
-        }
-        let Tallies { all, margins, .. } = self.tallies;
-        let tallies = in_causal_order(all, &self.meant_tallies, &self.options);
-        let [screen, meant] =
-            [&stand.state, &stand.meant].map(|state| Screen::new(state, &self.options.setup));
+
+        let Checker {
+            options,
+            lcd,
+            faults,
+            intended_faults,
+            lockstep,
+            ..
+        } = self.checker;
+        let findings = in_causal_order(faults.all, &intended_faults, &options)
+            .iter()
+            .map(|record| wording::finding(record, &options, &faults.margins))
+            .collect();
+        let screen = Screen::new(&reported.state, &options.setup);
+        let intended = Screen::new(&reported.intended, &options.setup);
+        let lost_text = intended.rows() != screen.rows();
+        let was_replaced = reported.until < end;
         Outcome {
             end,
-            transfers: self.lcd.transfers(),
-            comparisons: self.lockstep.comparisons,
-            stood: (stand.until < end).then_some((stand.from, stand.until)),
-            state: stand.state,
-            meant: (meant.rows() != screen.rows()).then_some(meant),
-            findings: tallies
-                .iter()
-                .map(|tally| wording::finding(tally, &self.options, &margins))
-                .collect(),
+            transfers: lcd.transfers(),
+            comparisons: lockstep.comparisons,
+            stood: if was_replaced {
+                Some((reported.from, reported.until))
+            } else {
+                None
+            },
+            state: reported.state,
+            meant: if lost_text { Some(intended) } else { None },
+            findings,
             history: self.history,
             outlook,
             context,
-            options: self.options,
+            options,
         }
     }
 
@@ -164,206 +112,117 @@ impl Judge {
         self.pending_probe = Some(probe);
     }
 
-    /// Adds a finding that the source of the pins made, such as one about a line of a source file (`place`).
+    /// Adds a finding that the source of the pins made. `location` is its `file:line`, if it has
+    /// one.
     pub(crate) fn report(
         &mut self,
         rule: Rule,
-        place: Option<String>,
+        location: Option<String>,
         message: String,
         help: String,
     ) {
-        self.tallies.add(
-            self.now,
-            None,
-            Fault::Source {
-                rule,
-                place,
-                message,
-                help,
-            },
-        );
+        let fault = Fault::Source {
+            rule,
+            location,
+            message,
+            help,
+        };
+        self.checker.faults.add(self.now, None, fault);
     }
 
-    /// When and why to stop if the pins do not change again. A source that can prove that they will not may end the run there at once.
-    pub(crate) fn deadline(&self, patience: IdleTimeouts) -> Settled {
-        let stops_the_run = self
-            .options
-            .severity(Rule::StateDivergence, Severity::Error)
-            == Severity::Error;
-        if let Some(at) = self.lockstep.diverged.filter(|_| stops_the_run) {
+    /// When and why to stop if the pins do not change again. A source that can prove that they will
+    /// not may end the run there at once.
+    pub(crate) fn deadline(&self, mut timeouts: IdleTimeouts) -> Settled {
+        let Checker {
+            options,
+            lcd,
+            lockstep,
+            settling,
+            ..
+        } = &self.checker;
+        if let Some(at) = lockstep.diverged
+            && options.severity(Rule::StateDivergence, Severity::Error) == Severity::Error
+        {
             return Settled {
                 at,
                 reason: StopReason::Diverged,
             };
         }
-        let last_expected = self
-            .options
-            .expect_at
-            .last()
-            .map_or(Time::ZERO, |(time, _)| *time);
-        let wait = |screen: &Screen| match first_difference(
-            screen,
-            &self.options.expect,
-            self.options.setup.rom,
-        ) {
-            None if !screen.is_blank() => patience.showing,
-            _ => patience.waiting,
+
+        if let Some((last_expected, _)) = options.expect_at.last() {
+            timeouts.not_before = timeouts.not_before.max(*last_expected);
+        }
+        let timeout_for = |screen: &Screen| {
+            let is_expected =
+                first_difference(screen, &options.expect, options.setup.rom).is_none();
+            if is_expected && !screen.is_blank() {
+                timeouts.showing
+            } else {
+                timeouts.waiting
+            }
         };
-        self.traffic.deadline(
-            IdleTimeouts {
-                not_before: patience.not_before.max(last_expected),
-                ..patience
-            },
-            wait,
-            &self.lcd,
-        )
+        settling.deadline(timeouts, timeout_for, lcd)
     }
 
     /// Whether the LCD has ignored a pulse because it was busy.
     pub(crate) fn has_dropped(&self) -> bool {
-        self.waits.has_dropped()
+        self.checker.waits.has_dropped()
     }
 
     /// What the glass shows now, cursor aside.
     pub(crate) fn screen(&self) -> &Screen {
-        self.traffic.screen()
+        self.checker.settling.screen()
     }
 
-    /// The rules that are errors when `history` is judged under `options`.
-    pub(super) fn errors_in(options: Options, history: &History, end: Time) -> Vec<Rule> {
-        let mut judge = Self::new(options);
-        for &(time, pins) in history.steps() {
-            judge.step(time, pins);
-        }
-        // What is checked at the end says nothing if the end was not kept.
-        if history.cut_at().is_none() {
-            judge.conclude(end);
-        }
-        let tallies = in_causal_order(judge.tallies.all, &judge.meant_tallies, &judge.options);
-        let errors = tallies
-            .iter()
-            .filter(|tally| tally.severity(&judge.options) == Severity::Error);
-        errors.map(|tally| tally.first.rule()).collect()
-    }
-
+    /// Passes on what was given for the present time step, to which nothing more can be added.
     fn settle_step(&mut self) {
-        if let Some(pins) = self
-            .pending_pins
-            .take()
-            .filter(|pins| !self.started || *pins != self.lcd.pins())
+        let checker = &mut self.checker;
+        if let Some(pins) = self.pending_pins.take()
+            && (!self.started || pins != checker.lcd.pins())
         {
             self.started = true;
             self.history
-                .push(self.now, pins, self.lcd.transfers(), &self.options);
-            self.step(self.now, pins);
+                .push(self.now, pins, checker.lcd.transfers(), &checker.options);
+            checker.step(self.now, pins);
         }
         if let Some(probe) = self.pending_probe.take() {
-            self.lockstep
-                .observe(self.now, probe, &self.lcd, &mut self.tallies);
+            checker
+                .lockstep
+                .observe(self.now, probe, &checker.lcd, &mut checker.faults);
         }
     }
 
-    fn step(&mut self, time: Time, pins: Pins) {
-        self.compare_timed_screens(time - Time::from_ps(1));
-        self.lockstep
-            .compare(time, Some(pins), &self.lcd, &mut self.tallies);
-        let driven = self.lcd.output(time - Time::from_ps(1));
-        let answer = Lockstep::steady_answer(&self.lcd, time);
-        let moment = Moment::step(&mut self.lcd, time, pins);
-        let meant = Moment::step(&mut self.meant, time, pins);
-
-        let (setup, tallies) = (&self.options.setup, &mut self.tallies);
-        self.levels.step(&moment, driven, &self.options, tallies);
-        self.waits.step(&moment, &meant, setup, tallies);
-        self.timing.step(&moment, setup, tallies);
-        self.usage.step(&moment, &self.lcd, tallies);
-        self.lockstep.step(&moment, answer, tallies);
-        self.meant_usage
-            .step(&meant, &self.meant, &mut self.meant_tallies);
-        self.recent_writes.step(&meant);
-
-        if let Some(transfer) = moment
-            .transfer_done()
-            .filter(|transfer| transfer.access != Access::ReadStatus)
-        {
-            self.traffic
-                .transfer(&transfer, &self.lcd, self.meant.controller());
-            if transfer.is_executed_write() {
-                self.initialisation.write(transfer, &setup.profile, tallies);
-            }
-        }
-        if let (Some(script), Some(transfer)) = (&self.options.against, meant.transfer_done())
-            && transfer.access.is_write()
-        {
-            self.against.write(transfer, script, tallies);
-        }
+    /// Works out how the driver would do on other modules, and adds the warnings that follow.
+    /// `four_bit` is the mode that the driver leaves the LCD in.
+    fn check_portability(&mut self, end: Time, four_bit: bool) -> Outlook {
+        let checker = &mut self.checker;
+        let run = FinishedRun {
+            options: &checker.options,
+            history: &self.history,
+            margins: checker.faults.margins.iter().collect(),
+            polls: checker.waits.polls,
+            end,
+        };
+        let restart = run.restart();
+        run.warn(restart.as_ref(), four_bit, &mut checker.faults);
+        run.outlook(restart)
     }
 
-    /// Makes the checks that need the whole run, and gives the state to report.
-    fn conclude(&mut self, end: Time) -> StableScreen {
-        if self.now <= end {
-            self.settle_step();
+    /// The caveat of a run that wrote no character, and the error of one that compared no state.
+    fn context(&self) -> Context {
+        let Checker {
+            options,
+            usage,
+            lockstep,
+            ..
+        } = &self.checker;
+        let mut context = Context::default();
+        if !usage.wrote_character {
+            context.caveats.push(wording::no_characters(options));
         }
-        self.lockstep
-            .compare(end, None, &self.lcd, &mut self.tallies);
-        let stand = self
-            .traffic
-            .standing(end)
-            .filter(|_| !self.options.ends_for_good)
-            .cloned()
-            .unwrap_or_else(|| StableScreen {
-                from: end,
-                until: end,
-                state: self.lcd.controller().clone(),
-                meant: self.meant.controller().clone(),
-            });
-        self.usage
-            .finish(end, &self.lcd, &stand.state, &mut self.tallies);
-        self.meant_usage
-            .finish(end, &self.meant, &stand.meant, &mut self.meant_tallies);
-        if let Some(script) = &self.options.against {
-            self.against.finish(end, script, &mut self.tallies);
+        if options.hdl_lcd && lockstep.comparisons == 0 && lockstep.diverged.is_none() {
+            context.error = Some(wording::NOTHING_COMPARED.into());
         }
-        self.compare_timed_screens(end);
-        for (time, _) in &self.options.expect_at[self.timed_screens_done..] {
-            self.tallies.add(
-                end,
-                None,
-                Fault::Mismatch(Box::new(Mismatch::never_reached(*time))),
-            );
-        }
-        let Options { expect, setup, .. } = &self.options;
-        if let Some(mut mismatch) =
-            self.recent_writes
-                .compare(expect, &stand.state, &stand.meant, setup)
-        {
-            if mismatch.diagnosis != Diagnosis::WritesDropped
-                && let Some(time) = first_shown(expect, &self.history, setup)
-            {
-                mismatch.diagnosis = Diagnosis::ShownAtAnotherTime(time);
-            }
-            self.tallies
-                .add(end, None, Fault::Mismatch(Box::new(mismatch)));
-        }
-        stand
-    }
-
-    fn compare_timed_screens(&mut self, up_to: Time) {
-        while let Some((time, expected)) = self
-            .options
-            .expect_at
-            .get(self.timed_screens_done)
-            .filter(|(time, _)| *time <= up_to)
-        {
-            let (state, meant) = (self.lcd.controller(), self.meant.controller());
-            if let Some(mismatch) =
-                self.recent_writes
-                    .compare(expected, state, meant, &self.options.setup)
-            {
-                self.tallies
-                    .add(*time, None, Fault::Mismatch(Box::new(mismatch)));
-            }
-            self.timed_screens_done += 1;
-        }
+        context
     }
 }

@@ -1,34 +1,36 @@
 //! Levels that are not a clean 0 or 1: X where the LCD samples, and two drivers on DB.
 
 use super::fault::Fault;
-use super::tally::Tallies;
+use super::fault_log::FaultLog;
 use super::{DataBus, Moment, Options};
 use crate::model::{Access, Bus, Edge, Pulse, Time};
 
 #[derive(Debug, Default)]
-pub(super) struct Levels {
+pub(super) struct LevelCheck {
     contention_in_pulse: bool,
     data_moved_in_pulse: bool,
 }
 
-impl Levels {
+impl LevelCheck {
     /// `driven` is what the model had on DB just before the step.
     pub(super) fn step(
         &mut self,
         moment: &Moment,
         driven: Bus,
         options: &Options,
-        tallies: &mut Tallies,
+        faults: &mut FaultLog,
     ) {
-        let mut add = |fault| tallies.add(moment.time, Some(moment.transfer), fault);
+        let mut add = |fault| faults.add(moment.time, Some(moment.transfer), fault);
         if moment.before.e.known().is_some() && moment.pins.e.known().is_none() {
             add(Fault::UnknownEnable(moment.pins.e));
         }
-        if let Some(fault) = moment.pulse().and_then(unknown_when_sampled) {
+        if let Some(pulse) = moment.pulse()
+            && let Some(fault) = unknown_when_sampled(pulse)
+        {
             add(fault);
         }
         let contention = match options.data_bus {
-            // The answer lingers for tDHR after the read, too briefly to fight with.
+            // The answer lingers for tDHR after the read, too briefly to count as contention.
             DataBus::Driver => {
                 is_reading(moment)
                     && (driven.floating_lines() | moment.before.db.floating_lines()) != 0xFF
@@ -50,7 +52,8 @@ impl Levels {
         }
     }
 
-    /// On a shared wire the drivers cannot be told apart. A fight shows as X, or as a byte that stayed on DB and is not the answer.
+    /// On a shared wire the drivers cannot be told apart. Contention shows as X, or as a byte that
+    /// stayed on DB and is not the answer.
     fn wire_shows_contention(&self, pulse: &Pulse, options: &Options) -> bool {
         let (db, lines) = (pulse.pins.db, pulse.part.lines());
         let Some(answer) = pulse.answer else {
@@ -87,6 +90,8 @@ fn unknown_when_sampled(pulse: &Pulse) -> Option<Fault> {
     } else {
         0
     };
-    (db_lines != 0 || pins.rs.known().is_none() || pins.rw.known().is_none())
-        .then_some(Fault::UnknownSampled { pins, db_lines })
+    if db_lines == 0 && pins.rs.known().is_some() && pins.rw.known().is_some() {
+        return None;
+    }
+    Some(Fault::UnknownSampled { pins, db_lines })
 }

@@ -3,7 +3,7 @@
 use super::{Rule, Severity};
 use crate::model::{Profile, Time, Work};
 
-/// A least time that a profile sets.
+/// A minimum time that a profile sets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Limit {
     EnableCycle,
@@ -21,65 +21,72 @@ pub(crate) enum Limit {
 }
 
 impl Limit {
-    /// Its place in a table of margins, its key in JSON, its name for people, and its rule.
-    fn facts(self) -> (usize, &'static str, &'static str, Rule) {
+    /// The limit's row in the table of margins.
+    fn index(self) -> usize {
         match self {
-            Self::EnableCycle => (0, "enable_cycle", "E cycle (tcycE)", Rule::EnableCycleTime),
-            Self::EnableHigh => (1, "enable_high", "E high (PWEH)", Rule::EnablePulseWidth),
-            Self::EnableLow => (2, "enable_low", "E low", Rule::EnablePulseWidth),
-            Self::AddressSetup => (
-                3,
-                "address_setup",
-                "address setup (tAS)",
-                Rule::AddressSetup,
-            ),
-            Self::AddressHold => (4, "address_hold", "address hold (tAH)", Rule::AddressHold),
-            Self::DataSetup => (5, "data_setup", "data setup (tDSW)", Rule::DataSetup),
-            Self::DataHold => (6, "data_hold", "data hold (tH)", Rule::DataHold),
-            Self::Execution(Work::Instruction) => (
-                7,
-                "instruction",
-                "wait after an instruction",
-                Rule::WriteWhileBusy,
-            ),
-            Self::Execution(Work::Data) => (8, "data", "wait after data", Rule::WriteWhileBusy),
-            Self::Execution(Work::Clear) => (9, "clear", "wait after Clear", Rule::WriteWhileBusy),
-            Self::Execution(Work::Home) => (10, "home", "wait after Home", Rule::WriteWhileBusy),
-            Self::InternalReset => (11, "internal_reset", "internal reset", Rule::PowerOnWait),
-            Self::PowerOn => (
-                12,
-                "power_on_wait",
-                "wait after power-on",
-                Rule::PowerOnWait,
-            ),
-            Self::FirstInitWait => (
-                13,
-                "first_init_wait",
-                "first wait of initialisation",
-                Rule::InitWait,
-            ),
-            Self::SecondInitWait => (
-                14,
-                "second_init_wait",
-                "second wait of initialisation",
-                Rule::InitWait,
-            ),
+            Self::EnableCycle => 0,
+            Self::EnableHigh => 1,
+            Self::EnableLow => 2,
+            Self::AddressSetup => 3,
+            Self::AddressHold => 4,
+            Self::DataSetup => 5,
+            Self::DataHold => 6,
+            Self::Execution(Work::Instruction) => 7,
+            Self::Execution(Work::Data) => 8,
+            Self::Execution(Work::Clear) => 9,
+            Self::Execution(Work::Home) => 10,
+            Self::InternalReset => 11,
+            Self::PowerOn => 12,
+            Self::FirstInitWait => 13,
+            Self::SecondInitWait => 14,
+        }
+    }
+
+    /// The limit's key in JSON, and its name for people.
+    fn key_and_name(self) -> (&'static str, &'static str) {
+        match self {
+            Self::EnableCycle => ("enable_cycle", "E cycle (tcycE)"),
+            Self::EnableHigh => ("enable_high", "E high (PWEH)"),
+            Self::EnableLow => ("enable_low", "E low"),
+            Self::AddressSetup => ("address_setup", "address setup (tAS)"),
+            Self::AddressHold => ("address_hold", "address hold (tAH)"),
+            Self::DataSetup => ("data_setup", "data setup (tDSW)"),
+            Self::DataHold => ("data_hold", "data hold (tH)"),
+            Self::Execution(Work::Instruction) => ("instruction", "wait after an instruction"),
+            Self::Execution(Work::Data) => ("data", "wait after data"),
+            Self::Execution(Work::Clear) => ("clear", "wait after Clear"),
+            Self::Execution(Work::Home) => ("home", "wait after Home"),
+            Self::InternalReset => ("internal_reset", "internal reset"),
+            Self::PowerOn => ("power_on_wait", "wait after power-on"),
+            Self::FirstInitWait => ("first_init_wait", "first wait of initialisation"),
+            Self::SecondInitWait => ("second_init_wait", "second wait of initialisation"),
         }
     }
 
     pub(crate) fn key(self) -> &'static str {
-        self.facts().1
+        self.key_and_name().0
     }
 
     pub(crate) fn name(self) -> &'static str {
-        self.facts().2
+        self.key_and_name().1
     }
 
     pub(crate) fn rule(self) -> Rule {
-        self.facts().3
+        match self {
+            Self::EnableCycle => Rule::EnableCycleTime,
+            Self::EnableHigh | Self::EnableLow => Rule::EnablePulseWidth,
+            Self::AddressSetup => Rule::AddressSetup,
+            Self::AddressHold => Rule::AddressHold,
+            Self::DataSetup => Rule::DataSetup,
+            Self::DataHold => Rule::DataHold,
+            Self::Execution(_) => Rule::WriteWhileBusy,
+            Self::InternalReset | Self::PowerOn => Rule::PowerOnWait,
+            Self::FirstInitWait | Self::SecondInitWait => Rule::InitWait,
+        }
     }
 
-    /// The waits of initialisation by instruction are binding only on an LCD that does not reset itself.
+    /// The waits of initialisation by instruction are binding only on an LCD that does not reset
+    /// itself.
     pub(crate) fn usual_severity(self, profile: &Profile) -> Severity {
         match self {
             Self::PowerOn | Self::FirstInitWait | Self::SecondInitWait
@@ -92,7 +99,7 @@ impl Limit {
     }
 }
 
-/// A time that was measured, beside the least that it may be.
+/// A time that was measured, beside its minimum.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Interval {
     pub measured: Time,
@@ -104,12 +111,13 @@ impl Interval {
         self.measured < self.required
     }
 
-    /// Whether it is short for certain, when each end is known only to within a sample period.
+    /// Whether the interval is short for certain, when each end is known only to within a sample
+    /// period.
     pub(crate) fn is_short_beyond(self, sample_period: Time) -> bool {
         self.measured + sample_period < self.required
     }
 
-    /// Whether it meets a smaller share of its limit than `other` does of its own.
+    /// Whether this interval meets a smaller share of its limit than `other` does of its own.
     fn is_tighter_than(self, other: Self) -> bool {
         let product = |a: Time, b: Time| u128::from(a.as_ps()) * u128::from(b.as_ps());
         product(self.measured, other.required) < product(other.measured, self.required)
@@ -127,12 +135,13 @@ pub(crate) struct Margin {
     pub work: Option<Work>,
 }
 
+/// The worst margin seen for each limit, by [`Limit::index`].
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Margins([Option<Margin>; 15]);
 
 impl Margins {
     pub(crate) fn record(&mut self, margin: Margin) {
-        let worst = &mut self.0[margin.limit.facts().0];
+        let worst = &mut self.0[margin.limit.index()];
         let is_limited = margin.interval.required > Time::ZERO;
         if is_limited && worst.is_none_or(|worst| margin.interval.is_tighter_than(worst.interval)) {
             *worst = Some(margin);

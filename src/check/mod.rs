@@ -1,4 +1,5 @@
-//! Judges what a driver does to the LCD's pins: the rules, the margins, and the comparison with an HDL model.
+//! Judges what a driver does to the LCD's pins: the rules, the margins, and the comparison with an
+//! HDL model.
 //!
 //! A [`Judge`] takes pin changes from any source and ends in an [`Outcome`].
 //!
@@ -20,10 +21,26 @@
 //! assert_eq!(outcome.findings()[0].rule, Rule::WriteWhileBusy);
 //! ```
 
-mod against;
+// How data flows through the files:
+//
+// 1. `judge` waits for each time step to settle, keeps it in `history`, and passes it to `checker`.
+// 2. `checker` runs the model and gives the step to each check: `timing` (the bus), `waits`
+//    (power-on and execution times), `levels` (X and contention), `init`, `usage` and `nibbles`
+//    (what the transfers mean), `expect` (the screen), `reference` (a script) and `lockstep` (an
+//    HDL LCD). `settle` tells when the run may stop.
+// 3. A check adds each `fault`, with its `details`, to the `fault_log`, which also keeps the timing
+//    `margins`. Every fault belongs to one `rule`.
+// 4. At the end, `portability` and `restart` replay the history on other LCDs for the `outlook`.
+//    `causes` sorts the faults, and `wording` makes a `finding` of each for the `outcome`.
+//
+// Steps 1 to 3 run once for each pin change, so they must stay cheap.
+
 mod causes;
+mod checker;
+mod details;
 mod expect;
 mod fault;
+mod fault_log;
 mod finding;
 mod history;
 mod init;
@@ -35,10 +52,11 @@ mod nibbles;
 mod options;
 mod outcome;
 mod outlook;
+mod portability;
+mod reference;
 mod restart;
 mod rule;
 mod settle;
-mod tally;
 #[cfg(test)]
 mod tests;
 mod timing;

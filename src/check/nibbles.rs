@@ -1,27 +1,11 @@
-//! Notices when the driver and the LCD pair nibbles differently, and finds the pulse at which that began.
+//! Notices when the driver and the LCD pair nibbles differently, and finds the pulse at which that
+//! began.
 
 use super::Moment;
+use super::details::{NibbleSlip, SlipCause};
 use super::fault::Fault;
-use super::tally::Tallies;
+use super::fault_log::FaultLog;
 use crate::model::{Access, Part, Time};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum SlipCause {
-    /// The Function set that selects 4 bits was sent as two nibbles.
-    ModeSwitch,
-    OddRead,
-    OddWrite,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Slip {
-    pub cause: SlipCause,
-    /// The pulse, counted from 1, that was left without its partner.
-    pub pulse: u64,
-    /// When a byte was first seen to have halves of different kinds, and what they were.
-    pub noticed: Time,
-    pub halves: [Access; 2],
-}
 
 #[derive(Clone, Copy, Debug)]
 struct Nibble {
@@ -32,19 +16,20 @@ struct Nibble {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Nibbles {
+pub(super) struct NibbleCheck {
     pulses: u64,
     /// The last two nibbles, the later one second.
     recent: [Option<Nibble>; 2],
     first_after_switch: Option<Nibble>,
     first_read: Option<Nibble>,
-    /// The first nibble that the driver's own pauses set apart, since the kind of access last changed.
-    loner: Option<Nibble>,
+    /// The first nibble that the driver's own pauses set apart, since the kind of access last
+    /// changed.
+    isolated: Option<Nibble>,
     access_changed: bool,
 }
 
-impl Nibbles {
-    pub(super) fn step(&mut self, moment: &Moment, tallies: &mut Tallies) {
+impl NibbleCheck {
+    pub(super) fn step(&mut self, moment: &Moment, faults: &mut FaultLog) {
         let Some(pulse) = moment.pulse() else { return };
         self.pulses += 1;
         if pulse.part == Part::Whole {
@@ -63,27 +48,28 @@ impl Nibbles {
         self.first_after_switch.get_or_insert(nibble);
         match (self.recent, pulse.part) {
             ([_, Some(high)], Part::LowNibble) if high.access != nibble.access => {
-                let (cause, culprit) = self.blame(high);
-                let slip = Slip {
+                let (cause, culprit) = self.find_cause(high);
+                let slip = NibbleSlip {
                     cause,
                     pulse: culprit.pulse,
                     noticed: nibble.time,
                     halves: [high.access, nibble.access],
                 };
-                tallies.add(
+                faults.add(
                     culprit.time,
                     Some(culprit.transfer),
                     Fault::NibbleSlip(slip),
                 );
             }
             ([_, Some(low)], _) if low.access != nibble.access => {
-                (self.loner, self.access_changed) = (None, true)
+                self.isolated = None;
+                self.access_changed = true;
             }
             // Drivers pause longer between bytes than within them.
             ([Some(high), Some(low)], Part::HighNibble)
                 if low.time - high.time > (nibble.time - low.time) * 2 =>
             {
-                self.loner.get_or_insert(high);
+                self.isolated.get_or_insert(high);
             }
             _ => {}
         }
@@ -93,22 +79,24 @@ impl Nibbles {
         self.recent = [self.recent[1], Some(nibble)];
     }
 
-    fn blame(&self, unpaired: Nibble) -> (SlipCause, Nibble) {
+    /// Why the pairing slipped, and the nibble at which it did.
+    fn find_cause(&self, unpaired: Nibble) -> (SlipCause, Nibble) {
         if !unpaired.access.is_write() {
-            // A driver that reads with one pulse has done so from its first read, and has been misled since.
+            // A driver that reads with one pulse has done so from its first read, and has been
+            // misled since.
             return (SlipCause::OddRead, self.first_read.unwrap_or(unpaired));
         }
         let first = self.first_after_switch.unwrap_or(unpaired);
-        let culprit = self
-            .loner
-            .unwrap_or(if self.access_changed { unpaired } else { first });
-        (
-            if culprit.pulse == first.pulse {
-                SlipCause::ModeSwitch
-            } else {
-                SlipCause::OddWrite
-            },
-            culprit,
-        )
+        let culprit = match self.isolated {
+            Some(nibble) => nibble,
+            None if self.access_changed => unpaired,
+            None => first,
+        };
+        let cause = if culprit.pulse == first.pulse {
+            SlipCause::ModeSwitch
+        } else {
+            SlipCause::OddWrite
+        };
+        (cause, culprit)
     }
 }

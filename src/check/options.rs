@@ -3,10 +3,10 @@
 use super::{Rule, Severity};
 use crate::model::{Access, Frequency, Setup, Time};
 
-/// Whose levels the DB of the pins holds.
+/// What `Pins::db` holds: the design's output alone, or the shared wire.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum DataBus {
-    /// Only what the design drives: floating where it has let go.
+    /// Only what the design drives: floating where it has released the bus.
     #[default]
     Driver,
     /// The shared wire, which also carries any answers of an LCD.
@@ -19,7 +19,8 @@ pub(crate) enum DataBus {
 pub struct Options {
     /// The LCD.
     pub setup: Setup,
-    /// The text expected on each row from the top, padded with spaces; `\xNN` stands for a character code. Rows past the last one given are not compared.
+    /// The text expected on each row from the top, padded with spaces; `\xNN` stands for a
+    /// character code. Rows past the last one given are not compared.
     pub expect: Vec<String>,
     /// Rules whose findings are only notes.
     pub allow: Vec<Rule>,
@@ -34,11 +35,13 @@ pub struct Options {
     pub(crate) data_bus: DataBus,
     /// An HDL LCD is probed, so a run that compares nothing cannot pass.
     pub(crate) hdl_lcd: bool,
-    /// Timed inputs or `#` delays move the pins too, so their timing does not simply scale with the clock.
+    /// Timed inputs or `#` delays move the pins too, so their timing does not simply scale with the
+    /// clock.
     pub(crate) has_unclocked_timing: bool,
     /// Report the last screen even if the traffic repeats: the source says that nothing follows.
     pub(crate) ends_for_good: bool,
-    /// The waveform is the product, and its source has a limit of its own.
+    /// Keep every pin change, however many: the waveform is the command's output, and its source
+    /// limits its length.
     pub(crate) keeps_all_changes: bool,
     /// Inputs of the design that nothing drives, to be named if it writes nothing.
     pub(crate) undriven_inputs: Vec<String>,
@@ -47,10 +50,12 @@ pub struct Options {
 impl Options {
     /// The severity of a finding of `rule` that is `usual` unless the user has said otherwise.
     pub(crate) fn severity(&self, rule: Rule, usual: Severity) -> Severity {
-        match (self.deny.contains(&rule), self.allow.contains(&rule)) {
-            (true, _) => Severity::Error,
-            (false, true) => Severity::Note,
-            (false, false) => usual,
+        if self.deny.contains(&rule) {
+            Severity::Error
+        } else if self.allow.contains(&rule) {
+            Severity::Note
+        } else {
+            usual
         }
     }
 }

@@ -11,7 +11,7 @@ use crate::model::{Controller, Screen, Setup, Time};
 pub enum Verdict {
     /// No finding is an error.
     Pass,
-    /// At least one is.
+    /// At least one finding is an error.
     Fail,
     /// The run did not get far enough to tell.
     Error,
@@ -72,11 +72,13 @@ pub(crate) struct Context {
     pub inferred: Vec<Inference>,
     /// Assumptions and gaps that the verdict rests on, shown beside it.
     pub caveats: Vec<String>,
-    /// The total time simulated, where the outcome stands for many runs and its own waveform is one of them.
+    /// The total time simulated, where the outcome stands for many runs and its own waveform is one
+    /// of them.
     pub simulated: Option<Time>,
     /// For the page.
     pub tables: Vec<Table>,
-    /// The time in which it was proved that no pin changes, and which was not simulated cycle by cycle.
+    /// The time in which it was proved that no pin changes, and which was not simulated cycle by
+    /// cycle.
     pub skipped: Time,
     /// Why the run ended.
     pub ended: Option<String>,
@@ -93,15 +95,16 @@ pub struct Outcome {
     pub(crate) transfers: u64,
     /// State comparisons with an HDL LCD.
     pub(crate) comparisons: u64,
-    /// The last state or, for a driver that repeats, that of the screen which stands longest.
+    /// The last state or, for a driver that repeats, the state behind the screen that shows for
+    /// longest.
     pub(crate) state: Controller,
-    /// When that screen stood, if it is not the last.
+    /// From when and until when the reported screen showed, if it is not the last.
     pub(crate) stood: Option<(Time, Time)>,
     /// The screen if no write had been dropped, where that differs.
     pub(crate) meant: Option<Screen>,
     pub(crate) findings: Vec<Finding>,
     pub(crate) history: History,
-    /// None if nothing was written.
+    /// How the driver would do on other modules. None if nothing was written.
     pub(crate) outlook: Option<Outlook>,
     pub(crate) context: Context,
 }

@@ -1,44 +1,40 @@
-//! Whether a driver's initialisation recovers an LCD that kept its power while the FPGA was reloaded.
+//! Whether a driver's initialisation recovers an LCD that kept its power while the FPGA was
+//! reloaded.
 
-use super::{Determined, History};
+use super::History;
+use super::outlook::{Determined, Restart};
 use crate::model::{Access, Edge, Lcd, Part, Setup, Time};
 
-/// Enough for the initialisation and a first screen.
-const STEPS_TRIED: usize = 8_192;
+/// How many pin changes are replayed: enough for the initialisation and a first screen.
+const MAX_REPLAYED_STEPS: usize = 8_192;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Restart {
-    pub from_four_bit_mode: Determined<bool>,
-    pub from_between_nibbles: Determined<bool>,
-}
-
-impl Restart {
-    /// `setup` is the LCD on which the pins in `history` were recorded.
-    pub(super) fn of(history: &History, setup: &Setup) -> Self {
-        let warm = Setup {
-            powered_for: Time::MAX,
-            ..setup.clone()
-        };
-        let recovers = |high_nibble| {
-            recovers(
-                history,
-                &warm,
-                Lcd::left_in_four_bit_mode(warm.clone(), high_nibble),
-            )
-        };
-        let mut between = (0..16).map(|nibble| recovers(Some(nibble)));
-        Self {
-            from_four_bit_mode: recovers(None),
-            from_between_nibbles: between
-                .find(|recovered| *recovered != Ok(true))
-                .unwrap_or(Ok(true)),
-        }
+/// `setup` is the LCD on which the pins in `history` were recorded.
+pub(super) fn check_restart(history: &History, setup: &Setup) -> Restart {
+    let warm = Setup {
+        powered_for: Time::MAX,
+        ..setup.clone()
+    };
+    Restart {
+        from_four_bit_mode: recovers(history, &warm, None),
+        from_between_nibbles: recovers_after_any_nibble(history, &warm),
     }
 }
 
-fn recovers(history: &History, warm: &Setup, mut left: Lcd) -> Determined<bool> {
+fn recovers_after_any_nibble(history: &History, warm: &Setup) -> Determined<bool> {
+    for high_nibble in 0..16 {
+        if !recovers(history, warm, Some(high_nibble))? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// Whether an LCD that was left in 4-bit mode, perhaps after `high_nibble`, ends up like a fresh
+/// one.
+fn recovers(history: &History, warm: &Setup, high_nibble: Option<u8>) -> Determined<bool> {
+    let mut left = Lcd::left_in_four_bit_mode(warm.clone(), high_nibble);
     let mut fresh = Lcd::new(warm.clone());
-    for &(time, pins) in history.steps().iter().take(STEPS_TRIED) {
+    for &(time, pins) in history.steps().iter().take(MAX_REPLAYED_STEPS) {
         let in_step = fresh.next_part() == left.next_part();
         if let (Some(Edge::Fall(usual)), Some(Edge::Fall(other))) =
             (fresh.step(time, pins), left.step(time, pins))
@@ -54,16 +50,12 @@ fn recovers(history: &History, warm: &Setup, mut left: Lcd) -> Determined<bool> 
             }
         }
     }
-    // What the screen held before is unknown, so recovery is judged by the mode and the last instruction.
-    let mode = |lcd: &Lcd| {
-        let state = lcd.controller();
-        (
-            lcd.next_part(),
-            state.ir(),
-            state.two_lines,
-            state.tall_font,
-            state.display_on,
-        )
-    };
-    Ok(mode(&fresh) == mode(&left))
+    // What the screen held before is unknown, so recovery is judged by the mode and the last
+    // instruction.
+    let (wanted, got) = (fresh.controller(), left.controller());
+    Ok(fresh.next_part() == left.next_part()
+        && wanted.ir() == got.ir()
+        && wanted.two_lines == got.two_lines
+        && wanted.tall_font == got.tall_font
+        && wanted.display_on == got.display_on)
 }

@@ -1,4 +1,4 @@
-//! When a run has shown all it will, and which screen stands for a driver that never stops.
+//! Decides when a run can stop, and which screen to report for a driver that never stops.
 
 use std::collections::HashMap;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
@@ -6,14 +6,14 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use crate::model::{Controller, Lcd, Screen, Time, Transfer};
 
 /// A cycle with more states than this is taken for a screen that keeps changing.
-const STATES_KEPT: usize = 100_000;
+const MAX_STATES: usize = 100_000;
 
 /// How long to wait for a driver to do something new.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct IdleTimeouts {
-    /// Once text is showing, and is the expected text if any is expected.
+    /// The timeout once text is showing, and is the expected text if any is expected.
     pub showing: Time,
-    /// Until then.
+    /// The timeout while the screen is blank or not the expected one.
     pub waiting: Time,
     /// When the inputs last change; the wait starts no earlier.
     pub not_before: Time,
@@ -33,46 +33,52 @@ pub(crate) enum StopReason {
     Diverged,
 }
 
+/// When and why a run should stop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Settled {
     pub at: Time,
     pub reason: StopReason,
 }
 
-/// A screen that stood for a while, with the state of the LCD at the end of that while.
+/// A screen that did not change for a time, with the state of the LCD at the end of that time.
 #[derive(Clone, Debug)]
 pub(super) struct StableScreen {
     pub from: Time,
     pub until: Time,
     pub state: Controller,
-    pub meant: Controller,
+    /// The state if no write had been dropped.
+    pub intended: Controller,
 }
 
+/// Watches the transfers for the bus to go quiet, or for the driver to repeat itself.
+
 #[derive(Debug)]
-pub(super) struct Traffic {
+pub(super) struct SettleDetector {
     /// For each state and transfer seen, the index of the transfer that last led to it.
     seen: HashMap<u64, u64>,
     index: u64,
     last_transfer: Time,
     longest_pause: Time,
-    last_novelty: Time,
-    since_novelty: Repetition,
+    /// When a transfer last led to a state that had not been seen.
+    last_new_state: Time,
+    repetition: Repetition,
     screen: Screen,
     current: StableScreen,
 }
 
+/// The transfers since the last new state, all of which repeat earlier ones.
 #[derive(Debug, Default)]
 struct Repetition {
     transfers: u64,
     /// The most transfers between two visits to one state.
     period: u64,
     longest_pause: Time,
-    /// When it had gone round twice.
+    /// When the cycle had been completed twice.
     confirmed: Option<Time>,
-    longest_stand: Option<StableScreen>,
+    longest_screen: Option<StableScreen>,
 }
 
-impl Traffic {
+impl SettleDetector {
     pub(super) fn new(lcd: &Lcd) -> Self {
         let state = lcd.controller().clone();
         Self {
@@ -80,13 +86,13 @@ impl Traffic {
             index: 0,
             last_transfer: Time::ZERO,
             longest_pause: Time::ZERO,
-            last_novelty: Time::ZERO,
-            since_novelty: Repetition::default(),
+            last_new_state: Time::ZERO,
+            repetition: Repetition::default(),
             screen: lcd.screen(),
             current: StableScreen {
                 from: Time::ZERO,
                 until: Time::ZERO,
-                meant: state.clone(),
+                intended: state.clone(),
                 state,
             },
         }
@@ -97,15 +103,16 @@ impl Traffic {
     }
 
     /// Takes each transfer but status reads, which change nothing.
-    pub(super) fn transfer(&mut self, transfer: &Transfer, lcd: &Lcd, meant: &Controller) {
+    pub(super) fn transfer(&mut self, transfer: &Transfer, lcd: &Lcd, intended: &Controller) {
         let (time, state) = (transfer.time, lcd.controller());
         let pause = time - std::mem::replace(&mut self.last_transfer, time);
         self.longest_pause = self.longest_pause.max(pause);
         self.follow_screen(time, lcd);
-        (self.current.state, self.current.meant) = (state.clone(), meant.clone());
+        self.current.state = state.clone();
+        self.current.intended = intended.clone();
 
         self.index += 1;
-        if self.seen.len() == STATES_KEPT {
+        if self.seen.len() == MAX_STATES {
             self.seen.clear();
         }
         let key = BuildHasherDefault::<DefaultHasher>::new().hash_one((
@@ -114,15 +121,19 @@ impl Traffic {
             transfer.byte,
         ));
         let Some(last_visit) = self.seen.insert(key, self.index) else {
-            (self.last_novelty, self.since_novelty) = (time, Repetition::default());
+            self.last_new_state = time;
+            self.repetition = Repetition::default();
             return;
         };
-        let repetition = &mut self.since_novelty;
+        let repetition = &mut self.repetition;
         repetition.transfers += 1;
         repetition.period = repetition.period.max(self.index - last_visit);
         repetition.longest_pause = repetition.longest_pause.max(pause);
-        repetition.confirmed = (repetition.transfers >= 2 * repetition.period)
-            .then(|| repetition.confirmed.unwrap_or(time));
+        if repetition.transfers >= 2 * repetition.period {
+            repetition.confirmed.get_or_insert(time);
+        } else {
+            repetition.confirmed = None;
+        }
     }
 
     fn follow_screen(&mut self, time: Time, lcd: &Lcd) {
@@ -134,83 +145,77 @@ impl Traffic {
             return;
         }
         self.current.until = time;
-        let longest = &mut self.since_novelty.longest_stand;
+        let longest = &mut self.repetition.longest_screen;
         if longest
             .as_ref()
             .is_none_or(|longest| self.current.length() > longest.length())
         {
             *longest = Some(self.current.clone());
         }
-        (self.screen, self.current.from) = (screen, time);
+        self.screen = screen;
+        self.current.from = time;
     }
 
-    /// When to stop if no further transfer comes. `wait` is the patience that applies to the present screen.
+    /// When to stop if no further transfer comes. `timeout_for` picks the timeout that applies to a
+    /// screen.
     pub(super) fn deadline(
         &self,
-        patience: IdleTimeouts,
-        wait: impl Fn(&Screen) -> Time,
+        timeouts: IdleTimeouts,
+        timeout_for: impl Fn(&Screen) -> Time,
         lcd: &Lcd,
     ) -> Settled {
-        let at_least = self.longest_pause * 2;
-        let after = |start: Time, wait: Time| start.max(patience.not_before) + wait;
-        let quiet_for = wait(&self.screen).max(at_least);
-        let quiet = Settled {
-            at: after(self.last_transfer, quiet_for),
+        let min_timeout = self.longest_pause * 2;
+        let quiet_for = timeout_for(&self.screen).max(min_timeout);
+        let mut stop = Settled {
+            at: self.last_transfer.max(timeouts.not_before) + quiet_for,
             reason: StopReason::Quiet(quiet_for),
         };
-        let repeats = self.since_novelty.confirmed.map(|confirmed| {
-            let standing = self
-                .since_novelty
-                .longest_stand
-                .as_ref()
-                .map(|stand| Screen::new(&stand.state, lcd.setup()));
-            let repeats_for = wait(standing.as_ref().unwrap_or(&self.screen)).max(at_least);
-            Settled {
-                at: after(self.last_novelty, repeats_for).max(confirmed),
-                reason: StopReason::Repeats(repeats_for),
+        if let Some(confirmed) = self.repetition.confirmed {
+            let timeout = match &self.repetition.longest_screen {
+                Some(longest) => timeout_for(&Screen::new(&longest.state, lcd.setup())),
+                None => timeout_for(&self.screen),
+            };
+            let repeats_for = timeout.max(min_timeout);
+            let start = self.last_new_state.max(timeouts.not_before);
+            let at = (start + repeats_for).max(confirmed);
+            if at < stop.at && self.is_repeating_at(at) {
+                stop = Settled {
+                    at: at.max(self.last_transfer),
+                    reason: StopReason::Repeats(repeats_for),
+                };
             }
-        });
-        let settled = match repeats
-            .filter(|repeats| repeats.at < quiet.at && self.is_repeating_at(repeats.at))
-        {
-            Some(repeats) => Settled {
-                at: repeats.at.max(self.last_transfer),
-                ..repeats
-            },
-            None => quiet,
-        };
-        let limit = after(Time::ZERO, patience.limit);
-        match settled.reason {
-            _ if settled.at <= limit => settled,
-            StopReason::Quiet(_) if self.last_transfer + patience.showing <= limit => Settled {
-                at: limit,
-                reason: StopReason::Quiet(limit - self.last_transfer),
-            },
-            StopReason::Repeats(_) => Settled {
-                at: limit,
-                reason: StopReason::Repeats(limit - self.last_novelty),
-            },
-            _ => Settled {
-                at: limit,
-                reason: StopReason::StillChanging,
-            },
         }
+
+        let limit = timeouts.not_before + timeouts.limit;
+        if stop.at <= limit {
+            return stop;
+        }
+        let reason = match stop.reason {
+            StopReason::Quiet(_) if self.last_transfer + timeouts.showing <= limit => {
+                StopReason::Quiet(limit - self.last_transfer)
+            }
+            StopReason::Repeats(_) => StopReason::Repeats(limit - self.last_new_state),
+            _ => StopReason::StillChanging,
+        };
+        Settled { at: limit, reason }
     }
 
-    /// The screen that stands longest, if the traffic was still repeating at `end` and that is not the last screen.
-    pub(super) fn standing(&self, end: Time) -> Option<&StableScreen> {
-        let longest = self
-            .since_novelty
-            .longest_stand
-            .as_ref()
-            .filter(|_| self.is_repeating_at(end))?;
-        (longest.length() > end - self.current.from).then_some(longest)
+    /// The screen that shows for longest, if the traffic was still repeating at `end` and that is
+    /// not the last screen.
+    pub(super) fn longest_screen(&self, end: Time) -> Option<&StableScreen> {
+        let longest = self.repetition.longest_screen.as_ref()?;
+        let last_screen_length = end - self.current.from;
+        if self.is_repeating_at(end) && longest.length() > last_screen_length {
+            Some(longest)
+        } else {
+            None
+        }
     }
 
     /// A pause much longer than any in the cycle means that the driver has stopped.
     fn is_repeating_at(&self, time: Time) -> bool {
-        self.since_novelty.confirmed.is_some()
-            && time - self.last_transfer <= self.since_novelty.longest_pause * 2
+        self.repetition.confirmed.is_some()
+            && time - self.last_transfer <= self.repetition.longest_pause * 2
     }
 }
 

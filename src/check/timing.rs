@@ -1,13 +1,13 @@
 //! The bus timing: E's width and cycle, and setup and hold around its edges (datasheet, p. 58).
 
 use super::fault::Fault;
-use super::tally::Tallies;
+use super::fault_log::FaultLog;
 use super::{Interval, Limit, Moment};
 use crate::model::{Access, Edge, Pulse, Setup, Time, Work};
 
-/// Lines that must keep still for a while after E fell.
+/// Lines that must not change for a while after E fell.
 #[derive(Clone, Copy, Debug)]
-struct Hold {
+struct PendingHold {
     since: Time,
     required: Time,
     work: Option<Work>,
@@ -15,7 +15,7 @@ struct Hold {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct BusTiming {
+pub(super) struct TimingCheck {
     started: bool,
     enabled: bool,
     last_rise: Option<Time>,
@@ -27,37 +27,38 @@ pub(super) struct BusTiming {
     /// Each rule fires once for a pulse, though it has two limits.
     width_fault_in_pulse: bool,
     setup_fault_in_pulse: bool,
-    address_hold: Option<Hold>,
-    data_hold: Option<(Hold, u8)>,
+    address_hold: Option<PendingHold>,
+    /// The hold of DB, and the mask of the lines that it covers.
+    data_hold: Option<(PendingHold, u8)>,
 }
 
-impl BusTiming {
-    pub(super) fn step(&mut self, moment: &Moment, setup: &Setup, tallies: &mut Tallies) {
-        // Within one step, E falls first and rises last: that makes a change in the same step 0 ns of hold or of setup.
+impl TimingCheck {
+    pub(super) fn step(&mut self, moment: &Moment, setup: &Setup, faults: &mut FaultLog) {
+        // Within one step, E falls first and rises last: that makes a change in the same step 0 ns
+        // of hold or of setup.
         if let Some(pulse) = moment.pulse() {
-            self.fall(pulse, moment.transfer, setup, tallies);
+            self.fall(pulse, moment.transfer, setup, faults);
         }
         if self.started {
-            self.address_change(moment, setup, tallies);
-            self.data_change(moment, tallies);
+            self.address_change(moment, setup, faults);
+            self.data_change(moment, faults);
         }
         if moment.edge == Some(Edge::Rise) {
-            self.rise(moment, setup, tallies);
+            self.rise(moment, setup, faults);
         }
         self.enabled = moment.pins.e.known().unwrap_or(self.enabled);
         self.started = true;
     }
 
-    fn rise(&mut self, moment: &Moment, setup: &Setup, tallies: &mut Tallies) {
+    fn rise(&mut self, moment: &Moment, setup: &Setup, faults: &mut FaultLog) {
         let (time, profile) = (moment.time, &setup.profile);
         let mut is_short = |limit, start: Option<Time>, required| {
-            let interval = start.map(|start| Interval {
+            let Some(start) = start else { return false };
+            let interval = Interval {
                 measured: time - start,
                 required,
-            });
-            interval.is_some_and(|interval| {
-                tallies.require(time, moment.transfer, limit, interval, None)
-            })
+            };
+            faults.require(time, moment.transfer, limit, interval, None)
         };
         is_short(Limit::EnableCycle, self.last_rise, profile.enable_cycle);
         self.width_fault_in_pulse = is_short(Limit::EnableLow, self.last_fall, profile.enable_low);
@@ -69,18 +70,19 @@ impl BusTiming {
         self.last_rise = Some(time);
     }
 
-    fn fall(&mut self, pulse: &Pulse, transfer: u64, setup: &Setup, tallies: &mut Tallies) {
-        let (time, profile, lines) = (pulse.time, &setup.profile, pulse.part.lines());
+    fn fall(&mut self, pulse: &Pulse, transfer: u64, setup: &Setup, faults: &mut FaultLog) {
+        let time = pulse.time;
+        let profile = &setup.profile;
+        let lines = pulse.part.lines();
         let access = Access::of(pulse.pins);
         if let Some(rise) = self.last_rise {
             let interval = Interval {
                 measured: time - rise,
                 required: profile.enable_high,
             };
-            if tallies.measure(time, Limit::EnableHigh, interval, None)
-                && !self.width_fault_in_pulse
+            if faults.measure(time, Limit::EnableHigh, interval, None) && !self.width_fault_in_pulse
             {
-                tallies.add(
+                faults.add(
                     time,
                     Some(transfer),
                     Fault::Short(Limit::EnableHigh, interval),
@@ -92,52 +94,64 @@ impl BusTiming {
         } else {
             self.upper_changed
         };
-        if let Some(changed) = data_changed.filter(|_| access.is_write()) {
+        if access.is_write()
+            && let Some(changed) = data_changed
+        {
             let interval = Interval {
                 measured: time - changed,
                 required: profile.data_setup,
             };
-            tallies.require(time, transfer, Limit::DataSetup, interval, None);
+            faults.require(time, transfer, Limit::DataSetup, interval, None);
         }
-        let executing = pulse
-            .transfer
-            .filter(|_| profile.hold_while_executing && access.is_write());
-        let work =
-            executing.map(|transfer| access.work(transfer.byte).unwrap_or(Work::Instruction));
-        let hold = |usual| Hold {
+        let mut address_hold = PendingHold {
             since: time,
-            required: work.map_or(usual, |w| setup.execution_time(w)),
-            work,
+            required: profile.address_hold,
+            work: None,
             transfer,
         };
-        self.address_hold = Some(hold(profile.address_hold));
         if access.is_write() {
-            self.data_hold = Some((hold(profile.data_hold), lines));
+            let mut data_hold = PendingHold {
+                required: profile.data_hold,
+                ..address_hold
+            };
+            if profile.hold_while_executing
+                && let Some(executing) = pulse.transfer
+            {
+                let work = access.work(executing.byte).unwrap_or(Work::Instruction);
+                address_hold.required = setup.execution_time(work);
+                address_hold.work = Some(work);
+                data_hold = address_hold;
+            }
+            self.data_hold = Some((data_hold, lines));
         }
-        (self.last_fall, self.enabled) = (Some(time), false);
+        self.address_hold = Some(address_hold);
+        self.last_fall = Some(time);
+        self.enabled = false;
     }
 
-    fn address_change(&mut self, moment: &Moment, setup: &Setup, tallies: &mut Tallies) {
+    fn address_change(&mut self, moment: &Moment, setup: &Setup, faults: &mut FaultLog) {
         if (moment.before.rs, moment.before.rw) == (moment.pins.rs, moment.pins.rw) {
             return;
         }
         if let Some(hold) = self.address_hold.take() {
-            hold.end(moment.time, Limit::AddressHold, tallies);
+            hold.end(moment.time, Limit::AddressHold, faults);
         }
-        // A capture may start with every line pulled up, before the MPU is out of reset. That is no pulse of its making.
+        // A capture may start with every line pulled up, before the MPU is out of reset. E is then
+        // high, but the driver made no pulse.
         let is_idle_start = self.last_rise.is_none() && setup.sample_period > Time::ZERO;
         if self.enabled
             && !is_idle_start
             && !self.setup_fault_in_pulse
             && !setup.profile.address_free_while_enabled
         {
-            // This is a fault even where tAS is 0 or the capture is coarse: the change came after E rose.
+            // This is a fault even where tAS is 0 or the capture is coarse: the change came after E
+            // rose.
             let interval = Interval {
                 measured: Time::ZERO,
                 required: setup.profile.address_setup,
             };
-            tallies.measure(moment.time, Limit::AddressSetup, interval, None);
-            tallies.add(
+            faults.measure(moment.time, Limit::AddressSetup, interval, None);
+            faults.add(
                 moment.time,
                 Some(moment.transfer),
                 Fault::AddressChangedWhileEnabled(interval),
@@ -147,10 +161,10 @@ impl BusTiming {
         self.address_changed = Some(moment.time);
     }
 
-    fn data_change(&mut self, moment: &Moment, tallies: &mut Tallies) {
+    fn data_change(&mut self, moment: &Moment, faults: &mut FaultLog) {
         let changed = moment.pins.db.lines_differing_from(moment.before.db);
         if let Some((hold, _)) = self.data_hold.take_if(|(_, lines)| changed & *lines != 0) {
-            hold.end(moment.time, Limit::DataHold, tallies);
+            hold.end(moment.time, Limit::DataHold, faults);
         }
         if changed != 0 {
             self.any_line_changed = Some(moment.time);
@@ -161,12 +175,12 @@ impl BusTiming {
     }
 }
 
-impl Hold {
-    fn end(self, time: Time, limit: Limit, tallies: &mut Tallies) {
+impl PendingHold {
+    fn end(self, time: Time, limit: Limit, faults: &mut FaultLog) {
         let interval = Interval {
             measured: time - self.since,
             required: self.required,
         };
-        tallies.require(time, self.transfer, limit, interval, self.work);
+        faults.require(time, self.transfer, limit, interval, self.work);
     }
 }

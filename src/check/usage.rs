@@ -1,17 +1,18 @@
 //! Transfers that are legal on the bus and still leave the display dead or wrong.
 
 use super::Moment;
-use super::fault::{Fault, Silence};
-use super::nibbles::Nibbles;
-use super::tally::Tallies;
+use super::details::NoWriteCause;
+use super::fault::Fault;
+use super::fault_log::FaultLog;
+use super::nibbles::NibbleCheck;
 use crate::model::{Access, Controller, Lcd, Part, Ram, Remark, Time, Transfer};
 
 /// How much misplaced text a finding can quote.
-const QUOTED: usize = 24;
+const MAX_QUOTED: usize = 24;
 
 #[derive(Debug, Default)]
-pub(super) struct Usage {
-    nibbles: Nibbles,
+pub(super) struct UsageCheck {
+    nibbles: NibbleCheck,
     read_pulses: u64,
     write_pulses: u64,
     last_write: Option<Transfer>,
@@ -27,28 +28,34 @@ pub(super) struct Usage {
     cgram_text: CgramText,
 }
 
-/// Printable bytes that went to CGRAM. Some drivers set the unused top bits of their glyph rows, which looks the same.
+/// Printable bytes that went to CGRAM. Some drivers set the unused top bits of their glyph rows,
+/// which looks the same.
 #[derive(Debug, Default)]
 struct CgramText {
     writes: Vec<Transfer>,
+    /// How many glyph rows with their top bits clear came before the first of `writes`.
     clean_rows_before: usize,
+    /// Whether a custom glyph has been written to DDRAM since the first of `writes`.
     glyph_used_since: bool,
 }
 
-impl Usage {
+impl UsageCheck {
     /// `lcd` is as the step left it.
-    pub(super) fn step(&mut self, moment: &Moment, lcd: &Lcd, tallies: &mut Tallies) {
-        self.nibbles.step(moment, tallies);
+    pub(super) fn step(&mut self, moment: &Moment, lcd: &Lcd, faults: &mut FaultLog) {
+        self.nibbles.step(moment, faults);
         let Some(pulse) = moment.pulse() else { return };
-        *if Access::of(pulse.pins).is_write() {
-            &mut self.write_pulses
+        if Access::of(pulse.pins).is_write() {
+            self.write_pulses += 1;
         } else {
-            &mut self.read_pulses
-        } += 1;
-        let Some(transfer) = pulse.transfer.filter(|transfer| !transfer.dropped) else {
+            self.read_pulses += 1;
+        }
+        let Some(transfer) = pulse.transfer else {
             return;
         };
-        let mut add = |fault| tallies.add(transfer.time, Some(transfer.number), fault);
+        if transfer.dropped {
+            return;
+        }
+        let mut add = |fault| faults.add(transfer.time, Some(transfer.number), fault);
         let controller = lcd.controller();
         match transfer.remark {
             Some(Remark::Unsupported(feature)) => add(Fault::Unsupported(feature, transfer)),
@@ -75,17 +82,18 @@ impl Usage {
     }
 
     /// `shown` is the state that the run reports.
-    pub(super) fn finish(&self, end: Time, lcd: &Lcd, shown: &Controller, tallies: &mut Tallies) {
+    pub(super) fn finish(&self, end: Time, lcd: &Lcd, shown: &Controller, faults: &mut FaultLog) {
         let Some(last_write) = self.last_write else {
-            let silence = match (self.write_pulses, self.read_pulses) {
-                (0, 0) => Silence::Stuck(lcd.pins().e),
-                (0, reads) => Silence::OnlyReads(reads),
-                (writes, _) => Silence::NothingTaken(writes),
+            let cause = match (self.write_pulses, self.read_pulses) {
+                (0, 0) => NoWriteCause::Stuck(lcd.pins().e),
+                (0, reads) => NoWriteCause::OnlyReads(reads),
+                (writes, _) => NoWriteCause::NothingTaken(writes),
             };
-            return tallies.add(end, None, Fault::NoTransfers(silence));
+            faults.add(end, None, Fault::NoTransfers(cause));
+            return;
         };
         if !shown.display_on {
-            tallies.add(
+            faults.add(
                 last_write.time,
                 Some(last_write.number),
                 Fault::DisplayOff {
@@ -98,38 +106,39 @@ impl Usage {
             clean_rows_before,
             glyph_used_since,
         } = &self.cgram_text;
-        if let Some(first) = writes
-            .first()
-            .filter(|_| *clean_rows_before >= 7 || !glyph_used_since)
+        // The bytes are text if a whole glyph was loaded before them, or if no glyph was used
+        // after.
+        if let Some(first) = writes.first()
+            && (*clean_rows_before >= 7 || !glyph_used_since)
         {
             let text = writes.iter().map(|transfer| transfer.byte).collect();
-            tallies.add(first.time, Some(first.number), Fault::TextInCgram(text));
+            faults.add(first.time, Some(first.number), Fault::TextInCgram(text));
         }
-        let hidden = || {
-            self.first_in_cell
-                .iter()
-                .filter(|(cell, _)| self.shown_cells & (1 << cell) == 0)
-        };
-        if let Some((_, first)) = hidden().next() {
-            let text = hidden()
-                .map(|(_, transfer)| transfer.byte)
-                .take(QUOTED)
+        let mut hidden = self
+            .first_in_cell
+            .iter()
+            .filter(|(cell, _)| self.shown_cells & (1 << cell) == 0)
+            .map(|(_, transfer)| transfer)
+            .peekable();
+        if let Some(&first) = hidden.peek() {
+            let text = hidden
+                .map(|transfer| transfer.byte)
+                .take(MAX_QUOTED)
                 .collect();
             let fault = Fault::TextOffScreen {
                 address: first.address,
                 text,
                 two_lines: shown.two_lines,
             };
-            tallies.add(first.time, Some(first.number), fault);
+            faults.add(first.time, Some(first.number), fault);
         }
     }
 
     fn note_character(&mut self, transfer: Transfer, lcd: &Lcd) {
-        let Some(cell) = lcd
-            .controller()
-            .cell_of(transfer.address)
-            .filter(|_| transfer.ram == Ram::Display)
-        else {
+        if transfer.ram != Ram::Display {
+            return;
+        }
+        let Some(cell) = lcd.controller().cell_of(transfer.address) else {
             return;
         };
         self.wrote_character = true;
@@ -145,11 +154,10 @@ impl Usage {
         let window = Some((controller.shift, controller.two_lines));
         if self.wrote_character && self.window != window {
             self.window = window;
-            for cell in glass
-                .positions()
-                .filter_map(|(row, column)| glass.cell(row, column, controller))
-            {
-                self.shown_cells |= 1 << cell;
+            for (row, column) in glass.positions() {
+                if let Some(cell) = glass.cell(row, column, controller) {
+                    self.shown_cells |= 1 << cell;
+                }
             }
         }
     }
@@ -158,7 +166,7 @@ impl Usage {
 impl CgramText {
     fn write(&mut self, transfer: Transfer) {
         match (transfer.ram, transfer.byte) {
-            (Ram::Characters, 0x20..=0x7E) if self.writes.len() < QUOTED => {
+            (Ram::Characters, 0x20..=0x7E) if self.writes.len() < MAX_QUOTED => {
                 self.writes.push(transfer)
             }
             (Ram::Characters, 0x00..=0x1F) if self.writes.is_empty() => self.clean_rows_before += 1,

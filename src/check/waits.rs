@@ -1,33 +1,37 @@
 //! The waits between transfers: after power-on, and for each execution time.
 
-use super::fault::{Fault, Polling};
-use super::tally::Tallies;
+use super::details::Polling;
+use super::fault::Fault;
+use super::fault_log::FaultLog;
 use super::{Interval, Limit, Moment, Rule};
 use crate::model::{
     Access, Blocker, Edge, Feature, Instruction, Part, Pulse, Setup, Time, Transfer, Work,
 };
 
 #[derive(Debug, Default)]
-pub(super) struct Waits {
+pub(super) struct WaitCheck {
+    /// Whether E has ever risen.
     has_risen: bool,
-    /// The last transfer that would have made the LCD busy had none been dropped, until the next one begins.
-    last_meant: Option<(Time, Work)>,
-    /// The last transfer that was taken from a single pulse.
+    /// The last transfer that would have made the LCD busy had none been dropped, until the next
+    /// one begins.
+    last_intended: Option<(Time, Work)>,
+    /// The number of the last transfer that was taken from a single pulse.
     last_whole: u64,
     polled_since_write: bool,
+    /// The rule that the latest dropped pulse broke.
     dropping_under: Option<Rule>,
     /// Whether the driver ever read the busy flag, so that its timing may depend on the LCD's.
     pub polls: bool,
 }
 
-impl Waits {
-    /// `meant` is what an LCD that is never busy made of the same step.
+impl WaitCheck {
+    /// `intended` is what an LCD that is never busy made of the same step.
     pub(super) fn step(
         &mut self,
         moment: &Moment,
-        meant: &Moment,
+        intended: &Moment,
         setup: &Setup,
-        tallies: &mut Tallies,
+        faults: &mut FaultLog,
     ) {
         self.has_risen |= moment.edge == Some(Edge::Rise);
         let Some(pulse) = moment.pulse() else { return };
@@ -36,67 +40,68 @@ impl Waits {
             return;
         }
         if access == Access::ReadStatus {
-            (self.polls, self.polled_since_write) = (true, true);
+            self.polls = true;
+            self.polled_since_write = true;
             return;
         }
-        self.power_on(pulse, moment.transfer, setup, tallies);
-        self.execution(pulse, moment.transfer, tallies);
-        // Margins follow the meant transfers, so that one dropped write does not hide the waits after it.
-        if let Some((since, work)) = self.last_meant.take() {
+        self.power_on(pulse, moment.transfer, setup, faults);
+        self.execution(pulse, moment.transfer, faults);
+        // Margins follow the intended transfers, so that one dropped write does not hide the waits
+        // after it.
+        if let Some((since, work)) = self.last_intended.take() {
             let interval = Interval {
                 measured: pulse.time - since,
                 required: setup.execution_time(work),
             };
-            tallies.measure(pulse.time, Limit::Execution(work), interval, Some(work));
+            faults.measure(pulse.time, Limit::Execution(work), interval, Some(work));
         }
-        let meant = meant.transfer_done();
-        self.last_meant = meant
-            .and_then(|transfer| transfer.access.work(transfer.byte))
-            .map(|work| (pulse.time, work));
+        if let Some(transfer) = intended.transfer_done()
+            && let Some(work) = transfer.access.work(transfer.byte)
+        {
+            self.last_intended = Some((pulse.time, work));
+        }
     }
 
     pub(super) fn has_dropped(&self) -> bool {
         self.dropping_under.is_some()
     }
 
-    fn power_on(&mut self, pulse: &Pulse, transfer: u64, setup: &Setup, tallies: &mut Tallies) {
+    fn power_on(&mut self, pulse: &Pulse, transfer: u64, setup: &Setup, faults: &mut FaultLog) {
         let since_power = |required| Interval {
             measured: setup.powered_for + pulse.time,
             required,
         };
         let (reset, wait) = (setup.profile.internal_reset, setup.profile.power_on_wait);
-        let in_reset = tallies.measure(pulse.time, Limit::InternalReset, since_power(reset), None);
-        let too_soon = tallies.measure(pulse.time, Limit::PowerOn, since_power(wait), None);
+        let in_reset = faults.measure(pulse.time, Limit::InternalReset, since_power(reset), None);
+        let too_soon = faults.measure(pulse.time, Limit::PowerOn, since_power(wait), None);
         if in_reset || too_soon {
+            let limit = if in_reset {
+                Limit::InternalReset
+            } else {
+                Limit::PowerOn
+            };
             // The fix is the whole wait, even where the fault is that the reset was still running.
-            let (limit, interval) = (
-                if in_reset {
-                    Limit::InternalReset
-                } else {
-                    Limit::PowerOn
-                },
-                since_power(wait.max(reset)),
-            );
+            let interval = since_power(wait.max(reset));
             let fault = if self.has_risen {
                 Fault::Short(limit, interval)
             } else {
                 Fault::StrayFirstFall(limit, interval)
             };
-            tallies.add(pulse.time, Some(transfer), fault);
+            faults.add(pulse.time, Some(transfer), fault);
         }
     }
 
-    fn execution(&mut self, pulse: &Pulse, number: u64, tallies: &mut Tallies) {
+    fn execution(&mut self, pulse: &Pulse, number: u64, faults: &mut FaultLog) {
         match pulse.blocker {
             Some(Blocker::InternalReset) => self.dropping_under = Some(Rule::PowerOnWait),
             Some(Blocker::Executing(executing)) => {
                 self.dropping_under = Some(Rule::WriteWhileBusy);
-                tallies.add(pulse.time, Some(number), self.busy_fault(pulse, executing));
+                faults.add(pulse.time, Some(number), self.busy_fault(pulse, executing));
             }
             None => {}
         }
         match (pulse.transfer, self.dropping_under) {
-            (Some(transfer), Some(rule)) if transfer.dropped => tallies.add_lost(rule, transfer),
+            (Some(transfer), Some(rule)) if transfer.dropped => faults.add_lost(rule, transfer),
             (Some(transfer), _) if pulse.part == Part::Whole => self.last_whole = transfer.number,
             _ => {}
         }
@@ -120,8 +125,8 @@ impl Waits {
                 && executing.number == self.last_whole,
             polling: match (self.polled_since_write, pulse.part) {
                 (false, _) => Polling::None,
-                (true, Part::Whole) => Polling::Unheeded,
-                (true, _) => Polling::UnheededInNibbles,
+                (true, Part::Whole) => Polling::Ignored,
+                (true, _) => Polling::IgnoredInNibbles,
             },
         }
     }

@@ -104,9 +104,10 @@ fn faults_that_lose_writes_come_before_those_that_were_taken() {
 
 #[test]
 fn repeats_are_folded_and_every_short_wait_is_named() {
-    let hasty = (0..30).fold(Wave::ready().cmd(0x01), |wave, _| {
-        wave.gap(us(20)).data("x")
-    });
+    let mut hasty = Wave::ready().cmd(0x01);
+    for _ in 0..30 {
+        hasty = hasty.gap(us(20)).data("x");
+    }
     let outcome = judged(&hasty, Options::default());
     let finding = only(&outcome);
     assert_eq!(
@@ -234,7 +235,7 @@ fn a_fault_that_drops_nothing_explains_no_warning() {
 }
 
 #[test]
-fn the_meant_screen_has_the_writes_that_any_instruction_made_the_lcd_drop() {
+fn the_intended_screen_has_the_writes_that_any_instruction_made_the_lcd_drop() {
     for instruction in [0x01, 0x02, 0x06] {
         let outcome = judged(
             &Wave::ready().cmd(instruction).gap(us(5)).data("x"),

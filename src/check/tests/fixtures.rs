@@ -12,7 +12,8 @@ pub(super) fn timed_write(wave: Wave, setup: Time, width: Time) -> Wave {
         .e(width, false)
 }
 
-/// None for the rules that only a source of pins can raise: the tests of `check` and of VHDL have their fixtures.
+/// None for the rules that only a source of pins can raise: the tests of `check` and of VHDL have
+/// their fixtures.
 fn fixture(rule: Rule, legal: bool) -> Option<Outcome> {
     fn pick<T>(legal: bool, good: T, bad: T) -> T {
         if legal { good } else { bad }

@@ -1,20 +1,21 @@
 //! How much of a long run is kept: `docs/reports.md` gives the limits.
 
 use super::{judged, under};
-use crate::check::outlook::Run;
+use crate::check::portability::FinishedRun;
 use crate::check::{History, Options};
 use crate::model::Pins;
 use crate::testing::{Wave, ns};
 
 fn kept(steps: u64, steps_per_transfer: u64, options: &Options) -> History {
     let mut history = History::default();
-    (0..steps)
-        .for_each(|step| history.push(ns(step), Pins::UNKNOWN, step / steps_per_transfer, options));
+    for step in 0..steps {
+        history.push(ns(step), Pins::UNKNOWN, step / steps_per_transfer, options);
+    }
     history
 }
 
 #[test]
-fn it_is_cut_at_whichever_limit_comes_first() {
+fn the_history_is_cut_at_whichever_limit_comes_first() {
     for (steps_per_transfer, most) in [(2, 220_000), (10, 610_000)] {
         let history = kept(610_002, steps_per_transfer, &Options::default());
         assert_eq!(
@@ -52,11 +53,11 @@ fn pins_that_are_set_again_are_no_change() {
 #[test]
 fn a_run_that_was_cut_passes_under_no_other_profile() {
     let (wave, options, mut history) = (Wave::ready(), Options::default(), History::default());
-    wave.steps
-        .iter()
-        .for_each(|&(time, pins)| history.push(time, pins, 0, &options));
+    for &(time, pins) in &wave.steps {
+        history.push(time, pins, 0, &options);
+    }
     history.push(wave.now + ns(1), Pins::UNKNOWN, 110_000, &options);
-    let run = Run {
+    let run = FinishedRun {
         options: &options,
         history: &history,
         margins: Vec::new(),

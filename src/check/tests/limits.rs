@@ -10,7 +10,8 @@ fn idle_pulse(wave: Wave, low: Time, high: Time) -> Wave {
     wave.e(low, true).e(high, false)
 }
 
-/// A waveform whose interval for `rule` is `time`, and which is otherwise legal. Instruction 00 takes no time, so it can be repeated fast.
+/// A waveform whose interval for `rule` is `time`, and which is otherwise legal. Instruction 00
+/// takes no time, so it can be repeated fast.
 fn with_interval(rule: Rule, time: Time) -> Wave {
     let ready = Wave::ready();
     match rule {
@@ -181,10 +182,11 @@ fn power_on_is_an_error_in_the_reset_and_a_warning_until_the_profiles_wait() {
 #[test]
 fn the_guide_makes_every_wait_of_initialisation_an_error() {
     let flow = |waits: [Time; 3]| {
-        waits
-            .iter()
-            .fold(Wave::new(), |wave, wait| wave.gap(*wait).cmd(0x30))
-            .cmds(&[0x38, 0x0C])
+        let mut wave = Wave::new();
+        for wait in waits {
+            wave = wave.gap(wait).cmd(0x30);
+        }
+        wave.cmds(&[0x38, 0x0C])
     };
     for (profile, severity) in [("ldc2x16", Severity::Error), ("hd44780", Severity::Warning)] {
         let options = under(profile);
@@ -214,12 +216,11 @@ fn the_guide_makes_every_wait_of_initialisation_an_error() {
 #[test]
 fn the_guides_flow_must_be_whole_before_the_first_character() {
     let finding = |cmds: &[u8]| {
-        let wave = cmds
-            .iter()
-            .fold(Wave::new(), |wave, cmd| wave.gap(ms(20)).cmd(*cmd))
-            .gap(ms(5))
-            .data("x")
-            .cmd(0x0C);
+        let mut wave = Wave::new();
+        for cmd in cmds {
+            wave = wave.gap(ms(20)).cmd(*cmd);
+        }
+        let wave = wave.gap(ms(5)).data("x").cmd(0x0C);
         let outcome = judged(&wave, under("ldc2x16"));
         outcome
             .findings()
@@ -403,8 +404,9 @@ fn contention_needs_both_sides_on_the_same_lines() {
         outcome
             .findings()
             .iter()
-            .find(|finding| finding.rule == Rule::BusContention)
-            .map_or(0, |finding| finding.count)
+            .filter(|finding| finding.rule == Rule::BusContention)
+            .map(|finding| finding.count)
+            .sum::<u64>()
     };
     let low_lines = Bus::driving(0, 0x0F);
     assert_eq!(count(Wave::ready(), low_lines, Options::default()), 2);

@@ -1,6 +1,7 @@
-//! The comparison, fed by a second copy of the model whose state is then tampered with. The real HDL is compared in `tests/run`.
+//! The comparison, fed by a second copy of the model whose state is then tampered with. The real
+//! HDL is compared in `tests/run`.
 
-use super::{only, rules};
+use super::{feed, only, rules};
 use crate::check::{
     DataBus, IdleTimeouts, Judge, Options, Outcome, Probe, Rule, StopReason, Verdict,
 };
@@ -20,7 +21,8 @@ fn probe_of(lcd: &Lcd, time: Time) -> Probe {
     }
 }
 
-/// Runs `wave` against an LCD built as `other` that reports 1 ps late, with `tamper` applied to all that it reports.
+/// Runs `wave` against an LCD built as `other` that reports 1 ps late, with `tamper` applied to all
+/// that it reports.
 fn lockstep(wave: &Wave, other: Setup, tamper: impl Fn(Time, &mut Probe)) -> Judge {
     let mut judge = Judge::new(Options {
         hdl_lcd: true,
@@ -70,8 +72,8 @@ fn a_write_at_the_very_end_of_the_busy_time_is_no_divergence() {
 #[test]
 fn the_first_difference_is_given_with_its_transfer_and_both_values() {
     let wave = Wave::ready().data("a");
-    type Change = fn(&mut Probe);
-    let cases: [(Change, &str); 6] = [
+    type ProbeChange = fn(&mut Probe);
+    let cases: [(ProbeChange, &str); 6] = [
         (
             |probe| probe.ac = Some(2.into()),
             "AC is 0x02 in the HDL LCD and 0x01 in the model",
@@ -211,13 +213,9 @@ fn any_other_lcd_may_take_its_execution_time_to_update() {
             wave.steps
                 .partition_point(|(time, _)| *time <= written.now + delay),
         );
-        before
-            .iter()
-            .for_each(|(time, pins)| judge.set_pins(*time, *pins));
+        feed(&mut judge, before);
         judge.probe(written.now + delay, ac(1));
-        after
-            .iter()
-            .for_each(|(time, pins)| judge.set_pins(*time, *pins));
+        feed(&mut judge, after);
         judge.finish(wave.now + ms(1)).verdict()
     };
     assert_eq!(updating_after(Time::ZERO, us(100)), Verdict::Pass);
@@ -232,13 +230,13 @@ fn a_divergence_stops_the_run() {
         probe.ac = Some(9.into())
     });
     judge.advance(ms(60));
-    let patience = IdleTimeouts {
+    let timeouts = IdleTimeouts {
         showing: Time::MAX,
         waiting: Time::MAX,
         not_before: Time::ZERO,
         limit: Time::MAX,
     };
-    assert_eq!(judge.deadline(patience).reason, StopReason::Diverged);
+    assert_eq!(judge.deadline(timeouts).reason, StopReason::Diverged);
     assert!(
         only(&judge.finish(ms(60)))
             .message
@@ -334,9 +332,7 @@ fn any_other_lcd_is_held_to_its_data_reads_and_not_to_its_status() {
             ..Options::default()
         });
         judge.probe(Time::ZERO, Probe::default());
-        wave.steps
-            .iter()
-            .for_each(|(time, pins)| judge.set_pins(*time, *pins));
+        feed(&mut judge, &wave.steps);
         judge.finish(wave.now + ms(1)).verdict()
     };
     assert_eq!([false, true].map(verdict), [Verdict::Pass, Verdict::Fail]);

@@ -1,4 +1,5 @@
-//! Expected values are from the datasheets and from `docs/model.md`. Only wording is kept as snapshots.
+//! Expected values are from the datasheets and from `docs/model.md`. Only wording is kept as
+//! snapshots.
 
 mod causes;
 mod expectations;
@@ -12,6 +13,7 @@ mod real_failures;
 mod settling;
 
 use super::{Finding, Judge, Options, Outcome, Rule};
+use crate::model::{Pins, Time};
 use crate::testing::{Wave, ms, setup};
 
 fn under(profile: &str) -> Options {
@@ -28,11 +30,15 @@ fn expecting(rows: &[&str]) -> Options {
     }
 }
 
+fn feed(judge: &mut Judge, steps: &[(Time, Pins)]) {
+    for &(time, pins) in steps {
+        judge.set_pins(time, pins);
+    }
+}
+
 fn fed(wave: &Wave, options: Options) -> Judge {
     let mut judge = Judge::new(options);
-    wave.steps
-        .iter()
-        .for_each(|(time, pins)| judge.set_pins(*time, *pins));
+    feed(&mut judge, &wave.steps);
     judge
 }
 
@@ -74,6 +80,7 @@ fn words(finding: &Finding) -> String {
         ..
     } = finding;
     format!(
-        "{severity}[{rule}]: {message}\n  at {first}, transfer {transfer:?}, count {count}, {effect:?}\n{notes}  help: {help}\n"
+        "{severity}[{rule}]: {message}\n  at {first}, transfer {transfer:?}, count {count}, \
+         {effect:?}\n{notes}  help: {help}\n"
     )
 }

@@ -17,7 +17,8 @@ fn outlook(wave: &Wave, options: Options) -> Outlook {
     judged(wave, options).outlook.unwrap()
 }
 
-/// A driver that counts cycles: after power-on, of setup, of E high, after most transfers, and after Clear.
+/// A driver that counts cycles: after power-on, of setup, of E high, after most transfers, and
+/// after Clear.
 fn clocked([boot, setup, width, wait, long_wait]: [u64; 5], clock: Frequency) -> Wave {
     let mut wave = Wave::new();
     let mut cycle = boot;
@@ -252,7 +253,8 @@ fn time_with_power_before_the_design_starts_does_not_scale_with_the_clock() {
         };
         outlook(&Wave::new().gap(ms(10)).cmd(0x0C), options).fastest_clock
     };
-    // 10,000 cycles must cover the 5 ms that are left of the reset. With none left, one cycle must cover PWEH.
+    // 10,000 cycles must cover the 5 ms that are left of the reset. With none left, one cycle must
+    // cover PWEH.
     assert_eq!(
         [ms(5), ms(10)].map(fastest),
         [Ok(hz(2_000_000)), Ok(hz(4_347_826))]
@@ -285,7 +287,8 @@ fn recovery_is_not_determined_only_where_the_busy_flag_would_differ() {
             .unwrap()
             .from_between_nibbles
     };
-    // After a high nibble of 0, the first pulse completes Return Home, which is still running at the poll.
+    // After a high nibble of 0, the first pulse completes Return Home, which is still running at
+    // the poll.
     assert!(between_nibbles(Wave::new().nibble(false, 2).in_nibbles().read(false)).is_err());
     // After a high nibble of 8 or more it sets AC, which a poll reads too.
     assert_eq!(

@@ -19,11 +19,10 @@ fn hola() -> Options {
 
 #[test]
 fn no_long_wait_after_clear() {
-    let wave = "Hola Mundo"
-        .bytes()
-        .fold(Wave::ready().cmd(0x01), |wave, byte| {
-            wave.gap(us(400)).data([byte])
-        });
+    let mut wave = Wave::ready().cmd(0x01);
+    for byte in "Hola Mundo".bytes() {
+        wave = wave.gap(us(400)).data([byte]);
+    }
     assert_cause(
         &wave,
         hola(),
@@ -100,11 +99,10 @@ fn mode_switch_sent_as_two_nibbles() {
         &["slipped at pulse 2 ", "send the nibble 2 alone"],
     );
     assert_eq!(judged(&wave, Options::default()).findings().len(), 1);
-    let unhurried = [2, 8, 0, 0xC, 0, 6]
-        .iter()
-        .fold(Wave::new(), |wave, nibble| {
-            wave.gap(ms(20)).nibble(false, *nibble)
-        });
+    let mut unhurried = Wave::new();
+    for nibble in [2, 8, 0, 0xC, 0, 6] {
+        unhurried = unhurried.gap(ms(20)).nibble(false, nibble);
+    }
     assert_cause(
         &unhurried.in_nibbles().data("Hola"),
         hola(),
@@ -207,9 +205,10 @@ fn e_never_falls() {
 
 #[test]
 fn address_set_before_every_character() {
-    let wave = "Hola Mundo"
-        .bytes()
-        .fold(Wave::ready(), |wave, byte| wave.cmd(0x80).data([byte]));
+    let mut wave = Wave::ready();
+    for byte in "Hola Mundo".bytes() {
+        wave = wave.cmd(0x80).data([byte]);
+    }
     assert_cause(
         &wave,
         hola(),

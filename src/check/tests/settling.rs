@@ -3,7 +3,7 @@ use crate::check::{IdleTimeouts, Judge, Options, Settled, StopReason};
 use crate::model::Time;
 use crate::testing::{Wave, ms};
 
-const PATIENCE: IdleTimeouts = IdleTimeouts {
+const TIMEOUTS: IdleTimeouts = IdleTimeouts {
     showing: Time::from_ms(500),
     waiting: Time::from_ms(2_000),
     not_before: Time::ZERO,
@@ -11,16 +11,22 @@ const PATIENCE: IdleTimeouts = IdleTimeouts {
 };
 
 /// Feeds the wave as a simulator would, and stops where the judge says.
-fn run(wave: &Wave, options: Options, patience: IdleTimeouts) -> (Settled, String) {
+fn feed_until_deadline(judge: &mut Judge, wave: &Wave, timeouts: IdleTimeouts) -> Settled {
+    for &(time, pins) in &wave.steps {
+        judge.set_pins(time, pins);
+        let deadline = judge.deadline(timeouts);
+        if deadline.at < time {
+            return deadline;
+        }
+    }
+    judge.advance(Time::MAX);
+    judge.deadline(timeouts)
+}
+
+/// Where the run stops, and the first row of the screen that it reports.
+fn run(wave: &Wave, options: Options, timeouts: IdleTimeouts) -> (Settled, String) {
     let mut judge = Judge::new(options);
-    let stopped = wave.steps.iter().find_map(|(time, pins)| {
-        judge.set_pins(*time, *pins);
-        Some(judge.deadline(patience)).filter(|settled| settled.at < *time)
-    });
-    let settled = stopped.unwrap_or_else(|| {
-        judge.advance(Time::MAX);
-        judge.deadline(patience)
-    });
+    let settled = feed_until_deadline(&mut judge, wave, timeouts);
     (
         settled,
         judge.finish(settled.at).screen().rows()[0]
@@ -42,13 +48,11 @@ fn the_judge_tells_whether_a_write_was_dropped() {
 }
 
 fn pages(count: usize, pages: &[(&str, u64)]) -> Wave {
-    pages
-        .iter()
-        .cycle()
-        .take(count)
-        .fold(Wave::ready(), |wave, (text, stay)| {
-            wave.cmd(0x01).data(text).gap(ms(*stay))
-        })
+    let mut wave = Wave::ready();
+    for (text, stay) in pages.iter().cycle().take(count) {
+        wave = wave.cmd(0x01).data(text).gap(ms(*stay));
+    }
+    wave
 }
 
 #[test]
@@ -59,24 +63,27 @@ fn a_quiet_bus_ends_the_run_sooner_once_the_right_text_shows() {
         reason: StopReason::Quiet(ms(wait)),
     };
     assert_eq!(
-        run(&text, Options::default(), PATIENCE).0,
+        run(&text, Options::default(), TIMEOUTS).0,
         quiet(&text, 500)
     );
     assert_eq!(
-        run(&text, expecting(&["Hi"]), PATIENCE).0,
+        run(&text, expecting(&["Hi"]), TIMEOUTS).0,
         quiet(&text, 500)
     );
     assert_eq!(
-        run(&text, expecting(&["Ho"]), PATIENCE).0,
+        run(&text, expecting(&["Ho"]), TIMEOUTS).0,
         quiet(&text, 2_000)
     );
     assert_eq!(
-        run(&Wave::ready(), Options::default(), PATIENCE).0,
+        run(&Wave::ready(), Options::default(), TIMEOUTS).0,
         quiet(&Wave::ready(), 2_000)
     );
-    let polling = (0..30).fold(text.clone(), |wave, _| wave.gap(ms(20)).read(false));
+    let mut polling = text.clone();
+    for _ in 0..30 {
+        polling = polling.gap(ms(20)).read(false);
+    }
     assert_eq!(
-        run(&polling, Options::default(), PATIENCE).0,
+        run(&polling, Options::default(), TIMEOUTS).0,
         quiet(&text, 500)
     );
 }
@@ -90,7 +97,7 @@ fn the_wait_grows_with_the_drivers_own_pauses_and_starts_after_the_last_input() 
         .gap(ms(900))
         .data("c");
     assert_eq!(
-        run(&slow, Options::default(), PATIENCE),
+        run(&slow, Options::default(), TIMEOUTS),
         (
             Settled {
                 at: slow.now + ms(1_800),
@@ -106,7 +113,7 @@ fn the_wait_grows_with_the_drivers_own_pauses_and_starts_after_the_last_input() 
             Options::default(),
             IdleTimeouts {
                 not_before: ms(9_000),
-                ..PATIENCE
+                ..TIMEOUTS
             }
         )
         .0
@@ -117,17 +124,17 @@ fn the_wait_grows_with_the_drivers_own_pauses_and_starts_after_the_last_input() 
         expect_at: vec![(ms(3_000), vec![])],
         ..Options::default()
     };
-    assert_eq!(run(&text, timed, PATIENCE).0.at, ms(3_500));
+    assert_eq!(run(&text, timed, TIMEOUTS).0.at, ms(3_500));
 }
 
 #[test]
-fn a_design_that_repeats_is_reported_by_the_screen_that_stands_longest() {
+fn a_design_that_repeats_is_reported_by_the_screen_that_shows_longest() {
     for order in [[("long", 60), ("short", 40)], [("short", 40), ("long", 60)]] {
-        for patience in [1, 333, 500, 561].map(|wait| IdleTimeouts {
+        for timeouts in [1, 333, 500, 561].map(|wait| IdleTimeouts {
             showing: ms(wait),
-            ..PATIENCE
+            ..TIMEOUTS
         }) {
-            let (settled, screen) = run(&pages(100, &order), Options::default(), patience);
+            let (settled, screen) = run(&pages(100, &order), Options::default(), timeouts);
             assert!(
                 matches!(settled.reason, StopReason::Repeats(_)) && settled.at < ms(1_000),
                 "{settled:?}"
@@ -138,18 +145,20 @@ fn a_design_that_repeats_is_reported_by_the_screen_that_stands_longest() {
 }
 
 #[test]
-fn a_first_screen_that_never_comes_back_does_not_stand() {
-    let splash = Wave::ready().data("splash").gap(ms(400));
-    let wave = (0..100).fold(splash, |wave, _| wave.cmd(0x01).data("menu").gap(ms(30)));
-    assert_eq!(run(&wave, Options::default(), PATIENCE).1, "menu");
+fn a_first_screen_that_never_comes_back_is_not_reported() {
+    let mut wave = Wave::ready().data("splash").gap(ms(400));
+    for _ in 0..100 {
+        wave = wave.cmd(0x01).data("menu").gap(ms(30));
+    }
+    assert_eq!(run(&wave, Options::default(), TIMEOUTS).1, "menu");
 }
 
 #[test]
 fn a_design_that_repeats_and_then_stops_is_reported_by_its_last_screen() {
     let wave = pages(5, &[("blink", 30)]).cmd(0x01);
-    assert_eq!(run(&wave, Options::default(), PATIENCE).1, "");
+    assert_eq!(run(&wave, Options::default(), TIMEOUTS).1, "");
     assert_eq!(
-        run(&wave, Options::default(), PATIENCE).0.reason,
+        run(&wave, Options::default(), TIMEOUTS).0.reason,
         StopReason::Quiet(ms(2_000))
     );
     assert!(
@@ -183,20 +192,24 @@ fn a_design_that_repeats_and_then_stops_is_reported_by_its_last_screen() {
 
 #[test]
 fn a_refresh_does_not_hide_a_change_that_comes_within_the_wait() {
-    let refresh = |wave: Wave, text: &str| {
-        (0..40).fold(wave, |wave, _| wave.gap(ms(10)).cmd(0x80).data(text))
+    let refresh = |mut wave: Wave, text: &str| {
+        for _ in 0..40 {
+            wave = wave.gap(ms(10)).cmd(0x80).data(text);
+        }
+        wave
     };
     let wave = refresh(refresh(refresh(Wave::ready(), "one"), "two"), "two");
-    assert_eq!(run(&wave, Options::default(), PATIENCE).1, "two");
+    assert_eq!(run(&wave, Options::default(), TIMEOUTS).1, "two");
 }
 
 #[test]
 fn a_screen_that_keeps_changing_is_given_up_at_the_limit() {
-    let counter = (0..100).fold(Wave::ready(), |wave, count| {
-        wave.gap(ms(100)).cmd(0x80).data(count.to_string())
-    });
+    let mut counter = Wave::ready();
+    for count in 0..100 {
+        counter = counter.gap(ms(100)).cmd(0x80).data(count.to_string());
+    }
     assert_eq!(
-        run(&counter, Options::default(), PATIENCE),
+        run(&counter, Options::default(), TIMEOUTS),
         (
             Settled {
                 at: ms(5_000),
@@ -207,7 +220,7 @@ fn a_screen_that_keeps_changing_is_given_up_at_the_limit() {
     );
     let late = Wave::ready().gap(ms(1_900)).data("a");
     assert_eq!(
-        run(&late, Options::default(), PATIENCE).0,
+        run(&late, Options::default(), TIMEOUTS).0,
         Settled {
             at: ms(5_000),
             reason: StopReason::Quiet(ms(5_000) - late.now)
@@ -218,17 +231,18 @@ fn a_screen_that_keeps_changing_is_given_up_at_the_limit() {
 #[test]
 fn traffic_repeats_once_it_has_gone_round_twice() {
     let start = Wave::ready().data("a").cmd(0x0C);
-    let deadline = |rounds, pause, patience| {
-        let mut judge = fed(
-            &(0..rounds).fold(start.clone(), |wave, _| wave.gap(ms(pause)).cmd(0x0C)),
-            Options::default(),
-        );
+    let deadline = |rounds, pause, timeouts| {
+        let mut wave = start.clone();
+        for _ in 0..rounds {
+            wave = wave.gap(ms(pause)).cmd(0x0C);
+        }
+        let mut judge = fed(&wave, Options::default());
         judge.advance(Time::MAX);
-        judge.deadline(patience)
+        judge.deadline(timeouts)
     };
     let brief = IdleTimeouts {
         showing: ms(1),
-        ..PATIENCE
+        ..TIMEOUTS
     };
     assert_eq!(deadline(1, 200, brief).reason, StopReason::Quiet(ms(400)));
     assert_eq!(
@@ -245,7 +259,7 @@ fn traffic_repeats_once_it_has_gone_round_twice() {
             160,
             IdleTimeouts {
                 limit: ms(500),
-                ..PATIENCE
+                ..TIMEOUTS
             }
         ),
         Settled {
@@ -256,7 +270,7 @@ fn traffic_repeats_once_it_has_gone_round_twice() {
 }
 
 #[test]
-fn of_screens_that_stand_equally_long_the_first_is_reported() {
+fn of_screens_that_show_equally_long_the_first_is_reported() {
     for wait in [500, 543].map(ms) {
         assert_eq!(
             run(
@@ -264,7 +278,7 @@ fn of_screens_that_stand_equally_long_the_first_is_reported() {
                 Options::default(),
                 IdleTimeouts {
                     showing: wait,
-                    ..PATIENCE
+                    ..TIMEOUTS
                 }
             )
             .1,

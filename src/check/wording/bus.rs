@@ -1,18 +1,16 @@
 //! Words for faults of timing and levels.
 
-use super::{Voice, Words};
-use crate::check::fault::Polling;
-use crate::check::nibbles::{Slip, SlipCause};
+use super::writer::{FindingWriter, MessageAndHelp};
+use crate::check::details::{NibbleSlip, Polling, SlipCause};
 use crate::check::{Interval, Limit};
-use crate::model::{Access, Bus, Frequency, Level, Pins, Time, Transfer};
+use crate::model::{Access, Bus, Feature, Frequency, Level, Pins, Time, Transfer};
 
-impl Voice<'_> {
-    pub(super) fn short(&self, limit: Limit, interval: Interval) -> Words {
-        let (measured, required) = (
-            format!("{:.6}", interval.measured),
-            format!("{:.6}", interval.required),
-        );
-        let (more, profile) = (self.more(interval), &self.options.setup.profile);
+impl FindingWriter<'_> {
+    pub(super) fn short(&self, limit: Limit, interval: Interval) -> MessageAndHelp {
+        let measured = format!("{:.6}", interval.measured);
+        let required = format!("{:.6}", interval.required);
+        let more = self.more(interval);
+        let profile = &self.options.setup.profile;
         let when = |side: &str, edge: &str| match interval.measured {
             Time::ZERO => format!("at the same instant as E {edge} (0 ns)"),
             _ => format!("{measured} {side} E {edge}"),
@@ -75,10 +73,12 @@ impl Voice<'_> {
                 };
                 (
                     format!(
-                        "the first write came {measured} after power-on{during}; the datasheet asks for {required}"
+                        "the first write came {measured} after power-on{during}; the datasheet \
+                         asks for {required}"
                     ),
                     format!(
-                        "wait {more} before the first write; if the LCD has power before your design starts, say how long with --powered-for"
+                        "wait {more} before the first write; if the LCD has power before your \
+                         design starts, say how long with --powered-for"
                     ),
                 )
             }
@@ -90,7 +90,8 @@ impl Voice<'_> {
                 };
                 (
                     format!(
-                        "the wait after the {which} of the three Function sets was {measured}; the datasheet asks for {required}"
+                        "the wait after the {which} of the three Function sets was {measured}; \
+                         the datasheet asks for {required}"
                     ),
                     format!("wait {more} there; an LCD whose power came up slowly depends on it"),
                 )
@@ -105,14 +106,16 @@ impl Voice<'_> {
         }
     }
 
-    pub(super) fn address_changed_while_enabled(&self, interval: Interval) -> Words {
+    pub(super) fn address_changed_while_enabled(&self, interval: Interval) -> MessageAndHelp {
         (
             format!(
-                "RS or R/W changed while E was high; they must be steady from {} before E rises until after it falls",
+                "RS or R/W changed while E was high; they must be steady from {} before E rises \
+                 until after it falls",
                 interval.required
             ),
             format!(
-                "change RS and R/W only while E is low, and then wait {} before raising E; if E rests high, make it rest low",
+                "change RS and R/W only while E is low, and then wait {} before raising E; if E \
+                 rests high, make it rest low",
                 self.more(interval)
             ),
         )
@@ -124,8 +127,8 @@ impl Voice<'_> {
         executing: &Transfer,
         was_single_nibble: bool,
         polling: Polling,
-    ) -> Words {
-        let victim = match self.tally.lost.first() {
+    ) -> MessageAndHelp {
+        let victim = match self.record.lost.first() {
             Some(transfer) if transfer.access.is_write() => {
                 format!("{} was written", self.name(transfer))
             }
@@ -134,20 +137,32 @@ impl Voice<'_> {
         };
         let (more, profile) = (self.more(interval), &self.options.setup.profile);
         let help = match polling {
-            Polling::UnheededInNibbles => {
-                "the busy flag was read and still set: a read takes two pulses, and the flag is DB7 of the first; poll until it is 0".into()
+            Polling::IgnoredInNibbles => {
+                "the busy flag was read and still set: a read takes two pulses, and the flag is \
+                 DB7 of the first; poll until it is 0"
+                    .into()
             }
-            Polling::Unheeded => format!(
-                "the busy flag was read and still set: sample DB7 while E is high, at least {} after it rises, and poll until it is 0",
+            Polling::Ignored => format!(
+                "the busy flag was read and still set: sample DB7 while E is high, at least {} \
+                 after it rises, and poll until it is 0",
                 profile.read_delay
             ),
             Polling::None if was_single_nibble => format!(
-                "the single nibble {:X} is a whole instruction, since the LCD was still in 8-bit mode: wait {more} after it",
+                "the single nibble {:X} is a whole instruction, since the LCD was still in 8-bit \
+                 mode: wait {more} after it",
                 executing.byte >> 4
             ),
             Polling::None => {
-                let or_poll = if profile.has(crate::model::Feature::Reads) { ", or poll the busy flag" } else { "" };
-                let what = if executing.access == Access::Instruction { format!("0x{:02X}", executing.byte) } else { "each byte of data".into() };
+                let or_poll = if profile.has(Feature::Reads) {
+                    ", or poll the busy flag"
+                } else {
+                    ""
+                };
+                let what = if executing.access == Access::Instruction {
+                    format!("0x{:02X}", executing.byte)
+                } else {
+                    "each byte of data".into()
+                };
                 format!("wait {more} after {what}{or_poll}")
             }
         };
@@ -167,10 +182,11 @@ impl Voice<'_> {
         in_spec: Frequency,
         tightest: Limit,
         interval: Interval,
-    ) -> Words {
+    ) -> MessageAndHelp {
         (
             format!(
-                "the waits are enough for an oscillator of {:.4} or more, and modules within the datasheet go down to {in_spec}",
+                "the waits are enough for an oscillator of {:.4} or more, and modules within the \
+                 datasheet go down to {in_spec}",
                 works_down_to.rounded_up(4)
             ),
             format!(
@@ -182,7 +198,7 @@ impl Voice<'_> {
         )
     }
 
-    pub(super) fn coarse_sampling(&self, limits: &[Limit]) -> Words {
+    pub(super) fn coarse_sampling(&self, limits: &[Limit]) -> MessageAndHelp {
         let names: Vec<&str> = limits.iter().map(|limit| limit.name()).collect();
         (
             format!(
@@ -190,15 +206,22 @@ impl Voice<'_> {
                 self.options.setup.sample_period,
                 names.join(", ")
             ),
-            "capture again at a higher rate if they are in doubt; 10 ns of hold takes 100 MHz or more".into(),
+            "capture again at a higher rate if they are in doubt; 10 ns of hold takes 100 MHz or \
+             more"
+                .into(),
         )
     }
 }
 
-pub(super) fn stray_first_fall(Interval { measured, required }: Interval) -> Words {
+pub(super) fn stray_first_fall(Interval { measured, required }: Interval) -> MessageAndHelp {
     (
-        format!("E started high, and its fall {measured:.6} after power-on is a write; the datasheet asks for {required} of quiet"),
-        "start with E low, in reset too; if the LCD has power before your design starts, say how long with --powered-for".into(),
+        format!(
+            "E started high, and its fall {measured:.6} after power-on is a write; the datasheet \
+             asks for {required} of quiet"
+        ),
+        "start with E low, in reset too; if the LCD has power before your design starts, say how \
+         long with --powered-for"
+            .into(),
     )
 }
 
@@ -206,41 +229,46 @@ fn symbol(level: Level) -> char {
     level.to_char().to_ascii_uppercase()
 }
 
-pub(super) fn unknown_enable(level: Level) -> Words {
+pub(super) fn unknown_enable(level: Level) -> MessageAndHelp {
     (
         format!("E became {}, so the LCD may see a pulse", symbol(level)),
-        "drive E to 0 or 1 at all times, from one place; it has no pull-up. Look for a register with no reset value"
+        "drive E to 0 or 1 at all times, from one place; it has no pull-up. Look for a register \
+         with no reset value"
             .into(),
     )
 }
 
-pub(super) fn unknown_sampled(pins: Pins, db_lines: u8) -> Words {
-    let control = [("RS", pins.rs), ("R/W", pins.rw)]
-        .into_iter()
-        .filter(|(_, level)| level.known().is_none());
-    let mut culprits: Vec<String> = control
-        .map(|(name, level)| format!("{name} was {}", symbol(level)))
-        .collect();
+pub(super) fn unknown_sampled(pins: Pins, db_lines: u8) -> MessageAndHelp {
+    let mut culprits = Vec::new();
+    for (name, level) in [("RS", pins.rs), ("R/W", pins.rw)] {
+        if level.known().is_none() {
+            culprits.push(format!("{name} was {}", symbol(level)));
+        }
+    }
     if db_lines != 0 {
         culprits.push(format!("DB was {}", pins.db.to_string().to_uppercase()));
     }
     (
         format!("{} when E fell", culprits.join(" and ")),
-        "give the pin a 0 or 1 before E rises: X or U is a register with no reset value or a net with two drivers, and Z is a pin that nothing drives".into(),
+        "give the pin a 0 or 1 before E rises: X or U is a register with no reset value or a net \
+         with two drivers, and Z is a pin that nothing drives"
+            .into(),
     )
 }
 
-pub(super) fn contention(driven: Bus) -> Words {
+pub(super) fn contention(driven: Bus) -> MessageAndHelp {
     (
         format!(
             "R/W was 1 during a pulse of E, so the LCD drove DB, and the design drove it too ({})",
             driven.to_string().to_uppercase()
         ),
-        "set R/W back to 0 before writing; to read, make DB an inout port and set it to Z while R/W is 1".into(),
+        "set R/W back to 0 before writing; to read, make DB an inout port and set it to Z while \
+         R/W is 1"
+            .into(),
     )
 }
 
-pub(super) fn slip(slip: &Slip) -> Words {
+pub(super) fn slip(slip: &NibbleSlip) -> MessageAndHelp {
     let [high, low] = slip.halves.map(|access| match access {
         Access::Instruction => "an instruction",
         Access::WriteData => "a data write",
@@ -249,16 +277,24 @@ pub(super) fn slip(slip: &Slip) -> Words {
     });
     (
         format!(
-            "the nibbles slipped at pulse {} of E: at {:.5} the LCD joined half of {high} to half of {low}",
+            "the nibbles slipped at pulse {} of E: at {:.5} the LCD joined half of {high} to half \
+             of {low}",
             slip.pulse, slip.noticed
         ),
         match slip.cause {
             SlipCause::ModeSwitch => {
-                "the switch to 4 bits is one pulse, since the LCD is still in 8-bit mode: send the nibble 2 alone, wait, and then send 2 and 8. \
-                 With 8 data lines, set DL: 0x38, not 0x28"
+                "the switch to 4 bits is one pulse, since the LCD is still in 8-bit mode: send \
+                 the nibble 2 alone, wait, and then send 2 and 8. With 8 data lines, set DL: \
+                 0x38, not 0x28"
             }
-            SlipCause::OddRead => "in 4-bit mode a read takes two pulses, even if you need only the busy flag in the first",
-            SlipCause::OddWrite => "send every byte as exactly two pulses, high nibble first, with RS and R/W the same in both",
+            SlipCause::OddRead => {
+                "in 4-bit mode a read takes two pulses, even if you need only the busy flag in \
+                 the first"
+            }
+            SlipCause::OddWrite => {
+                "send every byte as exactly two pulses, high nibble first, with RS and R/W the \
+                 same in both"
+            }
         }
         .into(),
     )

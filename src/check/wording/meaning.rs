@@ -1,18 +1,17 @@
 //! Words for faults in what the transfers ask of the LCD.
 
-use super::{Voice, Words, count_of, undriven_inputs};
-use crate::check::against::Departure;
-use crate::check::fault::Silence;
-use crate::check::init::InitStep;
-use crate::check::lockstep::{Difference, Divergence};
+use super::numbers::count_of;
+use super::writer::{FindingWriter, MessageAndHelp, undriven_inputs};
+use crate::check::details::{HdlDifference, HdlDivergence, InitStep, NoWriteCause, ScriptMismatch};
 use crate::model::{Bus, Feature, Level, Ram, Transfer};
 
-impl Voice<'_> {
-    pub(super) fn init_sequence(&self, wanted: InitStep, got: &Transfer) -> Words {
+impl FindingWriter<'_> {
+    pub(super) fn init_sequence(&self, wanted: InitStep, got: &Transfer) -> MessageAndHelp {
         let (wanted, help) = match wanted {
             InitStep::Opening(number) => (
                 format!("8-bit Function set number {number} of the opening"),
-                "open with 0x30, 0x30, 0x30 and their waits, then send 0x38, Display Control, Clear and Entry Mode",
+                "open with 0x30, 0x30, 0x30 and their waits, then send 0x38, Display Control, \
+                 Clear and Entry Mode",
             ),
             InitStep::FunctionSet => (
                 "the Function set that selects the lines".into(),
@@ -38,7 +37,7 @@ impl Voice<'_> {
         )
     }
 
-    pub(super) fn unsupported(&self, feature: Feature, transfer: &Transfer) -> Words {
+    pub(super) fn unsupported(&self, feature: Feature, transfer: &Transfer) -> MessageAndHelp {
         let instead = match feature {
             Feature::Reads => "keep R/W at 0 and wait out each execution time",
             Feature::FourBit => "use all eight data lines, with Function set 0x38",
@@ -58,29 +57,29 @@ impl Voice<'_> {
         )
     }
 
-    pub(super) fn no_transfers(&self, silence: Silence) -> Words {
-        let (what, advice) = match silence {
-            Silence::Stuck(Level::Low) => (
+    pub(super) fn no_transfers(&self, cause: NoWriteCause) -> MessageAndHelp {
+        let (what, advice) = match cause {
+            NoWriteCause::Stuck(Level::Low) => (
                 "E stayed low".into(),
                 "check the clock, the reset's polarity, and that E is the right pin",
             ),
-            Silence::Stuck(Level::High) => (
+            NoWriteCause::Stuck(Level::High) => (
                 "E was high at the end and never fell".into(),
                 "the LCD takes a byte when E falls: lower it again",
             ),
-            Silence::Stuck(Level::Floating) => (
+            NoWriteCause::Stuck(Level::Floating) => (
                 "nothing drove E (Z)".into(),
                 "assign the E port, and check that it is the right pin",
             ),
-            Silence::Stuck(_) => (
+            NoWriteCause::Stuck(_) => (
                 "E was unknown (X or U) at the end and never fell".into(),
                 "give the registers behind E a reset or an initial value",
             ),
-            Silence::OnlyReads(pulses) => (
+            NoWriteCause::OnlyReads(pulses) => (
                 format!("R/W was 1 in all {} of E", count_of(pulses, "pulse")),
                 "set R/W to 0 to write",
             ),
-            Silence::NothingTaken(pulses) => (
+            NoWriteCause::NothingTaken(pulses) => (
                 format!(
                     "{} of E carried no instruction or data that the LCD took",
                     count_of(pulses, "pulse")
@@ -88,54 +87,66 @@ impl Voice<'_> {
                 "check that DB and RS are the right pins, and that they change",
             ),
         };
-        let help = undriven_inputs(self.options)
-            .map_or(advice.into(), |hint| format!("{hint}; or {advice}"));
+        let help = match undriven_inputs(self.options) {
+            Some(hint) => format!("{hint}; or {advice}"),
+            None => advice.into(),
+        };
         (format!("nothing was written to the LCD: {what}"), help)
     }
 
-    pub(super) fn late_function_set(&self, transfer: &Transfer) -> Words {
+    pub(super) fn late_function_set(&self, transfer: &Transfer) -> MessageAndHelp {
         (
-            format!("{} changed the number of lines or the font after other instructions had run", self.name(transfer)),
-            "send the Function set before everything else; the model honours a late one, but a real LCD need not"
+            format!(
+                "{} changed the number of lines or the font after other instructions had run",
+                self.name(transfer)
+            ),
+            "send the Function set before everything else; the model honours a late one, but a \
+             real LCD need not"
                 .into(),
         )
     }
 
-    pub(super) fn open_data_lines(&self, transfer: &Transfer) -> Words {
+    pub(super) fn open_data_lines(&self, transfer: &Transfer) -> MessageAndHelp {
         (
-            format!("data was written in 8-bit mode with DB3-0 open, so the LCD took it as {}", self.name(transfer)),
-            "with four data lines, switch to 4-bit mode first: the single nibbles 3, 3, 3, 2, then the bytes as pairs"
+            format!(
+                "data was written in 8-bit mode with DB3-0 open, so the LCD took it as {}",
+                self.name(transfer)
+            ),
+            "with four data lines, switch to 4-bit mode first: the single nibbles 3, 3, 3, 2, \
+             then the bytes as pairs"
                 .into(),
         )
     }
 
-    pub(super) fn departure(&self, departure: &Departure) -> Words {
-        let Departure {
+    pub(super) fn script_mismatch(&self, script_mismatch: &ScriptMismatch) -> MessageAndHelp {
+        let ScriptMismatch {
             position,
             wanted,
             got,
-        } = departure;
-        let ram = got.map_or(Ram::Display, |transfer| transfer.ram);
-        let wanted = wanted.map_or("has ended".into(), |(access, byte)| {
-            format!(
-                "has 0x{byte:02X} ({})",
-                access.describe(byte, ram, self.options.setup.rom)
-            )
-        });
-        let got = got.map_or("never came".into(), |transfer| {
-            format!(
-                "is 0x{:02X} ({})",
-                transfer.byte,
-                transfer.describe(self.options.setup.rom)
-            )
-        });
+        } = script_mismatch;
+        let rom = self.options.setup.rom;
+        let (got, ram) = match got {
+            Some(transfer) => (
+                format!("is 0x{:02X} ({})", transfer.byte, transfer.describe(rom)),
+                transfer.ram,
+            ),
+            None => ("never came".into(), Ram::Display),
+        };
+        let wanted = match *wanted {
+            Some((access, byte)) => {
+                format!("has 0x{byte:02X} ({})", access.describe(byte, ram, rom))
+            }
+            None => "has ended".into(),
+        };
         (
             format!("write {position} {got}, where the script {wanted}"),
-            "`lcdsim reference` draws the script's waveform to compare with; reads, waits and don't-care bits are not compared".into(),
+            "`lcdsim reference` draws the script's waveform to compare with; reads, waits and \
+             don't-care bits are not compared"
+                .into(),
         )
     }
 
-    pub(super) fn divergence(&self, divergence: &Divergence) -> Words {
+    pub(super) fn divergence(&self, divergence: &HdlDivergence) -> MessageAndHelp {
         let values = |hdl: Bus, model: u8| {
             format!(
                 "{} in the HDL LCD and 0x{model:02X} in the model",
@@ -143,25 +154,25 @@ impl Voice<'_> {
             )
         };
         let difference = match divergence.difference {
-            Difference::Ac { hdl, model } => format!("AC is {}", values(hdl, model)),
-            Difference::Ddram {
+            HdlDifference::Ac { hdl, model } => format!("AC is {}", values(hdl, model)),
+            HdlDifference::Ddram {
                 address,
                 hdl,
                 model,
             } => format!("DDRAM at 0x{address:02X} is {}", values(hdl, model)),
-            Difference::Cgram {
+            HdlDifference::Cgram {
                 address,
                 hdl,
                 model,
             } => format!("CGRAM at 0x{address:02X} is {}", values(hdl, model)),
-            Difference::ReadData { hdl, model } => {
+            HdlDifference::ReadData { hdl, model } => {
                 format!(
                     "the read data is {} from the HDL LCD and {} from the model",
                     byte(hdl),
                     byte(model)
                 )
             }
-            Difference::BusyTime {
+            HdlDifference::BusyTime {
                 interval,
                 still_busy,
             } => format!(
@@ -170,26 +181,27 @@ impl Voice<'_> {
                 interval.measured,
                 interval.required
             ),
-            Difference::Verdict { rule, hdl, model } => {
+            HdlDifference::Verdict { rule, hdl, model } => {
                 format!(
                     "the HDL LCD has counted {} of {rule} and the model {model}",
                     count_of(hdl, "fault")
                 )
             }
         };
-        let after = divergence
-            .after
-            .map_or("before the first transfer".into(), |transfer| {
-                format!("after {}", self.name(&transfer))
-            });
+        let after = match &divergence.after {
+            Some(transfer) => format!("after {}", self.name(transfer)),
+            None => "before the first transfer".into(),
+        };
         (
             format!("{after}, {difference}"),
-            "look at how the HDL LCD handles this transfer, and check that it has the same profile and oscillator as the run".into(),
+            "look at how the HDL LCD handles this transfer, and check that it has the same \
+             profile and oscillator as the run"
+                .into(),
         )
     }
 }
 
-/// In hexadecimal, or bit by bit if any is X or Z.
+/// A byte in hexadecimal, or bit by bit if any is X or Z.
 fn byte(bus: Bus) -> String {
     if bus == Bus::from(bus.sampled()) {
         format!("0x{:02X}", bus.sampled())
@@ -198,16 +210,18 @@ fn byte(bus: Bus) -> String {
     }
 }
 
-pub(super) fn no_such_address(address: u8, two_lines: bool) -> Words {
-    let (mode, help) = match two_lines {
-        true => (
+pub(super) fn no_such_address(address: u8, two_lines: bool) -> MessageAndHelp {
+    let (mode, help) = if two_lines {
+        (
             "two-line",
             "the lines are at 0x00-0x27 and 0x40-0x67, so the second starts with instruction 0xC0",
-        ),
-        false => (
+        )
+    } else {
+        (
             "one-line",
-            "the line is at 0x00-0x4F; for two lines, set N in the Function set (0x38, or 0x28 with 4 bits)",
-        ),
+            "the line is at 0x00-0x4F; for two lines, set N in the Function set (0x38, or 0x28 \
+             with 4 bits)",
+        )
     };
     (
         format!("DDRAM has no address 0x{address:02X} in {mode} mode"),
@@ -215,7 +229,7 @@ pub(super) fn no_such_address(address: u8, two_lines: bool) -> Words {
     )
 }
 
-pub(super) fn stale_read(transfer: &Transfer) -> Words {
+pub(super) fn stale_read(transfer: &Transfer) -> MessageAndHelp {
     (
         format!(
             "the read at address 0x{:02X} returned 0x{:02X}, an earlier byte left in DR",
@@ -225,14 +239,19 @@ pub(super) fn stale_read(transfer: &Transfer) -> Words {
     )
 }
 
-pub(super) fn restart_unsafe(between_nibbles_only: bool) -> Words {
+pub(super) fn restart_unsafe(between_nibbles_only: bool) -> MessageAndHelp {
     let state = if between_nibbles_only {
         "between two nibbles"
     } else {
         "in 4-bit mode"
     };
     (
-        format!("this initialisation does not recover an LCD left {state}, as it may be after a reset or a new upload"),
-        "open with the single nibbles 3, 3, 3, 2, with 4.1 ms after the first and 100 µs after the others: they work from any state".into(),
+        format!(
+            "this initialisation does not recover an LCD left {state}, as it may be after a reset \
+             or a new upload"
+        ),
+        "open with the single nibbles 3, 3, 3, 2, with 4.1 ms after the first and 100 µs after \
+         the others: they work from any state"
+            .into(),
     )
 }

@@ -1,15 +1,17 @@
 //! Words for text that is not where it should be.
 
-use super::{Voice, Words};
-use crate::check::expect::{Diagnosis, Mismatch};
+use super::writer::{FindingWriter, MessageAndHelp};
+use crate::check::details::{Diagnosis, Mismatch};
 
-const SET_N: &str = "the LCD is in one-line mode, which leaves the second row blank: set N in the Function set (0x38, or 0x28 with 4 bits)";
-const LEAVE_CGRAM: &str = "instructions 0x40 to 0x7F select CGRAM; before text, and after loading a glyph, \
-    set a DDRAM address: 0x80 for the first row, 0xC0 for the second";
-const TURN_ON: &str = "send Display Control 0x0C; the display starts off, and the datasheet's initialisation leaves it off";
+const SET_N: &str = "the LCD is in one-line mode, which leaves the second row blank: set N in the \
+    Function set (0x38, or 0x28 with 4 bits)";
+const LEAVE_CGRAM: &str = "instructions 0x40 to 0x7F select CGRAM; before text, and after loading \
+    a glyph, set a DDRAM address: 0x80 for the first row, 0xC0 for the second";
+const TURN_ON: &str = "send Display Control 0x0C; the display starts off, and the datasheet's \
+    initialisation leaves it off";
 
-impl Voice<'_> {
-    pub(super) fn text_in_cgram(&self, text: &[u8]) -> Words {
+impl FindingWriter<'_> {
+    pub(super) fn text_in_cgram(&self, text: &[u8]) -> MessageAndHelp {
         (
             format!(
                 "{} was written to CGRAM, where it overwrites glyphs and prints nothing",
@@ -19,14 +21,18 @@ impl Voice<'_> {
         )
     }
 
-    pub(super) fn text_off_screen(&self, address: u8, text: &[u8], two_lines: bool) -> Words {
+    pub(super) fn text_off_screen(
+        &self,
+        address: u8,
+        text: &[u8],
+        two_lines: bool,
+    ) -> MessageAndHelp {
         let glass = self.options.setup.glass;
-        let help = match two_lines || glass.rows() == 1 {
-            true => {
-                "a line of DDRAM is longer than the glass, and text does not wrap at its edge: \
-                     set the address of the next row (0xC0 for the second), or give your display's --size"
-            }
-            false => SET_N,
+        let help = if two_lines || glass.rows() == 1 {
+            "a line of DDRAM is longer than the glass, and text does not wrap at its edge: set \
+             the address of the next row (0xC0 for the second), or give your display's --size"
+        } else {
+            SET_N
         };
         (
             format!(
@@ -37,7 +43,7 @@ impl Voice<'_> {
         )
     }
 
-    pub(super) fn mismatch(&self, mismatch: &Mismatch) -> Words {
+    pub(super) fn mismatch(&self, mismatch: &Mismatch) -> MessageAndHelp {
         let Mismatch {
             row,
             column,
@@ -64,7 +70,8 @@ impl Voice<'_> {
                     .into()
             }
             Diagnosis::ShownAtAnotherTime(time) => format!(
-                "the expected text was showing at {time:.5} and was replaced; to compare it then, use --for or a stimulus file"
+                "the expected text was showing at {time:.5} and was replaced; to compare it then, \
+                 use --for or a stimulus file"
             ),
             Diagnosis::NibblesSwapped => {
                 "the bytes written match with their halves swapped: send the high nibble first"
@@ -76,19 +83,22 @@ impl Voice<'_> {
             }
             Diagnosis::StuckBit { bit, high } => {
                 format!(
-                    "the bytes written match but for DB{bit}, which was {} in all of them: that line is stuck",
+                    "the bytes written match but for DB{bit}, which was {} in all of them: that \
+                     line is stuck",
                     u8::from(*high)
                 )
             }
             Diagnosis::Overwritten { address, history } => format!(
-                "the cell at 0x{address:02X} was written with each of {} in turn: set the address once, since AC moves on by itself",
+                "the cell at 0x{address:02X} was written with each of {} in turn: set the address \
+                 once, since AC moves on by itself",
                 self.text(history)
             ),
             Diagnosis::WentToCgram => format!("the text went to CGRAM: {LEAVE_CGRAM}"),
             Diagnosis::DisplayOff => format!("the display is off: {TURN_ON}"),
             Diagnosis::OneLineMode => SET_N.into(),
             Diagnosis::StartsElsewhere { found, wanted } => format!(
-                "the text starts at address 0x{found:02X}, and on row {} of a {} display it belongs at 0x{wanted:02X}: send 0x{:02X} before it",
+                "the text starts at address 0x{found:02X}, and on row {} of a {} display it \
+                 belongs at 0x{wanted:02X}: send 0x{:02X} before it",
                 row + 1,
                 setup.glass,
                 wanted + 0x80
@@ -108,12 +118,13 @@ impl Voice<'_> {
     }
 }
 
-pub(super) fn display_off(was_ever_on: bool) -> Words {
-    match was_ever_on {
-        true => (
+pub(super) fn display_off(was_ever_on: bool) -> MessageAndHelp {
+    if was_ever_on {
+        (
             "the display was turned off and left off".into(),
             "send Display Control 0x0C after the last 0x08".into(),
-        ),
-        false => ("the display was never turned on".into(), TURN_ON.into()),
+        )
+    } else {
+        ("the display was never turned on".into(), TURN_ON.into())
     }
 }

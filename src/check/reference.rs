@@ -1,75 +1,70 @@
 //! Compares a driver's writes with those of a reference script.
 
+use super::details::ScriptMismatch;
 use super::fault::Fault;
-use super::tally::Tallies;
+use super::fault_log::FaultLog;
 use crate::model::{Access, Instruction, Time, Transfer};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Departure {
-    /// Counts writes from 1.
-    pub position: usize,
-    /// None if the script had ended.
-    pub wanted: Option<(Access, u8)>,
-    /// None if the run had ended.
-    pub got: Option<Transfer>,
-}
-
 #[derive(Debug, Default)]
-pub(super) struct Against {
+pub(super) struct ReferenceCheck {
     matched: usize,
-    departed: bool,
+    reported: bool,
 }
 
-impl Against {
-    /// Takes each write that the driver meant. Reads are left out, since how often a driver polls is its own business.
+impl ReferenceCheck {
+    /// Takes each write that the driver intended. Reads are left out, since a driver may poll as
+    /// often as it likes.
     pub(super) fn write(
         &mut self,
         transfer: Transfer,
         script: &[(Access, u8)],
-        tallies: &mut Tallies,
+        faults: &mut FaultLog,
     ) {
         let wanted = script.get(self.matched).copied();
-        let same = wanted.is_some_and(|(access, byte)| match (access, transfer.access) {
-            (Access::Instruction, Access::Instruction) => {
+        let same = match wanted {
+            Some((Access::Instruction, byte)) if transfer.access == Access::Instruction => {
                 same_instruction(byte, transfer.byte, &script[self.matched + 1..])
             }
-            (wanted, got) => wanted == got && byte == transfer.byte,
-        });
+            Some((access, byte)) => access == transfer.access && byte == transfer.byte,
+            None => false,
+        };
         if !same {
-            self.depart(transfer.time, wanted, Some(transfer), tallies);
+            self.report_mismatch(transfer.time, wanted, Some(transfer), faults);
         }
         self.matched += 1;
     }
 
-    pub(super) fn finish(&mut self, end: Time, script: &[(Access, u8)], tallies: &mut Tallies) {
+    pub(super) fn finish(&mut self, end: Time, script: &[(Access, u8)], faults: &mut FaultLog) {
         if let Some(wanted) = script.get(self.matched) {
-            self.depart(end, Some(*wanted), None, tallies);
+            self.report_mismatch(end, Some(*wanted), None, faults);
         }
     }
 
-    fn depart(
+    fn report_mismatch(
         &mut self,
         time: Time,
         wanted: Option<(Access, u8)>,
         got: Option<Transfer>,
-        tallies: &mut Tallies,
+        faults: &mut FaultLog,
     ) {
-        if !std::mem::replace(&mut self.departed, true) {
-            let departure = Departure {
+        if !self.reported {
+            self.reported = true;
+            let script_mismatch = ScriptMismatch {
                 position: self.matched + 1,
                 wanted,
                 got,
             };
-            tallies.add(
+            faults.add(
                 time,
                 got.map(|transfer| transfer.number),
-                Fault::Departure(departure),
+                Fault::ScriptMismatch(script_mismatch),
             );
         }
     }
 }
 
-/// Don't-care bits do not count, and neither do N and F of a Function set that the script's next write overrides.
+/// Whether two instructions have the same effect. Don't-care bits do not count, and neither do N
+/// and F of a Function set that the script's next write overrides.
 fn same_instruction(wanted: u8, got: u8, rest: &[(Access, u8)]) -> bool {
     let overridden = matches!(rest.first(), Some((Access::Instruction, 0x20..=0x3F)));
     match (Instruction::decode(wanted), Instruction::decode(got)) {

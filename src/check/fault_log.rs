@@ -6,30 +6,32 @@ use super::{Interval, Limit, Margin, Rule};
 use crate::model::{Time, Transfer, Work};
 
 /// How many dropped transfers a finding can name.
-const LOST_KEPT: usize = 24;
+const MAX_LOST_NAMED: usize = 24;
 
 /// Every occurrence of one rule.
 #[derive(Clone, Debug)]
-pub(super) struct Tally {
+pub(super) struct FaultRecord {
+    /// The first occurrence, which `time` and `transfer` also describe.
     pub first: Fault,
     pub time: Time,
     pub transfer: Option<u64>,
     pub count: u64,
-    /// The first transfers that it made the LCD drop, and how many there were.
+    /// The first transfers that the fault made the LCD drop, and how many it dropped in all.
     pub lost: Vec<Transfer>,
     pub lost_count: u64,
     /// Rules that fired only because of this one.
     pub consequences: Vec<Rule>,
 }
 
+/// The faults of a run, one record for each rule, and its timing margins.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Tallies {
-    pub all: Vec<Tally>,
+pub(super) struct FaultLog {
+    pub all: Vec<FaultRecord>,
     pub margins: Margins,
     sample_period: Time,
 }
 
-impl Tallies {
+impl FaultLog {
     pub(super) fn new(sample_period: Time) -> Self {
         Self {
             sample_period,
@@ -38,14 +40,14 @@ impl Tallies {
     }
 
     pub(super) fn add(&mut self, time: Time, transfer: Option<u64>, fault: Fault) {
-        // Findings about source files are at different places, so only identical ones fold.
-        let is_repeat = |tally: &&mut Tally| match fault {
-            Fault::Source { .. } => tally.first == fault,
-            _ => tally.first.rule() == fault.rule(),
+        // Findings about source files have different locations, so only identical ones are merged.
+        let is_repeat = |record: &&mut FaultRecord| match fault {
+            Fault::Source { .. } => record.first == fault,
+            _ => record.first.rule() == fault.rule(),
         };
         match self.all.iter_mut().find(is_repeat) {
-            Some(tally) => tally.count += 1,
-            None => self.all.push(Tally {
+            Some(record) => record.count += 1,
+            None => self.all.push(FaultRecord {
                 first: fault,
                 time,
                 transfer,
@@ -57,7 +59,8 @@ impl Tallies {
         }
     }
 
-    /// Records how close an interval that ended at `at` came to its limit, and tells whether it was short.
+    /// Records how close an interval that ended at `at` came to its limit, and tells whether it was
+    /// short.
     pub(super) fn measure(
         &mut self,
         at: Time,
@@ -91,10 +94,14 @@ impl Tallies {
     }
 
     pub(super) fn add_lost(&mut self, rule: Rule, transfer: Transfer) {
-        if let Some(tally) = self.all.iter_mut().find(|tally| tally.first.rule() == rule) {
-            tally.lost_count += 1;
-            if tally.lost.len() < LOST_KEPT {
-                tally.lost.push(transfer);
+        if let Some(record) = self
+            .all
+            .iter_mut()
+            .find(|record| record.first.rule() == rule)
+        {
+            record.lost_count += 1;
+            if record.lost.len() < MAX_LOST_NAMED {
+                record.lost.push(transfer);
             }
         }
     }
@@ -102,8 +109,8 @@ impl Tallies {
     pub(super) fn count(&self, rule: Rule) -> u64 {
         self.all
             .iter()
-            .filter(|tally| tally.first.rule() == rule)
-            .map(|tally| tally.count)
+            .filter(|record| record.first.rule() == rule)
+            .map(|record| record.count)
             .sum()
     }
 }
