@@ -4,35 +4,18 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+pub(super) use super::failure::Failure;
 use super::flags::{DEFAULT_OUT, OutputFlags};
 use crate::check::{Outcome, Verdict};
 use crate::report::{File, OutputFolder, json, terminal};
 use crate::{ci, report, text};
 
-/// Why a command could not judge anything: the cause, and what to do.
-#[derive(Debug)]
-pub(crate) struct Failure(String);
-
-impl Failure {
-    pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self(message.into())
-    }
-
-    pub(crate) fn message(&self) -> &str {
-        &self.0
-    }
-}
-
-impl<E: std::error::Error> From<E> for Failure {
-    fn from(error: E) -> Self {
-        Self(error.to_string())
-    }
-}
-
 /// An outcome, and what only this command adds to the usual reports.
 pub(crate) struct Judged {
     pub outcome: Outcome,
-    /// Each must carry [`report::MARK`] near its start. One with the name of a usual file replaces it.
+    /// Each file must carry [`report::MARK`] near its start. A file with the name of a usual file
+    /// replaces that file.
+    /// it.
     pub files: Vec<File>,
     /// Further members of `report.json`.
     pub json: serde_json::Map<String, serde_json::Value>,
@@ -59,8 +42,8 @@ pub(crate) fn exit_status(verdict: Verdict) -> ExitCode {
     })
 }
 
-/// Runs `job` and reports on it. Earlier results are removed first, so that a crash cannot leave a stale pass; `inputs` are never
-/// touched.
+/// Runs `job` and reports on it. Earlier results are removed first, so that a crash cannot leave a
+/// stale pass; `inputs` are never touched.
 pub(crate) fn conclude(
     flags: &OutputFlags,
     inputs: &[PathBuf],
@@ -79,15 +62,17 @@ pub(super) fn in_folder(
         Ok(folder) => folder,
         Err(error) => return refuse(&error.to_string(), flags.json),
     };
-    work(&folder).unwrap_or_else(|Failure(mut message)| {
-        if let Err(error) = folder.write(&report::failure_files(&message))
-            && !message.contains(&error.to_string())
-        {
-            message += &format!("\n{error}");
-        }
-        tell_ci("lcdsim", &ci::Report::failure(message.clone()));
-        refuse(&message, flags.json)
-    })
+    let mut message = match work(&folder) {
+        Ok(status) => return status,
+        Err(failure) => failure.message().to_owned(),
+    };
+    if let Err(error) = folder.write(&report::failure_files(&message))
+        && !message.contains(&error.to_string())
+    {
+        message += &format!("\n{error}");
+    }
+    publish_to_ci("lcdsim", &ci::SavedReport::failure(message.clone()));
+    refuse(&message, flags.json)
 }
 
 fn publish(judged: Judged, folder: &OutputFolder, as_json: bool) -> Result<ExitCode, Failure> {
@@ -98,28 +83,28 @@ fn publish(judged: Judged, folder: &OutputFolder, as_json: bool) -> Result<ExitC
         text,
     } = judged;
     let report = json::report(&outcome, members);
-    let mut files = report::files(&outcome).map_err(Failure)?;
+    let mut files = report::files(&outcome).map_err(Failure::new)?;
     files.retain(|file| own.iter().all(|other| other.name != file.name));
     files.extend(own);
-    // Last, so that a verdict on disk means that the other files are there.
+    // `report.json` goes last, so that a verdict on disk means that the other files are there.
     files.push(File::new(json::FILE_NAME, report.clone()));
     let written = folder.write(&files)?;
-    if let Some(report) = ci::Report::parse(&report) {
-        tell_ci(&outcome.context.subject, &report);
+    if let Some(report) = ci::SavedReport::parse(&report) {
+        publish_to_ci(&outcome.context.subject, &report);
     }
-    print(&if as_json {
-        report
+    if as_json {
+        print(&report);
     } else {
-        terminal::outcome(&outcome, &text, folder.path(), &written)
-    });
+        print(&terminal::outcome(&outcome, &text, folder.path(), &written));
+    }
     if let Some(error) = &outcome.context.error {
         print_error(error);
     }
     Ok(exit_status(outcome.verdict()))
 }
 
-fn tell_ci(name: &str, report: &ci::Report) {
-    ci::tell(&[ci::Case {
+fn publish_to_ci(name: &str, report: &ci::SavedReport) {
+    ci::publish(&[ci::CiCase {
         name: name.into(),
         verdict: report.verdict(),
         reason: "",
@@ -139,7 +124,8 @@ pub(crate) fn answer(result: Result<String, Failure>) -> ExitCode {
     }
 }
 
-/// Arguments that do not parse are a run that could not start, so `--json` and `--out` are honoured as far as they can be made out.
+/// Arguments that do not parse are a run that could not start, so `--json` and `--out` are honoured
+/// as far as they can be made out.
 pub(super) fn usage_error(error: &clap::Error) -> ExitCode {
     // There is nowhere left to report a failure to print.
     let _ = error.print();
@@ -152,26 +138,33 @@ pub(super) fn usage_error(error: &clap::Error) -> ExitCode {
     if arguments.iter().any(|argument| argument == "--json") {
         print(&json::failure(&text::usage_cause(error)));
     }
-    let after_flag = arguments
-        .windows(2)
-        .find(|pair| pair[0] == "--out")
-        .map(|pair| pair[1].as_str());
-    let out = after_flag.or_else(|| {
-        arguments
-            .iter()
-            .find_map(|argument| argument.strip_prefix("--out="))
-    });
-    let judges = arguments.get(1).is_some_and(|command| {
+    let gives_verdict = arguments.get(1).is_some_and(|command| {
         ["demo", "run", "check", "reference", "conform", "test"].contains(&command.as_str())
     });
-    if judges
-        && let Err(error) = OutputFolder::withdraw_verdict(Path::new(out.unwrap_or(DEFAULT_OUT)))
+    if gives_verdict
+        && let Err(error) = OutputFolder::withdraw_verdict(Path::new(out_folder(&arguments)))
     {
         print_error(&error.to_string());
     }
     exit_status(Verdict::Error)
 }
 
+/// The value of `--out` in arguments that clap could not parse.
+fn out_folder(arguments: &[String]) -> &str {
+    for pair in arguments.windows(2) {
+        if pair[0] == "--out" {
+            return &pair[1];
+        }
+    }
+    for argument in arguments {
+        if let Some(folder) = argument.strip_prefix("--out=") {
+            return folder;
+        }
+    }
+    DEFAULT_OUT
+}
+
+/// Prints why a command cannot run, and gives the exit status for that.
 pub(crate) fn refuse(message: &str, as_json: bool) -> ExitCode {
     if as_json {
         print(&json::failure(message));

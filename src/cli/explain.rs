@@ -7,13 +7,15 @@ use crate::check::Rule;
 use crate::explain;
 
 #[derive(clap::Args)]
-pub(super) struct Args {
+pub(super) struct ExplainArgs {
     /// A rule's name, such as write-while-busy; leave it out to list them all
     rule: Option<Rule>,
 }
 
-pub(super) fn execute(args: &Args) -> ExitCode {
-    answer(Ok(args
-        .rule
-        .map_or_else(explain::rule_list, explain::explanation)))
+pub(super) fn execute(args: &ExplainArgs) -> ExitCode {
+    let text = match args.rule {
+        Some(rule) => explain::explanation(rule),
+        None => explain::rule_list(),
+    };
+    answer(Ok(text))
 }

@@ -5,7 +5,8 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use super::conclude::{Failure, answer};
+use super::conclude::answer;
+use super::failure::Failure;
 use crate::error::list;
 use crate::report::write_whole;
 use crate::text::printable;
@@ -40,7 +41,7 @@ The first two print the display. In demo.vcd, show u_lcd.line1 and line2 as ASCI
 ";
 
 #[derive(clap::Args)]
-pub(super) struct Args {
+pub(super) struct ExportHdlArgs {
     /// The folder to write in; it is made if need be
     #[arg(value_name = "DIR")]
     folder: PathBuf,
@@ -49,45 +50,52 @@ pub(super) struct Args {
     force: bool,
 }
 
-pub(super) fn execute(args: &Args) -> ExitCode {
+pub(super) fn execute(args: &ExportHdlArgs) -> ExitCode {
     answer(export(&args.folder, args.force))
 }
 
-/// Nothing is written unless all can be.
+/// Writes the files, but none of them unless all can be written.
 fn export(folder: &Path, force: bool) -> Result<String, Failure> {
-    let cannot = |path: &Path, error| {
-        Failure::new(format!(
-            "cannot write {}: {error}; give another folder",
-            path.display()
-        ))
-    };
-    fs::create_dir_all(folder).map_err(|error| cannot(folder, error))?;
-    let (mut missing, mut differing) = (Vec::new(), Vec::new());
+    fs::create_dir_all(folder).map_err(|error| cannot_write(folder, error))?;
+    let mut missing = Vec::new();
+    let mut differing = Vec::new();
     for (name, text) in FILES {
         let path = folder.join(name);
         match path.symlink_metadata() {
             Err(error) if error.kind() == ErrorKind::NotFound => missing.push((name, text)),
-            Err(error) => return Err(cannot(&path, error)),
-            Ok(_) if path.is_dir() => return Err(cannot(&path, ErrorKind::IsADirectory.into())),
-            Ok(_)
-                if path.is_file()
-                    && fs::read(&path).is_ok_and(|bytes| bytes == text.as_bytes()) => {}
+            Err(error) => return Err(cannot_write(&path, error)),
+            Ok(_) if path.is_dir() => {
+                return Err(cannot_write(&path, ErrorKind::IsADirectory.into()));
+            }
+            Ok(_) if holds_text(&path, text) => {}
             Ok(_) => differing.push((name, text)),
         }
     }
     if !force && !differing.is_empty() {
         return Err(Failure::new(format!(
-            "{} already has a different {}, so nothing was written; give another folder, or --force to replace",
+            "{} already has a different {}, so nothing was written; give another folder, or \
+             --force to replace",
             folder.display(),
             list(differing.iter().map(|(name, _)| name)),
         )));
     }
     for (name, text) in missing.iter().chain(&differing) {
         let path = folder.join(name);
-        write_whole(&path, text.as_bytes()).map_err(|error| cannot(&path, error))?;
+        write_whole(&path, text.as_bytes()).map_err(|error| cannot_write(&path, error))?;
     }
     Ok(format!(
         "In {}, each as Verilog (.v) and as VHDL (.vhd):\n{GUIDE}",
         printable(&folder.display().to_string())
     ))
+}
+
+fn cannot_write(path: &Path, error: std::io::Error) -> Failure {
+    Failure::new(format!(
+        "cannot write {}: {error}; give another folder",
+        path.display()
+    ))
+}
+
+fn holds_text(path: &Path, text: &str) -> bool {
+    path.is_file() && fs::read(path).is_ok_and(|bytes| bytes == text.as_bytes())
 }

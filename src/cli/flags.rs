@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use super::conclude::Failure;
+use super::failure::Failure;
 use crate::check::{Options, Rule};
 use crate::model::{Frequency, Glass, Profile, Rom, Setup, Time};
 use crate::{script, text};
 
-/// Which LCD is on the bench. A flag that is not given stays `None`, so that a command can have its own default.
+/// Which LCD is on the bench. A flag that is not given stays `None`, so that a command can have its
+/// own default.
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(next_help_heading = "LCD")]
 pub(crate) struct LcdFlags {
@@ -31,13 +32,12 @@ pub(crate) struct LcdFlags {
 impl LcdFlags {
     /// `defaults` with the flags that were given.
     pub(crate) fn setup(&self, defaults: Setup) -> Result<Setup, Failure> {
+        let profile = match &self.profile {
+            Some(name_or_file) => load_profile(name_or_file)?,
+            None => defaults.profile,
+        };
         Ok(Setup {
-            profile: self
-                .profile
-                .as_deref()
-                .map(load_profile)
-                .transpose()?
-                .unwrap_or(defaults.profile),
+            profile,
             glass: self.size.unwrap_or(defaults.glass),
             rom: self.rom.unwrap_or(defaults.rom),
             oscillator: self.osc.unwrap_or(defaults.oscillator),
@@ -49,13 +49,17 @@ impl LcdFlags {
 
 pub(crate) fn load_profile(name_or_file: &str) -> Result<Profile, Failure> {
     let path = Path::new(name_or_file);
-    Profile::builtin(name_or_file).or_else(|no_such_name| {
-        if !path.is_file() && path.extension().is_none() {
-            return Err(no_such_name.into());
+    match Profile::builtin(name_or_file) {
+        Ok(profile) => Ok(profile),
+        Err(no_such_name) if !path.is_file() && path.extension().is_none() => {
+            Err(no_such_name.into())
         }
-        Profile::from_toml(&text::read(path)?)
-            .map_err(|error| Failure::new(format!("{}: {error}", path.display())))
-    })
+        Err(_) => {
+            let toml = text::read(path)?;
+            Profile::from_toml(&toml)
+                .map_err(|error| Failure::new(format!("{}: {error}", path.display())))
+        }
+    }
 }
 
 /// What counts as a pass.
@@ -99,13 +103,13 @@ impl CheckFlags {
                 "--expect {row:?} is wider than a {glass} display; give your display's --size"
             )));
         }
+        let against = match &self.against {
+            Some(path) => Some(script::writes(path, &setup)?),
+            None => None,
+        };
         Ok(Options {
             expect: self.expect.clone(),
-            against: self
-                .against
-                .as_deref()
-                .map(|path| script::writes(path, &setup))
-                .transpose()?,
+            against,
             allow: self.allow.clone(),
             deny: self.deny.clone(),
             setup,

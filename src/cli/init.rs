@@ -6,38 +6,44 @@ use std::process::ExitCode;
 
 use clap::{ArgMatches, Args as _};
 
-use super::conclude::{Failure, answer, print};
+use super::conclude::{answer, print};
+use super::failure::Failure;
 use super::run;
 use crate::report::terminal::verdict_word;
 use crate::report::{summary, write_whole};
 use crate::suite;
-use crate::suite::{FILE_NAME, Service};
+use crate::suite::{CiService, FILE_NAME};
 
 #[derive(clap::Args)]
 #[command(mut_arg("paths", |paths| paths.required(false).default_value(".")))]
 #[command(mut_arg("out", |out| out.hide(true)), mut_arg("json", |json| json.hide(true)))]
 #[group(skip)]
-pub(super) struct Args {
+pub(super) struct InitArgs {
     /// Also write a workflow for this CI service
     #[arg(long, value_name = "SERVICE")]
-    ci: Option<Service>,
+    ci: Option<CiService>,
     #[command(flatten)]
     run: run::Args,
 }
 
-pub(super) fn execute(args: &Args, matches: &ArgMatches) -> ExitCode {
+pub(super) fn execute(args: &InitArgs, matches: &ArgMatches) -> ExitCode {
     answer(init(args, matches))
 }
 
-fn init(args: &Args, matches: &ArgMatches) -> Result<String, Failure> {
+fn init(args: &InitArgs, matches: &ArgMatches) -> Result<String, Failure> {
     // With a suite in place, there may still be a workflow to add.
     if args.ci.is_none() || !Path::new(FILE_NAME).exists() {
         refuse_to_replace(FILE_NAME)?;
         print(&write_suite(args, matches)?);
     }
-    let Some((path, workflow)) = args.ci.or_else(ask_for_workflow).map(Service::workflow) else {
-        return Ok("Run it with `lcdsim test`. For a CI workflow: `lcdsim init --ci github` or `--ci gitlab`.\n".into());
+    let Some(service) = chosen_service(args) else {
+        return Ok(
+            "Run it with `lcdsim test`. For a CI workflow: `lcdsim init --ci github` \
+            or `--ci gitlab`.\n"
+                .into(),
+        );
     };
+    let (path, workflow) = service.workflow();
     refuse_to_replace(path)?;
     write(path, workflow)?;
     Ok(format!(
@@ -45,17 +51,13 @@ fn init(args: &Args, matches: &ArgMatches) -> Result<String, Failure> {
     ))
 }
 
-fn write_suite(args: &Args, matches: &ArgMatches) -> Result<String, Failure> {
+fn write_suite(args: &InitArgs, matches: &ArgMatches) -> Result<String, Failure> {
     let outcome = run::judge(&args.run)?.outcome;
     if let Some(error) = &outcome.context.error {
         return Err(Failure::new(error));
     }
-    let paths: Vec<String> = matches
-        .get_raw("paths")
-        .into_iter()
-        .flatten()
-        .map(|path| path.to_string_lossy().into())
-        .collect();
+    let paths = matches.get_raw("paths").unwrap_or_default();
+    let paths: Vec<String> = paths.map(|path| path.to_string_lossy().into()).collect();
     let keys = suite::keys_given(&run::Args::augment_args(clap::Command::new("run")), matches);
     write(FILE_NAME, &suite::starter(&paths, &keys, &outcome))?;
     Ok(format!(
@@ -65,12 +67,17 @@ fn write_suite(args: &Args, matches: &ArgMatches) -> Result<String, Failure> {
     ))
 }
 
-fn ask_for_workflow() -> Option<Service> {
+/// The service given with `--ci` or, on a terminal, the one that the user types.
+fn chosen_service(args: &InitArgs) -> Option<CiService> {
+    if args.ci.is_some() {
+        return args.ci;
+    }
     if !std::io::stdin().is_terminal() || !std::io::stdout().is_terminal() {
         return None;
     }
     print("Add a CI workflow? Type github or gitlab, or press Enter for none:\n");
-    clap::ValueEnum::from_str(std::io::stdin().lock().lines().next()?.ok()?.trim(), true).ok()
+    let reply = std::io::stdin().lock().lines().next()?.ok()?;
+    clap::ValueEnum::from_str(reply.trim(), true).ok()
 }
 
 fn refuse_to_replace(path: &str) -> Result<(), Failure> {

@@ -8,18 +8,18 @@ use clap_mangen::Man;
 use super::conclude::answer;
 
 pub(super) fn execute() -> ExitCode {
-    answer(
-        page()
-            .map(|page| String::from_utf8_lossy(&page).into_owned())
-            .map_err(Into::into),
-    )
+    match page() {
+        Ok(page) => answer(Ok(String::from_utf8_lossy(&page).into_owned())),
+        Err(error) => answer(Err(error.into())),
+    }
 }
 
 /// One page for all commands, so that there is one file to install.
 fn page() -> io::Result<Vec<u8>> {
     let mut cli = super::command().disable_help_subcommand(true);
     cli.build();
-    let (mut page, whole) = (Vec::new(), Man::new(cli.clone()));
+    let mut page = Vec::new();
+    let whole = Man::new(cli.clone());
     whole.render_title(&mut page)?;
     whole.render_name_section(&mut page)?;
     whole.render_synopsis_section(&mut page)?;
@@ -29,7 +29,8 @@ fn page() -> io::Result<Vec<u8>> {
         super::AFTER_HELP.trim_start_matches("Exit status: ")
     )?;
     for command in cli.get_subcommands() {
-        let (mut sections, man) = (Vec::new(), Man::new(command.clone()));
+        let mut sections = Vec::new();
+        let man = Man::new(command.clone());
         man.render_synopsis_section(&mut sections)?;
         man.render_description_section(&mut sections)?;
         man.render_options_section(&mut sections)?;

@@ -1,4 +1,8 @@
 //! The command line: one file for each command, and no logic of its own.
+//!
+//! [`main`] parses the arguments and calls the command's `execute`. `flags` holds the flags that
+//! several commands share. Every command ends in `conclude`, which writes the reports, prints the
+//! result and picks the exit status; a command that cannot run hands it a `failure::Failure`.
 
 mod check;
 mod completions;
@@ -11,6 +15,7 @@ mod demo;
 mod doctor;
 mod explain;
 mod export_hdl;
+mod failure;
 mod flags;
 #[cfg(unix)]
 mod init;
@@ -24,7 +29,7 @@ mod test;
 
 use std::process::ExitCode;
 
-use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 const AFTER_HELP: &str =
     "Exit status: 0 pass, 1 the design or trace fails, 2 it could not be judged.";
@@ -54,21 +59,21 @@ enum Command {
     Conform(Box<conform::Args>),
     /// Run the cases of an lcdsim.toml, or grade submissions with them
     #[cfg(unix)]
-    Test(test::Args),
+    Test(test::TestArgs),
     /// Write an lcdsim.toml for the design in this folder
     #[cfg(unix)]
-    Init(Box<init::Args>),
+    Init(Box<init::InitArgs>),
     /// Write the drop-in LCD models and example testbenches, in Verilog and VHDL
-    ExportHdl(export_hdl::Args),
+    ExportHdl(export_hdl::ExportHdlArgs),
     /// Explain a rule, or list them all
-    Explain(explain::Args),
+    Explain(explain::ExplainArgs),
     /// Show the built-in LCD profiles and their limits
-    Profiles(profiles::Args),
+    Profiles(profiles::ProfilesArgs),
     /// Check that the simulators are installed and work
     #[cfg(unix)]
     Doctor(doctor::Args),
     /// Print a completion script for your shell
-    Completions(completions::Args),
+    Completions(completions::CompletionsArgs),
     /// Print the man page
     Man,
 }
@@ -77,12 +82,15 @@ pub(crate) fn command() -> clap::Command {
     Cli::command()
 }
 
+fn parse_arguments() -> Result<(Cli, ArgMatches), clap::Error> {
+    let matches = command().try_get_matches()?;
+    let cli = Cli::from_arg_matches(&matches)?;
+    Ok((cli, matches))
+}
+
 pub(crate) fn main() -> ExitCode {
-    let parsed = command()
-        .try_get_matches()
-        .and_then(|matches| Ok((Cli::from_arg_matches(&matches)?, matches)));
     #[cfg_attr(not(unix), allow(unused_variables))]
-    let (cli, matches) = match parsed {
+    let (cli, matches) = match parse_arguments() {
         Ok(parsed) => parsed,
         Err(error) => return conclude::usage_error(&error),
     };
@@ -99,7 +107,8 @@ pub(crate) fn main() -> ExitCode {
         Command::Test(args) => test::execute(&args),
         #[cfg(unix)]
         Command::Init(args) => {
-            init::execute(&args, matches.subcommand().map_or(&matches, |(_, own)| own))
+            let init_matches = matches.subcommand_matches("init").unwrap_or(&matches);
+            init::execute(&args, init_matches)
         }
         Command::Completions(args) => completions::execute(&args),
         Command::Man => man::execute(),

@@ -4,20 +4,22 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::conclude::{Failure, answer, exit_status, in_folder, print};
+use super::conclude::{answer, exit_status, in_folder, print};
+use super::failure::Failure;
 use super::flags::OutputFlags;
 use crate::model::Time;
 use crate::report::{OutputFolder, terminal};
 use crate::suite;
-use crate::suite::{Job, Runner, Sandbox, Shard, Suite};
+use crate::suite::{ResourceLimits, Shard, Suite, SuiteJob, SuiteRunner};
 use crate::text::printable;
 
-const AFTER_HELP: &str = "Simulating HDL runs its author's code ($system, $c, DPI, file writes) with your rights. \
+const AFTER_HELP: &str = "Simulating HDL runs its author's code ($system, $c, DPI, file \
+    writes) with your rights. \
     The limits here contain accidents, not attacks: grade inside a container.";
 
 #[derive(clap::Args)]
 #[command(after_help = AFTER_HELP)]
-pub(super) struct Args {
+pub(super) struct TestArgs {
     /// The suite, or its folder
     #[arg(default_value = suite::FILE_NAME)]
     suite: PathBuf,
@@ -40,7 +42,14 @@ pub(super) struct Args {
     #[arg(long, value_name = "DIR", help_heading = "Grading")]
     submissions: Option<PathBuf>,
     /// Memory allowed to each process of a submission
-    #[arg(long, value_name = "MB", default_value_t = 4096, value_parser = clap::value_parser!(u32).range(1024..), requires = "submissions", help_heading = "Grading")]
+    #[arg(
+        long,
+        value_name = "MB",
+        default_value_t = 4096,
+        value_parser = clap::value_parser!(u32).range(1024..),
+        requires = "submissions",
+        help_heading = "Grading"
+    )]
     memory_limit: u32,
     /// The largest file that a submission may write
     #[arg(
@@ -55,18 +64,22 @@ pub(super) struct Args {
     output: OutputFlags,
 }
 
-pub(super) fn execute(args: &Args) -> ExitCode {
+pub(super) fn execute(args: &TestArgs) -> ExitCode {
     if args.list {
-        return answer(select(args).map(|(_, jobs)| {
-            jobs.iter()
-                .map(|job| printable(&job.name()) + "\n")
-                .collect()
-        }));
+        return answer(list(args));
     }
     in_folder(&args.output, &[], |folder| test(args, folder))
 }
 
-fn select(args: &Args) -> Result<(Suite, Vec<Job>), Failure> {
+fn list(args: &TestArgs) -> Result<String, Failure> {
+    let (_, jobs) = select(args)?;
+    Ok(jobs
+        .iter()
+        .map(|job| printable(&job.name()) + "\n")
+        .collect())
+}
+
+fn select(args: &TestArgs) -> Result<(Suite, Vec<SuiteJob>), Failure> {
     let suite = Suite::read(&args.suite, &super::command())?;
     let filter = args.filter.as_deref().unwrap_or_default();
     let jobs = suite::jobs(
@@ -79,42 +92,39 @@ fn select(args: &Args) -> Result<(Suite, Vec<Job>), Failure> {
     Ok((suite, jobs))
 }
 
-fn test(args: &Args, folder: &OutputFolder) -> Result<ExitCode, Failure> {
+fn test(args: &TestArgs, folder: &OutputFolder) -> Result<ExitCode, Failure> {
     folder.remove("results.csv")?;
     let (suite, jobs) = select(args)?;
-    let runner = Runner {
+    let cores = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
+    let runner = SuiteRunner {
         suite: &suite,
         program: std::env::current_exe()?,
         out: std::path::absolute(folder.path())?,
         timeout: args.timeout,
-        sandbox: Sandbox {
+        limits: ResourceLimits {
             memory_mb: args.memory_limit,
             file_mb: args.file_limit,
         },
-        at_once: args
-            .jobs
-            .or(std::thread::available_parallelism().ok())
-            .unwrap_or(NonZeroUsize::MIN),
+        max_parallel: args.jobs.unwrap_or(cores),
     };
     let results = runner.run(&jobs, |line| {
-        print(if args.output.json { "" } else { line })
-    });
-    let written = folder.write(&results.files())?;
-    print(&match args.output.json {
-        true => results.json(),
-        false => {
-            format!(
-                "\n{}",
-                terminal::conclusion(
-                    results.verdict(),
-                    &results.tally(),
-                    &[],
-                    folder.path(),
-                    &written
-                )
-            )
+        if !args.output.json {
+            print(line);
         }
     });
-    results.tell_ci(&suite.folder);
+    let written = folder.write(&results.files())?;
+    if args.output.json {
+        print(&results.json());
+    } else {
+        let conclusion = terminal::conclusion(
+            results.verdict(),
+            &results.tally(),
+            &[],
+            folder.path(),
+            &written,
+        );
+        print(&format!("\n{conclusion}"));
+    }
+    results.publish_to_ci(&suite.folder);
     Ok(exit_status(results.verdict()))
 }

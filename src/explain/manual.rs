@@ -1,9 +1,10 @@
-//! Builds `docs/rules.md` from the explanations, and tests that they are whole and the page is current.
+//! Builds `docs/rules.md` from the explanations, and tests that they are complete and the page is
+//! current.
 
 use std::path::Path;
 
-use super::TEXTS;
-use super::page::{Block, Label, blocks, conventions, wrap};
+use super::page::{PageBlock, ParagraphLabel, blocks, conventions, wrap};
+use super::texts::TEXTS;
 use crate::check::Rule;
 
 const WIDTH: usize = 130;
@@ -18,12 +19,12 @@ fn table(rows: &[Vec<String>]) -> String {
     lines.concat()
 }
 
-fn draw(block: &Block) -> String {
+fn draw(block: &PageBlock) -> String {
     match block {
-        Block::Prose(text) => wrap(text, WIDTH),
-        Block::Labelled(label, text) => wrap(&format!("**{}** {text}", label.word()), WIDTH),
-        Block::Table(rows) => table(rows),
-        Block::Code { language, text } => format!("```{language}\n{text}```\n"),
+        PageBlock::Prose(text) => wrap(text, WIDTH),
+        PageBlock::Labelled(label, text) => wrap(&format!("**{}** {text}", label.word()), WIDTH),
+        PageBlock::Table(rows) => table(rows),
+        PageBlock::Code { language, text } => format!("```{language}\n{text}```\n"),
     }
 }
 
@@ -36,15 +37,18 @@ fn manual() -> String {
             rule.summary().into(),
         ]
     });
-    let all: Vec<Block> = Rule::ALL.iter().flat_map(|rule| blocks(*rule)).collect();
+    let all: Vec<PageBlock> = Rule::ALL.iter().flat_map(|rule| blocks(*rule)).collect();
     let mut parts = vec![
         format!(
-            "<!-- Made from src/explain/rules/ by `{UPDATE}=1 cargo test --lib explain`. Edit the files there. -->\n"
+            "<!-- Made from src/explain/rules/ by `{UPDATE}=1 cargo test --lib explain`. \
+             Edit the files there. -->\n"
         ),
         "# Rules\n".into(),
         wrap(
-            "`lcdsim explain RULE` prints each section of this page. Only an error fails a run. `--allow RULE` makes a rule a note, and \
-             `--deny RULE` an error. Figures in the text are those of profile `hd44780`; the tables give every [profile](profiles.md).",
+            "`lcdsim explain RULE` prints each section of this page. Only an error fails a \
+             run. `--allow RULE` makes a rule a note, and \
+             `--deny RULE` an error. Figures in the text are those of profile `hd44780`; \
+             the tables give every [profile](profiles.md).",
             WIDTH,
         ),
         table(&[heading].into_iter().chain(index).collect::<Vec<_>>()),
@@ -78,19 +82,19 @@ fn every_rule_has_its_meaning_a_sketch_a_source_and_wrong_and_right_hdl() {
         "each rule needs one file in src/explain/rules/, listed in TEXTS"
     );
     for rule in Rule::ALL {
-        let part = |block: &Block| match block {
-            Block::Prose(text) | Block::Labelled(_, text) if text.contains('{') => {
+        let part = |block: &PageBlock| match block {
+            PageBlock::Prose(text) | PageBlock::Labelled(_, text) if text.contains('{') => {
                 panic!("{rule}: unknown figure in {text}")
             }
-            Block::Prose(_) => "meaning",
-            Block::Table(_) => "limits",
-            Block::Code {
+            PageBlock::Prose(_) => "meaning",
+            PageBlock::Table(_) => "limits",
+            PageBlock::Code {
                 language: "text", ..
             } => "sketch",
-            Block::Code { .. } => "hdl",
-            Block::Labelled(Label::Datasheet, _) => "source",
-            Block::Labelled(Label::Wrong, _) => "wrong",
-            Block::Labelled(Label::Right, _) => "right",
+            PageBlock::Code { .. } => "hdl",
+            PageBlock::Labelled(ParagraphLabel::Datasheet, _) => "source",
+            PageBlock::Labelled(ParagraphLabel::Wrong, _) => "wrong",
+            PageBlock::Labelled(ParagraphLabel::Right, _) => "right",
         };
         let mut outline: Vec<&str> = blocks(*rule)
             .iter()

@@ -1,17 +1,20 @@
-//! One rule's explanation as blocks, with its figures filled in.
+//! One rule's explanation as blocks, with the profiles' values filled in.
 
-use super::{figures, text_of};
+use super::limits;
+use super::texts::text_of;
 use crate::check::Rule;
 
 /// What the examples take for granted, each with the text that shows an example uses it.
 const CONVENTIONS: [(&str, &str); 7] = [
     (
         "case (t)",
-        "`t` counts the cycles of a 50 MHz clock within one transfer, and the `case` is in `always @(posedge clk)`.",
+        "`t` counts the cycles of a 50 MHz clock within one transfer, and the `case` is in \
+         `always @(posedge clk)`.",
     ),
     (
         "cmd(",
-        "`cmd(byte, us)` stands for the states of your driver that send an instruction and then wait so many µs.",
+        "`cmd(byte, us)` stands for the states of your driver that send an instruction and \
+         then wait so many µs.",
     ),
     (
         "nibble(",
@@ -33,11 +36,11 @@ const CONVENTIONS: [(&str, &str); 7] = [
 ];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Block {
+pub(super) enum PageBlock {
     /// A paragraph, as one line.
     Prose(String),
-    /// A paragraph that opens with one of [`Label`]'s words and a colon.
-    Labelled(Label, String),
+    /// A paragraph that opens with one of [`ParagraphLabel`]'s words and a colon.
+    Labelled(ParagraphLabel, String),
     /// The first row is the heading.
     Table(Vec<Vec<String>>),
     /// HDL, or a sketch if the language is `text`.
@@ -48,13 +51,13 @@ pub(super) enum Block {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Label {
+pub(super) enum ParagraphLabel {
     Datasheet,
     Wrong,
     Right,
 }
 
-impl Label {
+impl ParagraphLabel {
     pub(super) fn word(self) -> &'static str {
         match self {
             Self::Datasheet => "Datasheet:",
@@ -64,30 +67,32 @@ impl Label {
     }
 }
 
-pub(super) fn blocks(rule: Rule) -> Vec<Block> {
+pub(super) fn blocks(rule: Rule) -> Vec<PageBlock> {
     let mut blocks = Vec::new();
     for (index, piece) in text_of(rule).split("```").enumerate() {
-        match piece.split_once('\n').filter(|_| index % 2 == 1) {
-            Some((language, text)) => blocks.push(Block::Code {
+        let is_fenced = index % 2 == 1;
+        if is_fenced && let Some((language, text)) = piece.split_once('\n') {
+            blocks.push(PageBlock::Code {
                 language: language.trim(),
                 text,
-            }),
-            None => blocks.extend(paragraphs(piece).iter().map(|text| paragraph(text))),
+            });
+        } else {
+            blocks.extend(paragraphs(piece).iter().map(|text| paragraph(text)));
         }
     }
     blocks
 }
 
 /// The conventions that `blocks` use, as a paragraph. Empty if none.
-pub(super) fn conventions(blocks: &[Block]) -> String {
-    let uses = |sign: &str| {
+pub(super) fn conventions(blocks: &[PageBlock]) -> String {
+    let uses = |marker: &str| {
         blocks
             .iter()
-            .any(|block| matches!(block, Block::Code { text, .. } if text.contains(sign)))
+            .any(|block| matches!(block, PageBlock::Code { text, .. } if text.contains(marker)))
     };
     CONVENTIONS
         .iter()
-        .filter(|(sign, _)| uses(sign))
+        .filter(|(marker, _)| uses(marker))
         .map(|(_, words)| *words)
         .collect::<Vec<_>>()
         .join(" ")
@@ -104,18 +109,18 @@ pub(super) fn wrap(text: &str, width: usize) -> String {
         .chunk_by(|_, next| is_unit(next))
         .map(|joined| joined.join(" "))
     {
-        match lines
-            .last_mut()
-            .filter(|line| line.chars().count() + word.chars().count() < width)
-        {
-            Some(line) => *line += &format!(" {word}"),
-            None => lines.push(word),
+        match lines.last_mut() {
+            Some(line) if line.chars().count() + word.chars().count() < width => {
+                *line += &format!(" {word}")
+            }
+            _ => lines.push(word),
         }
     }
     lines.join("\n") + "\n"
 }
 
-/// By lines, since a checkout on Windows may end them with CRLF.
+/// Splits `text` at blank lines. This works line by line, since a checkout on Windows may end the
+/// lines with CRLF.
 fn paragraphs(text: &str) -> Vec<String> {
     let lines: Vec<&str> = text.lines().collect();
     lines
@@ -125,22 +130,22 @@ fn paragraphs(text: &str) -> Vec<String> {
         .collect()
 }
 
-fn paragraph(text: &str) -> Block {
-    if let Some(rows) = text
-        .strip_prefix("{limits ")
-        .and_then(|keys| figures::table(keys.strip_suffix('}')?))
+fn paragraph(text: &str) -> PageBlock {
+    if let Some(rest) = text.strip_prefix("{limits ")
+        && let Some(keys) = rest.strip_suffix('}')
+        && let Some(rows) = limits::table(keys)
     {
-        return Block::Table(rows);
+        return PageBlock::Table(rows);
     }
-    let text = figures::fill(text);
-    let labelled = |label: Label| {
-        Some(Block::Labelled(
-            label,
-            text.strip_prefix(label.word())?.trim_start().into(),
-        ))
-    };
-    [Label::Datasheet, Label::Wrong, Label::Right]
-        .into_iter()
-        .find_map(labelled)
-        .unwrap_or(Block::Prose(text))
+    let text = limits::fill(text);
+    for label in [
+        ParagraphLabel::Datasheet,
+        ParagraphLabel::Wrong,
+        ParagraphLabel::Right,
+    ] {
+        if let Some(rest) = text.strip_prefix(label.word()) {
+            return PageBlock::Labelled(label, rest.trim_start().into());
+        }
+    }
+    PageBlock::Prose(text)
 }

@@ -2,7 +2,7 @@
 
 use anstyle::{AnsiColor, Style};
 
-use super::page::{Block, Label, blocks, conventions, wrap};
+use super::page::{PageBlock, ParagraphLabel, blocks, conventions, wrap};
 use crate::check::Rule;
 use crate::report::terminal::{BOLD, DIM, paint, table};
 
@@ -18,7 +18,8 @@ pub(crate) fn rule_list() -> String {
         ]
     });
     format!(
-        "{}\n`lcdsim explain RULE` tells more. `--allow RULE` makes a rule a note, and `--deny RULE` an error.\n",
+        "{}\n`lcdsim explain RULE` tells more. `--allow RULE` makes a rule a note, and \
+         `--deny RULE` an error.\n",
         table(rows)
     )
 }
@@ -34,7 +35,7 @@ pub(crate) fn explanation(rule: Rule) -> String {
     let has_vhdl = blocks.iter().any(|block| {
         matches!(
             block,
-            Block::Code {
+            PageBlock::Code {
                 language: "vhdl",
                 ..
             }
@@ -42,44 +43,48 @@ pub(crate) fn explanation(rule: Rule) -> String {
     });
     let mut parts = vec![title];
     parts.extend(blocks.iter().map(|block| draw(block, has_vhdl)));
-    parts.extend(
-        Some(conventions(&blocks))
-            .filter(|it| !it.is_empty())
-            .map(|it| paint(DIM, &wrap(&it, WIDTH))),
-    );
+    let conventions = conventions(&blocks);
+    if !conventions.is_empty() {
+        parts.push(paint(DIM, &wrap(&conventions, WIDTH)));
+    }
     parts.join("\n")
 }
 
-fn draw(block: &Block, name_languages: bool) -> String {
+fn draw(block: &PageBlock, name_languages: bool) -> String {
     match block {
-        Block::Prose(text) => wrap(text, WIDTH),
-        Block::Labelled(label, text) => {
+        PageBlock::Prose(text) => wrap(text, WIDTH),
+        PageBlock::Labelled(label, text) => {
             let style = match label {
-                Label::Datasheet => Style::new(),
-                Label::Wrong => AnsiColor::Red.on_default(),
-                Label::Right => AnsiColor::Green.on_default(),
+                ParagraphLabel::Datasheet => Style::new(),
+                ParagraphLabel::Wrong => AnsiColor::Red.on_default(),
+                ParagraphLabel::Right => AnsiColor::Green.on_default(),
             };
             let word = label.word();
             wrap(&format!("{word} {text}"), WIDTH).replacen(word, &paint(style.bold(), word), 1)
         }
-        Block::Table(rows) => {
-            let heading = rows
-                .iter()
-                .take(1)
-                .map(|row| row.iter().map(|cell| paint(DIM, cell)).collect());
-            table(heading.chain(rows.iter().skip(1).cloned()))
+        PageBlock::Table(rows) => {
+            let mut rows = rows.clone();
+            if let Some(heading) = rows.first_mut() {
+                for cell in heading {
+                    *cell = paint(DIM, cell);
+                }
+            }
+            table(rows)
         }
-        Block::Code { language, text } => {
+        PageBlock::Code { language, text } => {
             let name = match *language {
                 "verilog" if name_languages => Some("// Verilog"),
                 "vhdl" => Some("-- VHDL"),
                 _ => None,
             };
-            let lines = name
-                .map(|name| paint(DIM, name))
-                .into_iter()
-                .chain(text.lines().map(String::from));
-            lines.map(|line| format!("    {line}\n")).collect()
+            let mut code = String::new();
+            if let Some(name) = name {
+                code += &format!("    {}\n", paint(DIM, name));
+            }
+            for line in text.lines() {
+                code += &format!("    {line}\n");
+            }
+            code
         }
     }
 }

@@ -1,7 +1,8 @@
 //! `waves.gtkw`: a GTKWave save file that opens `waves.vcd` where there is something to read.
 
+use super::file::{File, generator};
 use super::timeline::{Timeline, cut_note};
-use super::{File, generator, vcd};
+use super::vcd;
 use crate::check::{Outcome, Severity};
 use crate::model::{Access, Ram, Time};
 
@@ -16,22 +17,19 @@ const TEXT: &str = "@20";
 const HEADING: &str = "@200";
 
 pub(super) fn file(outcome: &Outcome, timeline: &Timeline) -> File {
-    let fault = outcome
-        .findings()
-        .iter()
-        .find(|it| it.severity == Severity::Error && it.transfer.is_some());
-    let fault = fault
-        .map(|finding| finding.first)
-        .filter(|time| *time <= timeline.end);
+    let fault = first_error_time(outcome, timeline);
     let (from, to) = view(timeline, fault);
     // At zoom -z, GTKWave fits 2^z time units into 200 pixels, and never less than that.
     let zoom = -((to - from).as_ps() as f64 / WAVE_PIXELS * 200.0)
         .max(1.0)
         .log2();
     let mut lines = vec![format!("[*] {}", generator())];
-    lines.extend(cut_note(outcome).map(|note| format!("[*] {note}")));
+    if let Some(note) = cut_note(outcome) {
+        lines.push(format!("[*] {note}"));
+    }
     lines.extend([
-        // GTKWave looks for the dump where it lies relative to the save file, so any common folder serves here.
+        // GTKWave looks for the dump where it lies relative to the save file, so any common folder
+        // serves here.
         format!("[dumpfile] \"/lcdsim-out/{}\"", vcd::FILE_NAME),
         "[savefile] \"/lcdsim-out/waves.gtkw\"".into(),
         format!("[timestart] {}", from.as_ps()),
@@ -58,7 +56,9 @@ pub(super) fn file(outcome: &Outcome, timeline: &Timeline) -> File {
         .map(String::from),
     );
     lines.extend([HEADING, "-LCD", HEXADECIMAL].map(String::from));
-    lines.extend(timeline.has_answers().then(|| "model.answer[7:0]".into()));
+    if timeline.has_answers() {
+        lines.push("model.answer[7:0]".into());
+    }
     lines.extend(
         [
             "model.ac[6:0]",
@@ -73,21 +73,34 @@ pub(super) fn file(outcome: &Outcome, timeline: &Timeline) -> File {
     File::new("waves.gtkw", lines.join("\n") + "\n")
 }
 
-/// A few transfers around the first error or, without one, from the first character on.
+/// The time of the first error in a transfer, if the waveform reaches decoded.
+fn first_error_time(outcome: &Outcome, timeline: &Timeline) -> Option<Time> {
+    let error = outcome
+        .findings()
+        .iter()
+        .find(|finding| finding.severity == Severity::Error && finding.transfer.is_some())?;
+    if error.first > timeline.end {
+        return None;
+    }
+    Some(error.first)
+}
+
+/// The time range to open at: a few transfers around the first error or, without one, from the
+/// first character on.
 fn view(timeline: &Timeline, fault: Option<Time>) -> (Time, Time) {
     let transfers: Vec<_> = timeline
         .transfers
         .iter()
-        .filter(|it| it.transfer.access != Access::ReadStatus)
+        .filter(|decoded| decoded.transfer.access != Access::ReadStatus)
         .collect();
     let first = match fault {
         Some(fault) => transfers
-            .partition_point(|it| it.transfer.time < fault)
+            .partition_point(|decoded| decoded.transfer.time < fault)
             .saturating_sub(2),
         None => transfers
             .iter()
-            .position(|it| {
-                it.transfer.access == Access::WriteData && it.transfer.ram == Ram::Display
+            .position(|decoded| {
+                decoded.transfer.access == Access::WriteData && decoded.transfer.ram == Ram::Display
             })
             .unwrap_or(0),
     };

@@ -3,15 +3,15 @@
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
-use super::MARK;
-use crate::check::{Determined, Effect, Finding, Outcome, Outlook, Verdict};
+use super::file::generator;
+use crate::check::{Determined, Effect, Finding, Outcome, Outlook, Rule, Verdict};
 use crate::model::{Frequency, Time};
 
 pub(crate) const FILE_NAME: &str = "report.json";
 const SCHEMA: u32 = 1;
 
 #[derive(Default, Serialize)]
-struct Report<'a> {
+struct JsonReport<'a> {
     schema: u32,
     generator: String,
     verdict: String,
@@ -26,13 +26,13 @@ struct Report<'a> {
     ac: u8,
     ddram: &'a [u8],
     cgram: &'a [u8],
-    findings: Vec<FindingReport<'a>>,
+    findings: Vec<JsonFinding<'a>>,
     #[serde(flatten)]
     more: Map<String, Value>,
 }
 
 #[derive(Serialize)]
-struct FindingReport<'a> {
+struct JsonFinding<'a> {
     rule: &'static str,
     severity: String,
     count: u64,
@@ -51,7 +51,12 @@ struct FindingReport<'a> {
 pub(crate) fn report(outcome: &Outcome, members: Map<String, Value>) -> String {
     let (state, context) = (outcome.controller(), &outcome.context);
     let inferred = context.inferred.iter().map(|inference| {
-        json!({ "what": inference.what, "value": inference.value, "evidence": inference.evidence, "flag": inference.flag })
+        json!({
+            "what": inference.what,
+            "value": inference.value,
+            "evidence": inference.evidence,
+            "flag": inference.flag,
+        })
     });
     let more = [
         ("subject", json!(context.subject)),
@@ -63,12 +68,9 @@ pub(crate) fn report(outcome: &Outcome, members: Map<String, Value>) -> String {
             "meant_screen",
             json!(outcome.meant.as_ref().map(|screen| screen.rows())),
         ),
-        (
-            "outlook",
-            outcome.outlook.as_ref().map_or(Value::Null, outlook),
-        ),
+        ("outlook", json!(outcome.outlook.as_ref().map(outlook))),
     ];
-    text(Report {
+    to_text(JsonReport {
         verdict: outcome.verdict().to_string(),
         error: context.error.as_deref(),
         profile: Some(outcome.setup().profile.name()),
@@ -86,47 +88,48 @@ pub(crate) fn report(outcome: &Outcome, members: Map<String, Value>) -> String {
             .map(|(key, value)| (key.to_owned(), value))
             .chain(members)
             .collect(),
-        ..Report::default()
+        ..JsonReport::default()
     })
 }
 
 /// The report on a run that could not start. It has the usual members, empty.
 pub(crate) fn failure(message: &str) -> String {
-    text(Report {
+    to_text(JsonReport {
         verdict: Verdict::Error.to_string(),
         error: Some(message),
-        ..Report::default()
+        ..JsonReport::default()
     })
 }
 
 /// The report on a suite. It has the usual members, empty, and its `cases`.
 pub(crate) fn suite(verdict: Verdict, error: Option<&str>, cases: Value) -> String {
     let more = Map::from_iter([("cases".to_owned(), cases)]);
-    text(Report {
+    to_text(JsonReport {
         verdict: verdict.to_string(),
         error,
         more,
-        ..Report::default()
+        ..JsonReport::default()
     })
 }
 
-fn text(report: Report<'_>) -> String {
-    let report = Report {
+fn to_text(report: JsonReport<'_>) -> String {
+    let report = JsonReport {
         schema: SCHEMA,
-        generator: format!("{MARK} {}", env!("CARGO_PKG_VERSION")),
+        generator: generator(),
         ..report
     };
     serde_json::to_string_pretty(&report).expect("strings, numbers and lists always serialise")
         + "\n"
 }
 
-/// Rounded up, as measured times are rounded down, so that a short interval never looks equal to its limit.
+/// A limit in nanoseconds. It is rounded up, as measured times are rounded down, so that a short
+/// interval never looks equal to its limit.
 fn limit_ns(limit: Time) -> u64 {
     limit.as_ps().div_ceil(1000)
 }
 
-fn finding(finding: &Finding) -> FindingReport<'_> {
-    FindingReport {
+fn finding(finding: &Finding) -> JsonFinding<'_> {
+    JsonFinding {
         rule: finding.rule.name(),
         severity: finding.severity.to_string(),
         count: finding.count,
@@ -155,19 +158,39 @@ fn outlook(outlook: &Outlook) -> Value {
             "at_ns": margin.at.as_ns(),
         })
     });
-    let profiles = outlook.profiles.iter().map(|(name, errors)| {
-        let verdict = errors.as_ref().ok().map(|errors| if errors.is_empty() { Verdict::Pass } else { Verdict::Fail });
-        let rules: Vec<&str> = errors.iter().flatten().map(|rule| rule.name()).collect();
-        json!({ "profile": name, "verdict": verdict.map(|verdict| verdict.to_string()), "errors": rules, "why_not": errors.as_ref().err() })
-    });
-    let rate = |rate: Determined<Frequency>| json!({ "hz": rate.ok().map(Frequency::as_hz), "why_not": rate.err() });
-    let recovery = |recovers: Determined<bool>| json!({ "recovers": recovers.ok(), "why_not": recovers.err() });
+    let profiles = outlook
+        .profiles
+        .iter()
+        .map(|(name, errors)| profile(name, errors));
+    let restart = outlook.restart.as_ref();
     json!({
         "margins": margins.collect::<Value>(),
         "profiles": profiles.collect::<Value>(),
         "slowest_oscillator": rate(outlook.slowest_oscillator),
         "fastest_clock": rate(outlook.fastest_clock),
-        "restart_from_four_bit_mode": outlook.restart.as_ref().map(|restart| recovery(restart.from_four_bit_mode)),
-        "restart_between_nibbles": outlook.restart.as_ref().map(|restart| recovery(restart.from_between_nibbles)),
+        "restart_from_four_bit_mode": restart.map(|restart| recovery(restart.from_four_bit_mode)),
+        "restart_between_nibbles": restart.map(|restart| recovery(restart.from_between_nibbles)),
     })
+}
+
+fn profile(name: &str, errors: &Determined<Vec<Rule>>) -> Value {
+    let (verdict, rules) = match errors {
+        Ok(rules) if rules.is_empty() => (Some(Verdict::Pass), rules.as_slice()),
+        Ok(rules) => (Some(Verdict::Fail), rules.as_slice()),
+        Err(_) => (None, [].as_slice()),
+    };
+    json!({
+        "profile": name,
+        "verdict": verdict.map(|verdict| verdict.to_string()),
+        "errors": rules.iter().map(|rule| rule.name()).collect::<Value>(),
+        "why_not": errors.as_ref().err(),
+    })
+}
+
+fn rate(rate: Determined<Frequency>) -> Value {
+    json!({ "hz": rate.ok().map(Frequency::as_hz), "why_not": rate.err() })
+}
+
+fn recovery(recovers: Determined<bool>) -> Value {
+    json!({ "recovers": recovers.ok(), "why_not": recovers.err() })
 }

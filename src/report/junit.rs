@@ -2,8 +2,9 @@
 
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 
+use super::file::{File, generator};
+use super::summary;
 use super::timeline::cut_note;
-use super::{File, generator, summary};
 use crate::check::{Finding, Outcome, Severity};
 use crate::text::printable;
 
@@ -14,14 +15,7 @@ pub(crate) fn case(name: &str, outcome: &Outcome) -> TestCase {
     let (errors, others): (Vec<_>, Vec<_>) = outcome
         .findings()
         .iter()
-        .partition(|it| it.severity == Severity::Error);
-    let details = |findings: &[&Finding]| {
-        findings
-            .iter()
-            .map(|it| detail(it))
-            .collect::<Vec<_>>()
-            .join("\n")
-    };
+        .partition(|finding| finding.severity == Severity::Error);
     let status = match (&outcome.context.error, errors.first()) {
         (Some(error), _) => not_judged(error, &details(&errors)),
         (None, Some(first)) => {
@@ -107,16 +101,22 @@ fn unsuccessful(
 
 /// The rule, the time and the values on one line, which is all that many CI pages show.
 fn headline(finding: &Finding) -> String {
-    let values = finding.measured.zip(finding.required);
-    let values =
-        values.map(|(measured, required)| format!(" (measured {measured}, required {required})"));
+    let values = match (finding.measured, finding.required) {
+        (Some(measured), Some(required)) => format!(" (measured {measured}, required {required})"),
+        _ => String::new(),
+    };
     format!(
         "{} {}: {}{}",
         finding.rule,
-        summary::whereabouts(finding),
+        summary::when_and_where(finding),
         finding.message,
-        values.unwrap_or_default()
+        values
     )
+}
+
+fn details(findings: &[&Finding]) -> String {
+    let details: Vec<String> = findings.iter().map(|finding| detail(finding)).collect();
+    details.join("\n")
 }
 
 fn detail(finding: &Finding) -> String {
@@ -124,7 +124,7 @@ fn detail(finding: &Finding) -> String {
         "{}[{}]: {}",
         finding.severity, finding.rule, finding.message
     )];
-    lines.push(summary::whereabouts(finding));
+    lines.push(summary::when_and_where(finding));
     lines.extend(finding.notes.iter().cloned());
     lines.push(format!("help: {}", finding.help));
     lines.join("\n  ") + "\n"

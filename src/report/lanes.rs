@@ -1,114 +1,137 @@
-//! The signals of a waveform, from the top, and the words that stand in them.
+//! The lanes of a waveform, from the top, and the labels in them.
 
 use std::fmt::{self, Write as _};
 
 use super::timeline::{DISPLAY_OFF, Timeline, Track};
-use crate::model::{Bus, Level, Rom, Transfer};
+use crate::model::{Bus, Level, Pins, Rom, Transfer};
 
-pub(super) enum Signal {
-    /// With `timed`, its phases are labelled with their lengths.
+pub(super) enum LaneSignal {
+    /// One wire. `timed` says which of its phases are labelled with their lengths.
     Bit {
         levels: Track<Level>,
-        timed: Option<Timed>,
+        timed: Option<TimedPhases>,
     },
     /// Hexadecimal digits; none where nothing drives the bus.
-    Bus(Track<Option<Digits>>),
+    Bus(Track<Option<HexDigits>>),
     Transfers,
     /// The row of the glass with this index.
     Row(usize),
 }
 
-/// One or two of them. A long run has too many for each to be a `String`.
+/// One or two hexadecimal digits. A long run has too many bus values for each to be a `String`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Digits(u8, Option<u8>);
+pub(super) struct HexDigits(u8, Option<u8>);
 
-impl fmt::Display for Digits {
+impl fmt::Display for HexDigits {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        [self.0]
-            .into_iter()
-            .chain(self.1)
-            .try_for_each(|digit| f.write_char(digit.into()))
+        f.write_char(self.0.into())?;
+        if let Some(second) = self.1 {
+            f.write_char(second.into())?;
+        }
+        Ok(())
     }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Timed {
+pub(super) enum TimedPhases {
     BothPhases,
     HighPhase,
 }
 
-pub(super) struct Lane {
+pub(super) struct WaveLane {
     pub name: String,
-    pub signal: Signal,
+    pub signal: LaneSignal,
 }
 
-pub(super) fn lanes(timeline: &Timeline) -> Vec<Lane> {
+impl WaveLane {
+    fn new(name: &str, signal: LaneSignal) -> Self {
+        Self {
+            name: name.into(),
+            signal,
+        }
+    }
+
+    fn bit(name: &str, levels: Track<Level>, timed: Option<TimedPhases>) -> Self {
+        Self::new(name, LaneSignal::Bit { levels, timed })
+    }
+
+    fn bus(name: &str, track: &Track<Bus>, is_four_wires: bool) -> Self {
+        Self::new(
+            name,
+            LaneSignal::Bus(track.map(|bus| digits(*bus, is_four_wires))),
+        )
+    }
+}
+
+pub(super) fn lanes(timeline: &Timeline) -> Vec<WaveLane> {
     let pins = &timeline.pins;
-    let lane = |name: &str, signal| Lane {
-        name: name.into(),
-        signal,
-    };
-    let bit = |levels, timed| Signal::Bit { levels, timed };
-    // Before anything is driven, an open line may read as unknown.
-    let is_four_wires = pins
-        .changes()
-        .iter()
-        .all(|(_, pins)| (0..4).all(|line| pins.db.level(line).known().is_none()))
-        && pins
-            .changes()
-            .iter()
-            .any(|(_, pins)| pins.db.level(7).known().is_some());
-    let bus = |track: &Track<Bus>| Signal::Bus(track.map(|bus| digits(*bus, is_four_wires)));
+    let is_four_wires = uses_four_wires(pins);
+    let bus_name = if is_four_wires { "DB7-4" } else { "DB7-0" };
     let mut lanes = vec![
-        lane("E", bit(pins.map(|pins| pins.e), Some(Timed::BothPhases))),
-        lane("RS", bit(pins.map(|pins| pins.rs), None)),
-        lane("R/W", bit(pins.map(|pins| pins.rw), None)),
-        lane(
-            if is_four_wires { "DB7-4" } else { "DB7-0" },
-            bus(&pins.map(|pins| pins.db)),
-        ),
+        WaveLane::bit("E", pins.map(|pins| pins.e), Some(TimedPhases::BothPhases)),
+        WaveLane::bit("RS", pins.map(|pins| pins.rs), None),
+        WaveLane::bit("R/W", pins.map(|pins| pins.rw), None),
+        WaveLane::bus(bus_name, &pins.map(|pins| pins.db), is_four_wires),
     ];
-    lanes.extend(
-        timeline
-            .has_answers()
-            .then(|| lane("LCD out", bus(&timeline.answer))),
-    );
-    lanes.push(lane(
-        "BF",
-        bit(
-            timeline.busy.map_each(|until| until.is_some().into()),
-            Some(Timed::HighPhase),
-        ),
-    ));
-    lanes.push(lane("Transfer", Signal::Transfers));
-    lanes.extend(
-        (0..timeline.rows.len()).map(|row| lane(&format!("Row {}", row + 1), Signal::Row(row))),
-    );
+    if timeline.has_answers() {
+        lanes.push(WaveLane::bus("LCD out", &timeline.answer, is_four_wires));
+    }
+    let busy = timeline.busy.map_each(|until| until.is_some().into());
+    lanes.push(WaveLane::bit("BF", busy, Some(TimedPhases::HighPhase)));
+    lanes.push(WaveLane::new("Transfer", LaneSignal::Transfers));
+    for row in 0..timeline.rows.len() {
+        lanes.push(WaveLane::new(
+            &format!("Row {}", row + 1),
+            LaneSignal::Row(row),
+        ));
+    }
     lanes
 }
 
-fn digits(bus: Bus, is_four_wires: bool) -> Option<Digits> {
-    let digit = |shift: u8| match (
-        bus.unknown_lines() >> shift & 0xF,
-        bus.floating_lines() >> shift & 0xF,
-    ) {
+/// Whether DB7 is driven at some time and DB3-0 never are. Before anything is driven, an open line
+/// may read as unknown, so unknown counts as not driven.
+fn uses_four_wires(pins: &Track<Pins>) -> bool {
+    let is_ever_driven = |line: u8| {
+        pins.changes()
+            .iter()
+            .any(|(_, pins)| pins.db.level(line).known().is_some())
+    };
+    !(0..4).any(is_ever_driven) && is_ever_driven(7)
+}
+
+/// None if all the lines in use float.
+fn digits(bus: Bus, is_four_wires: bool) -> Option<HexDigits> {
+    let low = if is_four_wires {
+        None
+    } else {
+        Some(digit(bus, 0))
+    };
+    match HexDigits(digit(bus, 4), low) {
+        HexDigits(b'z', None | Some(b'z')) => None,
+        digits => Some(digits),
+    }
+}
+
+/// The digit for the four lines from `shift` up.
+fn digit(bus: Bus, shift: u8) -> u8 {
+    let unknown = bus.unknown_lines() >> shift & 0xF;
+    let floating = bus.floating_lines() >> shift & 0xF;
+    match (unknown, floating) {
         (0, 0) => b"0123456789ABCDEF"[usize::from(bus.sampled() >> shift & 0xF)],
         (0, 0xF) => b'z',
         _ => b'x',
-    };
-    Some(Digits(digit(4), (!is_four_wires).then(|| digit(0))))
-        .filter(|digits| !matches!(digits, Digits(b'z', None | Some(b'z'))))
+    }
 }
 
 /// A transfer in words, on one line or two.
 pub(super) fn caption(transfer: &Transfer, rom: Rom) -> Vec<String> {
     let text = transfer.describe(rom);
-    let (name, fields) = match text.split_once(": ") {
-        Some(parts) => parts,
-        None if text.contains(" Address") => {
-            text.split_at(text.find(" Address").unwrap_or_default())
-        }
-        None => (text.as_str(), ""),
+    let (name, fields) = if let Some(parts) = text.split_once(": ") {
+        parts
+    } else if let Some(index) = text.find(" Address") {
+        text.split_at(index)
+    } else {
+        (text.as_str(), "")
     };
     match (transfer.dropped, fields.trim()) {
         (true, "") => vec![text.clone(), "dropped".into()],

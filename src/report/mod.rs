@@ -1,6 +1,17 @@
-//! Draws an outcome: in the terminal, as JSON, and as waveforms, pictures and pages.
+//! Turns a run's `Outcome` into reports: terminal text, JSON, JUnit, waveforms, pictures and a web
+//! page.
+//!
+//! - `summary` words the sentences that `terminal`, `junit` and `html` share. `json` gives the same
+//!   facts to programs.
+//! - `timeline` replays the run into one track for each signal, which `vcd` and `gtkw` write out.
+//!   `lanes` arranges the tracks as the rows of a waveform, for `figure` (SVG and WaveDrom) and
+//!   `html`.
+//! - `picture` draws the LCD's dots. `png` encodes that picture and the figures.
+//!
+//! Each report is made in memory as a [`File`]. Only `folder` touches the disk.
 
 mod figure;
+mod file;
 mod folder;
 mod gtkw;
 mod html;
@@ -17,22 +28,23 @@ mod timeline;
 mod vcd;
 
 pub(crate) use figure::{guide_figures, reference_files};
-pub(crate) use folder::{File, MARK, OutputFolder, write_whole};
+pub(crate) use file::{File, MARK};
+pub(crate) use folder::{OutputFolder, write_whole};
 use timeline::Timeline;
 
 use crate::check::Outcome;
 
-/// A lone run's name in JUnit. CI services follow a case by its name, so it holds no simulator's version.
+/// The JUnit case name of a run outside a suite. CI services track a case by its name, so the name
+/// holds no simulator's version.
 const CASE_NAME: &str = "LCD";
 
 /// The files of every run but `report.json`.
 pub(crate) fn files(outcome: &Outcome) -> Result<Vec<File>, String> {
     let timeline = Timeline::of(outcome);
-    // These two need much memory and leave little, so they are made before the large VCD is.
-    let (page, figure) = (
-        html::file(outcome, &timeline)?,
-        figure::waves(outcome, &timeline),
-    );
+    // The page and the figure need much memory to make but are small, so they are made before the
+    // large VCD is.
+    let page = html::file(outcome, &timeline)?;
+    let figure = figure::waves(outcome, &timeline);
     Ok(vec![
         vcd::file(outcome, &timeline),
         gtkw::file(outcome, &timeline),
@@ -54,9 +66,4 @@ pub(crate) fn failure_files(message: &str) -> Vec<File> {
         junit::file([junit::unstarted_case(CASE_NAME, message)]),
         File::new(json::FILE_NAME, json::failure(message)),
     ]
-}
-
-/// [`MARK`] and the version.
-fn generator() -> String {
-    format!("{MARK} {}", env!("CARGO_PKG_VERSION"))
 }

@@ -2,10 +2,11 @@
 
 use resvg::tiny_skia::{ColorU8, Pixmap};
 
-use super::{File, png};
+use super::file::File;
+use super::png;
 use crate::model::Screen;
 
-/// From one dot to the next, and the size of a dot, in pixels.
+/// The distance from one dot to the next, and the size of a dot, in pixels.
 const PITCH: usize = 6;
 const DOT: usize = 5;
 const DOT_COLUMNS: usize = 5;
@@ -33,12 +34,13 @@ fn draw(screen: &Screen) -> Pixmap {
         extent(glass.rows(), cell_height),
     );
     let mut picture = Pixmap::new(width as u32, height as u32).expect("every glass has an area");
-    let mut fill = |(x, y): (usize, usize),
-                    (across, down): (usize, usize),
-                    [red, green, blue]: Colour| {
-        let colour = ColorU8::from_rgba(red, green, blue, u8::MAX).premultiply();
-        (y..y + down).for_each(|y| picture.pixels_mut()[y * width + x..][..across].fill(colour));
-    };
+    let mut fill =
+        |(x, y): (usize, usize), (across, down): (usize, usize), [red, green, blue]: Colour| {
+            let colour = ColorU8::from_rgba(red, green, blue, u8::MAX).premultiply();
+            for y in y..y + down {
+                picture.pixels_mut()[y * width + x..][..across].fill(colour);
+            }
+        };
     fill((0, 0), (width, height), BEZEL_COLOUR);
     fill(
         (BEZEL, BEZEL),
@@ -52,15 +54,9 @@ fn draw(screen: &Screen) -> Pixmap {
                     BORDER + column * cell_width + across * PITCH,
                     BORDER + row * cell_height + down * PITCH,
                 );
-                fill(
-                    corner,
-                    (DOT, DOT),
-                    if dots & (0x10 >> across) != 0 {
-                        LIT_COLOUR
-                    } else {
-                        UNLIT_COLOUR
-                    },
-                );
+                let is_lit = dots & (0x10 >> across) != 0;
+                let colour = if is_lit { LIT_COLOUR } else { UNLIT_COLOUR };
+                fill(corner, (DOT, DOT), colour);
             }
         }
     }

@@ -3,9 +3,9 @@
 use resvg::tiny_skia::{Pixmap, Transform};
 use resvg::usvg::{Font, FontData, FontFamily, FontKey, FontResolver, Options, Resolvers, Tree};
 
-use super::generator;
+use super::file::generator;
 
-/// Enough for print at the width of a page.
+/// This scale is enough for print at the width of a page.
 const PIXELS_PER_UNIT: f32 = 2.0;
 /// The signature and the IHDR chunk, which come first in every PNG.
 const HEADER_BYTES: usize = 8 + 25;
@@ -22,10 +22,12 @@ struct EmbeddedFonts;
 
 impl FontResolver for EmbeddedFonts {
     fn select_font(&self, font: &Font) -> Option<FontKey> {
-        let face = match font.families().contains(&FontFamily::Monospace) {
-            true => Face::Monospace,
-            false if font.weight() > REGULAR_WEIGHT => Face::SansBold,
-            false => Face::Sans,
+        let face = if font.families().contains(&FontFamily::Monospace) {
+            Face::Monospace
+        } else if font.weight() > REGULAR_WEIGHT {
+            Face::SansBold
+        } else {
+            Face::Sans
         };
         Some(FontKey(face as u64))
     }
@@ -52,10 +54,12 @@ pub(super) fn from_svg(svg: &str) -> Vec<u8> {
     };
     let tree = Tree::from_str(svg, &Options::default(), &resolvers)
         .expect("our figures are well-formed, whatever their text");
-    let size = tree.size().to_int_size().scale_by(PIXELS_PER_UNIT);
-    let mut pixels = size
-        .and_then(|size| Pixmap::new(size.width(), size.height()))
+    let size = tree
+        .size()
+        .to_int_size()
+        .scale_by(PIXELS_PER_UNIT)
         .expect("a figure has an area");
+    let mut pixels = Pixmap::new(size.width(), size.height()).expect("a figure has an area");
     resvg::render(
         &tree,
         Transform::from_scale(PIXELS_PER_UNIT, PIXELS_PER_UNIT),

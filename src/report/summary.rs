@@ -1,15 +1,17 @@
 //! Sentences about an outcome that the terminal, the page and JUnit share.
 
 use crate::check::{
-    Determined, Effect, Finding, Margin, Outcome, Outlook, Severity, Verdict, count_of, grouped,
+    Determined, Effect, Finding, Margin, Outcome, Outlook, Rule, Severity, Verdict, count_of,
+    grouped,
 };
 use crate::model::Rom;
 
-/// Said with every pass, since these are what is left when a passing design shows nothing on the board.
-pub(crate) const UNSEEN: &str =
+/// Printed with every pass, since these causes are what is left when a passing design shows nothing
+/// on the board.
+pub(crate) const NOT_SIMULATED: &str =
     "Simulation cannot see wrong pin constraints, wiring, supply or contrast.";
 
-/// `hd44780, 16x2, 270 kHz`.
+/// The LCD's settings, as in `hd44780, 16x2, 270 kHz`.
 pub(crate) fn lcd(outcome: &Outcome) -> String {
     let setup = outcome.setup();
     let rom = if setup.rom == Rom::default() {
@@ -27,11 +29,13 @@ pub(crate) fn lcd(outcome: &Outcome) -> String {
 
 /// What was found and how much was checked; it follows the verdict.
 pub(crate) fn tally(outcome: &Outcome) -> String {
-    let found = [(Severity::Error, "error"), (Severity::Warning, "warning")]
-        .map(|(severity, noun)| (outcome.count(severity) as u64, noun))
-        .into_iter()
-        .filter(|(count, _)| *count > 0)
-        .map(|(count, noun)| count_of(count, noun));
+    let mut found = Vec::new();
+    for (severity, noun) in [(Severity::Error, "error"), (Severity::Warning, "warning")] {
+        let count = outcome.count(severity) as u64;
+        if count > 0 {
+            found.push(count_of(count, noun));
+        }
+    }
     let mut checked = vec![format!(
         "{} checked over {:.4}",
         count_of(outcome.transfers, "transfer"),
@@ -43,25 +47,22 @@ pub(crate) fn tally(outcome: &Outcome) -> String {
             count_of(outcome.comparisons, "state comparison")
         ));
     }
-    let rows = outcome.options.expect.len()
-        + outcome
-            .options
-            .expect_at
-            .iter()
-            .map(|(_, rows)| rows.len())
-            .sum::<usize>();
+    let mut rows = outcome.options.expect.len();
+    for (_, timed_rows) in &outcome.options.expect_at {
+        rows += timed_rows.len();
+    }
     if rows > 0 {
         checked.push(format!(
             "{} compared with the expected text",
             count_of(rows as u64, "row")
         ));
     }
-    let parts = [found.collect::<Vec<_>>().join(", "), checked.join(", ")];
-    parts
-        .into_iter()
-        .filter(|part| !part.is_empty())
-        .collect::<Vec<_>>()
-        .join("; ")
+    let checked = checked.join(", ");
+    if found.is_empty() {
+        checked
+    } else {
+        format!("{}; {checked}", found.join(", "))
+    }
 }
 
 /// Which screen is reported, if not the last.
@@ -72,10 +73,11 @@ pub(crate) fn screen_note(outcome: &Outcome) -> Option<String> {
     ))
 }
 
-/// `at 20.412 ms, transfer 9; 11 times in all`, or the place in a source file.
-pub(crate) fn whereabouts(finding: &Finding) -> String {
+/// When a finding first happened, as in `at 20.412 ms, transfer 9; 11 times in all`, or its source
+/// location.
+pub(crate) fn when_and_where(finding: &Finding) -> String {
     let first = match (&finding.place, finding.transfer) {
-        (Some(place), _) => place.clone(),
+        (Some(location), _) => location.clone(),
         (None, Some(transfer)) => format!("{:.5}, transfer {}", finding.first, grouped(transfer)),
         (None, None) => format!("{:.5}", finding.first),
     };
@@ -87,15 +89,6 @@ pub(crate) fn whereabouts(finding: &Finding) -> String {
 
 /// The findings under headings that say how much they matter. Within each, causes come first.
 pub(crate) fn groups(outcome: &Outcome) -> Vec<(&'static str, Vec<&Finding>)> {
-    let heading = |finding: &Finding| match (finding.severity, finding.effect) {
-        (Severity::Error, Effect::Lost) => "Faults that lose or garble writes",
-        (Severity::Error, Effect::Taken) => {
-            "Out of specification, but taken: some modules will, and some will not"
-        }
-        (Severity::Error, Effect::Other) => "Other errors",
-        (Severity::Warning, _) => "Warnings",
-        (Severity::Note, _) => "Notes",
-    };
     outcome
         .findings()
         .chunk_by(|a, b| heading(a) == heading(b))
@@ -103,12 +96,26 @@ pub(crate) fn groups(outcome: &Outcome) -> Vec<(&'static str, Vec<&Finding>)> {
         .collect()
 }
 
-/// The limit's name, the worst time measured, the limit, and what is to spare or lacking.
+fn heading(finding: &Finding) -> &'static str {
+    match (finding.severity, finding.effect) {
+        (Severity::Error, Effect::Lost) => "Faults that lose or garble writes",
+        (Severity::Error, Effect::Taken) => {
+            "Out of specification, but taken: some modules will, and some will not"
+        }
+        (Severity::Error, Effect::Other) => "Other errors",
+        (Severity::Warning, _) => "Warnings",
+        (Severity::Note, _) => "Notes",
+    }
+}
+
+/// A row of the table of margins: the limit's name, the worst time measured, the limit, and the
+/// slack.
 pub(crate) fn margin(margin: &Margin) -> [String; 4] {
     let (measured, required) = (margin.interval.measured, margin.interval.required);
-    let spare = match margin.interval.is_short() {
-        true => format!("-{:.4}", (required - measured).rounded_up(4)),
-        false => format!("+{:.4}", measured - required),
+    let spare = if margin.interval.is_short() {
+        format!("-{:.4}", (required - measured).rounded_up(4))
+    } else {
+        format!("+{:.4}", measured - required)
     };
     [
         margin.limit.name().into(),
@@ -120,78 +127,91 @@ pub(crate) fn margin(margin: &Margin) -> [String; 4] {
 
 /// The answers to "will it work on my module?", each with its label.
 pub(crate) fn outlook(outcome: &Outcome, outlook: &Outlook) -> Vec<(&'static str, String)> {
-    let or_why_not =
-        |answer: Determined<String>| answer.unwrap_or_else(|why| format!("not determined: {why}"));
-    let names = |wanted: fn(&Determined<Vec<_>>) -> bool| {
-        outlook
-            .profiles
-            .iter()
-            .filter(move |(_, errors)| wanted(errors))
-            .map(|(name, errors)| (name.as_str(), errors))
-    };
-    let passes: Vec<&str> = names(|errors| errors.as_ref().is_ok_and(Vec::is_empty))
-        .map(|(name, _)| name)
-        .collect();
-    let own_errors = || {
-        outcome
-            .findings()
-            .iter()
-            .filter(|finding| finding.severity == Severity::Error)
-    };
-    let fails: Vec<String> = names(|errors| errors.as_ref().is_ok_and(|errors| !errors.is_empty()))
-        .map(|(name, errors)| {
-            // The errors that this run has too are already explained above.
-            let new = errors
-                .iter()
-                .flatten()
-                .find(|rule| own_errors().all(|finding| finding.rule != **rule));
-            new.map_or(name.into(), |rule| format!("{name} ({rule})"))
-        })
-        .collect();
-    let unknown: Vec<_> = names(Result::is_err).collect();
+    let mut rows = profile_answers(outcome, outlook);
+    rows.push(("LCD oscillator", oscillator_answer(outcome, outlook)));
+    if outcome.options.clock.is_some() {
+        rows.push(("FPGA clock", clock_answer(outcome, outlook)));
+    }
+    if let Some(restart) = &outlook.restart {
+        rows.push((
+            "left in 4-bit mode",
+            restart_answer(restart.from_four_bit_mode),
+        ));
+        rows.push((
+            "left between nibbles",
+            restart_answer(restart.from_between_nibbles),
+        ));
+    }
+    rows.retain(|(_, text)| !text.is_empty());
+    rows
+}
+
+fn profile_answers(outcome: &Outcome, outlook: &Outlook) -> Vec<(&'static str, String)> {
+    let mut passes = Vec::new();
+    let mut fails = Vec::new();
+    let mut undetermined = Vec::new();
+    let mut first_reason = None;
+    for (name, errors) in &outlook.profiles {
+        match errors {
+            Ok(rules) if rules.is_empty() => passes.push(name.as_str()),
+            // The errors that this run has too are explained among its findings.
+            Ok(rules) => match rules.iter().find(|rule| !has_error(outcome, **rule)) {
+                Some(rule) => fails.push(format!("{name} ({rule})")),
+                None => fails.push(name.clone()),
+            },
+            Err(why) => {
+                undetermined.push(name.as_str());
+                first_reason.get_or_insert(why);
+            }
+        }
+    }
     let mut rows = vec![
         ("passes as", passes.join(", ")),
         ("fails as", fails.join(", ")),
     ];
-    if let Some((_, Err(why))) = unknown.first() {
-        let names: Vec<&str> = unknown.iter().map(|(name, _)| *name).collect();
-        rows.push(("not determined", format!("{}: {why}", names.join(", "))));
-    }
-    let in_spec = outcome
-        .setup()
-        .profile
-        .slowest_oscillator
-        .map(|rate| format!("; in-spec modules go down to {rate}"));
-    let oscillator = outlook.slowest_oscillator.map(|rate| {
-        format!(
-            "the waits are enough from {} up{}",
-            rate.rounded_up(4),
-            in_spec.unwrap_or_default()
-        )
-    });
-    rows.push(("LCD oscillator", or_why_not(oscillator)));
-    if outcome.options.clock.is_some() {
-        let verb = if outcome.verdict() == Verdict::Pass {
-            "passes"
-        } else {
-            "meets the timing"
-        };
+    if let Some(why) = first_reason {
         rows.push((
-            "FPGA clock",
-            or_why_not(
-                outlook
-                    .fastest_clock
-                    .map(|rate| format!("{verb} up to {rate:.4}")),
-            ),
+            "not determined",
+            format!("{}: {why}", undetermined.join(", ")),
         ));
     }
-    if let Some(restart) = &outlook.restart {
-        let answer = |recovers: Determined<bool>| {
-            or_why_not(recovers.map(|yes| if yes { "recovers" } else { "does not recover" }.into()))
-        };
-        rows.push(("left in 4-bit mode", answer(restart.from_four_bit_mode)));
-        rows.push(("left between nibbles", answer(restart.from_between_nibbles)));
-    }
-    rows.retain(|(_, text)| !text.is_empty());
     rows
+}
+
+fn has_error(outcome: &Outcome, rule: Rule) -> bool {
+    outcome
+        .findings()
+        .iter()
+        .any(|finding| finding.severity == Severity::Error && finding.rule == rule)
+}
+
+fn oscillator_answer(outcome: &Outcome, outlook: &Outlook) -> String {
+    let mut answer = match outlook.slowest_oscillator {
+        Ok(rate) => format!("the waits are enough from {} up", rate.rounded_up(4)),
+        Err(why) => return not_determined(why),
+    };
+    if let Some(rate) = outcome.setup().profile.slowest_oscillator {
+        answer += &format!("; in-spec modules go down to {rate}");
+    }
+    answer
+}
+
+fn clock_answer(outcome: &Outcome, outlook: &Outlook) -> String {
+    match outlook.fastest_clock {
+        Ok(rate) if outcome.verdict() == Verdict::Pass => format!("passes up to {rate:.4}"),
+        Ok(rate) => format!("meets the timing up to {rate:.4}"),
+        Err(why) => not_determined(why),
+    }
+}
+
+fn restart_answer(recovers: Determined<bool>) -> String {
+    match recovers {
+        Ok(true) => "recovers".into(),
+        Ok(false) => "does not recover".into(),
+        Err(why) => not_determined(why),
+    }
+}
+
+fn not_determined(why: &str) -> String {
+    format!("not determined: {why}")
 }

@@ -10,11 +10,11 @@ pub(super) const DISPLAY_OFF: &str = "-";
 #[derive(Clone, Debug)]
 pub(super) struct Track<T>(Vec<(Time, T)>);
 
-/// One value of a track, and when it stood.
+/// One value of a track, and the time for which it holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Stretch<T> {
+pub(super) struct TrackSegment<T> {
     pub from: Time,
-    /// None if it stands to the end.
+    /// None if the value holds to the end.
     pub until: Option<Time>,
     pub value: T,
 }
@@ -39,26 +39,26 @@ impl<T: PartialEq> Track<T> {
         &self.0[self.index_at(time)].1
     }
 
-    /// The values that stand between `from` and `to`, each with its whole extent.
-    pub(super) fn between(&self, from: Time, to: Time) -> impl Iterator<Item = Stretch<&T>> {
-        let stretch = |index: usize| Stretch {
+    /// The values that hold between `from` and `to`, each with its whole extent.
+    pub(super) fn between(&self, from: Time, to: Time) -> impl Iterator<Item = TrackSegment<&T>> {
+        let segment = |index: usize| TrackSegment {
             from: self.0[index].0,
             until: self.0.get(index + 1).map(|(time, _)| *time),
             value: &self.0[index].1,
         };
-        (self.index_at(from)..=self.index_at(to)).map(stretch)
+        (self.index_at(from)..=self.index_at(to)).map(segment)
     }
 
-    /// The track of one part of this one's value.
+    /// The track of one part of this track's value.
     pub(super) fn map<U: PartialEq>(&self, part: impl Fn(&T) -> U) -> Track<U> {
         let mut track = Track(Vec::new());
-        self.0
-            .iter()
-            .for_each(|(time, value)| track.set(*time, part(value)));
+        for (time, value) in &self.0 {
+            track.set(*time, part(value));
+        }
         track
     }
 
-    /// Like [`map`](Self::map), but every change stays one, even to an equal value.
+    /// Like [`map`](Self::map), but keeps every change, even one to an equal value.
     pub(super) fn map_each<U>(&self, part: impl Fn(&T) -> U) -> Track<U> {
         Track(
             self.0
@@ -77,7 +77,7 @@ impl<T: PartialEq> Track<T> {
 
 /// A transfer, and when E first rose for it.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Decoded {
+pub(super) struct DecodedTransfer {
     pub start: Time,
     pub transfer: Transfer,
 }
@@ -90,21 +90,24 @@ pub(super) struct Timeline {
     pub pins: Track<Pins>,
     /// What the LCD drives on DB.
     pub answer: Track<Bus>,
-    /// While BF is set, when it will drop. That tells one execution from the next where no gap does.
+    /// While BF is set, the time when it will drop. This time tells two executions apart when there
+    /// is no gap between them.
     pub busy: Track<Option<Time>>,
     pub ac: Track<u8>,
     /// The text of each row, from the top.
     pub rows: Vec<Track<String>>,
     /// The rise and the fall of each pulse of E.
     pub pulses: Vec<(Time, Time)>,
-    pub transfers: Vec<Decoded>,
+    pub transfers: Vec<DecodedTransfer>,
 }
 
 impl Timeline {
     pub(super) fn of(outcome: &Outcome) -> Self {
         let steps = outcome.history.steps();
-        let [start, last] =
-            [steps.first(), steps.last()].map(|step| step.map_or(Time::ZERO, |(time, _)| *time));
+        let (start, last) = match (steps.first(), steps.last()) {
+            (Some((first, _)), Some((last, _))) => (*first, *last),
+            _ => (Time::ZERO, Time::ZERO),
+        };
         let fresh = Lcd::new(outcome.setup().clone());
         let mut timeline = Self {
             start,
@@ -118,14 +121,14 @@ impl Timeline {
             transfers: Vec::new(),
         };
         if steps.is_empty() {
-            timeline.follow(&fresh, start, timeline.end);
+            timeline.record_outputs(&fresh, start, timeline.end);
         }
         let mut next_times = steps.iter().skip(1).map(|(time, _)| *time);
         let mut shown = fresh.controller().clone();
         let (mut rise, mut first_rise) = (start, None);
         outcome.history.replay(outcome.setup(), |moment, lcd| {
             timeline.pins.set(moment.time, moment.pins);
-            timeline.follow(lcd, moment.time, next_times.next().unwrap_or(timeline.end));
+            timeline.record_outputs(lcd, moment.time, next_times.next().unwrap_or(timeline.end));
             match moment.edge {
                 Some(Edge::Rise) => rise = moment.time,
                 Some(Edge::Fall(_)) => {
@@ -135,11 +138,11 @@ impl Timeline {
                 None => {}
             }
             if let Some(transfer) = moment.transfer_done() {
-                timeline.transfers.push(Decoded {
+                timeline.transfers.push(DecodedTransfer {
                     start: first_rise.take().unwrap_or(rise),
                     transfer,
                 });
-                timeline.show(lcd, moment.time, &mut shown);
+                timeline.record_screen(lcd, moment.time, &mut shown);
             }
         });
         timeline
@@ -154,34 +157,41 @@ impl Timeline {
     }
 
     /// Records what the LCD does by itself from `from` until the pins next change.
-    fn follow(&mut self, lcd: &Lcd, from: Time, until: Time) {
-        self.busy
-            .set(from, lcd.is_busy(from).then(|| lcd.busy_until()));
-        if lcd.is_busy(from) && lcd.busy_until() <= until {
-            self.busy.set(lcd.busy_until(), None);
+    fn record_outputs(&mut self, lcd: &Lcd, from: Time, until: Time) {
+        if lcd.is_busy(from) {
+            self.busy.set(from, Some(lcd.busy_until()));
+            if lcd.busy_until() <= until {
+                self.busy.set(lcd.busy_until(), None);
+            }
+        } else {
+            self.busy.set(from, None);
         }
-        let changes = std::iter::successors(Some(from), |time| lcd.next_output_change(*time));
-        changes
-            .take_while(|time| *time <= until)
-            .for_each(|time| self.answer.set(time, lcd.output(time)));
+        let mut next_change = Some(from);
+        while let Some(time) = next_change
+            && time <= until
+        {
+            self.answer.set(time, lcd.output(time));
+            next_change = lcd.next_output_change(time);
+        }
     }
 
-    fn show(&mut self, lcd: &Lcd, time: Time, shown: &mut Controller) {
+    /// Records AC and the rows' text after a transfer. `shown` is the state whose text was last
+    /// recorded.
+    fn record_screen(&mut self, lcd: &Lcd, time: Time, shown: &mut Controller) {
         let state = lcd.controller();
         self.ac.set(time, state.ac());
-        if !state.shows_same_text(shown) {
-            for (track, text) in self.rows.iter_mut().zip(lcd.screen().rows()) {
-                track.set(
-                    time,
-                    if state.display_on() {
-                        text
-                    } else {
-                        DISPLAY_OFF.into()
-                    },
-                );
-            }
-            shown.clone_from(state);
+        if state.shows_same_text(shown) {
+            return;
         }
+        for (track, text) in self.rows.iter_mut().zip(lcd.screen().rows()) {
+            let text = if state.display_on() {
+                text
+            } else {
+                DISPLAY_OFF.into()
+            };
+            track.set(time, text);
+        }
+        shown.clone_from(state);
     }
 }
 
@@ -189,6 +199,7 @@ impl Timeline {
 pub(super) fn cut_note(outcome: &Outcome) -> Option<String> {
     let (cut, end) = (outcome.history.cut_at()?, outcome.end);
     Some(format!(
-        "The waveform stops at {cut:.5}: the run was too long to keep whole, and was judged to {end:.5}."
+        "The waveform stops at {cut:.5}: the run was too long to keep whole, and was judged \
+         to {end:.5}."
     ))
 }

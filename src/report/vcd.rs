@@ -5,14 +5,14 @@ use std::io;
 
 use vcd::{IdCode, ReferenceIndex, SimulationCommand, TimescaleUnit, Value, VarType, Writer};
 
+use super::file::{File, generator};
 use super::timeline::{Timeline, cut_note};
-use super::{File, generator};
 use crate::check::{DataBus, Outcome};
 use crate::model::{Bus, Level, Time, Transfer};
 
 pub(super) const FILE_NAME: &str = "waves.vcd";
 
-enum Sample<'a> {
+enum DumpedValue<'a> {
     Bit(Level),
     Bits(Bus, u8),
     Text(&'a str),
@@ -20,14 +20,14 @@ enum Sample<'a> {
 }
 
 /// A variable, and the changes that have not been written yet.
-struct Signal<'a> {
+struct DumpedVariable<'a> {
     id: IdCode,
-    changes: std::iter::Peekable<Box<dyn Iterator<Item = (Time, Sample<'a>)> + 'a>>,
+    changes: std::iter::Peekable<Box<dyn Iterator<Item = (Time, DumpedValue<'a>)> + 'a>>,
 }
 
-struct Dump<'a> {
+struct VcdDump<'a> {
     writer: Writer<Vec<u8>>,
-    signals: Vec<Signal<'a>>,
+    signals: Vec<DumpedVariable<'a>>,
 }
 
 pub(super) fn file(outcome: &Outcome, timeline: &Timeline) -> File {
@@ -45,7 +45,7 @@ fn dump(outcome: &Outcome, timeline: &Timeline) -> io::Result<Vec<u8>> {
         ("rw", pins.map(|pins| pins.rw)),
     ];
     let (db, busy) = (pins.map(|pins| pins.db), timeline.busy.map(Option::is_some));
-    let mut dump = Dump {
+    let mut dump = VcdDump {
         writer: Writer::new(Vec::new()),
         signals: Vec::new(),
     };
@@ -61,42 +61,50 @@ fn dump(outcome: &Outcome, timeline: &Timeline) -> io::Result<Vec<u8>> {
         dump.declare(
             name,
             1,
-            samples(track.changes(), |level| Sample::Bit(*level)),
+            samples(track.changes(), |level| DumpedValue::Bit(*level)),
         )?;
     }
-    dump.declare("db", 8, samples(db.changes(), |bus| Sample::Bits(*bus, 8)))?;
+    dump.declare(
+        "db",
+        8,
+        samples(db.changes(), |bus| DumpedValue::Bits(*bus, 8)),
+    )?;
     dump.writer.upscope()?;
 
     dump.writer.add_module("model")?;
     dump.declare(
         "answer",
         8,
-        samples(timeline.answer.changes(), |bus| Sample::Bits(*bus, 8)),
+        samples(timeline.answer.changes(), |bus| DumpedValue::Bits(*bus, 8)),
     )?;
     dump.declare(
         "bf",
         1,
-        samples(busy.changes(), |busy| Sample::Bit((*busy).into())),
+        samples(busy.changes(), |busy| DumpedValue::Bit((*busy).into())),
     )?;
     dump.declare(
         "ac",
         7,
-        samples(timeline.ac.changes(), |ac| Sample::Bits((*ac).into(), 7)),
+        samples(timeline.ac.changes(), |ac| {
+            DumpedValue::Bits((*ac).into(), 7)
+        }),
     )?;
-    let decoded = timeline
-        .transfers
-        .iter()
-        .map(|it| (it.transfer.time, Sample::Transfer(&it.transfer)));
+    let decoded = timeline.transfers.iter().map(|decoded| {
+        (
+            decoded.transfer.time,
+            DumpedValue::Transfer(&decoded.transfer),
+        )
+    });
     dump.declare_text(
         "instruction",
-        [(timeline.start, Sample::Text("-"))]
+        [(timeline.start, DumpedValue::Text("-"))]
             .into_iter()
             .chain(decoded),
     )?;
     for (index, row) in timeline.rows.iter().enumerate() {
         dump.declare_text(
             &format!("row{}", index + 1),
-            samples(row.changes(), |text| Sample::Text(text)),
+            samples(row.changes(), |text| DumpedValue::Text(text)),
         )?;
     }
     dump.writer.upscope()?;
@@ -107,12 +115,7 @@ fn dump(outcome: &Outcome, timeline: &Timeline) -> io::Result<Vec<u8>> {
     dump.write_changes(timeline.start, outcome)?;
     dump.writer.end()?;
     let mut now = timeline.start;
-    while let Some(next) = dump
-        .signals
-        .iter_mut()
-        .filter_map(|signal| Some(signal.changes.peek()?.0))
-        .min()
-    {
+    while let Some(next) = dump.next_change_time() {
         now = next;
         dump.writer.timestamp(now.as_ps())?;
         dump.write_changes(now, outcome)?;
@@ -127,7 +130,8 @@ fn dump(outcome: &Outcome, timeline: &Timeline) -> io::Result<Vec<u8>> {
 fn settings(outcome: &Outcome) -> String {
     let (options, setup) = (&outcome.options, outcome.setup());
     format!(
-        "lcdsim data_bus={} powered_for_ps={} sample_period_ps={} follow_busy_flag={} ends_for_good={}",
+        "lcdsim data_bus={} powered_for_ps={} sample_period_ps={} follow_busy_flag={} \
+         ends_for_good={}",
         if options.data_bus == DataBus::Driver {
             "driver"
         } else {
@@ -142,21 +146,25 @@ fn settings(outcome: &Outcome) -> String {
 
 fn samples<'a, T>(
     changes: &'a [(Time, T)],
-    sample: fn(&'a T) -> Sample<'a>,
-) -> impl Iterator<Item = (Time, Sample<'a>)> {
+    sample: fn(&'a T) -> DumpedValue<'a>,
+) -> impl Iterator<Item = (Time, DumpedValue<'a>)> {
     changes
         .iter()
         .map(move |(time, value)| (*time, sample(value)))
 }
 
-impl<'a> Dump<'a> {
+impl<'a> VcdDump<'a> {
     fn declare(
         &mut self,
         name: &str,
         width: u8,
-        changes: impl Iterator<Item = (Time, Sample<'a>)> + 'a,
+        changes: impl Iterator<Item = (Time, DumpedValue<'a>)> + 'a,
     ) -> io::Result<()> {
-        let range = (width > 1).then(|| ReferenceIndex::Range(i32::from(width) - 1, 0));
+        let range = if width > 1 {
+            Some(ReferenceIndex::Range(i32::from(width) - 1, 0))
+        } else {
+            None
+        };
         let id = self
             .writer
             .add_var(VarType::Wire, width.into(), name, range)?;
@@ -167,38 +175,45 @@ impl<'a> Dump<'a> {
     fn declare_text(
         &mut self,
         name: &str,
-        changes: impl Iterator<Item = (Time, Sample<'a>)> + 'a,
+        changes: impl Iterator<Item = (Time, DumpedValue<'a>)> + 'a,
     ) -> io::Result<()> {
         let id = self.writer.add_var(VarType::String, 1, name, None)?;
         self.add(id, Box::new(changes));
         Ok(())
     }
 
-    fn add(&mut self, id: IdCode, changes: Box<dyn Iterator<Item = (Time, Sample<'a>)> + 'a>) {
-        self.signals.push(Signal {
+    fn add(&mut self, id: IdCode, changes: Box<dyn Iterator<Item = (Time, DumpedValue<'a>)> + 'a>) {
+        self.signals.push(DumpedVariable {
             id,
             changes: changes.peekable(),
         });
     }
 
+    fn next_change_time(&mut self) -> Option<Time> {
+        let next_changes = self
+            .signals
+            .iter_mut()
+            .filter_map(|signal| signal.changes.peek());
+        next_changes.map(|(time, _)| *time).min()
+    }
+
     fn write_changes(&mut self, now: Time, outcome: &Outcome) -> io::Result<()> {
-        for Signal { id, changes } in &mut self.signals {
-            match changes
-                .next_if(|(time, _)| *time == now)
-                .map(|(_, sample)| sample)
-            {
-                Some(Sample::Bit(level)) => self.writer.change_scalar(*id, value(level))?,
-                Some(Sample::Bits(bus, width)) => {
-                    self.writer
-                        .change_vector(*id, (0..width).rev().map(|line| value(bus.level(line))))?;
+        for DumpedVariable { id, changes } in &mut self.signals {
+            let Some((_, sample)) = changes.next_if(|(time, _)| *time == now) else {
+                continue;
+            };
+            match sample {
+                DumpedValue::Bit(level) => self.writer.change_scalar(*id, value(level))?,
+                DumpedValue::Bits(bus, width) => {
+                    let bits = (0..width).rev().map(|line| value(bus.level(line)));
+                    self.writer.change_vector(*id, bits)?;
                 }
-                Some(Sample::Text(text)) => self.writer.change_string(*id, &one_token(text))?,
-                Some(Sample::Transfer(transfer)) => {
-                    let fate = if transfer.dropped { "DROPPED " } else { "" };
-                    let text = format!("{fate}{}", transfer.describe(outcome.setup().rom));
+                DumpedValue::Text(text) => self.writer.change_string(*id, &one_token(text))?,
+                DumpedValue::Transfer(transfer) => {
+                    let prefix = if transfer.dropped { "DROPPED " } else { "" };
+                    let text = format!("{prefix}{}", transfer.describe(outcome.setup().rom));
                     self.writer.change_string(*id, &one_token(&text))?;
                 }
-                None => {}
             }
         }
         Ok(())
@@ -214,8 +229,8 @@ fn value(level: Level) -> Value {
     }
 }
 
-/// A string value ends at the first space, so spaces and all that a reader might take for syntax become the octal escapes that GTKWave
-/// reads.
+/// A string value ends at the first space, so spaces and all that a reader might take for syntax
+/// become the octal escapes that GTKWave reads.
 fn one_token(text: &str) -> String {
     let mut token = String::with_capacity(text.len() * 2);
     // GTKWave takes a leading `?red?` for a colour; a zero-width space keeps it text.

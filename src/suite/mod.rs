@@ -1,7 +1,16 @@
-//! Suites: the cases of an `lcdsim.toml`, run in parallel, over one design or over a folder of submissions.
+//! Suites: the cases of an `lcdsim.toml`, run in parallel, over one design or over a folder of
+//! submissions.
 //!
-//! Each case runs as an `lcdsim` process of its own, so that nothing it does can cost another its result.
+//! `file` reads the suite. `case` expands each `[[case]]` with its defaults and its matrix, and
+//! `flags` turns its keys into command-line arguments. `jobs` pairs the cases with the submissions.
+//! `runner` runs the jobs, a submission's in a `scratch` copy, and `results` reports on them all.
+//! `starter` writes a project's first suite.
+//!
+//! Each case runs as an `lcdsim` process of its own, so that nothing it does can cost another case
+//! its result.
 
+mod case;
+mod error;
 mod file;
 mod flags;
 mod jobs;
@@ -10,14 +19,8 @@ mod runner;
 mod scratch;
 mod starter;
 
-pub(crate) use file::Suite;
+pub(crate) use file::{FILE_NAME, Suite};
 pub(crate) use flags::keys_given;
-pub(crate) use jobs::{Job, Shard, jobs};
-pub(crate) use results::Results;
-pub(crate) use runner::{Runner, Sandbox};
-pub(crate) use starter::{FILE_NAME, Service, starter};
-
-/// A suite that cannot be run: the cause, and what to do.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub(crate) struct Error(String);
+pub(crate) use jobs::{Shard, SuiteJob, jobs};
+pub(crate) use runner::{ResourceLimits, SuiteRunner};
+pub(crate) use starter::{CiService, starter};

@@ -7,64 +7,74 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
-use super::flags::Argument;
-use super::jobs::SUBMISSION;
-use super::results::Row;
-use super::{Job, Results, Suite, scratch};
-use crate::ci::Report;
+use super::file::Suite;
+use super::flags::CaseArgument;
+use super::jobs::{SUBMISSION, SuiteJob, has_placeholder};
+use super::results::{CaseResult, SuiteResults};
+use super::scratch;
+use crate::ci::SavedReport;
 use crate::model::Time;
 use crate::report::OutputFolder;
 use crate::tools::{Cancellation, Task, Tool};
 
 /// How long after its own time-out a case may take to write its reports, before it is killed.
-const GRACE: Duration = Duration::from_secs(20);
+const GRACE_PERIOD: Duration = Duration::from_secs(20);
 
-/// Sets the limits and becomes the command. Some systems cannot limit memory; `ulimit -f` counts blocks of 512 bytes.
-const LIMITED: &str =
+/// A shell script that sets the limits and then `exec`s the command. Some systems cannot limit
+/// memory; `ulimit -f` counts blocks of 512 bytes.
+/// blocks of 512 bytes.
+const RUN_WITH_LIMITS: &str =
     r#"ulimit -c 0; ulimit -f "$1"; ulimit -v "$2" 2>/dev/null; shift 2; exec "$@""#;
 
 /// What one process of a submission may use.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Sandbox {
+pub(crate) struct ResourceLimits {
     pub memory_mb: u32,
     pub file_mb: u32,
 }
 
-pub(crate) struct Runner<'a> {
+pub(crate) struct SuiteRunner<'a> {
     pub suite: &'a Suite,
     /// The `lcdsim` program.
     pub program: PathBuf,
-    /// Absolute, since cases run in other folders.
+    /// The output folder. The path is absolute, since cases run in other folders.
     pub out: PathBuf,
-    /// For cases that give none.
+    /// The time-out for cases that set none.
     pub timeout: Time,
-    pub sandbox: Sandbox,
-    pub at_once: NonZeroUsize,
+    pub limits: ResourceLimits,
+    pub max_parallel: NonZeroUsize,
 }
 
-impl Runner<'_> {
-    /// `done` hears of each job as it ends.
-    pub(crate) fn run(&self, jobs: &[Job], done: impl Fn(&str) + Sync) -> Results {
-        let (next, rows) = (AtomicUsize::new(0), vec![OnceLock::new(); jobs.len()]);
+impl SuiteRunner<'_> {
+    /// `done` is called with each job's line of output as the job ends.
+    pub(crate) fn run(&self, jobs: &[SuiteJob], done: impl Fn(&str) + Sync) -> SuiteResults {
+        let next = AtomicUsize::new(0);
+        let results = vec![OnceLock::new(); jobs.len()];
         let work = || {
             loop {
                 let index = next.fetch_add(1, Ordering::Relaxed);
                 let Some(job) = jobs.get(index) else { return };
                 let started = Instant::now();
-                let row = rows[index]
-                    .get_or_init(|| Row::new(job, self.run_one(job), &self.out, started.elapsed()));
-                done(&row.line());
+                let result = results[index].get_or_init(|| {
+                    CaseResult::new(job, self.run_one(job), &self.out, started.elapsed())
+                });
+                done(&result.line());
             }
         };
         std::thread::scope(|scope| {
-            for _ in 0..self.at_once.get().min(jobs.len()) {
+            for _ in 0..self.max_parallel.get().min(jobs.len()) {
                 scope.spawn(work);
             }
         });
-        Results::new(rows.into_iter().filter_map(OnceLock::into_inner).collect())
+        SuiteResults::new(
+            results
+                .into_iter()
+                .filter_map(OnceLock::into_inner)
+                .collect(),
+        )
     }
 
-    fn run_one(&self, job: &Job) -> Result<Report, String> {
+    fn run_one(&self, job: &SuiteJob) -> Result<SavedReport, String> {
         let out = self.out.join(&job.folder);
         OutputFolder::prepare(&out, &[]).map_err(|error| error.to_string())?;
         let own_timeout = job
@@ -72,10 +82,15 @@ impl Runner<'_> {
             .arguments
             .iter()
             .find(|argument| argument.flag == "--timeout");
-        let timeout = own_timeout
-            .and_then(|argument| argument.value.as_ref()?.parse().ok())
-            .unwrap_or(self.timeout);
-        let cancellation = Cancellation::start(Some(Duration::from_nanos(timeout.as_ns()) + GRACE));
+        let mut timeout = self.timeout;
+        if let Some(argument) = own_timeout
+            && let Some(value) = &argument.value
+            && let Ok(time) = value.parse()
+        {
+            timeout = time;
+        }
+        let cancellation =
+            Cancellation::start(Some(Duration::from_nanos(timeout.as_ns()) + GRACE_PERIOD));
         cancellation.check().map_err(|error| error.to_string())?;
 
         let mut words: Vec<OsString> = vec![
@@ -105,11 +120,11 @@ impl Runner<'_> {
             ),
             Some(submission) => {
                 let scratch = scratch::copy_of(&submission.path, &submission.name)?;
-                let Sandbox { memory_mb, file_mb } = self.sandbox;
+                let ResourceLimits { memory_mb, file_mb } = self.limits;
                 let sizes = [u64::from(file_mb) * 2048, u64::from(memory_mb) * 1024]
                     .map(|size| size.to_string());
                 let shell = Tool::at("/bin/sh")
-                    .args(["-c", LIMITED, "sh"])
+                    .args(["-c", RUN_WITH_LIMITS, "sh"])
                     .args(sizes)
                     .arg(&self.program);
                 let tool = shell.args(words).args(self.paths_in(job, &submission.name));
@@ -124,38 +139,50 @@ impl Runner<'_> {
             .env("GITHUB_ACTIONS", "")
             .run(Task::Run, &cancellation)
             .map_err(|error| error.to_string())?;
-        Report::parse(&finished.stdout).ok_or_else(|| {
-            let last_words = finished.stderr.lines().find(|line| !line.trim().is_empty()).unwrap_or_default();
-            format!(
-                "the run ended with no report ({}); it may have gone over a limit on memory or file size. {last_words}",
-                finished.status
-            )
-        })
+        if let Some(report) = SavedReport::parse(&finished.stdout) {
+            return Ok(report);
+        }
+        let first_message = finished
+            .stderr
+            .lines()
+            .find(|line| !line.trim().is_empty())
+            .unwrap_or_default();
+        Err(format!(
+            "the run ended with no report ({}); it may have gone over a limit on memory or file \
+             size. {first_message}",
+            finished.status
+        ))
     }
 
     /// A submission runs in another folder, from which the suite's own files must still be found.
-    fn word(&self, argument: &Argument, job: &Job) -> OsString {
-        let file = argument
-            .value
-            .as_ref()
-            .map(|value| self.suite.folder.join(value));
-        match file.filter(|file| job.submission.is_some() && argument.names_a_file && file.exists())
+    fn word(&self, argument: &CaseArgument, job: &SuiteJob) -> OsString {
+        if job.submission.is_some()
+            && argument.names_a_file
+            && let Some(value) = &argument.value
         {
-            Some(file) => [format!("{}=", argument.flag).into(), file.into_os_string()]
-                .into_iter()
-                .collect(),
-            None => argument.word().into(),
+            let file = self.suite.folder.join(value);
+            if file.exists() {
+                let mut word = OsString::from(format!("{}=", argument.flag));
+                word.push(file);
+                return word;
+            }
         }
+        argument.word().into()
     }
 
     /// Paths are inside the submission, unless the case marks which ones are.
-    fn paths_in(&self, job: &Job, submission: &str) -> Vec<PathBuf> {
-        let marked = job.case.paths.iter().any(|path| path.contains(SUBMISSION));
-        let place = |path: &String| match (marked, path.contains(SUBMISSION)) {
-            (true, true) => path.replace(SUBMISSION, submission).into(),
-            (true, false) => self.suite.folder.join(path),
-            (false, _) => Path::new(submission).join(path).components().collect(),
-        };
-        job.case.paths.iter().map(place).collect()
+    fn paths_in(&self, job: &SuiteJob, submission: &str) -> Vec<PathBuf> {
+        let is_marked = has_placeholder(&job.case);
+        let mut paths = Vec::new();
+        for path in &job.case.paths {
+            if path.contains(SUBMISSION) {
+                paths.push(path.replace(SUBMISSION, submission).into());
+            } else if is_marked {
+                paths.push(self.suite.folder.join(path));
+            } else {
+                paths.push(Path::new(submission).join(path).components().collect());
+            }
+        }
+        paths
     }
 }

@@ -6,15 +6,13 @@ use super::file::FORMAT;
 use crate::check::{Outcome, Verdict};
 use crate::text::printable;
 
-pub(crate) const FILE_NAME: &str = "lcdsim.toml";
-
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
-pub(crate) enum Service {
+pub(crate) enum CiService {
     Github,
     Gitlab,
 }
 
-impl Service {
+impl CiService {
     /// The workflow's path and text.
     pub(crate) fn workflow(self) -> (&'static str, &'static str) {
         match self {
@@ -27,14 +25,13 @@ impl Service {
     }
 }
 
-/// A suite with one case that repeats the run which gave `outcome`. `keys` are the flags to keep, each with its values.
+/// A suite with one case that repeats the run which gave `outcome`. `keys` are the flags to keep,
+/// each with its values.
 pub(crate) fn starter(
     paths: &[String],
     keys: &[(String, Vec<String>)],
     outcome: &Outcome,
 ) -> String {
-    let comment = |text: &str| format!("# {}\n", printable(text).replace('\n', " "));
-    let list = |texts: &[String]| Value::from(texts.to_vec()).to_string();
     let mut text =
         comment("`lcdsim test` runs these cases. Any flag of `lcdsim run` can be a key.");
     text += &format!(
@@ -50,24 +47,7 @@ pub(crate) fn starter(
         text += &format!("{key} = {value}\n");
     }
     if keys.iter().all(|(key, _)| key != "expect") {
-        // A design that lost writes is expected to show what it meant. A blank screen is nothing to hold it to.
-        let screen = outcome.meant.clone().unwrap_or_else(|| outcome.screen());
-        let rows: Vec<String> = screen
-            .rows()
-            .iter()
-            .map(|row| row.trim_end().to_owned())
-            .collect();
-        text += &match (screen.is_blank(), outcome.verdict()) {
-            (true, _) => {
-                comment("The display stayed blank. Give the text that it should show:")
-                    + &comment("expect = [\"Hola\", \"Mundo\"]")
-            }
-            (false, Verdict::Pass) => format!("expect = {}\n", list(&rows)),
-            (false, _) => {
-                comment("This is what the design tries to show; check it.")
-                    + &format!("expect = {}\n", list(&rows))
-            }
-        };
+        text += &expect_key(outcome);
     }
     text += &comment("matrix = { profile = [\"hd44780\", \"ks0066\", \"st7066u\"] }");
     text += "\n";
@@ -78,10 +58,40 @@ pub(crate) fn starter(
             inference.what, inference.value, inference.evidence
         ));
     }
-    text + &outcome
-        .context
-        .caveats
+    for caveat in &outcome.context.caveats {
+        text += &comment(caveat);
+    }
+    text
+}
+
+/// The `expect` key. A design that lost writes is expected to show what it meant. A blank screen
+/// gives no text to expect.
+fn expect_key(outcome: &Outcome) -> String {
+    let screen = match &outcome.meant {
+        Some(meant) => meant.clone(),
+        None => outcome.screen(),
+    };
+    if screen.is_blank() {
+        return comment("The display stayed blank. Give the text that it should show:")
+            + &comment("expect = [\"Hola\", \"Mundo\"]");
+    }
+    let rows: Vec<String> = screen
+        .rows()
         .iter()
-        .map(|caveat| comment(caveat))
-        .collect::<String>()
+        .map(|row| row.trim_end().to_owned())
+        .collect();
+    let key = format!("expect = {}\n", list(&rows));
+    if outcome.verdict() == Verdict::Pass {
+        key
+    } else {
+        comment("This is what the design tries to show; check it.") + &key
+    }
+}
+
+fn comment(text: &str) -> String {
+    format!("# {}\n", printable(text).replace('\n', " "))
+}
+
+fn list(texts: &[String]) -> String {
+    Value::from(texts.to_vec()).to_string()
 }

@@ -1,4 +1,5 @@
-//! The HDL of every explanation is true: simulated as printed, the wrong one breaks its rule and the right one breaks none.
+//! The HDL of every explanation is true: simulated as printed, the wrong one breaks its rule and
+//! the right one breaks none.
 
 use std::process::Command;
 
@@ -6,7 +7,7 @@ use lcdsim::check::Rule;
 
 use crate::common::{Desk, Ran, repo};
 
-const WARM: &str = "--powered-for 1s";
+const ALREADY_POWERED: &str = "--powered-for 1s";
 const TWO_WRITES: &str = r#"clock_out({1'b1, "H"}); clock_out({1'b0, 8'hC0});"#;
 
 /// The wrong and the right example of `rule` in `language`, if it has them.
@@ -21,11 +22,14 @@ fn examples(rule: Rule, language: &str) -> Option<[String; 2]> {
         .filter_map(|block| block.strip_prefix(language))
         .map(String::from)
         .collect();
-    (!blocks.is_empty()).then(|| blocks.try_into().unwrap())
+    if blocks.is_empty() {
+        return None;
+    }
+    Some(blocks.try_into().unwrap())
 }
 
 #[track_caller]
-fn assert_true(rule: Rule, [wrong, right]: [String; 2], judge: fn(Rule, &str) -> Ran) {
+fn assert_examples_hold(rule: Rule, [wrong, right]: [String; 2], judge: fn(Rule, &str) -> Ran) {
     let (wrong, right) = (judge(rule, &wrong), judge(rule, &right));
     assert_eq!(
         wrong.report["findings"][0]["rule"],
@@ -42,49 +46,50 @@ fn assert_true(rule: Rule, [wrong, right]: [String; 2], judge: fn(Rule, &str) ->
     );
 }
 
-/// The steps of the driver around a Verilog example, with `@` for the example if it is steps too, and the flags to judge it with.
-fn setting(rule: Rule) -> (String, &'static str) {
+/// The steps of the driver around a Verilog example, with `@` for the example if it is steps too,
+/// and the flags to judge it with.
+fn steps_and_flags(rule: Rule) -> (String, &'static str) {
     let nibbles =
         "nibble(3, 4100); nibble(3, 100); nibble(3, 60); nibble(2, 60); cmd(8'h28, 60); start;";
     let (steps, flags) = match rule {
-        Rule::EnableCycleTime => return (format!("{nibbles} {TWO_WRITES}"), WARM),
+        Rule::EnableCycleTime => return (format!("{nibbles} {TWO_WRITES}"), ALREADY_POWERED),
         Rule::EnablePulseWidth
         | Rule::AddressSetup
         | Rule::AddressHold
         | Rule::DataSetup
         | Rule::DataHold => {
-            return (format!("init; {TWO_WRITES}"), WARM);
+            return (format!("init; {TWO_WRITES}"), ALREADY_POWERED);
         }
         Rule::CoarseSampling => (
             "wait_us(1); cmd(8'h38, 60); cmd(8'h0C, 60); print(\"Hi\");",
-            WARM,
+            ALREADY_POWERED,
         ),
         Rule::PowerOnWait | Rule::NoTransfers => (
             "clocked = 1; repeat (45) if (ready !== 1) wait_us(1000); clocked = 0; if (ready) init;",
             "",
         ),
-        Rule::InitWait => ("@ cmd(8'h38, 60); start;", WARM),
+        Rule::InitWait => ("@ cmd(8'h38, 60); start;", ALREADY_POWERED),
         Rule::InitSequence => ("@ print(\"Hi\");", "--profile ldc2x16 --powered-for 1s"),
         Rule::UnsupportedFeature => ("init; @", "--profile ldc2x16 --powered-for 1s"),
         Rule::UnknownLevel => (
             "init; {sending_text, clocked} = 2'b11; print(\"Hi\");",
-            WARM,
+            ALREADY_POWERED,
         ),
-        Rule::BusContention => ("init; cmd(8'h81, 60); read_data(value);", WARM),
-        Rule::OpenDataLines => ("init; print(\"Hi\");", WARM),
-        Rule::NibbleOutOfStep | Rule::RestartUnsafe => ("@ start; print(\"Hi\");", WARM),
-        Rule::LateFunctionSet | Rule::DisplayOff => ("@ print(\"Hi\");", WARM),
+        Rule::BusContention => ("init; cmd(8'h81, 60); read_data(value);", ALREADY_POWERED),
+        Rule::OpenDataLines => ("init; print(\"Hi\");", ALREADY_POWERED),
+        Rule::NibbleOutOfStep | Rule::RestartUnsafe => ("@ start; print(\"Hi\");", ALREADY_POWERED),
+        Rule::LateFunctionSet | Rule::DisplayOff => ("@ print(\"Hi\");", ALREADY_POWERED),
         Rule::ScreenMismatch => ("init; @", "--expect Hi --powered-for 1s"),
         Rule::ReferenceMismatch => ("init; @", "--against hi.lcd --powered-for 1s"),
-        Rule::SlowModule => ("init; @ print(\"Hi\");", WARM),
+        Rule::SlowModule => ("init; @ print(\"Hi\");", ALREADY_POWERED),
         Rule::TraceCutOff => ("wait_us(15_000); init;", ""),
-        _ => ("init; @", WARM),
+        _ => ("init; @", ALREADY_POWERED),
     };
     (steps.into(), flags)
 }
 
 fn judge_verilog(rule: Rule, example: &str) -> Ran {
-    let (desk, (steps, flags)) = (Desk::new(), setting(rule));
+    let (desk, (steps, flags)) = (Desk::new(), steps_and_flags(rule));
     let is_clocked = example.contains("case (t)");
     let is_items = !is_clocked && !steps.contains('@');
     desk.write("steps.v", steps.replace('@', example))
@@ -98,7 +103,7 @@ fn judge_verilog(rule: Rule, example: &str) -> Ran {
     ];
     let defines = own
         .into_iter()
-        .filter(|(sign, _)| example.contains(sign))
+        .filter(|(marker, _)| example.contains(marker))
         .map(|(_, define)| define);
     let mut build = Command::new("iverilog");
     build
@@ -179,15 +184,10 @@ fn judge_vhdl(rule: Rule, example: &str) -> Ran {
 fn the_verilog_examples_are_true() {
     for &rule in Rule::ALL {
         match examples(rule, "verilog") {
-            Some(pair) => assert_true(
-                rule,
-                pair,
-                if rule == Rule::StateDivergence {
-                    judge_lcd
-                } else {
-                    judge_verilog
-                },
-            ),
+            Some(pair) if rule == Rule::StateDivergence => {
+                assert_examples_hold(rule, pair, judge_lcd)
+            }
+            Some(pair) => assert_examples_hold(rule, pair, judge_verilog),
             None => assert_eq!(
                 rule,
                 Rule::SourceAdapted,
@@ -204,7 +204,7 @@ fn the_vhdl_examples_are_true() {
         .filter_map(|rule| Some((*rule, examples(*rule, "vhdl")?)))
         .collect();
     assert_eq!(pairs.len(), 3, "frame.vhd has a place for each");
-    pairs
-        .into_iter()
-        .for_each(|(rule, pair)| assert_true(rule, pair, judge_vhdl));
+    for (rule, pair) in pairs {
+        assert_examples_hold(rule, pair, judge_vhdl);
+    }
 }

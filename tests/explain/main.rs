@@ -1,4 +1,5 @@
-//! `lcdsim explain`. That `docs/rules.md` is current and that no rule lacks a part is tested in `src/explain/manual.rs`.
+//! `lcdsim explain`. That `docs/rules.md` is current and that no rule lacks a part is tested in
+//! `src/explain/manual.rs`.
 
 #[path = "../common/mod.rs"]
 mod common;

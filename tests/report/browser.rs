@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-const PATIENCE: Duration = Duration::from_secs(120);
+const TIMEOUT: Duration = Duration::from_secs(120);
 const NAMES: [&str; 4] = [
     "chromium",
     "chromium-browser",
@@ -38,12 +38,13 @@ pub struct Browser {
 }
 
 fn program() -> PathBuf {
+    if let Some(given) = std::env::var_os("CHROMIUM") {
+        return given.into();
+    }
     let path = std::env::var_os("PATH").unwrap_or_default();
-    let mut candidates =
-        std::env::split_paths(&path).flat_map(|folder| NAMES.map(|name| folder.join(name)));
-    let given = std::env::var_os("CHROMIUM").map(PathBuf::from);
-    given
-        .or_else(|| candidates.find(|it| it.is_file()))
+    std::env::split_paths(&path)
+        .flat_map(|folder| NAMES.map(|name| folder.join(name)))
+        .find(|candidate| candidate.is_file())
         .expect("install Chromium, or set CHROMIUM to its path")
 }
 
@@ -51,12 +52,15 @@ impl Browser {
     pub fn start() -> Self {
         let profile = TempDir::new().unwrap();
         let is_root = profile.path().metadata().unwrap().uid() == 0;
+        let mut flags = FLAGS.to_vec();
+        if is_root {
+            flags.push("--no-sandbox");
+        }
         // Chromium reads requests from descriptor 3 and answers on 4.
         let mut child = Command::new("sh")
             .args(["-c", r#"exec "$0" "$@" 3<&0 4>&1 </dev/null >/dev/null"#])
             .arg(program())
-            .args(FLAGS)
-            .args(is_root.then_some("--no-sandbox"))
+            .args(flags)
             .arg(format!("--user-data-dir={}", profile.path().display()))
             .arg("about:blank")
             .stdin(Stdio::piped())
@@ -64,13 +68,16 @@ impl Browser {
             .stderr(Stdio::null())
             .spawn()
             .unwrap();
-        let (answers, (sender, messages)) =
-            (BufReader::new(child.stdout.take().unwrap()), channel());
+        let answers = BufReader::new(child.stdout.take().unwrap());
+        let (sender, messages) = channel();
         std::thread::spawn(move || {
-            answers
-                .split(0)
-                .map_while(Result::ok)
-                .try_for_each(|it| sender.send(serde_json::from_slice(&it).unwrap()).ok())
+            for answer in answers.split(0) {
+                let Ok(answer) = answer else { break };
+                let message = serde_json::from_slice(&answer).unwrap();
+                if sender.send(message).is_err() {
+                    break;
+                }
+            }
         });
         let requests = child.stdin.take().unwrap();
         let mut browser = Self {
@@ -94,7 +101,8 @@ impl Browser {
         browser
     }
 
-    /// Fails on any exception in the page, and on any error that the browser logs, such as a refused request.
+    /// Fails on any exception in the page, and on any error that the browser logs, such as a
+    /// refused request.
     pub fn call(&mut self, method: &str, parameters: Value) -> Value {
         self.last_id += 1;
         let mut request = json!({ "id": self.last_id, "method": method, "params": parameters });
@@ -107,12 +115,12 @@ impl Browser {
         loop {
             let mut message = self
                 .messages
-                .recv_timeout(PATIENCE)
+                .recv_timeout(TIMEOUT)
                 .expect("Chromium answers");
-            let is_complaint = message["method"] == "Runtime.exceptionThrown"
+            let is_page_error = message["method"] == "Runtime.exceptionThrown"
                 || message["params"]["entry"]["level"] == "error";
             assert!(
-                !is_complaint && message["error"].is_null(),
+                !is_page_error && message["error"].is_null(),
                 "{method}: {message}"
             );
             if message["id"] == self.last_id {
@@ -156,7 +164,7 @@ impl Browser {
     pub fn wait_for(&mut self, condition: &str) {
         let start = Instant::now();
         while self.eval(condition) != true {
-            assert!(start.elapsed() < PATIENCE, "never true: {condition}");
+            assert!(start.elapsed() < TIMEOUT, "never true: {condition}");
             std::thread::sleep(Duration::from_millis(20));
         }
     }
@@ -190,7 +198,8 @@ impl Browser {
         }
     }
 
-    /// Presses the mouse at one distance from an element's left edge, near its top, and lets go at another.
+    /// Presses the mouse at one distance from an element's left edge, near its top, and lets go at
+    /// another.
     pub fn drag(&mut self, selector: &str, from: f64, to: f64) {
         let corner = self.eval(&format!(
             "($({selector:?}).scrollIntoView(), $({selector:?}).getBoundingClientRect().toJSON())"
@@ -209,7 +218,7 @@ impl Browser {
 
 impl Drop for Browser {
     fn drop(&mut self) {
-        // Asked to close, it takes its helper processes with it and lets go of the profile.
+        // When asked to close, Chromium ends its child processes and releases the profile.
         let _ = self
             .requests
             .write_all(b"{\"id\":0,\"method\":\"Browser.close\"}\0");

@@ -10,7 +10,7 @@ fn the_images_in_the_docs_are_current() {
     desk.run(&["demo"]).exits(0);
     let both = |name: &str| {
         [desk.path("lcdsim-out"), repo("docs/images")]
-            .map(|it| std::fs::read(it.join(name)).unwrap())
+            .map(|folder| std::fs::read(folder.join(name)).unwrap())
     };
     let stale =
         |name: &str| format!("run `lcdsim demo`, and copy lcdsim-out/{name} to docs/images/");

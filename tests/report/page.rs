@@ -17,7 +17,8 @@ fn short_clear() -> Trace {
         .text(b"ola")
 }
 
-/// Reads back the dots of a character in the top row of a 16x2 canvas, which has a border of two dots above its 17.
+/// Reads back the dots of a character in the top row of a 16x2 canvas, which has a border of two
+/// dots above its 17.
 fn dots(canvas: &str, column: u32) -> String {
     format!(
         "((canvas) => {{
@@ -124,7 +125,8 @@ fn keys_and_the_pointer_move_through_the_run() {
     assert_eq!(browser.text("#position"), "20.2005 ms, transfer 2 of 6");
     assert_eq!(browser.text("#view"), "From 20.199 ms to 20.203 ms.");
 
-    // The lanes start 84 pixels in. A click two pixels from E's fall, in the middle, means the fall.
+    // The lanes start 84 pixels in. A click two pixels from E's fall, in the middle, means the
+    // fall.
     let half = (browser.eval("$('#waves').clientWidth").as_f64().unwrap() - 84.0) / 2.0;
     browser.drag("#waves", 86.0 + half, 86.0 + half);
     assert_eq!(browser.text("#position"), "20.201 ms, transfer 3 of 6");
@@ -170,13 +172,14 @@ fn lcd_text_stays_text_and_the_page_fits_a_phone() {
 }
 
 #[test]
-fn any_of_many_transfers_is_at_hand_without_a_row_for_each() {
-    let count = |trace: Trace, number: u32| {
-        trace
+fn any_of_many_transfers_can_be_reached_without_a_row_for_each() {
+    let mut trace = Trace::new();
+    for number in 0..2000 {
+        trace = trace
             .commands(&[0x80])
-            .text(format!("{number:04}").as_bytes())
-    };
-    let mut browser = (0..2000).fold(Trace::new(), count).open(&[], 0);
+            .text(format!("{number:04}").as_bytes());
+    }
+    let mut browser = trace.open(&[], 0);
     // Number 1,234 is complete after the first 2 transfers and 5 for each number from 0.
     browser
         .eval("($('#scrub').value = 2 + 5 * 1235, $('#scrub').dispatchEvent(new Event('input')))");

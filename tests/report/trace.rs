@@ -12,7 +12,7 @@ pub struct Trace {
 }
 
 impl Trace {
-    /// After two writes: 8 bits with two lines, and the display on.
+    /// A trace that starts with two writes: 8 bits with two lines, and the display on.
     pub fn new() -> Self {
         let vcd = "$timescale 1ns $end $scope module lcd $end $var wire 1 e e $end $var wire 1 s rs $end \
                    $var wire 1 w rw $end $var wire 8 d db [7:0] $end $upscope $end $enddefinitions $end\n#0\n0e\n0s\n0w\nb0 d\n";

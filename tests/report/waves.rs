@@ -4,7 +4,7 @@ use crate::common::Desk;
 use crate::trace::Trace;
 
 #[test]
-fn checking_it_gives_the_same_screen_and_findings() {
+fn checking_the_vcd_gives_the_same_screen_and_findings() {
     let mut trace = Trace::new()
         .commands(&[0x01])
         .text(b"H")
@@ -17,7 +17,8 @@ fn checking_it_gives_the_same_screen_and_findings() {
         trace.now_ns + 500
     );
     let (first, second) = (Desk::new(), Desk::new());
-    // Without the 100 ms, which the file must carry, this profile would want a longer wait after power-on.
+    // Without the 100 ms, which the file must carry, this profile would want a longer wait after
+    // power-on.
     let run = trace
         .wait_ms(1)
         .check(

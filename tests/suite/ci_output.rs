@@ -92,17 +92,17 @@ fn annotated_file(desk: &Desk, folder: &str, arguments: &[&str]) -> String {
             .env("GITHUB_ACTIONS", "true")
             .env("GITHUB_WORKSPACE", desk.path("workspace")),
     );
-    let (_, place) = ran
+    let (_, location) = ran
         .stderr
         .split_once(" file=")
         .unwrap_or_else(|| panic!("{}{}", ran.stdout, ran.stderr));
-    place.split_once(",line=").unwrap().0.to_owned()
+    location.split_once(",line=").unwrap().0.to_owned()
 }
 
 #[test]
 fn an_annotations_path_starts_at_the_repository() {
     let desk = Desk::new();
-    // It gets a `source-adapted` warning, which has a line.
+    // This design gets a `source-adapted` warning, which has a line.
     let design = std::fs::read_dir(crate::common::repo("tests/cases/fpga_only_vhdl"))
         .unwrap()
         .next()
@@ -152,7 +152,7 @@ fn an_annotations_path_starts_at_the_repository() {
 }
 
 #[test]
-fn a_single_command_speaks_to_github_too_and_to_nobody_elsewhere() {
+fn a_single_command_annotates_on_github_and_nowhere_else() {
     let desk = Desk::new();
     let arguments = ["reference", "--text", "100%", "--expect", "Hola"];
     assert_eq!(desk.run(&arguments).exits(1).stderr, "");

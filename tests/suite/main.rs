@@ -11,7 +11,8 @@ mod out_folder;
 
 use common::{Desk, Ran};
 
-/// A 1 MHz driver that writes `text` after waiting `clear_wait` µs for Clear. `extra` goes into its module.
+/// A 1 MHz driver that writes `text` after waiting `clear_wait` µs for Clear. `extra` goes into its
+/// module.
 fn driver(text: &str, clear_wait: u32, extra: &str) -> String {
     let words: Vec<u32> = [0x38, 0x0C, 0x06, 0x01]
         .into_iter()
@@ -53,7 +54,7 @@ fn good(text: &str) -> String {
     driver(text, 3000, "")
 }
 
-/// Loses its first character.
+/// A driver whose wait after Clear is too short, so that it loses its first character.
 fn hasty(text: &str) -> String {
     driver(text, 1000, "")
 }

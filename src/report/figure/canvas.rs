@@ -1,14 +1,15 @@
-//! The few SVG elements that figures are made of. Styles are attributes, which word processors keep on import.
+//! The few SVG elements that figures are made of. Styles are attributes, which word processors keep
+//! on import.
 
 use crate::model::Rom;
-use crate::report::generator;
+use crate::report::file::generator;
 use crate::text::printable;
 
 const MONOSPACE: &str = "DejaVu Sans Mono,Menlo,Consolas,monospace";
 const SANS_SERIF: &str = "DejaVu Sans,Verdana,sans-serif";
-/// DejaVu Sans Mono's advance, in ems. The fonts that stand in for it are no wider.
+/// DejaVu Sans Mono's advance, in ems. The fallback fonts are no wider.
 const ADVANCE: f32 = 0.603;
-/// From here up are the ROMs' katakana and symbols, which common fonts lack.
+/// Characters from this one up are the ROMs' katakana and symbols, which common fonts lack.
 const FIRST_UNCOMMON: char = '\u{2300}';
 
 #[derive(Clone, Copy)]
@@ -45,21 +46,20 @@ pub(super) const SMALL: Font = Font {
 };
 
 impl Font {
-    /// Exact for a monospace font, and ample for ordinary text in the others.
+    /// The width of `text`: exact for a monospace font, and ample for ordinary text in the others.
     pub(super) fn width(self, text: &str) -> f32 {
         text.chars().count() as f32 * self.size * if self.is_bold { 0.7 } else { ADVANCE }
     }
 
     /// `text` cut to `room`, with an ellipsis if something is missing.
     pub(super) fn cut(self, text: &str, room: f32) -> String {
-        match self.width(text) <= room {
-            true => text.into(),
-            false => text
-                .chars()
-                .take(((room / self.width("…")) as usize).saturating_sub(1))
-                .chain(['…'])
-                .collect(),
+        if self.width(text) <= room {
+            return text.into();
         }
+        let fitting = (room / self.width("…")) as usize;
+        let mut cut: String = text.chars().take(fitting.saturating_sub(1)).collect();
+        cut.push('…');
+        cut
     }
 
     pub(super) fn wrap(self, text: &str, room: f32) -> Vec<String> {
@@ -144,14 +144,17 @@ impl Canvas {
         ));
     }
 
-    /// Text from `x`, with its middle at height `y`. In a monospace font, the LCD's uncommon characters are drawn from their dots.
+    /// Text from `x`, with its middle at height `y`. In a monospace font, the LCD's uncommon
+    /// characters are drawn from their dots.
     pub(super) fn text(&mut self, (mut x, y): (f32, f32), text: &str, font: Font, colour: &str) {
         let baseline = y + 0.35 * font.size;
         let rom = self.rom;
-        let code = |it: char| {
-            (font.is_monospace && it >= FIRST_UNCOMMON)
-                .then(|| rom.code(it))
-                .flatten()
+        let code = |character: char| {
+            if font.is_monospace && character >= FIRST_UNCOMMON {
+                rom.code(character)
+            } else {
+                None
+            }
         };
         for piece in text.split_inclusive(|character| code(character).is_some()) {
             let run = piece.trim_end_matches(|character| code(character).is_some());
@@ -167,7 +170,9 @@ impl Canvas {
                     r#"<text x="{x:.1}" y="{baseline:.1}" {style}{spaces}>{content}</text>"#
                 ));
             }
-            if let Some(code) = piece.chars().last().and_then(code) {
+            if let Some(last) = piece.chars().last()
+                && let Some(code) = code(last)
+            {
                 self.dots((x + font.width(run), baseline), code, font, colour);
             }
             x += font.width(piece);
@@ -201,7 +206,7 @@ impl Canvas {
     pub(super) fn finish(self, title: &str, width: f32, height: f32) -> String {
         let (height, title) = (height.ceil(), escape(title));
         let size = format!(r#"width="{width}" height="{height}""#);
-        let head = [
+        let mut lines = vec![
             r#"<?xml version="1.0" encoding="UTF-8"?>"#.into(),
             format!("<!-- {} -->", generator()),
             format!(
@@ -210,11 +215,9 @@ impl Canvas {
             format!("<title>{title}</title>"),
             format!(r#"<rect {size} fill="white"/>"#),
         ];
-        head.into_iter()
-            .chain(self.elements)
-            .chain(["</svg>\n".into()])
-            .collect::<Vec<_>>()
-            .join("\n")
+        lines.extend(self.elements);
+        lines.push("</svg>\n".into());
+        lines.join("\n")
     }
 
     fn dots(&mut self, (left, baseline): (f32, f32), code: u8, font: Font, colour: &str) {

@@ -1,31 +1,19 @@
-//! Draws a figure's strips as SVG.
+//! Draws a figure as SVG: its title and legend, and each strip's background, axis and marks.
 
-use super::canvas::{CODE, Canvas, Font, NAME, PROSE, SMALL, TITLE};
-use super::layout::{self, Span, Strip};
-use super::{Figure, select};
+use super::canvas::{Canvas, NAME, PROSE, SMALL, TITLE};
+use super::content::Figure;
+use super::lane::{Band, LanePainter};
+use super::layout::{self, Strip};
+use super::select;
+use super::style::{FAINT, FOLD, INK, LEFT, MARGIN, RED, RULE, STUB, WIDTH};
 use crate::check::Severity;
-use crate::model::{Access, Level, Time};
-use crate::report::lanes::{Lane, Signal, Timed};
-use crate::report::timeline::{DISPLAY_OFF, Stretch, Track};
-use crate::report::{lanes, summary};
+use crate::model::Time;
+use crate::report::lanes::{self, LaneSignal, WaveLane};
+use crate::report::summary;
 
-const WIDTH: f32 = 940.0;
-const MARGIN: f32 = 16.0;
-/// Where a strip's time begins, right of the names and of a stub that shows the levels before it.
-const LEFT: f32 = 90.0;
-const STUB: f32 = 8.0;
 const LANE_GAP: f32 = 8.0;
 const LINE_HEIGHT: f32 = 16.0;
 const MARK_RADIUS: f32 = 7.5;
-
-const INK: &str = "#1b2430";
-const FAINT: &str = "#5b6675";
-const RULE: &str = "#c3cad4";
-const FOLD: &str = "#f1f3f6";
-const WAVE: &str = "#14508c";
-const WAVE_FILL: &str = "#dce9f7";
-const RED: &str = "#c01c28";
-const RED_FILL: &str = "#fbe0e0";
 
 pub(super) fn svg(figure: &Figure<'_>) -> String {
     let mut canvas = Canvas::new(figure.outcome.setup().rom);
@@ -43,18 +31,19 @@ pub(super) fn svg(figure: &Figure<'_>) -> String {
     let mut y = 60.0;
     for (index, strip) in strips.iter().enumerate() {
         let marks = take_marks(&mut unplaced, strip, index + 1 == strips.len());
-        y = Painter {
+        let mut painter = StripPainter {
             canvas: &mut canvas,
             figure,
             strip,
-        }
-        .strip(&lanes, &marks, y);
+        };
+        y = painter.strip(&lanes, &marks, y);
     }
     let height = legend(&mut canvas, figure, &strips, y);
     canvas.finish(&figure.title, WIDTH, height)
 }
 
-/// The findings that fall on `strip`, as their index and x. One between two strips goes on the later.
+/// Takes the findings that fall on `strip`, and gives the index and x of each. A finding between
+/// two strips goes on the later strip.
 fn take_marks(
     unplaced: &mut Vec<(usize, Time)>,
     strip: &Strip,
@@ -63,19 +52,20 @@ fn take_marks(
     let Some(last) = strip.columns.last() else {
         return Vec::new();
     };
-    let place = |time: Time| {
+    let mut marks = Vec::new();
+    for (index, time) in unplaced.extract_if(.., |(_, time)| *time < last.column.to || is_last) {
         let span = strip
             .spans()
             .find(|span| (span.extent().0..=span.extent().1).contains(&time));
-        let column = strip
-            .columns
-            .iter()
-            .find(|placed| time <= placed.column.to)
-            .unwrap_or(last);
-        LEFT + span.map_or(column.x + column.width, |span| span.x(time))
-    };
-    let here = unplaced.extract_if(.., |(_, time)| *time < last.column.to || is_last);
-    let mut marks: Vec<_> = here.map(|(index, time)| (index, place(time))).collect();
+        let x = match span {
+            Some(span) => span.x(time),
+            None => {
+                let column = strip.columns.iter().find(|placed| time <= placed.column.to);
+                column.unwrap_or(last).right()
+            }
+        };
+        marks.push((index, LEFT + x));
+    }
     marks.sort_by(|a, b| a.1.total_cmp(&b.1));
     marks
 }
@@ -88,7 +78,7 @@ fn legend(canvas: &mut Canvas, figure: &Figure<'_>, strips: &[Strip], mut y: f32
             "{}[{}] {}: {}",
             finding.severity,
             finding.rule,
-            summary::whereabouts(finding),
+            summary::when_and_where(finding),
             finding.message
         );
         for line in PROSE.wrap(&text, room).into_iter().take(4) {
@@ -97,21 +87,17 @@ fn legend(canvas: &mut Canvas, figure: &Figure<'_>, strips: &[Strip], mut y: f32
         }
         y += 4.0;
     }
-    let key = match strips.is_empty() {
-        true => "Nothing happened on the pins.",
-        false => {
-            "Time is folded in the shaded bands. Labels on E and BF give true lengths; Time is when E fell. DB is hexadecimal."
-        }
+    let key = if strips.is_empty() {
+        "Nothing happened on the pins."
+    } else {
+        "Time is folded in the shaded bands. Labels on E and BF give true lengths; \
+         Time is when E fell. DB is hexadecimal."
     };
-    for line in figure
-        .notes
-        .iter()
-        .map(String::as_str)
-        .chain([key])
-        .flat_map(|note| PROSE.wrap(note, room))
-    {
-        canvas.text((MARGIN, y), &line, PROSE, FAINT);
-        y += LINE_HEIGHT;
+    for note in figure.notes.iter().map(String::as_str).chain([key]) {
+        for line in PROSE.wrap(note, room) {
+            canvas.text((MARGIN, y), &line, PROSE, FAINT);
+            y += LINE_HEIGHT;
+        }
     }
     y + 4.0
 }
@@ -129,43 +115,15 @@ fn badge(canvas: &mut Canvas, centre: (f32, f32), index: usize, severity: Severi
     canvas.centred_text(centre, &(index + 1).to_string(), SMALL, "white");
 }
 
-/// The top and the bottom of a lane.
-#[derive(Clone, Copy)]
-struct Band {
-    top: f32,
-    bottom: f32,
-}
-
-impl Band {
-    fn middle(self) -> f32 {
-        self.top.midpoint(self.bottom)
-    }
-}
-
-/// One value of a signal, as far as it lies in a span.
-struct Piece<T> {
-    left: f32,
-    right: f32,
-    stretch: Stretch<T>,
-    /// Whether the value begins, and ends, in the span.
-    is_closed: (bool, bool),
-}
-
-impl<T> Piece<T> {
-    fn holds(&self, label: &str, font: Font) -> bool {
-        font.width(label) + 4.0 <= self.right - self.left
-    }
-}
-
-struct Painter<'a> {
+struct StripPainter<'a> {
     canvas: &'a mut Canvas,
     figure: &'a Figure<'a>,
     strip: &'a Strip,
 }
 
-impl Painter<'_> {
+impl StripPainter<'_> {
     /// Draws the strip from `y` down, and gives the height at which the next may start.
-    fn strip(&mut self, lanes: &[Lane], marks: &[(usize, f32)], y: f32) -> f32 {
+    fn strip(&mut self, lanes: &[WaveLane], marks: &[(usize, f32)], y: f32) -> f32 {
         let top = y + if marks.is_empty() {
             0.0
         } else {
@@ -175,9 +133,9 @@ impl Painter<'_> {
         let mut bands = Vec::new();
         for lane in lanes {
             let height = match lane.signal {
-                Signal::Bit { .. } => 15.0,
-                Signal::Bus(_) | Signal::Row(_) => 18.0,
-                Signal::Transfers => 29.0,
+                LaneSignal::Bit { .. } => 15.0,
+                LaneSignal::Bus(_) | LaneSignal::Row(_) => 18.0,
+                LaneSignal::Transfers => 29.0,
             };
             bands.push(Band {
                 top: bottom + LANE_GAP,
@@ -189,11 +147,17 @@ impl Painter<'_> {
             top,
             bottom: bottom + LANE_GAP,
         };
-        self.backdrop(whole);
+        self.background(whole);
         for (lane, band) in lanes.iter().zip(bands) {
             self.canvas
                 .text((MARGIN, band.middle()), &lane.name, NAME, INK);
-            self.lane(&lane.signal, band);
+            let mut painter = LanePainter {
+                canvas: self.canvas,
+                figure: self.figure,
+                strip: self.strip,
+                band,
+            };
+            painter.draw(&lane.signal);
         }
         self.omissions(whole);
         self.axis(whole.bottom);
@@ -201,7 +165,7 @@ impl Painter<'_> {
         whole.bottom + 40.0
     }
 
-    fn backdrop(&mut self, band: Band) {
+    fn background(&mut self, band: Band) {
         for fold in self.strip.columns.iter().filter(|placed| placed.is_folded) {
             let (left, width) = (LEFT + fold.x + 3.0, (fold.width - 6.0).max(1.0));
             self.canvas
@@ -213,31 +177,23 @@ impl Painter<'_> {
         }
     }
 
-    /// Where and when each transfer was taken.
+    /// The x and the time of the fall of E that completed each transfer.
     fn falls(&self) -> Vec<(f32, Time)> {
-        let x = |time: Time| {
-            Some(
-                LEFT + self
-                    .strip
-                    .spans()
-                    .find(|span| time <= span.extent().1)?
-                    .x(time),
-            )
-        };
-        self.strip
-            .transfers
-            .iter()
-            .filter_map(|(it, ..)| Some((x(it.transfer.time)?, it.transfer.time)))
-            .collect()
+        let mut falls = Vec::new();
+        for placed in &self.strip.transfers {
+            let time = placed.decoded.transfer.time;
+            if let Some(span) = self.strip.spans().find(|span| time <= span.extent().1) {
+                falls.push((LEFT + span.x(time), time));
+            }
+        }
+        falls
     }
 
     fn axis(&mut self, y: f32) {
-        let right = LEFT
-            + self
-                .strip
-                .columns
-                .last()
-                .map_or(0.0, |last| last.x + last.width);
+        let right = match self.strip.columns.last() {
+            Some(last) => LEFT + last.right(),
+            None => LEFT,
+        };
         self.canvas.text((MARGIN, y + 12.0), "Time", NAME, INK);
         self.canvas
             .line(&[(LEFT - STUB, y), (right, y)], FAINT, 0.8);
@@ -245,9 +201,8 @@ impl Painter<'_> {
             let x = LEFT + fold.x + fold.width / 2.0;
             let slash = |x: f32| [(x - 2.0, y + 4.0), (x + 2.0, y - 4.0)];
             self.canvas.line(&slash(x), "white", 3.0);
-            [x - 2.0, x + 2.0]
-                .into_iter()
-                .for_each(|x| self.canvas.line(&slash(x), FAINT, 0.8));
+            self.canvas.line(&slash(x - 2.0), FAINT, 0.8);
+            self.canvas.line(&slash(x + 2.0), FAINT, 0.8);
         }
         let mut free_from = 0.0;
         for (x, time) in self.falls() {
@@ -305,243 +260,4 @@ impl Painter<'_> {
             free_from = centre.0 + pitch;
         }
     }
-
-    fn lane(&mut self, signal: &Signal, band: Band) {
-        let Painter { strip, figure, .. } = *self;
-        match signal {
-            Signal::Bit { levels, timed } => {
-                strip
-                    .spans()
-                    .for_each(|span| self.bit(&pieces(levels, span), *timed, band));
-            }
-            Signal::Bus(digits) => strip
-                .spans()
-                .for_each(|span| self.bus(&pieces(digits, span), band)),
-            Signal::Row(row) => {
-                for piece in strip
-                    .spans()
-                    .flat_map(|span| pieces(&figure.timeline.rows[*row], span))
-                {
-                    let colours = if piece.stretch.value == DISPLAY_OFF {
-                        ("white", FAINT)
-                    } else {
-                        ("#eaf4cf", "#55751a")
-                    };
-                    self.value(
-                        &piece,
-                        &lanes::row_label(piece.stretch.value),
-                        colours,
-                        band,
-                    );
-                }
-            }
-            Signal::Transfers => self.transfers(band),
-        }
-    }
-
-    fn bit(&mut self, pieces: &[Piece<&Level>], timed: Option<Timed>, band: Band) {
-        let mut points = Vec::new();
-        for Piece {
-            left,
-            right,
-            stretch,
-            ..
-        } in pieces
-        {
-            let (y, fill) = match stretch.value {
-                Level::High => (band.top, Some(WAVE_FILL)),
-                Level::Low => (band.bottom, None),
-                Level::Unknown => (band.middle(), Some("#f2a9a9")),
-                Level::Floating => (band.middle(), None),
-            };
-            if let Some(fill) = fill {
-                self.canvas.rectangle(
-                    (*left, band.top),
-                    (right - left, band.bottom - band.top),
-                    fill,
-                );
-            }
-            // BF that is set again just as it drops gets a notch.
-            if points.last() == Some(&(*left, band.top)) {
-                points.push((*left, band.bottom));
-            }
-            points.extend([(*left, y), (*right, y)]);
-        }
-        self.canvas.line(&points, WAVE, 1.3);
-        let mut free_from = 0.0;
-        for Piece {
-            left,
-            right,
-            stretch,
-            is_closed,
-        } in pieces
-        {
-            let until = match (stretch.until, timed) {
-                (Some(until), _) => until,
-                (None, Some(Timed::BothPhases)) => self.figure.timeline.end,
-                (None, _) => continue,
-            };
-            let label = format!("{:.4}", until - stretch.from);
-            let (centre, half) = (left.midpoint(*right), SMALL.width(&label) / 2.0);
-            let fits = right - left >= 2.0 * half + 2.0;
-            match (timed, stretch.value) {
-                (Some(Timed::BothPhases), Level::High)
-                    if centre - half >= free_from && (fits || is_closed.0) =>
-                {
-                    self.canvas
-                        .centred_text((centre, band.top - 8.0), &label, SMALL, INK);
-                    free_from = centre + half + 3.0;
-                }
-                (Some(Timed::BothPhases), Level::Low) | (Some(Timed::HighPhase), Level::High)
-                    if fits =>
-                {
-                    self.canvas
-                        .centred_text((centre, band.middle()), &label, SMALL, INK);
-                }
-                _ => {}
-            }
-        }
-    }
-
-    fn bus(&mut self, pieces: &[Piece<&Option<lanes::Digits>>], band: Band) {
-        for (index, piece) in pieces.iter().enumerate() {
-            let Some(digits) = &piece.stretch.value.map(|digits| digits.to_string()) else {
-                self.canvas.line(
-                    &[piece.left, piece.right].map(|x| (x, band.middle())),
-                    FAINT,
-                    1.0,
-                );
-                continue;
-            };
-            self.value(
-                piece,
-                digits,
-                if digits.contains('x') {
-                    (RED_FILL, RED)
-                } else {
-                    ("white", WAVE)
-                },
-                band,
-            );
-            // A byte that is driven too briefly to hold its digits has them beside it, above the idle line.
-            let idle = pieces
-                .get(index + 1)
-                .filter(|next| next.stretch.value.is_none());
-            if !piece.holds(digits, SMALL) && idle.is_some_and(|idle| idle.holds(digits, SMALL)) {
-                self.canvas
-                    .text((piece.right + 1.0, band.top + 3.0), digits, SMALL, INK);
-            }
-        }
-    }
-
-    fn value<T>(
-        &mut self,
-        piece: &Piece<T>,
-        label: &str,
-        (fill, outline): (&str, &str),
-        band: Band,
-    ) {
-        let (left, right, middle) = (piece.left, piece.right, band.middle());
-        let slope = |is_closed: bool| {
-            if is_closed {
-                ((right - left) / 2.0).min(3.0)
-            } else {
-                0.0
-            }
-        };
-        let (from, to) = (
-            left + slope(piece.is_closed.0),
-            right - slope(piece.is_closed.1),
-        );
-        let [upper, lower] = [band.top, band.bottom].map(|y| {
-            let start = piece.is_closed.0.then_some((left, middle));
-            let end = piece.is_closed.1.then_some((right, middle));
-            start
-                .into_iter()
-                .chain([(from, y), (to, y)])
-                .chain(end)
-                .collect::<Vec<_>>()
-        });
-        self.canvas.polygon(
-            &upper
-                .iter()
-                .chain(lower.iter().rev())
-                .copied()
-                .collect::<Vec<_>>(),
-            fill,
-            "none",
-        );
-        [upper, lower]
-            .iter()
-            .for_each(|edge| self.canvas.line(edge, outline, 1.1));
-        if let Some(font) = [CODE, SMALL]
-            .into_iter()
-            .find(|font| piece.holds(label, *font))
-        {
-            self.canvas
-                .centred_text((left.midpoint(right), middle), label, font, INK);
-        }
-    }
-
-    fn transfers(&mut self, band: Band) {
-        for (decoded, left, right) in &self.strip.transfers {
-            let (fill, outline) = match decoded.transfer.access {
-                _ if decoded.transfer.dropped => (RED_FILL, RED),
-                Access::Instruction => ("#fdf1d3", "#c2952b"),
-                Access::WriteData => (WAVE_FILL, "#6c99c7"),
-                Access::ReadStatus | Access::ReadData => ("#ece4f6", "#9b80bf"),
-            };
-            let (left, right) = (LEFT + left + 1.5, LEFT + right - 1.5);
-            let corners = [
-                (left, band.top),
-                (right, band.top),
-                (right, band.bottom),
-                (left, band.bottom),
-            ];
-            self.canvas.polygon(&corners, fill, outline);
-            let lines = lanes::caption(&decoded.transfer, self.figure.outcome.setup().rom);
-            for (index, line) in lines.iter().enumerate() {
-                let y = band.middle() + 12.0 * (index as f32 - (lines.len() - 1) as f32 / 2.0);
-                self.canvas.centred_text(
-                    (left.midpoint(right), y),
-                    &SMALL.cut(line, right - left),
-                    SMALL,
-                    INK,
-                );
-            }
-        }
-    }
-}
-
-/// The values of `track` in `span`. They begin with a stub of the value before, so that a change there shows.
-fn pieces<'a, T: PartialEq>(track: &'a Track<T>, span: Span<'_>) -> Vec<Piece<&'a T>> {
-    let (from, to) = span.extent();
-    let left_end = span.x(from) - STUB;
-    let first_change = track.changes()[0].0;
-    let piece = |stretch: Stretch<&'a T>| {
-        let begins = stretch.from >= from && stretch.from > first_change;
-        let end = stretch
-            .until
-            .filter(|until| *until <= to)
-            .map(|until| span.x(until));
-        let (left, right) = (
-            if begins {
-                span.x(stretch.from)
-            } else {
-                left_end
-            },
-            end.unwrap_or(span.right()),
-        );
-        Piece {
-            left: LEFT + left,
-            right: LEFT + right,
-            stretch,
-            is_closed: (begins, right < span.right()),
-        }
-    };
-    track
-        .between(from - Time::from_ps(1), to)
-        .map(piece)
-        .filter(|piece| piece.right > piece.left)
-        .collect()
 }

@@ -1,50 +1,41 @@
 //! Which parts of a run a figure shows, cut into columns of time in which no pin changes.
 
 use std::collections::BTreeSet;
-use std::ops::Range;
 
-use super::Figure;
+use super::content::{Figure, slot_start};
 use crate::check::count_of;
 use crate::model::{Access, Time};
-use crate::report::timeline::{Decoded, Timeline};
+use crate::report::timeline::DecodedTransfer;
 
-/// Room for an initialisation and a full 16x2 screen.
-const FROM_THE_START: usize = 48;
-const AROUND_A_FINDING: usize = 2;
-/// Of a bus that keeps changing between pulses, this many changes are kept on each side of an edge of E.
-const AROUND_AN_EDGE: usize = 2;
+/// This many transfers hold an initialisation and a full 16x2 screen.
+const TRANSFERS_AT_START: usize = 48;
+const TRANSFERS_AROUND_FINDING: usize = 2;
+/// Of a bus that keeps changing between pulses, this many changes are kept on each side of an edge
+/// of E.
+const CHANGES_AROUND_EDGE: usize = 2;
 /// Fewer changes than this take less room than saying that they were left out.
-const CHANGES_WORTH_OMITTING: usize = 5;
+const MIN_OMITTED_CHANGES: usize = 5;
 
-pub(super) struct Column {
+pub(super) struct TimeColumn {
     pub from: Time,
     pub to: Time,
     /// What happens here and is not drawn.
     pub omitted: Option<String>,
 }
 
-/// A transfer with the wait after it, the time before the first transfer, or a stretch that is left out.
-pub(super) struct Slot {
-    pub decoded: Option<Decoded>,
-    pub columns: Vec<Column>,
+/// A transfer with the wait after it, the time before the first transfer, or a stretch that is left
+/// out.
+pub(super) struct FigureSlot {
+    pub decoded: Option<DecodedTransfer>,
+    pub columns: Vec<TimeColumn>,
 }
 
-/// The times that the slots of `transfers` cover.
-pub(super) fn extent(timeline: &Timeline, transfers: &Range<usize>) -> (Time, Time) {
-    let from = if transfers.start == 0 {
-        timeline.start
-    } else {
-        slot_start(timeline, transfers.start)
-    };
-    (from, slot_start(timeline, transfers.end))
-}
-
-pub(super) fn slots(figure: &Figure<'_>) -> Vec<Slot> {
+pub(super) fn slots(figure: &Figure<'_>) -> Vec<FigureSlot> {
     let (timeline, range) = (figure.timeline, &figure.transfers);
     let start = |index: usize| slot_start(timeline, index);
     let mut slots = Vec::new();
     if range.start == 0 {
-        slots.push(Slot {
+        slots.push(FigureSlot {
             decoded: None,
             columns: columns(figure, timeline.start, start(0)),
         });
@@ -59,9 +50,9 @@ pub(super) fn slots(figure: &Figure<'_>) -> Vec<Slot> {
                 "transfer"
             };
             let omitted = Some(count_of(left_out.len() as u64, noun));
-            slots.push(Slot {
+            slots.push(FigureSlot {
                 decoded: None,
-                columns: vec![Column {
+                columns: vec![TimeColumn {
                     from: start(next),
                     to: start(index),
                     omitted,
@@ -70,7 +61,7 @@ pub(super) fn slots(figure: &Figure<'_>) -> Vec<Slot> {
         }
         if index < range.end {
             let columns = columns(figure, start(index), start(index + 1));
-            slots.push(Slot {
+            slots.push(FigureSlot {
                 decoded: Some(timeline.transfers[index]),
                 columns,
             });
@@ -81,11 +72,12 @@ pub(super) fn slots(figure: &Figure<'_>) -> Vec<Slot> {
     slots
 }
 
-fn is_status_read(decoded: &Decoded) -> bool {
+fn is_status_read(decoded: &DecodedTransfer) -> bool {
     decoded.transfer.access == Access::ReadStatus
 }
 
-/// The start of the run and the surroundings of the marked findings. Of each poll of the busy flag, only the last read.
+/// The transfers to draw: the start of the run and the surroundings of the marked findings. Of each
+/// poll of the busy flag, only the last read is drawn.
 fn shown(figure: &Figure<'_>) -> BTreeSet<usize> {
     let (transfers, range) = (&figure.timeline.transfers, figure.transfers.clone());
     let is_poll = |index: usize| transfers.get(index).is_some_and(is_status_read);
@@ -93,48 +85,30 @@ fn shown(figure: &Figure<'_>) -> BTreeSet<usize> {
     let mut shown: BTreeSet<usize> = range
         .clone()
         .filter(worth_showing)
-        .take(FROM_THE_START)
+        .take(TRANSFERS_AT_START)
         .collect();
     for time in figure.mark_times() {
         // The moment lies in the slot of this transfer or of the one before.
         let at = transfers
-            .partition_point(|it| it.transfer.time < time)
+            .partition_point(|decoded| decoded.transfer.time < time)
             .clamp(range.start, range.end);
         shown.extend((at.saturating_sub(1)..=at).filter(|index| range.contains(index)));
         shown.extend(
             (range.start..at)
                 .rev()
                 .filter(worth_showing)
-                .take(AROUND_A_FINDING),
+                .take(TRANSFERS_AROUND_FINDING),
         );
         shown.extend(
             (at..range.end)
                 .filter(worth_showing)
-                .take(AROUND_A_FINDING + 1),
+                .take(TRANSFERS_AROUND_FINDING + 1),
         );
     }
     shown
 }
 
-/// A transfer's slot starts where the longest wait before it ends, so that its setup is in it and the hold of the one before is not.
-fn slot_start(timeline: &Timeline, index: usize) -> Time {
-    let Some(decoded) = timeline.transfers.get(index) else {
-        return timeline.end;
-    };
-    let previous = index.checked_sub(1).map_or(timeline.start, |index| {
-        timeline.transfers[index].transfer.time
-    });
-    let waits = timeline
-        .pins
-        .between(previous, decoded.start)
-        .filter_map(|it| Some((it.from, it.until?)));
-    let longest = waits
-        .filter(|(_, until)| *until <= decoded.start)
-        .max_by_key(|(from, until)| *until - *from);
-    longest.map_or(decoded.start, |(_, until)| until)
-}
-
-fn columns(figure: &Figure<'_>, from: Time, to: Time) -> Vec<Column> {
+fn columns(figure: &Figure<'_>, from: Time, to: Time) -> Vec<TimeColumn> {
     let timeline = figure.timeline;
     let within = |time: &Time| (from..=to).contains(time);
     let pulses = &timeline.pulses[timeline.pulses.partition_point(|(_, fall)| *fall < from)..];
@@ -149,39 +123,44 @@ fn columns(figure: &Figure<'_>, from: Time, to: Time) -> Vec<Column> {
         .filter(within)
         .collect();
 
-    let mut times: Vec<Time> = timeline.pins.between(from, to).map(|it| it.from).collect();
+    let mut times: Vec<Time> = timeline
+        .pins
+        .between(from, to)
+        .map(|segment| segment.from)
+        .collect();
     times.extend(
         timeline
             .answer
             .between(from, to)
-            .map(|it| it.from)
+            .map(|segment| segment.from)
             .chain(anchors.iter().copied()),
     );
     times.retain(within);
     times.sort();
     times.dedup();
-    let near_anchors = anchors.iter().flat_map(|anchor| {
+    let mut near_anchors = BTreeSet::new();
+    for anchor in &anchors {
         let index = times.partition_point(|time| time < anchor);
-        index.saturating_sub(AROUND_AN_EDGE)..times.len().min(index + AROUND_AN_EDGE + 1)
-    });
-    let kept: Vec<usize> = near_anchors.collect::<BTreeSet<_>>().into_iter().collect();
+        let end = times.len().min(index + CHANGES_AROUND_EDGE + 1);
+        near_anchors.extend(index.saturating_sub(CHANGES_AROUND_EDGE)..end);
+    }
+    let kept: Vec<usize> = near_anchors.into_iter().collect();
 
-    let column = |from: usize, to: usize, omitted| Column {
+    let column = |from: usize, to: usize, omitted| TimeColumn {
         from: times[from],
         to: times[to],
         omitted,
     };
     let mut columns = Vec::new();
     for pair in kept.windows(2) {
-        match pair[1] - pair[0] - 1 {
-            ..CHANGES_WORTH_OMITTING => {
-                columns.extend((pair[0]..pair[1]).map(|index| column(index, index + 1, None)))
+        let changes_between = pair[1] - pair[0] - 1;
+        if changes_between < MIN_OMITTED_CHANGES {
+            for index in pair[0]..pair[1] {
+                columns.push(column(index, index + 1, None));
             }
-            between => columns.push(column(
-                pair[0],
-                pair[1],
-                Some(count_of(between as u64, "pin change")),
-            )),
+        } else {
+            let omitted = count_of(changes_between as u64, "pin change");
+            columns.push(column(pair[0], pair[1], Some(omitted)));
         }
     }
     // The run's last change has no time after it, and must still be seen.
@@ -192,7 +171,7 @@ fn columns(figure: &Figure<'_>, from: Time, to: Time) -> Vec<Column> {
         .is_some_and(|(time, _)| *time == to);
     let is_own_change = from < to || timeline.transfers.is_empty();
     if to == timeline.end && changes_at_end && is_own_change {
-        columns.push(Column {
+        columns.push(TimeColumn {
             from: to,
             to,
             omitted: None,

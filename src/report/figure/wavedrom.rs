@@ -1,17 +1,19 @@
-//! A figure as WaveDrom JSON, for those who want to edit it. One tick stands for each change, so it shows order and not scale.
+//! A figure as WaveDrom JSON, for users who want to edit it. One tick stands for each change, so
+//! the diagram shows order and not scale.
 
 use serde::Serialize;
 
-use super::{Figure, layout, select};
+use super::content::Figure;
+use super::{layout, select};
 use crate::model::{Time, Transfer};
-use crate::report::lanes::{Lane, Signal};
-use crate::report::{generator, lanes};
+use crate::report::file::generator;
+use crate::report::lanes::{self, LaneSignal, WaveLane};
 
 #[derive(Serialize)]
 struct Diagram {
     generator: String,
     head: Caption,
-    signal: Vec<Wave>,
+    signal: Vec<WaveDromSignal>,
     foot: Caption,
     config: serde_json::Value,
 }
@@ -22,30 +24,58 @@ struct Caption {
 }
 
 #[derive(Default, Serialize)]
-struct Wave {
+struct WaveDromSignal {
     name: String,
     wave: String,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     data: Vec<String>,
 }
 
-struct Tick {
+struct WaveDromTick {
     time: Time,
     transfer: Option<Transfer>,
-    /// It stands for the rest of a long wait, or for what is left out.
+    /// Whether the tick stands for the rest of a long wait, or for what is left out.
     is_gap: bool,
-    /// The start and the length of the column that it belongs to.
-    column: (Time, String),
+    column_start: Time,
+    /// The length of the tick's column, or what is left out there.
+    column_label: String,
+}
+
+/// What one lane shows at one tick.
+#[derive(PartialEq)]
+struct TickValue {
+    symbol: char,
+    label: Option<String>,
+    /// Tells this value from an equal one before it.
+    since: Option<Time>,
+}
+
+impl TickValue {
+    fn level(symbol: char) -> Self {
+        Self {
+            symbol,
+            label: None,
+            since: None,
+        }
+    }
+
+    fn labelled(symbol: char, label: String, since: Option<Time>) -> Self {
+        Self {
+            symbol,
+            label: Some(label),
+            since,
+        }
+    }
 }
 
 pub(super) fn json(figure: &Figure<'_>) -> String {
     let ticks = ticks(figure);
-    let mut signal: Vec<Wave> = lanes::lanes(figure.timeline)
+    let mut signal: Vec<WaveDromSignal> = lanes::lanes(figure.timeline)
         .iter()
         .map(|lane| lane_wave(figure, lane, &ticks))
         .collect();
     signal.push(wave("Length", &ticks, |tick| {
-        ('=', Some(tick.column.1.clone()), Some(tick.column.0))
+        TickValue::labelled('=', tick.column_label.clone(), Some(tick.column_start))
     }));
     let notes = ["One step for each change; Length gives its time.".to_owned()]
         .into_iter()
@@ -65,93 +95,81 @@ pub(super) fn json(figure: &Figure<'_>) -> String {
     serde_json::to_string_pretty(&diagram).expect("strings and lists always serialise") + "\n"
 }
 
-fn ticks(figure: &Figure<'_>) -> Vec<Tick> {
+fn ticks(figure: &Figure<'_>) -> Vec<WaveDromTick> {
     let pulse = layout::typical_pulse(figure);
     let mut ticks = Vec::new();
     for slot in select::slots(figure) {
         for column in &slot.columns {
-            let length = column
-                .omitted
-                .as_ref()
-                .map(|what| format!("{what} left out"));
-            let tick = |time, is_gap| Tick {
+            let label = match &column.omitted {
+                Some(what) => format!("{what} left out"),
+                None => format!("{:.3}", column.to - column.from),
+            };
+            let tick = |time, is_gap| WaveDromTick {
                 time,
                 transfer: slot.decoded.map(|decoded| decoded.transfer),
                 is_gap,
-                column: (
-                    column.from,
-                    length
-                        .clone()
-                        .unwrap_or_else(|| format!("{:.3}", column.to - column.from)),
-                ),
+                column_start: column.from,
+                column_label: label.clone(),
             };
-            match () {
-                () if column.omitted.is_some() => {
-                    ticks.extend([false, true, false].map(|gap| tick(column.from, gap)))
-                }
-                () if layout::is_folded(column, pulse) => {
-                    // The last tick shows BF as the wait leaves it.
-                    let last = column.to - Time::from_ps(1);
-                    ticks.extend([
-                        tick(column.from, false),
-                        tick(column.from, true),
-                        tick(last, false),
-                    ]);
-                }
-                () => ticks.push(tick(column.from, false)),
+            if column.omitted.is_some() {
+                ticks.extend([false, true, false].map(|is_gap| tick(column.from, is_gap)));
+            } else if layout::is_folded(column, pulse) {
+                // The last tick shows BF as the wait leaves it.
+                let last = column.to - Time::from_ps(1);
+                ticks.extend([
+                    tick(column.from, false),
+                    tick(column.from, true),
+                    tick(last, false),
+                ]);
+            } else {
+                ticks.push(tick(column.from, false));
             }
         }
     }
     ticks
 }
 
-fn lane_wave(figure: &Figure<'_>, lane: &Lane, ticks: &[Tick]) -> Wave {
+fn lane_wave(figure: &Figure<'_>, lane: &WaveLane, ticks: &[WaveDromTick]) -> WaveDromSignal {
     wave(&lane.name, ticks, |tick| match &lane.signal {
-        Signal::Bit { levels, .. } => (levels.at(tick.time).to_char(), None, None),
-        Signal::Bus(digits) => match digits.at(tick.time) {
-            Some(digits) => ('=', Some(digits.to_string()), None),
-            None => ('z', None, None),
+        LaneSignal::Bit { levels, .. } => TickValue::level(levels.at(tick.time).to_char()),
+        LaneSignal::Bus(digits) => match digits.at(tick.time) {
+            Some(digits) => TickValue::labelled('=', digits.to_string(), None),
+            None => TickValue::level('z'),
         },
-        Signal::Transfers => match tick.transfer {
-            Some(transfer) => (
-                '4',
-                Some(transfer.describe(figure.outcome.setup().rom)),
-                Some(transfer.time),
-            ),
-            None => ('z', None, None),
+        LaneSignal::Transfers => match tick.transfer {
+            Some(transfer) => {
+                let label = transfer.describe(figure.outcome.setup().rom);
+                TickValue::labelled('4', label, Some(transfer.time))
+            }
+            None => TickValue::level('z'),
         },
-        Signal::Row(row) => (
-            '7',
-            Some(lanes::row_label(figure.timeline.rows[*row].at(tick.time))),
-            None,
-        ),
+        LaneSignal::Row(row) => {
+            let text = figure.timeline.rows[*row].at(tick.time);
+            TickValue::labelled('7', lanes::row_label(text), None)
+        }
     })
 }
 
-/// `value` gives a tick's symbol, its label, and what tells it from an equal value before it.
 fn wave(
     name: &str,
-    ticks: &[Tick],
-    value: impl Fn(&Tick) -> (char, Option<String>, Option<Time>),
-) -> Wave {
-    let mut wave = Wave {
+    ticks: &[WaveDromTick],
+    value_at: impl Fn(&WaveDromTick) -> TickValue,
+) -> WaveDromSignal {
+    let mut wave = WaveDromSignal {
         name: name.into(),
-        ..Wave::default()
+        ..WaveDromSignal::default()
     };
     let mut previous = None;
     for tick in ticks {
-        let value = value(tick);
-        match previous.as_ref() == Some(&value) {
-            // The mark of a gap would cover a label.
-            true => wave.wave.push(if tick.is_gap && value.1.is_none() {
-                '|'
-            } else {
-                '.'
-            }),
-            false => {
-                wave.wave.push(value.0);
-                wave.data.extend(value.1.as_deref().map(plain));
-            }
+        let value = value_at(tick);
+        if previous.as_ref() != Some(&value) {
+            wave.wave.push(value.symbol);
+            wave.data.extend(value.label.as_deref().map(plain));
+        } else if tick.is_gap && value.label.is_none() {
+            // A labelled value gets no gap mark, which would cover the label.
+            wave.wave.push('|');
+        } else {
+            wave.wave.push('.');
         }
         previous = Some(value);
     }

@@ -2,25 +2,27 @@
 
 use serde::Serialize;
 
-use super::table::Table;
+use super::interner::Interner;
 use crate::check::Outcome;
 use crate::model::{Controller, Lcd, Ram, Screen, Setup};
 
-/// `Frames` in `script/recording.js`.
+/// Matches `Frames` in `script/recording.js`.
 #[derive(Serialize)]
 pub(super) struct Frames {
     /// The name and length of each part of a frame, in order.
     parts: Vec<(&'static str, usize)>,
-    /// For power-on and each transfer: how many numbers change, then the index and the value of each.
+    /// For power-on and each transfer: how many numbers change, then the index and the value of
+    /// each.
     patches: Vec<u32>,
     /// The dot rows that the numbers in `cells` and `lit` stand for.
     glyphs: Vec<Vec<u8>>,
 }
 
-struct Recorder<'a> {
+struct FrameRecorder<'a> {
     setup: &'a Setup,
-    glyphs: Table<Vec<u8>>,
-    /// The glyph of each code away from the cursor. Drawing every cell anew would take most of a long run's time.
+    glyphs: Interner<Vec<u8>>,
+    /// The glyph of each code away from the cursor. Drawing every cell anew would take most of a
+    /// long run's time.
     plain_glyphs: [Option<u32>; 256],
     state: Option<Controller>,
     frame: Vec<u32>,
@@ -30,9 +32,9 @@ struct Recorder<'a> {
 impl Frames {
     pub(super) fn of(outcome: &Outcome) -> Self {
         let setup = outcome.setup();
-        let mut recorder = Recorder {
+        let mut recorder = FrameRecorder {
             setup,
-            glyphs: Table::new(),
+            glyphs: Interner::new(),
             plain_glyphs: [None; 256],
             state: None,
             frame: Vec::new(),
@@ -55,7 +57,7 @@ impl Frames {
     }
 }
 
-impl Recorder<'_> {
+impl FrameRecorder<'_> {
     fn record(&mut self, lcd: &Lcd) {
         let state = lcd.controller();
         let count_at = self.frames.patches.len();
@@ -63,11 +65,8 @@ impl Recorder<'_> {
         if self.state.as_ref() == Some(state) {
             return;
         }
-        if self
-            .state
-            .replace(state.clone())
-            .is_some_and(|before| before.cgram() != state.cgram())
-        {
+        let previous = self.state.replace(state.clone());
+        if previous.is_some_and(|previous| previous.cgram() != state.cgram()) {
             self.plain_glyphs.fill(None);
         }
         let parts = self.parts(state, &lcd.screen());
@@ -93,10 +92,11 @@ impl Recorder<'_> {
         let numbers = |bytes: &[u8]| bytes.iter().map(|byte| u32::from(*byte)).collect();
         let cell_count = state.ddram().len();
         let mut on_glass = vec![0; cell_count];
-        glass
-            .positions()
-            .filter_map(|(row, column)| glass.cell(row, column, state))
-            .for_each(|cell| on_glass[cell] = 1);
+        for (row, column) in glass.positions() {
+            if let Some(cell) = glass.cell(row, column, state) {
+                on_glass[cell] = 1;
+            }
+        }
         let [cells, lit] = [false, true].map(|lit| {
             glass
                 .positions()
@@ -141,7 +141,8 @@ impl Recorder<'_> {
     ) -> u32 {
         let mut draw = || self.glyphs.index_of(screen.dots(row, column, lit));
         match screen.code(row, column) {
-            // A tall character reaches into the next row, so there a cell's code does not settle its dots.
+            // A tall character reaches into the next row, so there a cell's code does not settle
+            // its dots.
             Some(code) if !is_tall && screen.cursor() != Some((row, column)) => {
                 *self.plain_glyphs[usize::from(code)].get_or_insert_with(draw)
             }

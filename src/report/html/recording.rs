@@ -1,4 +1,5 @@
-//! All that the page's script draws, as compressed JSON. Each struct here has its twin in `script/recording.js`.
+//! All that the page's script draws, as compressed JSON. Each struct here has a matching type in
+//! `script/recording.js`.
 //!
 //! Times are picoseconds. A list of times is given as the steps between them, which compress well.
 
@@ -11,32 +12,32 @@ use flate2::write::ZlibEncoder;
 use serde::Serialize;
 
 use super::frames::Frames;
-use super::table::Table;
+use super::interner::Interner;
 use crate::check::Outcome;
 use crate::model::{Access, Ram, Rom, Screen, Time};
 use crate::report::lanes;
-use crate::report::lanes::Signal;
-use crate::report::timeline::{Timeline, Track};
+use crate::report::lanes::LaneSignal;
+use crate::report::timeline::{DecodedTransfer, Timeline, Track};
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
-struct Recording {
+struct PageRecording {
     start: u64,
     end: u64,
-    /// When the screen that the verdict is about stood.
+    /// When the LCD showed the screen that the verdict is about.
     reported_at: u64,
     columns: usize,
     blink_phase: u64,
     /// The ROM's character for each code.
     characters: Vec<char>,
-    lanes: Vec<Lane>,
+    lanes: Vec<PackedLane>,
     transfers: Transfers,
     frames: Frames,
-    stills: Vec<Still>,
+    stills: Vec<StillScreen>,
 }
 
 #[derive(Serialize)]
-struct Lane {
+struct PackedLane {
     name: String,
     kind: &'static str,
     steps: Vec<u64>,
@@ -47,17 +48,17 @@ struct Lane {
 
 #[derive(Serialize)]
 struct Transfers {
-    /// To the fall of E that completed each.
+    /// The times of the falls of E that completed the transfers, as steps.
     steps: Vec<u64>,
-    /// From its first rise to that fall.
+    /// For each transfer, the time from the first rise of E to the last fall.
     lengths: Vec<u64>,
     /// Indices into `meanings`.
     values: Vec<u32>,
-    meanings: Vec<Meaning>,
+    meanings: Vec<TransferMeaning>,
 }
 
 #[derive(Serialize)]
-struct Meaning {
+struct TransferMeaning {
     access: &'static str,
     byte: u8,
     text: String,
@@ -66,7 +67,7 @@ struct Meaning {
 
 /// A screen that is not on the timeline.
 #[derive(Serialize)]
-struct Still {
+struct StillScreen {
     caption: &'static str,
     rows: Vec<String>,
     cells: Vec<Vec<u8>>,
@@ -75,14 +76,21 @@ struct Still {
 /// JSON, in zlib, in Base64: nothing in it can end the element that holds it.
 pub(super) fn packed(outcome: &Outcome, timeline: &Timeline) -> String {
     let setup = outcome.setup();
-    let reported_at = outcome.stood.map_or(outcome.end, |(from, _)| from);
-    let beyond_the_cut = (reported_at > timeline.end)
-        .then(|| still("Reported, after the waveform stops", &outcome.screen()));
-    let meant = outcome
-        .meant
-        .as_ref()
-        .map(|screen| still("Meant: if no write had been dropped", screen));
-    let recording = Recording {
+    let reported_at = match outcome.stood {
+        Some((from, _)) => from,
+        None => outcome.end,
+    };
+    let mut stills = Vec::new();
+    if reported_at > timeline.end {
+        stills.push(still(
+            "Reported, after the waveform stops",
+            &outcome.screen(),
+        ));
+    }
+    if let Some(meant) = &outcome.meant {
+        stills.push(still("Meant: if no write had been dropped", meant));
+    }
+    let recording = PageRecording {
         start: timeline.start.as_ps(),
         end: timeline.end.as_ps(),
         reported_at: reported_at.min(timeline.end).as_ps(),
@@ -94,7 +102,7 @@ pub(super) fn packed(outcome: &Outcome, timeline: &Timeline) -> String {
         lanes: all_lanes(timeline),
         transfers: transfers(timeline, setup.rom),
         frames: Frames::of(outcome),
-        stills: beyond_the_cut.into_iter().chain(meant).collect(),
+        stills,
     };
     let mut zlib = ZlibEncoder::new(Vec::new(), Compression::new(3));
     serde_json::to_writer(BufWriter::new(&mut zlib), &recording)
@@ -102,29 +110,34 @@ pub(super) fn packed(outcome: &Outcome, timeline: &Timeline) -> String {
     BASE64_STANDARD.encode(zlib.finish().expect("writing to memory does not fail"))
 }
 
-fn steps(times: impl Iterator<Item = Time>) -> Vec<u64> {
-    times
-        .scan(Time::ZERO, |last, time| {
-            Some((time - std::mem::replace(last, time)).as_ps())
-        })
-        .collect()
+fn steps(times: impl ExactSizeIterator<Item = Time>) -> Vec<u64> {
+    let mut steps = Vec::with_capacity(times.len());
+    let mut previous = Time::ZERO;
+    for time in times {
+        steps.push((time - previous).as_ps());
+        previous = time;
+    }
+    steps
 }
 
-fn all_lanes(timeline: &Timeline) -> Vec<Lane> {
+fn all_lanes(timeline: &Timeline) -> Vec<PackedLane> {
     let mut all = Vec::new();
-    for lanes::Lane { name, signal } in lanes::lanes(timeline) {
+    for lanes::WaveLane { name, signal } in lanes::lanes(timeline) {
         all.push(match signal {
-            Signal::Bit { levels, .. } => {
+            LaneSignal::Bit { levels, .. } => {
                 lane(name, "bit", &levels, |level| level.to_char().into())
             }
-            Signal::Bus(digits) => lane(name, "bus", &digits, |digits| {
-                digits.map(|it| it.to_string()).unwrap_or_default()
+            LaneSignal::Bus(digits) => lane(name, "bus", &digits, |digits| match digits {
+                Some(digits) => digits.to_string(),
+                None => String::new(),
             }),
-            Signal::Row(row) => lane(name, "row", &timeline.rows[row], |text| {
+            LaneSignal::Row(row) => lane(name, "row", &timeline.rows[row], |text| {
                 lanes::row_label(text)
             }),
-            // The script draws them from `transfers`, and AC stands in their place.
-            Signal::Transfers => lane("AC".into(), "bus", &timeline.ac, |ac| format!("{ac:02X}")),
+            // The script draws the transfers from `transfers`, so AC takes this lane.
+            LaneSignal::Transfers => {
+                lane("AC".into(), "bus", &timeline.ac, |ac| format!("{ac:02X}"))
+            }
         });
     }
     all
@@ -135,9 +148,9 @@ fn lane<T: Eq + Hash>(
     kind: &'static str,
     track: &Track<T>,
     label: fn(&T) -> String,
-) -> Lane {
-    let (changes, mut table) = (track.changes(), Table::new());
-    Lane {
+) -> PackedLane {
+    let (changes, mut table) = (track.changes(), Interner::new());
+    PackedLane {
         name,
         kind,
         steps: steps(changes.iter().map(|(time, _)| *time)),
@@ -150,41 +163,64 @@ fn lane<T: Eq + Hash>(
 }
 
 fn transfers(timeline: &Timeline, rom: Rom) -> Transfers {
-    let (all, mut table) = (
-        timeline.transfers.iter().map(|it| &it.transfer),
-        Table::new(),
-    );
-    let meaning = |(access, byte, ram, dropped): (Access, u8, Ram, bool)| Meaning {
-        access: match access {
+    let mut distinct = Interner::new();
+    let mut lengths = Vec::with_capacity(timeline.transfers.len());
+    let mut values = Vec::with_capacity(timeline.transfers.len());
+    for DecodedTransfer { start, transfer } in &timeline.transfers {
+        lengths.push((transfer.time - *start).as_ps());
+        values.push(distinct.index_of(TransferKey {
+            access: transfer.access,
+            byte: transfer.byte,
+            ram: transfer.ram,
+            dropped: transfer.dropped,
+        }));
+    }
+    let meanings = distinct
+        .into_values()
+        .into_iter()
+        .map(|key| meaning(key, rom));
+    Transfers {
+        steps: steps(
+            timeline
+                .transfers
+                .iter()
+                .map(|decoded| decoded.transfer.time),
+        ),
+        lengths,
+        values,
+        meanings: meanings.collect(),
+    }
+}
+
+/// All that a transfer's description depends on.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct TransferKey {
+    access: Access,
+    byte: u8,
+    ram: Ram,
+    dropped: bool,
+}
+
+fn meaning(key: TransferKey, rom: Rom) -> TransferMeaning {
+    TransferMeaning {
+        access: match key.access {
             Access::Instruction => "instruction",
             Access::WriteData => "write",
             Access::ReadStatus => "status",
             Access::ReadData => "read",
         },
-        byte,
-        text: access.describe(byte, ram, rom),
-        dropped,
-    };
-    Transfers {
-        steps: steps(all.clone().map(|it| it.time)),
-        lengths: timeline
-            .transfers
-            .iter()
-            .map(|it| (it.transfer.time - it.start).as_ps())
-            .collect(),
-        values: all
-            .map(|it| table.index_of((it.access, it.byte, it.ram, it.dropped)))
-            .collect(),
-        meanings: table.into_values().into_iter().map(meaning).collect(),
+        byte: key.byte,
+        text: key.access.describe(key.byte, key.ram, rom),
+        dropped: key.dropped,
     }
 }
 
-fn still(caption: &'static str, screen: &Screen) -> Still {
+fn still(caption: &'static str, screen: &Screen) -> StillScreen {
     let cells = screen
         .glass()
         .positions()
         .map(|(row, column)| screen.dots(row, column, false));
-    Still {
+    StillScreen {
         caption,
         rows: screen.rows(),
         cells: cells.collect(),

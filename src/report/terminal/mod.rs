@@ -1,4 +1,8 @@
-//! What the terminal shows. The text carries colours, which the printer drops where they are not wanted.
+//! What the terminal shows. The text carries colours, which the printer drops where they are not
+//! wanted.
+//!
+//! This file words the report on a run, and `profiles` the table of built-in profiles. Both use
+//! `layout` for colours and columns.
 
 mod layout;
 mod profiles;
@@ -21,29 +25,26 @@ const GLASS: Style = AnsiColor::Black
     .on_default()
     .bg_color(Some(Color::Ansi(AnsiColor::BrightGreen)));
 
-/// The whole report. What matters most comes last, where it stays in view: the findings, the screen and the verdict.
+/// The whole report. What matters most comes last, where it stays in view: the findings, the screen
+/// and the verdict.
 pub(crate) fn outcome(
     outcome: &Outcome,
     addition: &str,
     folder: &Path,
     written: &[String],
 ) -> String {
-    let groups = summary::groups(outcome)
-        .into_iter()
-        .map(|(heading, findings)| {
-            format!(
-                "{}\n\n{}",
-                paint(BOLD, heading),
-                findings
-                    .into_iter()
-                    .map(finding)
-                    .collect::<Vec<_>>()
-                    .join("\n")
-            )
-        });
     let mut blocks = vec![context(outcome)];
-    blocks.extend(outcome.outlook.as_ref().map(|it| outlook(outcome, it)));
-    blocks.extend(groups);
+    if let Some(margins) = &outcome.outlook {
+        blocks.push(outlook(outcome, margins));
+    }
+    for (heading, findings) in summary::groups(outcome) {
+        let findings: Vec<String> = findings.into_iter().map(finding).collect();
+        blocks.push(format!(
+            "{}\n\n{}",
+            paint(BOLD, heading),
+            findings.join("\n")
+        ));
+    }
     blocks.extend([
         addition.to_owned(),
         screens(outcome),
@@ -53,7 +54,7 @@ pub(crate) fn outcome(
     blocks.join("\n")
 }
 
-/// A run that could not be judged.
+/// The message for a run that could not be judged.
 pub(crate) fn failure(message: &str) -> String {
     format!(
         "{} {}\n",
@@ -72,12 +73,12 @@ pub(crate) fn verdict_word(verdict: Verdict) -> String {
 
 fn context(outcome: &Outcome) -> String {
     let context = &outcome.context;
-    let title = [
-        context.subject.clone(),
-        format!("LCD {}", summary::lcd(outcome)),
-    ];
-    let title: Vec<String> = title.into_iter().filter(|part| !part.is_empty()).collect();
-    let inferred = context.inferred.iter().map(|inference| {
+    let mut title = format!("LCD {}", summary::lcd(outcome));
+    if !context.subject.is_empty() {
+        title = format!("{}; {title}", context.subject);
+    }
+    let mut rows = Vec::new();
+    for inference in &context.inferred {
         let flag = if inference.flag.is_empty() {
             String::new()
         } else {
@@ -88,17 +89,12 @@ fn context(outcome: &Outcome) -> String {
             paint(Style::new(), &inference.value),
             paint(DIM, &format!("{}{flag}", inference.evidence))
         );
-        vec![paint(Style::new(), &inference.what), value]
-    });
-    let ended = context
-        .ended
-        .iter()
-        .map(|why| vec!["ended".into(), paint(Style::new(), why)]);
-    format!(
-        "{}\n{}",
-        paint(BOLD, &title.join("; ")),
-        table(inferred.chain(ended))
-    )
+        rows.push(vec![paint(Style::new(), &inference.what), value]);
+    }
+    if let Some(why) = &context.ended {
+        rows.push(vec!["ended".into(), paint(Style::new(), why)]);
+    }
+    format!("{}\n{}", paint(BOLD, &title), table(rows))
 }
 
 fn outlook(outcome: &Outcome, outlook: &Outlook) -> String {
@@ -135,12 +131,13 @@ fn finding(finding: &Finding) -> String {
         Severity::Note => CYAN,
     };
     let label = paint(colour, &format!("{}[{}]:", finding.severity, finding.rule));
-    let facts = [summary::whereabouts(finding)]
-        .into_iter()
-        .chain(finding.notes.iter().cloned());
-    let facts: String = facts
-        .map(|fact| format!("  {}\n", paint(Style::new(), &fact)))
-        .collect();
+    let mut facts = format!(
+        "  {}\n",
+        paint(Style::new(), &summary::when_and_where(finding))
+    );
+    for note in &finding.notes {
+        facts += &format!("  {}\n", paint(Style::new(), note));
+    }
     let help = format!(
         "  {} {}\n",
         paint(CYAN, "help:"),
@@ -162,44 +159,39 @@ fn screens(outcome: &Outcome) -> String {
     };
     let mut lines = framed(&shown, caption);
     if let Some(meant) = &outcome.meant {
-        lines
-            .iter_mut()
-            .zip(framed(meant, "meant"))
-            .for_each(|(line, beside)| *line += &format!("   {beside}"));
+        for (line, beside) in lines.iter_mut().zip(framed(meant, "meant")) {
+            *line += &format!("   {beside}");
+        }
     }
-    lines.extend(summary::screen_note(outcome).map(|note| paint(DIM, &note)));
+    if let Some(note) = summary::screen_note(outcome) {
+        lines.push(paint(DIM, &note));
+    }
     lines
         .into_iter()
         .map(|line| format!("  {line}\n"))
         .collect()
 }
 
+/// The lines of `screen` in a box, with `caption` in the top edge if it fits.
 pub(crate) fn framed(screen: &Screen, caption: &str) -> Vec<String> {
     let columns = screen.glass().columns();
-    let rows = screen.rows().into_iter().enumerate().map(|(row, text)| {
-        let cell = |(column, character): (usize, char)| {
-            let style = if screen.cursor() == Some((row, column)) {
-                GLASS.underline()
-            } else {
-                GLASS
-            };
-            paint(style, &character.to_string())
-        };
-        format!(
-            "│{}│",
-            text.chars().enumerate().map(cell).collect::<String>()
-        )
-    });
     let caption = if caption.len() + 2 <= columns {
         format!(" {caption} ")
     } else {
         String::new()
     };
-    [format!("┌{caption:─^columns$}┐")]
-        .into_iter()
-        .chain(rows)
-        .chain([format!("└{}┘", "─".repeat(columns))])
-        .collect()
+    let mut lines = vec![format!("┌{caption:─^columns$}┐")];
+    for (row, text) in screen.rows().into_iter().enumerate() {
+        let mut cells = String::new();
+        for (column, character) in text.chars().enumerate() {
+            let has_cursor = screen.cursor() == Some((row, column));
+            let style = if has_cursor { GLASS.underline() } else { GLASS };
+            cells += &paint(style, &character.to_string());
+        }
+        lines.push(format!("│{cells}│"));
+    }
+    lines.push(format!("└{}┘", "─".repeat(columns)));
+    lines
 }
 
 fn verdict(outcome: &Outcome, folder: &Path, written: &[String]) -> String {
@@ -209,7 +201,9 @@ fn verdict(outcome: &Outcome, folder: &Path, written: &[String]) -> String {
         .iter()
         .map(|caveat| paint(YELLOW, caveat))
         .collect();
-    remarks.extend((outcome.verdict() == Verdict::Pass).then(|| paint(DIM, summary::UNSEEN)));
+    if outcome.verdict() == Verdict::Pass {
+        remarks.push(paint(DIM, summary::NOT_SIMULATED));
+    }
     conclusion(
         outcome.verdict(),
         &summary::tally(outcome),

@@ -1,11 +1,11 @@
 //! The table of built-in profiles.
 
-use super::{BOLD, DIM, paint, table};
+use super::layout::{BOLD, DIM, paint, table};
 use crate::model::{Feature, Profile, Time, Work};
 
-type Row = (&'static str, fn(&Profile) -> String);
+type LimitRow = (&'static str, fn(&Profile) -> String);
 
-const ROWS: [Row; 16] = [
+const ROWS: [LimitRow; 16] = [
     ("tcycE", |profile| limit(profile.enable_cycle)),
     ("PWEH", |profile| limit(profile.enable_high)),
     ("E low", |profile| limit(profile.enable_low)),
@@ -23,10 +23,9 @@ const ROWS: [Row; 16] = [
     ("Home", |profile| limit(profile.nominal_time(Work::Home))),
     ("reset", |profile| limit(profile.internal_reset)),
     ("power-on", |profile| limit(profile.power_on_wait)),
-    ("slowest osc", |profile| {
-        profile
-            .slowest_oscillator
-            .map_or("-".into(), |rate| rate.to_string())
+    ("slowest osc", |profile| match profile.slowest_oscillator {
+        Some(rate) => rate.to_string(),
+        None => "-".into(),
     }),
 ];
 
@@ -54,50 +53,48 @@ fn read(profile: &Profile, time: Time) -> String {
     })
 }
 
+fn title(profile: &Profile) -> String {
+    let star = if profile.second_hand { "*" } else { "" };
+    paint(BOLD, &format!("{}{star}", profile.name()))
+}
+
+fn row(label: &str, profiles: &[Profile], cell: fn(&Profile) -> String) -> Vec<String> {
+    let mut row = vec![label.to_owned()];
+    row.extend(profiles.iter().map(cell));
+    row
+}
+
+fn description(profile: &Profile) -> String {
+    let lacking: Vec<&str> = Feature::ALL
+        .iter()
+        .filter(|(feature, ..)| !profile.has(*feature))
+        .map(|(.., words)| *words)
+        .collect();
+    let lacks = if lacking.is_empty() {
+        String::new()
+    } else {
+        format!("  Lacks {}.\n", lacking.join(", "))
+    };
+    format!(
+        "{}: {}\n{lacks}  {}\n",
+        title(profile),
+        profile.about,
+        paint(DIM, &format!("Source: {}", profile.source))
+    )
+}
+
 pub(crate) fn profiles() -> String {
     let profiles: Vec<Profile> = Profile::all_builtin().collect();
-    let title = |profile: &Profile| {
-        paint(
-            BOLD,
-            &format!(
-                "{}{}",
-                profile.name(),
-                if profile.second_hand { "*" } else { "" }
-            ),
-        )
-    };
-    let row = |label: &str, cell: &dyn Fn(&Profile) -> String| {
-        [label.to_owned()]
-            .into_iter()
-            .chain(profiles.iter().map(cell))
-            .collect()
-    };
-    let limits = table(
-        [row("", &title)]
-            .into_iter()
-            .chain(ROWS.iter().map(|(label, cell)| row(label, cell))),
-    );
-    let about = profiles.iter().map(|profile| {
-        let lacking: Vec<&str> = Feature::ALL
-            .iter()
-            .filter(|(it, ..)| !profile.has(*it))
-            .map(|(.., words)| *words)
-            .collect();
-        let lacks = if lacking.is_empty() {
-            String::new()
-        } else {
-            format!("  Lacks {}.\n", lacking.join(", "))
-        };
-        format!(
-            "{}: {}\n{lacks}  {}\n",
-            title(profile),
-            profile.about,
-            paint(DIM, &format!("Source: {}", profile.source))
-        )
-    });
+    let mut rows = vec![row("", &profiles, title)];
+    for (label, cell) in ROWS {
+        rows.push(row(label, &profiles, cell));
+    }
+    let limits = table(rows);
+    let about = profiles.iter().map(description);
     format!(
         "{limits}\n* Second-hand: the maker's own datasheet was not read.\n\
-         Execution times hold at 270 kHz. `lcdsim profiles NAME` prints one as TOML, to start your own from.\n\n{}",
+         Execution times hold at 270 kHz. `lcdsim profiles NAME` prints one as TOML, to \
+         start your own from.\n\n{}",
         about.collect::<String>()
     )
 }

@@ -3,13 +3,13 @@
 use crate::check::{Judge, Options, Outcome};
 use crate::model::{Bus, Pins, Time};
 
-pub(super) struct Driver {
+pub(super) struct TestDriver {
     pub judge: Judge,
     pub now: Time,
     pub is_four_bit: bool,
 }
 
-impl Driver {
+impl TestDriver {
     pub(super) fn new(options: Options) -> Self {
         let mut judge = Judge::new(options);
         judge.set_pins(Time::ZERO, Pins::write(false, false, 0));
@@ -20,7 +20,8 @@ impl Driver {
         }
     }
 
-    /// After the datasheet's 8-bit initialisation, with two lines and the display on.
+    /// A driver that has done the datasheet's 8-bit initialisation, with two lines and the display
+    /// on.
     pub(super) fn initialised(options: Options) -> Self {
         let mut driver = Self::new(options);
         driver
@@ -58,12 +59,12 @@ impl Driver {
     }
 
     pub(super) fn write(&mut self, rs: bool, byte: u8) -> &mut Self {
-        let halves = [Bus::driving(byte, 0xF0), Bus::driving(byte << 4, 0xF0)];
-        for bus in if self.is_four_bit {
-            halves.to_vec()
+        let buses = if self.is_four_bit {
+            vec![Bus::driving(byte, 0xF0), Bus::driving(byte << 4, 0xF0)]
         } else {
             vec![byte.into()]
-        } {
+        };
+        for bus in buses {
             self.pulse(|e| Pins::write(e, rs, bus));
         }
         self

@@ -3,7 +3,7 @@ use proptest::test_runner::RngSeed;
 use roxmltree::Document;
 use serde_json::Value;
 
-use super::{Driver, MARKUP, hello, hostile_text, named, short_clear, text_of};
+use super::{MARKUP, TestDriver, hello, hostile_text, named, short_clear, text_of};
 use crate::check::{Judge, Options, Outcome};
 use crate::model::{Level, Pins, Time};
 use crate::report::{MARK, guide_figures, reference_files};
@@ -66,7 +66,7 @@ fn a_finding_is_marked_and_explained() {
 
 #[test]
 fn a_long_run_shows_its_start_and_its_first_finding() {
-    let mut driver = Driver::initialised(Options::default());
+    let mut driver = TestDriver::initialised(Options::default());
     for _ in 0..1000 {
         driver.command(0x80).text(b"a");
     }
@@ -86,8 +86,8 @@ fn a_long_run_shows_its_start_and_its_first_finding() {
 }
 
 #[test]
-fn polls_and_a_restless_bus_are_cut_short() {
-    let mut driver = Driver::initialised(Options::default());
+fn polls_and_a_bus_that_keeps_changing_are_cut_short() {
+    let mut driver = TestDriver::initialised(Options::default());
     driver.write(true, b'a').poll();
     for value in 0..=255 {
         driver.set(Pins::write(false, true, value), 20);
@@ -107,7 +107,7 @@ fn polls_and_a_restless_bus_are_cut_short() {
 
 #[test]
 fn executions_with_no_gap_between_them_are_labelled_one_by_one() {
-    let mut driver = Driver::new(Options::default());
+    let mut driver = TestDriver::new(Options::default());
     for byte in [0x38, 0x0C, 0x06] {
         // Each fall of E comes exactly 37 µs after the last.
         driver.write(false, byte).now += Time::from_ns(37_000 - 1200);
@@ -124,7 +124,7 @@ fn executions_with_no_gap_between_them_are_labelled_one_by_one() {
 
 #[test]
 fn four_wires_show_one_digit() {
-    let mut driver = Driver::new(Options::default());
+    let mut driver = TestDriver::new(Options::default());
     driver.judge = Judge::new(Options::default());
     driver.is_four_bit = true;
     driver.command(0x2C);
@@ -140,7 +140,7 @@ fn lcd_text_stays_text() {
 }
 
 #[test]
-fn the_guide_figures_part_at_the_first_address() {
+fn the_guide_figures_split_at_the_first_address() {
     let files = guide_figures(&hello());
     let names: Vec<&str> = files.iter().map(|file| file.name.as_str()).collect();
     assert_eq!(
@@ -159,7 +159,7 @@ fn the_guide_figures_part_at_the_first_address() {
     );
     let [five, six] = [0, 2].map(|index| labels_in(str::from_utf8(&files[index].bytes).unwrap()));
     let has = |labels: &[String]| {
-        ["Clear Display", "Address 0x00", "Write 'H'"].map(|it| labels.contains(&it.into()))
+        ["Clear Display", "Address 0x00", "Write 'H'"].map(|text| labels.contains(&text.into()))
     };
     assert_eq!(
         (has(&five), has(&six)),
@@ -169,7 +169,7 @@ fn the_guide_figures_part_at_the_first_address() {
 
 #[test]
 fn wavedrom_lanes_keep_in_step() {
-    let mut driver = Driver::new(Options::default());
+    let mut driver = TestDriver::new(Options::default());
     driver.command(0x0C).text(b"A");
     let diagram: Value = serde_json::from_slice(&named(
         reference_files(&driver.finish()),

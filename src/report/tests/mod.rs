@@ -6,7 +6,7 @@ mod junit;
 mod picture;
 mod vcd;
 
-use driver::Driver;
+use driver::TestDriver;
 
 use super::{File, MARK, failure_files, files};
 use crate::check::{Options, Outcome, Rule, Table};
@@ -28,7 +28,7 @@ fn text_of(outcome: &Outcome, name: &str) -> String {
 }
 
 fn hello() -> Outcome {
-    let mut driver = Driver::initialised(Options::default());
+    let mut driver = TestDriver::initialised(Options::default());
     driver
         .command(0x80)
         .text(b"Hola")
@@ -39,7 +39,7 @@ fn hello() -> Outcome {
 
 /// `L` comes 61.2 µs after Clear Display, and is dropped.
 fn short_clear() -> Outcome {
-    let mut driver = Driver::initialised(Options::default());
+    let mut driver = TestDriver::initialised(Options::default());
     driver.command(0x01).text(b"L").wait_us(2200).text(b"CD");
     driver.finish()
 }
@@ -49,7 +49,7 @@ fn hostile_text() -> Outcome {
     let mut options = Options::default();
     options.setup.glass = "40x2".parse().unwrap();
     options.expect = vec![MARKUP.into()];
-    let mut driver = Driver::initialised(options);
+    let mut driver = TestDriver::initialised(options);
     driver
         .text(&[0, 1, 2, 3, 4, 5, 6, 7])
         .command(0xC0)
@@ -87,7 +87,7 @@ fn every_file_carries_the_mark_in_its_first_kilobyte() {
 
 #[test]
 fn a_run_too_long_to_keep_says_where_each_waveform_stops() {
-    let mut driver = Driver::new(Options::default());
+    let mut driver = TestDriver::new(Options::default());
     // With the initial values, one step more than the history keeps.
     for step in 0..610_000 {
         driver.set(Pins::write(false, false, 1 + (step % 2) as u8), 1000);
@@ -123,14 +123,21 @@ fn the_page_holds_users_words_and_tables_as_text() {
 #[test]
 fn the_docs_name_every_member_of_the_json_report() {
     fn check(value: &serde_json::Value) {
-        for (name, member) in value.as_object().into_iter().flatten() {
-            assert!(
-                include_str!("../../../docs/reports.md").contains(&format!("`{name}`")),
-                "{name}"
-            );
-            check(member);
+        const DOCS: &str = include_str!("../../../docs/reports.md");
+        match value {
+            serde_json::Value::Object(members) => {
+                for (name, member) in members {
+                    assert!(DOCS.contains(&format!("`{name}`")), "{name}");
+                    check(member);
+                }
+            }
+            serde_json::Value::Array(items) => {
+                for item in items {
+                    check(item);
+                }
+            }
+            _ => {}
         }
-        value.as_array().into_iter().flatten().for_each(check);
     }
     check(
         &serde_json::from_str(&super::json::report(&short_clear(), serde_json::Map::new()))

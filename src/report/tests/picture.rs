@@ -1,14 +1,15 @@
 use resvg::tiny_skia::Pixmap;
 
-use super::{Driver, named};
+use super::{TestDriver, named};
 use crate::check::Options;
 use crate::report::files;
 
-fn picture(driver: Driver) -> Pixmap {
+fn picture(driver: TestDriver) -> Pixmap {
     Pixmap::decode_png(&named(files(&driver.finish()).unwrap(), "screen.png")).unwrap()
 }
 
-/// Reads a character's dots back: they start 32 pixels in and are 6 apart, with one dot's room between characters.
+/// Reads a character's dots back: they start 32 pixels in and are 6 apart, with one dot's room
+/// between characters.
 fn dots(picture: &Pixmap, row: u32, column: u32) -> [u8; 8] {
     let is_lit = |x: u32, y: u32| {
         picture
@@ -17,13 +18,19 @@ fn dots(picture: &Pixmap, row: u32, column: u32) -> [u8; 8] {
             .green()
             < 99
     };
-    std::array::from_fn(|y| (0..5).fold(0, |bits, x| bits << 1 | u8::from(is_lit(x, y as u32))))
+    let mut rows = [0; 8];
+    for (y, bits) in (0..).zip(&mut rows) {
+        for x in 0..5 {
+            *bits = *bits << 1 | u8::from(is_lit(x, y));
+        }
+    }
+    rows
 }
 
 #[test]
-fn it_shows_characters_custom_glyphs_and_the_cursor() {
+fn the_picture_shows_characters_custom_glyphs_and_the_cursor() {
     let arrow = [0x04, 0x0E, 0x15, 0x04, 0x04, 0x04, 0x04, 0x00];
-    let mut driver = Driver::initialised(Options::default());
+    let mut driver = TestDriver::initialised(Options::default());
     driver
         .command(0x78)
         .text(&arrow)
@@ -51,7 +58,7 @@ fn the_last_cell_of_every_glass_is_in_the_picture() {
     ] {
         let mut options = Options::default();
         options.setup.glass = size.parse().unwrap();
-        let mut driver = Driver::initialised(options);
+        let mut driver = TestDriver::initialised(options);
         driver.text(&[0xFF; 80]);
         assert_eq!(dots(&picture(driver), row, column), [0x1F; 8], "{size}");
     }

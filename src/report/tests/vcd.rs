@@ -1,6 +1,6 @@
 use vcd::{Command, Parser};
 
-use super::{Driver, hello, hostile_text, text_of};
+use super::{TestDriver, hello, hostile_text, text_of};
 use crate::check::{Options, Outcome};
 use crate::model::{Bus, Level, Pins};
 
@@ -64,7 +64,7 @@ fn the_busy_flag_follows_the_internal_reset_and_the_execution_time() {
 
 #[test]
 fn unknown_and_floating_pins_are_kept_and_the_answer_stands_apart() {
-    let mut driver = Driver::new(Options::default());
+    let mut driver = TestDriver::new(Options::default());
     driver.set(
         Pins {
             rs: Level::Unknown,
@@ -108,7 +108,7 @@ fn lcd_text_stays_one_value() {
 
 #[test]
 fn the_save_file_names_only_signals_of_the_dump() {
-    let mut driver = Driver::initialised(Options::default());
+    let mut driver = TestDriver::initialised(Options::default());
     driver.text(b"Hi").poll();
     let outcome = driver.finish();
     let header = Parser::new(text_of(&outcome, "waves.vcd").as_bytes())

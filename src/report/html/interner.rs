@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 use std::hash::Hash;
 
-pub(super) struct Table<T>(HashMap<T, u32>);
+pub(super) struct Interner<T>(HashMap<T, u32>);
 
-impl<T: Eq + Hash> Table<T> {
+impl<T: Eq + Hash> Interner<T> {
     pub(super) fn new() -> Self {
         Self(HashMap::new())
     }
