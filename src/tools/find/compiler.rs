@@ -1,11 +1,15 @@
 //! Finds the C++ compiler that builds Verilator's output.
 
-use super::{Cancellation, Remedy, Tool, find_on_path, first_line, first_lines, missing};
+use super::install::{InstallHelp, find_on_path, missing};
+use super::version::first_line;
 use crate::error::{Error, ErrorKind};
+use crate::tools::cancellation::Cancellation;
+use crate::tools::messages::first_lines;
+use crate::tools::tool::Tool;
 
-const INSTALL: Remedy = Remedy {
-    linux: "Verilator needs a C++20 compiler, g++ 10 or clang 14 or later; on Debian or Ubuntu: `sudo apt install g++`. \
-            Set CXX to choose among several",
+const INSTALL: InstallHelp = InstallHelp {
+    linux: "Verilator needs a C++20 compiler, g++ 10 or clang 14 or later; on Debian or Ubuntu: \
+            `sudo apt install g++`. Set CXX to choose among several",
     macos: "Verilator needs a C++20 compiler; install one with `xcode-select --install`",
 };
 
@@ -32,10 +36,8 @@ pub(crate) struct Compiler {
 impl Compiler {
     /// `$CXX`, which may hold arguments too, or else the first of the usual names.
     pub(crate) fn find(cancellation: &Cancellation) -> Result<Self, Error> {
-        let chosen = std::env::var("CXX")
-            .ok()
-            .and_then(|words| shlex::split(&words))
-            .unwrap_or_default();
+        let cxx = std::env::var("CXX").unwrap_or_default();
+        let chosen = shlex::split(&cxx).unwrap_or_default();
         let tool = match chosen.split_first() {
             Some((name, arguments)) => find_on_path(name, INSTALL)?.args(arguments),
             None => {
@@ -50,11 +52,12 @@ impl Compiler {
         Ok(Self {
             tool,
             identity: format!("{chosen:?} {}", first_line(&banner)),
-            coroutine_flag: is_gcc.then_some("-fcoroutines"),
+            coroutine_flag: if is_gcc { Some("-fcoroutines") } else { None },
         })
     }
 
-    /// The error for a failed call. What it compiles is Verilator's work or ours, so the failure is never the user's.
+    /// The error for a failed call. The C++ comes from Verilator or from lcdsim, so the failure is
+    /// never the user's.
     pub(crate) fn failure(&self, messages: &str) -> Error {
         let name = self.tool.program().display();
         for line in messages.lines() {
@@ -64,14 +67,18 @@ impl Compiler {
                 || (is_not_found && line.contains("coroutine"))
             {
                 let message = format!("the C++ compiler {name} is too old: {}", line.trim());
-                return Error::of_kind(ErrorKind::ToolTooOld, message, INSTALL.here());
+                return Error::of_kind(ErrorKind::ToolTooOld, message, INSTALL.for_this_system());
             }
             let lacks_header =
                 is_not_found && STANDARD_HEADERS.iter().any(|header| line.contains(header));
             if lacks_header || line.contains("ld: cannot find ") || line.contains("cannot execute")
             {
                 let message = format!("the C++ compiler {name} lacks a library: {}", line.trim());
-                return Error::of_kind(ErrorKind::ToolLacksLibrary, message, INSTALL.here());
+                return Error::of_kind(
+                    ErrorKind::ToolLacksLibrary,
+                    message,
+                    INSTALL.for_this_system(),
+                );
             }
         }
         Error::new(

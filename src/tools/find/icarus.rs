@@ -1,13 +1,15 @@
 //! Finds Icarus Verilog.
 
-use super::{
-    Cancellation, Finished, Remedy, Task, Tool, find_on_path, first_line, major_and_minor, too_old,
-};
+use super::install::{InstallHelp, find_on_path, too_old};
+use super::version::{first_line, major_and_minor};
 use crate::error::{Error, ErrorKind};
+use crate::tools::cancellation::Cancellation;
+use crate::tools::task::Task;
+use crate::tools::tool::{Finished, Tool};
 
-const OLDEST_MAJOR: u32 = 11;
+const MIN_MAJOR: u32 = 11;
 
-const INSTALL: Remedy = Remedy {
+const INSTALL: InstallHelp = InstallHelp {
     linux: "install Icarus Verilog 11 or later; on Debian or Ubuntu: `sudo apt install iverilog`",
     macos: "install Icarus Verilog with `brew install icarus-verilog`",
 };
@@ -21,7 +23,7 @@ pub(crate) struct Icarus {
     pub runtime: Tool,
     /// The first line of `iverilog -V`.
     pub banner: String,
-    /// Such as `12.0`.
+    /// The release, such as `12.0`.
     pub version: Option<String>,
 }
 
@@ -31,11 +33,11 @@ impl Icarus {
         let banner = first_line(&compiler.clone().arg("-V").query(cancellation)?).to_owned();
         let release = release_in(&banner);
         if let Some((major, minor)) = release
-            && major < OLDEST_MAJOR
+            && major < MIN_MAJOR
         {
             return Err(too_old(
                 &format!("Icarus {major}.{minor}"),
-                &format!("Icarus {OLDEST_MAJOR}"),
+                &format!("Icarus {MIN_MAJOR}"),
                 INSTALL,
             ));
         }
@@ -55,7 +57,8 @@ impl Icarus {
         })
     }
 
-    /// Runs a call of `iverilog`. Errors in the design are the caller's to judge, and an incomplete Icarus is not.
+    /// Runs a call of `iverilog`. This fails if a part of Icarus is missing; errors in the design
+    /// are for the caller to judge.
     pub(crate) fn compile(call: &Tool, cancellation: &Cancellation) -> Result<Finished, Error> {
         let finished = call.run(Task::CompileHdl, cancellation)?;
         if let Some(line) = finished
@@ -67,7 +70,7 @@ impl Icarus {
             return Err(Error::of_kind(
                 ErrorKind::ToolLacksLibrary,
                 message,
-                INSTALL.here(),
+                INSTALL.for_this_system(),
             ));
         }
         Ok(finished)

@@ -1,22 +1,29 @@
 //! Finds GHDL, with any of its back ends: mcode, LLVM or GCC.
 
-use super::{
-    Cancellation, Finished, Remedy, Task, Tool, find_on_path, first_line, major_and_minor, too_old,
-};
+use super::install::{InstallHelp, find_on_path, too_old};
+use super::version::{first_line, major_and_minor};
 use crate::error::{Error, ErrorKind};
+use crate::tools::cancellation::Cancellation;
+use crate::tools::task::Task;
+use crate::tools::tool::{Finished, Tool};
 
-const OLDEST_SUPPORTED: u32 = 2;
-/// Ubuntu 22.04 has GHDL 1.0. It runs a design's source, though it makes no netlist that lcdsim can use.
-const OLDEST_THAT_RUNS: u32 = 1;
+const MIN_SUPPORTED_MAJOR: u32 = 2;
+/// Ubuntu 22.04 has GHDL 1.0. It runs a design's source, though it makes no netlist that lcdsim
+/// can use.
+const MIN_USABLE_MAJOR: u32 = 1;
 
-const INSTALL: Remedy = Remedy {
-    linux: "install GHDL 2.0 or later: `sudo apt install ghdl` on Debian 12, Ubuntu 24.04 and later; elsewhere, \
-            unpack a build from https://github.com/ghdl/ghdl/releases and add its `bin` folder to the PATH",
-    macos: "unpack a build of GHDL from https://github.com/ghdl/ghdl/releases and add its `bin` folder to the PATH",
+const INSTALL: InstallHelp = InstallHelp {
+    linux: "install GHDL 2.0 or later: `sudo apt install ghdl` on Debian 12, Ubuntu 24.04 and \
+            later; elsewhere, unpack a build from https://github.com/ghdl/ghdl/releases and add \
+            its `bin` folder to the PATH",
+    macos: "unpack a build of GHDL from https://github.com/ghdl/ghdl/releases and add its `bin` \
+            folder to the PATH",
 };
-const INSTALL_LINKER: Remedy = Remedy {
-    linux: "GHDL's LLVM and GCC back ends link with gcc and zlib; on Debian or Ubuntu: `sudo apt install gcc zlib1g-dev`",
-    macos: "GHDL's LLVM back end links with the system's compiler; install it with `xcode-select --install`",
+const INSTALL_LINKER: InstallHelp = InstallHelp {
+    linux: "GHDL's LLVM and GCC back ends link with gcc and zlib; on Debian or Ubuntu: \
+            `sudo apt install gcc zlib1g-dev`",
+    macos: "GHDL's LLVM back end links with the system's compiler; install it with \
+            `xcode-select --install`",
 };
 
 /// Debian leaves these out of GHDL 6, for their licence.
@@ -27,14 +34,14 @@ const SYNOPSYS_PACKAGES: [&str; 5] = [
     "std_logic_misc",
     "std_logic_textio",
 ];
-/// Every whole GHDL has these, under each standard.
+/// Every complete GHDL has these, under each standard.
 const IEEE_PACKAGES: [&str; 4] = ["std_logic_1164", "numeric_std", "numeric_bit", "math_real"];
 
 /// A GHDL that runs.
 #[derive(Clone, Debug)]
 pub(crate) struct Ghdl {
     pub tool: Tool,
-    /// Such as `5.0.1`.
+    /// The release, such as `5.0.1`.
     pub version: Option<String>,
     /// Set for a release that is not supported, but is still worth trying on a design's source.
     pub too_old: Option<Error>,
@@ -54,14 +61,14 @@ impl Ghdl {
         let mut unsupported = None;
         if let Some(version) = version
             && let Some((major, _)) = major_and_minor(version)
-            && major < OLDEST_SUPPORTED
+            && major < MIN_SUPPORTED_MAJOR
         {
             let error = too_old(
                 &format!("GHDL {version}"),
-                &format!("GHDL {OLDEST_SUPPORTED}.0"),
+                &format!("GHDL {MIN_SUPPORTED_MAJOR}.0"),
                 INSTALL,
             );
-            if major < OLDEST_THAT_RUNS {
+            if major < MIN_USABLE_MAJOR {
                 return Err(error);
             }
             unsupported = Some(error);
@@ -89,15 +96,19 @@ impl Ghdl {
 
     /// What `-e` and `-r` need so that the harness opens its files only when the simulation starts.
     ///
-    /// From GHDL 4, the JIT back ends elaborate with an interpreter. It opens the link's files under `-e` already, and
-    /// ignores `--unbuffered` for them, so that a run would wait for ever.
+    /// From GHDL 4, the JIT back ends elaborate with an interpreter. The interpreter opens the
+    /// link's files under `-e` already, and ignores `--unbuffered` for them, so that a run would
+    /// wait for ever.
     pub(crate) fn elaboration_flag(&self) -> Option<&'static str> {
-        self.back_end
-            .contains("static elaboration")
-            .then_some("--elab-jit")
+        if self.back_end.contains("static elaboration") {
+            Some("--elab-jit")
+        } else {
+            None
+        }
     }
 
-    /// Runs a call of `ghdl`. Errors in the design are the caller's to judge, and an incomplete GHDL is not.
+    /// Runs a call of `ghdl`. This fails if a part of GHDL is missing; errors in the design are for
+    /// the caller to judge.
     pub(crate) fn compile(call: &Tool, cancellation: &Cancellation) -> Result<Finished, Error> {
         let finished = call.run(Task::CompileHdl, cancellation)?;
         if !finished.status.success()
@@ -111,45 +122,47 @@ impl Ghdl {
 
 /// The error for a part of GHDL that its `messages` show to be absent.
 fn missing_library(messages: &str) -> Option<Error> {
-    let lacks = |what: &str, help: &str| {
-        Some(Error::of_kind(
-            ErrorKind::ToolLacksLibrary,
-            format!("GHDL lacks a library: {what}"),
-            help,
-        ))
-    };
-    // GHDL spells a name as it first met it.
+    // GHDL prints a name in the letter case in which it first read it.
     let lower_case = messages.to_lowercase();
     let is_not_found = |package: &&str| {
         lower_case.contains(&format!("unit \"{package}\" not found in library \"ieee\""))
     };
     if messages.contains("cannot find \"std\" library") {
-        return lacks(
-            "it cannot find VHDL's `std`",
-            &format!("unset GHDL_PREFIX if it is set, or {}", INSTALL.here()),
+        let help = format!(
+            "unset GHDL_PREFIX if it is set, or {}",
+            INSTALL.for_this_system()
         );
+        return Some(lacks_library("it cannot find VHDL's `std`", &help));
     }
     if lower_case.contains("cannot find resource library \"ieee\"")
         || IEEE_PACKAGES.iter().any(is_not_found)
     {
-        return lacks("it was built without the IEEE packages", INSTALL.here());
+        return Some(lacks_library(
+            "it was built without the IEEE packages",
+            INSTALL.for_this_system(),
+        ));
     }
     if let Some(package) = SYNOPSYS_PACKAGES.into_iter().find(is_not_found) {
-        return lacks(
+        return Some(lacks_library(
             &format!("it was built without the Synopsys packages, such as `ieee.{package}`"),
-            "put a build from https://github.com/ghdl/ghdl/releases first on the PATH, since those have them; \
-             or write the design with `ieee.numeric_std`",
-        );
+            "put a build from https://github.com/ghdl/ghdl/releases first on the PATH, since \
+             those have them; or write the design with `ieee.numeric_std`",
+        ));
     }
     for line in messages.lines() {
         if let Some((_, what)) = line.split_once("installation problem: ") {
-            return lacks(what, INSTALL_LINKER.here());
+            return Some(lacks_library(what, INSTALL_LINKER.for_this_system()));
         }
         if line.contains("ld: cannot find ") || line.contains("ld: library ") {
-            return lacks(line.trim(), INSTALL_LINKER.here());
+            return Some(lacks_library(line.trim(), INSTALL_LINKER.for_this_system()));
         }
     }
     None
+}
+
+fn lacks_library(what: &str, help: &str) -> Error {
+    let message = format!("GHDL lacks a library: {what}");
+    Error::of_kind(ErrorKind::ToolLacksLibrary, message, help)
 }
 
 #[cfg(test)]
