@@ -1,4 +1,5 @@
-//! What each release of each simulator printed for our own designs, for the unit tests of the code that reads it.
+//! What each release of each simulator printed for our own designs, for the unit tests of the code
+//! that reads it.
 //!
 //! `scripts/make-samples.sh` saves the samples in `tests/samples/`.
 

@@ -1,17 +1,14 @@
-//! The readers of users' text, on known values and on arbitrary input.
-
-use std::path::Path;
+//! The parsers of flags and stimulus files, on known values and on arbitrary input.
 
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 
-use super::stimulus::{ExpectedScreen, Stimulus};
-use super::{ClockFlag, *};
-use crate::circuit::*;
+use super::value::Value;
+use super::*;
+use crate::circuit::{Net, Range};
 use crate::error::Error;
 use crate::infer::find_pins;
 use crate::model::Time;
-use crate::project::{Constraints, Sources};
+use crate::text::fuzz;
 
 fn binary(value: &str, width: usize) -> Result<String, String> {
     Ok(value
@@ -156,16 +153,12 @@ fn a_waveforms_pins_come_from_its_outermost_scope_that_has_them() {
     );
 }
 
-/// Text made of `words` and of stray characters, which gets further into a parser than noise does.
-fn soup(words: &'static str) -> impl Strategy<Value = String> {
-    let word =
-        proptest::sample::select(words.split('~').collect::<Vec<_>>()).prop_map(String::from);
-    let piece = prop_oneof![6 => word, 3 => Just(" ".to_owned()), 1 => any::<char>().prop_map(String::from)];
-    proptest::collection::vec(piece, 0..40).prop_map(|pieces| pieces.concat())
-}
+const FLAG_WORDS: &str =
+    "db~e~=~@~:~,~[~]~(~)~-~0~9~2147483647~0x~'~h~s~\"~\\~x~ms~MHz~low~downto~.";
+const STIMULUS_WORDS: &str = "1ms set ~+~0 expect ~µs~go~=~1~\"~“~'~\\~#~[~]~\n";
 
 proptest! {
-    #![proptest_config(Config { cases: 256, rng_seed: RngSeed::Fixed(44780), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(fuzz::config())]
 
     #[test]
     fn a_number_comes_back_from_its_bits(number: u128) {
@@ -175,43 +168,22 @@ proptest! {
     }
 
     #[test]
-    fn no_flag_panics(text in soup("db~e~=~@~:~,~[~]~(~)~-~0~9~2147483647~0x~'~h~s~\"~\\~x~ms~MHz~low~downto~.")) {
+    fn no_flag_panics(text in fuzz::text_from(FLAG_WORDS)) {
         let net = Net::new("db", None, Some(Range::of_width(8)));
-        let _ = (text.parse::<ClockFlag>(), text.parse::<ResetFlag>(), text.parse::<DefineFlag>());
-        let _ = format!("db={text}").parse().map(|flag| find_pins(std::slice::from_ref(&net), &[flag]));
+        let _ = text.parse::<ClockFlag>();
+        let _ = text.parse::<ResetFlag>();
+        let _ = text.parse::<DefineFlag>();
+        if let Ok(flag) = format!("db={text}").parse() {
+            let _ = find_pins(&[net], &[flag]);
+        }
         let _ = format!("db={text}").parse::<SetFlag>().map(|set| set.value.bits(text.len()));
         let _ = ParamFlag { name: "P".into(), value: text }.verilog();
     }
 
     #[test]
-    fn no_stimulus_panics(text in soup("1ms set ~+~0 expect ~µs~go~=~1~\"~“~'~\\~#~[~]~\n")) {
+    fn no_stimulus_panics(text in fuzz::text_from(STIMULUS_WORDS)) {
         if let Err(error) = Stimulus::parse(&text, "f") {
             prop_assert!(error.message.starts_with('f'));
-        }
-    }
-
-    #[test]
-    fn no_constraints_file_panics(text in soup("create_clock ~-period ~NET ~PERIOD ~TIMESPEC ~set ~$t~0~1.5~ns~clk~[~]~{~}~\"~;~|~#~\\~\n")) {
-        for name in ["a.sdc", "a.ucf"] {
-            prop_assert!(Constraints::parse(Path::new(name), &text).clocks.iter().all(|clock| clock.hz > 0.0));
-        }
-    }
-
-    #[test]
-    fn no_source_or_project_panics_and_copies_keep_their_lines(
-        verilog in soup("module a~module b~endmodule~package ~a ~b ~u ~#~(~)~[~;~,~.~:~`include ~`ifdef ~`define ~\"~\"a.v\"~\\~/*~*/~//~\n"),
-        project in soup("set_global_assignment -name ~VERILOG_FILE ~QIP_FILE ~<Project>~</Project>~<File Path=\"~\"/>~a.v~\"~\n"),
-    ) {
-        let folder = tempfile::tempdir().unwrap();
-        let verilog = verilog.replace(['\r', '\0'], "");
-        for (name, text) in [("a.v", &verilog), ("a.qsf", &project), ("a.xpr", &project)] {
-            std::fs::write(folder.path().join(name), text).unwrap();
-        }
-        let mut sources = Sources::gather(&[folder.path().into()], &Flags::default()).unwrap();
-        for outline in sources.verilog_outlines() {
-            sources.stage_closure(&outline).unwrap();
-            let copy = std::fs::read_to_string(sources.folder().join(&sources.file(outline.place.file).staged)).unwrap();
-            prop_assert_eq!(copy.lines().count(), verilog.trim_end_matches('\u{1A}').lines().count());
         }
     }
 }

@@ -8,7 +8,7 @@ pub const MAX_WIDTH: usize = 65_536;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Value {
     Number {
-        /// From the right, without leading zeros.
+        /// The bits, least significant first, without leading zeros.
         magnitude: Vec<bool>,
         negative: bool,
     },
@@ -16,49 +16,15 @@ pub enum Value {
 }
 
 impl Value {
-    /// The value as `width` bits, from the right. Text starts at the left end and is padded with spaces.
+    /// The value as `width` bits, least significant first. Text starts at the most significant end
+    /// and is padded with spaces.
     pub fn bits(&self, width: usize) -> Result<Vec<bool>, String> {
         match self {
             Self::Number {
                 magnitude,
                 negative,
-            } => {
-                let mut bits = magnitude.clone();
-                bits.resize(width, false);
-                if let Some(lowest) = bits.iter().position(|&bit| bit).filter(|_| *negative) {
-                    bits[lowest + 1..].iter_mut().for_each(|bit| *bit = !*bit);
-                }
-                let sign_lost = *negative && !magnitude.is_empty() && bits.last() != Some(&true);
-                if magnitude.len() > width || sign_lost {
-                    let needed = magnitude.len()
-                        + usize::from(*negative && magnitude.iter().rev().skip(1).any(|&b| b));
-                    return Err(format!("the number needs {needed} bits"));
-                }
-                Ok(bits)
-            }
-            Self::Text(text) if width == 1 => match &text.to_ascii_lowercase()[..] {
-                b"high" | b"true" => Ok(vec![true]),
-                b"low" | b"false" => Ok(vec![false]),
-                _ => Err("a single bit is 0 or 1".into()),
-            },
-            Self::Text(text) if text.len() > width / 8 => {
-                Err(format!("the text needs {} bits", text.len() * 8))
-            }
-            Self::Text(text) => {
-                let padded: Vec<u8> = text
-                    .iter()
-                    .copied()
-                    .chain(std::iter::repeat(b' '))
-                    .take(width / 8)
-                    .collect();
-                let mut bits: Vec<bool> = padded
-                    .iter()
-                    .rev()
-                    .flat_map(|byte| (0..8).map(move |bit| byte >> bit & 1 == 1))
-                    .collect();
-                bits.resize(width, false);
-                Ok(bits)
-            }
+            } => number_bits(magnitude, *negative, width),
+            Self::Text(text) => text_bits(text, width),
         }
     }
 
@@ -68,41 +34,85 @@ impl Value {
             Self::Number {
                 magnitude,
                 negative,
-            } if magnitude.len() < 32 => {
-                let number = magnitude
-                    .iter()
-                    .rev()
-                    .fold(0i64, |sum, &bit| sum * 2 + i64::from(bit));
-                (if *negative { -number } else { number }).to_string()
-            }
-            Self::Number {
-                magnitude,
-                negative,
-            } => {
-                let digits: String = magnitude
-                    .iter()
-                    .rev()
-                    .map(|&bit| if bit { '1' } else { '0' })
-                    .collect();
-                let width = digits.len();
-                if *negative {
-                    format!("-{}'sb0{digits}", width + 1)
-                } else {
-                    format!("{width}'b{digits}")
-                }
-            }
-            Self::Text(text) => {
-                let escaped = text.iter().fold(String::new(), |mut out, &byte| {
-                    match byte {
-                        b' '..=b'~' if byte != b'"' && byte != b'\\' => out.push(byte.into()),
-                        _ => out += &format!("\\{byte:03o}"),
-                    }
-                    out
-                });
-                format!("\"{escaped}\"")
-            }
+            } => verilog_number(magnitude, *negative),
+            Self::Text(text) => verilog_string(text),
         }
     }
+}
+
+fn number_bits(magnitude: &[bool], negative: bool, width: usize) -> Result<Vec<bool>, String> {
+    let mut bits = magnitude.to_vec();
+    bits.resize(width, false);
+    // Two's complement inverts the bits above the lowest 1.
+    if negative && let Some(lowest_one) = bits.iter().position(|&bit| bit) {
+        for bit in &mut bits[lowest_one + 1..] {
+            *bit = !*bit;
+        }
+    }
+    let sign_lost = negative && !magnitude.is_empty() && bits.last() != Some(&true);
+    if magnitude.len() > width || sign_lost {
+        // The negative of a power of two needs no further bit for its sign.
+        let needs_sign_bit = negative && magnitude.iter().rev().skip(1).any(|&bit| bit);
+        let needed = magnitude.len() + usize::from(needs_sign_bit);
+        return Err(format!("the number needs {needed} bits"));
+    }
+    Ok(bits)
+}
+
+fn text_bits(text: &[u8], width: usize) -> Result<Vec<bool>, String> {
+    if width == 1 {
+        return match text.to_ascii_lowercase().as_slice() {
+            b"high" | b"true" => Ok(vec![true]),
+            b"low" | b"false" => Ok(vec![false]),
+            _ => Err("a single bit is 0 or 1".into()),
+        };
+    }
+    if text.len() > width / 8 {
+        return Err(format!("the text needs {} bits", text.len() * 8));
+    }
+    let mut padded = text.to_vec();
+    padded.resize(width / 8, b' ');
+    let mut bits = Vec::with_capacity(width);
+    for byte in padded.iter().rev() {
+        bits.extend((0..8).map(|bit| byte >> bit & 1 == 1));
+    }
+    bits.resize(width, false);
+    Ok(bits)
+}
+
+fn verilog_number(magnitude: &[bool], negative: bool) -> String {
+    let width = magnitude.len();
+    if width < 32 {
+        let mut number = 0i64;
+        for &bit in magnitude.iter().rev() {
+            number = number * 2 + i64::from(bit);
+        }
+        if negative {
+            number = -number;
+        }
+        return number.to_string();
+    }
+    let digits: String = magnitude
+        .iter()
+        .rev()
+        .map(|&bit| if bit { '1' } else { '0' })
+        .collect();
+    if negative {
+        format!("-{}'sb0{digits}", width + 1)
+    } else {
+        format!("{width}'b{digits}")
+    }
+}
+
+fn verilog_string(text: &[u8]) -> String {
+    let mut escaped = String::new();
+    for &byte in text {
+        match byte {
+            b' '..=b'~' if byte != b'"' && byte != b'\\' => escaped.push(byte.into()),
+            _ => escaped += &format!("\\{byte:03o}"),
+        }
+    }
+    format!("\"{escaped}\"")
 }
 
 impl FromStr for Value {
@@ -114,26 +124,23 @@ impl FromStr for Value {
         }
         if let Some(inside) = unquote(trimmed) {
             return match inside {
-                "0" | "1" if trimmed.starts_with('\'') => number(inside, 2, false),
+                "0" | "1" if trimmed.starts_with('\'') => parse_digits(inside, 2, false),
                 _ => unescape(inside).map(Self::Text),
             };
         }
         let lower = trimmed.to_ascii_lowercase().replace('_', "");
-        let (negative, unsigned) = lower
-            .strip_prefix('-')
-            .map_or((false, lower.as_str()), |rest| (true, rest));
-        let vhdl = |base: char| unquote(unsigned.strip_prefix(base)?);
-        let parsed = if let Some(digits) = unsigned.strip_prefix("0x").or_else(|| vhdl('x')) {
-            number(digits, 16, negative)
-        } else if let Some(digits) = unsigned.strip_prefix("0b").or_else(|| vhdl('b')) {
-            number(digits, 2, negative)
-        } else if let Some((size, rest)) = unsigned
-            .split_once('\'')
-            .filter(|(size, _)| size.bytes().all(|byte| byte.is_ascii_digit()))
+        let negative = lower.starts_with('-');
+        let unsigned = lower.strip_prefix('-').unwrap_or(&lower);
+        let parsed = if let Some(digits) = digits_in_base(unsigned, 'x') {
+            parse_digits(digits, 16, negative)
+        } else if let Some(digits) = digits_in_base(unsigned, 'b') {
+            parse_digits(digits, 2, negative)
+        } else if let Some((size, rest)) = unsigned.split_once('\'')
+            && size.bytes().all(|byte| byte.is_ascii_digit())
         {
-            verilog_literal(size, rest, negative)
+            parse_verilog_literal(size, rest, negative)
         } else if unsigned.starts_with(|first: char| first.is_ascii_digit()) {
-            number(unsigned, 10, negative)
+            parse_digits(unsigned, 10, negative)
         } else if trimmed.is_empty() {
             return Err("the value is missing".into());
         } else if trimmed.starts_with('"') {
@@ -147,14 +154,23 @@ impl FromStr for Value {
     }
 }
 
+/// The `41` of C's `0x41` or of VHDL's `x"41"`, where `base` is the `x`.
+fn digits_in_base(text: &str, base: char) -> Option<&str> {
+    match text.strip_prefix('0') {
+        Some(rest) => rest.strip_prefix(base),
+        None => unquote(text.strip_prefix(base)?),
+    }
+}
+
 /// What stands between a pair of quotes, straight or as a word processor curls them.
-pub fn unquote(text: &str) -> Option<&str> {
+pub(super) fn unquote(text: &str) -> Option<&str> {
     [('"', '"'), ('\'', '\''), ('“', '”')]
         .iter()
         .find_map(|&(open, close)| text.strip_prefix(open)?.strip_suffix(close))
 }
 
-fn verilog_literal(size: &str, rest: &str, negative: bool) -> Result<Value, String> {
+/// `size` and `rest` are the two sides of the `'` in `8'h41`.
+fn parse_verilog_literal(size: &str, rest: &str, negative: bool) -> Result<Value, String> {
     let mut rest = rest.trim_start_matches('s').chars();
     let radix = match rest.next() {
         Some('h') => 16,
@@ -163,7 +179,7 @@ fn verilog_literal(size: &str, rest: &str, negative: bool) -> Result<Value, Stri
         Some('b') => 2,
         _ => return Err("has no base".into()),
     };
-    match number(rest.as_str().trim(), radix, negative)? {
+    match parse_digits(rest.as_str().trim(), radix, negative)? {
         Value::Number { magnitude, .. }
             if size.parse().is_ok_and(|size: usize| size < magnitude.len()) =>
         {
@@ -173,10 +189,11 @@ fn verilog_literal(size: &str, rest: &str, negative: bool) -> Result<Value, Stri
     }
 }
 
-fn number(digits: &str, radix: u32, negative: bool) -> Result<Value, String> {
+fn parse_digits(digits: &str, radix: u32, negative: bool) -> Result<Value, String> {
     if digits.is_empty() {
         return Err("has no digits".into());
     }
+    // The number in base 2^32, least significant first.
     let mut limbs: Vec<u32> = Vec::new();
     for digit in digits.chars() {
         let mut carry = u64::from(digit.to_digit(radix).ok_or("is not a whole number")?);
@@ -193,12 +210,9 @@ fn number(digits: &str, radix: u32, negative: bool) -> Result<Value, String> {
         .iter()
         .flat_map(|limb| (0..32).map(move |bit| limb >> bit & 1 == 1))
         .collect();
-    magnitude.truncate(
-        magnitude
-            .iter()
-            .rposition(|&bit| bit)
-            .map_or(0, |highest| highest + 1),
-    );
+    while magnitude.last() == Some(&false) {
+        magnitude.pop();
+    }
     Ok(Value::Number {
         magnitude,
         negative,
@@ -209,20 +223,26 @@ fn unescape(text: &str) -> Result<Vec<u8>, String> {
     let mut bytes = Vec::new();
     let mut rest = text.chars();
     while let Some(character) = rest.next() {
-        bytes.push(match character {
-            '\\' => match rest.next() {
-                Some('x') => u8::from_str_radix(&rest.by_ref().take(2).collect::<String>(), 16)
-                    .map_err(|_| "`\\x` takes two hexadecimal digits, as in \\xDF")?,
-                Some(plain @ ('\\' | '"')) => plain as u8,
-                _ => return Err("a backslash starts \\xDF, \\\" or \\\\".into()),
-            },
-            _ if character.is_ascii() => character as u8,
-            _ => {
-                return Err(format!(
-                    "`{character}` is not ASCII, and its code depends on the ROM: write it as \\xNN"
-                ));
+        if !character.is_ascii() {
+            return Err(format!(
+                "`{character}` is not ASCII, and its code depends on the ROM: write it as \\xNN"
+            ));
+        }
+        if character != '\\' {
+            bytes.push(character as u8);
+            continue;
+        }
+        match rest.next() {
+            Some('x') => {
+                let digits: String = rest.by_ref().take(2).collect();
+                let Ok(byte) = u8::from_str_radix(&digits, 16) else {
+                    return Err("`\\x` takes two hexadecimal digits, as in \\xDF".into());
+                };
+                bytes.push(byte);
             }
-        });
+            Some(escaped @ ('\\' | '"')) => bytes.push(escaped as u8),
+            _ => return Err("a backslash starts \\xDF, \\\" or \\\\".into()),
+        }
     }
     Ok(bytes)
 }

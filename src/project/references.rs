@@ -1,188 +1,197 @@
-//! Included files and memory files, which sources often name by a path on another computer.
+//! Stages the included files and memory files that the sources name in strings.
 
+use std::collections::HashMap;
 use std::fs;
+use std::ops::Range;
 use std::path::{Component, Path, PathBuf};
 
-use super::find::folder_of;
-use super::{Sources, Standing, normalised, plain_name, read, staging_error};
+use super::errors::staging_error;
+use super::paths::{folder_of, last_part, plain_name};
+use super::search_path::SearchPath;
+use super::source_file::FileOrigin;
+use super::sources::Sources;
 use crate::circuit::{FileId, Language};
 use crate::error::Error;
-use crate::frontend::verilog::Purpose;
+use crate::text;
 use crate::text::edit::Edit;
+use crate::text::verilog_lexer::{TokenKind, code_tokens};
 
 const DATA_EXTENSIONS: [&str; 10] = [
     "hex", "mem", "mif", "txt", "dat", "data", "bin", "rom", "list", "coe",
 ];
 
-impl Sources {
-    /// Stages what a file's strings name, and points the strings at the copies.
-    pub(crate) fn follow_references(&mut self, id: FileId) -> Result<(), Error> {
-        if self.file(id).language == Language::Vhdl {
-            return self.stage_vhdl_data(id);
+/// Writes the copy of every source, and of every file that a source names.
+pub(super) fn stage_with_references(
+    sources: &mut Sources,
+    search_path: &SearchPath,
+) -> Result<(), Error> {
+    let mut stager = ReferenceStager {
+        sources,
+        search_path,
+        data_copies: HashMap::new(),
+    };
+    // Following references adds files, which may have references of their own.
+    let mut next = 0;
+    while next < stager.sources.files().len() {
+        let id = FileId(next);
+        match stager.sources.file(id).language {
+            Language::Verilog => stager.follow_verilog_strings(id)?,
+            Language::Vhdl => stager.follow_vhdl_strings(id)?,
         }
-        for (span, purpose) in self.file(id).scan.paths.clone() {
-            let name = crate::text::decode(&self.file(id).original[span.clone()]);
-            let staged = match purpose {
-                Purpose::Include => self.stage_include(id, &name)?,
-                Purpose::Unknown if !is_data_name(&name) => None,
-                Purpose::Memory | Purpose::Unknown => self.stage_data(id, &name)?,
-            };
-            self.files[id.0]
-                .edits
-                .extend(staged.map(|text| Edit::replace(span, text)));
-        }
-        Ok(())
+        stager.sources.write_copy(id, Vec::new())?;
+        next += 1;
     }
+    Ok(())
+}
 
-    /// VHDL's strings have fixed lengths, so the copy takes the path that the string gives.
-    fn stage_vhdl_data(&mut self, id: FileId) -> Result<(), Error> {
-        let strings = self
-            .file(id)
-            .text
-            .lines()
-            .flat_map(|line| line.split('"').skip(1).step_by(2));
-        for name in strings
-            .filter(|name| is_data_name(name))
-            .map(String::from)
-            .collect::<Vec<_>>()
-        {
-            let stays_inside = Path::new(&name)
-                .components()
-                .all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
-            let wanted = self.folder().join(&name);
-            if let Some(staged) = self
-                .stage_data(id, &name)?
-                .filter(|_| stays_inside && !wanted.exists())
-            {
-                fs::create_dir_all(folder_of(&wanted)).map_err(staging_error)?;
-                fs::copy(self.folder().join(staged), wanted).map_err(staging_error)?;
+struct ReferenceStager<'a> {
+    sources: &'a mut Sources,
+    search_path: &'a SearchPath,
+    /// The name of the copy of each memory file that has been staged.
+    data_copies: HashMap<PathBuf, String>,
+}
+
+impl ReferenceStager<'_> {
+    /// Stages what a file's strings name, and points the strings at the copies.
+    fn follow_verilog_strings(&mut self, id: FileId) -> Result<(), Error> {
+        for reference in verilog_references(self.sources.file(id).original()) {
+            let copy = if reference.is_include {
+                self.stage_include(id, &reference.name)?
+            } else {
+                self.stage_data(id, &reference.name)?
+            };
+            if let Some(copy) = copy {
+                let edit = Edit::replace(reference.span, copy);
+                self.sources.file_mut(id).add_path_edit(edit);
             }
         }
         Ok(())
     }
 
+    /// VHDL's strings have fixed lengths, so a string stays and the copy takes the path in it.
+    fn follow_vhdl_strings(&mut self, id: FileId) -> Result<(), Error> {
+        for name in vhdl_data_names(&self.sources.file(id).text) {
+            let Some(copy) = self.stage_data(id, &name)? else {
+                continue;
+            };
+            let stays_inside = Path::new(&name)
+                .components()
+                .all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
+            let wanted = self.sources.folder().join(&name);
+            if stays_inside && !wanted.exists() {
+                fs::create_dir_all(folder_of(&wanted)).map_err(staging_error)?;
+                fs::copy(self.sources.folder().join(copy), wanted).map_err(staging_error)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns the path of the copy, if the file was found.
     fn stage_include(&mut self, from: FileId, name: &str) -> Result<Option<String>, Error> {
         let Some(path) = self.resolve(from, name) else {
             return Ok(None);
         };
-        let included = self.add(&path, Language::Verilog, Standing::Found)?;
-        self.files[from.0].includes.push(included);
-        Ok(Some(self.file(included).staged.clone()))
+        let included = self
+            .sources
+            .add(&path, Language::Verilog, FileOrigin::Found)?;
+        self.sources.file_mut(from).add_include(included);
+        Ok(Some(self.sources.file(included).staged.clone()))
     }
 
+    /// Returns the path of the copy, if the file was found.
     fn stage_data(&mut self, from: FileId, name: &str) -> Result<Option<String>, Error> {
         let Some(path) = self.resolve(from, name) else {
             return Ok(None);
         };
-        if let Some((staged, _)) = self.data_files.iter().find(|(_, known)| *known == path) {
-            return Ok(Some(staged.clone()));
+        if let Some(copy) = self.data_copies.get(&path) {
+            return Ok(Some(copy.clone()));
         }
-        // What is too large or unreadable is reported as missing, if the design turns out to load it.
-        let Ok(content) = read(&path) else {
+        // A file that is too large or unreadable is reported as missing, if the design turns out
+        // to load it.
+        let Ok(mut content) = text::read_design_file(&path) else {
             return Ok(None);
         };
-        let last = name.rsplit(['/', '\\']).next().unwrap_or(name);
-        let is_plain = last
-            .bytes()
-            .all(|byte| byte.is_ascii_graphic() || byte == b' ');
-        let mut staged = if is_plain {
-            last.into()
-        } else {
-            plain_name(&path)
-        };
-        while self.folder().join(&staged).exists() {
-            staged.insert(0, '_');
+        if is_text(&content) {
+            content = text::normalise(&content);
         }
-        let is_text = !content.contains(&0)
-            || content.starts_with(b"\xFF\xFE")
-            || content.starts_with(b"\xFE\xFF");
-        let content = if is_text {
-            normalised(&content)
-        } else {
-            content
-        };
-        fs::write(self.folder().join(&staged), content).map_err(staging_error)?;
-        self.data_files.push((staged.clone(), path));
-        Ok(Some(staged))
+        let copy = self.unused_name(last_part(name), &path);
+        fs::write(self.sources.folder().join(&copy), content).map_err(staging_error)?;
+        self.data_copies.insert(path, copy.clone());
+        Ok(Some(copy))
     }
 
-    /// The file that `name` means: the longest end of the path that exists near the source or in the project.
-    fn resolve(&self, from: FileId, name: &str) -> Option<PathBuf> {
-        let own = folder_of(&self.file(from).path);
-        let folders =
-            || std::iter::once(own).chain(self.search_folders.iter().map(PathBuf::as_path));
-        let parts: Vec<&str> = name
-            .split(['/', '\\'])
-            .filter(|part| !part.is_empty())
-            .collect();
-        let ends = (0..parts.len()).map(|skipped| parts[skipped..].join("/"));
-        let near = |end: &str| {
-            folders().find_map(|folder| locate(folder, end).filter(|path| path.is_file()))
+    /// A name for the copy of `path`, as near as can be to the one that the source has `written`.
+    fn unused_name(&self, written: &str, path: &Path) -> String {
+        let is_plain = written
+            .bytes()
+            .all(|byte| byte.is_ascii_graphic() || byte == b' ');
+        let mut name = if is_plain {
+            written.into()
+        } else {
+            plain_name(path)
         };
-        let anywhere = || {
-            let last = parts.last()?.to_lowercase();
-            let same_name = |path: &&PathBuf| {
-                path.file_name()
-                    .is_some_and(|n| n.to_string_lossy().to_lowercase() == last)
-            };
-            self.seen
-                .iter()
-                .filter(same_name)
-                .min_by_key(|path| distance(own, path))
-                .cloned()
-        };
-        // The copy in the project comes before a file at an absolute path, which may belong to an older checkout.
-        ends.into_iter()
-            .find_map(|end| near(&end))
-            .or_else(anywhere)
-            .or_else(|| Some(PathBuf::from(name)).filter(|path| path.is_file()))
+        while self.sources.folder().join(&name).exists() {
+            name.insert(0, '_');
+        }
+        name
     }
+
+    fn resolve(&self, from: FileId, name: &str) -> Option<PathBuf> {
+        self.search_path
+            .resolve(&self.sources.file(from).path, name)
+    }
+}
+
+/// A Verilog string that names an included file or a memory file.
+struct FileReference {
+    /// The inside of the string.
+    span: Range<usize>,
+    name: String,
+    is_include: bool,
+}
+
+fn verilog_references(source: &[u8]) -> Vec<FileReference> {
+    let mut references = Vec::new();
+    let mut previous: &[u8] = b"";
+    let mut before_previous: &[u8] = b"";
+    for token in code_tokens(source) {
+        if token.kind == TokenKind::String && token.text.len() > 2 && !token.text.contains(&b'\n') {
+            let span = token.span.start + 1..token.span.end - 1;
+            let name = text::decode(&source[span.clone()]);
+            let is_include = previous == b"`include";
+            let is_loaded = matches!(before_previous, b"$readmemh" | b"$readmemb");
+            if is_include || is_loaded || is_data_name(&name) {
+                references.push(FileReference {
+                    span,
+                    name,
+                    is_include,
+                });
+            }
+        }
+        before_previous = previous;
+        previous = token.text;
+    }
+    references
+}
+
+fn vhdl_data_names(source: &str) -> Vec<String> {
+    let strings = source
+        .lines()
+        .flat_map(|line| line.split('"').skip(1).step_by(2));
+    strings
+        .filter(|name| is_data_name(name))
+        .map(String::from)
+        .collect()
 }
 
 fn is_data_name(name: &str) -> bool {
-    name.rsplit_once('.')
-        .is_some_and(|(_, end)| DATA_EXTENSIONS.contains(&end.to_lowercase().as_str()))
-}
-
-/// How many steps up and down lead from one path to the other.
-pub(crate) fn distance(one: &Path, other: &Path) -> usize {
-    let shared = one
-        .components()
-        .zip(other.components())
-        .take_while(|(one, other)| one == other)
-        .count();
-    one.components().count() + other.components().count() - 2 * shared
-}
-
-/// `name` from `folder` as Windows would find it: with either slash and in any letter case.
-pub(crate) fn locate(folder: &Path, name: &str) -> Option<PathBuf> {
-    let mut path = if name.starts_with('/') {
-        PathBuf::from("/")
-    } else {
-        folder.to_path_buf()
+    let Some((_, extension)) = name.rsplit_once('.') else {
+        return false;
     };
-    for part in name
-        .split(['/', '\\'])
-        .filter(|part| !matches!(*part, "" | "."))
-    {
-        if part == ".." && path.file_name().is_some() && !path.is_symlink() {
-            path.pop();
-        } else if path.join(part).exists() {
-            path.push(part);
-        } else {
-            let names = fs::read_dir(Path::new(".").join(&path))
-                .ok()?
-                .flatten()
-                .map(|entry| entry.file_name());
-            path.push(
-                names
-                    .filter(|other| other.to_string_lossy().to_lowercase() == part.to_lowercase())
-                    .min()?,
-            );
-        }
-    }
-    Some(
-        path.strip_prefix(".")
-            .map_or_else(|_| path.clone(), Path::to_path_buf),
-    )
+    DATA_EXTENSIONS.contains(&extension.to_lowercase().as_str())
+}
+
+fn is_text(content: &[u8]) -> bool {
+    let is_utf16 = content.starts_with(b"\xFF\xFE") || content.starts_with(b"\xFE\xFF");
+    is_utf16 || !content.contains(&0)
 }

@@ -1,6 +1,7 @@
 //! Finds and runs the outside programs: the simulators and the C++ compiler.
 //!
-//! - `find/` has a file for each tool. It gives a [`Tool`], or an error that says how to install it.
+//! - `find/` has a file for each tool. It gives a [`Tool`], or an error that says how to install
+//!   that tool.
 //! - `tool` runs a [`Tool`] to its end, or starts it as a [`Process`]. `process` sees that no child
 //!   outlives lcdsim, and `output` collects what a child prints, within a bound.
 //! - Every wait ends. `cancellation` stops it on Ctrl-C or `--timeout`, `task` gives each call its

@@ -14,7 +14,7 @@ pub(crate) fn verilator_arguments(sources: &Sources, design: &Design) -> Vec<Str
     )
 }
 
-/// The same for Icarus.
+/// The language standard, the macros and the files, for Icarus run in the staging folder.
 pub(crate) fn icarus_arguments(sources: &Sources, design: &Design) -> Vec<String> {
     inputs(
         sources,
@@ -26,28 +26,34 @@ pub(crate) fn icarus_arguments(sources: &Sources, design: &Design) -> Vec<String
 }
 
 pub(super) fn verilator_standard(verilog_2005: bool) -> Option<&'static str> {
-    verilog_2005.then_some("+1364-2005ext+v")
+    if verilog_2005 {
+        Some("+1364-2005ext+v")
+    } else {
+        None
+    }
 }
 
 pub(super) fn icarus_standard(verilog_2005: bool) -> Option<&'static str> {
     Some(if verilog_2005 { "-g2005" } else { "-g2012" })
 }
 
+/// The arguments for compiling `files` with the module `top`, which is defined in `top_file`.
 pub(super) fn inputs(
     sources: &Sources,
     top: &str,
-    file: FileId,
+    top_file: FileId,
     files: &[FileId],
     standard: Option<&str>,
 ) -> Vec<String> {
-    let defines = sources
-        .defines_for(top, file)
-        .into_iter()
-        .map(|define| format!("-D{}={}", define.name, define.value));
-    standard
-        .map(String::from)
-        .into_iter()
-        .chain(defines)
-        .chain(files.iter().map(|&file| sources.file(file).staged.clone()))
-        .collect()
+    let mut arguments = Vec::new();
+    if let Some(standard) = standard {
+        arguments.push(standard.to_owned());
+    }
+    for define in sources.defines_for(top, top_file) {
+        arguments.push(format!("-D{}={}", define.name, define.value));
+    }
+    for &file in files {
+        arguments.push(sources.file(file).staged.clone());
+    }
+    arguments
 }

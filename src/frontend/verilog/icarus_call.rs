@@ -1,10 +1,12 @@
-//! Calls `iverilog`, with the mend that Icarus 13 needs.
+//! Calls `iverilog`, with a second try for Icarus 13, which wants declarations before their uses.
 
+use super::source::hoist_declarations;
 use crate::error::Error;
 use crate::project::Sources;
 use crate::tools::{Cancellation, Finished, Icarus, Tool};
 
-/// Runs a call of `iverilog` on the copies of `sources`, and again with their declarations moved up if it needs that.
+/// Runs a call of `iverilog` on the copies of `sources`, and again with their declarations moved
+/// up if it needs that.
 pub(crate) fn compile_with_icarus(
     call: &Tool,
     sources: &Sources,
@@ -13,14 +15,14 @@ pub(crate) fn compile_with_icarus(
     let finished = Icarus::compile(call, cancellation)?;
     if !finished.status.success()
         && may_be_use_before_declaration(&finished.stderr)
-        && sources.hoist_declarations()?
+        && hoist_declarations(sources)?
     {
         return Icarus::compile(call, cancellation);
     }
     Ok(finished)
 }
 
-pub(crate) fn may_be_use_before_declaration(messages: &str) -> bool {
+fn may_be_use_before_declaration(messages: &str) -> bool {
     messages.contains("Unable to bind") || messages.contains("declaration after use")
 }
 

@@ -1,28 +1,39 @@
-//! Moves declarations above their first use. FPGA tools and Verilator take them in any order, and Icarus 13 does not.
+//! Moves declarations above their first use. FPGA tools and Verilator take them in any order, and
+//! Icarus 13 does not.
 //!
 //! What is moved goes onto the line of the module's header, so every other line keeps its number.
 
 use std::collections::HashMap;
 use std::ops::Range;
 
-use super::lexer;
-use super::lexer::{Kind, Token};
-use super::mend::{declared_names, port_list, to_old_style_ports};
-use super::scan::is_keyword;
+use super::ports::{port_list, to_non_ansi_ports};
+use super::syntax::{declared_names, is_direction, is_keyword};
+use crate::circuit::Language;
+use crate::error::Error;
+use crate::project::Sources;
 use crate::text::edit::Edit;
+use crate::text::verilog_lexer::{Token, TokenKind, code_tokens};
 
 const NET_KEYWORDS: &str = "wire tri tri0 tri1 uwire wand wor supply0 supply1";
-const OTHER_KEYWORDS: &str = "reg logic bit byte int shortint longint integer time real realtime string event enum \
-    struct genvar parameter localparam typedef input output inout import";
+const OTHER_KEYWORDS: &str = "reg logic bit byte int shortint longint integer time real realtime \
+    string event enum struct genvar parameter localparam typedef input output inout import";
 const BLOCK_OPENERS: &str = "begin case casex casez fork function task specify `ifdef `ifndef";
 const BLOCK_CLOSERS: &str =
     "end endcase join join_any join_none endfunction endtask endspecify `endif";
 
+/// Rewrites the Verilog copies so that declarations come before their uses. Returns whether any
+/// copy changed.
+pub(crate) fn hoist_declarations(sources: &Sources) -> Result<bool, Error> {
+    let mut changed = false;
+    for file in sources.ids(Language::Verilog) {
+        changed |= sources.patch_copy(file, edits(&sources.file(file).bytes))?;
+    }
+    Ok(changed)
+}
+
 /// Edits for each module in `source` that uses a name above its declaration.
-pub(crate) fn edits(source: &[u8]) -> Vec<Edit> {
-    let tokens: Vec<Token> = lexer::tokens(source)
-        .filter(|token| token.kind != Kind::Comment)
-        .collect();
+fn edits(source: &[u8]) -> Vec<Edit> {
+    let tokens: Vec<Token> = code_tokens(source).collect();
     let mut edits = Vec::new();
     for part in tokens.split(|token| token.is("endmodule")) {
         if let Some(start) = part.iter().position(|token| token.is("module"))
@@ -38,67 +49,60 @@ pub(crate) fn edits(source: &[u8]) -> Vec<Edit> {
 fn module_edits(tokens: &[Token]) -> Option<Vec<Edit>> {
     let header_end = tokens.iter().position(|token| token.is(";"))?;
     let header = &tokens[..header_end];
-    let mut module = Module::new(tokens, header_end + 1);
+    let mut hoister = Hoister::new(tokens, header_end + 1);
 
-    // Ports whose widths need the body's parameters are declared after those, in the old style.
+    // Ports whose widths need the body's parameters are declared after those, in non-ANSI style.
     let mut edits = Vec::new();
-    if header
-        .iter()
-        .any(|token| is_one_of(token, "input output inout"))
-    {
+    if header.iter().any(is_direction) {
         let ports = declared_names(port_list(header)?);
         for name in mentioned_names(header).filter(|name| !ports.contains(name)) {
-            module.hoist_name(name);
+            hoister.hoist_name(name);
         }
-        if !module.hoisted.is_empty() {
-            edits.extend(to_old_style_ports(
-                header,
-                &module.text_of(&module.hoisted),
-            )?);
+        if !hoister.hoisted.is_empty() {
+            let parameters = hoister.text_of(&hoister.hoisted);
+            edits.extend(to_non_ansi_ports(header, &parameters)?);
         }
     }
-    let before_ports = module.hoisted.len();
+    let before_ports = hoister.hoisted.len();
 
-    for index in 0..module.declarations.len() {
-        let span = module.declarations[index].clone();
+    for index in 0..hoister.declarations.len() {
+        let span = hoister.declarations[index].clone();
         let names = names_in(&tokens[span.clone()]);
         if mentioned_names(&tokens[header_end..span.start]).any(|used| names.contains(&used)) {
-            module.hoist(index);
+            hoister.hoist(index);
         }
     }
-    // An instance may set parameters by position.
-    if !module
+    // Parameters must keep their order, since an instance may set them by position.
+    let parameters = hoister
         .hoisted
         .iter()
-        .filter(|&&index| module.starts_with(index, "parameter"))
-        .is_sorted()
-    {
+        .filter(|&&index| hoister.starts_with(index, "parameter"));
+    if !parameters.is_sorted() {
         return None;
     }
 
     let after_header = tokens[header_end].span.end;
-    edits.push(Edit::replace(
-        after_header..after_header,
-        module.text_of(&module.hoisted[before_ports..]),
-    ));
-    for &index in &module.hoisted {
-        edits.extend(removal(module.declaration(index)));
+    let moved_text = hoister.text_of(&hoister.hoisted[before_ports..]);
+    edits.push(Edit::insert(after_header, moved_text));
+    for &index in &hoister.hoisted {
+        edits.extend(removal(hoister.declaration(index)));
     }
     Some(edits)
 }
 
-struct Module<'a> {
+/// Chooses which of one module's declarations to move, and in what order.
+struct Hoister<'a> {
     tokens: &'a [Token<'a>],
     /// The tokens of each declaration outside any block, less its `;`.
     declarations: Vec<Range<usize>>,
-    /// A port may be declared twice: `output q; reg q;`.
+    /// The declarations of each name. A port may have two: `output q; reg q;`.
     declarations_of: HashMap<&'a [u8], Vec<usize>>,
     visited: Vec<bool>,
-    /// Each after those that it needs.
+    /// The declarations to move, each after the ones that it needs.
     hoisted: Vec<usize>,
 }
 
-impl<'a> Module<'a> {
+impl<'a> Hoister<'a> {
     fn new(tokens: &'a [Token<'a>], body_start: usize) -> Self {
         let declarations = find_declarations(tokens, body_start);
         let mut declarations_of: HashMap<_, Vec<_>> = HashMap::new();
@@ -117,7 +121,7 @@ impl<'a> Module<'a> {
         }
     }
 
-    /// With its `;`.
+    /// The tokens of a declaration, with its `;`.
     fn declaration(&self, index: usize) -> &'a [Token<'a>] {
         let span = &self.declarations[index];
         &self.tokens[span.start..=span.end]
@@ -134,9 +138,10 @@ impl<'a> Module<'a> {
     }
 
     fn hoist(&mut self, index: usize) {
-        if std::mem::replace(&mut self.visited[index], true) {
+        if self.visited[index] {
             return;
         }
+        self.visited[index] = true;
         for earlier in 0..index {
             let both_parameters =
                 self.starts_with(earlier, "parameter") && self.starts_with(index, "parameter");
@@ -197,11 +202,12 @@ fn has_named_type(tokens: &[Token]) -> bool {
     let [kind, name, after, ..] = tokens else {
         return false;
     };
-    let is_name = |token: &Token| token.kind == Kind::Word && !is_keyword(token);
+    let is_name = |token: &Token| token.kind == TokenKind::Word && !is_keyword(token);
     is_name(kind) && is_name(name) && is_one_of(after, "; , =")
 }
 
-/// Whether what follows `before` is an item of the module, and not part of a statement or of a generate `if`.
+/// Whether what follows `before` is an item of the module, and not part of a statement or of a
+/// generate `if`.
 fn starts_an_item(before: &[Token]) -> bool {
     let [.., second_last, last] = before else {
         return true;
@@ -228,8 +234,9 @@ fn next_outside_brackets(tokens: &[Token], start: usize, mark: &str) -> Option<u
     None
 }
 
-/// In `wire a = x, b, c = y;`, the tokens of `a = x` and `c = y`. Such values stay where they are, as assignments,
-/// since they may read anything. The value of a variable or a parameter is a constant, and moves with it.
+/// In `wire a = x, b, c = y;`, the tokens of `a = x` and `c = y`. Such values stay where they are,
+/// as assignments, since they may read anything. The value of a variable or a parameter is a
+/// constant, and moves with it.
 fn net_assignments(declaration: &[Token]) -> Vec<Range<usize>> {
     let mut assignments = Vec::new();
     if !is_one_of(&declaration[0], NET_KEYWORDS) {
@@ -243,6 +250,7 @@ fn net_assignments(declaration: &[Token]) -> Vec<Range<usize>> {
     assignments
 }
 
+/// A declaration without the values that stay behind as assignments.
 fn moved_part<'a>(declaration: &[Token<'a>]) -> Vec<Token<'a>> {
     let mut moved = declaration.to_vec();
     for assignment in net_assignments(declaration).into_iter().rev() {
@@ -251,22 +259,16 @@ fn moved_part<'a>(declaration: &[Token<'a>]) -> Vec<Token<'a>> {
     moved
 }
 
-/// Edits that take a declaration away from its place, token by token so that its line breaks stay.
+/// Edits that take a declaration away, token by token so that its line breaks stay.
 fn removal(declaration: &[Token]) -> Vec<Edit> {
     let assignments = net_assignments(declaration);
     let mut edits = Vec::new();
     for (index, token) in declaration.iter().enumerate() {
-        if assignments
-            .iter()
-            .any(|assignment| assignment.start == index)
-        {
-            edits.push(Edit::replace(token.span.start..token.span.start, "assign "));
-        } else if assignments.iter().any(|assignment| assignment.end == index) {
+        if assignments.iter().any(|range| range.start == index) {
+            edits.push(Edit::insert(token.span.start, "assign "));
+        } else if assignments.iter().any(|range| range.end == index) {
             edits.push(Edit::replace(token.span.clone(), "; "));
-        } else if !assignments
-            .iter()
-            .any(|assignment| assignment.contains(&index))
-        {
+        } else if !assignments.iter().any(|range| range.contains(&index)) {
             edits.push(Edit::delete(token.span.clone()));
         }
     }
@@ -277,19 +279,20 @@ fn removal(declaration: &[Token]) -> Vec<Edit> {
 fn names_in<'a>(declaration: &[Token<'a>]) -> Vec<&'a [u8]> {
     let mut names = declared_names(declaration);
     if declaration.iter().any(|token| token.is("enum")) {
-        let values = declaration
-            .windows(2)
-            .filter(|pair| pair[0].is("{") || pair[0].is(","));
-        names.extend(values.map(|pair| pair[1].text));
+        for [previous, value] in declaration.array_windows() {
+            if previous.is("{") || previous.is(",") {
+                names.push(value.text);
+            }
+        }
     }
     names
 }
 
-/// Without the names after a dot, which belong to another scope.
+/// The names in `tokens`, except those after a dot, which belong to another scope.
 fn mentioned_names<'a>(tokens: &[Token<'a>]) -> impl Iterator<Item = &'a [u8]> {
     let pairs = tokens
         .windows(2)
-        .filter(|pair| pair[1].kind == Kind::Word && !pair[0].is("."));
+        .filter(|pair| pair[1].kind == TokenKind::Word && !pair[0].is("."));
     tokens
         .iter()
         .take(1)
@@ -304,14 +307,12 @@ fn is_one_of(token: &Token, words: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::text::edit;
 
-    /// With the spaces in each line made single.
+    /// The lines of `source` after hoisting, with single spaces.
     fn hoisted(source: &str) -> Vec<String> {
-        let text = String::from_utf8(crate::text::edit::apply(
-            source.as_bytes(),
-            edits(source.as_bytes()),
-        ))
-        .unwrap();
+        let source = source.as_bytes();
+        let text = String::from_utf8(edit::apply(source, edits(source))).unwrap();
         text.split('\n')
             .map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "))
             .collect()
@@ -319,7 +320,8 @@ mod tests {
 
     #[test]
     fn a_late_declaration_moves_up_after_what_it_needs_and_no_line_moves() {
-        let source = "module m;\nlocalparam W = 1<<2;\nalways @(posedge c) n <= 1;\nreg [W:0]\n n = 0; // late\nendmodule";
+        let source = "module m;\nlocalparam W = 1<<2;\nalways @(posedge c) n <= 1;\n\
+                      reg [W:0]\n n = 0; // late\nendmodule";
         let wanted = [
             "module m; localparam W = 1<<2; reg [W:0] n = 0;",
             "",

@@ -1,0 +1,223 @@
+//! Elaborates Verilog with the first tool and language standard that takes it.
+
+use std::cell::OnceCell;
+
+use super::diagnosis::{Diagnosis, Refusal, diagnose, first_syntax_error_line};
+use super::elaborate::verilator::Verilator;
+use super::elaborate::{Attempt, Elaborated, Request, icarus};
+use super::source::{CompileList, VerilogIndex};
+use super::{primitives, staging};
+use crate::circuit::{Design, Language, Needs, Outline};
+use crate::error::Error;
+use crate::flags::ParamFlag;
+use crate::project::Sources;
+use crate::tools::{Cancellation, Icarus};
+
+/// The Verilog front end for one set of [`Sources`].
+///
+/// The sources are scanned, and each tool is looked for, when first needed: a VHDL design needs
+/// neither tool.
+pub(crate) struct Verilog<'a> {
+    cancellation: &'a Cancellation,
+    index: OnceCell<VerilogIndex>,
+    verilator: OnceCell<Result<Verilator, Error>>,
+    icarus: OnceCell<Result<Icarus, Error>>,
+}
+
+/// What one tool made of a design.
+enum ToolAnswer {
+    Accepted(Acceptance),
+    Refused(Refusal),
+}
+
+struct Acceptance {
+    elaborated: Elaborated,
+    /// Whether the `.v` files had to be read as Verilog-2005.
+    verilog_2005: bool,
+}
+
+impl<'a> Verilog<'a> {
+    pub(crate) fn new(cancellation: &'a Cancellation) -> Self {
+        Self {
+            cancellation,
+            index: OnceCell::new(),
+            verilator: OnceCell::new(),
+            icarus: OnceCell::new(),
+        }
+    }
+
+    /// The modules in the user's files.
+    pub(crate) fn outlines(&self, sources: &Sources) -> Vec<Outline> {
+        self.index(sources).outlines()
+    }
+
+    /// Cuts the copies down to what `top` needs, and adds the modules that lcdsim supplies.
+    pub(crate) fn stage(&self, sources: &mut Sources, top: &Outline) -> Result<CompileList, Error> {
+        let index = self.index(sources);
+        staging::stage(sources, index, top)
+    }
+
+    /// The inner error is about this top, so another may still be tried. The outer one ends the
+    /// run.
+    pub(crate) fn elaborate(
+        &mut self,
+        sources: &mut Sources,
+        top: &Outline,
+        params: &[ParamFlag],
+    ) -> Result<Result<Design, Error>, Error> {
+        let compile_list = self.stage(sources, top)?;
+        let request = Request {
+            sources,
+            top,
+            files: &compile_list.files,
+            params: &literals(params)?,
+            verilog_2005: false,
+            cancellation: self.cancellation,
+        };
+        let verilator = match self.try_verilator(&request)? {
+            ToolAnswer::Accepted(acceptance) => return Ok(design(&request, acceptance, None)),
+            ToolAnswer::Refused(refusal) => refusal,
+        };
+        let icarus = match self.try_icarus(&request)? {
+            ToolAnswer::Accepted(acceptance) => {
+                let why = match verilator {
+                    Refusal::Messages(_) => "Verilator cannot run the design".to_owned(),
+                    Refusal::Unusable(error) => error.message,
+                };
+                return Ok(design(&request, acceptance, Some(why)));
+            }
+            ToolAnswer::Refused(refusal) => refusal,
+        };
+        match diagnose(sources, top, &compile_list, verilator, icarus) {
+            Diagnosis::BadDesign(error) => Ok(Err(error)),
+            Diagnosis::NoUsableTool(error) => Err(error),
+        }
+    }
+
+    fn index(&self, sources: &Sources) -> &VerilogIndex {
+        self.index.get_or_init(|| VerilogIndex::scan(sources))
+    }
+
+    fn try_verilator(&self, request: &Request) -> Result<ToolAnswer, Error> {
+        let found = self
+            .verilator
+            .get_or_init(|| Verilator::find(self.cancellation));
+        self.cancellation.check()?;
+        match found {
+            Ok(verilator) => try_each_standard(request, |request| verilator.elaborate(request)),
+            Err(error) => Ok(ToolAnswer::Refused(Refusal::Unusable(error.clone()))),
+        }
+    }
+
+    fn try_icarus(&self, request: &Request) -> Result<ToolAnswer, Error> {
+        let found = self.icarus.get_or_init(|| Icarus::find(self.cancellation));
+        self.cancellation.check()?;
+        match found {
+            Ok(tool) => try_each_standard(request, |request| {
+                icarus::elaborate(&tool.compiler, request)
+            }),
+            Err(error) => Ok(ToolAnswer::Refused(Refusal::Unusable(error.clone()))),
+        }
+    }
+}
+
+/// Each parameter's name, and its value as a Verilog literal.
+fn literals(params: &[ParamFlag]) -> Result<Vec<(&str, String)>, Error> {
+    let mut literals = Vec::new();
+    for param in params {
+        let literal = param.verilog().map_err(|why| {
+            Error::new(why, "check the value").at(format!("--param {}", param.name))
+        })?;
+        literals.push((param.name.as_str(), literal));
+    }
+    Ok(literals)
+}
+
+/// Tries SystemVerilog and then Verilog-2005, since a `.v` file may use SystemVerilog, or may use
+/// its keywords as names.
+fn try_each_standard(
+    request: &Request,
+    attempt: impl Fn(&Request) -> Attempt,
+) -> Result<ToolAnswer, Error> {
+    let systemverilog_messages = match attempt(request)? {
+        Ok(elaborated) => {
+            return Ok(ToolAnswer::Accepted(Acceptance {
+                elaborated,
+                verilog_2005: false,
+            }));
+        }
+        Err(messages) => messages,
+    };
+    let all_files_are_sv = request
+        .files
+        .iter()
+        .all(|&file| request.sources.file(file).staged.ends_with(".sv"));
+    if all_files_are_sv || !systemverilog_messages.contains("syntax error") {
+        return Ok(ToolAnswer::Refused(Refusal::Messages(
+            systemverilog_messages,
+        )));
+    }
+    let request_2005 = Request {
+        verilog_2005: true,
+        ..*request
+    };
+    let messages_2005 = match attempt(&request_2005)? {
+        Ok(elaborated) => {
+            return Ok(ToolAnswer::Accepted(Acceptance {
+                elaborated,
+                verilog_2005: true,
+            }));
+        }
+        Err(messages) => messages,
+    };
+    // The standard under which the tool got further is the one that was meant.
+    let got_further =
+        first_syntax_error_line(&messages_2005) > first_syntax_error_line(&systemverilog_messages);
+    let messages = if got_further {
+        messages_2005
+    } else {
+        systemverilog_messages
+    };
+    Ok(ToolAnswer::Refused(Refusal::Messages(messages)))
+}
+
+fn design(
+    request: &Request,
+    acceptance: Acceptance,
+    verilator_refusal: Option<String>,
+) -> Result<Design, Error> {
+    let sources = request.sources;
+    let Acceptance {
+        mut elaborated,
+        verilog_2005,
+    } = acceptance;
+    // For a missing memory file a simulator would only warn, and the design would then send zeros.
+    for (location, name) in &elaborated.memories {
+        if !name.is_empty() && !sources.folder().join(name).is_file() {
+            let location = sources.describe(*location);
+            return Err(Error::new(
+                format!("{location}: the memory file \"{name}\" was not found"),
+                "put it beside the sources, or name its folder with -I",
+            ));
+        }
+    }
+    for unit in &mut elaborated.units {
+        if sources
+            .file(unit.place.file)
+            .staged
+            .ends_with(primitives::FILE)
+        {
+            primitives::describe(unit);
+        }
+    }
+    Ok(Design {
+        language: Language::Verilog,
+        units: elaborated.units,
+        files: request.files.to_vec(),
+        needs: Needs {
+            stored_z: elaborated.stored_z,
+            verilator_refusal,
+            verilog_2005,
+        },
+    })
+}
