@@ -1,4 +1,5 @@
-//! Follows the README and the tutorials word for word, and keeps the manual in step with the command line.
+//! Follows the README and the tutorials word for word, and checks that the manual matches the
+//! command line.
 
 mod common;
 
@@ -11,56 +12,64 @@ fn read(page: &str) -> String {
     std::fs::read_to_string(repo(page)).unwrap()
 }
 
-/// Each fenced block, with its language.
-fn blocks(page: &str) -> Vec<(String, String)> {
-    let text = read(page);
-    let fenced = text
-        .split("```")
-        .skip(1)
-        .step_by(2)
-        .map(|block| block.split_once('\n').unwrap());
-    fenced
-        .map(|(language, body)| (language.into(), body.into()))
-        .collect()
+/// A fenced code block of a Markdown page.
+#[derive(Debug, PartialEq)]
+struct CodeBlock {
+    language: String,
+    body: String,
 }
 
-/// Runs the `sh` blocks, makes the edits of the `diff` blocks, and looks for each line of a `text` block in what was last printed.
+fn code_blocks(page: &str) -> Vec<CodeBlock> {
+    let mut blocks = Vec::new();
+    for fenced in read(page).split("```").skip(1).step_by(2) {
+        let (language, body) = fenced.split_once('\n').unwrap();
+        blocks.push(CodeBlock {
+            language: language.into(),
+            body: body.into(),
+        });
+    }
+    blocks
+}
+
+/// Runs the `sh` blocks of a page, applies its `diff` blocks, and looks for each line of a `text`
+/// block in the output of the latest `sh` block.
 fn follow(page: &str) {
     let desk = Desk::new();
     std::os::unix::fs::symlink(repo("examples"), desk.path("examples")).unwrap();
     let mut printed = String::new();
-    for (language, body) in blocks(page) {
+    for CodeBlock { language, body } in code_blocks(page) {
         match language.as_str() {
             "sh" => printed = body.lines().map(|line| run_line(&desk, line)).collect(),
-            "text" => body
-                .lines()
-                .for_each(|line| assert!(printed.contains(line), "{line:?} is not in\n{printed}")),
-            "diff" => {
-                let (old, new) = body.trim_end().split_once('\n').unwrap();
-                let source = desk.read("my-lcd/broken_driver.v");
-                assert!(source.contains(&old[1..]), "{old}");
-                desk.write(
-                    "my-lcd/broken_driver.v",
-                    source.replace(&old[1..], &new[1..]),
-                );
+            "text" => {
+                for line in body.lines() {
+                    assert!(printed.contains(line), "{line:?} is not in\n{printed}");
+                }
             }
+            "diff" => apply_diff(&desk, &body),
             other => panic!("{page} has a block of {other:?} that nothing tests"),
         }
     }
 }
 
+/// Edits the reader's copy of the broken driver. `diff` is one `-` line and one `+` line.
+fn apply_diff(desk: &Desk, diff: &str) {
+    let path = "my-lcd/broken_driver.v";
+    let (old, new) = diff.trim_end().split_once('\n').unwrap();
+    let source = desk.read(path);
+    assert!(source.contains(&old[1..]), "{old}");
+    desk.write(path, source.replace(&old[1..], &new[1..]));
+}
+
+/// Runs one line of an `sh` block with the `lcdsim` under test, and returns its standard output.
 fn run_line(desk: &Desk, line: &str) -> String {
     if let Some(target) = line.strip_prefix("make ") {
-        // These tests are one of the targets, so the recipes are only looked up.
-        assert!(
-            Command::new("make")
-                .args(["-n", target])
-                .current_dir(repo(""))
-                .output()
-                .unwrap()
-                .status
-                .success()
-        );
+        // One of the targets runs these tests, so `make -n` only checks that the target exists.
+        let dry_run = Command::new("make")
+            .args(["-n", target])
+            .current_dir(repo(""))
+            .output()
+            .unwrap();
+        assert!(dry_run.status.success());
         return String::new();
     }
     let lcdsim = desk.command();
@@ -70,16 +79,14 @@ fn run_line(desk: &Desk, line: &str) -> String {
         .args(["-c", line])
         .current_dir(desk.path(""))
         .env_remove("GITHUB_ACTIONS");
-    shell.envs(
-        lcdsim
-            .get_envs()
-            .filter_map(|(name, value)| Some((name, value?))),
-    );
-    let ran = desk.finish(shell.env(
-        "PATH",
-        format!("{}:{}", folder.display(), std::env::var("PATH").unwrap()),
-    ));
-    // The pages show a broken driver failing under `run`; all else must succeed.
+    for (name, value) in lcdsim.get_envs() {
+        if let Some(value) = value {
+            shell.env(name, value);
+        }
+    }
+    let search_path = format!("{}:{}", folder.display(), std::env::var("PATH").unwrap());
+    let ran = desk.finish(shell.env("PATH", search_path));
+    // The pages show a broken driver failing under `run`. Every other command must succeed.
     let may_fail = line.starts_with("lcdsim run");
     assert!(
         ran.status <= i32::from(may_fail),
@@ -90,6 +97,31 @@ fn run_line(desk: &Desk, line: &str) -> String {
     ran.stdout
 }
 
+/// The subcommands that `lcdsim --help` lists.
+fn listed_commands(help: &str) -> Vec<&str> {
+    let section = help.split("Commands:\n").nth(1).unwrap();
+    section
+        .lines()
+        .take_while(|line| !line.is_empty())
+        // A line with a deeper indent continues the description above it.
+        .filter(|line| !line.starts_with("   "))
+        .filter_map(|line| line.split_whitespace().next())
+        .collect()
+}
+
+/// The long flags that begin a line of a subcommand's `--help`.
+fn listed_flags(help: &str) -> Vec<&str> {
+    let mut flags = Vec::new();
+    for line in help.lines() {
+        if let Some(word) = line.split_whitespace().next()
+            && word.starts_with("--")
+        {
+            flags.push(word.trim_end_matches(|last: char| !last.is_alphanumeric()));
+        }
+    }
+    flags
+}
+
 #[test]
 fn the_readme_works() {
     follow("README.md");
@@ -97,34 +129,27 @@ fn the_readme_works() {
 
 #[test]
 fn the_tutorial_works_and_both_languages_have_the_same_steps() {
-    assert_eq!(blocks("docs/tutorial.md"), blocks("docs/tutorial.es.md"));
+    assert_eq!(
+        code_blocks("docs/tutorial.md"),
+        code_blocks("docs/tutorial.es.md")
+    );
     follow("docs/tutorial.md");
 }
 
 #[test]
 fn the_commands_page_has_every_command_and_flag() {
-    let (desk, page) = (Desk::new(), read("docs/commands.md"));
+    let desk = Desk::new();
+    let page = read("docs/commands.md");
     let overview = desk.run(&["--help"]).exits(0).stdout;
-    let listed = overview
-        .split("Commands:\n")
-        .nth(1)
-        .unwrap()
-        .lines()
-        .take_while(|line| !line.is_empty());
-    let commands: Vec<&str> = listed
-        .filter(|line| !line.starts_with("   "))
-        .filter_map(|line| line.split_whitespace().next())
-        .collect();
+    let commands = listed_commands(&overview);
     assert!(commands.len() > 10);
-    for command in commands.into_iter().filter(|command| *command != "help") {
+    for command in commands {
+        if command == "help" {
+            continue;
+        }
         assert!(page.contains(&format!("`lcdsim {command}")), "{command}");
         let help = desk.run(&[command, "--help"]).exits(0).stdout;
-        for flag in help
-            .lines()
-            .filter_map(|line| line.split_whitespace().next())
-            .filter(|word| word.starts_with("--"))
-        {
-            let flag = flag.trim_end_matches(|last: char| !last.is_alphanumeric());
+        for flag in listed_flags(&help) {
             assert!(page.contains(&format!("`{flag}")), "{command} {flag}");
         }
     }
@@ -132,22 +157,22 @@ fn the_commands_page_has_every_command_and_flag() {
 
 #[test]
 fn every_link_leads_somewhere_and_the_readme_leads_to_every_page() {
-    let docs = std::fs::read_dir(repo("docs"))
-        .unwrap()
-        .map(|entry| format!("docs/{}", entry.unwrap().file_name().display()));
+    let mut pages = Vec::new();
+    for entry in std::fs::read_dir(repo("docs")).unwrap() {
+        let path = format!("docs/{}", entry.unwrap().file_name().display());
+        if path.ends_with(".md") {
+            pages.push(path);
+        }
+    }
+    pages.push("README.md".to_owned());
     let readme = read("README.md");
-    for page in docs
-        .filter(|name| name.ends_with(".md"))
-        .chain(["README.md".to_owned()])
-    {
+    for page in pages {
         assert!(page == "README.md" || readme.contains(&page), "{page}");
         let text = read(&page);
+        // Text between backticks is code, where `](` does not start a link.
         let prose: String = text.split('`').step_by(2).collect();
-        for link in prose
-            .split("](")
-            .skip(1)
-            .map(|rest| rest.split([')', '#']).next().unwrap())
-        {
+        for rest in prose.split("](").skip(1) {
+            let link = rest.split([')', '#']).next().unwrap();
             assert!(
                 link.starts_with("http") || repo(&page).with_file_name(link).exists(),
                 "{page}: {link}"

@@ -1,4 +1,4 @@
-//! What `make demo` says on a machine that cannot build lcdsim.
+//! Tests the messages of `make demo` on a machine that cannot build lcdsim.
 
 #![cfg(unix)]
 
@@ -9,16 +9,17 @@ use std::process::Command;
 
 use common::{Desk, Ran, repo};
 
-/// Runs the first step of `make demo` where the only other programs are `tools`: each a name and what it prints.
+/// Runs the first step of `make demo`, the check of the Rust version. `PATH` holds only `dirname`,
+/// `sed` and a fake program for each of `tools`, given as its name and the line that it prints.
 fn check_rust(tools: &[(&str, &str)]) -> Ran {
     let desk = Desk::new();
     desk.write("bin/keep", "");
     for name in ["dirname", "sed"] {
         symlink(which::which(name).unwrap(), desk.path("bin").join(name)).unwrap();
     }
-    for (name, prints) in tools {
+    for (name, output) in tools {
         let path = format!("bin/{name}");
-        desk.write(&path, format!("#!/bin/sh\necho '{prints}'\n"));
+        desk.write(&path, format!("#!/bin/sh\necho '{output}'\n"));
         std::fs::set_permissions(desk.path(&path), std::fs::Permissions::from_mode(0o755)).unwrap();
     }
     let mut command = Command::new(which::which("bash").unwrap());
@@ -33,10 +34,10 @@ fn check_rust(tools: &[(&str, &str)]) -> Ran {
 
 #[test]
 fn with_no_cargo_it_says_where_to_get_rust() {
-    let said = check_rust(&[]).exits(2).stderr;
+    let stderr = check_rust(&[]).exits(2).stderr;
     assert!(
-        said.contains("cargo is missing") && said.contains("https://rustup.rs"),
-        "{said}"
+        stderr.contains("cargo is missing") && stderr.contains("https://rustup.rs"),
+        "{stderr}"
     );
 }
 
@@ -44,15 +45,17 @@ fn with_no_cargo_it_says_where_to_get_rust() {
 fn with_an_old_rust_it_says_how_to_get_a_new_one() {
     let old = ("cargo", "cargo 1.75.0");
     let wanted = format!("needs Rust {} or later", env!("CARGO_PKG_RUST_VERSION"));
-    let said = check_rust(&[old]).exits(2).stderr;
+    let stderr = check_rust(&[old]).exits(2).stderr;
     assert!(
-        said.contains(&wanted) && said.contains("1.75.0 is too old") && said.contains("rustup.rs"),
-        "{said}"
+        stderr.contains(&wanted)
+            && stderr.contains("1.75.0 is too old")
+            && stderr.contains("rustup.rs"),
+        "{stderr}"
     );
-    let said = check_rust(&[old, ("rustup", "")]).exits(2).stderr;
+    let stderr = check_rust(&[old, ("rustup", "")]).exits(2).stderr;
     assert!(
-        said.contains(&wanted) && said.contains("rustup update"),
-        "{said}"
+        stderr.contains(&wanted) && stderr.contains("rustup update"),
+        "{stderr}"
     );
 }
 

@@ -1,4 +1,4 @@
-"""cocotb's usual clock and nothing else, for +ms=N milliseconds."""
+"""A cocotb test that only drives the clock, with the usual Clock, for +ms=N milliseconds."""
 
 import cocotb
 from cocotb.clock import Clock

@@ -1,4 +1,5 @@
-// A bare clock loop with no checks, for as many milliseconds as the argument says.
+// A Verilator harness that only toggles the clock, with no checks. Its argument is the time to
+// simulate, in milliseconds; one millisecond at 50 MHz has 100,000 clock edges.
 
 #include <cstdlib>
 

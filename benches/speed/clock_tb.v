@@ -1,4 +1,4 @@
-// A clock and nothing else, for +ms=N milliseconds.
+// A testbench that only drives the clock, for +ms=N milliseconds.
 `timescale 1ns / 1ns
 module clock_tb;
   reg clk = 1'b0;
@@ -18,7 +18,7 @@ module clock_tb;
   initial begin
     if (!$value$plusargs("ms=%d", ms)) $stop;
     repeat (ms) #1_000_000;
-    // A design whose outputs go nowhere would be optimised away.
+    // Print the pins, because a design whose outputs are unused would be optimised away.
     $display("%b", pins);
     $finish;
   end

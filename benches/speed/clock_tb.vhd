@@ -1,4 +1,4 @@
--- A clock and nothing else. GHDL's --stop-time ends it.
+-- A testbench that only drives the clock. GHDL's --stop-time ends the run.
 
 library ieee;
 use ieee.std_logic_1164.all;

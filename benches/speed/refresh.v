@@ -1,5 +1,6 @@
-// A typical coursework driver at 50 MHz: it initialises the LCD, and then rewrites "Pass " and a letter for ever.
-// A byte goes out every GAP_US. The letter moves on at each pass, so the design is never at rest.
+// A typical coursework driver at 50 MHz: it initialises the LCD, and then rewrites "Pass " and a
+// letter for ever. A byte goes out every GAP_US microseconds. The letter changes on each pass, so
+// the design is never idle.
 module refresh #(
     parameter integer GAP_US = 60
 ) (

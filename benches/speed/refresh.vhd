@@ -1,4 +1,4 @@
--- The VHDL twin of refresh.v.
+-- The VHDL version of refresh.v.
 
 library ieee;
 use ieee.std_logic_1164.all;

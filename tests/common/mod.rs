@@ -1,6 +1,6 @@
-//! What the tests of the `lcdsim` command share.
+//! Helpers shared by the tests of the `lcdsim` command.
 
-// Each test binary uses its own share of these.
+// Each test binary uses only some of these helpers.
 #![allow(dead_code)]
 
 use std::path::{Path, PathBuf};
@@ -13,10 +13,10 @@ pub fn repo(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
-/// An empty folder to run `lcdsim` in.
+/// An empty temporary folder to run `lcdsim` in.
 pub struct Desk(TempDir);
 
-/// What a run printed.
+/// The exit status, output and report of a finished command.
 pub struct Ran {
     pub status: i32,
     pub stdout: String,
@@ -45,7 +45,7 @@ impl Desk {
         std::fs::read_to_string(self.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
     }
 
-    /// `lcdsim` in this folder, with the build cache that all tests share.
+    /// A command that runs `lcdsim` in this folder, with the build cache that all tests share.
     pub fn command(&self) -> std::process::Command {
         let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_lcdsim"));
         command.current_dir(self.0.path()).env(
@@ -59,7 +59,8 @@ impl Desk {
         command
     }
 
-    /// The same on a machine whose only programs are those in `folder`, for a user with an empty home.
+    /// Like `command`, but as if on a machine whose only programs are those in `folder`, for a
+    /// user with an empty home folder.
     pub fn command_without_tools(&self, folder: &Path) -> std::process::Command {
         let mut command = self.command();
         command.env("PATH", folder).env("HOME", self.path("home"));
@@ -92,7 +93,7 @@ impl Desk {
 }
 
 impl Ran {
-    /// Asserts the exit status, and shows what was printed if it is another.
+    /// Asserts the exit status, and shows the command's output if the status differs.
     #[track_caller]
     pub fn exits(self, status: i32) -> Self {
         assert_eq!(self.status, status, "\n{}{}", self.stdout, self.stderr);
