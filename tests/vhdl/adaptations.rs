@@ -1,23 +1,29 @@
-//! VHDL that works on an FPGA and not in a simulator. Each design shows what the hardware would compute.
+//! VHDL that works on an FPGA and not in a simulator. Each design shows what the hardware would
+//! compute.
 
 use super::*;
 
-/// A top that runs `once` at its first clock edge, and then shows `shown`. `declarations` are on line 2, `once` on line 4.
+/// A top that runs `once` at its first clock edge, and then shows `shown`. `declarations` are on
+/// line 2, `once` on line 4.
 fn once(declarations: &str, once: &str, shown: &str) -> String {
     let body = format!(
         "{declarations} signal done : boolean := false; \
-         function letter(n : integer) return std_logic_vector is begin return std_logic_vector(to_unsigned(65 + n, 8)); end;\n\
-         begin process (clk) begin if rising_edge(clk) and not done then done <= true;\n{once}\nend if; end process; text <= {shown};"
+         function letter(n : integer) return std_logic_vector is begin return \
+         std_logic_vector(to_unsigned(65 + n, 8)); end;\n\
+         begin process (clk) begin if rising_edge(clk) and not done then done <= \
+         true;\n{once}\nend if; end process; text <= {shown};"
     );
     top("", &body)
 }
 
-const ROM: &str = "type bytes is array (0 to 1) of std_logic_vector(7 downto 0); constant rom : bytes := (x\"41\", x\"42\");";
+const ROM: &str = "type bytes is array (0 to 1) of std_logic_vector(7 downto 0); \
+    constant rom : bytes := (x\"41\", x\"42\");";
 
 #[test]
 fn a_clean_design_gets_no_warning() {
     let declarations = format!(
-        "{ROM} signal n : integer range 0 to 9 := 0; signal last : std_logic; signal first : integer range 3 to 5; \
+        "{ROM} signal n : integer range 0 to 9 := 0; signal last : std_logic; \
+         signal first : integer range 3 to 5; \
          signal back : integer range 7 downto 0;"
     );
     let design = once(
@@ -61,8 +67,10 @@ fn a_natural_wraps_at_31_bits() {
 
 #[test]
 fn elements_fields_and_subtypes_wrap_too() {
-    let declarations = "subtype digit is natural range 0 to 3; type digits is array (0 to 1) of digit; \
-                        type pair is record all_of : digits; other : digit; end record; signal p : pair;";
+    let declarations = "subtype digit is natural range 0 to 3; \
+        type digits is array (0 to 1) of digit; \
+        type pair is record all_of : digits; other : digit; end record; \
+        signal p : pair;";
     let design = once(
         declarations,
         "p.all_of(1) <= p.other + 5; p.other <= digit'high + 3;",
@@ -74,13 +82,17 @@ fn elements_fields_and_subtypes_wrap_too() {
 #[test]
 fn a_port_wraps_by_its_own_instances_generic() {
     let counter = format!(
-        "{IEEE} entity counter is generic (top : natural := 100); port (clk : in std_logic; n : buffer integer range 0 to top); end; \
-         architecture rtl of counter is signal left : natural := 5; begin process begin wait until clk = '1'; \
+        "{IEEE} entity counter is generic (top : natural := 100); port (clk : in std_logic; \
+         n : buffer integer range 0 to top); end; \
+         architecture rtl of counter is signal left : natural := 5; \
+         begin process begin wait until clk = '1'; \
          if left > 0 then n <= n + 1; left <= left - 1; end if; end process; end;"
     );
-    let body = "component counter generic (top : natural); port (clk : in std_logic; n : buffer integer range 0 to top); end component;
+    let body = "component counter generic (top : natural); port (clk : in std_logic; \
+        n : buffer integer range 0 to top); end component;
                 signal a : integer range 0 to 2; signal b : integer range 0 to 4;
-                begin one : counter generic map (2) port map (clk, a); two : counter generic map (4) port map (clk, b);
+                begin one : counter generic map (2) port map (clk, a); \
+                    two : counter generic map (4) port map (clk, b);
                 text <= std_logic_vector(to_unsigned(48 + a, 8) & to_unsigned(48 + b, 8));";
     assert_adapted(
         run(&(counter + &top("", body)), &[]),
@@ -94,7 +106,8 @@ fn a_port_wraps_by_its_own_instances_generic() {
 fn a_case_with_no_choice_for_a_value_is_a_caveat() {
     let design = top(
         "",
-        "signal n : integer range 0 to 2 := 2; begin process (clk) begin if rising_edge(clk) then n <= n + 1;
+        "signal n : integer range 0 to 2 := 2; begin process (clk) begin if rising_edge(clk) then \
+         n <= n + 1;
          case n is when 0 | 1 | 2 => text(15 downto 8) <= x\"4F\"; end case; end if; end process;
          with n select text(7 downto 0) <= x\"4B\" when 0 to 2;",
     );
@@ -188,11 +201,14 @@ fn registers_start_at_zero() {
 #[test]
 fn variables_and_output_registers_start_at_zero() {
     let counter = format!(
-        "{IEEE} entity counter is port (clk : in std_logic; a, b : out unsigned(7 downto 0)); end; architecture rtl of counter is begin \
-         process (clk) variable v : unsigned(7 downto 0); begin if rising_edge(clk) then if v < 65 then v := v + 1; end if; \
+        "{IEEE} entity counter is port (clk : in std_logic; a, b : out unsigned(7 downto 0)); end; \
+         architecture rtl of counter is begin \
+         process (clk) variable v : unsigned(7 downto 0); \
+         begin if rising_edge(clk) then if v < 65 then v := v + 1; end if; \
          a <= v; if v = 1 then b(6) <= '1'; b(1) <= '1'; end if; end if; end process; end;"
     );
-    let body = "signal a, b : unsigned(7 downto 0); begin c : entity work.counter port map (clk, a, b); text <= std_logic_vector(a & b);";
+    let body = "signal a, b : unsigned(7 downto 0); begin c : entity work.counter port map (clk, \
+        a, b); text <= std_logic_vector(a & b);";
     assert_adapted(
         run(&(counter + &top("", body)), &[]),
         "AB",
@@ -223,7 +239,8 @@ fn two_drivers_still_make_an_x() {
 #[test]
 fn a_sensitivity_list_is_completed() {
     let body = "signal never, late : std_logic := '0'; begin late <= '1' when rising_edge(clk);
-                process (never) begin if late = '1' then text <= x\"4F4B\"; else text <= x\"4E4F\"; end if; end process;";
+                process (never) begin if late = '1' then text <= x\"4F4B\"; \
+                    else text <= x\"4E4F\"; end if; end process;";
     assert_adapted(run(&top("", body), &[]), "OK", 3, "lacks `late`");
 }
 
@@ -241,7 +258,8 @@ fn a_loop_through_gates_is_left_as_written_and_is_a_caveat() {
 
 #[test]
 fn a_dash_is_zero_in_a_value_and_stays_in_a_pattern_or_a_text() {
-    let body = "constant word : string := \"-\"; signal code : std_logic_vector(1 downto 0) := \"11\"; begin
+    let body = "constant word : string := \"-\"; signal code : std_logic_vector(1 downto 0) := \
+        \"11\"; begin
                 text(15 downto 8) <= \"01-0--01\" when std_match(code, \"1-\") else x\"3F\";
                 text(7 downto 0) <= std_logic_vector(to_unsigned(character'pos(word(1)), 8));";
     assert_adapted(run(&top("", body), &[]), "A-", 3, "run as 0");
@@ -271,9 +289,11 @@ fn a_vendors_library_is_left_out_and_its_buffers_are_wires() {
 #[test]
 fn synopsys_packages_work_alone_and_beside_numeric_std() {
     let context = "use ieee.std_logic_arith.all; use ieee.std_logic_unsigned.all;";
-    let body = "signal a : std_logic_vector(7 downto 0) := x\"4E\"; begin text <= (a + 1) & conv_std_logic_vector(75, 8) when a = x\"4E\";";
+    let body = "signal a : std_logic_vector(7 downto 0) := x\"4E\"; \
+        begin text <= (a + 1) & conv_std_logic_vector(75, 8) when a = x\"4E\";";
     assert_clean(run(&top(context, body), &[]), "OK");
-    let body = "signal a : unsigned(7 downto 0) := to_unsigned(79, 8); begin text <= std_logic_vector(a) & conv_std_logic_vector(75, 8);";
+    let body = "signal a : unsigned(7 downto 0) := to_unsigned(79, 8); \
+        begin text <= std_logic_vector(a) & conv_std_logic_vector(75, 8);";
     assert_adapted(
         run(&top(context, body), &[]),
         "OK",
@@ -284,21 +304,23 @@ fn synopsys_packages_work_alone_and_beside_numeric_std() {
 
 #[test]
 fn a_case_on_bits_needs_no_others() {
-    let body = "signal s : std_logic_vector(0 to 0) := \"1\"; begin with s select text <= x\"4E4F\" when \"0\", x\"4F4B\" when \"1\";";
+    let body = "signal s : std_logic_vector(0 to 0) := \"1\"; \
+        begin with s select text <= x\"4E4F\" when \"0\", x\"4F4B\" when \"1\";";
     assert_adapted(run(&top("", body), &[]), "OK", 2, "`when others` was added");
 }
 
 #[test]
-fn either_standard_is_taken() {
+fn either_standard_is_accepted() {
     let old = "constant default : std_logic_vector := x\"3933\"; begin text <= default;";
-    let new = "begin process (all) begin text <= 16x\"3038\" when clk or not clk else 16x\"0\"; end process; /* ñ */";
+    let new = "begin process (all) begin text <= 16x\"3038\" when clk or not clk else 16x\"0\"; \
+        end process; /* ñ */";
     for (body, text) in [(old, "93"), (new, "08")] {
         assert_clean(run(&top("", body), &[]), text);
     }
 }
 
 #[test]
-fn a_difference_below_zero_is_bits() {
+fn a_negative_difference_keeps_its_low_bits() {
     let design = once(
         "signal n : natural := 0; signal b : unsigned(7 downto 0) := x\"00\";",
         "b <= to_unsigned(n - 191, 8);",
@@ -308,7 +330,7 @@ fn a_difference_below_zero_is_bits() {
 }
 
 #[test]
-fn an_adaptation_that_ghdl_refuses_is_taken_back_and_told() {
+fn an_adaptation_that_ghdl_refuses_is_withdrawn_and_reported() {
     let package = "package p is type pair is record a : integer range 0 to 3; end record; end;";
     let body = "signal r : pair := (a => 1); begin r.a <= 1 + 1; text <= x\"4F4B\" when r.a = 2;";
     let ran = run(&format!("{package} {}", top("use work.p.pair;", body)), &[]).exits(0);
@@ -324,9 +346,12 @@ fn an_adaptation_that_ghdl_refuses_is_taken_back_and_told() {
 #[test]
 fn a_register_on_an_open_port_starts_at_zero_too() {
     let counter = format!(
-        "{IEEE} entity counter is generic (last : natural); port (clk : in std_logic; n : buffer unsigned(7 downto 0); \
-         q : out std_logic_vector(15 downto 0)); end; architecture rtl of counter is begin q <= std_logic_vector(n & n); \
-         process (clk) begin if rising_edge(clk) and n < last then n <= n + 1; end if; end process; end;"
+        "{IEEE} entity counter is generic (last : natural); port (clk : in std_logic; \
+         n : buffer unsigned(7 downto 0); \
+         q : out std_logic_vector(15 downto 0)); end; architecture rtl of counter is begin q <= \
+         std_logic_vector(n & n); \
+         process (clk) begin if rising_edge(clk) and n < last then n <= n + 1; end if; \
+         end process; end;"
     );
     let body = "begin c : entity work.counter(rtl) generic map (65) port map (clk, open, text);";
     assert_adapted(
@@ -339,9 +364,10 @@ fn a_register_on_an_open_port_starts_at_zero_too() {
 
 #[test]
 fn a_procedure_of_an_architecture_may_assign_its_signals() {
-    let declarations = "signal low : integer range 0 to 9; signal high : std_logic_vector(7 downto 0); \
-         procedure put(n : integer := 2) is begin low <= n; end; \
-         procedure fill is begin put; high(7 downto 4) <= x\"5\"; high(3 downto 0) <= x\"A\"; end;";
+    let declarations = "signal low : integer range 0 to 9; \
+        signal high : std_logic_vector(7 downto 0); \
+        procedure put(n : integer := 2) is begin low <= n; end; \
+        procedure fill is begin put; high(7 downto 4) <= x\"5\"; high(3 downto 0) <= x\"A\"; end;";
     assert_adapted(
         run(&once(declarations, "fill;", "high & letter(low)"), &[]),
         "ZC",
@@ -362,7 +388,8 @@ fn a_procedure_of_an_architecture_may_assign_its_signals() {
 #[test]
 fn a_procedure_of_a_package_may_assign_the_packages_signal() {
     let package = "package memo is signal kept : integer; procedure keep(n : integer); end; \
-         package body memo is procedure keep(n : integer) is begin kept <= n; end; end; use work.memo.all; ";
+        package body memo is procedure keep(n : integer) is begin kept <= n; end; end; \
+        use work.memo.all; ";
     let design = package.to_owned() + &once("", "keep(n => 4);", "letter(kept) & x\"21\"");
     assert_adapted(run(&design, &[]), "E!", 1, "assigns `kept`");
 }

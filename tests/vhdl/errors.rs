@@ -21,7 +21,8 @@ fn a_compile_error_quotes_the_line_as_it_was_written() {
 
 #[test]
 fn a_component_with_no_entity_is_named() {
-    let body = "component rom port (q : out std_logic_vector(15 downto 0)); end component; begin\nu_rom : rom port map (text);";
+    let body = "component rom port (q : out std_logic_vector(15 downto 0)); end component; \
+        begin\nu_rom : rom port map (text);";
     assert_refused(
         run(&top("", body), &["--top", "top"]),
         &["top.vhd:3", "`u_rom`", "write an entity `rom`"],
@@ -56,14 +57,16 @@ fn a_vendors_primitive_is_named_and_can_be_supplied() {
 #[test]
 fn a_primitive_in_a_branch_that_is_not_generated_is_no_obstacle() {
     let body =
-        "constant vendor : boolean := false; begin a : if vendor generate u_rom : rom port map (text); end generate;
+        "constant vendor : boolean := false; begin a : if vendor generate u_rom : rom port map \
+         (text); end generate;
                 b : if not vendor generate text <= x\"4F4B\"; end generate;";
     assert_clean(run(&top("", body), &[]), "OK");
 }
 
 #[test]
 fn a_failure_at_run_time_has_its_line() {
-    let body = "signal n : natural := 8; signal a : std_logic_vector(15 downto 0) := x\"4F4B\"; begin\ntext <= a(n downto 0);";
+    let body = "signal n : natural := 8; signal a : std_logic_vector(15 downto 0) := x\"4F4B\"; \
+        begin\ntext <= a(n downto 0);";
     assert_refused(
         run(&top("", body), &[]),
         &["mi práctica/top.vhd:3", "differ in length"],
@@ -72,7 +75,8 @@ fn a_failure_at_run_time_has_its_line() {
 
 #[test]
 fn a_combinational_loop_is_no_pass() {
-    let body = "signal a, late : std_logic := '0'; begin text <= x\"4F4B\"; late <= '1' when lcd_rs = '1'; a <= late and not a;";
+    let body = "signal a, late : std_logic := '0'; begin text <= x\"4F4B\"; \
+        late <= '1' when lcd_rs = '1'; a <= late and not a;";
     assert_refused(run(&top("", body), &[]), &["combinational loop"]);
 }
 

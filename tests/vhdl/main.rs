@@ -19,8 +19,8 @@ const WRITER: &str = include_str!("writer.vhd");
 /// The context clause of most designs here, on one line.
 const IEEE: &str = "library ieee; use ieee.std_logic_1164.all; use ieee.numeric_std.all;";
 
-/// A top that shows two characters. `body` is its architecture from the declarations on, starts on line 2, and drives
-/// `text`. `context` is added to its context clause.
+/// A top that shows two characters. `body` is its architecture from the declarations on, starts on
+/// line 2, and drives `text`. `context` is added to its context clause.
 fn top(context: &str, body: &str) -> String {
     format!(
         "{IEEE} {context} entity top is port (clk : in std_logic; lcd_e, lcd_rs : out std_logic; \
@@ -57,7 +57,8 @@ fn assert_clean(ran: Ran, text: &str) {
     );
 }
 
-/// Asserts that the run passed with `text` on the screen, and warned of `line` of top.vhd with `words`.
+/// Asserts that the run passed with `text` on the screen, and warned of `line` of top.vhd with
+/// `words`.
 #[track_caller]
 fn assert_adapted(ran: Ran, text: &str, line: u32, words: &str) -> Ran {
     let ran = ran.exits(0);
@@ -73,15 +74,20 @@ fn assert_warns(ran: &Ran, line: u32, words: &str) {
         .unwrap()
         .iter()
         .filter(|finding| finding["rule"] == "source-adapted");
-    let told: Vec<_> = findings.map(ToString::to_string).collect();
-    let place = format!("mi práctica/top.vhd:{line}\"");
+    let reported: Vec<_> = findings.map(ToString::to_string).collect();
+    let location = format!("mi práctica/top.vhd:{line}\"");
     assert!(
-        told.iter()
-            .any(|finding| finding.contains(&place) && finding.contains(words)),
+        reported
+            .iter()
+            .any(|finding| finding.contains(&location) && finding.contains(words)),
         "{}",
         ran.stdout
     );
-    assert!(!told.concat().contains("GHDL refused"), "{}", ran.stdout);
+    assert!(
+        !reported.concat().contains("GHDL refused"),
+        "{}",
+        ran.stdout
+    );
 }
 
 /// Asserts that the design could not be judged, for a reason that has all of `words` in it.

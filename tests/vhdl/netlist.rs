@@ -1,4 +1,5 @@
-//! `--sim verilator` on VHDL, which runs GHDL's netlist. Each of these runs is also held against the source.
+//! `--sim verilator` on VHDL, which runs GHDL's netlist. Each of these runs is also compared with
+//! the source.
 
 use super::*;
 
@@ -8,8 +9,10 @@ const NETLIST: [&str; 2] = ["--sim", "verilator"];
 fn counting(declarations: &str, statements: &str) -> String {
     let body = format!(
         "signal n : integer range 0 to 5 := 0; {declarations} \
-         function byte(n : integer) return std_logic_vector is begin return std_logic_vector(to_unsigned(n, 8)); end;\n\
-         begin process (clk) begin if rising_edge(clk) and n < 5 then n <= n + 1; end if; end process;\n{statements}"
+         function byte(n : integer) return std_logic_vector is begin return \
+         std_logic_vector(to_unsigned(n, 8)); end;\n\
+         begin process (clk) begin if rising_edge(clk) and n < 5 then n <= n + 1; end if; \
+         end process;\n{statements}"
     );
     top("", &body)
 }
@@ -28,12 +31,17 @@ fn assert_shows(declarations: &str, statements: &str, text: &str) {
 #[test]
 fn arithmetic_follows_vhdl() {
     let checks = [
-        "(-n) mod 3 = 1 and n mod (-3) = -1 and (-n) rem 3 = -2 and (-n) / 2 = -2 and n * (-n) = -25",
-        "v * v = 25 and v / 2 = 2 and v mod 3 = 2 and v - 6 = 15 and v > 4 and v <= 5 and v >= 5 and v < 6 and v /= 4",
-        "s < 0 and s <= -5 and s > -6 and s >= -5 and\n resize(s, 8) = x\"FB\"\n and s * s = 25 and abs s = 5 and shift_right(s, n - 4) = -3",
-        "shift_left(v, n - 3) = 4 and shift_right(v, n - 3) = 1 and rotate_left(v, n - 2) = 10 and rotate_right(v, n - 4) = 10",
+        "(-n) mod 3 = 1 and n mod (-3) = -1 and (-n) rem 3 = -2 and (-n) / 2 = -2 and n * (-n) = \
+         -25",
+        "v * v = 25 and v / 2 = 2 and v mod 3 = 2 and v - 6 = 15 and v > 4 and v <= 5 and v >= 5 \
+         and v < 6 and v /= 4",
+        "s < 0 and s <= -5 and s > -6 and s >= -5 and\n resize(s, 8) = x\"FB\"\n and s * s = 25 \
+         and abs s = 5 and shift_right(s, n - 4) = -3",
+        "shift_left(v, n - 3) = 4 and shift_right(v, n - 3) = 1 and rotate_left(v, n - 2) = 10 and \
+         rotate_right(v, n - 4) = 10",
         "(v and x\"6\") = 4 and (v or x\"6\") = 7 and (v xor x\"6\") = 3 and (not v) = 10",
-        "(v nand x\"6\") = 11 and (v nor x\"6\") = 8 and (v xnor x\"6\") = 12 and (and v) = '0' and (or v) = '1'",
+        "(v nand x\"6\") = 11 and (v nor x\"6\") = 8 and (v xnor x\"6\") = 12 and (and v) = '0' \
+         and (or v) = '1'",
     ];
     // A failed check spoils its own bit of the second character.
     let bits = checks
@@ -53,33 +61,39 @@ fn arithmetic_follows_vhdl() {
 
 #[test]
 fn a_case_keeps_its_choices_in_order_and_its_others() {
-    let statements = "with n select text(15 downto 8) <= x\"61\" when 0, x\"62\" when 1, x\"4F\" when others; \
-                      with n select text(7 downto 0) <= x\"61\" when 3, x\"62\" when 4, x\"4B\" when 5, x\"63\" when others;";
+    let statements = "with n select text(15 downto 8) <= x\"61\" when 0, x\"62\" when 1, x\"4F\" \
+        when others; \
+        with n select text(7 downto 0) <= x\"61\" when 3, x\"62\" when 4, x\"4B\" \
+        when 5, x\"63\" when others;";
     assert_shows("", statements, "OK");
 }
 
 #[test]
 fn memories_keep_their_contents() {
     let declarations = "type bytes is array (0 to 5) of std_logic_vector(7 downto 0); \
-         constant rom : bytes := (x\"61\", x\"62\", x\"63\", x\"64\", x\"65\", x\"66\"); signal ram : bytes := rom;";
+        constant rom : bytes := (x\"61\", x\"62\", x\"63\", x\"64\", x\"65\", x\"66\"); \
+        signal ram : bytes := rom;";
     let statements = "text(15 downto 8) <= rom(n); \
-         process (clk) begin if rising_edge(clk) then \
-           if n > 1 then ram(n) <= byte(65 + n); end if; text(7 downto 0) <= ram(n / 2); end if; end process;";
+        process (clk) begin if rising_edge(clk) then \
+        if n > 1 then ram(n) <= byte(65 + n); end if; text(7 downto 0) <= ram(n / 2); end if; \
+        end process;";
     assert_shows(declarations, statements, "fC");
 }
 
 #[test]
-fn a_latch_keeps_its_last_value_or_else_its_first() {
+fn a_latch_keeps_its_last_or_initial_value() {
     let declarations = "signal taken, never : std_logic_vector(7 downto 0) := x\"4B\";";
     let statements = "process (n) begin \
-           if n = 2 then taken <= byte(n); end if; if n = 3 then taken <= byte(76 + n); end if; \
-           if n = 0 and n * n = 1 then never <= x\"00\"; end if; end process; text <= taken & never;";
+        if n = 2 then taken <= byte(n); end if; if n = 3 then taken <= byte(76 + n); end if; \
+        if n = 0 and n * n = 1 then never <= x\"00\"; end if; end process; \
+        text <= taken & never;";
     assert_shows(declarations, statements, "OK");
 }
 
 #[test]
 fn a_vector_may_be_made_from_its_own_bits() {
-    let statements = "chain(0) <= '1' when n = 5 else '0'; chain(7 downto 1) <= not chain(6 downto 0); text <= chain & x\"21\";";
+    let statements = "chain(0) <= '1' when n = 5 else '0'; \
+        chain(7 downto 1) <= not chain(6 downto 0); text <= chain & x\"21\";";
     assert_shows(
         "signal chain : std_logic_vector(7 downto 0);",
         statements,
@@ -91,8 +105,9 @@ fn a_vector_may_be_made_from_its_own_bits() {
 fn a_reset_that_is_active_from_the_start_acts_without_a_clock() {
     let declarations = "signal rst, stopped : std_logic;";
     let statements = "rst <= '1' when n < 3 else '0'; stopped <= '1' when n * n = 7 else '0'; \
-         process (stopped, rst) begin \
-           if rst = '1' then text <= x\"4F4B\"; elsif rising_edge(stopped) then text <= x\"4E4F\"; end if; end process;";
+        process (stopped, rst) begin \
+        if rst = '1' then text <= x\"4F4B\"; elsif rising_edge(stopped) then text <= x\"4E4F\"; \
+        end if; end process;";
     assert_shows(declarations, statements, "OK");
 }
 
@@ -115,9 +130,9 @@ fn an_undefined_value_on_the_bus_never_passes() {
 }
 
 #[test]
-fn the_parts_of_a_signal_that_nothing_drives_keep_their_first_value() {
+fn the_parts_of_a_signal_that_nothing_drives_keep_their_initial_value() {
     let declarations = "type bytes is array (0 to 5) of std_logic_vector(7 downto 0); \
-         signal table : bytes := (others => x\"4F\"); signal fixed : integer := 70;";
+        signal table : bytes := (others => x\"4F\"); signal fixed : integer := 70;";
     assert_shows(
         declarations,
         "table(0) <= byte(n); text <= table(n) & byte(fixed + n);",
@@ -127,11 +142,14 @@ fn the_parts_of_a_signal_that_nothing_drives_keep_their_first_value() {
 
 #[test]
 fn a_wait_of_seconds_on_a_fast_clock_is_run_to_its_end() {
-    // 50 MHz down to 10 kHz, from the second second on. The generic and the output's default must both survive.
+    // 50 MHz down to 10 kHz, from the second second on. The generic and the output's default must
+    // both survive.
     let design = format!(
-        "{IEEE} entity top is generic (pause : integer := 1); port (clock_50 : in std_logic; lcd_e, lcd_rs : out std_logic; \
-           lcd_rw : out std_logic := '0'; lcd_data : out std_logic_vector(7 downto 0)); end;
-         architecture rtl of top is signal waited, ticks : integer := 0; signal slow : std_logic := '0'; begin
+        "{IEEE} entity top is generic (pause : integer := 1); port (clock_50 : in std_logic; \
+         lcd_e, lcd_rs : out std_logic; \
+         lcd_rw : out std_logic := '0'; lcd_data : out std_logic_vector(7 downto 0)); end;
+         architecture rtl of top is signal waited, ticks : integer := 0; \
+             signal slow : std_logic := '0'; begin
            process (clock_50) begin if rising_edge(clock_50) then
              if waited < pause then waited <= waited + 1;
              elsif ticks < 2499 then ticks <= ticks + 1; else ticks <= 0; slow <= not slow; end if;
@@ -154,16 +172,20 @@ fn a_wait_of_seconds_on_a_fast_clock_is_run_to_its_end() {
 
 #[test]
 fn an_inner_driver_reads_the_lcd_through_the_tops_bus() {
-    let ports = "port (clk : in std_logic; e, rs, rw : out std_logic := '0'; db : inout std_logic_vector(7 downto 0))";
-    // Turns the display on, sets the address to 0x41, reads it back, goes to address 0 and writes what it read.
+    let ports = "port (clk : in std_logic; e, rs, rw : out std_logic := '0'; \
+        db : inout std_logic_vector(7 downto 0))";
+    // Turns the display on, sets the address to 0x41, reads it back, goes to address 0 and writes
+    // what it read.
     let design = format!(
         "{IEEE} entity reader is {ports}; end;
-         architecture rtl of reader is signal n : integer range 0 to 1100 := 0; signal got, byte : std_logic_vector(7 downto 0); begin
+         architecture rtl of reader is signal n : integer range 0 to 1100 := 0; \
+             signal got, byte : std_logic_vector(7 downto 0); begin
            process (clk) begin if rising_edge(clk) and n < 1100 then n <= n + 1;
              if n > 500 and n mod 100 = 50 then e <= '1'; else e <= '0'; end if;
              if n = 851 then got <= db; end if;
            end if; end process;
-           with n / 100 select byte <= x\"38\" when 5, x\"0C\" when 6, x\"C1\" when 7, x\"80\" when 9, got when others;
+           with n / 100 select byte <= x\"38\" when 5, x\"0C\" when 6, x\"C1\" when 7, x\"80\" \
+               when 9, got when others;
            rw <= '1' when n / 100 = 8 else '0'; rs <= '1' when n >= 1000 else '0';
            db <= byte when n / 100 /= 8 else (others => 'Z'); end;
          {IEEE} entity top is {ports}; end;
@@ -191,7 +213,8 @@ fn an_inner_driver_reads_the_lcd_through_the_tops_bus() {
 fn a_netlist_whose_pins_differ_from_the_sources_is_refused() {
     // In a simulator, a clock that is copied twice comes late enough to see the new `n`.
     let statements = "copy <= clk; late <= copy; process (late) begin \
-         if rising_edge(late) and edges < 3 then edges <= edges + 1; text <= byte(65 + n) & x\"21\"; end if; end process;";
+        if rising_edge(late) and edges < 3 then edges <= edges + 1; \
+        text <= byte(65 + n) & x\"21\"; end if; end process;";
     let design = counting(
         "signal copy, late : std_logic := '0'; signal edges : integer := 0;",
         statements,
@@ -205,7 +228,8 @@ fn a_netlist_whose_pins_differ_from_the_sources_is_refused() {
 #[test]
 fn a_table_of_two_dimensions_is_right_or_refused() {
     let table = "type grid is array (0 to 2, 0 to 4) of integer range 0 to 255; \
-         constant codes : grid := ((65, 66, 67, 68, 69), (70, 71, 72, 73, 74), (75, 76, 77, 78, 79));";
+        constant codes : grid := ((65, 66, 67, 68, 69), (70, 71, 72, 73, 74), (75, 76, 77, 78, \
+        79));";
     let ran = run(
         &counting(table, "text <= x\"4F\" & byte(codes(n mod 3, n mod 5));"),
         &NETLIST,

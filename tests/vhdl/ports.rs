@@ -5,7 +5,8 @@ use super::*;
 fn design(interface: &str, body: &str) -> String {
     format!(
         "{IEEE} entity top is {interface} end; architecture rtl of top is \
-         signal text : std_logic_vector(15 downto 0); signal e, rs : std_logic; signal db : std_logic_vector(7 downto 0); {body} end;"
+         signal text : std_logic_vector(15 downto 0); signal e, rs : std_logic; \
+         signal db : std_logic_vector(7 downto 0); {body} end;"
     )
 }
 
@@ -33,7 +34,8 @@ fn outputs_may_be_bits_booleans_integers_or_ascending() {
         ),
     ] {
         let body = format!(
-            "signal c : std_logic; begin c <= to_stdulogic(clk); text <= x\"4F4B\"; {wires} u : entity work.writer port map (c, text, e, rs, db);"
+            "signal c : std_logic; begin c <= to_stdulogic(clk); text <= x\"4F4B\"; \
+             {wires} u : entity work.writer port map (c, text, e, rs, db);"
         );
         assert_clean(
             run(
@@ -48,7 +50,8 @@ fn outputs_may_be_bits_booleans_integers_or_ascending() {
 #[test]
 fn inputs_may_be_integers_booleans_or_strings() {
     let interface = format!(
-        "port (clk : in std_logic; shift : in integer range -8 to 7; upper : in boolean; word : in string(1 to 2); {PINS});"
+        "port (clk : in std_logic; shift : in integer range -8 to 7; upper : in boolean; \
+         word : in string(1 to 2); {PINS});"
     );
     let body = format!(
         "begin text <= std_logic_vector(to_unsigned(character'pos(word(1)) + shift, 8) & \
@@ -66,11 +69,14 @@ fn inputs_may_be_integers_booleans_or_strings() {
 #[test]
 fn generics_are_set_by_their_type() {
     let interface = String::from(
-        "generic (width : positive; word : string := \"a\"; bits : std_logic_vector(7 downto 0) := x\"00\"; wanted : boolean := false; \
-         period : time := 1 ns); port (clk : in std_logic; lcd_e, lcd_rs : out std_logic; lcd_data : out std_logic_vector(width - 1 downto 0));",
+        "generic (width : positive; word : string := \"a\"; \
+         bits : std_logic_vector(7 downto 0) := x\"00\"; wanted : boolean := false; \
+         period : time := 1 ns); port (clk : in std_logic; lcd_e, lcd_rs : out std_logic; \
+         lcd_data : out std_logic_vector(width - 1 downto 0));",
     );
     let body = format!(
-        "begin text <= std_logic_vector(to_unsigned(character'pos(word(2)), 8)) & bits when wanted and period = 100 us; {WRITE}"
+        "begin text <= std_logic_vector(to_unsigned(character'pos(word(2)), 8)) & bits when wanted \
+         and period = 100 us; {WRITE}"
     );
     let params = [
         "WIDTH=8",
@@ -90,10 +96,12 @@ fn generics_are_set_by_their_type() {
 
 #[test]
 fn packages_give_widths_and_the_clock_rate_from_any_library_and_file() {
-    let package = "package sizes is constant bits : natural := 2**3; constant clk_hz : natural := 10_000; function first return natural; end;";
+    let package = "package sizes is constant bits : natural := 2**3; \
+        constant clk_hz : natural := 10_000; function first return natural; end;";
     let package_body =
         "package body sizes is function first return natural is begin return 16#4F4B#; end; end;";
-    let interface = "port (clk : in std_logic; lcd_e, lcd_rs : out std_logic; lcd_data : out std_logic_vector(bits - 1 downto 0));";
+    let interface = "port (clk : in std_logic; lcd_e, lcd_rs : out std_logic; \
+        lcd_data : out std_logic_vector(bits - 1 downto 0));";
     let body = format!(
         "begin text <= std_logic_vector(to_unsigned(first + clk_hz - 10_000, 16)); {WRITE}"
     );
@@ -117,15 +125,18 @@ fn packages_give_widths_and_the_clock_rate_from_any_library_and_file() {
 #[test]
 fn a_reset_is_found_through_an_inverter_and_an_instance() {
     let inner = format!(
-        "{IEEE} entity inner is port (a, b : in std_logic; q : out std_logic_vector(15 downto 0) := x\"4E4F\"); end; \
+        "{IEEE} entity inner is port (a, b : in std_logic; \
+         q : out std_logic_vector(15 downto 0) := x\"4E4F\"); end; \
          architecture rtl of inner is signal n : natural := 9; begin process (a, b) begin \
-         if b = '1' then n <= 0; q <= x\"4E4F\"; elsif a'event and a = '1' then if n = 0 then q <= x\"4F4B\"; end if; end if; end process; end;"
+         if b = '1' then n <= 0; q <= x\"4E4F\"; elsif a'event and a = '1' then if n = 0 then q <= \
+         x\"4F4B\"; end if; end if; end process; end;"
     );
     let interface = format!(
         "port (pins : in std_logic_vector(0 to 0); key : in std_logic_vector(3 downto 0); {PINS});"
     );
     let body = format!(
-        "signal clk, r : std_logic; begin clk <= pins(0); r <= not key(2); i : entity work.inner port map (clk, r, text); {WRITE}"
+        "signal clk, r : std_logic; begin clk <= pins(0); r <= not key(2); \
+         i : entity work.inner port map (clk, r, text); {WRITE}"
     );
     let ran = run(&(inner + &design(&interface, &body)), &[]);
     assert!(
@@ -138,9 +149,12 @@ fn a_reset_is_found_through_an_inverter_and_an_instance() {
 
 #[test]
 fn the_model_answers_a_read_of_the_busy_flag_and_the_address() {
-    // After the writer is done, the address counter is 2. The design reads it, and writes it as a digit.
-    let interface = "port (clk : in std_logic; lcd_e, lcd_rs, lcd_rw : out std_logic; lcd_data : inout std_logic_vector(7 downto 0));";
-    let body = "signal n : natural := 0; signal status : std_logic_vector(7 downto 0); begin text <= x\"4143\";
+    // After the writer is done, the address counter is 2. The design reads it, and writes it as a
+    // digit.
+    let interface = "port (clk : in std_logic; lcd_e, lcd_rs, lcd_rw : out std_logic; \
+        lcd_data : inout std_logic_vector(7 downto 0));";
+    let body = "signal n : natural := 0; signal status : std_logic_vector(7 downto 0); \
+        begin text <= x\"4143\";
         u : entity work.writer port map (clk, text, e, rs, db);
         n <= n + 1 when rising_edge(clk) and n < 2000;
         status <= lcd_data when rising_edge(clk) and n = 1102;

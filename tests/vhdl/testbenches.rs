@@ -5,7 +5,8 @@ use super::*;
 /// `extra` starts on line 2.
 fn testbench(extra: &str) -> String {
     format!(
-        "{IEEE} entity tb is end; architecture sim of tb is signal clk : std_logic := '0'; signal lcd_e, lcd_rs : std_logic; \
+        "{IEEE} entity tb is end; architecture sim of tb is signal clk : std_logic := '0'; \
+         signal lcd_e, lcd_rs : std_logic; \
          signal lcd_data : std_logic_vector(7 downto 0); begin clk <= not clk after 50 us; \
          u : entity work.writer port map (clk, x\"4F4B\", lcd_e, lcd_rs, lcd_data);\n{extra}\nend;"
     )

@@ -1,53 +1,59 @@
 //! Reads a unit's context clause and declarations into [`Facts`].
 
 use std::collections::HashMap;
-use std::ops::Range;
 use std::rc::Rc;
 
 use vhdl_lang::ast::token_range::WithTokenSpan;
 use vhdl_lang::ast::{
     self, AnyDesignUnit, AnyPrimaryUnit, AnySecondaryUnit, Attribute, ContextItem, EntityAspect,
-    EnumerationLiteral, Ident, InterfaceList, Mode, ObjectClass, SubprogramSpecification,
-    SubtypeIndication, TypeDefinition, UseClause, WithDecl,
+    EnumerationLiteral, Ident, InterfaceList, Mode, ObjectClass, SubtypeIndication, TypeDefinition,
+    UseClause, WithDecl,
 };
 
-use super::evaluate::Value;
-use super::facts::{Context, Declaration, Facts, Procedure};
+use super::facts::{Context, Declaration, Facts};
 use super::file::Text;
-use super::library::Library;
+use super::library::{Library, is_standard};
 use super::scope::{Class, Component, Meaning, Object, Scope};
 use super::syntax;
 use super::syntax::Expr;
 use super::types::Type;
+use super::value::Value;
 
-/// Values for an entity's generics, by lower-case name. `None` is a value that could not be worked out.
+/// Values for an entity's generics, by lower-case name. `None` is a value that could not be worked
+/// out.
 pub type Generics = HashMap<String, Option<Value>>;
 
-/// Reads one unit. `statements.rs` has the other half.
-pub struct Reader<'a, 'l> {
+/// Collects the facts of one unit. The methods for statements are in `statements.rs`.
+pub struct UnitReader<'a, 'l> {
     pub library: &'l Library<'a>,
     pub facts: Facts<'a>,
 }
 
 impl<'a> Library<'a> {
-    /// Reads a unit. An architecture or a package body continues the `outer` scope of its primary unit.
+    /// Reads a unit. An architecture or a package body continues the `outer` scope of its primary
+    /// unit.
     pub fn read(
         &self,
         text: Text<'a>,
         outer: Option<&Rc<Scope>>,
         generics: &Generics,
     ) -> Facts<'a> {
-        let mut reader = Reader {
+        let mut reader = UnitReader {
             library: self,
             facts: Facts::new(text),
         };
-        let mut context = Context::new(outer.map_or_else(Scope::default, Scope::within));
+        let scope = match outer {
+            Some(outer) => Scope::within(outer),
+            None => Scope::default(),
+        };
+        let mut context = Context::new(scope);
         for item in text.context() {
             if let ContextItem::Use(clause) = item {
                 reader.use_clause(clause, &mut context);
             }
         }
-        // What a unit declares hides what it imports, and is all that a package exports.
+        // A unit's declarations get a scope of their own: they hide imported names, and they are
+        // all that a package exports.
         context = context.inner();
         match text.unit {
             AnyDesignUnit::Primary(AnyPrimaryUnit::Entity(entity)) => {
@@ -75,7 +81,7 @@ impl<'a> Library<'a> {
     fn package(&self, key: &str) -> Option<Rc<Scope>> {
         if !self.packages.borrow().contains_key(key) {
             let text = self.primary(key)?;
-            // A package that uses itself finds this.
+            // The empty scope ends the recursion if the package uses itself.
             self.packages.borrow_mut().insert(key.into(), Rc::default());
             let scope = self.read(text, None, &Generics::new()).scope;
             self.packages.borrow_mut().insert(key.into(), scope);
@@ -107,13 +113,12 @@ impl<'a> Facts<'a> {
 
 impl Context<'_> {
     fn new(scope: Scope) -> Self {
-        let (guards, path) = (Vec::new(), String::new());
         Self {
             scope: Rc::new(scope),
-            guards,
+            guards: Vec::new(),
             process: None,
             in_subprogram: false,
-            path,
+            path: String::new(),
             repeated: false,
             dormant: false,
         }
@@ -132,20 +137,19 @@ impl Context<'_> {
     }
 }
 
-impl<'a> Reader<'a, '_> {
+impl<'a> UnitReader<'a, '_> {
     fn use_clause(&self, clause: &UseClause, context: &mut Context<'a>) {
         for name in &clause.name_list {
             let words = syntax::words(&name.item);
             let [library, package, wanted @ ..] = &words[..] else {
                 continue;
             };
-            let Some(scope) = self
-                .library
-                .package(package)
-                .filter(|_| !super::library::is_standard(library))
-            else {
+            let Some(scope) = self.library.package(package) else {
                 continue;
             };
+            if is_standard(library) {
+                continue;
+            }
             for (key, meaning) in &scope.names {
                 context.declare(format!("{package}.{key}"), meaning.clone());
                 if wanted.iter().any(|wanted| wanted == "all" || wanted == key) {
@@ -162,12 +166,15 @@ impl<'a> Reader<'a, '_> {
         context: &mut Context<'a>,
     ) {
         for (generic, mode) in syntax::interface(list) {
-            let initial = mode.expression.as_ref().and_then(syntax::plain);
+            let initial = syntax::initial_value(&mode.expression);
             let mut declaration =
                 self.declaration(&mode.subtype_indication, initial, Class::Generic, context);
             for ident in &generic.idents {
-                let value = given.get(&syntax::key(&ident.tree)).cloned();
-                let value = value.unwrap_or_else(|| context.scope.value(initial?));
+                let value = match (given.get(&syntax::key(&ident.tree)), initial) {
+                    (Some(value), _) => value.clone(),
+                    (None, Some(default)) => context.scope.value(default),
+                    (None, None) => None,
+                };
                 declaration.objects.push(self.object(
                     &ident.tree,
                     Class::Generic,
@@ -180,6 +187,8 @@ impl<'a> Reader<'a, '_> {
         }
     }
 
+    /// Reads the ports of an entity, or with no `room` those of a component, which declare no
+    /// objects.
     fn ports(
         &mut self,
         list: Option<&'a InterfaceList>,
@@ -187,8 +196,11 @@ impl<'a> Reader<'a, '_> {
         context: &mut Context<'a>,
     ) {
         for (port, mode) in syntax::interface(list) {
-            let class = Class::Port(mode.mode.as_ref().map_or(Mode::In, |mode| mode.item));
-            let initial = mode.expression.as_ref().and_then(syntax::plain);
+            let class = match &mode.mode {
+                Some(mode) => Class::Port(mode.item),
+                None => Class::Port(Mode::In),
+            };
+            let initial = syntax::initial_value(&mode.expression);
             let declaration = Declaration {
                 room,
                 ..self.declaration(&mode.subtype_indication, initial, class, context)
@@ -216,7 +228,11 @@ impl<'a> Reader<'a, '_> {
             Class::Parameter | Class::Generic | Class::Constant => context.scope.subtype(subtype),
         };
         let outermost = context.is_concurrent() && context.path.is_empty();
-        let process = context.process.filter(|_| !context.in_subprogram);
+        let process = if context.in_subprogram {
+            None
+        } else {
+            context.process
+        };
         Declaration {
             objects: Vec::new(),
             subtype,
@@ -235,10 +251,10 @@ impl<'a> Reader<'a, '_> {
         mut declaration: Declaration<'a>,
         context: &mut Context<'a>,
     ) {
-        let value = declaration
-            .initial
-            .filter(|_| class == Class::Constant)
-            .and_then(|value| context.scope.value(value));
+        let value = match declaration.initial {
+            Some(initial) if class == Class::Constant => context.scope.value(initial),
+            _ => None,
+        };
         for ident in idents {
             declaration.objects.push(self.object(
                 &ident.tree,
@@ -260,18 +276,14 @@ impl<'a> Reader<'a, '_> {
         context: &mut Context<'a>,
     ) -> Rc<Object> {
         let text = self.facts.text;
-        let (id, name, place) = (
-            (text.file.id, text.start(ident.token)),
-            text.spelling(ident.token),
-            text.place(ident.token),
-        );
+
         let object = Rc::new(Object {
-            id,
-            name,
+            id: (text.file.id, text.start(ident.token)),
+            name: text.spelling(ident.token),
             class,
             kind: kind.clone(),
             value,
-            place,
+            place: text.place(ident.token),
             part: None,
         });
         context.declare(syntax::key(ident), Meaning::Object(object.clone()));
@@ -292,7 +304,7 @@ impl<'a> Reader<'a, '_> {
                         ObjectClass::Constant => Class::Constant,
                         ObjectClass::Variable | ObjectClass::SharedVariable => Class::Variable,
                     };
-                    let initial = object.expression.as_ref().and_then(syntax::plain);
+                    let initial = syntax::initial_value(&object.expression);
                     let declared =
                         self.declaration(&object.subtype_indication, initial, class, context);
                     self.objects(
@@ -305,7 +317,7 @@ impl<'a> Reader<'a, '_> {
                 ast::Declaration::Type(declared) => self.type_declaration(declared, room, context),
                 ast::Declaration::Component(component) => self.component(component, context),
                 ast::Declaration::Alias(alias) => {
-                    alias_of(alias, context);
+                    declare_alias(alias, context);
                 }
                 ast::Declaration::SubprogramDeclaration(declared) => {
                     self.procedure(&declared.specification, None, context)
@@ -322,11 +334,12 @@ impl<'a> Reader<'a, '_> {
                     }
                 }
                 ast::Declaration::Configuration(binding) => {
-                    if let Some(EntityAspect::Entity(entity, _)) = &binding.bind_ind.entity_aspect {
-                        let component = syntax::last_word(&binding.spec.component_name.item);
-                        self.facts
-                            .bindings
-                            .extend(component.zip(syntax::last_word(&entity.item)));
+                    if let Some(EntityAspect::Entity(entity, _)) = &binding.bind_ind.entity_aspect
+                        && let Some(component) =
+                            syntax::last_word(&binding.spec.component_name.item)
+                        && let Some(entity) = syntax::last_word(&entity.item)
+                    {
+                        self.facts.bindings.insert(component, entity);
                     }
                 }
                 _ => {}
@@ -369,11 +382,10 @@ impl<'a> Reader<'a, '_> {
     fn component(&mut self, declared: &'a ast::ComponentDeclaration, context: &mut Context<'a>) {
         let (mut component, mut inner) = (Component::default(), context.inner());
         for (generic, mode) in syntax::interface(declared.generic_list.as_ref()) {
-            let default = mode
-                .expression
-                .as_ref()
-                .and_then(syntax::plain)
-                .and_then(|value| inner.scope.value(value));
+            let default = match syntax::initial_value(&mode.expression) {
+                Some(initial) => inner.scope.value(initial),
+                None => None,
+            };
             for ident in &generic.idents {
                 self.object(
                     &ident.tree,
@@ -388,78 +400,39 @@ impl<'a> Reader<'a, '_> {
             }
         }
         self.ports(declared.port_list.as_ref(), None, &mut inner);
-        let ports =
-            syntax::interface(declared.port_list.as_ref()).flat_map(|(port, _)| &port.idents);
-        component.ports = ports.map(|ident| syntax::key(&ident.tree)).collect();
+        for (port, _) in syntax::interface(declared.port_list.as_ref()) {
+            let keys = port.idents.iter().map(|ident| syntax::key(&ident.tree));
+            component.ports.extend(keys);
+        }
         context.declare(
             syntax::key(&declared.ident.tree),
             Meaning::Component(Rc::new(component)),
         );
     }
-
-    fn procedure(
-        &mut self,
-        specification: &'a SubprogramSpecification,
-        body: Option<Range<usize>>,
-        context: &Context<'a>,
-    ) {
-        if let SubprogramSpecification::Procedure(specification) = specification
-            && context.is_concurrent()
-        {
-            let key = self
-                .facts
-                .text
-                .spelling(specification.designator.tree.token)
-                .to_lowercase();
-            self.facts.procedures.push(Procedure {
-                key,
-                specification,
-                body,
-            });
-        }
-    }
-
-    fn subprogram(&mut self, body: &'a ast::SubprogramBody, context: &Context<'a>) {
-        let span = vhdl_lang::HasTokenSpan::span(body);
-        self.procedure(
-            &body.specification,
-            Some(self.facts.text.range(span)),
-            context,
-        );
-        let parameters = match &body.specification {
-            SubprogramSpecification::Procedure(procedure) => &procedure.parameter_list,
-            SubprogramSpecification::Function(function) => &function.parameter_list,
-        };
-        let mut inner = Context {
-            in_subprogram: true,
-            ..context.inner()
-        };
-        for (parameter, mode) in syntax::interface(parameters.as_ref()) {
-            let kind = inner.scope.subtype(&mode.subtype_indication);
-            for ident in &parameter.idents {
-                self.object(&ident.tree, Class::Parameter, &kind, None, &mut inner);
-            }
-        }
-        self.declarations(&body.declarations, &mut inner);
-        self.sequential(&body.statements, &inner);
-    }
 }
 
-fn alias_of(alias: &ast::AliasDeclaration, context: &mut Context<'_>) -> Option<()> {
-    let (scope, name) = (&context.scope, alias.name.as_ref());
-    let kind = alias.subtype_indication.as_ref().map_or_else(
-        || scope.type_of(name.item),
-        |subtype| scope.subtype(subtype),
-    );
-    let part = scope.selection(name).and_then(|selection| selection.part);
+/// Declares an alias of an object. Aliases of anything else are ignored.
+fn declare_alias(alias: &ast::AliasDeclaration, context: &mut Context<'_>) {
+    let scope = &context.scope;
+    let name = alias.name.as_ref();
+    let Some(original) = scope.object(name) else {
+        return;
+    };
+    let Some(key) = syntax::designator_key(&alias.designator.tree.item) else {
+        return;
+    };
+    let kind = match &alias.subtype_indication {
+        Some(subtype) => scope.subtype(subtype),
+        None => scope.type_of(name.item),
+    };
+    let part = match scope.selection(name) {
+        Some(selection) => selection.part,
+        None => None,
+    };
     let object = Object {
         kind,
         part,
-        ..(**scope.object(name)?).clone()
+        ..(**original).clone()
     };
-    context.declare(
-        syntax::designator_key(&alias.designator.tree.item)?,
-        Meaning::Object(Rc::new(object)),
-    );
-    Some(())
+    context.declare(key, Meaning::Object(Rc::new(object)));
 }

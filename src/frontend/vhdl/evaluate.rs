@@ -1,4 +1,5 @@
-//! Works out constant expressions: ranges, generics and clock rates. What it cannot, it leaves unknown.
+//! Evaluates constant expressions: ranges, generics and clock rates. An expression that it cannot
+//! evaluate gives `None`.
 
 use vhdl_lang::ast::{
     AbstractLiteral, AttributeDesignator, Direction, DiscreteRange, Expression, Literal, Name,
@@ -9,49 +10,21 @@ use super::scope::{Meaning, Scope};
 use super::syntax;
 use super::syntax::Expr;
 use super::types::Type;
-use crate::circuit::{ConstantValue, Range};
-use crate::model::Time;
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Value {
-    Integer(i64),
-    Real(f64),
-    Picoseconds(f64),
-    /// A boolean, `'0'` or `'1'`.
-    Level(bool),
-    Text(String),
-}
-
-impl Value {
-    fn number(&self) -> Option<f64> {
-        match *self {
-            Self::Integer(number) => Some(number as f64),
-            Self::Real(number) | Self::Picoseconds(number) => Some(number),
-            Self::Level(_) | Self::Text(_) => None,
-        }
-    }
-}
-
-impl From<Value> for ConstantValue {
-    fn from(value: Value) -> Self {
-        match value {
-            Value::Picoseconds(ps) => Self::Time(Time::from_ps(ps.round() as u64)),
-            Value::Text(text) => Self::Text(text),
-            Value::Level(high) => Self::Number(u8::from(high).into()),
-            number => number.number().map_or(Self::Unknown, Self::Number),
-        }
-    }
-}
+use super::value::{Value, binary};
+use crate::circuit::Range;
 
 /// Longer expressions are tables, never rates or bounds, and would only deepen the stack.
 const MAX_PARTS: usize = 200;
 
 impl Scope {
     pub fn value(&self, expression: Expr<'_>) -> Option<Value> {
-        syntax::search(expression, |_| true)
+        if syntax::search(expression, |_| true)
             .nth(MAX_PARTS)
-            .is_none()
-            .then(|| self.evaluate(expression))?
+            .is_some()
+        {
+            return None;
+        }
+        self.evaluate(expression)
     }
 
     pub fn integer(&self, expression: Expr<'_>) -> Option<i64> {
@@ -62,33 +35,28 @@ impl Scope {
         }
     }
 
-    /// `None` also for a null range.
+    /// The bounds of a range, or `None` if they are unknown or the range is null.
     pub fn range(&self, range: &RangeSyntax) -> Option<Range> {
         match range {
             RangeSyntax::Range(range) => {
-                let (left, right) = (
-                    self.integer((*range.left_expr).as_ref())?,
-                    self.integer((*range.right_expr).as_ref())?,
-                );
-                let null = if range.direction == Direction::Ascending {
-                    left > right
-                } else {
-                    left < right
+                let left = self.integer((*range.left_expr).as_ref())?;
+                let right = self.integer((*range.right_expr).as_ref())?;
+                let is_null = match range.direction {
+                    Direction::Ascending => left > right,
+                    Direction::Descending => left < right,
                 };
-                (!null).then_some(Range { left, right })
+                if is_null {
+                    None
+                } else {
+                    Some(Range { left, right })
+                }
             }
             RangeSyntax::Attribute(attribute) => {
-                let Range { left, right } = self.range_of(&attribute.name.item)?;
-                let reversed =
-                    attribute.attr.item == AttributeDesignator::Range(RangeAttribute::ReverseRange);
-                Some(if reversed {
-                    Range {
-                        left: right,
-                        right: left,
-                    }
-                } else {
-                    Range { left, right }
-                })
+                let mut range = self.range_of(&attribute.name.item)?;
+                if attribute.attr.item == AttributeDesignator::Range(RangeAttribute::ReverseRange) {
+                    std::mem::swap(&mut range.left, &mut range.right);
+                }
+                Some(range)
             }
         }
     }
@@ -120,24 +88,25 @@ impl Scope {
         if let Some(high) = syntax::level(expression) {
             return Some(Value::Level(high));
         }
-        let operands = || {
-            syntax::operands(expression)
-                .into_iter()
-                .map(|operand| self.evaluate(operand))
-        };
         match expression.item {
             Expression::Literal(literal) => literal_value(literal),
             Expression::Name(name) => self.name_value(name),
-            Expression::Parenthesized(_) | Expression::Qualified(_) => operands().next()?,
-            Expression::Unary(symbol, _) => match (symbol.item.item, operands().next()??) {
-                (Operator::Not, Value::Level(high)) => Some(Value::Level(!high)),
-                (Operator::Plus, value) => Some(value),
-                (Operator::Minus, value) => binary(Operator::Times, &value, &Value::Integer(-1)),
-                _ => None,
-            },
-            Expression::Binary(symbol, ..) => {
-                let mut operands = operands();
-                binary(symbol.item.item, &operands.next()??, &operands.next()??)
+            Expression::Parenthesized(inner) => self.evaluate(syntax::plain(inner)?),
+            Expression::Qualified(qualified) => self.evaluate(qualified.expr.as_ref()),
+            Expression::Unary(symbol, operand) => {
+                match (symbol.item.item, self.evaluate((**operand).as_ref())?) {
+                    (Operator::Not, Value::Level(high)) => Some(Value::Level(!high)),
+                    (Operator::Plus, value) => Some(value),
+                    (Operator::Minus, value) => {
+                        binary(Operator::Times, &value, &Value::Integer(-1))
+                    }
+                    _ => None,
+                }
+            }
+            Expression::Binary(symbol, left, right) => {
+                let left = self.evaluate((**left).as_ref())?;
+                let right = self.evaluate((**right).as_ref())?;
+                binary(symbol.item.item, &left, &right)
             }
             Expression::Aggregate(_) | Expression::New(_) => None,
         }
@@ -182,78 +151,36 @@ impl Scope {
     }
 }
 
-pub fn picoseconds(unit: &str) -> Option<f64> {
-    let units = [
-        ("fs", 1e-3),
-        ("ps", 1.0),
-        ("ns", 1e3),
-        ("us", 1e6),
-        ("ms", 1e9),
-        ("sec", 1e12),
-        ("min", 60e12),
-    ];
-    units
-        .into_iter()
-        .find_map(|(name, scale)| (name == unit).then_some(scale))
+/// The length of a VHDL unit of time.
+fn picoseconds(unit: &str) -> Option<f64> {
+    match unit {
+        "fs" => Some(1e-3),
+        "ps" => Some(1.0),
+        "ns" => Some(1e3),
+        "us" => Some(1e6),
+        "ms" => Some(1e9),
+        "sec" => Some(1e12),
+        "min" => Some(60e12),
+        _ => None,
+    }
 }
 
 fn literal_value(literal: &Literal) -> Option<Value> {
-    let number = |literal: &AbstractLiteral| match *literal {
-        AbstractLiteral::Integer(number) => number.try_into().ok().map(Value::Integer),
-        AbstractLiteral::Real(number) => Some(Value::Real(number)),
-    };
     match literal {
-        Literal::AbstractLiteral(literal) => number(literal),
-        Literal::Physical(time) => Some(Value::Picoseconds(
-            number(&time.value)?.number()? * picoseconds(&syntax::key(&time.unit.item))?,
-        )),
+        Literal::AbstractLiteral(literal) => number_value(literal),
+        Literal::Physical(time) => {
+            let count = number_value(&time.value)?.number()?;
+            let unit = picoseconds(&syntax::key(&time.unit.item))?;
+            Some(Value::Picoseconds(count * unit))
+        }
         Literal::String(text) => Some(Value::Text(text.to_string())),
         _ => None,
     }
 }
 
-fn binary(operator: Operator, left: &Value, right: &Value) -> Option<Value> {
-    use Value::{Integer, Level, Picoseconds, Real};
-    let order = || left.number()?.partial_cmp(&right.number()?);
-    match (operator, left, right) {
-        (Operator::EQ, ..) => Some(Level(left == right)),
-        (Operator::NE, ..) => Some(Level(left != right)),
-        (Operator::LT, ..) => Some(Level(order()?.is_lt())),
-        (Operator::LTE, ..) => Some(Level(order()?.is_le())),
-        (Operator::GT, ..) => Some(Level(order()?.is_gt())),
-        (Operator::GTE, ..) => Some(Level(order()?.is_ge())),
-        (Operator::And, Level(left), Level(right)) => Some(Level(*left && *right)),
-        (Operator::Or, Level(left), Level(right)) => Some(Level(*left || *right)),
-        (_, &Integer(left), &Integer(right)) => Some(Integer(match operator {
-            Operator::Plus => left.checked_add(right)?,
-            Operator::Minus => left.checked_sub(right)?,
-            Operator::Times => left.checked_mul(right)?,
-            Operator::Div => left.checked_div(right)?,
-            Operator::Rem => left.checked_rem(right)?,
-            Operator::Mod => left
-                .checked_rem(right)?
-                .checked_add(right)?
-                .checked_rem(right)?,
-            Operator::Pow => left.checked_pow(right.try_into().ok()?)?,
-            _ => return None,
-        })),
-        _ => {
-            let (one, other) = (left.number()?, right.number()?);
-            let result = match operator {
-                Operator::Plus => one + other,
-                Operator::Minus => one - other,
-                Operator::Times => one * other,
-                Operator::Div => one / other,
-                Operator::Pow => one.powf(other),
-                _ => return None,
-            };
-            result.is_finite().then_some(match (left, right) {
-                (Picoseconds(_), Picoseconds(_)) if operator == Operator::Div => {
-                    Integer(result as i64)
-                }
-                (Picoseconds(_), _) | (_, Picoseconds(_)) => Picoseconds(result),
-                _ => Real(result),
-            })
-        }
+fn number_value(literal: &AbstractLiteral) -> Option<Value> {
+    match *literal {
+        AbstractLiteral::Integer(number) => Some(Value::Integer(number.try_into().ok()?)),
+        AbstractLiteral::Real(number) => Some(Value::Real(number)),
     }
 }

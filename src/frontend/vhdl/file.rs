@@ -8,17 +8,18 @@ use vhdl_lang::{
     Diagnostic, Position, Source, Token, TokenAccess, TokenId, TokenSpan, VHDLParser, VHDLStandard,
 };
 
-use super::lexical;
+use super::{lexical, syntax};
 use crate::circuit::{FileId, SourceLocation};
 
 pub struct File {
     pub id: FileId,
-    /// The mended text. Every offset refers to it.
+    /// The text after lexical repairs. Every offset refers to these bytes.
     pub bytes: Vec<u8>,
+    /// The line and spelling of each number that ran into the next word, such as `1us`.
     pub joined_words: Vec<(u32, String)>,
     /// The first syntax error. The tree then lacks some or all of the file.
     pub error: Option<(SourceLocation, String)>,
-    /// It uses words as names that VHDL-2008 reserves.
+    /// Whether the file uses words as names that VHDL-2008 reserves.
     pub needs_93: bool,
     tree: DesignFile,
     line_starts: Vec<usize>,
@@ -26,45 +27,30 @@ pub struct File {
 
 impl File {
     pub fn parse(id: FileId, source: &[u8]) -> Self {
-        let lexical::Mended { bytes, joined } = lexical::mend(source);
+        let lexical::RepairedSource { bytes, joined } = lexical::repair(source);
         let source = Source::inline(Path::new("source"), &latin1(&bytes));
-        let parse = |standard| {
-            let mut errors: Vec<Diagnostic> = Vec::new();
-            let tree = VHDLParser::new(standard).parse_design_source(&source, &mut errors);
-            (
-                tree,
-                errors.into_iter().min_by_key(|error| error.pos.start()),
-            )
-        };
-        let progress = |error: &Option<Diagnostic>| {
-            error
-                .as_ref()
-                .map_or(u32::MAX, |error| error.pos.start().line)
-        };
-        let modern = parse(VHDLStandard::VHDL2008);
-        let old = modern.1.is_some().then(|| parse(VHDLStandard::VHDL1993));
-        let old = old.filter(|old| progress(&old.1) > progress(&modern.1));
-        let needs_93 = old.is_some();
-        let (tree, error) = old.unwrap_or(modern);
-        let error = error.map(|error| {
-            (
-                SourceLocation {
-                    file: id,
-                    line: error.pos.start().line + 1,
-                },
-                error.message,
-            )
+        let mut parsed = ParseAttempt::new(&source, VHDLStandard::VHDL2008);
+        let mut needs_93 = false;
+        if parsed.first_error.is_some() {
+            let as_93 = ParseAttempt::new(&source, VHDLStandard::VHDL1993);
+            if as_93.lines_parsed() > parsed.lines_parsed() {
+                parsed = as_93;
+                needs_93 = true;
+            }
+        }
+        let error = parsed.first_error.map(|error| {
+            let line = error.pos.start().line + 1;
+            (SourceLocation { file: id, line }, error.message)
         });
-        let line_starts = std::iter::once(0)
-            .chain(memchr::memchr_iter(b'\n', &bytes).map(|end| end + 1))
-            .collect();
+        let mut line_starts = vec![0];
+        line_starts.extend(memchr::memchr_iter(b'\n', &bytes).map(|end| end + 1));
         Self {
             id,
             bytes,
             joined_words: joined,
             error,
             needs_93,
-            tree,
+            tree: parsed.tree,
             line_starts,
         }
     }
@@ -83,15 +69,21 @@ impl File {
             .bytes
             .split(u8::is_ascii_whitespace)
             .filter(|word| !word.is_empty());
-        words
-            .find(|word| word.eq_ignore_ascii_case(b"entity"))
-            .and_then(|_| words.next())
-            .map(latin1)
+        words.find(|word| word.eq_ignore_ascii_case(b"entity"))?;
+        words.next().map(latin1)
     }
 
     pub fn line_at(&self, offset: usize) -> u32 {
         u32::try_from(self.line_starts.partition_point(|&start| start <= offset))
             .unwrap_or(u32::MAX)
+    }
+
+    fn token_range(&self, token: &Token) -> Range<usize> {
+        self.offset(token.pos.start())..self.offset(token.pos.end())
+    }
+
+    fn token_bytes(&self, token: &Token) -> &[u8] {
+        &self.bytes[self.token_range(token)]
     }
 
     fn offset(&self, position: Position) -> usize {
@@ -102,6 +94,35 @@ impl File {
             .unwrap_or(self.bytes.len());
         (line + position.character as usize).min(self.bytes.len())
     }
+}
+
+/// The result of parsing a file by one VHDL standard.
+struct ParseAttempt {
+    tree: DesignFile,
+    first_error: Option<Diagnostic>,
+}
+
+impl ParseAttempt {
+    fn new(source: &Source, standard: VHDLStandard) -> Self {
+        let mut errors: Vec<Diagnostic> = Vec::new();
+        let tree = VHDLParser::new(standard).parse_design_source(source, &mut errors);
+        let first_error = errors.into_iter().min_by_key(|error| error.pos.start());
+        Self { tree, first_error }
+    }
+
+    fn lines_parsed(&self) -> u32 {
+        match &self.first_error {
+            Some(error) => error.pos.start().line,
+            None => u32::MAX,
+        }
+    }
+}
+
+/// Two words joined by a dot, such as `work.lcd_pkg`, in lower case.
+pub struct DottedName {
+    pub prefix: String,
+    pub suffix: String,
+    pub prefix_range: Range<usize>,
 }
 
 pub fn latin1(bytes: &[u8]) -> String {
@@ -117,17 +138,22 @@ pub struct Text<'a> {
 }
 
 impl<'a> Text<'a> {
+    /// The bytes that a span of tokens covers. A token past the unit's end counts as its last.
     pub fn range(&self, span: impl Into<TokenSpan>) -> Range<usize> {
         let span = span.into();
-        let position = |token| {
-            self.tokens
-                .get_token(token)
-                .or(self.tokens.last())
-                .map(|token| token.pos.range())
+        let Some(last_of_unit) = self.tokens.last() else {
+            return 0..0;
         };
-        let start = position(span.start_token).map_or(0, |range| self.file.offset(range.start));
-        start
-            ..position(span.end_token).map_or(start, |range| self.file.offset(range.end).max(start))
+        let first = self
+            .tokens
+            .get_token(span.start_token)
+            .unwrap_or(last_of_unit);
+        let last = self
+            .tokens
+            .get_token(span.end_token)
+            .unwrap_or(last_of_unit);
+        let start = self.file.offset(first.pos.start());
+        start..self.file.offset(last.pos.end()).max(start)
     }
 
     /// The range of a statement or clause with its semicolon, which some spans leave out.
@@ -170,7 +196,23 @@ impl<'a> Text<'a> {
         }
     }
 
-    /// The token of its name, or for an architecture of its entity's.
+    /// Each `ieee.PACKAGE.all` in the unit's use clauses.
+    pub fn ieee_uses(&self, package: &str) -> Vec<TokenSpan> {
+        let mut spans = Vec::new();
+        for item in self.context() {
+            let ContextItem::Use(clause) = item else {
+                continue;
+            };
+            for name in &clause.name_list {
+                if syntax::words(&name.item) == ["ieee", package, "all"] {
+                    spans.push(name.span);
+                }
+            }
+        }
+        spans
+    }
+
+    /// The token of the unit's name. For an architecture, it is the name of its entity.
     pub fn name_token(&self) -> TokenId {
         match self.unit {
             AnyDesignUnit::Primary(AnyPrimaryUnit::Entity(unit)) => unit.ident.tree.token,
@@ -185,9 +227,19 @@ impl<'a> Text<'a> {
         }
     }
 
-    /// That name in lower case.
+    /// The name at [`Self::name_token`] in lower case, by which the library finds the unit.
     pub fn key(&self) -> String {
         self.spelling(self.name_token()).to_lowercase()
+    }
+
+    /// The offset of an architecture's `end`, before which a concurrent statement can be added.
+    pub fn architecture_end(&self) -> usize {
+        match self.unit {
+            AnyDesignUnit::Secondary(AnySecondaryUnit::Architecture(architecture)) => {
+                self.start(architecture.end_token)
+            }
+            _ => 0,
+        }
     }
 
     pub fn is_primary(&self) -> bool {
@@ -198,24 +250,26 @@ impl<'a> Text<'a> {
         std::ptr::eq(self.unit, other.unit)
     }
 
-    /// Each `prefix.suffix` of two words anywhere in it, in lower case, with the prefix's token range.
-    pub fn selections(&self) -> impl Iterator<Item = (String, String, Range<usize>)> + use<'a> {
+    /// Every `prefix.suffix` anywhere in the unit.
+    pub fn dotted_names(&self) -> Vec<DottedName> {
         let file = self.file;
-        let range =
-            move |token: &Token| file.offset(token.pos.start())..file.offset(token.pos.end());
-        let word = move |token: &Token| latin1(&file.bytes[range(token)]).to_lowercase();
-        let dotted = self
-            .tokens
-            .windows(3)
-            .filter(move |three| &file.bytes[range(&three[1])] == b".");
-        dotted.map(move |three| (word(&three[0]), word(&three[2]), range(&three[0])))
+        let mut names = Vec::new();
+        for [prefix, dot, suffix] in self.tokens.array_windows() {
+            if file.token_bytes(dot) == b"." {
+                names.push(DottedName {
+                    prefix: latin1(file.token_bytes(prefix)).to_lowercase(),
+                    suffix: latin1(file.token_bytes(suffix)).to_lowercase(),
+                    prefix_range: file.token_range(prefix),
+                });
+            }
+        }
+        names
     }
 
-    /// Whether one of `words`, given in lower case, stands anywhere in it.
+    /// Whether any token of the unit is one of `words`, ignoring case.
     pub fn mentions(&self, words: &[&str]) -> bool {
         self.tokens.iter().any(|token| {
-            let spelled = &self.file.bytes
-                [self.file.offset(token.pos.start())..self.file.offset(token.pos.end())];
+            let spelled = self.file.token_bytes(token);
             words
                 .iter()
                 .any(|word| spelled.eq_ignore_ascii_case(word.as_bytes()))

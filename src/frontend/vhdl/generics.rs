@@ -1,151 +1,153 @@
 //! Turns `--param` into values for the top's generics.
 
-use super::evaluate::Value;
 use super::facts::Facts;
 use super::scope::Class;
 use super::types::Type;
+use super::value::Value;
 use crate::error::Error;
 use crate::flags::ParamFlag;
 use crate::model::Time;
 
+/// The most bits or characters that `--param` fills in.
+const MAX_WIDTH: usize = u16::MAX as usize;
+
 /// A generic that `--param` sets.
 pub struct Setting {
+    /// The generic's name in lower case.
     pub key: String,
-    /// As VHDL spells it.
+    /// The value as VHDL source text.
     pub literal: String,
     pub value: Option<Value>,
 }
 
-/// Flags that name no generic of `entity` are left to the caller, which may be trying several tops.
+/// The generics of `entity` that `params` set. Flags that name no generic are left to the caller,
+/// which may be trying several tops.
 pub fn settings(entity: &Facts<'_>, params: &[ParamFlag]) -> Result<Vec<Setting>, Error> {
     let mut settings = Vec::new();
     for declaration in &entity.declarations {
-        for generic in declaration
-            .objects
-            .iter()
-            .filter(|object| object.class == Class::Generic)
-        {
+        for generic in &declaration.objects {
+            if generic.class != Class::Generic {
+                continue;
+            }
             let name = &generic.name;
-            match params
+            let param = params
                 .iter()
-                .rfind(|param| param.name.eq_ignore_ascii_case(name))
-            {
-                Some(param) => {
-                    let (literal, value) =
-                        literal(&param.value, &generic.kind).map_err(|help| {
-                            let kind = entity.text.spelling(declaration.subtype.type_mark.span);
-                            Error::new(
-                                format!(
-                                    "--param {name}={}: the generic's type is {kind}",
-                                    param.value
-                                ),
-                                help,
-                            )
-                        })?;
-                    settings.push(Setting {
-                        key: name.to_lowercase(),
-                        literal,
-                        value,
-                    });
+                .rfind(|param| param.name.eq_ignore_ascii_case(name));
+            let Some(param) = param else {
+                if declaration.initial.is_some() {
+                    continue;
                 }
-                None if declaration.initial.is_none() => {
-                    let top = entity.text.spelling(entity.text.name_token());
-                    let message = format!("the generic `{name}` of `{top}` has no default");
-                    return Err(Error::new(
-                        message,
-                        format!("give it a value with --param {name}=VALUE"),
-                    ));
+                let top = entity.text.spelling(entity.text.name_token());
+                let message = format!("the generic `{name}` of `{top}` has no default");
+                let help = format!("give it a value with --param {name}=VALUE");
+                return Err(Error::new(message, help));
+            };
+            match literal(&param.value, &generic.kind) {
+                Ok((literal, value)) => settings.push(Setting {
+                    key: name.to_lowercase(),
+                    literal,
+                    value,
+                }),
+                Err(help) => {
+                    let kind = entity.text.spelling(declaration.subtype.type_mark.span);
+                    let message = format!(
+                        "--param {name}={}: the generic's type is {kind}",
+                        param.value
+                    );
+                    return Err(Error::new(message, help));
                 }
-                None => {}
             }
         }
     }
     Ok(settings)
 }
 
+/// What the user typed, as a VHDL literal of the type `kind` and as a value. The error is a line of
+/// help.
 fn literal(typed: &str, kind: &Type) -> Result<(String, Option<Value>), String> {
     let text = typed.trim();
-    let real = text
-        .replace('_', "")
-        .parse::<f64>()
-        .ok()
-        .filter(|real| real.is_finite());
-    let bits = |width| {
-        text.trim_matches('\'')
-            .parse::<crate::flags::value::Value>()?
-            .bits(width)
-    };
-    let digits = |bits: Vec<bool>| {
-        bits.iter()
-            .rev()
-            .map(|&bit| if bit { '1' } else { '0' })
-            .collect::<String>()
-    };
-    Ok(match kind {
+    let is_identifier = text
+        .chars()
+        .all(|letter| letter.is_ascii_alphanumeric() || letter == '_');
+    match kind {
         Type::Integer(_) => {
-            let from_bits = || i64::from_str_radix(&digits(bits(31).ok()?), 2).ok();
-            let whole =
-                real.filter(|real| real.fract() == 0.0 && real.abs() <= f64::from(i32::MAX));
-            let number = whole
-                .map(|real| real as i64)
-                .or_else(from_bits)
-                .ok_or("give a whole number below 2^31")?;
-            (number.to_string(), Some(Value::Integer(number)))
+            let number = parse_integer(text).ok_or("give a whole number below 2^31")?;
+            Ok((number.to_string(), Some(Value::Integer(number))))
         }
         Type::Real => {
-            let real = real.ok_or("give a number, such as 50.0e6")?;
-            (format!("{real:.16e}"), Some(Value::Real(real)))
+            let real = parse_real(text).ok_or("give a number, such as 50.0e6")?;
+            Ok((format!("{real:.16e}"), Some(Value::Real(real))))
         }
         Type::Time => {
-            let ps = text
-                .parse::<Time>()
-                .map_err(|_| "give a time, such as 20ns")?
-                .as_ps();
-            (format!("{ps} ps"), Some(Value::Picoseconds(ps as f64)))
+            let time: Time = text.parse().map_err(|_| "give a time, such as 20ns")?;
+            let ps = time.as_ps();
+            Ok((format!("{ps} ps"), Some(Value::Picoseconds(ps as f64))))
         }
-        Type::Boolean | Type::Logic { .. } | Type::Bit => {
-            let high = bits(1)?[0];
-            let literal = if matches!(kind, Type::Boolean) {
-                high.to_string()
-            } else {
-                format!("'{}'", u8::from(high))
-            };
-            (literal, Some(Value::Level(high)))
+        Type::Boolean => {
+            let high = parse_bits(text, 1)? == "1";
+            Ok((high.to_string(), Some(Value::Level(high))))
+        }
+        Type::Logic { .. } | Type::Bit => {
+            let digit = parse_bits(text, 1)?;
+            Ok((format!("'{digit}'"), Some(Value::Level(digit == "1"))))
         }
         Type::Array(array) if array.base == "string" => {
-            let inner = typed
-                .strip_prefix('"')
-                .and_then(|rest| rest.strip_suffix('"'))
-                .unwrap_or(typed);
-            let width = array
-                .range
-                .map_or(0, |range| range.width().min(u16::MAX.into()));
-            let padded = format!("{inner:width$}");
+            let width = match array.range {
+                Some(range) => range.width().min(MAX_WIDTH),
+                None => 0,
+            };
+            let padded = format!("{:width$}", unquote(typed));
             if !padded
                 .chars()
                 .all(|letter| matches!(letter, ' '..='~' | '\u{a0}'..='\u{ff}'))
             {
                 return Err("a VHDL string holds only the printable characters of Latin-1".into());
             }
-            (
-                format!("\"{}\"", padded.replace('"', "\"\"")),
-                Some(Value::Text(padded)),
-            )
+            let literal = format!("\"{}\"", padded.replace('"', "\"\""));
+            Ok((literal, Some(Value::Text(padded))))
         }
-        Type::Array(array) if array.element.is_single_bit() => {
-            let width = kind
-                .width()
-                .filter(|&width| width <= u16::MAX.into())
-                .ok_or("its width must be fixed")?;
-            (format!("\"{}\"", digits(bits(width)?)), None)
-        }
-        Type::Enumeration { .. }
-            if text
-                .chars()
-                .all(|letter| letter.is_ascii_alphanumeric() || letter == '_') =>
-        {
-            (text.into(), None)
-        }
-        _ => return Err("give it a default in the source instead".into()),
-    })
+        Type::Array(array) if array.element.is_single_bit() => match kind.width() {
+            Some(width) if width <= MAX_WIDTH => {
+                Ok((format!("\"{}\"", parse_bits(text, width)?), None))
+            }
+            _ => Err("its width must be fixed".into()),
+        },
+        Type::Enumeration { .. } if is_identifier => Ok((text.into(), None)),
+        _ => Err("give it a default in the source instead".into()),
+    }
+}
+
+fn parse_real(text: &str) -> Option<f64> {
+    let real: f64 = text.replace('_', "").parse().ok()?;
+    if real.is_finite() { Some(real) } else { None }
+}
+
+/// Takes a decimal number such as `50e6`, or any spelling that [`parse_bits`] takes.
+fn parse_integer(text: &str) -> Option<i64> {
+    if let Some(real) = parse_real(text)
+        && real.fract() == 0.0
+        && real.abs() <= f64::from(i32::MAX)
+    {
+        return Some(real as i64);
+    }
+    let digits = parse_bits(text, 31).ok()?;
+    i64::from_str_radix(&digits, 2).ok()
+}
+
+/// `width` binary digits, the most significant first.
+fn parse_bits(text: &str, width: usize) -> Result<String, String> {
+    let value: crate::flags::value::Value = text.trim_matches('\'').parse()?;
+    let bits = value.bits(width)?;
+    Ok(bits
+        .iter()
+        .rev()
+        .map(|&bit| if bit { '1' } else { '0' })
+        .collect())
+}
+
+fn unquote(text: &str) -> &str {
+    match text.strip_prefix('"') {
+        Some(rest) => rest.strip_suffix('"').unwrap_or(text),
+        None => text,
+    }
 }

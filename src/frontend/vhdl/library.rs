@@ -1,12 +1,13 @@
-//! All the VHDL files as the one library `work`: finding its units, and the order to analyse them in.
+//! Treats all the VHDL files as the one library `work`, and finds its design units by name.
 
 use std::cell::RefCell;
+use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
+use std::path::Path;
 use std::rc::Rc;
 
 use vhdl_lang::ast::{AnyDesignUnit, AnyPrimaryUnit, AnySecondaryUnit, ContextItem};
 
-use super::declare::Generics;
 use super::file::{File, Text};
 use super::scope::Scope;
 use super::syntax;
@@ -16,9 +17,10 @@ use crate::project::Sources;
 pub struct Library<'a> {
     pub sources: &'a Sources,
     pub files: &'a [File],
-    /// By lower-case name, the preferred definition first. An architecture goes by its entity's name.
+    /// The units by lower-case name, with the preferred definition first. An architecture goes by
+    /// its entity's name.
     units: HashMap<String, Vec<Text<'a>>>,
-    /// What each package that has been read declares.
+    /// The declarations of each package that has been read so far.
     pub packages: RefCell<HashMap<String, Rc<Scope>>>,
 }
 
@@ -29,7 +31,7 @@ pub fn parse_all(sources: &Sources) -> Vec<File> {
         .collect()
 }
 
-/// The libraries that GHDL brings.
+/// Whether `library` comes with GHDL.
 pub fn is_standard(library: &str) -> bool {
     matches!(library, "ieee" | "std")
 }
@@ -37,26 +39,23 @@ pub fn is_standard(library: &str) -> bool {
 impl<'a> Library<'a> {
     /// Of two units with one name, the one nearer to the file `top` is used.
     pub fn new(sources: &'a Sources, files: &'a [File], top: Option<FileId>) -> Self {
-        let rank = |file: &&File| {
-            let (source, near) = (sources.file(file.id), sources.file(top.unwrap_or(file.id)));
-            let shared = source
-                .path
-                .components()
-                .zip(near.path.components())
-                .take_while(|(one, other)| one == other);
+        let mut ranked: Vec<&File> = files.iter().collect();
+        ranked.sort_by_cached_key(|file| {
+            let source = sources.file(file.id);
+            let top_source = sources.file(top.unwrap_or(file.id));
+            let nearness = common_prefix_length(&source.path, &top_source.path);
             (
                 Some(file.id) != top,
                 source.standing,
-                std::cmp::Reverse(shared.count()),
+                Reverse(nearness),
                 file.error.is_some(),
             )
-        };
-        let mut ranked: Vec<&File> = files.iter().collect();
-        ranked.sort_by_cached_key(rank);
+        });
         let mut units: HashMap<String, Vec<Text<'a>>> = HashMap::new();
         for file in ranked {
-            // Within a file, what is analysed last counts.
-            for unit in file.units().collect::<Vec<_>>().into_iter().rev() {
+            // Within a file, the unit that is analysed last wins.
+            let in_file: Vec<_> = file.units().collect();
+            for unit in in_file.into_iter().rev() {
                 units.entry(unit.key()).or_default().push(unit);
             }
         }
@@ -69,7 +68,11 @@ impl<'a> Library<'a> {
     }
 
     fn named(&self, key: &str) -> impl Iterator<Item = Text<'a>> {
-        self.units.get(key).into_iter().flatten().copied()
+        let units: &[Text<'a>] = match self.units.get(key) {
+            Some(units) => units,
+            None => &[],
+        };
+        units.iter().copied()
     }
 
     pub fn primary(&self, key: &str) -> Option<Text<'a>> {
@@ -78,111 +81,60 @@ impl<'a> Library<'a> {
 
     /// The entity of that name, or the one that a configuration of that name is for.
     pub fn entity(&self, key: &str) -> Option<Text<'a>> {
-        let is_entity = |text: &Text<'_>| {
-            matches!(text.unit, AnyDesignUnit::Primary(AnyPrimaryUnit::Entity(_)))
+        if let Some(entity) = self.named(key).find(is_entity) {
+            return Some(entity);
+        }
+        let AnyDesignUnit::Primary(AnyPrimaryUnit::Configuration(configuration)) =
+            self.primary(key)?.unit
+        else {
+            return None;
         };
-        self.named(key)
-            .find(is_entity)
-            .or_else(|| match self.primary(key)?.unit {
-                AnyDesignUnit::Primary(AnyPrimaryUnit::Configuration(configuration)) => self
-                    .named(&syntax::last_word(&configuration.entity_name.item)?)
-                    .find(is_entity),
-                _ => None,
-            })
+        let entity_key = syntax::last_word(&configuration.entity_name.item)?;
+        self.named(&entity_key).find(is_entity)
     }
 
-    /// The architecture of an entity or the body of a package: the one so named, or else the default.
+    /// The architecture of an entity or the body of a package: the one called `name`, or the
+    /// default if no name is given.
     pub fn secondary(&self, primary: Text<'a>, name: Option<&str>) -> Option<Text<'a>> {
-        let fits = |text: &Text<'_>| match text.unit {
-            AnyDesignUnit::Secondary(AnySecondaryUnit::Architecture(architecture)) => {
-                name.is_none_or(|name| name == syntax::key(&architecture.ident.tree))
-            }
-            _ => !text.is_primary(),
-        };
         self.named(&primary.key())
-            .filter(fits)
+            .filter(|text| is_secondary(text, name))
             .min_by_key(|text| text.file.id != primary.file.id)
     }
 
-    /// The names that stand for the user's own library in a unit, or might.
+    /// The library names in a unit that may mean the user's own library: `work`, and every declared
+    /// library that does not come with GHDL.
     pub fn own_libraries(&self, text: Text<'a>) -> HashSet<String> {
-        let primary = self
-            .primary(&text.key())
-            .map_or(&[][..], |primary| primary.context());
-        let named = text
-            .context()
-            .iter()
-            .chain(primary)
-            .flat_map(|item| match item {
-                ContextItem::Library(clause) => &clause.name_list[..],
-                _ => &[],
-            });
-        named
-            .map(|name| syntax::key(&name.item))
-            .filter(|name| !is_standard(name))
-            .chain(["work".into()])
-            .collect()
-    }
-
-    /// The units that must be analysed before this one.
-    fn prerequisites(&self, text: Text<'a>) -> Vec<Text<'a>> {
-        let libraries = self.own_libraries(text);
-        let named = text
-            .selections()
-            .filter(|(library, ..)| libraries.contains(library))
-            .map(|(_, unit, _)| unit);
-        // An instance whose component only a vendor's package declares becomes an instance of the entity.
-        let facts = (libraries.len() > 1).then(|| self.read(text, None, &Generics::new()));
-        let instances = facts.iter().flat_map(|facts| &facts.instances);
-        let undeclared = instances.filter(|instance| {
-            instance
-                .context
-                .scope
-                .meaning(&instance.name.item)
-                .is_none()
-        });
-        let undeclared = undeclared.filter_map(|instance| syntax::last_word(&instance.name.item));
-        named
-            .chain(undeclared)
-            .chain([text.key()])
-            .filter_map(|key| self.primary(&key))
-            .collect()
-    }
-
-    /// The files that hold `units` and all that they need, in an order to analyse them in.
-    pub fn analysis_order(&self, units: impl IntoIterator<Item = Text<'a>>) -> Vec<&'a File> {
-        let (mut seen, mut order) = (HashSet::new(), Vec::new());
-        let mut wanted: Vec<&File> = units.into_iter().map(|text| text.file).collect();
-        // The top's file goes last, so that its units replace any namesakes.
-        while let Some(file) = wanted.pop() {
-            let before = order.len();
-            self.add_with_prerequisites(file, &mut seen, &mut order);
-            let primaries = order[before..]
-                .iter()
-                .flat_map(|file| file.units())
-                .filter(Text::is_primary);
-            let packages = primaries.filter(|text| {
-                matches!(
-                    text.unit,
-                    AnyDesignUnit::Primary(AnyPrimaryUnit::Package(_))
-                )
-            });
-            wanted.extend(packages.filter_map(|package| Some(self.secondary(package, None)?.file)));
-        }
-        order
-    }
-
-    fn add_with_prerequisites(
-        &self,
-        file: &'a File,
-        seen: &mut HashSet<FileId>,
-        order: &mut Vec<&'a File>,
-    ) {
-        if seen.insert(file.id) {
-            for needed in file.units().flat_map(|text| self.prerequisites(text)) {
-                self.add_with_prerequisites(needed.file, seen, order);
+        let primary_context = match self.primary(&text.key()) {
+            Some(primary) => primary.context(),
+            None => &[],
+        };
+        let mut libraries = HashSet::from(["work".to_owned()]);
+        for item in text.context().iter().chain(primary_context) {
+            if let ContextItem::Library(clause) = item {
+                let keys = clause.name_list.iter().map(|name| syntax::key(&name.item));
+                libraries.extend(keys.filter(|key| !is_standard(key)));
             }
-            order.push(file);
         }
+        libraries
     }
+}
+
+fn is_entity(text: &Text<'_>) -> bool {
+    matches!(text.unit, AnyDesignUnit::Primary(AnyPrimaryUnit::Entity(_)))
+}
+
+/// Whether a unit is a package body, or an architecture with the given name if there is one.
+fn is_secondary(text: &Text<'_>, name: Option<&str>) -> bool {
+    match text.unit {
+        AnyDesignUnit::Secondary(AnySecondaryUnit::Architecture(architecture)) => {
+            name.is_none_or(|name| name == syntax::key(&architecture.ident.tree))
+        }
+        _ => !text.is_primary(),
+    }
+}
+
+/// How many leading components two paths share.
+fn common_prefix_length(one: &Path, other: &Path) -> usize {
+    let pairs = one.components().zip(other.components());
+    pairs.take_while(|(one, other)| one == other).count()
 }

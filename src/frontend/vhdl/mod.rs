@@ -1,6 +1,22 @@
-//! The VHDL front end: reads a design, and makes copies of it that a simulator runs as an FPGA would.
+//! The VHDL front end. It reads a design into a circuit, and makes copies of the sources that GHDL
+//! runs as an FPGA would.
+//!
+//! Data flows through the files in this order:
+//!
+//! 1. `lexical` repairs the text, and `file` parses it with `vhdl_lang`. `syntax` has the helpers
+//!    for walking the syntax tree.
+//! 2. `library` finds design units by name, and `analysis_order` sorts their files for GHDL.
+//! 3. `declare`, `subprograms` and `statements` flatten one unit into the lists in `facts`. They
+//!    look names up in a `scope`, which `subtypes` and `evaluate` extend to work out `types` and
+//!    each `value`.
+//! 4. `hierarchy` follows instances down from the top, whose generics come from `generics`, and
+//!    builds the circuit from each unit's facts.
+//! 5. `adapt` edits copies of the sources, from the same facts.
+//!
+//! Only `vhdl_lang`'s parser is used. Its analysis gives no ranges and no values of generics.
 
 mod adapt;
+mod analysis_order;
 mod declare;
 mod evaluate;
 mod evidence;
@@ -12,8 +28,11 @@ mod lexical;
 mod library;
 mod scope;
 mod statements;
+mod subprograms;
+mod subtypes;
 mod syntax;
 mod types;
+mod value;
 
 pub use adapt::{Adaptation, Adapted, Fault};
 pub use types::Type;
@@ -28,57 +47,52 @@ use crate::error::Error;
 use crate::flags::ParamFlag;
 use crate::project::Sources;
 
-/// Every entity. A file too broken to show one is outlined under its own name, so that its error can be told.
+/// An outline of every entity. A file too broken to parse one is outlined under the name of its
+/// first entity, so that its syntax error can be reported.
 pub fn outlines(sources: &Sources) -> Vec<Outline> {
     let files = library::parse_all(sources);
     let library = Library::new(sources, &files, None);
-    let of_file = |file| {
-        let found: Vec<_> = File::units(file)
-            .filter_map(|text| outline(&library, text))
-            .collect();
-        let broken = file
-            .error
-            .as_ref()
-            .filter(|_| found.is_empty())
-            .map(|&(place, _)| {
-                let name = file.first_entity_name()?;
-                Some(Outline {
-                    name,
-                    language: Language::Vhdl,
-                    place,
-                    children: Vec::new(),
-                    has_ports: true,
-                })
+    let mut outlines = Vec::new();
+    for file in &files {
+        let count_before = outlines.len();
+        outlines.extend(file.units().filter_map(|text| outline(&library, text)));
+        if outlines.len() == count_before
+            && let Some((location, _)) = file.error
+            && let Some(name) = file.first_entity_name()
+        {
+            outlines.push(Outline {
+                name,
+                language: Language::Vhdl,
+                place: location,
+                children: Vec::new(),
+                has_ports: true,
             });
-        found.into_iter().chain(broken.flatten())
-    };
-    files.iter().flat_map(of_file).collect()
+        }
+    }
+    outlines
 }
 
 fn outline<'a>(library: &Library<'a>, text: Text<'a>) -> Option<Outline> {
     let AnyDesignUnit::Primary(AnyPrimaryUnit::Entity(entity)) = text.unit else {
         return None;
     };
-    let body = library
-        .secondary(text, None)
-        .map(|body| library.read(body, None, &Generics::new()));
-    let children = body.iter().flat_map(|facts| {
-        facts
-            .instances
-            .iter()
-            .map(|instance| facts.entity_key(instance))
-    });
-    // As each is spelled where it is declared, since VHDL ignores case.
-    let spelled = |key: String| {
-        library
-            .entity(&key)
-            .map_or(key, |entity| entity.spelling(entity.name_token()))
-    };
+    let mut children = Vec::new();
+    if let Some(architecture) = library.secondary(text, None) {
+        let facts = library.read(architecture, None, &Generics::new());
+        for instance in &facts.instances {
+            let key = facts.entity_key(instance);
+            // VHDL ignores case, so a child is named as its declaration spells it.
+            children.push(match library.entity(&key) {
+                Some(child) => child.spelling(child.name_token()),
+                None => key,
+            });
+        }
+    }
     Some(Outline {
         name: text.spelling(text.name_token()),
         language: Language::Vhdl,
         place: text.place(text.name_token()),
-        children: children.map(spelled).collect(),
+        children,
         has_ports: entity.port_clause.is_some(),
     })
 }
@@ -90,10 +104,7 @@ pub fn elaborate(
     params: &[ParamFlag],
 ) -> Result<Design, Error> {
     let mut files = library::parse_all(sources);
-    let units = || files.iter().flat_map(File::units);
-    if units().any(|unit| unit.mentions(&[BUNDLED_LCD]))
-        && !units().any(|unit| unit.key() == BUNDLED_LCD)
-    {
+    if needs_bundled_lcd(&files) {
         let id = sources.supply(
             &format!("{BUNDLED_LCD}.vhd"),
             include_str!("../../../hdl/lcdsim_hd44780.vhd"),
@@ -110,4 +121,11 @@ pub fn elaborate(
         files,
         needs: Needs::default(),
     })
+}
+
+/// Whether the sources use the bundled LCD and do not define it themselves.
+fn needs_bundled_lcd(files: &[File]) -> bool {
+    let units: Vec<_> = files.iter().flat_map(File::units).collect();
+    units.iter().any(|unit| unit.mentions(&[BUNDLED_LCD]))
+        && !units.iter().any(|unit| unit.key() == BUNDLED_LCD)
 }

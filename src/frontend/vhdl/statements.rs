@@ -5,36 +5,33 @@ use std::rc::Rc;
 use vhdl_lang::TokenSpan;
 use vhdl_lang::ast::token_range::WithTokenSpan;
 use vhdl_lang::ast::{
-    Alternative, AssignmentRightHand, ConcurrentStatement, Conditionals, GenerateBody,
-    InstantiatedUnit, IterationScheme, LabeledConcurrentStatement, LabeledSequentialStatement,
-    ProcessStatement, SequentialStatement, SignalAssignment, Target, Waveform,
+    Alternative, AssignmentRightHand, CallOrIndexed, ConcurrentStatement, Conditionals,
+    GenerateBody, InstantiatedUnit, IterationScheme, LabeledConcurrentStatement,
+    LabeledSequentialStatement, ProcessStatement, SequentialStatement, SignalAssignment, Target,
+    Waveform,
 };
 
-use super::declare::Reader;
-use super::evaluate::Value;
+use super::declare::UnitReader;
 use super::facts::{Assignment, Case, Context, Guard, Instance, Process, Step, Test};
-use super::scope::Class;
+use super::scope::{Class, Object};
 use super::syntax;
 use super::syntax::{Expr, Named};
 use super::types::Type;
+use super::value::Value;
 
 /// The values of one branch of an assignment, each with its delay.
 type Values<'a> = Vec<(Expr<'a>, Option<Expr<'a>>)>;
 
-impl<'a> Reader<'a, '_> {
+impl<'a> UnitReader<'a, '_> {
     pub fn concurrent(
         &mut self,
         statements: &'a [LabeledConcurrentStatement],
         context: &Context<'a>,
     ) {
         for LabeledConcurrentStatement { label, statement } in statements {
-            let label = label
-                .tree
-                .as_ref()
-                .map_or_else(String::new, |label| self.facts.text.spelling(label.token));
-            let within = || Context {
-                path: format!("{}{label}.", context.path),
-                ..context.inner()
+            let label = match &label.tree {
+                Some(label) => self.facts.text.spelling(label.token),
+                None => String::new(),
             };
             match &statement.item {
                 ConcurrentStatement::Process(process) => self.process(process, context),
@@ -55,26 +52,17 @@ impl<'a> Reader<'a, '_> {
                     });
                 }
                 ConcurrentStatement::ProcedureCall(call) => {
-                    self.facts.calls.push(&call.call);
-                    self.other_values(
-                        call.call
-                            .item
-                            .parameters
-                            .items
-                            .iter()
-                            .filter_map(syntax::actual),
-                        context,
-                    );
+                    self.call(&call.call, context);
                 }
                 ConcurrentStatement::Block(block) => {
-                    let mut inner = within();
+                    let mut inner = labelled_region(context, &label);
                     self.declarations(&block.decl, &mut inner);
                     self.concurrent(&block.statements, &inner);
                 }
                 ConcurrentStatement::ForGenerate(generate) => {
                     let mut inner = Context {
                         repeated: true,
-                        ..within()
+                        ..labelled_region(context, &label)
                     };
                     self.object(
                         &generate.index_name.tree,
@@ -86,37 +74,36 @@ impl<'a> Reader<'a, '_> {
                     self.generate(&generate.body, inner);
                 }
                 ConcurrentStatement::IfGenerate(generate) => {
-                    let mut settled = context.dormant;
-                    for branch in &generate.conds.conditionals {
-                        let value = context.scope.value(branch.condition.as_ref());
-                        self.generate(
-                            &branch.item,
-                            Context {
-                                dormant: settled || value == Some(Value::Level(false)),
-                                ..within()
-                            },
-                        );
-                        settled |= value == Some(Value::Level(true));
-                    }
-                    if let Some((body, _)) = &generate.conds.else_item {
-                        self.generate(
-                            body,
-                            Context {
-                                dormant: settled,
-                                ..within()
-                            },
-                        );
-                    }
+                    self.if_generate(&generate.conds, &label, context);
                 }
                 ConcurrentStatement::CaseGenerate(generate) => {
-                    generate
-                        .sels
-                        .alternatives
-                        .iter()
-                        .for_each(|alternative| self.generate(&alternative.item, within()));
+                    for alternative in &generate.sels.alternatives {
+                        self.generate(&alternative.item, labelled_region(context, &label));
+                    }
                 }
                 ConcurrentStatement::Assert(_) => {}
             }
+        }
+    }
+
+    fn if_generate(
+        &mut self,
+        branches: &'a Conditionals<GenerateBody>,
+        label: &str,
+        context: &Context<'a>,
+    ) {
+        let mut rest_is_dormant = context.dormant;
+        for branch in &branches.conditionals {
+            let value = context.scope.value(branch.condition.as_ref());
+            let mut inner = labelled_region(context, label);
+            inner.dormant = rest_is_dormant || value == Some(Value::Level(false));
+            self.generate(&branch.item, inner);
+            rest_is_dormant |= value == Some(Value::Level(true));
+        }
+        if let Some((body, _)) = &branches.else_item {
+            let mut inner = labelled_region(context, label);
+            inner.dormant = rest_is_dormant;
+            self.generate(body, inner);
         }
     }
 
@@ -144,7 +131,10 @@ impl<'a> Reader<'a, '_> {
             && let SequentialStatement::Wait(wait) = &first.statement.item
             && let Some(condition) = wait.condition_clause.as_ref().map(WithTokenSpan::as_ref)
         {
-            let edge = syntax::edge(condition).or_else(|| Some(syntax::level_test(condition)?.0));
+            let edge = match syntax::edge(condition) {
+                Some(clock) => Some(clock),
+                None => syntax::level_test(condition).map(|(clock, _)| clock),
+            };
             let test = self.test_with_edge(condition, edge, true, &inner);
             inner.guards.push(Guard { test, holds: true });
             return self.sequential(rest, &inner);
@@ -185,9 +175,9 @@ impl<'a> Reader<'a, '_> {
                         true,
                         context,
                     );
-                    case.alternatives
-                        .iter()
-                        .for_each(|alternative| self.sequential(&alternative.item, &inner));
+                    for alternative in &case.alternatives {
+                        self.sequential(&alternative.item, &inner);
+                    }
                 }
                 SequentialStatement::Loop(repeat) => {
                     let mut inner = context.inner();
@@ -211,13 +201,7 @@ impl<'a> Reader<'a, '_> {
                     }
                     self.sequential(&repeat.statements, &inner);
                 }
-                SequentialStatement::ProcedureCall(call) => {
-                    self.facts.calls.push(call);
-                    self.other_values(
-                        call.item.parameters.items.iter().filter_map(syntax::actual),
-                        context,
-                    );
-                }
+                SequentialStatement::ProcedureCall(call) => self.call(call, context),
                 SequentialStatement::Return(result) => {
                     self.other_values(result.expression.iter().map(WithTokenSpan::as_ref), context)
                 }
@@ -243,6 +227,13 @@ impl<'a> Reader<'a, '_> {
         }
     }
 
+    fn call(&mut self, call: &'a WithTokenSpan<CallOrIndexed>, context: &Context<'a>) {
+        self.facts.calls.push(call);
+        let arguments = call.item.parameters.items.iter().filter_map(syntax::actual);
+        self.other_values(arguments, context);
+    }
+
+    /// Records values that are read outside any assignment or condition.
     fn other_values(&mut self, values: impl Iterator<Item = Expr<'a>>, context: &Context<'a>) {
         self.facts.other_values.extend(values.map(|item| Step {
             item,
@@ -291,16 +282,13 @@ impl<'a> Reader<'a, '_> {
             found.push((&branch.item, taken));
             otherwise.guards.push(Guard { test, holds: false });
         }
-        found.extend(
-            branches
-                .else_item
-                .as_ref()
-                .map(|(item, _)| (item, otherwise)),
-        );
+        if let Some((item, _)) = &branches.else_item {
+            found.push((item, otherwise));
+        }
         found
     }
 
-    /// Notes a case, and gives the context of its alternatives.
+    /// Records a `case` or a `with ... select`, and returns the context of its alternatives.
     fn case<T>(
         &mut self,
         selector: Expr<'a>,
@@ -329,25 +317,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn signal(&mut self, signal: &'a SignalAssignment, span: TokenSpan, context: &Context<'a>) {
-        self.assign(
-            &signal.target,
-            &signal.rhs,
-            span,
-            context,
-            |waveform| match waveform {
-                Waveform::Elements(elements) => {
-                    let alone = elements.len() == 1;
-                    let delay = |after: &'a Option<WithTokenSpan<_>>| {
-                        after.as_ref().filter(|_| alone).map(WithTokenSpan::as_ref)
-                    };
-                    elements
-                        .iter()
-                        .map(|element| (element.value.as_ref(), delay(&element.after)))
-                        .collect()
-                }
-                Waveform::Unaffected(_) => Vec::new(),
-            },
-        );
+        self.assign(&signal.target, &signal.rhs, span, context, waveform_values);
     }
 
     fn assign<T>(
@@ -395,10 +365,8 @@ impl<'a> Reader<'a, '_> {
         };
         for (item, context) in branches {
             for (value, delay) in values(item) {
-                let Some((target, object)) =
-                    target.and_then(|name| Some((name, context.scope.object(name)?.clone())))
-                else {
-                    self.other_values([value].into_iter(), &context);
+                let Some((target, object)) = resolve_target(target, &context) else {
+                    self.other_values(std::iter::once(value), &context);
                     continue;
                 };
                 let reads = syntax::all_arguments(target)
@@ -419,4 +387,36 @@ impl<'a> Reader<'a, '_> {
             }
         }
     }
+}
+
+/// The context inside a block or a generate statement.
+fn labelled_region<'a>(context: &Context<'a>, label: &str) -> Context<'a> {
+    Context {
+        path: format!("{}{label}.", context.path),
+        ..context.inner()
+    }
+}
+
+/// A target with the object that it names, if that is known.
+fn resolve_target<'a>(
+    target: Option<Named<'a>>,
+    context: &Context<'a>,
+) -> Option<(Named<'a>, Rc<Object>)> {
+    let target = target?;
+    Some((target, context.scope.object(target)?.clone()))
+}
+
+/// The values of a waveform. The delay is kept only where there is a single element.
+fn waveform_values(waveform: &Waveform) -> Values<'_> {
+    let Waveform::Elements(elements) = waveform else {
+        return Vec::new();
+    };
+    if let [only] = &elements[..] {
+        let delay = only.after.as_ref().map(WithTokenSpan::as_ref);
+        return vec![(only.value.as_ref(), delay)];
+    }
+    elements
+        .iter()
+        .map(|element| (element.value.as_ref(), None))
+        .collect()
 }

@@ -1,17 +1,18 @@
-//! Questions about names and expressions that their shape alone answers.
+//! Helpers for `vhdl_lang`'s names and expressions that need only the syntax tree, and no scope.
 
 use vhdl_lang::ast::token_range::WithTokenSpan;
 use vhdl_lang::ast::{
     ActualPart, AssociationElement, AttributeDesignator, ConditionalExpression, Designator,
     DiscreteRange, ElementAssociation, Expression, Ident, InterfaceDeclaration, InterfaceList,
     InterfaceObjectDeclaration, Literal, ModeIndication, Name, Operator, Range, SignalAttribute,
-    SimpleModeIndication,
+    SimpleModeIndication, SubtypeIndication,
 };
+use vhdl_lang::{HasTokenSpan, TokenSpan};
 
 pub type Expr<'a> = WithTokenSpan<&'a Expression>;
 pub type Named<'a> = WithTokenSpan<&'a Name>;
 
-/// Names are compared in lower case.
+/// An identifier in lower case, which is how names are compared.
 pub fn key(ident: &Ident) -> String {
     ident.item.name_utf8().to_lowercase()
 }
@@ -33,16 +34,19 @@ pub fn last_word(name: &Name) -> Option<String> {
 
 /// The words of `a.b.c`, with `all` for `.all`.
 pub fn words(name: &Name) -> Vec<String> {
-    let mut words = prefix(name).map_or_else(Vec::new, |prefix| words(prefix.item));
-    words.extend(if matches!(name, Name::SelectedAll(_)) {
-        Some("all".into())
-    } else {
-        last_word(name)
-    });
-    words
+    let mut found = match prefix(name) {
+        Some(prefix) => words(prefix.item),
+        None => Vec::new(),
+    };
+    if let Name::SelectedAll(_) = name {
+        found.push("all".into());
+    } else if let Some(word) = last_word(name) {
+        found.push(word);
+    }
+    found
 }
 
-/// The name that this one indexes, slices, calls or selects from.
+/// The name that `name` indexes, slices, calls or selects from.
 pub fn prefix(name: &Name) -> Option<Named<'_>> {
     match name {
         Name::Selected(prefix, _) | Name::SelectedAll(prefix) | Name::Slice(prefix, _) => {
@@ -54,11 +58,12 @@ pub fn prefix(name: &Name) -> Option<Named<'_>> {
     }
 }
 
-/// A name, its prefix, that one's prefix and so on.
+/// `name` and each of its prefixes in turn: `a.b(1)`, `a.b`, `a`.
 pub fn prefixes(name: Named<'_>) -> impl Iterator<Item = Named<'_>> {
     std::iter::successors(Some(name), |name| prefix(name.item))
 }
 
+/// The expression, unless it is a `when ... else`.
 pub fn plain(expression: &WithTokenSpan<ConditionalExpression>) -> Option<Expr<'_>> {
     match &expression.item {
         ConditionalExpression::Simple(item) => Some(Expr {
@@ -69,6 +74,7 @@ pub fn plain(expression: &WithTokenSpan<ConditionalExpression>) -> Option<Expr<'
     }
 }
 
+/// The expression that an association passes, unless it is `open` or a `when ... else`.
 pub fn actual(element: &AssociationElement) -> Option<Expr<'_>> {
     match &element.actual.item {
         ActualPart::Expression(ConditionalExpression::Simple(item)) => Some(Expr {
@@ -81,10 +87,12 @@ pub fn actual(element: &AssociationElement) -> Option<Expr<'_>> {
 
 /// The expression without the brackets around it.
 pub fn bare(expression: Expr<'_>) -> Expr<'_> {
-    match expression.item {
-        Expression::Parenthesized(inner) => plain(inner).map_or(expression, bare),
-        _ => expression,
+    if let Expression::Parenthesized(inner) = expression.item
+        && let Some(inner) = plain(inner)
+    {
+        return bare(inner);
     }
+    expression
 }
 
 pub fn as_name(expression: Expr<'_>) -> Option<Named<'_>> {
@@ -149,7 +157,8 @@ pub fn operands(expression: Expr<'_>) -> Vec<Expr<'_>> {
     }
 }
 
-/// An expression and those within it, outermost first and from the left, as far as `enter` lets the search go.
+/// An expression and its subexpressions, outermost first and from the left. The operands of an
+/// expression are visited only if `enter` accepts it.
 pub fn search<'a>(
     expression: Expr<'a>,
     enter: impl Fn(Expr<'a>) -> bool,
@@ -182,7 +191,8 @@ pub fn terms(expression: Expr<'_>, operator: Operator) -> Vec<Expr<'_>> {
         .collect()
 }
 
-/// The literals that become part of an expression's value, unlike those that it compares or passes to a function.
+/// The literals that become part of an expression's value, unlike those that it compares or passes
+/// to a function.
 pub fn literals(expression: Expr<'_>) -> impl Iterator<Item = WithTokenSpan<&Literal>> {
     let carries = |part: Expr<'_>| match part.item {
         Expression::Binary(symbol, ..) => symbol.item.item == Operator::Concat,
@@ -207,24 +217,25 @@ pub fn letters(literal: &Literal) -> Vec<u8> {
     }
 }
 
-/// The signal whose edge a condition asks for.
+/// The clock whose edge a condition tests.
 pub fn edge(condition: Expr<'_>) -> Option<Named<'_>> {
-    names(condition).find_map(|name| match name.item {
-        Name::Attribute(attribute) => {
-            use SignalAttribute::{Event, Stable};
-            matches!(
-                attribute.attr.item,
-                AttributeDesignator::Signal(Event | Stable)
-            )
-            .then(|| attribute.name.as_ref())
-        }
-        Name::CallOrIndexed(call) => {
-            let function = last_word(&call.name.item)?;
-            let is_edge = function == "rising_edge" || function == "falling_edge";
-            as_name(*arguments(name.item).first().filter(|_| is_edge)?)
-        }
+    names(condition).find_map(edge_clock)
+}
+
+/// The `clk` of `clk'event`, `clk'stable`, `rising_edge(clk)` or `falling_edge(clk)`.
+fn edge_clock(name: Named<'_>) -> Option<Named<'_>> {
+    use SignalAttribute::{Event, Stable};
+    match name.item {
+        Name::Attribute(attribute) => match attribute.attr.item {
+            AttributeDesignator::Signal(Event | Stable) => Some(attribute.name.as_ref()),
+            _ => None,
+        },
+        Name::CallOrIndexed(call) => match last_word(&call.name.item)?.as_str() {
+            "rising_edge" | "falling_edge" => as_name(*arguments(name.item).first()?),
+            _ => None,
+        },
         _ => None,
-    })
+    }
 }
 
 /// For `x`, `not x`, `x = '1'` and the like: `x`, and the level at which the expression is true.
@@ -233,17 +244,21 @@ pub fn level_test(condition: Expr<'_>) -> Option<(Named<'_>, bool)> {
         Expression::Unary(symbol, operand)
             if matches!(symbol.item.item, Operator::Not | Operator::QueQue) =>
         {
-            level_test((**operand).as_ref())
-                .map(|(name, high)| (name, high != (symbol.item.item == Operator::Not)))
+            let (name, high) = level_test((**operand).as_ref())?;
+            let inverts = symbol.item.item == Operator::Not;
+            Some((name, high != inverts))
         }
         Expression::Binary(symbol, left, right)
             if matches!(symbol.item.item, Operator::EQ | Operator::NE) =>
         {
-            let sides = [(**left).as_ref(), (**right).as_ref()];
-            let (side, wanted) =
-                (0..2).find_map(|side| Some((sides[side], level(sides[1 - side])?)))?;
-            level_test(side)
-                .map(|(name, high)| (name, (high == wanted) == (symbol.item.item == Operator::EQ)))
+            let (left, right) = ((**left).as_ref(), (**right).as_ref());
+            let (tested, wanted) = match level(right) {
+                Some(wanted) => (left, wanted),
+                None => (right, level(left)?),
+            };
+            let (name, high) = level_test(tested)?;
+            let is_equality = symbol.item.item == Operator::EQ;
+            Some((name, (high == wanted) == is_equality))
         }
         _ => Some((as_name(condition)?, true)),
     }
@@ -268,16 +283,41 @@ pub fn level(expression: Expr<'_>) -> Option<bool> {
 /// The ports, generics or parameters of a list that are plain objects.
 pub fn interface(
     list: Option<&InterfaceList>,
-) -> impl Iterator<Item = (&InterfaceObjectDeclaration, &SimpleModeIndication)> {
-    list.into_iter()
-        .flat_map(|list| &list.items)
-        .filter_map(|item| match item {
-            InterfaceDeclaration::Object(
-                object @ InterfaceObjectDeclaration {
-                    mode: ModeIndication::Simple(mode),
-                    ..
-                },
-            ) => Some((object, mode)),
-            _ => None,
-        })
+) -> Vec<(&InterfaceObjectDeclaration, &SimpleModeIndication)> {
+    let Some(list) = list else {
+        return Vec::new();
+    };
+    let mut objects = Vec::new();
+    for item in &list.items {
+        if let InterfaceDeclaration::Object(object) = item
+            && let ModeIndication::Simple(mode) = &object.mode
+        {
+            objects.push((object, mode));
+        }
+    }
+    objects
+}
+
+/// The expression after `:=` in a declaration, if there is one.
+pub fn initial_value(
+    expression: &Option<WithTokenSpan<ConditionalExpression>>,
+) -> Option<Expr<'_>> {
+    plain(expression.as_ref()?)
+}
+
+/// Whether the literals in `value` include a `Z`, so that it may release a wire.
+pub fn has_z(value: Expr<'_>) -> bool {
+    literals(value).any(|literal| letters(literal.item).contains(&b'Z'))
+}
+
+/// The tokens of a whole subtype indication, from its resolution function to its constraint.
+pub fn subtype_span(subtype: &SubtypeIndication) -> TokenSpan {
+    let mut span = subtype.type_mark.span;
+    if let Some(resolution) = &subtype.resolution {
+        span.start_token = resolution.get_start_token();
+    }
+    if let Some(constraint) = &subtype.constraint {
+        span.end_token = constraint.span.end_token;
+    }
+    span
 }

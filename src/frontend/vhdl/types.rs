@@ -1,4 +1,4 @@
-//! As much of a VHDL type as it takes to wire an object up and to know what hardware makes of it.
+//! A reduced model of VHDL types: enough to connect an object and to know its bits in hardware.
 
 use std::rc::Rc;
 
@@ -30,7 +30,8 @@ pub struct Integer {
     /// False for `integer` itself.
     pub limited: bool,
     pub range: Option<Range>,
-    /// For an object, element or field whose range the adapted copy widens: the subtype that keeps the declared one.
+    /// The name of a generated subtype that holds the declared range. It is set for an object,
+    /// element or field whose range the adapted copy widens.
     pub declared_as: Option<String>,
 }
 
@@ -49,27 +50,6 @@ pub struct Array {
 impl Type {
     /// The types of the `std` and `ieee` libraries.
     pub fn standard(name: &str) -> Self {
-        let from = |left| {
-            let range = Some(Range {
-                left,
-                right: i32::MAX.into(),
-            });
-            Self::Integer(Integer {
-                limited: true,
-                range,
-                declared_as: None,
-            })
-        };
-        let array_of = |element| {
-            let element = Self::standard(element);
-            Self::Array(Rc::new(Array {
-                base: name.into(),
-                by_integer: vec![true],
-                constrained: false,
-                range: None,
-                element,
-            }))
-        };
         match name {
             "std_logic" => Self::Logic { resolved: true },
             "std_ulogic" => Self::Logic { resolved: false },
@@ -80,18 +60,37 @@ impl Type {
                 count: 256,
             },
             "integer" => Self::Integer(Integer::default()),
-            "natural" => from(0),
-            "positive" => from(1),
+            "natural" => Self::integers_from(0),
+            "positive" => Self::integers_from(1),
             "real" => Self::Real,
             "time" | "delay_length" => Self::Time,
-            "std_logic_vector" | "unsigned" | "signed" => array_of("std_logic"),
-            "std_ulogic_vector" => array_of("std_ulogic"),
-            "bit_vector" => array_of("bit"),
-            "boolean_vector" => array_of("boolean"),
-            "integer_vector" => array_of("integer"),
-            "string" => array_of("character"),
+            "std_logic_vector" | "unsigned" | "signed" => Self::standard_array(name, "std_logic"),
+            "std_ulogic_vector" => Self::standard_array(name, "std_ulogic"),
+            "bit_vector" => Self::standard_array(name, "bit"),
+            "boolean_vector" => Self::standard_array(name, "boolean"),
+            "integer_vector" => Self::standard_array(name, "integer"),
+            "string" => Self::standard_array(name, "character"),
             _ => Self::Other,
         }
+    }
+
+    fn integers_from(left: i64) -> Self {
+        let right = i32::MAX.into();
+        Self::Integer(Integer {
+            limited: true,
+            range: Some(Range { left, right }),
+            declared_as: None,
+        })
+    }
+
+    fn standard_array(name: &str, element: &str) -> Self {
+        Self::Array(Rc::new(Array {
+            base: name.into(),
+            by_integer: vec![true],
+            constrained: false,
+            range: None,
+            element: Self::standard(element),
+        }))
     }
 
     pub fn array(&self) -> Option<&Array> {
@@ -110,7 +109,7 @@ impl Type {
         }
     }
 
-    /// Whether `test` holds for any scalar in it.
+    /// Whether `test` holds for any scalar in the type.
     pub fn any_scalar(&self, test: &impl Fn(&Self) -> bool) -> bool {
         match self {
             Self::Array(array) => array.element.any_scalar(test),
@@ -119,7 +118,7 @@ impl Type {
         }
     }
 
-    /// Whether it is made of `std_logic` and nothing else.
+    /// Whether the type is made of `std_logic` and nothing else.
     pub fn is_logic(&self) -> bool {
         !self.any_scalar(&|scalar| !matches!(scalar, Self::Logic { .. }))
     }
@@ -128,29 +127,33 @@ impl Type {
         matches!(self, Self::Logic { .. } | Self::Bit | Self::Boolean)
     }
 
-    /// How many bits hardware needs for it.
+    /// How many bits hardware needs for a value of the type.
     pub fn width(&self) -> Option<usize> {
-        let bits = |largest: i64| (i64::BITS - largest.leading_zeros()) as usize;
         match self {
             Self::Logic { .. } | Self::Bit | Self::Boolean => Some(1),
             Self::Enumeration { count, .. } => {
-                Some(bits(i64::try_from(count.checked_sub(1)?).ok()?).max(1))
+                Some(bits_for(i64::try_from(count.checked_sub(1)?).ok()?).max(1))
             }
             Self::Integer(Integer { limited: false, .. }) => Some(32),
             Self::Integer(Integer { range, .. }) => {
                 let Range { left, right } = (*range)?;
                 let magnitude = left.max(!left).max(right.max(!right));
-                Some((bits(magnitude) + usize::from(left.min(right) < 0)).max(1))
+                Some((bits_for(magnitude) + usize::from(left.min(right) < 0)).max(1))
             }
             Self::Array(array) => array.range?.width().checked_mul(array.element.width()?),
-            Self::Record(fields) => fields
-                .iter()
-                .try_fold(0_usize, |sum, (_, field)| sum.checked_add(field.width()?)),
+            Self::Record(fields) => {
+                let mut total = 0_usize;
+                for (_, field) in fields.iter() {
+                    total = total.checked_add(field.width()?)?;
+                }
+                Some(total)
+            }
             Self::Real | Self::Time | Self::Other => None,
         }
     }
 
-    /// Its range as a net: as declared for a plain vector, and none for a single bit.
+    /// The range of a net of this type: as declared for a plain vector, and `None` for a single
+    /// bit.
     pub fn net_range(&self) -> Option<Range> {
         match self {
             Self::Array(array) if array.element.is_single_bit() => array.range,
@@ -165,4 +168,19 @@ impl Integer {
         self.range
             .is_none_or(|range| range.left.min(range.right) < 0)
     }
+}
+
+impl Array {
+    /// The type of a slice of this array.
+    pub fn slice(&self, range: Option<Range>) -> Type {
+        Type::Array(Rc::new(Self {
+            range,
+            ..self.clone()
+        }))
+    }
+}
+
+/// How many bits hold the numbers from 0 to `largest`.
+fn bits_for(largest: i64) -> usize {
+    (i64::BITS - largest.leading_zeros()) as usize
 }

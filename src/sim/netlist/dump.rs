@@ -1,41 +1,19 @@
-//! Reads what `ghdl --synth --out=dump` prints, as one flat list of gates.
+//! Reads what `ghdl --synth --out=dump` prints, and flattens its modules into one list of gates.
 //!
-//! GHDL's own Verilog is of no use: 2.0 leaves out `when others`.
+//! GHDL's own Verilog output cannot be used: in 2.0 it leaves out `when others`.
 
 use std::collections::HashMap;
+
+use super::gates::{Gate, Netlist};
+use super::kind::GateKind;
 
 /// More than a course's design has, and about as many as a C++ compiler takes in a minute.
 const MAX_GATES: usize = 200_000;
 
-/// How many slices and concatenations a constant is followed through. They may form a ring.
-const DEEPEST_CONSTANT: usize = 8;
-
-/// One output of a gate. A gate with two outputs is here twice, side by side.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Gate {
-    /// GHDL's name for it, less the `$`; or `input` for an input of the top.
-    pub kind: String,
-    /// Which output of the gate, or which input of the top, this is.
-    pub output: usize,
-    pub width: usize,
-    pub parameters: Vec<u32>,
-    /// Indices in [`Netlist::gates`].
-    pub inputs: Vec<usize>,
-    /// `FILE:LINE:COLUMN`, or nothing.
-    pub origin: String,
-}
-
-pub(crate) struct Netlist {
-    pub gates: Vec<Gate>,
-    /// The gate behind each input of the top, in their order.
-    pub inputs: Vec<usize>,
-    /// The same for its outputs and inouts.
-    pub outputs: Vec<usize>,
-}
-
-/// The first instance in a module is the module itself, seen from inside.
+/// An instance of a gate or a module. The first instance in a module stands for the module's own
+/// ports, seen from inside: its outputs are the module's inputs.
 #[derive(Default)]
-struct Instance<'a> {
+struct DumpInstance<'a> {
     kind: &'a str,
     origin: &'a str,
     parameters: Vec<u32>,
@@ -45,204 +23,124 @@ struct Instance<'a> {
 
 /// A net's number and width.
 type Wire = (u32, usize);
-type Modules<'a> = HashMap<&'a str, Vec<Instance<'a>>>;
+/// The instances in each module, by the module's name.
+type Modules<'a> = HashMap<&'a str, Vec<DumpInstance<'a>>>;
 
-impl Netlist {
-    pub(crate) fn parse(dump: &str, top: &str) -> Result<Self, String> {
-        let modules = modules(dump)?;
-        let top = modules
-            .keys()
-            .find(|name| name.strip_prefix('\\') == Some(top))
-            .ok_or("it has no top")?;
-        let mut netlist = Self {
-            gates: Vec::new(),
-            inputs: Vec::new(),
-            outputs: Vec::new(),
-        };
-        for (output, &(_, width)) in modules[top]
-            .iter()
-            .take(1)
-            .flat_map(|own| &own.outputs)
-            .enumerate()
-        {
-            netlist.inputs.push(netlist.gates.len());
-            netlist.gates.push(Gate {
-                kind: "input".into(),
+pub(super) fn parse(dump: &str, top: &str) -> Result<Netlist, String> {
+    let modules = modules(dump)?;
+    let top = format!("\\{top}");
+    let instances = modules.get(top.as_str()).ok_or("it has no top")?;
+    let mut netlist = Netlist::default();
+    let mut inputs = Vec::new();
+    if let Some(own) = instances.first() {
+        for (output, &(_, width)) in own.outputs.iter().enumerate() {
+            inputs.push(netlist.add(Gate {
                 output,
-                width,
-                ..Gate::default()
-            });
-        }
-        netlist.outputs = netlist.flatten(&modules, top, &netlist.inputs.clone())?;
-        (0..netlist.gates.len()).for_each(|gate| netlist.keep_first_value(gate));
-        Ok(netlist)
-    }
-
-    /// GHDL makes Z of the parts of a signal that nothing drives, where they keep their first value.
-    fn keep_first_value(&mut self, signal: usize) {
-        let ("isignal", &[value, first]) =
-            (&*self.gates[signal].kind, &self.gates[signal].inputs[..])
-        else {
-            return;
-        };
-        if !self.gates[value].kind.starts_with("concat") {
-            return;
-        }
-        let mut offset = 0;
-        for piece in self.gates[value].inputs.clone().into_iter().rev() {
-            let piece = &mut self.gates[piece];
-            if piece.kind == "const_Z" {
-                (piece.kind, piece.parameters, piece.inputs) =
-                    ("extract".into(), vec![offset as u32], vec![first]);
-            }
-            offset += piece.width;
+                ..Gate::new(GateKind::Input, width)
+            }));
         }
     }
-
-    /// Adds the gates of one instance of a module, and returns those behind its outputs.
-    fn flatten(
-        &mut self,
-        modules: &Modules<'_>,
-        name: &str,
-        inputs: &[usize],
-    ) -> Result<Vec<usize>, String> {
-        let (own, instances) = modules
-            .get(name)
-            .and_then(|all| all.split_first())
-            .ok_or(format!("`{name}` is an empty box"))?;
-        if self.gates.len() > MAX_GATES {
-            return Err(format!("it has more than {MAX_GATES} gates"));
-        }
-        let mut gate_of: HashMap<u32, usize> = own
-            .outputs
-            .iter()
-            .map(|&(net, _)| net)
-            .zip(inputs.iter().copied())
-            .collect();
-        for &(net, width) in instances.iter().flat_map(|instance| &instance.outputs) {
-            gate_of.insert(net, self.gates.len());
-            self.gates.push(Gate {
-                width,
-                ..Gate::default()
-            });
-        }
-        for instance in instances {
-            let inputs = self.connect(instance, &gate_of)?;
-            let (kind, inner) = match instance.kind.strip_prefix('$') {
-                Some(kind) => (kind, None),
-                None => ("nop", Some(self.flatten(modules, instance.kind, &inputs)?)),
-            };
-            for (output, &(net, width)) in instance.outputs.iter().enumerate() {
-                let inputs = inner.as_ref().map_or(inputs.clone(), |all| {
-                    all.get(output).into_iter().copied().collect()
-                });
-                let (parameters, origin) = (instance.parameters.clone(), instance.origin.into());
-                self.gates[gate_of[&net]] = Gate {
-                    kind: kind.into(),
-                    output,
-                    width,
-                    parameters,
-                    inputs,
-                    origin,
-                };
-            }
-        }
-        self.connect(own, &gate_of)
+    netlist.outputs = flatten(&mut netlist, &modules, &top, &inputs)?;
+    netlist.inputs = inputs;
+    for gate in 0..netlist.gates.len() {
+        keep_initial_value(&mut netlist.gates, gate);
     }
+    Ok(netlist)
+}
 
-    fn connect(
-        &mut self,
-        instance: &Instance<'_>,
-        gate_of: &HashMap<u32, usize>,
-    ) -> Result<Vec<usize>, String> {
-        let driver = |wire: &Option<Wire>| match wire {
-            Some((net, _)) => gate_of
-                .get(net)
-                .copied()
-                .ok_or(format!("nothing drives its net {net}")),
-            None => {
-                self.gates.push(Gate {
-                    kind: "open".into(),
-                    origin: instance.origin.into(),
-                    ..Gate::default()
-                });
-                Ok(self.gates.len() - 1)
-            }
-        };
-        instance.inputs.iter().map(driver).collect()
+/// Gives the undriven parts of a signal their initial value, as VHDL does. GHDL makes them Z.
+fn keep_initial_value(gates: &mut [Gate], signal: usize) {
+    let (GateKind::SignalInit, &[value, initial]) =
+        (&gates[signal].kind, &gates[signal].inputs[..])
+    else {
+        return;
+    };
+    if !gates[value].kind.is_concat() {
+        return;
     }
-
-    /// The gate that makes the value which this one only hands on.
-    pub(crate) fn source(&self, gate: usize) -> usize {
-        let handed_on = |&gate: &usize| {
-            Some(&self.gates[gate])
-                .filter(|gate| gate.is_copy())?
-                .inputs
-                .first()
-                .copied()
-        };
-        // Copies may form a ring.
-        std::iter::successors(Some(gate), handed_on)
-            .take(self.gates.len())
-            .last()
-            .unwrap_or(gate)
-    }
-
-    /// A constant's bits from the right, with `None` for X and Z.
-    pub(crate) fn constant(&self, gate: usize) -> Option<Vec<Option<bool>>> {
-        self.constant_within(gate, DEEPEST_CONSTANT)
-    }
-
-    fn constant_within(&self, gate: usize, depth: usize) -> Option<Vec<Option<bool>>> {
-        let Gate {
-            kind,
-            width,
-            parameters,
-            inputs,
-            ..
-        } = &self.gates[self.source(gate)];
-        if kind == "extract" || kind.starts_with("concat") {
-            let pieces = inputs
-                .iter()
-                .rev()
-                .map(|&piece| self.constant_within(piece, depth.checked_sub(1)?));
-            let bits = pieces.collect::<Option<Vec<_>>>()?.concat();
-            let offset = if kind == "extract" {
-                *parameters.first()? as usize
-            } else {
-                0
-            };
-            return Some(bits.get(offset..offset + width)?.to_vec());
+    let mut offset = 0;
+    for piece in gates[value].inputs.clone().into_iter().rev() {
+        let piece = &mut gates[piece];
+        if piece.kind == GateKind::ConstZ {
+            piece.kind = GateKind::Extract;
+            piece.parameters = vec![offset as u32];
+            piece.inputs = vec![initial];
         }
-        let is_set = |word: usize, bit: usize| {
-            parameters
-                .get(word)
-                .is_some_and(|word| word >> (bit % 32) & 1 == 1)
-        };
-        let level = |bit: usize| match kind.as_str() {
-            "const_UB32" | "const_bit" => Some(Some(is_set(bit / 32, bit))),
-            "const_SB32" => Some(Some(is_set(0, bit.min(31)))),
-            "const_UL32" | "const_log" => {
-                Some((!is_set(bit / 32 * 2 + 1, bit)).then(|| is_set(bit / 32 * 2, bit)))
-            }
-            "const_X" | "const_Z" => Some(None),
-            _ => None,
-        };
-        (0..*width).map(level).collect()
+        offset += piece.width;
     }
 }
 
-impl Gate {
-    pub(crate) fn is_copy(&self) -> bool {
-        matches!(
-            self.kind.as_str(),
-            "nop" | "port" | "signal" | "isignal" | "output" | "ioutput"
-        )
+/// Adds the gates of one instance of a module, and returns those that drive its outputs.
+fn flatten(
+    netlist: &mut Netlist,
+    modules: &Modules<'_>,
+    name: &str,
+    inputs: &[usize],
+) -> Result<Vec<usize>, String> {
+    let Some([own, instances @ ..]) = modules.get(name).map(Vec::as_slice) else {
+        return Err(format!("`{name}` is an empty box"));
+    };
+    if netlist.gates.len() > MAX_GATES {
+        return Err(format!("it has more than {MAX_GATES} gates"));
     }
+    let mut gate_of_net = HashMap::new();
+    for (&(net, _), &input) in own.outputs.iter().zip(inputs) {
+        gate_of_net.insert(net, input);
+    }
+    // A net may be read before its driver is listed, so every net gets its index first.
+    for &(net, width) in instances.iter().flat_map(|instance| &instance.outputs) {
+        gate_of_net.insert(net, netlist.add(Gate::new(GateKind::Open, width)));
+    }
+    for instance in instances {
+        let inputs = input_gates(netlist, instance, &gate_of_net)?;
+        let (kind, module_outputs) = match instance.kind.strip_prefix('$') {
+            Some(name) => (GateKind::from_name(name), None),
+            None => (
+                GateKind::Nop,
+                Some(flatten(netlist, modules, instance.kind, &inputs)?),
+            ),
+        };
+        for (output, &(net, width)) in instance.outputs.iter().enumerate() {
+            let inputs = match &module_outputs {
+                Some(drivers) => drivers.get(output).into_iter().copied().collect(),
+                None => inputs.clone(),
+            };
+            netlist.gates[gate_of_net[&net]] = Gate {
+                kind: kind.clone(),
+                output,
+                width,
+                parameters: instance.parameters.clone(),
+                inputs,
+                origin: instance.origin.into(),
+            };
+        }
+    }
+    input_gates(netlist, own, &gate_of_net)
+}
+
+/// The gate that drives each input of an instance. An unconnected input gets a new `Open` gate.
+fn input_gates(
+    netlist: &mut Netlist,
+    instance: &DumpInstance<'_>,
+    gate_of_net: &HashMap<u32, usize>,
+) -> Result<Vec<usize>, String> {
+    let mut gates = Vec::new();
+    for wire in &instance.inputs {
+        gates.push(match wire {
+            Some((net, _)) => *gate_of_net
+                .get(net)
+                .ok_or_else(|| format!("nothing drives its net {net}"))?,
+            None => netlist.add(Gate {
+                origin: instance.origin.into(),
+                ..Gate::new(GateKind::Open, 0)
+            }),
+        });
+    }
+    Ok(gates)
 }
 
 fn modules(dump: &str) -> Result<Modules<'_>, String> {
-    let mut modules: Vec<(&str, Vec<Instance<'_>>)> = Vec::new();
+    let mut modules: Vec<(&str, Vec<DumpInstance<'_>>)> = Vec::new();
     let mut origin = "";
     for line in dump.lines().map(str::trim) {
         let (word, rest) = line.split_once(' ').unwrap_or((line, ""));
@@ -255,10 +153,10 @@ fn modules(dump: &str) -> Result<Modules<'_>, String> {
             ("#", _) => origin = rest,
             ("instance", Some(instances)) if !rest.starts_with("$top") => {
                 let kind = rest.split_once(": ").ok_or_else(unreadable)?.1;
-                instances.push(Instance {
+                instances.push(DumpInstance {
                     kind,
                     origin,
-                    ..Instance::default()
+                    ..DumpInstance::default()
                 });
             }
             ("input" | "outputs" | "parameters", Some(instances)) => {
@@ -273,21 +171,24 @@ fn modules(dump: &str) -> Result<Modules<'_>, String> {
     Ok(modules.into_iter().collect())
 }
 
-impl Instance<'_> {
+impl DumpInstance<'_> {
+    /// Takes in a line that starts with `word`. Returns `None` if the `rest` of it is unreadable.
     fn add(&mut self, word: &str, rest: &str) -> Option<()> {
         match word {
-            "input" => self
-                .inputs
-                .push(rest.split_once(" <- ").and_then(|(_, driver)| wire(driver))),
-            "outputs" => self
-                .outputs
-                .extend(rest.split(' ').map(wire).collect::<Option<Vec<_>>>()?),
+            "input" => self.inputs.push(match rest.split_once(" <- ") {
+                Some((_, driver)) => wire(driver),
+                None => None,
+            }),
+            "outputs" => {
+                for output in rest.split(' ') {
+                    self.outputs.push(wire(output)?);
+                }
+            }
             _ if self.kind.starts_with('$') => {
-                let numbers = rest
-                    .split(' ')
-                    .map(|parameter| parameter.rsplit('=').next()?.parse().ok());
-                self.parameters
-                    .extend(numbers.collect::<Option<Vec<u32>>>()?);
+                for parameter in rest.split(' ') {
+                    let value = parameter.rsplit('=').next()?;
+                    self.parameters.push(value.parse().ok()?);
+                }
             }
             _ => {}
         }
@@ -295,7 +196,7 @@ impl Instance<'_> {
     }
 }
 
-/// `%82.$o{n40w1}`.
+/// Reads a net as the dump names it: `%82.$o{n40w1}` is net 40, of width 1.
 fn wire(text: &str) -> Option<Wire> {
     let (net, width) = text
         .rsplit_once("{n")?

@@ -1,29 +1,33 @@
-//! What each gate means in Verilog. Only the gates that reach an LCD pin are looked at.
+//! Translates gates into Verilog expressions. Only the gates that reach an LCD pin are visited.
 
 use std::collections::HashMap;
 
-use super::dump::{Gate, Netlist};
+use super::gates::{Gate, Netlist};
+use super::kind::GateKind;
+use super::refusal::UnsupportedGate;
 
-/// Verilator has two states, so each gate becomes up to two signals.
+/// Verilator has only 0 and 1, so each gate becomes up to two signals: a dual-rail encoding.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Rail {
+pub(super) enum Rail {
     Level,
-    /// The bits that are X or Z. It follows them through choices, slices and registers, and not through arithmetic.
+    /// The bits that are X or Z. They are followed through multiplexers, slices and registers, but
+    /// not through arithmetic.
     Undefined,
 }
 
-pub(crate) struct Signal {
+pub(super) struct VerilogSignal {
     pub width: usize,
-    /// A literal: its value at power-on, if it turns out to keep one.
+    /// The literal for the signal's value at power-on, which is used if it is a register or in a
+    /// loop.
     pub start: String,
-    pub driver: Driver,
-    /// The signals that it follows with no clock edge between.
+    pub driver: SignalDriver,
+    /// The signals that this one depends on with no clock edge between.
     pub reads: Vec<usize>,
 }
 
-pub(crate) enum Driver {
+pub(super) enum SignalDriver {
     Logic(String),
-    /// `reset` is an asynchronous one and the value that it loads.
+    /// `reset` is the signal of an asynchronous reset and the value that it loads.
     Register {
         edge: String,
         data: String,
@@ -31,96 +35,62 @@ pub(crate) enum Driver {
     },
 }
 
-/// A gate that has no faithful translation.
-pub(crate) struct Refusal {
-    pub origin: String,
-    pub what: String,
+impl Rail {
+    /// The literal for a value of which every bit is X or Z.
+    fn undefined_literal(self) -> &'static str {
+        match self {
+            Self::Level => "'0",
+            Self::Undefined => "'1",
+        }
+    }
+
+    /// The expression for a value that is never X or Z, given its levels.
+    fn always_defined(self, level: String) -> String {
+        match self {
+            Self::Level => level,
+            Self::Undefined => "0".into(),
+        }
+    }
 }
 
-pub(crate) struct Translator<'a> {
+pub(super) struct Translator<'a> {
     netlist: &'a Netlist,
     /// The Verilog names of the top's inputs.
     inputs: &'a [String],
-    /// The inouts that the LCD drives too: the gate behind each, and its name.
-    shared: &'a [(usize, String)],
-    /// A latch is a plain loop of gates, whose first value is on the signal that it feeds.
+    /// The inouts that the LCD drives too: the gate that drives each, and its name.
+    bus_ports: &'a [(usize, String)],
+    /// The gate of the initial value, for each gate that feeds a signal with one. A latch is a
+    /// plain loop of gates, and has no initial value of its own.
     starts: HashMap<usize, usize>,
+    /// The gate and rail of each signal that has been read. The index is the signal's number.
     wanted: Vec<(usize, Rail)>,
     numbers: HashMap<(usize, Rail), usize>,
+    /// The signals that the gate being translated has read.
     reads: Vec<usize>,
 }
 
-/// Gates that compute with all their inputs, `A` and `B`. `W` is the width of the result.
-const OPERATORS: [(&str, &str); 41] = [
-    ("and", "A & B"),
-    ("or", "A | B"),
-    ("xor", "A ^ B"),
-    ("nand", "~(A & B)"),
-    ("nor", "~(A | B)"),
-    ("xnor", "~(A ^ B)"),
-    ("not", "~A"),
-    ("neg", "-A"),
-    ("abs", "$signed(A) < 0 ? -A : A"),
-    ("add", "A + B"),
-    ("sub", "A - B"),
-    ("umul", "A * B"),
-    ("smul", "$signed(A) * $signed(B)"),
-    ("udiv", "A / B"),
-    ("sdiv", "$signed(A) / $signed(B)"),
-    ("umod", "A % B"),
-    ("srem", "$signed(A) % $signed(B)"),
-    (
-        "smod",
-        "$signed(A) % $signed(B) + \
-         ($signed(A) % $signed(B) != 0 && ($signed(A) < 0) != ($signed(B) < 0) ? $signed(B) : 0)",
-    ),
-    ("umin", "A < B ? A : B"),
-    ("umax", "A < B ? B : A"),
-    ("smin", "$signed(A) < $signed(B) ? A : B"),
-    ("smax", "$signed(A) < $signed(B) ? B : A"),
-    ("lsl", "A << B"),
-    ("lsr", "A >> B"),
-    ("asr", "$signed(A) >>> B"),
-    ("rol", "A << B % W | A >> W - B % W"),
-    ("ror", "A >> B % W | A << W - B % W"),
-    ("eq", "A == B"),
-    ("ne", "A != B"),
-    ("ult", "A < B"),
-    ("ule", "A <= B"),
-    ("ugt", "A > B"),
-    ("uge", "A >= B"),
-    ("slt", "$signed(A) < $signed(B)"),
-    ("sle", "$signed(A) <= $signed(B)"),
-    ("sgt", "$signed(A) > $signed(B)"),
-    ("sge", "$signed(A) >= $signed(B)"),
-    ("red_and", "&A"),
-    ("red_or", "|A"),
-    ("red_xor", "^A"),
-    ("enable", "A"),
-];
-
-pub(crate) fn name(signal: usize) -> String {
+pub(super) fn signal_name(signal: usize) -> String {
     format!("lcdsim_{signal}")
 }
 
 impl<'a> Translator<'a> {
-    pub(crate) fn new(
+    pub(super) fn new(
         netlist: &'a Netlist,
         inputs: &'a [String],
-        shared: &'a [(usize, String)],
+        bus_ports: &'a [(usize, String)],
     ) -> Self {
-        let starts = netlist
-            .gates
-            .iter()
-            .filter_map(|gate| match gate.inputs[..] {
-                [value, start] if gate.is_copy() => Some((netlist.source(value), start)),
-                _ => None,
-            });
-        let starts = starts.collect();
+        let mut starts = HashMap::new();
+        for gate in &netlist.gates {
+            if let [value, start] = gate.inputs[..]
+                && gate.kind.is_copy()
+            {
+                starts.insert(netlist.source(value), start);
+            }
+        }
         Self {
             netlist,
             inputs,
-            shared,
+            bus_ports,
             starts,
             wanted: Vec::new(),
             numbers: HashMap::new(),
@@ -128,37 +98,41 @@ impl<'a> Translator<'a> {
         }
     }
 
-    /// The name of a gate's signal, which [`Self::signals`] will then hold.
-    pub(crate) fn read(&mut self, gate: usize, rail: Rail) -> String {
+    /// The name of a gate's signal. Reading a signal queues it for [`Self::signals`].
+    pub(super) fn read(&mut self, gate: usize, rail: Rail) -> String {
         let key = (self.netlist.source(gate), rail);
         let number = *self.numbers.entry(key).or_insert_with(|| {
             self.wanted.push(key);
             self.wanted.len() - 1
         });
         self.reads.push(number);
-        name(number)
+        signal_name(number)
     }
 
     /// Every signal that was read, and all that those depend on.
-    pub(crate) fn signals(mut self) -> Result<Vec<Signal>, Refusal> {
+    pub(super) fn signals(mut self) -> Result<Vec<VerilogSignal>, UnsupportedGate> {
         let mut signals = Vec::new();
         while let Some(&(number, rail)) = self.wanted.get(signals.len()) {
             let gate = &self.netlist.gates[number];
             self.reads.clear();
-            let driver = self.driver(number, rail).ok_or_else(|| refusal(gate))?;
-            let start = match (gate.kind.as_str(), &gate.inputs[..]) {
-                ("idff" | "iadff" | "memory_init", [.., start]) => Some(start),
+            let driver = self.driver(number, rail).ok_or_else(|| unsupported(gate))?;
+            let start = match (&gate.kind, &gate.inputs[..]) {
+                (
+                    GateKind::DffInit | GateKind::AsyncDffInit | GateKind::MemoryInit,
+                    [.., start],
+                ) => Some(start),
                 _ => self.starts.get(&number),
             };
-            let start = start
-                .map_or(Some("0".into()), |&start| self.literal(start, rail))
-                .ok_or_else(|| refusal(gate))?;
-            let reads = if matches!(driver, Driver::Logic(_)) {
+            let start = match start {
+                Some(&start) => self.literal(start, rail).ok_or_else(|| unsupported(gate))?,
+                None => "0".into(),
+            };
+            let reads = if matches!(driver, SignalDriver::Logic(_)) {
                 self.reads.clone()
             } else {
                 Vec::new()
             };
-            signals.push(Signal {
+            signals.push(VerilogSignal {
                 width: gate.width,
                 start,
                 driver,
@@ -168,56 +142,44 @@ impl<'a> Translator<'a> {
         Ok(signals)
     }
 
+    /// The Verilog literal for `gate`, if it is a constant.
     fn literal(&self, gate: usize, rail: Rail) -> Option<String> {
         let bits = self.netlist.constant(gate)?;
-        let is_one = |bit: &Option<bool>| {
-            if rail == Rail::Level {
-                *bit == Some(true)
-            } else {
-                bit.is_none()
-            }
-        };
-        let digits: String = bits
-            .iter()
-            .rev()
-            .map(|bit| if is_one(bit) { '1' } else { '0' })
-            .collect();
-        Some(format!("{}'b{digits}", bits.len()))
+        let mut literal = format!("{}'b", bits.len());
+        for &bit in bits.iter().rev() {
+            let is_one = match rail {
+                Rail::Level => bit == Some(true),
+                Rail::Undefined => bit.is_none(),
+            };
+            literal.push(if is_one { '1' } else { '0' });
+        }
+        Some(literal)
     }
 
-    fn driver(&mut self, number: usize, rail: Rail) -> Option<Driver> {
-        let gate = Some(&self.netlist.gates[number]).filter(|gate| gate.width > 0)?;
-        Some(match (gate.kind.as_str(), gate.output, &gate.inputs[..]) {
-            ("dff" | "idff", _, &[edge, data, ..]) => Driver::Register {
+    fn driver(&mut self, number: usize, rail: Rail) -> Option<SignalDriver> {
+        let gate = &self.netlist.gates[number];
+        if gate.width == 0 {
+            return None;
+        }
+        Some(match (&gate.kind, gate.output, &gate.inputs[..]) {
+            (GateKind::Dff | GateKind::DffInit, _, &[edge, data, ..]) => SignalDriver::Register {
                 edge: self.edge(edge)?,
                 data: self.read(data, rail),
                 reset: None,
             },
-            ("adff" | "iadff", _, &[edge, data, reset, value, ..]) => {
+            (GateKind::AsyncDff | GateKind::AsyncDffInit, _, &[edge, data, reset, value, ..]) => {
                 // Verilog would not follow a value that changed during the reset.
                 let reset = Some((self.read(reset, Rail::Level), self.literal(value, rail)?));
-                Driver::Register {
+                SignalDriver::Register {
                     edge: self.edge(edge)?,
                     data: self.read(data, rail),
                     reset,
                 }
             }
-            ("memory" | "memory_init", _, &[last_port, ..]) => {
-                let writes = self
-                    .ports_before(last_port)
-                    .map(|port| &self.netlist.gates[port]);
-                let edges = writes
-                    .filter(|port| port.kind == "mem_wr_sync")
-                    .map(|port| port.inputs.get(2).copied());
-                let edges: Vec<usize> = edges.collect::<Option<_>>()?;
-                let mut edges: Vec<String> = edges
-                    .into_iter()
-                    .map(|edge| self.edge(edge))
-                    .collect::<Option<_>>()?;
-                edges.dedup();
-                match &edges[..] {
-                    [] => Driver::Logic(self.literal(*gate.inputs.get(1)?, rail)?),
-                    [edge] => Driver::Register {
+            (GateKind::Memory | GateKind::MemoryInit, _, &[last_port, ..]) => {
+                match &self.write_edges(last_port)?[..] {
+                    [] => SignalDriver::Logic(self.literal(*gate.inputs.get(1)?, rail)?),
+                    [edge] => SignalDriver::Register {
                         edge: edge.clone(),
                         data: self.read(last_port, rail),
                         reset: None,
@@ -225,139 +187,114 @@ impl<'a> Translator<'a> {
                     _ => return None,
                 }
             }
-            ("mem_rd_sync", 1, &[memory, address, edge, enable]) => {
-                let (word, own) = (
-                    self.word(memory, address, gate.width, rail),
-                    self.read(number, rail),
-                );
+            (GateKind::MemoryReadSync, 1, &[memory, address, edge, enable]) => {
+                let word = self.word(memory, address, gate.width, rail);
+                let own = self.read(number, rail);
                 let data = format!("{} ? {word} : {own}", self.read(enable, Rail::Level));
-                Driver::Register {
+                SignalDriver::Register {
                     edge: self.edge(edge)?,
                     data,
                     reset: None,
                 }
             }
-            _ => Driver::Logic(
-                self.literal(number, rail)
-                    .or_else(|| self.logic(number, rail))?,
-            ),
+            _ => match self.literal(number, rail) {
+                Some(literal) => SignalDriver::Logic(literal),
+                None => SignalDriver::Logic(self.logic(number, rail)?),
+            },
         })
     }
 
+    /// The expression for a combinational gate.
     fn logic(&mut self, number: usize, rail: Rail) -> Option<String> {
-        let Gate {
-            kind,
-            output,
-            width,
-            parameters,
-            inputs,
-            ..
-        } = &self.netlist.gates[number];
-        let defined = |level: String| {
-            if rail == Rail::Level {
-                level
-            } else {
-                "0".into()
-            }
+        use GateKind::{
+            Inout, InoutInit, MemoryRead, MemoryReadSync, TruncateSigned, TruncateUnsigned,
+            ZeroExtend,
         };
-        Some(match (kind.as_str(), output, &inputs[..]) {
-            ("input", ..) => defined(self.inputs.get(*output)?.clone()),
-            ("inout" | "iinout", 0, &[own, ..]) => match self.outer_port(number + 1) {
-                Some(port) => defined(port),
-                None if self.shared.is_empty() => self.read(own, rail),
+        let netlist = self.netlist;
+        let gate = &netlist.gates[number];
+        let width = gate.width;
+        Some(match (&gate.kind, gate.output, &gate.inputs[..]) {
+            (GateKind::Input, ..) => rail.always_defined(self.inputs.get(gate.output)?.clone()),
+            (Inout | InoutInit, 0, &[own, ..]) => match self.bus_port(number + 1) {
+                Some(port) => rail.always_defined(port),
+                None if self.bus_ports.is_empty() => self.read(own, rail),
                 None => return None,
             },
-            // GHDL has lost the bus's driver on its way through a component.
-            ("inout" | "iinout", 1, &[value, ..])
-                if self.netlist.gates[value].kind == "const_Z"
-                    && self.outer_port(number).is_some() =>
-            {
-                return None;
-            }
-            ("inout" | "iinout", 1, &[value, ..])
-            | ("mem_rd" | "mem_rd_sync", 0, &[value, ..])
-            | ("utrunc" | "strunc" | "uextend", _, &[value]) => self.read(value, rail),
-            ("sextend", _, &[value]) => format!("$signed({})", self.read(value, rail)),
-            ("extract", _, &[value]) => format!(
-                "{}[{} +: {width}]",
-                self.read(value, rail),
-                parameters.first()?
-            ),
-            ("concat2" | "concat3" | "concat4" | "concatn", ..) => {
-                let parts = inputs
-                    .iter()
-                    .filter(|&&part| self.netlist.gates[part].width > 0);
-                let parts: Vec<usize> = parts.copied().collect();
-                format!(
-                    "{{{}}}",
-                    parts
-                        .iter()
-                        .map(|&part| self.read(part, rail))
-                        .collect::<Vec<_>>()
-                        .join(", ")
-                )
-            }
-            ("mux2" | "mux4", _, &[select, first, ref others @ ..]) => self.choice(
-                select,
-                |select, place| format!("{select} == {}", place + 1),
-                others,
-                first,
-                rail,
-            ),
-            ("pmux", _, &[select, otherwise, ref cases @ ..]) => self.choice(
-                select,
-                |select, place| format!("{select}[{place}]"),
-                cases,
-                otherwise,
-                rail,
-            ),
-            ("tri", _, &[enable, value]) => {
-                let released = if rail == Rail::Level { "'0" } else { "'1" };
-                format!(
-                    "{} ? {} : {released}",
-                    self.read(enable, Rail::Level),
-                    self.read(value, rail)
-                )
-            }
-            ("mem_rd", 1, &[port, address]) => {
-                let memory = self.ports_before(port).last()?;
-                self.word(memory, address, *width, rail)
-            }
-            ("bmux", _, &[words, index]) => self.word(words, index, *width, rail),
-            ("dlatch", _, &[data, enable]) => {
-                let enable = self.read(enable, Rail::Level);
-                format!(
-                    "{enable} ? {} : {}",
-                    self.read(data, rail),
-                    self.read(number, rail)
-                )
-            }
-            ("mem_wr_sync", _, &[memory, address, _, enable, data]) => {
-                let size = self.netlist.gates[data].width;
-                let [address, enable] =
-                    [address, enable].map(|control| self.read(control, Rail::Level));
-                let [memory, data] = [memory, data].map(|value| self.read(value, rail));
-                let shift = format!("{address} * {size}");
-                format!(
-                    "{enable} ? {memory} & ~({{{size}{{1'b1}}}} << {shift}) | {data} << {shift} : {memory}"
-                )
-            }
-            _ => {
-                let (_, formula) = OPERATORS.iter().find(|(operator, _)| operator == kind)?;
-                let mut formula = defined(formula.replace('W', &width.to_string()));
-                for (letter, &input) in ["A", "B"]
-                    .iter()
-                    .zip(inputs)
-                    .filter(|_| rail == Rail::Level)
+            (Inout | InoutInit, 1, &[value, ..]) => {
+                // A bus that is always Z has lost its driver where GHDL passed it through a
+                // component.
+                if netlist.gates[value].kind == GateKind::ConstZ && self.bus_port(number).is_some()
                 {
-                    formula = formula.replace(letter, &self.read(input, rail));
+                    return None;
                 }
-                formula
+                self.read(value, rail)
             }
+            (MemoryRead | MemoryReadSync, 0, &[contents, ..]) => self.read(contents, rail),
+            (TruncateUnsigned | TruncateSigned | ZeroExtend, _, &[value]) => self.read(value, rail),
+            (GateKind::SignExtend, _, &[value]) => format!("$signed({})", self.read(value, rail)),
+            (GateKind::Extract, _, &[value]) => {
+                let offset = gate.parameters.first()?;
+                format!("{}[{offset} +: {width}]", self.read(value, rail))
+            }
+            (kind, _, parts) if kind.is_concat() => self.concat(parts, rail),
+            (GateKind::Mux2 | GateKind::Mux4, _, &[select, first, ref others @ ..]) => {
+                self.mux(select, binary_select, others, first, rail)
+            }
+            (GateKind::OneHotMux, _, &[select, otherwise, ref cases @ ..]) => {
+                self.mux(select, one_hot_select, cases, otherwise, rail)
+            }
+            (GateKind::Tristate, _, &[enable, value]) => {
+                let enable = self.read(enable, Rail::Level);
+                let value = self.read(value, rail);
+                format!("{enable} ? {value} : {}", rail.undefined_literal())
+            }
+            (MemoryRead, 1, &[port, address]) => {
+                let memory = *netlist.memory_chain(port).last()?;
+                self.word(memory, address, width, rail)
+            }
+            (GateKind::WordMux, _, &[words, index]) => self.word(words, index, width, rail),
+            (GateKind::Latch, _, &[data, enable]) => {
+                let enable = self.read(enable, Rail::Level);
+                let data = self.read(data, rail);
+                format!("{enable} ? {data} : {}", self.read(number, rail))
+            }
+            (GateKind::MemoryWriteSync, _, &[memory, address, _, enable, data]) => {
+                let size = netlist.gates[data].width;
+                let address = self.read(address, Rail::Level);
+                let enable = self.read(enable, Rail::Level);
+                let memory = self.read(memory, rail);
+                let data = self.read(data, rail);
+                let shift = format!("{address} * {size}");
+                let mask = format!("{{{size}{{1'b1}}}} << {shift}");
+                format!("{enable} ? {memory} & ~({mask}) | {data} << {shift} : {memory}")
+            }
+            _ => self.operator(gate, rail)?,
         })
     }
 
-    fn choice(
+    fn operator(&mut self, gate: &Gate, rail: Rail) -> Option<String> {
+        let mut formula = gate.kind.formula()?.replace('W', &gate.width.to_string());
+        if rail == Rail::Level {
+            for (letter, &input) in ["A", "B"].iter().zip(&gate.inputs) {
+                formula = formula.replace(letter, &self.read(input, rail));
+            }
+        }
+        Some(rail.always_defined(formula))
+    }
+
+    fn concat(&mut self, parts: &[usize], rail: Rail) -> String {
+        let mut names = Vec::new();
+        for &part in parts {
+            if self.netlist.gates[part].width > 0 {
+                names.push(self.read(part, rail));
+            }
+        }
+        format!("{{{}}}", names.join(", "))
+    }
+
+    /// A chain of `?:`. `test` writes the condition under which `select` picks the case at a
+    /// position.
+    fn mux(
         &mut self,
         select: usize,
         test: fn(&str, usize) -> String,
@@ -366,77 +303,89 @@ impl<'a> Translator<'a> {
         rail: Rail,
     ) -> String {
         let select = self.read(select, Rail::Level);
-        let cases = cases.iter().enumerate();
-        let cases = cases.map(|(place, &case)| {
-            format!(
-                "{} ? {} :\n    ",
-                test(&select, place),
-                self.read(case, rail)
-            )
-        });
-        cases.collect::<String>() + &self.read(otherwise, rail)
+        let mut text = String::new();
+        for (position, &case) in cases.iter().enumerate() {
+            let condition = test(&select, position);
+            text += &format!("{condition} ? {} :\n    ", self.read(case, rail));
+        }
+        text + &self.read(otherwise, rail)
     }
 
+    /// The event, such as `posedge lcdsim_3`, if `gate` is a clock edge.
     fn edge(&mut self, gate: usize) -> Option<String> {
-        let Gate { kind, inputs, .. } = &self.netlist.gates[self.netlist.source(gate)];
-        let clock = *inputs
-            .first()
-            .filter(|_| kind == "posedge" || kind == "negedge")?;
-        Some(format!("{kind} {}", self.read(clock, Rail::Level)))
-    }
-
-    /// A memory's ports are a chain that hands its contents on. This is the chain from `port` back to the memory.
-    fn ports_before(&self, port: usize) -> impl Iterator<Item = usize> + use<'a> {
-        let netlist = self.netlist;
-        let before = move |&port: &usize| {
-            Some(&netlist.gates[port])
-                .filter(|port| !port.kind.starts_with("memory"))?
-                .inputs
-                .first()
-                .copied()
+        let gate = &self.netlist.gates[self.netlist.source(gate)];
+        let keyword = match gate.kind {
+            GateKind::PosEdge => "posedge",
+            GateKind::NegEdge => "negedge",
+            _ => return None,
         };
-        std::iter::successors(Some(port), before).take(netlist.gates.len())
+        let clock = self.read(*gate.inputs.first()?, Rail::Level);
+        Some(format!("{keyword} {clock}"))
     }
 
+    /// The clock edges at which a memory is written. Ports in a row with the same edge give it
+    /// once.
+    fn write_edges(&mut self, last_port: usize) -> Option<Vec<String>> {
+        let mut edges = Vec::new();
+        for port in self.netlist.memory_chain(last_port) {
+            let port = &self.netlist.gates[port];
+            if port.kind == GateKind::MemoryWriteSync {
+                edges.push(self.edge(*port.inputs.get(2)?)?);
+            }
+        }
+        edges.dedup();
+        Some(edges)
+    }
+
+    /// The word of `memory` at `address`. An address past the end gives X.
     fn word(&mut self, memory: usize, address: usize, width: usize, rail: Rail) -> String {
         let count = self.netlist.gates[memory].width / width;
-        let past_the_end = if rail == Rail::Level { "'0" } else { "'1" };
-        let (memory, address) = (self.read(memory, rail), self.read(address, Rail::Level));
+        let past_the_end = rail.undefined_literal();
+        let memory = self.read(memory, rail);
+        let address = self.read(address, Rail::Level);
         format!("({address} < {count} ? {memory}[{address} * {width} +: {width}] : {past_the_end})")
     }
 
-    /// The LCD's bus, if an inout that drives `own` is connected to all of it. GHDL lets an inner one read only itself.
-    fn outer_port(&self, own: usize) -> Option<String> {
-        let netlist = self.netlist;
-        let inner = |&gate: &usize| {
-            let gate = Some(&netlist.gates[gate])
-                .filter(|gate| gate.kind.ends_with("inout") && gate.output == 1)?;
-            Some(netlist.source(*gate.inputs.first()?))
-        };
-        let reaches = |outer: usize| {
-            std::iter::successors(Some(netlist.source(outer)), inner).any(|gate| gate == own)
-        };
-        self.shared
-            .iter()
-            .find(|(outer, _)| reaches(*outer))
-            .map(|(_, port)| port.clone())
+    /// The port of the LCD's bus, if the inout whose driven side is `inout` is connected to all of
+    /// it. In GHDL's netlist, an inner inout reads only its own driver.
+    fn bus_port(&self, inout: usize) -> Option<String> {
+        for (gate, port) in self.bus_ports {
+            if self.netlist.is_driven_through_inouts(*gate, inout) {
+                return Some(port.clone());
+            }
+        }
+        None
     }
 }
 
-fn refusal(gate: &Gate) -> Refusal {
-    let what = match gate.kind.as_str() {
-        "posedge" | "negedge" => "a clock edge that GHDL made no register of".into(),
-        "adff" | "iadff" | "mdff" | "midff" => {
+fn unsupported(gate: &Gate) -> UnsupportedGate {
+    let what = match &gate.kind {
+        GateKind::PosEdge | GateKind::NegEdge => {
+            "a clock edge that GHDL made no register of".into()
+        }
+        GateKind::AsyncDff
+        | GateKind::AsyncDffInit
+        | GateKind::MultiClockDff
+        | GateKind::MultiClockDffInit => {
             "a register with a second clock, or a reset to no constant".into()
         }
-        "resolver" => "a signal with two drivers".into(),
-        "inout" | "iinout" => {
+        GateKind::Resolver => "a signal with two drivers".into(),
+        GateKind::Inout | GateKind::InoutInit => {
             "an inout that GHDL does not connect to the whole of the LCD's bus".into()
         }
-        kind => format!("a gate of the kind `{kind}`"),
+        kind => format!("a gate of the kind `{}`", kind.name()),
     };
-    Refusal {
+    UnsupportedGate {
         origin: gate.origin.clone(),
         what,
     }
+}
+
+/// The test for a mux whose default is input 0, so that the cases start at 1.
+fn binary_select(select: &str, position: usize) -> String {
+    format!("{select} == {}", position + 1)
+}
+
+fn one_hot_select(select: &str, position: usize) -> String {
+    format!("{select}[{position}]")
 }

@@ -1,7 +1,8 @@
-//! The reader of GHDL's netlist, on a sample from each release. `counter.vhd` gives the expected values.
+//! The reader of GHDL's netlist, on a sample from each release. `counter.vhd` gives the expected
+//! values.
 
-use super::dump::Netlist;
-use super::logic::{Driver, Rail, Translator};
+use super::dump;
+use super::logic::{Rail, SignalDriver, Translator};
 use crate::samples;
 use crate::samples::GHDL;
 
@@ -9,7 +10,7 @@ use crate::samples::GHDL;
 fn the_counters_netlist_is_read_and_every_gate_has_a_meaning() {
     for release in GHDL {
         let netlist =
-            Netlist::parse(&samples::read(release, "counter.dump"), "counter").expect(release);
+            dump::parse(&samples::read(release, "counter.dump"), "counter").expect(release);
         let widths = |gates: &[usize]| {
             gates
                 .iter()
@@ -32,7 +33,7 @@ fn the_counters_netlist_is_read_and_every_gate_has_a_meaning() {
         let mut inputs_read = Vec::new();
         for signal in &signals {
             match &signal.driver {
-                Driver::Register { edge, reset, .. } => {
+                SignalDriver::Register { edge, reset, .. } => {
                     let reset_value = reset.as_ref().map(|(_, value)| value.as_str());
                     registers.push((
                         edge.starts_with("posedge"),
@@ -40,8 +41,10 @@ fn the_counters_netlist_is_read_and_every_gate_has_a_meaning() {
                         reset_value,
                     ));
                 }
-                Driver::Logic(text) if inputs.contains(text) => inputs_read.push(text.as_str()),
-                Driver::Logic(_) => {}
+                SignalDriver::Logic(text) if inputs.contains(text) => {
+                    inputs_read.push(text.as_str())
+                }
+                SignalDriver::Logic(_) => {}
             }
         }
         inputs_read.sort_unstable();

@@ -2,70 +2,46 @@
 
 use std::fmt::Write as _;
 
-use super::dump::Netlist;
-use super::logic::{Driver, Rail, Refusal, Signal, Translator, name};
-use crate::circuit::{Bit, Direction, Net, Pin};
+use super::gates::Netlist;
+use super::logic::{Rail, SignalDriver, Translator, VerilogSignal, signal_name};
+use super::loops;
+use super::refusal::UnsupportedGate;
+use crate::circuit::{Bit, Direction, Net, Pin, PinMap};
 use crate::infer::Plan;
 
-/// High from the first clock edge on. A reset that is active from the start has no edge of its own.
+/// A register that is high from the first clock edge on. It gives an edge to a reset that is active
+/// from the start.
 const STARTED: &str = "lcdsim_started";
 
-pub(crate) fn module(netlist: &Netlist, plan: &Plan, clock: &Bit) -> Result<String, Refusal> {
-    let (top, pins) = (plan.design.top(), &plan.wiring.pins);
+/// An output or inout of the top, with the gate that drives it.
+type Output<'a> = (&'a Net, usize);
+
+pub(super) fn module(
+    netlist: &Netlist,
+    plan: &Plan,
+    clock: &Bit,
+) -> Result<String, UnsupportedGate> {
+    let top = plan.design.top();
+    let pins = &plan.wiring.pins;
     let inputs: Vec<String> = top.inputs().map(|port| escaped(&port.name)).collect();
-    let outputs = || {
-        top.ports()
-            .filter(|port| port.direction != Some(Direction::Input))
-            .zip(&netlist.outputs)
-    };
-    let is_bus = |port: &Net| {
-        pins.db
+    let output_ports = top
+        .ports()
+        .filter(|port| port.direction != Some(Direction::Input));
+    let outputs: Vec<Output<'_>> = output_ports.zip(netlist.outputs.iter().copied()).collect();
+    let mut bus_ports = Vec::new();
+    for &(port, gate) in &outputs {
+        let is_bus = pins
+            .db
             .iter()
             .filter_map(Pin::bit)
-            .any(|bit| bit.net == port.name)
-    };
-    let shared =
-        outputs().filter(|(port, _)| port.direction == Some(Direction::Inout) && is_bus(port));
-    let shared: Vec<_> = shared
-        .map(|(port, &gate)| (gate, escaped(&port.name)))
-        .collect();
-
-    let mut translator = Translator::new(netlist, &inputs, &shared);
-    let mut floats = |bit: &Bit| {
-        let (_, &gate) = outputs().find(|(port, _)| port.name == bit.net)?;
-        Some(format!(
-            " | {}[{}]",
-            translator.read(gate, Rail::Undefined),
-            bit.offset
-        ))
-    };
-    // X goes out as z, which an LCD takes as 1 on DB3-0. So DB7 floats with any of them, and the write fails.
-    let low_half: String = pins.db[..4]
-        .iter()
-        .filter_map(Pin::bit)
-        .filter_map(&mut floats)
-        .collect();
-    let mut drivers = String::new();
-    for (port, &gate) in
-        outputs().filter(|(port, _)| super::watched(pins).any(|bit| bit.net == port.name))
-    {
-        let [level, undefined] =
-            [Rail::Level, Rail::Undefined].map(|rail| translator.read(gate, rail));
-        let bits = port.bits().rev().map(|bit| {
-            let also = if pins.db[7].bit() == Some(&bit) {
-                low_half.as_str()
-            } else {
-                ""
-            };
-            format!("{undefined}[{0}]{also} ? 1'bz : {level}[{0}]", bit.offset)
-        });
-        let _ = writeln!(
-            drivers,
-            "assign {}= {{{}}};",
-            escaped(&port.name),
-            bits.collect::<Vec<_>>().join(",\n  ")
-        );
+            .any(|bit| bit.net == port.name);
+        if is_bus && port.direction == Some(Direction::Inout) {
+            bus_ports.push((gate, escaped(&port.name)));
+        }
     }
+
+    let mut translator = Translator::new(netlist, &inputs, &bus_ports);
+    let drivers = output_drivers(&mut translator, &outputs, pins);
     let signals = translator.signals()?;
 
     let ports: Vec<String> = top.ports().map(declaration).collect();
@@ -80,13 +56,65 @@ pub(crate) fn module(netlist: &Netlist, plan: &Plan, clock: &Bit) -> Result<Stri
         escaped(&clock.net),
         clock.offset
     );
-    let (mut declarations, mut statements) = (String::new(), String::new());
-    for group in groups(&signals) {
+    let mut declarations = String::new();
+    let mut statements = String::new();
+    for group in loops::groups(&signals) {
         write_group(&signals, &group, &mut declarations, &mut statements);
     }
     Ok(text + &declarations + &statements + &drivers + "endmodule\n")
 }
 
+/// The design's outputs that the LCD depends on.
+pub(super) fn lcd_bits(pins: &PinMap) -> impl Iterator<Item = &Bit> {
+    let own = pins
+        .db
+        .iter()
+        .chain([&pins.e, &pins.rs, &pins.rw])
+        .filter_map(Pin::bit);
+    own.chain(pins.db_enable.iter().map(|enable| &enable.bit))
+}
+
+/// An `assign` for each output that the LCD depends on. An undefined bit goes out as z.
+fn output_drivers(
+    translator: &mut Translator<'_>,
+    outputs: &[Output<'_>],
+    pins: &PinMap,
+) -> String {
+    // An LCD takes z on DB3-0 as 1. So DB7 floats whenever one of them does, and the write fails.
+    let mut or_low_half_undefined = String::new();
+    for bit in pins.db[..4].iter().filter_map(Pin::bit) {
+        if let Some(&(_, gate)) = outputs.iter().find(|(port, _)| port.name == bit.net) {
+            let undefined = translator.read(gate, Rail::Undefined);
+            let _ = write!(or_low_half_undefined, " | {undefined}[{}]", bit.offset);
+        }
+    }
+    let mut drivers = String::new();
+    for &(port, gate) in outputs {
+        if !lcd_bits(pins).any(|bit| bit.net == port.name) {
+            continue;
+        }
+        let level = translator.read(gate, Rail::Level);
+        let undefined = translator.read(gate, Rail::Undefined);
+        let mut bits = Vec::new();
+        for bit in port.bits().rev() {
+            let offset = bit.offset;
+            let mut floats = format!("{undefined}[{offset}]");
+            if pins.db[7].bit() == Some(&bit) {
+                floats += &or_low_half_undefined;
+            }
+            bits.push(format!("{floats} ? 1'bz : {level}[{offset}]"));
+        }
+        let _ = writeln!(
+            drivers,
+            "assign {}= {{{}}};",
+            escaped(&port.name),
+            bits.join(",\n  ")
+        );
+    }
+    drivers
+}
+
+/// A name as a Verilog escaped identifier, since a VHDL name may be a Verilog keyword.
 fn escaped(name: &str) -> String {
     format!("\\{name} ")
 }
@@ -105,7 +133,7 @@ fn declaration(port: &Net) -> String {
 }
 
 fn write_group(
-    signals: &[Signal],
+    signals: &[VerilogSignal],
     group: &[usize],
     declarations: &mut String,
     statements: &mut String,
@@ -113,16 +141,14 @@ fn write_group(
     let is_loop = group.len() > 1 || signals[group[0]].reads.contains(&group[0]);
     let mut steps = String::new();
     for &number in group {
-        let (
-            Signal {
-                width,
-                start,
-                driver,
-                ..
-            },
-            own,
-        ) = (&signals[number], name(number));
-        let is_stored = is_loop || matches!(driver, Driver::Register { .. });
+        let VerilogSignal {
+            width,
+            start,
+            driver,
+            ..
+        } = &signals[number];
+        let own = signal_name(number);
+        let is_stored = is_loop || matches!(driver, SignalDriver::Register { .. });
         let (kind, start) = if is_stored {
             ("reg", format!(" = {start}"))
         } else {
@@ -130,14 +156,14 @@ fn write_group(
         };
         let _ = writeln!(declarations, "{kind} [{}:0] {own}{start};", width - 1);
         let _ = match driver {
-            Driver::Logic(value) if is_loop => writeln!(steps, "  {own} = {value};"),
-            Driver::Logic(value) => writeln!(statements, "assign {own} = {value};"),
-            Driver::Register {
+            SignalDriver::Logic(value) if is_loop => writeln!(steps, "  {own} = {value};"),
+            SignalDriver::Logic(value) => writeln!(statements, "assign {own} = {value};"),
+            SignalDriver::Register {
                 edge,
                 data,
                 reset: None,
             } => writeln!(statements, "always @({edge}) {own} <= {data};"),
-            Driver::Register {
+            SignalDriver::Register {
                 edge,
                 data,
                 reset: Some((reset, value)),
@@ -149,76 +175,20 @@ fn write_group(
         };
     }
     if is_loop {
-        // A latch, or a vector that is made from its own bits. Left to order these itself, Verilator may keep a glitch.
+        // A loop is a latch, or a vector that is made from its own bits. It is repeated in a fixed
+        // order until it settles, because Verilator's own order may keep a glitch.
         let all = group
             .iter()
-            .map(|&number| name(number))
+            .map(|&number| signal_name(number))
             .collect::<Vec<_>>()
             .join(", ");
         let width: usize = group.iter().map(|&number| signals[number].width).sum();
-        let before = format!("{}_before", name(group[0]));
+        let before = format!("{}_before", signal_name(group[0]));
         let _ = writeln!(declarations, "reg [{}:0] {before};", width - 1);
         let _ = writeln!(
             statements,
-            "always_comb begin\n{before} = ~{{{all}}};\nwhile ({before} !== {{{all}}}) begin\n  {before} = {{{all}}};\n{steps}end\nend"
+            "always_comb begin\n{before} = ~{{{all}}};\nwhile ({before} !== {{{all}}}) \
+             begin\n  {before} = {{{all}}};\n{steps}end\nend"
         );
     }
-}
-
-/// Each signal alone, or with those that it forms a loop with (Kosaraju's algorithm).
-///
-/// In a loop, the signal that the outside reads comes last, so that a latch is worked out from its own last value.
-fn groups(signals: &[Signal]) -> Vec<Vec<usize>> {
-    let mut readers = vec![Vec::new(); signals.len()];
-    for (number, signal) in signals.iter().enumerate() {
-        signal
-            .reads
-            .iter()
-            .for_each(|&read| readers[read].push(number));
-    }
-    let mut seen = vec![false; signals.len()];
-    let order: Vec<usize> = (0..signals.len())
-        .flat_map(|root| post_order(root, &mut seen, |number| &signals[number].reads))
-        .collect();
-    let mut rank = vec![0; signals.len()];
-    order
-        .iter()
-        .enumerate()
-        .for_each(|(place, &number)| rank[number] = place);
-    seen.fill(false);
-    let mut groups: Vec<_> = order
-        .iter()
-        .rev()
-        .map(|&root| post_order(root, &mut seen, |number| &readers[number]))
-        .collect();
-    groups.retain(|group| !group.is_empty());
-    groups
-        .iter_mut()
-        .for_each(|group| group.sort_by_key(|&number| rank[number]));
-    groups
-}
-
-/// What `root` leads to and was not yet seen, each after what it leads to itself.
-fn post_order<'a>(
-    root: usize,
-    seen: &mut [bool],
-    next: impl Fn(usize) -> &'a Vec<usize>,
-) -> Vec<usize> {
-    let (mut order, mut path) = (Vec::new(), Vec::new());
-    if !std::mem::replace(&mut seen[root], true) {
-        path.push((root, next(root).iter()));
-    }
-    while let Some((number, rest)) = path.last_mut() {
-        match rest.find(|&&other| !seen[other]) {
-            Some(&other) => {
-                seen[other] = true;
-                path.push((other, next(other).iter()));
-            }
-            None => {
-                order.push(*number);
-                path.pop();
-            }
-        }
-    }
-    order
 }

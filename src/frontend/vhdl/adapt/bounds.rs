@@ -1,112 +1,81 @@
 //! Integers that leave their range, and indices that leave their array.
 //!
-//! Hardware checks neither. So each ranged integer is declared with the range of its register, and each value and index
-//! passes through a function that notes the first one out of bounds and carries on.
+//! Hardware checks neither. So each ranged integer is redeclared with the range of its register,
+//! and each value and index passes through a function that logs the first one out of bounds and
+//! carries on.
 
-use vhdl_lang::TokenSpan;
 use vhdl_lang::ast::{
     AttributeDesignator, Choice, Direction, DiscreteRange, Expression, Name, Operator, Range,
-    SubtypeConstraint, SubtypeIndication,
 };
 
-use super::faults::Check;
-use super::{FPGA, Pass};
+use super::faults::CheckKind;
+use super::unit::UnitAdapter;
 use crate::frontend::vhdl::facts::{Assignment, Case, Declaration};
-use crate::frontend::vhdl::file::Text;
+
 use crate::frontend::vhdl::scope::Scope;
 use crate::frontend::vhdl::syntax;
 use crate::frontend::vhdl::syntax::{Expr, Named};
 use crate::frontend::vhdl::types::Type;
 
-pub fn span_of(subtype: &SubtypeIndication) -> TokenSpan {
-    let end = subtype
-        .constraint
-        .as_ref()
-        .map_or(subtype.type_mark.span, |constraint| constraint.span);
-    let start = subtype.resolution.as_ref().map_or(
-        subtype.type_mark.span.start_token,
-        vhdl_lang::HasTokenSpan::get_start_token,
-    );
-    TokenSpan::new(start, end.end_token)
-}
-
-/// The left and right bounds of an integer subtype, as text.
-pub fn ends(subtype: &SubtypeIndication, text: Text<'_>) -> [String; 2] {
-    let attributes = |prefix: String| [format!("{prefix}'left"), format!("{prefix}'right")];
-    match subtype
-        .constraint
-        .as_ref()
-        .map(|constraint| &constraint.item)
-    {
-        Some(SubtypeConstraint::Range(Range::Range(range))) => [
-            text.spelling(range.left_expr.span),
-            text.spelling(range.right_expr.span),
-        ],
-        Some(SubtypeConstraint::Range(Range::Attribute(range))) => {
-            attributes(text.spelling(range.name.span))
-        }
-        _ => attributes(text.spelling(subtype.type_mark.span)),
-    }
-}
+/// The package in `tb/ghdl/fpga.vhd`.
+const FPGA: &str = "work.lcdsim_fpga";
 
 /// An index or a slice that may be out of bounds.
-struct Access<'a> {
+struct ArrayAccess<'a> {
     array: Named<'a>,
     /// The index, or a slice's low and high ends.
     ends: Vec<Expr<'a>>,
-    /// `array'low, array'high`.
+    /// The array's bounds as VHDL text: `array'low, array'high`.
     bounds: String,
 }
 
-impl<'a> Pass<'_, 'a> {
-    pub(super) fn bounds(&mut self) {
+impl<'a> UnitAdapter<'_, 'a> {
+    pub(super) fn check_bounds(&mut self) {
         let facts = self.facts;
-        facts
-            .declarations
-            .iter()
-            .for_each(|declaration| self.widen(declaration));
-        facts.cases.iter().for_each(|case| self.cover(case));
+        for declaration in &facts.declarations {
+            self.widen(declaration);
+        }
+        for case in &facts.cases {
+            self.add_others_choice(case);
+        }
         for (number, assignment) in facts.assignments.iter().enumerate() {
+            // A statement with several values is in the list once for each of them.
             if number == 0 || facts.assignments[number - 1].statement != assignment.statement {
                 self.guard_write(assignment);
             }
-            self.fit(assignment);
+            self.wrap_assigned_integer(assignment);
             self.guard_value(assignment);
         }
-        let tests = facts
-            .tests
-            .iter()
-            .map(|step| (step.item.expression, &step.context));
-        for (value, context) in tests.chain(
-            facts
-                .other_values
-                .iter()
-                .map(|step| (step.item, &step.context)),
-        ) {
-            self.guard_reads(value, &context.scope, false);
+        for test in &facts.tests {
+            self.guard_reads(test.item.expression, &test.context.scope, false);
+        }
+        for value in &facts.other_values {
+            self.guard_reads(value.item, &value.context.scope, false);
         }
     }
 
+    /// Gives a ranged integer the range of its register, and keeps the declared range in a subtype.
     fn widen(&mut self, declaration: &Declaration<'_>) {
         let Some(declared_as) = declaration.kind.declared_as() else {
             return;
         };
-        let span = span_of(declaration.subtype);
+        let span = syntax::subtype_span(declaration.subtype);
         if let Some(room) = declaration.room {
             self.edits.insert(
                 room,
                 format!("subtype {declared_as} is {}; ", self.text.spelling(span)),
             );
         }
-        let [left, right] = ends(declaration.subtype, self.text);
+        let (left, right) = self.integer_bounds(declaration.subtype);
         let kept = format!(
             "integer range {FPGA}.kept_low({left}, {right}) to {FPGA}.kept_high({left}, {right})"
         );
         self.edits.replace(self.text.range(span), kept);
     }
 
-    /// A case that listed every value of a declared range no longer lists every value of the register.
-    fn cover(&mut self, case: &Case<'_>) {
+    /// Adds `when others` to a case that lists every value of a declared range, which is not every
+    /// value of the widened register, or every value of 0s and 1s, which leaves out U, X and Z.
+    fn add_others_choice(&mut self, case: &Case<'_>) {
         let Some(selector) = syntax::as_name(case.selector) else {
             return;
         };
@@ -117,13 +86,11 @@ impl<'a> Pass<'_, 'a> {
         {
             return;
         }
-        let (kind, place) = (
-            case.scope.type_of(selector.item),
-            self.text.place(selector.span),
-        );
+        let kind = case.scope.type_of(selector.item);
+        let location = self.text.place(selector.span);
         let subject = self.text.spelling(selector.span);
         if let Some(declared) = kind.declared_as() {
-            let site = self.site(place, subject, Check::Selector);
+            let site = self.add_site(location, subject, CheckKind::Selector);
             let bounds = format!(", {declared}'low, {declared}'high, {site})");
             self.edits.wrap(
                 self.text.range(case.selector.span),
@@ -136,10 +103,11 @@ impl<'a> Pass<'_, 'a> {
                 .is_some_and(|width| width < 32 && case.choices.len() == 1 << width)
         {
             let message = format!(
-                "the choices cover `{subject}` only while it is all 0s and 1s; `when others` was added"
+                "the choices cover `{subject}` only while it is all 0s and 1s; \
+                 `when others` was added"
             );
-            self.tell(
-                place,
+            self.warn(
+                location,
                 message,
                 "add `when others`, since VHDL also counts U, X and Z",
             );
@@ -156,24 +124,29 @@ impl<'a> Pass<'_, 'a> {
         );
     }
 
-    fn fit(&mut self, assignment: &Assignment<'_>) {
-        let kind = assignment.context.scope.type_of(assignment.target.item);
-        let is_literal = matches!(assignment.value.item, Expression::Literal(_));
-        let inside = |value| matches!(&kind, Type::Integer(integer) if integer.range.is_some_and(|range| range.offset_of(value).is_some()));
-        let fits = is_literal
-            && assignment
-                .context
-                .scope
-                .integer(assignment.value)
-                .is_some_and(inside);
-        if let Some(declared) = kind.declared_as().filter(|_| !fits) {
-            let subject = self.text.spelling(assignment.target.span);
-            self.fit_to(assignment.value, declared, subject);
+    /// Makes a value wrap around as it does in the target's register, unless it is a literal within
+    /// the range.
+    fn wrap_assigned_integer(&mut self, assignment: &Assignment<'_>) {
+        let scope = &assignment.context.scope;
+        let Type::Integer(integer) = scope.type_of(assignment.target.item) else {
+            return;
+        };
+        let Some(declared) = &integer.declared_as else {
+            return;
+        };
+        if let Expression::Literal(_) = assignment.value.item
+            && let Some(value) = scope.integer(assignment.value)
+            && let Some(range) = integer.range
+            && range.offset_of(value).is_some()
+        {
+            return;
         }
+        let subject = self.text.spelling(assignment.target.span);
+        self.wrap_into(assignment.value, declared, subject);
     }
 
-    fn fit_to(&mut self, value: Expr<'_>, subtype: &str, subject: String) {
-        let site = self.site(self.text.place(value.span), subject, Check::Range);
+    fn wrap_into(&mut self, value: Expr<'_>, subtype: &str, subject: String) {
+        let site = self.add_site(self.text.place(value.span), subject, CheckKind::Range);
         self.edits.wrap(
             self.text.range(value.span),
             format!("{FPGA}.fit("),
@@ -181,61 +154,57 @@ impl<'a> Pass<'_, 'a> {
         );
     }
 
-    /// What comes of a read out of bounds is X, if the target can hold one.
+    /// Checks the reads in an assigned value. A read out of bounds gives X, if the target can hold
+    /// one.
     fn guard_value(&mut self, assignment: &Assignment<'a>) {
-        let (scope, value) = (&assignment.context.scope, assignment.value);
-        let blur = match scope.type_of(assignment.target.item) {
-            _ if matches!(syntax::bare(value).item, Expression::Aggregate(_)) => None,
-            Type::Logic { .. } => Some((format!("{FPGA}.blur_bit("), "", "")),
-            Type::Array(array) => match &*array.base {
-                "std_logic_vector" => Some((format!("{FPGA}.blur("), "", "")),
-                base @ ("unsigned" | "signed") => Some((
-                    format!("{base}({FPGA}.blur(std_logic_vector({base}'("),
-                    "))",
-                    ")",
-                )),
-                _ => None,
-            },
-            _ => None,
-        };
-        let first = self.sites.len();
+        let scope = &assignment.context.scope;
+        let value = assignment.value;
+        let first_site = self.sites.len();
         let count: usize = syntax::names(value)
             .map(|name| self.accesses(name, scope).len())
             .sum();
-        if let Some((open, close_value, close)) = blur.as_ref().filter(|_| count > 0) {
-            let close = format!("{close_value}, {first}, {}){close}", first + count - 1);
-            self.edits.wrap(self.text.range(value.span), open, close);
+        let mut becomes_x = false;
+        if count > 0 && !matches!(syntax::bare(value).item, Expression::Aggregate(_)) {
+            let kind = scope.type_of(assignment.target.item);
+            if let Some((open, close)) = x_on_fault(&kind, first_site, first_site + count - 1) {
+                self.edits.wrap(self.text.range(value.span), open, close);
+                becomes_x = true;
+            }
         }
-        self.guard_reads(value, scope, blur.is_some());
+        self.guard_reads(value, scope, becomes_x);
     }
 
-    fn guard_reads(&mut self, value: Expr<'a>, scope: &Scope, blurred: bool) {
+    /// Moves each index or slice that `value` reads into its array's bounds.
+    fn guard_reads(&mut self, value: Expr<'a>, scope: &Scope, becomes_x: bool) {
         let accesses: Vec<_> = syntax::names(value)
             .flat_map(|name| self.accesses(name, scope))
             .collect();
         for access in accesses {
-            let site = self.access_site(&access, Check::Read { blurred });
-            let shift = format!(") + {}", self.shift(&access, site));
+            let site = self.access_site(&access, CheckKind::Read { becomes_x });
+            let (open, close) = if access.ends.len() == 1 {
+                (
+                    format!("{FPGA}.index("),
+                    format!(", {}, {site})", access.bounds),
+                )
+            } else {
+                ("(".to_owned(), format!(") + {}", self.shift(&access, site)))
+            };
             for end in &access.ends {
-                match access.ends.len() {
-                    1 => self.edits.wrap(
-                        self.text.range(end.span),
-                        format!("{FPGA}.index("),
-                        format!(", {}, {site})", access.bounds),
-                    ),
-                    _ => self.edits.wrap(self.text.range(end.span), "(", &shift),
-                }
+                self.edits.wrap(self.text.range(end.span), &open, &close);
             }
         }
-        syntax::names(value).for_each(|name| self.mend_name(name, scope));
+        for name in syntax::names(value) {
+            self.adapt_name(name, scope);
+        }
     }
 
+    /// Skips a sequential assignment while an index of its target is out of bounds.
     fn guard_write(&mut self, assignment: &Assignment<'a>) {
         if assignment.context.is_concurrent() {
             return;
         }
         for access in self.accesses(assignment.target, &assignment.context.scope) {
-            let site = self.access_site(&access, Check::Write);
+            let site = self.access_site(&access, CheckKind::Write);
             self.edits.wrap(
                 assignment.statement.clone(),
                 format!("if {} = 0 then ", self.shift(&access, site)),
@@ -244,23 +213,24 @@ impl<'a> Pass<'_, 'a> {
         }
     }
 
-    fn access_site(&mut self, access: &Access<'_>, check: Check) -> usize {
-        self.site(
+    fn access_site(&mut self, access: &ArrayAccess<'_>, check: CheckKind) -> usize {
+        self.add_site(
             self.text.place(access.array.span),
             self.text.spelling(access.array.span),
             check,
         )
     }
 
-    fn shift(&self, access: &Access<'_>, site: usize) -> String {
-        let [low, high] =
-            [0, access.ends.len() - 1].map(|end| self.text.spelling(access.ends[end].span));
+    /// A VHDL call that gives how far an access must move to be within bounds.
+    fn shift(&self, access: &ArrayAccess<'_>, site: usize) -> String {
+        let low = self.text.spelling(access.ends[0].span);
+        let high = self.text.spelling(access.ends[access.ends.len() - 1].span);
         format!("{FPGA}.shift({low}, {high}, {}, {site})", access.bounds)
     }
 
-    /// The indices and slices of a name that vary as the design runs. A fixed one must stay as it is, or the process would
-    /// drive the whole array.
-    fn accesses(&self, name: Named<'a>, scope: &Scope) -> Vec<Access<'a>> {
+    /// The indices and slices of a name that vary as the design runs. A fixed one must stay as it
+    /// is, or the process would drive the whole array.
+    fn accesses(&self, name: Named<'a>, scope: &Scope) -> Vec<ArrayAccess<'a>> {
         let mut accesses = Vec::new();
         for part in syntax::prefixes(name) {
             let Some(array) = syntax::prefix(part.item) else {
@@ -290,7 +260,7 @@ impl<'a> Pass<'_, 'a> {
                         .iter()
                         .any(|&end: &Expr<'_>| !scope.reads(end).is_empty())
                 {
-                    accesses.push(Access {
+                    accesses.push(ArrayAccess {
                         array,
                         ends,
                         bounds: format!("{any}'low({dimension}), {any}'high({dimension})"),
@@ -321,7 +291,8 @@ impl<'a> Pass<'_, 'a> {
         }
     }
 
-    fn mend_name(&mut self, name: Named<'_>, scope: &Scope) {
+    /// Adapts the attributes and calls whose meaning depends on an integer's range.
+    fn adapt_name(&mut self, name: Named<'_>, scope: &Scope) {
         use AttributeDesignator::{High, Left, Low, Right};
         match name.item {
             // `count'high` means the declared range.
@@ -333,19 +304,40 @@ impl<'a> Pass<'_, 'a> {
                         .replace(self.text.range(attribute.name.span), declared);
                 }
             }
-            // A difference below zero is only bits to hardware.
+            // Hardware keeps the low bits of a negative difference, where `to_unsigned` would fail.
             Name::CallOrIndexed(call)
                 if syntax::last_word(&call.name.item).is_some_and(|name| name == "to_unsigned") =>
             {
-                let subtracts = |part: Expr<'_>| matches!(part.item, Expression::Binary(symbol, ..) if symbol.item.item == Operator::Minus);
                 if let [value, _] = syntax::arguments(name.item)[..]
-                    && syntax::search(value, |_| true).any(subtracts)
+                    && syntax::search(value, |_| true).any(is_subtraction)
                     && !scope.reads(value).is_empty()
                 {
-                    self.fit_to(value, "natural", "to_unsigned".into());
+                    self.wrap_into(value, "natural", "to_unsigned".into());
                 }
             }
             _ => {}
         }
     }
+}
+
+/// The text before and after a value of type `kind` that turns it to X when one of the checks from
+/// `first_site` to `last_site` has failed. `None` if the type cannot hold X.
+fn x_on_fault(kind: &Type, first_site: usize, last_site: usize) -> Option<(String, String)> {
+    let sites = format!(", {first_site}, {last_site})");
+    match kind {
+        Type::Logic { .. } => Some((format!("{FPGA}.blur_bit("), sites)),
+        Type::Array(array) => match array.base.as_str() {
+            "std_logic_vector" => Some((format!("{FPGA}.blur("), sites)),
+            base @ ("unsigned" | "signed") => Some((
+                format!("{base}({FPGA}.blur(std_logic_vector({base}'("),
+                format!(")){sites})"),
+            )),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+fn is_subtraction(expression: Expr<'_>) -> bool {
+    matches!(expression.item, Expression::Binary(symbol, ..) if symbol.item.item == Operator::Minus)
 }

@@ -1,53 +1,75 @@
-//! Changes to a file's text that keep every line where it is.
+//! Records edits to one file. They may nest, can be withdrawn, and keep every line's number.
 
 use std::cmp::Reverse;
 use std::ops::Range;
 
-/// Text goes before and after a range, which stays or is blanked.
-struct Edit {
+use crate::text::edit::{self, Edit};
+
+/// Text to put before and after a range. The range's own text is kept, or removed but for its line
+/// breaks.
+struct NestedEdit {
     range: Range<usize>,
     before: String,
     after: String,
     keeps_text: bool,
-    purpose: Purpose,
+    purpose: EditPurpose,
 }
 
+/// What an edit does at one offset. The derived order is the order of the text there: ranges close
+/// from the inside out, then come insertions, and then ranges open from the outside in.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Boundary {
+    Close {
+        start: Reverse<usize>,
+        index: Reverse<usize>,
+    },
+    Insert {
+        index: usize,
+    },
+    Open {
+        end: Reverse<usize>,
+        removes_text: bool,
+        index: usize,
+    },
+}
+
+/// Why an edit is made, which decides when it may be withdrawn.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Purpose {
-    /// The design cannot be simulated without it.
-    Needed,
-    /// It makes the simulation behave as an FPGA.
-    Faithful,
-    /// It lets the run end sooner.
-    Proof,
-    /// It makes each cycle quicker.
+pub enum EditPurpose {
+    /// The design cannot be simulated without the edit.
+    Required,
+    /// The edit makes the simulation behave as an FPGA does.
+    MatchFpga,
+    /// The edit lets the run end once the design's state repeats.
+    Recurrence,
+    /// The edit makes each cycle faster.
     Speed,
 }
 
-pub struct Edits {
+pub struct FileEdits {
     original: Vec<u8>,
-    edits: Vec<Edit>,
-    /// That of the edits that are made from now on.
-    pub purpose: Purpose,
+    edits: Vec<NestedEdit>,
+    /// The purpose that each new edit is recorded with.
+    pub purpose: EditPurpose,
 }
 
-impl Edits {
+impl FileEdits {
     pub fn new(original: Vec<u8>) -> Self {
         Self {
             original,
             edits: Vec::new(),
-            purpose: Purpose::Needed,
+            purpose: EditPurpose::Required,
         }
     }
 
-    /// Of two wraps around one range, the earlier is the outer.
+    /// Puts text around a range. Of two wraps around the same range, the earlier is the outer.
     pub fn wrap(
         &mut self,
         range: Range<usize>,
         before: impl Into<String>,
         after: impl Into<String>,
     ) {
-        self.edits.push(Edit {
+        self.edits.push(NestedEdit {
             range,
             before: before.into(),
             after: after.into(),
@@ -60,9 +82,9 @@ impl Edits {
         self.wrap(offset..offset, text, "");
     }
 
-    /// Edits that lie within the range go with its text.
+    /// Replaces a range, together with any edits that lie within it.
     pub fn replace(&mut self, range: Range<usize>, text: impl Into<String>) {
-        self.edits.push(Edit {
+        self.edits.push(NestedEdit {
             range,
             before: text.into(),
             after: String::new(),
@@ -71,18 +93,19 @@ impl Edits {
         });
     }
 
-    /// Takes back the edits of one purpose that touch a line, or all of them. Returns whether there were any.
-    pub fn withdraw(&mut self, purpose: Purpose, line: Option<u32>) -> bool {
+    /// Removes the edits of one purpose that touch `line`, or with no line all of that purpose.
+    /// Returns whether there were any.
+    pub fn withdraw(&mut self, purpose: EditPurpose, line: Option<u32>) -> bool {
         let breaks: Vec<usize> = memchr::memchr_iter(b'\n', &self.original).collect();
-        let line_at = |offset| breaks.partition_point(|&end| end < offset) + 1;
-        let touches = |edit: &Edit, line: u32| {
-            (line_at(edit.range.start)..=line_at(edit.range.end)).contains(&(line as usize))
-        };
-        let count = self.edits.len();
+        let count_before = self.edits.len();
         self.edits.retain(|edit| {
-            edit.purpose != purpose || line.is_some_and(|line| !touches(edit, line))
+            let first_line = breaks.partition_point(|&end| end < edit.range.start) + 1;
+            let last_line = breaks.partition_point(|&end| end < edit.range.end) + 1;
+            let touches =
+                line.is_none_or(|line| (first_line..=last_line).contains(&(line as usize)));
+            edit.purpose != purpose || !touches
         });
-        self.edits.len() < count
+        self.edits.len() < count_before
     }
 
     pub fn whole(&self) -> Vec<u8> {
@@ -91,94 +114,84 @@ impl Edits {
 
     /// A part of the file, with the edits that lie within it.
     pub fn text(&self, part: Range<usize>) -> Vec<u8> {
-        #[derive(PartialEq, Eq, PartialOrd, Ord)]
-        enum Mark {
-            Close {
-                start: Reverse<usize>,
-                edit: Reverse<usize>,
-            },
-            Insert {
-                edit: usize,
-            },
-            Open {
-                end: Reverse<usize>,
-                blanks: bool,
-                edit: usize,
-            },
-        }
-        let mut marks = Vec::new();
-        for (
-            edit,
-            Edit {
-                range, keeps_text, ..
-            },
-        ) in self.edits.iter().enumerate()
-        {
-            if range.start < part.start || range.end > part.end {
-                continue;
+        let original = &self.original[part.clone()];
+        let mut flat = Vec::new();
+        let mut previous = 0;
+        // The replacement whose range is open. It hides the edits within that range.
+        let mut replacing = None;
+        for (offset, boundary) in self.boundaries(&part) {
+            let offset = offset - part.start;
+            if replacing.is_some() {
+                let line_breaks = memchr::memchr_iter(b'\n', &original[previous..offset]).count();
+                flat.push(Edit::replace(previous..offset, "\n".repeat(line_breaks)));
             }
-            if range.is_empty() {
-                marks.push((range.start, Mark::Insert { edit }));
-            } else {
-                marks.push((
-                    range.start,
-                    Mark::Open {
-                        end: Reverse(range.end),
-                        blanks: !keeps_text,
-                        edit,
-                    },
-                ));
-                marks.push((
-                    range.end,
-                    Mark::Close {
-                        start: Reverse(range.start),
-                        edit: Reverse(edit),
-                    },
-                ));
-            }
-        }
-        marks.sort();
-        let (mut text, mut copied, mut blanked_by) = (Vec::new(), part.start, None);
-        for (offset, mark) in marks {
-            text.extend(
-                self.original[copied..offset]
-                    .iter()
-                    .filter(|&&byte| blanked_by.is_none() || byte == b'\n'),
-            );
-            copied = offset;
-            let added = match mark {
-                Mark::Close {
-                    edit: Reverse(edit),
+            previous = offset;
+            let added = match boundary {
+                Boundary::Close {
+                    index: Reverse(index),
                     ..
-                } if blanked_by.is_none_or(|blanker| blanker == edit) => {
-                    blanked_by = None;
-                    &self.edits[edit].after
+                } if replacing.is_none() || replacing == Some(index) => {
+                    replacing = None;
+                    &self.edits[index].after
                 }
-                Mark::Insert { edit } | Mark::Open { edit, .. } if blanked_by.is_none() => {
-                    blanked_by = (!self.edits[edit].keeps_text
-                        && !self.edits[edit].range.is_empty())
-                    .then_some(edit);
-                    &self.edits[edit].before
+                Boundary::Insert { index } if replacing.is_none() => &self.edits[index].before,
+                Boundary::Open {
+                    index,
+                    removes_text,
+                    ..
+                } if replacing.is_none() => {
+                    if removes_text {
+                        replacing = Some(index);
+                    }
+                    &self.edits[index].before
                 }
                 _ => continue,
             };
-            text.extend(
-                added
-                    .chars()
-                    .map(|letter| u8::try_from(letter).unwrap_or(b'?')),
-            );
+            flat.push(Edit::insert(offset, to_latin1(added)));
         }
-        text.extend(&self.original[copied..part.end]);
-        text
+        edit::apply(original, flat)
     }
+
+    /// The offsets at which the edits within `part` open and close, in the order of the text.
+    fn boundaries(&self, part: &Range<usize>) -> Vec<(usize, Boundary)> {
+        let mut boundaries = Vec::new();
+        for (index, edit) in self.edits.iter().enumerate() {
+            let Range { start, end } = edit.range;
+            if start < part.start || end > part.end {
+                continue;
+            }
+            if edit.range.is_empty() {
+                boundaries.push((start, Boundary::Insert { index }));
+                continue;
+            }
+            let open = Boundary::Open {
+                end: Reverse(end),
+                removes_text: !edit.keeps_text,
+                index,
+            };
+            let close = Boundary::Close {
+                start: Reverse(start),
+                index: Reverse(index),
+            };
+            boundaries.extend([(start, open), (end, close)]);
+        }
+        boundaries.sort();
+        boundaries
+    }
+}
+
+fn to_latin1(text: &str) -> Vec<u8> {
+    text.chars()
+        .map(|letter| u8::try_from(letter).unwrap_or(b'?'))
+        .collect()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn edited(text: &str, change: impl Fn(&mut Edits)) -> String {
-        let mut edits = Edits::new(text.into());
+    fn edited(text: &str, change: impl Fn(&mut FileEdits)) -> String {
+        let mut edits = FileEdits::new(text.into());
         change(&mut edits);
         String::from_utf8(edits.whole()).unwrap()
     }
@@ -208,12 +221,12 @@ mod tests {
     fn withdraws_only_edits_of_that_purpose_on_the_line() {
         let text = edited("a\nb", |edits| {
             edits.insert(2, "kept ");
-            edits.purpose = Purpose::Faithful;
+            edits.purpose = EditPurpose::MatchFpga;
             edits.wrap(0..1, "(", ")");
             edits.wrap(2..3, "(", ")");
             assert!(
-                edits.withdraw(Purpose::Faithful, Some(2))
-                    && !edits.withdraw(Purpose::Faithful, Some(2))
+                edits.withdraw(EditPurpose::MatchFpga, Some(2))
+                    && !edits.withdraw(EditPurpose::MatchFpga, Some(2))
             );
         });
         assert_eq!(text, "(a)\nkept b");

@@ -1,104 +1,98 @@
-//! The places at which an adapted copy checks a value, and what to say when one is out of bounds.
+//! The run-time checks in an adapted copy, and the warning for each when a value is out of bounds.
 
-use super::{Adaptation, Adapted, Pass};
+use super::adaptation::Adaptation;
 use crate::circuit::SourceLocation;
 
-pub struct Site {
-    place: SourceLocation,
-    /// The object, as it is spelled.
-    subject: String,
-    check: Check,
+/// One run-time check.
+pub struct CheckSite {
+    pub location: SourceLocation,
+    /// The checked object, as the source spells it.
+    pub subject: String,
+    pub kind: CheckKind,
 }
 
 #[derive(Clone, Copy)]
-pub enum Check {
+pub enum CheckKind {
+    /// A value that is assigned to an integer with a range.
     Range,
-    /// With `blurred`, what is read becomes X.
-    Read {
-        blurred: bool,
-    },
+    /// An index of an array that is read. With `becomes_x`, a read out of bounds gives X.
+    Read { becomes_x: bool },
+    /// An index of an array that is written.
     Write,
+    /// The selector of a `case` that has no `when others`.
     Selector,
 }
 
-/// A line of the notes that `tb/ghdl/fpga.vhd` keeps.
+/// A failed check: one line of the log that `tb/ghdl/fpga.vhd` writes.
 #[derive(Clone, Copy, Debug)]
 pub struct Fault {
     pub site: usize,
     pub value: i64,
     pub low: i64,
     pub high: i64,
+    /// The value that the run used instead.
     pub taken: i64,
 }
 
-impl Pass<'_, '_> {
-    pub(super) fn site(&mut self, place: SourceLocation, subject: String, check: Check) -> usize {
-        self.sites.push(Site {
-            place,
-            subject,
-            check,
-        });
-        self.sites.len() - 1
-    }
-}
-
-impl Adapted {
-    pub fn explain(&self, fault: Fault) -> Option<Adaptation> {
-        let (
-            Fault {
-                value,
-                low,
-                high,
-                taken,
-                ..
-            },
-            Site {
-                place,
-                subject,
-                check,
-            },
-        ) = (fault, self.sites.get(fault.site)?);
+impl CheckSite {
+    pub fn explain(&self, fault: Fault) -> Adaptation {
+        let Fault {
+            value,
+            low,
+            high,
+            taken,
+            ..
+        } = fault;
+        let subject = &self.subject;
         let keep_inside = "keep the index within the bounds, or test it before it is used";
         let outside = format!("at {value}, outside its bounds {low} to {high}");
-        let (message, help) = match check {
-            Check::Range => (
+        let (message, help) = match self.kind {
+            CheckKind::Range => (
                 format!(
-                    "`{subject}` is given {value}, outside its range {low} to {high}. A simulator would stop; an FPGA \
+                    "`{subject}` is given {value}, outside its range {low} to {high}. A simulator \
+                     would stop; an FPGA \
                      keeps the bits that the range needs, so it was run with {taken}"
                 ),
                 "test for the end of the range before you count, or widen the range",
             ),
-            Check::Read { blurred: true } => (
+            CheckKind::Read { becomes_x: true } => (
                 format!(
-                    "`{subject}` is read {outside}. What an FPGA gives there is undefined, so it was run with X"
+                    "`{subject}` is read {outside}. What an FPGA gives there is undefined, so it \
+                     was run with X"
                 ),
                 keep_inside,
             ),
-            Check::Read { blurred: false } => (
+            CheckKind::Read { becomes_x: false } => (
                 format!(
-                    "`{subject}` is read {outside}. What an FPGA gives there is undefined; it was run with what is at {taken}"
+                    "`{subject}` is read {outside}. What an FPGA gives there is undefined; \
+                     it was run with what is at {taken}"
                 ),
                 keep_inside,
             ),
-            Check::Write => (
+            CheckKind::Write => (
                 format!(
-                    "`{subject}` is written {outside}. An FPGA may overwrite another element; the write was left out"
+                    "`{subject}` is written {outside}. An FPGA may overwrite another element; \
+                     the write was left out"
                 ),
                 keep_inside,
             ),
-            Check::Selector => (
+            CheckKind::Selector => (
                 format!(
-                    "no choice covers `{subject}` = {value}. What an FPGA does then is undefined; it was run as for {taken}"
+                    "no choice covers `{subject}` = {value}. What an FPGA does then is undefined; \
+                     it was run as for {taken}"
                 ),
                 "keep the value within its range, or add `when others`",
             ),
         };
-        let uncertain = !matches!(check, Check::Range | Check::Read { blurred: true });
-        Some(Adaptation {
-            place: *place,
+        let uncertain = !matches!(
+            self.kind,
+            CheckKind::Range | CheckKind::Read { becomes_x: true }
+        );
+        Adaptation {
+            place: self.location,
             message,
             help: help.into(),
             uncertain,
-        })
+        }
     }
 }

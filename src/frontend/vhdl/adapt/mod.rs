@@ -1,5 +1,27 @@
-//! Copies of a design that a simulator runs as an FPGA would. Every line keeps its number.
+//! Makes copies of a design that GHDL runs as an FPGA would. Every line keeps its number, so GHDL's
+//! messages point at the user's own lines.
+//!
+//! [`Adapted::new`] reads the facts of each design unit and gives them to a `UnitAdapter` (`unit`).
+//! Each of these files adds one kind of change to that adapter:
+//!
+//! | File | Change |
+//! |---|---|
+//! | `libraries` | Vendor libraries, clashing packages, and instances that have no component |
+//! | `start` | Power-on values |
+//! | `bounds` | Integers that wrap, and indices out of bounds. `faults` words the warnings |
+//! | `values` | `'-'` and `after` |
+//! | `sensitivity` | Incomplete sensitivity lists |
+//! | `operators` | Faster arithmetic on vectors |
+//! | `recurrence` | Lets a run end once the design's state repeats |
+//! | `synthesis` | Workarounds for `ghdl --synth` |
+//!
+//! `procedures` and `open_ports` span several units, and so run afterwards. A change is recorded in
+//! `edits`, and is reported to the user as an `adaptation`. The result is in `adapted`; with `top`
+//! and `taps`, it also tells the wrapper how to instantiate the top and how to reach signals below
+//! it.
 
+mod adaptation;
+mod adapted;
 mod bounds;
 mod edits;
 mod faults;
@@ -12,105 +34,54 @@ mod sensitivity;
 mod start;
 mod synthesis;
 mod taps;
+mod top;
+mod unit;
 mod values;
 
-use std::collections::HashMap;
-use std::ops::Range;
-
-use self::edits::{Edits, Purpose};
+pub use self::adaptation::Adaptation;
+pub use self::adapted::Adapted;
+use self::edits::{EditPurpose, FileEdits};
 pub use self::faults::Fault;
-use self::faults::Site;
-use self::taps::{Holder, Interface};
+use self::taps::ArchitectureTaps;
+use self::top::TopInterface;
+use self::unit::{GhdlJob, UnitAdapter};
 use super::declare::Generics;
 use super::facts::Facts;
-use super::file::{File, Text, latin1};
-use super::hierarchy::Hierarchy;
+use super::file::{File, Text};
+use super::hierarchy::{Hierarchy, Node};
 use super::library;
 use super::library::Library;
-use crate::circuit::{BUNDLED_LCD, Design, FileId, SourceLocation};
+use crate::circuit::{BUNDLED_LCD, Design, SourceLocation};
 use crate::error::Error;
 use crate::flags::ParamFlag;
 use crate::project::Sources;
 
-/// The package in `tb/ghdl/fpga.vhd`.
-const FPGA: &str = "work.lcdsim_fpga";
-
-/// Something that was run otherwise than it is written.
-#[derive(Clone, Debug)]
-pub struct Adaptation {
-    pub place: SourceLocation,
-    pub message: String,
-    pub help: String,
-    /// Whether the pins of a real FPGA may differ from the simulated ones because of it.
-    pub uncertain: bool,
-}
-
-pub struct Adapted {
-    /// In the order to analyse them in.
-    files: Vec<(FileId, Edits)>,
-    /// What is known without running the design.
-    pub adaptations: Vec<Adaptation>,
-    /// Whether a source uses words as names that VHDL-2008 reserves.
-    pub needs_93: bool,
-    /// Whether anything but the clock may time the design.
-    pub has_delays: bool,
-    /// A unit that declares an impure function.
-    pub impure: Option<SourceLocation>,
-    /// The statements by which a testbench may end its run with a failure that is none.
-    pub stops: Vec<SourceLocation>,
-    target: Target,
-    is_provable: bool,
-    sites: Vec<Site>,
-    interface: Interface,
-    /// One for each unit of the design.
-    holders: Vec<Holder>,
-}
-
-/// Which of GHDL's jobs the copies are for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Target {
-    Simulation,
-    /// Synthesis wraps integers and ignores sensitivity lists by itself.
-    Synthesis,
-}
-
-/// The work on one unit.
-struct Pass<'p, 'a> {
-    facts: &'p Facts<'a>,
-    text: Text<'a>,
-    target: Target,
-    edits: &'p mut Edits,
-    adaptations: &'p mut Vec<Adaptation>,
-    sites: &'p mut Vec<Site>,
-}
-
-impl Pass<'_, '_> {
-    fn tell(&mut self, place: SourceLocation, message: impl Into<String>, help: impl Into<String>) {
-        self.adaptations.push(Adaptation {
-            place,
-            message: message.into(),
-            help: help.into(),
-            uncertain: false,
-        });
-    }
+/// What the adaptation of each unit needs to know about the whole design.
+struct DesignContext<'d, 'a> {
+    job: GhdlJob,
+    library: &'d Library<'a>,
+    hierarchy: &'d Hierarchy<'a>,
+    /// Whether a run may end once the design's state repeats.
+    can_prove_recurrence: bool,
 }
 
 impl Adapted {
+    /// Copies for simulation.
     pub fn new(sources: &Sources, design: &Design, params: &[ParamFlag]) -> Result<Self, Error> {
-        Self::for_target(Target::Simulation, sources, design, params)
+        Self::for_job(GhdlJob::Simulation, sources, design, params)
     }
 
-    /// Copies for `ghdl --synth`, which need none of the harness.
+    /// Copies for `ghdl --synth`, which need none of the packages in `tb/ghdl/`.
     pub fn for_synthesis(
         sources: &Sources,
         design: &Design,
         params: &[ParamFlag],
     ) -> Result<Self, Error> {
-        Self::for_target(Target::Synthesis, sources, design, params)
+        Self::for_job(GhdlJob::Synthesis, sources, design, params)
     }
 
-    fn for_target(
-        target: Target,
+    fn for_job(
+        job: GhdlJob,
         sources: &Sources,
         design: &Design,
         params: &[ParamFlag],
@@ -118,14 +89,56 @@ impl Adapted {
         let parsed = library::parse_all(sources);
         let library = Library::new(sources, &parsed, Some(design.top().place.file));
         let hierarchy = Hierarchy::new(&library, &design.top().name, params)?;
-        let units = || hierarchy.files.iter().flat_map(|file| file.units());
-        let others = units().filter(|text| library.entity(&text.key()).is_none());
-        let packages: Vec<_> = others
-            .map(|text| library.read(text, None, &Generics::new()))
-            .collect();
-        let mut adapted = Self {
-            target,
-            is_provable: recurrence::is_provable(&hierarchy, &packages),
+        let mut packages = Vec::new();
+        for text in hierarchy.files.iter().flat_map(|file| file.units()) {
+            if library.entity(&text.key()).is_none() {
+                packages.push(library.read(text, None, &Generics::new()));
+            }
+        }
+        let context = DesignContext {
+            job,
+            library: &library,
+            hierarchy: &hierarchy,
+            can_prove_recurrence: recurrence::is_provable(&hierarchy, &packages),
+        };
+
+        let mut adapted = Self::without_files(&hierarchy);
+        let mut units = Vec::new();
+        for file in &hierarchy.files {
+            let mut edits = FileEdits::new(file.bytes.clone());
+            adapted.adaptations.extend(joined_words(file));
+            // The bundled LCD is a model, and no part of the FPGA.
+            for text in file.units().filter(|text| text.key() != BUNDLED_LCD) {
+                let facts = read_with_defaults(text, &library);
+                adapted.adapt_unit(&facts, &context, &mut edits);
+                units.push(facts);
+            }
+            adapted.files.push((file.id, edits));
+        }
+        adapted.pass_signals_to_procedures(&units);
+        if job == GhdlJob::Simulation {
+            adapted.keep_open_ports(&hierarchy);
+        }
+        adapted.adaptations.sort_by_cached_key(|adaptation| {
+            let location = adaptation.place;
+            let rank = hierarchy
+                .files
+                .iter()
+                .position(|file| file.id == location.file);
+            (rank, location.line)
+        });
+        Ok(adapted)
+    }
+
+    /// Everything that the hierarchy alone decides.
+    fn without_files(hierarchy: &Hierarchy<'_>) -> Self {
+        let mut units = hierarchy.files.iter().flat_map(|file| file.units());
+        let impure_unit = units.find(|text| text.mentions(&["impure"]));
+        let mut stops = Vec::new();
+        for node in hierarchy.nodes.iter().filter(|node| is_testbench(node)) {
+            stops.extend(&node.body.stops);
+        }
+        Self {
             files: Vec::new(),
             adaptations: Vec::new(),
             needs_93: hierarchy.files.iter().any(|file| file.needs_93),
@@ -133,188 +146,123 @@ impl Adapted {
                 .nodes
                 .iter()
                 .any(|node| node.body.text.mentions(&["after", "wait"])),
-            impure: units()
-                .find(|text| text.mentions(&["impure"]))
-                .map(|text| text.place(text.name_token())),
-            stops: hierarchy
-                .nodes
-                .iter()
-                .filter(|node| node.unit.ports().next().is_none())
-                .flat_map(|node| node.body.stops.clone())
-                .collect(),
+            impure: impure_unit.map(|text| text.place(text.name_token())),
+            stops,
             sites: Vec::new(),
-            interface: Interface::new(&hierarchy),
-            holders: Holder::all(&hierarchy),
-        };
-        let mut read = Vec::new();
-        for file in &hierarchy.files {
-            let mut edits = Edits::new(file.bytes.clone());
-            adapted.adaptations.extend(joined_words(file));
-            // The bundled LCD is a model, and no part of the FPGA.
-            for text in file.units().filter(|text| text.key() != BUNDLED_LCD) {
-                let facts = facts_of(text, &library);
-                adapted.adapt(&facts, &library, &hierarchy, &mut edits);
-                read.push(facts);
-            }
-            adapted.files.push((file.id, edits));
+            top: TopInterface::new(hierarchy),
+            taps: ArchitectureTaps::all(hierarchy),
         }
-        adapted.pass_signals_to_procedures(&read);
-        if target == Target::Simulation {
-            adapted.keep_open_ports(&hierarchy);
-        }
-        let order: HashMap<_, _> = hierarchy
-            .files
-            .iter()
-            .enumerate()
-            .map(|(rank, file)| (file.id, rank))
-            .collect();
-        adapted.adaptations.sort_by_key(|adaptation| {
-            (
-                order.get(&adaptation.place.file).copied(),
-                adaptation.place.line,
-            )
-        });
-        Ok(adapted)
     }
 
-    fn adapt<'a>(
+    fn adapt_unit<'a>(
         &mut self,
         facts: &Facts<'a>,
-        library: &Library<'a>,
-        hierarchy: &Hierarchy<'a>,
-        edits: &mut Edits,
+        design: &DesignContext<'_, 'a>,
+        edits: &mut FileEdits,
     ) {
         let text = facts.text;
-        let node = hierarchy
+        let node = design
+            .hierarchy
             .nodes
             .iter()
             .find(|node| node.entity.text.is(&text) || node.body.text.is(&text));
-        // A unit that merely shares a file with the design has to compile, and nothing is told about it.
-        let mut untold = Vec::new();
-        let is_spare = node.is_none() && library.entity(&text.key()).is_some();
-        let adaptations = if is_spare {
-            &mut untold
+        // An entity that only shares a file with the design must still compile, but its adaptations
+        // are not reported.
+        let is_unused = node.is_none() && design.library.entity(&text.key()).is_some();
+        let mut unreported = Vec::new();
+        let adaptations = if is_unused {
+            &mut unreported
         } else {
             &mut self.adaptations
         };
-        let mut pass = Pass {
+        let mut adapter = UnitAdapter {
             facts,
             text,
-            target: self.target,
+            job: design.job,
             edits,
             adaptations,
             sites: &mut self.sites,
         };
 
-        pass.edits.purpose = Purpose::Needed;
-        pass.libraries(library);
-        pass.instances(library);
-        pass.edits.purpose = Purpose::Faithful;
-        if self.target == Target::Synthesis {
-            pass.start_values(node, false);
-            pass.dont_cares();
-            if let Some(node) = node.filter(|_| !text.is_primary()) {
-                pass.drive_defaults(node);
-                pass.spell_out_latches();
-                pass.bypass_components(hierarchy);
-            }
-            return;
+        adapter.edits.purpose = EditPurpose::Required;
+        adapter.replace_libraries(design.library);
+        adapter.replace_undeclared_instances(design.library);
+        adapter.edits.purpose = EditPurpose::MatchFpga;
+        match design.job {
+            GhdlJob::Simulation => adapt_for_simulation(&mut adapter, node, design),
+            GhdlJob::Synthesis => adapt_for_synthesis(&mut adapter, node, design),
         }
-        pass.bounds();
-        let is_testbench = node.is_some_and(|node| node.unit.ports().next().is_none());
-        pass.start_values(node, is_testbench);
-        if !is_testbench {
-            pass.dont_cares();
-            pass.sensitivity_lists();
-        }
-        // Under a testbench, a delay may belong to a model of something outside the FPGA.
-        if hierarchy.nodes[0].unit.ports().next().is_some() {
-            pass.delays();
-        }
-        if let Some(node) = node.filter(|_| !text.is_primary()) {
-            pass.edits.purpose = Purpose::Speed;
-            pass.quick_operators(node);
-            if self.is_provable {
-                pass.edits.purpose = Purpose::Proof;
-                pass.witness(node);
-            }
-        }
-        pass.edits.purpose = Purpose::Faithful;
-    }
-
-    /// Each file with its text, in the order to analyse them in.
-    pub fn copies(&self) -> impl Iterator<Item = (FileId, Vec<u8>)> {
-        self.files.iter().map(|(id, edits)| (*id, edits.whole()))
-    }
-
-    fn edits(&mut self, file: FileId) -> Option<&mut Edits> {
-        self.files
-            .iter_mut()
-            .find(|(id, _)| *id == file)
-            .map(|(_, edits)| edits)
-    }
-
-    /// A part of a file, as adapted.
-    fn text(&self, file: FileId, range: Range<usize>) -> String {
-        let found = self.files.iter().find(|(id, _)| *id == file);
-        found
-            .map(|(_, edits)| latin1(&edits.text(range)))
-            .unwrap_or_default()
-    }
-
-    /// A subtype as adapted, less the default that the copy may have added right after it.
-    fn subtype(&self, file: FileId, range: Range<usize>) -> String {
-        let text = self.text(file, range);
-        text.split_once(" := ")
-            .map_or(&*text, |(subtype, _)| subtype)
-            .to_owned()
-    }
-
-    /// Takes out one kind of edit that only saves time. Returns whether there was any.
-    pub fn give_up_a_shortcut(&mut self) -> bool {
-        [Purpose::Proof, Purpose::Speed].into_iter().any(|purpose| {
-            self.files
-                .iter_mut()
-                .map(|(_, edits)| edits.withdraw(purpose, None))
-                .filter(|&changed| changed)
-                .count()
-                > 0
-        })
-    }
-
-    /// Goes back to the source's own text on a line, or everywhere. Returns whether that changed anything.
-    pub fn withdraw(&mut self, place: Option<SourceLocation>) -> bool {
-        let files = self
-            .files
-            .iter_mut()
-            .filter(|(id, _)| place.is_none_or(|place| place.file == *id));
-        files
-            .map(|(_, edits)| edits.withdraw(Purpose::Faithful, place.map(|place| place.line)))
-            .filter(|&changed| changed)
-            .count()
-            > 0
     }
 }
 
-/// An edit serves every instance of a unit, so it must not depend on the generics' values.
-fn facts_of<'a>(text: Text<'a>, library: &Library<'a>) -> Facts<'a> {
+fn adapt_for_simulation<'a>(
+    adapter: &mut UnitAdapter<'_, 'a>,
+    node: Option<&Node<'a>>,
+    design: &DesignContext<'_, 'a>,
+) {
+    let in_testbench = node.is_some_and(is_testbench);
+    adapter.check_bounds();
+    adapter.add_start_values(node, in_testbench);
+    if !in_testbench {
+        adapter.zero_dont_cares();
+        adapter.complete_sensitivity_lists();
+    }
+    // Under a testbench, a delay may belong to a model of something outside the FPGA.
+    if !is_testbench(&design.hierarchy.nodes[0]) {
+        adapter.remove_delays();
+    }
+    if let Some(node) = node
+        && !adapter.text.is_primary()
+    {
+        adapter.edits.purpose = EditPurpose::Speed;
+        adapter.add_fast_operators(node);
+        if design.can_prove_recurrence {
+            adapter.edits.purpose = EditPurpose::Recurrence;
+            adapter.add_witnesses(node);
+        }
+    }
+    // The changes that span several units are recorded under this purpose too.
+    adapter.edits.purpose = EditPurpose::MatchFpga;
+}
+
+fn adapt_for_synthesis<'a>(
+    adapter: &mut UnitAdapter<'_, 'a>,
+    node: Option<&Node<'a>>,
+    design: &DesignContext<'_, 'a>,
+) {
+    adapter.add_start_values(node, false);
+    adapter.zero_dont_cares();
+    if let Some(node) = node
+        && !adapter.text.is_primary()
+    {
+        adapter.drive_defaults(node);
+        adapter.make_latches_explicit();
+        adapter.bypass_components(design.hierarchy);
+    }
+}
+
+fn is_testbench(node: &Node<'_>) -> bool {
+    node.unit.ports().next().is_none()
+}
+
+/// Reads a unit with the default generics. An edit serves every instance of a unit, so it must not
+/// depend on the generics' values.
+fn read_with_defaults<'a>(text: Text<'a>, library: &Library<'a>) -> Facts<'a> {
     let defaults = Generics::new();
-    let own_primary = || {
-        text.file
-            .units()
-            .find(|unit| unit.is_primary() && unit.key() == text.key())
-    };
-    let primary = own_primary()
-        .or_else(|| library.primary(&text.key()))
-        .filter(|_| !text.is_primary());
-    let primary = primary.map(|primary| library.read(primary, None, &defaults));
-    library.read(
-        text,
-        primary.as_ref().map(|primary| &primary.scope),
-        &defaults,
-    )
+    if text.is_primary() {
+        return library.read(text, None, &defaults);
+    }
+    let key = text.key();
+    let in_same_file = text
+        .file
+        .units()
+        .find(|unit| unit.is_primary() && unit.key() == key);
+    let primary = in_same_file.or(library.primary(&key));
+    let outer = primary.map(|primary| library.read(primary, None, &defaults).scope);
+    library.read(text, outer.as_ref(), &defaults)
 }
 
+/// The warning for numbers such as `1us`, which the lexical repair has split.
 fn joined_words(file: &File) -> Option<Adaptation> {
     let ((line, spelled), others) = file.joined_words.split_first()?;
     let others = if others.is_empty() {

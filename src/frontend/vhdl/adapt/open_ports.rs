@@ -1,12 +1,15 @@
-//! GHDL drops the default of an output that an instance of an entity leaves open, so that a register there would start
-//! at U. Through a component it keeps the default, so such an instance is given one.
+//! Keeps the initial value of a register on an open output port.
+//!
+//! GHDL drops the default of an output that an instance of an entity leaves open, so the register
+//! would start at U. It keeps the default in an instance of a component, so such an instance is
+//! given a component.
 
 use std::collections::HashSet;
 
 use vhdl_lang::HasTokenSpan;
 use vhdl_lang::ast::{AnyDesignUnit, AnyPrimaryUnit, ContextItem, InstantiatedUnit, Mode};
 
-use super::Adapted;
+use super::adapted::Adapted;
 use crate::frontend::vhdl::facts::Instance;
 use crate::frontend::vhdl::file::Text;
 use crate::frontend::vhdl::hierarchy::{Hierarchy, Node, associations};
@@ -18,33 +21,39 @@ impl Adapted {
         for parent in &hierarchy.nodes {
             let text = parent.body.text;
             for instance in &parent.body.instances {
-                let child = hierarchy
+                let InstantiatedUnit::Entity(name, architecture) = &instance.statement.unit else {
+                    continue;
+                };
+                let key = parent.body.entity_key(instance);
+                let Some(child) = hierarchy
                     .nodes
                     .iter()
-                    .find(|node| node.entity.text.key() == parent.body.entity_key(instance));
-                if let Some(child) = child.filter(|child| leaves_a_register_open(instance, child))
-                    && let InstantiatedUnit::Entity(name, architecture) = &instance.statement.unit
-                    && done.insert((text.file.id, instance.range.start))
+                    .find(|node| node.entity.text.key() == key)
+                else {
+                    continue;
+                };
+                if !leaves_a_register_open(instance, child)
+                    || !done.insert((text.file.id, instance.range.start))
                 {
+                    continue;
+                }
+                let last_token = match architecture {
                     // The closing bracket follows the architecture's name.
-                    let end = text
-                        .range(
-                            architecture
-                                .as_ref()
-                                .map_or(name.span.end_token, |name| name.item.token + 1),
-                        )
-                        .end;
-                    let aspect = self
-                        .text(text.file.id, instance.range.start..end)
-                        .replace('\n', " ");
-                    let component = self.component(child.entity.text);
-                    let block = format!(
-                        "block {component} for all : lcdsim_part use {aspect}; begin lcdsim_inner : lcdsim_part"
-                    );
-                    if let Some(edits) = self.edits(text.file.id) {
-                        edits.wrap(instance.range.clone(), "", " end block;");
-                        edits.replace(instance.range.start..end, block);
-                    }
+                    Some(architecture) => architecture.item.token + 1,
+                    None => name.span.end_token,
+                };
+                let aspect_range = instance.range.start..text.range(last_token).end;
+                let aspect = self
+                    .text(text.file.id, aspect_range.clone())
+                    .replace('\n', " ");
+                let component = self.component(child.entity.text);
+                let block = format!(
+                    "block {component} for all : lcdsim_part use {aspect}; \
+                     begin lcdsim_inner : lcdsim_part"
+                );
+                if let Some(edits) = self.edits(text.file.id) {
+                    edits.wrap(instance.range.clone(), "", " end block;");
+                    edits.replace(aspect_range, block);
                 }
             }
         }
@@ -55,22 +64,17 @@ impl Adapted {
         let AnyDesignUnit::Primary(AnyPrimaryUnit::Entity(declared)) = entity.unit else {
             return String::new();
         };
-        let adapted = |span| {
-            self.text(entity.file.id, entity.statement(span))
-                .replace('\n', " ")
-        };
-        let uses: String = entity
-            .context()
-            .iter()
-            .filter(|item| matches!(item, ContextItem::Use(_)))
-            .map(|item| adapted(item.span()))
-            .collect();
-        let lists: String = [&declared.generic_clause, &declared.port_clause]
-            .into_iter()
-            .flatten()
-            .map(|list| adapted(list.span()))
-            .collect();
-        format!("{uses} component lcdsim_part {lists} end component;")
+        let mut uses = String::new();
+        for item in entity.context() {
+            if let ContextItem::Use(_) = item {
+                uses += &self.text(entity.file.id, entity.statement(item.span()));
+            }
+        }
+        let mut lists = String::new();
+        for list in declared.generic_clause.iter().chain(&declared.port_clause) {
+            lists += &self.text(entity.file.id, entity.statement(list.span()));
+        }
+        format!("{uses} component lcdsim_part {lists} end component;").replace('\n', " ")
     }
 }
 
@@ -84,14 +88,12 @@ fn leaves_a_register_open(instance: &Instance<'_>, child: &Node<'_>) -> bool {
     let connected: Vec<_> = associations(instance.statement.port_map.as_ref(), &keys)
         .map(|(key, ..)| key)
         .collect();
-    let mut open = ports
-        .iter()
-        .zip(&keys)
-        .filter(|(port, key)| port.class != Class::Port(Mode::In) && !connected.contains(key));
-    open.any(|(port, _)| {
-        child
-            .body
-            .assignments_to(port.id)
-            .any(|step| !step.context.is_concurrent() || !step.complete)
-    })
+    for (port, key) in ports.iter().zip(&keys) {
+        let is_open = port.class != Class::Port(Mode::In) && !connected.contains(key);
+        let mut assignments = child.body.assignments_to(port.id);
+        if is_open && assignments.any(|step| !step.context.is_concurrent() || !step.complete) {
+            return true;
+        }
+    }
+    false
 }

@@ -1,25 +1,26 @@
-//! Procedures outside any process that assign a signal by its own name. FPGA tools inline them, where VHDL wants the
-//! signal to be a parameter. So it is made one, in the procedure and in each call.
+//! Procedures outside any process that assign a signal directly. FPGA tools inline them, but VHDL
+//! requires the signal to be a parameter. So the parameter is added, to the procedure and to each
+//! call.
 
 use std::collections::BTreeMap;
 
 use vhdl_lang::HasTokenSpan;
 use vhdl_lang::ast::{AnyDesignUnit, AnyPrimaryUnit, AnySecondaryUnit, CallOrIndexed};
 
-use super::bounds::span_of;
-use super::{Adaptation, Adapted};
-use crate::frontend::vhdl::facts::{Declaration, Facts, Procedure};
+use super::adaptation::Adaptation;
+use super::adapted::Adapted;
+use crate::frontend::vhdl::facts::{Facts, Procedure};
 use crate::frontend::vhdl::scope::{Object, ObjectId};
 use crate::frontend::vhdl::syntax;
 
 /// The signals that each procedure assigns, itself or through its calls.
-type Assigned<'f> = BTreeMap<Key, BTreeMap<ObjectId, &'f Object>>;
+type AssignedSignals<'f> = BTreeMap<ProcedureKey, BTreeMap<ObjectId, &'f Object>>;
 /// A procedure's name, and that of its entity unless it is in a package.
-type Key = (String, Option<String>);
+type ProcedureKey = (String, Option<String>);
 
 impl Adapted {
     pub(super) fn pass_signals_to_procedures(&mut self, units: &[Facts<'_>]) {
-        let assigned = assigned(units);
+        let assigned = assigned_signals(units);
         for facts in units {
             for procedure in &facts.procedures {
                 if let Some(signals) = assigned.get(&key(facts, &procedure.key)) {
@@ -43,7 +44,8 @@ impl Adapted {
         procedure: &Procedure<'_>,
         signals: Vec<&Object>,
     ) {
-        let (text, specification) = (facts.text, procedure.specification);
+        let text = facts.text;
+        let specification = procedure.specification;
         let parameters = signals
             .iter()
             .filter_map(|signal| self.parameter(units, signal))
@@ -76,69 +78,66 @@ impl Adapted {
         }
     }
 
+    /// The declaration of the parameter through which a procedure assigns `signal`.
     fn parameter(&self, units: &[Facts<'_>], signal: &Object) -> Option<String> {
-        units.iter().find_map(|facts| {
-            let declares = |declared: &&Declaration<'_>| {
-                declared.objects.iter().any(|object| object.id == signal.id)
-            };
-            let span = span_of(facts.declarations.iter().find(declares)?.subtype);
-            let subtype = self
-                .subtype(facts.text.file.id, facts.text.range(span))
-                .replace('\n', " ");
-            Some(format!("signal {} : out {subtype}", formal(signal)))
-        })
+        for facts in units {
+            for declaration in &facts.declarations {
+                if declaration
+                    .objects
+                    .iter()
+                    .any(|object| object.id == signal.id)
+                {
+                    let range = facts.text.range(syntax::subtype_span(declaration.subtype));
+                    let subtype = self.subtype(facts.text.file.id, range).replace('\n', " ");
+                    return Some(format!("signal {} : out {subtype}", formal(signal)));
+                }
+            }
+        }
+        None
     }
 
-    fn complete_calls(&mut self, facts: &Facts<'_>, assigned: &Assigned<'_>) {
+    fn complete_calls(&mut self, facts: &Facts<'_>, assigned: &AssignedSignals<'_>) {
         let Some(edits) = self.edits(facts.text.file.id) else {
             return;
         };
         for call in &facts.calls {
-            let Some(signals) = callee(facts, &call.item).and_then(|key| assigned.get(&key)) else {
+            let Some(signals) = assigned_by_call(facts, &call.item, assigned) else {
                 continue;
             };
             let range = facts.text.range(call.span);
-            let is_inner = facts
-                .procedures
-                .iter()
-                .any(|procedure| procedure.holds(range.start));
-            let actual = |signal: &Object| {
-                if is_inner {
+            let mut pairs = Vec::new();
+            for signal in signals.values() {
+                // A procedure that calls another passes its own parameter on.
+                let actual = if is_in_procedure(facts, range.start) {
                     formal(signal)
                 } else {
                     signal.name.clone()
-                }
-            };
-            let pairs = signals
-                .values()
-                .map(|signal| format!("{} => {}", formal(signal), actual(signal)));
-            let pairs = pairs.collect::<Vec<_>>().join(", ");
-            match call.item.parameters.items.is_empty() {
-                true => edits.insert(
+                };
+                pairs.push(format!("{} => {actual}", formal(signal)));
+            }
+            let pairs = pairs.join(", ");
+            if call.item.parameters.items.is_empty() {
+                edits.insert(
                     facts.text.range(call.item.name.span).end,
                     format!(" ({pairs})"),
-                ),
-                false => edits.insert(range.end - 1, format!(", {pairs}")),
+                );
+            } else {
+                edits.insert(range.end - 1, format!(", {pairs}"));
             }
         }
     }
 }
 
 fn first_direct_assignment(facts: &Facts<'_>) -> Option<Adaptation> {
-    let in_procedure = |offset| {
-        facts
-            .procedures
-            .iter()
-            .any(|procedure| procedure.holds(offset))
-    };
     let first = facts
         .assignments
         .iter()
-        .find(|step| step.object.is_signal() && in_procedure(step.statement.start))?;
+        .find(|step| step.object.is_signal() && is_in_procedure(facts, step.statement.start))?;
     Some(Adaptation {
         place: facts.text.place(first.target.span),
         message: format!(
-            "a procedure outside any process assigns `{}`, which VHDL allows only through a parameter. It was run as FPGA \
+            "a procedure outside any process assigns `{}`, which VHDL allows only through a \
+             parameter. It was run as FPGA \
              tools read it",
             first.object.name
         ),
@@ -148,67 +147,89 @@ fn first_direct_assignment(facts: &Facts<'_>) -> Option<Adaptation> {
     })
 }
 
-fn key(facts: &Facts<'_>, name: &str) -> Key {
+fn key(facts: &Facts<'_>, name: &str) -> ProcedureKey {
     let in_package = matches!(
         facts.text.unit,
         AnyDesignUnit::Primary(AnyPrimaryUnit::Package(_))
             | AnyDesignUnit::Secondary(AnySecondaryUnit::PackageBody(_))
     );
-    (name.into(), (!in_package).then(|| facts.text.key()))
+    let entity = if in_package {
+        None
+    } else {
+        Some(facts.text.key())
+    };
+    (name.into(), entity)
 }
 
-fn callee(facts: &Facts<'_>, call: &CallOrIndexed) -> Option<Key> {
+fn is_in_procedure(facts: &Facts<'_>, offset: usize) -> bool {
+    facts
+        .procedures
+        .iter()
+        .any(|procedure| procedure.holds(offset))
+}
+
+/// The signals that the called procedure assigns.
+fn assigned_by_call<'s, 'f>(
+    facts: &Facts<'_>,
+    call: &CallOrIndexed,
+    assigned: &'s AssignedSignals<'f>,
+) -> Option<&'s BTreeMap<ObjectId, &'f Object>> {
     let name = syntax::last_word(&call.name.item)?;
     let is_own = facts
         .procedures
         .iter()
         .any(|procedure| procedure.key == name);
-    Some(if is_own {
+    let callee = if is_own {
         key(facts, &name)
     } else {
         (name, None)
-    })
+    };
+    assigned.get(&callee)
 }
 
+/// The name of the parameter that is added for `signal`.
 fn formal(signal: &Object) -> String {
     format!("lcdsim_to_{}", signal.name)
 }
 
-fn assigned<'f>(units: &'f [Facts<'_>]) -> Assigned<'f> {
-    let procedures = || {
-        units.iter().flat_map(|facts| {
-            facts
-                .procedures
-                .iter()
-                .map(move |procedure| (facts, procedure))
-        })
-    };
-    let mut assigned = Assigned::new();
+fn assigned_signals<'f>(units: &'f [Facts<'_>]) -> AssignedSignals<'f> {
+    let procedure_count = units.iter().map(|facts| facts.procedures.len()).sum();
+    let mut assigned = AssignedSignals::new();
     // Each round follows one more level of calls.
-    for _ in procedures() {
-        for (facts, procedure) in procedures() {
-            let own = facts
-                .assignments
-                .iter()
-                .filter(|step| procedure.holds(step.statement.start));
-            let own = own
-                .map(|step| &*step.object)
-                .filter(|object| object.is_signal());
-            let calls = facts
-                .calls
-                .iter()
-                .filter(|call| procedure.holds(facts.text.range(call.span).start));
-            let called = calls.filter_map(|call| assigned.get(&callee(facts, &call.item)?));
-            let signals: Vec<&Object> = own
-                .chain(called.flat_map(|signals| signals.values().copied()))
-                .collect();
-            for signal in signals {
-                assigned
-                    .entry(key(facts, &procedure.key))
-                    .or_default()
-                    .insert(signal.id, signal);
+    for _ in 0..procedure_count {
+        for facts in units {
+            for procedure in &facts.procedures {
+                add_assigned_signals(facts, procedure, &mut assigned);
             }
         }
     }
     assigned
+}
+
+/// Adds the signals that a procedure assigns itself, and those known so far for the procedures that
+/// it calls.
+fn add_assigned_signals<'f>(
+    facts: &'f Facts<'_>,
+    procedure: &Procedure<'_>,
+    assigned: &mut AssignedSignals<'f>,
+) {
+    let mut signals: Vec<&Object> = Vec::new();
+    for assignment in &facts.assignments {
+        if procedure.holds(assignment.statement.start) && assignment.object.is_signal() {
+            signals.push(&assignment.object);
+        }
+    }
+    for call in &facts.calls {
+        if procedure.holds(facts.text.range(call.span).start)
+            && let Some(called) = assigned_by_call(facts, &call.item, assigned)
+        {
+            signals.extend(called.values());
+        }
+    }
+    for signal in signals {
+        assigned
+            .entry(key(facts, &procedure.key))
+            .or_default()
+            .insert(signal.id, signal);
+    }
 }

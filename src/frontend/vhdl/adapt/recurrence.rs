@@ -1,9 +1,13 @@
-//! Makes a design show its whole state to `tb/ghdl/recurrence.vhd`, so that a run can end once that state recurs.
+//! Makes a design show its whole state to `tb/ghdl/recurrence.vhd`, so that a run can end once that
+//! state repeats.
+//!
+//! A witness is a process that, each time the package's signal `look` changes, either copies some
+//! of the state or compares it with the copy. Each architecture gets one for its signals, and each
+//! process with variables becomes one.
 
 use vhdl_lang::ast::{Mode, SensitivityList};
 
-use super::bounds::span_of;
-use super::{Pass, taps};
+use super::unit::UnitAdapter;
 use crate::frontend::vhdl::facts::{Declaration, Facts, Process};
 use crate::frontend::vhdl::file::Text;
 use crate::frontend::vhdl::hierarchy::{Hierarchy, Node};
@@ -14,7 +18,8 @@ use crate::frontend::vhdl::types::Type;
 const PACKAGE: &str = "work.lcdsim_recurrence";
 /// Comparing more than this in every cycle would cost more than it saves.
 const MAX_BITS: usize = 16_384;
-/// Each of these can keep state outside signals and the variables of processes, or make time matter.
+/// Each of these can keep state outside signals and the variables of processes, or make time
+/// matter.
 const HIDDEN_STATE: [&str; 15] = [
     "access",
     "after",
@@ -33,63 +38,84 @@ const HIDDEN_STATE: [&str; 15] = [
     "wait",
 ];
 
-/// Whether the design's future depends on nothing but its inputs and what [`Pass::witness`] shows.
+/// Whether the design's future depends only on its inputs and on the state that the witnesses see.
 pub fn is_provable<'a>(hierarchy: &Hierarchy<'a>, packages: &[Facts<'a>]) -> bool {
-    let bodies = || hierarchy.nodes.iter().map(|node| &*node.body);
-    let units = || bodies().chain(hierarchy.nodes.iter().map(|node| &*node.entity));
-    let is_shown = |declared: &Declaration<'_>| {
-        declared.outermost || !declared.objects.iter().any(|object| object.is_signal())
-    };
-    let bits = units()
-        .flat_map(Facts::objects)
-        .filter(|object| is_state(object))
-        .filter_map(|object| object.kind.width());
-    // With two stored tri-state drivers on a wire, its level does not tell which of them drives.
-    let mut floating: Vec<_> = Vec::new();
-    for (unit, body) in bodies().enumerate() {
-        let stored = body
-            .assignments
-            .iter()
-            .filter(|step| !step.context.is_concurrent() || step.context.is_clocked());
-        let floats = stored.filter(|step| {
-            syntax::literals(step.value)
-                .any(|literal| syntax::letters(literal.item).contains(&b'Z'))
-        });
-        floating.extend(floats.map(|step| (unit, step.context.process)));
+    for package in packages {
+        if package.text.mentions(&HIDDEN_STATE)
+            || package.objects().any(|object| object.is_signal())
+        {
+            return false;
+        }
     }
-    floating.dedup();
-    // An architecture that GHDL chose and the hierarchy did not would have no witness.
-    let analysed = || hierarchy.files.iter().flat_map(|file| file.units());
-    let is_bound_plainly = |body: &Facts<'_>| {
-        body.bindings.is_empty()
-            && analysed()
-                .filter(|text| text.key() == body.text.key())
-                .count()
-                == 2
-    };
-    bodies().all(is_bound_plainly)
-        && !analysed().any(|text| text.mentions(&["configuration"]))
-        && !units()
-            .chain(packages)
-            .any(|facts| facts.text.mentions(&HIDDEN_STATE))
-        && !packages
-            .iter()
-            .flat_map(Facts::objects)
-            .any(|object| object.is_signal())
-        && units().flat_map(|facts| &facts.declarations).all(is_shown)
-        && bodies()
-            .flat_map(|body| &body.processes)
-            .all(|process| process.sensitivity.is_some())
-        && bits.fold(0, usize::saturating_add) <= MAX_BITS
-        && floating.len() <= 1
+    let mut state_bits = 0_usize;
+    for node in &hierarchy.nodes {
+        for facts in [&node.entity, &node.body] {
+            if hides_state(facts) {
+                return false;
+            }
+            for object in facts.objects().filter(|object| is_state(object)) {
+                state_bits = state_bits.saturating_add(object.kind.width().unwrap_or(0));
+            }
+        }
+    }
+    // With two stored tri-state drivers on a wire, its level does not tell which of them drives.
+    state_bits <= MAX_BITS
+        && count_stored_tristates(hierarchy) <= 1
+        && has_only_default_bindings(hierarchy)
+}
+
+/// Whether a unit may keep state that no witness can see.
+fn hides_state(facts: &Facts<'_>) -> bool {
+    let has_inner_signal = facts.declarations.iter().any(|declared| {
+        !declared.outermost && declared.objects.iter().any(|object| object.is_signal())
+    });
+    let has_waiting_process = facts
+        .processes
+        .iter()
+        .any(|process| process.sensitivity.is_none());
+    has_inner_signal || has_waiting_process || facts.text.mentions(&HIDDEN_STATE)
+}
+
+/// How many processes and clocked statements may store a Z.
+fn count_stored_tristates(hierarchy: &Hierarchy<'_>) -> usize {
+    let mut drivers = Vec::new();
+    for (unit, node) in hierarchy.nodes.iter().enumerate() {
+        for assignment in &node.body.assignments {
+            let context = &assignment.context;
+            let is_stored = !context.is_concurrent() || context.is_clocked();
+            if is_stored && syntax::has_z(assignment.value) {
+                drivers.push((unit, context.process));
+            }
+        }
+    }
+    drivers.dedup();
+    drivers.len()
+}
+
+/// Whether each entity has one architecture and no configuration. An architecture that GHDL chose
+/// and the hierarchy did not would have no witness.
+fn has_only_default_bindings(hierarchy: &Hierarchy<'_>) -> bool {
+    let units: Vec<_> = hierarchy
+        .files
+        .iter()
+        .flat_map(|file| file.units())
+        .collect();
+    for node in &hierarchy.nodes {
+        let key = node.body.text.key();
+        let entity_and_architectures = units.iter().filter(|text| text.key() == key).count();
+        if !node.body.bindings.is_empty() || entity_and_architectures != 2 {
+            return false;
+        }
+    }
+    !units.iter().any(|text| text.mentions(&["configuration"]))
 }
 
 fn is_state(object: &Object) -> bool {
     object.varies() && object.class != Class::Port(Mode::In)
 }
 
-impl Pass<'_, '_> {
-    pub(super) fn witness(&mut self, node: &Node<'_>) {
+impl UnitAdapter<'_, '_> {
+    pub(super) fn add_witnesses(&mut self, node: &Node<'_>) {
         let mut signals = Vec::new();
         for facts in [&node.entity, &node.body] {
             signals.extend(
@@ -100,15 +126,16 @@ impl Pass<'_, '_> {
                     .map(|declared| (declared, facts.text)),
             );
         }
-        let (copies, answer) = witness(&signals);
+        let (copies, answer) = witness_text(&signals);
         let process = format!("process ({PACKAGE}.look) {copies} begin {answer} end process; ");
-        self.edits.insert(taps::end_of(self.text), process);
+        self.edits.insert(self.text.architecture_end(), process);
         for (number, process) in self.facts.processes.iter().enumerate() {
             self.witness_variables(number, process);
         }
     }
 
-    /// Only a process can see its variables, so it wakes for the look as well, and then does nothing else.
+    /// Only a process can see its own variables. So it also wakes when `look` changes, and then
+    /// only acts as a witness.
     fn witness_variables(&mut self, number: usize, process: &Process<'_>) {
         let own = self
             .facts
@@ -130,7 +157,7 @@ impl Pass<'_, '_> {
                 format!("{PACKAGE}.look, "),
             );
         }
-        let (copies, answer) = witness(&variables);
+        let (copies, answer) = witness_text(&variables);
         self.edits.wrap(
             process.begin.clone(),
             copies,
@@ -140,54 +167,43 @@ impl Pass<'_, '_> {
     }
 }
 
-/// The declarations and the statement by which a process answers for some objects.
-fn witness(declarations: &[(&Declaration<'_>, Text<'_>)]) -> (String, String) {
+/// The declarations and the statement that make a process the witness of some objects.
+fn witness_text(declarations: &[(&Declaration<'_>, Text<'_>)]) -> (String, String) {
     let mut objects = Vec::new();
     for (declared, text) in declarations {
-        let subtype = if matches!(declared.kind, Type::Integer(_)) {
-            "integer".into()
-        } else {
-            text.spelling(span_of(declared.subtype))
+        let subtype = match declared.kind {
+            Type::Integer(_) => "integer".into(),
+            _ => text.spelling(syntax::subtype_span(declared.subtype)),
         };
-        objects.extend(
-            declared
-                .objects
-                .iter()
-                .filter(|object| is_state(object))
-                .map(|object| (object, subtype.clone())),
-        );
+        for object in declared.objects.iter().filter(|object| is_state(object)) {
+            objects.push((object, subtype.clone()));
+        }
     }
-    // The comparison stops at the first difference, so the cheap ones go first.
-    objects.sort_by_key(|(object, _)| {
-        object
-            .kind
-            .array()
-            .map(|_| object.kind.width().unwrap_or(usize::MAX))
+    // The comparison stops at the first difference, so scalars go first, and then arrays by size.
+    objects.sort_by_key(|(object, _)| match object.kind {
+        Type::Array(_) => Some(object.kind.width().unwrap_or(usize::MAX)),
+        _ => None,
     });
-    let (mut copies, mut copy, mut same) = (
-        format!("constant lcdsim_enrolled : boolean := {PACKAGE}.enrol; "),
-        String::new(),
-        String::new(),
-    );
+    let mut variables = format!("constant lcdsim_enrolled : boolean := {PACKAGE}.enrol; ");
+    let mut copy_all = String::new();
+    let mut all_equal = String::new();
     for (number, (object, subtype)) in objects.iter().enumerate() {
         // In an array of its own, a vector has the predefined `=`, which takes Z and U as they are.
-        let (held, boxed) = (
-            format!("lcdsim_copy_{number}"),
-            format!("lcdsim_box_{number}'(0 => {})", object.name),
-        );
-        copies += &format!(
-            "type lcdsim_box_{number} is array (0 to 0) of {subtype}; variable {held} : lcdsim_box_{number}; "
-        );
-        copy += &format!("{held} := {boxed}; ");
-        same += &match object.kind {
+        let array = format!("lcdsim_box_{number}");
+        let boxed = format!("{array}'(0 => {})", object.name);
+        let copy = format!("lcdsim_copy_{number}");
+        variables +=
+            &format!("type {array} is array (0 to 0) of {subtype}; variable {copy} : {array}; ");
+        copy_all += &format!("{copy} := {boxed}; ");
+        all_equal += &match object.kind {
             Type::Integer(_) | Type::Enumeration { .. } => {
-                format!("{held}(0) = {} and ", object.name)
+                format!("{copy}(0) = {} and ", object.name)
             }
-            _ => format!("{held} = {boxed} and "),
+            _ => format!("{copy} = {boxed} and "),
         };
     }
-    (
-        copies,
-        format!("if {PACKAGE}.copying then {copy}elsif {same}true then {PACKAGE}.agree; end if;"),
-    )
+    let statement = format!(
+        "if {PACKAGE}.copying then {copy_all}elsif {all_equal}true then {PACKAGE}.agree; end if;"
+    );
+    (variables, statement)
 }

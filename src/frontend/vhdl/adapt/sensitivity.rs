@@ -1,20 +1,22 @@
-//! Sensitivity lists, which a simulator obeys and synthesis ignores.
+//! Completes sensitivity lists, which a simulator obeys and synthesis ignores.
 
-use vhdl_lang::ast::SensitivityList;
+use vhdl_lang::ast::token_range::WithTokenSpan;
+use vhdl_lang::ast::{Mode, Name, SensitivityList};
 
-use super::{Adaptation, Pass};
+use super::adaptation::Adaptation;
+use super::unit::UnitAdapter;
 use crate::error::list;
-use crate::frontend::vhdl::facts::{Assignment, Context, Process};
+use crate::frontend::vhdl::facts::{Context, Facts, Process};
 use crate::frontend::vhdl::scope::{Class, Object, Read};
 
-impl Pass<'_, '_> {
-    pub(super) fn sensitivity_lists(&mut self) {
+impl UnitAdapter<'_, '_> {
+    pub(super) fn complete_sensitivity_lists(&mut self) {
         for (number, process) in self.facts.processes.iter().enumerate() {
-            self.complete(number, process);
+            self.complete_list(number, process);
         }
     }
 
-    fn complete(&mut self, number: usize, process: &Process<'_>) {
+    fn complete_list(&mut self, number: usize, process: &Process<'_>) {
         let facts = self.facts;
         let Some(sensitivity) = process.sensitivity else {
             return;
@@ -23,114 +25,117 @@ impl Pass<'_, '_> {
             return;
         };
         let Some(last) = listed.last() else { return };
-        let unclocked = |context: &Context<'_>| {
-            context.process == Some(number) && !context.is_clocked() && !context.in_subprogram
-        };
-        let in_values = facts
-            .assignments
-            .iter()
-            .filter(|step| unclocked(&step.context) && !step.only_holds())
-            .flat_map(|step| &step.reads);
-        let in_tests = facts
-            .tests
-            .iter()
-            .filter(|step| unclocked(&step.context) && step.item.edge.is_none())
-            .flat_map(|step| &step.item.reads);
-        let in_calls = facts
-            .other_values
-            .iter()
-            .filter(|step| unclocked(&step.context))
-            .flat_map(|step| step.context.scope.reads(step.item));
-        let reads: Vec<Read> = in_values
-            .chain(in_tests)
-            .cloned()
-            .chain(in_calls.filter(|read| !is_output(&read.object)))
-            .collect();
+        let location = self.text.place(sensitivity.span);
 
-        let is_listed = |read: &Read| {
-            listed.iter().any(|name| {
-                let whole = process
-                    .scope
-                    .meaning(&name.item)
-                    .and(process.scope.object(name.as_ref()));
-                whole.is_some_and(|object| object.id == read.object.id)
-                    || self
-                        .text
-                        .spelling(name.span)
-                        .eq_ignore_ascii_case(&self.text.spelling(read.span))
-            })
-        };
-        let passed_on = facts.passed_on();
-        let changes = |object: &Object| {
-            let is_own = facts.objects().any(|own| own.id == object.id);
-            !is_own
-                || passed_on.contains(&object.id)
-                || facts.assignments_to(object.id).next().is_some()
-        };
-        let mut missing: Vec<&Object> = reads
-            .iter()
-            .filter(|read| !is_listed(read))
-            .map(|read| &*read.object)
-            .collect();
+        let mut missing = Vec::new();
+        for read in unclocked_reads(facts, number) {
+            if !listed.iter().any(|name| self.covers(name, &read, process)) {
+                missing.push(read.object);
+            }
+        }
         missing.sort_by_key(|object| object.id);
         missing.dedup_by_key(|object| object.id);
-        // A loop through gates alone would never settle once the process woke for it.
-        let loops = |object: &&&Object| {
-            !facts.is_scratch(object)
-                && facts
-                    .depends_on_itself(object.id, |step: &Assignment<'_>| unclocked(&step.context))
-        };
-        let place = self.text.place(sensitivity.span);
+
+        // A combinational loop would never settle once the process woke for it.
         if let Some(object) = missing
             .iter()
-            .filter(|object| object.is_signal() || counts_up(self, object, number))
-            .find(loops)
+            .find(|object| is_in_loop(facts, object, number))
         {
             let message = format!(
-                "`{}` depends on itself in this process with no clock edge between. It was run by its sensitivity list, \
-                 which an FPGA ignores",
+                "`{}` depends on itself in this process with no clock edge between. It was run by \
+                 its sensitivity list, which an FPGA ignores",
                 object.name
             );
-            let help = "put the statements under `if rising_edge(clk)`".into();
-            return self.adaptations.push(Adaptation {
-                place,
+            self.adaptations.push(Adaptation {
+                place: location,
                 message,
-                help,
+                help: "put the statements under `if rising_edge(clk)`".into(),
                 uncertain: true,
             });
+            return;
         }
-        let names: Vec<&str> = missing
-            .iter()
-            .filter(|object| object.is_signal() && changes(object))
-            .map(|object| &*object.name)
-            .collect();
-        if !names.is_empty() {
-            self.edits.insert(
-                self.text.range(last.span).end,
-                format!(", {}", names.join(", ")),
-            );
-            let quoted = list(names.iter().map(|name| format!("`{name}`")));
-            let message = format!(
-                "the sensitivity list lacks {quoted}. An FPGA ignores the list, so it was completed"
-            );
-            self.tell(
-                place,
-                message,
-                "list every signal that the process reads outside a clock edge",
-            );
+
+        let passed_on = facts.passed_on();
+        let mut names = Vec::new();
+        for signal in missing.iter().filter(|object| object.is_signal()) {
+            let is_own = facts.objects().any(|own| own.id == signal.id);
+            let is_assigned = facts.assignments_to(signal.id).next().is_some();
+            let can_change = !is_own || is_assigned || passed_on.contains(&signal.id);
+            if can_change {
+                names.push(signal.name.as_str());
+            }
         }
+        if names.is_empty() {
+            return;
+        }
+        self.edits.insert(
+            self.text.range(last.span).end,
+            format!(", {}", names.join(", ")),
+        );
+        let quoted = list(names.iter().map(|name| format!("`{name}`")));
+        let message = format!(
+            "the sensitivity list lacks {quoted}. An FPGA ignores the list, so it was completed"
+        );
+        self.warn(
+            location,
+            message,
+            "list every signal that the process reads outside a clock edge",
+        );
+    }
+
+    /// Whether a name in a sensitivity list is the whole object that `read` reads, or exactly the
+    /// same part.
+    fn covers(&self, name: &WithTokenSpan<Name>, read: &Read, process: &Process<'_>) -> bool {
+        if process.scope.meaning(&name.item).is_some()
+            && let Some(object) = process.scope.object(name.as_ref())
+            && object.id == read.object.id
+        {
+            return true;
+        }
+        self.text
+            .spelling(name.span)
+            .eq_ignore_ascii_case(&self.text.spelling(read.span))
     }
 }
 
-/// Whether the process computes a variable from its own value, as against merely choosing by it.
-fn counts_up(pass: &Pass<'_, '_>, variable: &Object, process: usize) -> bool {
-    let mut assignments = pass
-        .facts
-        .assignments_to(variable.id)
-        .filter(|step| step.context.process == Some(process));
-    assignments.any(|step| step.reads.iter().any(|read| read.object.id == variable.id))
+/// Whether `context` is in the given process and under no clock edge.
+fn is_unclocked(context: &Context<'_>, process: usize) -> bool {
+    context.process == Some(process) && !context.is_clocked() && !context.in_subprogram
 }
 
-fn is_output(object: &Object) -> bool {
-    object.class == Class::Port(vhdl_lang::ast::Mode::Out)
+/// What a process reads outside its clock edges.
+fn unclocked_reads(facts: &Facts<'_>, process: usize) -> Vec<Read> {
+    let mut reads = Vec::new();
+    for assignment in &facts.assignments {
+        if is_unclocked(&assignment.context, process) && !assignment.only_holds() {
+            reads.extend_from_slice(&assignment.reads);
+        }
+    }
+    for test in &facts.tests {
+        if is_unclocked(&test.context, process) && test.item.edge.is_none() {
+            reads.extend_from_slice(&test.item.reads);
+        }
+    }
+    for value in &facts.other_values {
+        if is_unclocked(&value.context, process) {
+            let passed = value.context.scope.reads(value.item).into_iter();
+            reads.extend(passed.filter(|read| read.object.class != Class::Port(Mode::Out)));
+        }
+    }
+    reads
+}
+
+/// Whether `object` depends on itself in a process with no clock edge between.
+fn is_in_loop(facts: &Facts<'_>, object: &Object, process: usize) -> bool {
+    (object.is_signal() || is_computed_from_itself(facts, object, process))
+        && !facts.is_scratch(object)
+        && facts.depends_on_itself(object.id, |step| is_unclocked(&step.context, process))
+}
+
+/// Whether the process computes a variable from its own value, rather than only branching on it.
+fn is_computed_from_itself(facts: &Facts<'_>, variable: &Object, process: usize) -> bool {
+    facts.assignments_to(variable.id).any(|step| {
+        step.context.process == Some(process)
+            && step.reads.iter().any(|read| read.object.id == variable.id)
+    })
 }

@@ -1,97 +1,99 @@
-//! What GHDL's synthesis loses and FPGA tools keep.
+//! Workarounds for constructs that GHDL's synthesis loses and FPGA tools keep.
 
 use vhdl_lang::ast::Mode;
 
-use super::bounds::span_of;
-use super::{Pass, taps};
+use super::unit::UnitAdapter;
 use crate::frontend::vhdl::hierarchy::{Hierarchy, Node};
 use crate::frontend::vhdl::scope::{Class, Meaning, Object};
+use crate::frontend::vhdl::syntax;
 
-impl Pass<'_, '_> {
-    /// GHDL lets an output float that has a default and no driver.
+impl UnitAdapter<'_, '_> {
+    /// Assigns its default to each output that has one and no driver. GHDL would let such an output
+    /// float.
     pub(super) fn drive_defaults(&mut self, node: &Node<'_>) {
         let passed_on = node.body.passed_on();
-        let is_idle = |port: &Object| {
-            matches!(
-                port.class,
-                Class::Port(Mode::Out | Mode::Buffer | Mode::InOut)
-            ) && node.body.assignments_to(port.id).next().is_none()
-                && !passed_on.contains(&port.id)
-        };
         for declaration in &node.entity.declarations {
-            let Some(default) = declaration
-                .initial
-                .map(|value| node.entity.text.spelling(value.span))
-            else {
+            let Some(initial) = declaration.initial else {
                 continue;
             };
-            for port in declaration.objects.iter().filter(|port| is_idle(port)) {
-                self.edits.insert(
-                    taps::end_of(self.text),
-                    format!("{} <= {default}; ", port.name),
+            let default = node.entity.text.spelling(initial.span);
+            for port in &declaration.objects {
+                let is_output = matches!(
+                    port.class,
+                    Class::Port(Mode::Out | Mode::Buffer | Mode::InOut)
                 );
+                if is_output
+                    && node.body.assignments_to(port.id).next().is_none()
+                    && !passed_on.contains(&port.id)
+                {
+                    self.edits.insert(
+                        self.text.architecture_end(),
+                        format!("{} <= {default}; ", port.name),
+                    );
+                }
             }
         }
     }
 
-    /// GHDL refuses a latch on a signal, or with `--latches` makes it X. It keeps one that loops through a second signal.
-    pub(super) fn spell_out_latches(&mut self) {
-        let (facts, passed_on) = (self.facts, self.facts.passed_on());
+    /// Makes each possible latch a loop through a second signal, which GHDL keeps. It refuses a
+    /// plain latch on a signal, or with `--latches` makes it X.
+    pub(super) fn make_latches_explicit(&mut self) {
+        let facts = self.facts;
+        let passed_on = facts.passed_on();
         for declaration in facts
             .declarations
             .iter()
             .filter(|declared| declared.outermost)
         {
-            for signal in declaration
-                .objects
-                .iter()
-                .filter(|object| object.class == Class::Signal)
-            {
-                let process = self
-                    .only_unclocked_driver(signal)
-                    .filter(|_| !passed_on.contains(&signal.id));
-                let Some((process, room)) = process.zip(declaration.room) else {
+            let Some(room) = declaration.room else {
+                continue;
+            };
+            for signal in &declaration.objects {
+                if signal.class != Class::Signal || passed_on.contains(&signal.id) {
+                    continue;
+                }
+                let Some(process) = self.only_unclocked_driver(signal) else {
                     continue;
                 };
-                let (name, subtype) = (
-                    &signal.name,
-                    self.text.spelling(span_of(declaration.subtype)),
-                );
+                let name = &signal.name;
+                let kept = format!("lcdsim_kept_{name}");
+                let subtype = self
+                    .text
+                    .spelling(syntax::subtype_span(declaration.subtype));
+                let process_start = facts.processes[process].begin.end;
                 self.edits
-                    .insert(room, format!("signal lcdsim_kept_{name} : {subtype}; "));
-                self.edits.insert(
-                    facts.processes[process].begin.end,
-                    format!(" {name} <= lcdsim_kept_{name};"),
-                );
-                self.edits.insert(
-                    taps::end_of(self.text),
-                    format!("lcdsim_kept_{name} <= {name}; "),
-                );
+                    .insert(room, format!("signal {kept} : {subtype}; "));
+                self.edits
+                    .insert(process_start, format!(" {name} <= {kept};"));
+                self.edits
+                    .insert(self.text.architecture_end(), format!("{kept} <= {name}; "));
             }
         }
     }
 
-    /// GHDL leaves the inouts of a component unconnected, so the entity is instantiated where that means the same.
+    /// GHDL leaves the inouts of a component unconnected, so the entity is instantiated where that
+    /// means the same.
     pub(super) fn bypass_components(&mut self, hierarchy: &Hierarchy<'_>) {
-        for instance in self
-            .facts
-            .instances
-            .iter()
-            .filter(|_| self.facts.bindings.is_empty())
-        {
+        if !self.facts.bindings.is_empty() {
+            return;
+        }
+        for instance in &self.facts.instances {
             let Some(Meaning::Component(component)) =
                 instance.context.scope.meaning(&instance.name.item)
             else {
                 continue;
             };
             let key = self.facts.entity_key(instance);
-            let child = hierarchy
+            let Some(child) = hierarchy
                 .nodes
                 .iter()
-                .find(|node| node.entity.text.key() == key);
+                .find(|node| node.entity.text.key() == key)
+            else {
+                continue;
+            };
             let ports: Vec<_> = child
-                .iter()
-                .flat_map(|child| child.entity.objects())
+                .entity
+                .objects()
                 .filter(|port| port.is_signal())
                 .collect();
             let has_inout = ports
@@ -110,6 +112,8 @@ impl Pass<'_, '_> {
         }
     }
 
+    /// The process that drives `signal`, if it is the only driver, has a sensitivity list, and
+    /// tests no clock edge.
     fn only_unclocked_driver(&self, signal: &Object) -> Option<usize> {
         let facts = self.facts;
         let mut contexts = facts
@@ -123,6 +127,11 @@ impl Pass<'_, '_> {
             .any(|step| step.context.process == Some(process) && step.item.edge.is_some());
         let is_alone =
             contexts.all(|context| context.process == Some(process) && !context.repeated);
-        (is_alone && !has_edge && facts.processes[process].sensitivity.is_some()).then_some(process)
+        let has_list = facts.processes[process].sensitivity.is_some();
+        if is_alone && has_list && !has_edge {
+            Some(process)
+        } else {
+            None
+        }
     }
 }

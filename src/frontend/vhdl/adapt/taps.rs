@@ -1,107 +1,40 @@
-//! What a harness needs in order to hold the top and to reach signals below it.
+//! Finds signals in and below the top. A tap is a statement, added to a signal's own architecture,
+//! through which the wrapper watches or drives that signal.
 
-use std::ops::Range;
 use std::rc::Rc;
 
-use vhdl_lang::HasTokenSpan;
-use vhdl_lang::ast::{AnyDesignUnit, AnySecondaryUnit, Mode};
+use vhdl_lang::ast::Mode;
 
-use super::Adapted;
-use super::bounds::span_of;
-use super::edits::Purpose;
 use crate::circuit::FileId;
 use crate::error::Error;
-use crate::frontend::vhdl::file::Text;
 use crate::frontend::vhdl::hierarchy::{Hierarchy, Node};
 use crate::frontend::vhdl::scope::{Class, Object};
 use crate::frontend::vhdl::types::Type;
 
-/// A port of the top.
-pub struct Port {
-    pub name: String,
-    pub kind: Type,
-    /// As the adapted copy declares it.
-    pub subtype: String,
-}
-
 /// A signal or a port in or below the top.
 pub struct InnerNet {
-    /// The index of its unit in the design.
+    /// The index of the net's unit in the design.
     pub unit: usize,
     pub name: String,
     pub kind: Type,
-    /// Whether its unit may add a driver to it.
+    /// Whether a statement in that unit may drive the net.
     pub drivable: bool,
 }
 
-/// The parts of the top's entity that a harness repeats.
-pub struct Interface {
-    file: FileId,
-    context: Vec<Range<usize>>,
-    /// Name, subtype and value.
-    generics: Vec<(String, String, String)>,
-    ports: Vec<(Rc<Object>, Range<usize>)>,
-}
-
-/// An architecture to which statements can be added.
-pub struct Holder {
-    file: FileId,
-    end: usize,
+/// The signals that can be tapped in one architecture, and where a tap goes.
+pub struct ArchitectureTaps {
+    pub file: FileId,
+    /// The offset at which a concurrent statement can be added.
+    pub end: usize,
     signals: Vec<Rc<Object>>,
+    /// The lower-case name of each instance, with the index of its unit.
     instances: Vec<(String, usize)>,
-    /// Whether the design holds it once only.
+    /// Whether the design has only one instance of the architecture. A tap would be in every
+    /// instance.
     is_single: bool,
 }
 
-/// Where a concurrent statement can be added to an architecture.
-pub fn end_of(text: Text<'_>) -> usize {
-    match text.unit {
-        AnyDesignUnit::Secondary(AnySecondaryUnit::Architecture(architecture)) => {
-            text.start(architecture.end_token)
-        }
-        _ => 0,
-    }
-}
-
-impl Interface {
-    pub fn new(hierarchy: &Hierarchy<'_>) -> Self {
-        let entity = &hierarchy.nodes[0].entity;
-        let text = entity.text;
-        let context = text
-            .context()
-            .iter()
-            .map(|item| text.statement(item.span()))
-            .collect();
-        let (mut generics, mut ports) = (Vec::new(), Vec::new());
-        for declaration in &entity.declarations {
-            let span = span_of(declaration.subtype);
-            for object in &declaration.objects {
-                let set = hierarchy
-                    .settings
-                    .iter()
-                    .find(|setting| setting.key == object.name.to_lowercase());
-                let value = set
-                    .map(|set| set.literal.clone())
-                    .or(declaration.initial.map(|value| text.spelling(value.span)));
-                match object.class {
-                    Class::Generic => generics.extend(
-                        value.map(|value| (object.name.clone(), text.spelling(span), value)),
-                    ),
-                    Class::Port(_) => ports.push((object.clone(), text.range(span))),
-                    _ => {}
-                }
-            }
-        }
-        Self {
-            file: text.file.id,
-            context,
-            generics,
-            ports,
-        }
-    }
-}
-
-impl Holder {
+impl ArchitectureTaps {
     pub fn all(hierarchy: &Hierarchy<'_>) -> Vec<Self> {
         hierarchy
             .nodes
@@ -112,29 +45,18 @@ impl Holder {
 
     fn new(node: &Node<'_>, hierarchy: &Hierarchy<'_>) -> Self {
         let text = node.body.text;
-        let declarations = node
+        let mut signals = Vec::new();
+        for declaration in node
             .entity
             .declarations
             .iter()
             .chain(&node.body.declarations)
-            .filter(|declared| declared.outermost);
-        let signals = declarations
-            .flat_map(|declared| &declared.objects)
-            .filter(|object| object.is_signal())
-            .cloned()
-            .collect();
-        let everywhere = hierarchy.nodes.iter().flat_map(|node| {
-            node.body
-                .instances
-                .iter()
-                .map(move |instance| (node, instance))
-        });
-        let own = everywhere.filter(|(node, instance)| {
-            !instance.context.dormant && node.body.entity_key(instance) == text.key()
-        });
-        let copies: usize = own
-            .map(|(_, instance)| if instance.context.repeated { 2 } else { 1 })
-            .sum();
+        {
+            if declaration.outermost {
+                let objects = declaration.objects.iter();
+                signals.extend(objects.filter(|object| object.is_signal()).cloned());
+            }
+        }
         let instances = node
             .unit
             .instances
@@ -143,89 +65,66 @@ impl Holder {
             .collect();
         Self {
             file: text.file.id,
-            end: end_of(text),
+            end: text.architecture_end(),
             signals,
             instances,
-            is_single: copies <= 1,
+            is_single: count_instances(hierarchy, &text.key()) <= 1,
         }
+    }
+
+    /// The instance that `path` starts with: its name, and the index of its unit.
+    fn first_instance(&self, path: &str) -> Option<&(String, usize)> {
+        self.instances
+            .iter()
+            .find(|(name, _)| path.starts_with(&format!("{name}.")))
     }
 }
 
-impl Adapted {
-    /// The top's library and use clauses.
-    pub fn top_context(&self) -> String {
-        self.interface
-            .context
-            .iter()
-            .map(|range| self.text(self.interface.file, range.clone()) + "\n")
-            .collect()
-    }
-
-    /// The name, subtype and value of each of the top's generics.
-    pub fn top_generics(&self) -> &[(String, String, String)] {
-        &self.interface.generics
-    }
-
-    pub fn top_ports(&self) -> Vec<Port> {
-        let port = |(object, range): &(Rc<Object>, Range<usize>)| {
-            let subtype = self.subtype(self.interface.file, range.clone());
-            Port {
-                name: object.name.clone(),
-                kind: object.kind.clone(),
-                subtype,
+/// How often the design instantiates an entity. An instance in a `for ... generate` counts as two.
+fn count_instances(hierarchy: &Hierarchy<'_>, entity_key: &str) -> usize {
+    let mut count = 0;
+    for node in &hierarchy.nodes {
+        for instance in &node.body.instances {
+            if !instance.context.dormant && node.body.entity_key(instance) == entity_key {
+                count += if instance.context.repeated { 2 } else { 1 };
             }
-        };
-        self.interface.ports.iter().map(port).collect()
-    }
-
-    /// The net at `path`, whose scopes are joined with dots.
-    pub fn net(&self, path: &str) -> Result<InnerNet, Error> {
-        let lower = path.to_lowercase();
-        let (mut unit, mut rest) = (0, lower.as_str());
-        let below = |unit: usize, rest: &str| {
-            let mut instances = self.holders[unit].instances.iter();
-            instances
-                .find(|(name, _)| {
-                    rest.strip_prefix(name)
-                        .is_some_and(|after| after.starts_with('.'))
-                })
-                .cloned()
-        };
-        while let Some((name, child)) = below(unit, rest) {
-            if !self.holders[child].is_single {
-                let message = format!(
-                    "`{path}` cannot be watched, since the design has more than one instance like `{name}`"
-                );
-                return Err(Error::new(
-                    message,
-                    "name a signal of the top that is connected to it",
-                ));
-            }
-            (unit, rest) = (child, &rest[name.len() + 1..]);
-        }
-        let signals = &self.holders[unit].signals;
-        let Some(signal) = signals
-            .iter()
-            .find(|signal| signal.name.eq_ignore_ascii_case(rest))
-        else {
-            let known: Vec<&str> = signals.iter().map(|signal| &*signal.name).collect();
-            return Err(Error::unknown_name(path, "a signal of the design", &known));
-        };
-        let drivable = matches!(signal.class, Class::Signal | Class::Port(Mode::InOut));
-        Ok(InnerNet {
-            unit,
-            name: signal.name.clone(),
-            kind: signal.kind.clone(),
-            drivable,
-        })
-    }
-
-    /// Adds a concurrent statement, which must be on one line, to a unit's architecture.
-    pub fn add_statement(&mut self, unit: usize, statement: &str) {
-        let Holder { file, end, .. } = self.holders[unit];
-        if let Some(edits) = self.edits(file) {
-            edits.purpose = Purpose::Needed;
-            edits.insert(end, format!("{statement} "));
         }
     }
+    count
+}
+
+/// Follows the dotted `path` down from the top, which is the first of `units`.
+pub fn find_net(units: &[ArchitectureTaps], path: &str) -> Result<InnerNet, Error> {
+    let lower = path.to_lowercase();
+    let mut rest = lower.as_str();
+    let mut unit = 0;
+    while let Some((name, child)) = units[unit].first_instance(rest) {
+        if !units[*child].is_single {
+            let message = format!(
+                "`{path}` cannot be watched, since the design has more than one instance like \
+                 `{name}`"
+            );
+            return Err(Error::new(
+                message,
+                "name a signal of the top that is connected to it",
+            ));
+        }
+        unit = *child;
+        rest = &rest[name.len() + 1..];
+    }
+    let signals = &units[unit].signals;
+    let Some(signal) = signals
+        .iter()
+        .find(|signal| signal.name.eq_ignore_ascii_case(rest))
+    else {
+        let known: Vec<&str> = signals.iter().map(|signal| &*signal.name).collect();
+        return Err(Error::unknown_name(path, "a signal of the design", &known));
+    };
+    let drivable = matches!(signal.class, Class::Signal | Class::Port(Mode::InOut));
+    Ok(InnerNet {
+        unit,
+        name: signal.name.clone(),
+        kind: signal.kind.clone(),
+        drivable,
+    })
 }

@@ -1,11 +1,12 @@
-//! Parts of an assignment that synthesis does not take at their word: `'-'` and `after`.
+//! The parts of an assignment that synthesis does not take literally: `'-'` and `after`.
 
-use super::Pass;
+use super::unit::UnitAdapter;
+use crate::frontend::vhdl::facts::{Assignment, Facts};
 use crate::frontend::vhdl::syntax;
 use crate::frontend::vhdl::syntax::Expr;
 
-impl Pass<'_, '_> {
-    pub(super) fn dont_cares(&mut self) {
+impl UnitAdapter<'_, '_> {
+    pub(super) fn zero_dont_cares(&mut self) {
         let facts = self.facts;
         let assigned = facts
             .assignments
@@ -35,7 +36,7 @@ impl Pass<'_, '_> {
                 "`{}` leaves bits to synthesis, which may choose 0 or 1. Each `-` was run as 0",
                 self.text.spelling(first.span)
             );
-            self.tell(
+            self.warn(
                 self.text.place(first.span),
                 message,
                 "write the levels out wherever the LCD looks at them",
@@ -43,16 +44,13 @@ impl Pass<'_, '_> {
         }
     }
 
-    pub(super) fn delays(&mut self) {
+    pub(super) fn remove_delays(&mut self) {
         let facts = self.facts;
         let mut first = None;
         for step in &facts.assignments {
-            // `clk <= not clk after 10 ns` stands in for an oscillator.
-            let oscillates = || {
-                !step.context.is_clocked()
-                    && facts.depends_on_itself(step.object.id, |other| !other.context.is_clocked())
-            };
-            if let Some(delay) = step.delay.filter(|_| !oscillates()) {
+            if let Some(delay) = step.delay
+                && !is_oscillator(facts, step)
+            {
                 self.edits.replace(
                     self.text.range(step.value.span).end..self.text.range(delay.span).end,
                     "",
@@ -65,11 +63,17 @@ impl Pass<'_, '_> {
                 "`after {}` makes no delay on an FPGA, so this unit was run without its delays",
                 self.text.spelling(delay)
             );
-            self.tell(
+            self.warn(
                 self.text.place(delay),
                 message,
                 "count clock cycles to wait",
             );
         }
     }
+}
+
+/// Whether an assignment stands in for an oscillator, as `clk <= not clk after 10 ns` does.
+fn is_oscillator(facts: &Facts<'_>, assignment: &Assignment<'_>) -> bool {
+    !assignment.context.is_clocked()
+        && facts.depends_on_itself(assignment.object.id, |other| !other.context.is_clocked())
 }

@@ -1,0 +1,131 @@
+//! The adapted copies of a design, and what the code that runs GHDL asks of them.
+
+use std::ops::Range;
+
+use super::adaptation::Adaptation;
+use super::edits::{EditPurpose, FileEdits};
+use super::faults::{CheckSite, Fault};
+use super::taps::{self, ArchitectureTaps, InnerNet};
+use super::top::{TopInterface, TopPort};
+use crate::circuit::{FileId, SourceLocation};
+use crate::error::Error;
+use crate::frontend::vhdl::file::latin1;
+
+/// A design's source files, with the edits that make GHDL run them as an FPGA would.
+pub struct Adapted {
+    /// The files in analysis order.
+    pub(super) files: Vec<(FileId, FileEdits)>,
+    /// The adaptations that are known without running the design.
+    pub adaptations: Vec<Adaptation>,
+    /// Whether a source uses words as names that VHDL-2008 reserves.
+    pub needs_93: bool,
+    /// Whether anything but the clock may time the design.
+    pub has_delays: bool,
+    /// A unit that declares an impure function.
+    pub impure: Option<SourceLocation>,
+    /// The `report` and `assert false` statements with which a testbench may end its run on
+    /// purpose. GHDL reports them as failures.
+    pub stops: Vec<SourceLocation>,
+    /// The run-time checks, indexed by [`Fault::site`].
+    pub(super) sites: Vec<CheckSite>,
+    pub(super) top: TopInterface,
+    /// One entry for each unit of the design.
+    pub(super) taps: Vec<ArchitectureTaps>,
+}
+
+impl Adapted {
+    /// Each file with its text, in analysis order.
+    pub fn copies(&self) -> impl Iterator<Item = (FileId, Vec<u8>)> {
+        self.files.iter().map(|(id, edits)| (*id, edits.whole()))
+    }
+
+    /// Withdraws one kind of edit that only saves time. Returns whether there was any.
+    pub fn give_up_a_shortcut(&mut self) -> bool {
+        self.withdraw_edits(EditPurpose::Recurrence, None)
+            || self.withdraw_edits(EditPurpose::Speed, None)
+    }
+
+    /// Withdraws the edits that imitate an FPGA, on one line or everywhere. Returns whether there
+    /// were any.
+    pub fn withdraw(&mut self, location: Option<SourceLocation>) -> bool {
+        self.withdraw_edits(EditPurpose::MatchFpga, location)
+    }
+
+    fn withdraw_edits(&mut self, purpose: EditPurpose, location: Option<SourceLocation>) -> bool {
+        let line = location.map(|location| location.line);
+        let mut changed = false;
+        for (id, edits) in &mut self.files {
+            if location.is_none_or(|location| location.file == *id) {
+                changed |= edits.withdraw(purpose, line);
+            }
+        }
+        changed
+    }
+
+    /// The warning for a check that failed during the run.
+    pub fn explain(&self, fault: Fault) -> Option<Adaptation> {
+        Some(self.sites.get(fault.site)?.explain(fault))
+    }
+
+    /// The top's library and use clauses.
+    pub fn top_context(&self) -> String {
+        self.top
+            .context
+            .iter()
+            .map(|range| self.text(self.top.file, range.clone()) + "\n")
+            .collect()
+    }
+
+    /// The name, subtype and value of each of the top's generics.
+    pub fn top_generics(&self) -> &[(String, String, String)] {
+        &self.top.generics
+    }
+
+    pub fn top_ports(&self) -> Vec<TopPort> {
+        let mut ports = Vec::new();
+        for (object, range) in &self.top.ports {
+            ports.push(TopPort {
+                name: object.name.clone(),
+                kind: object.kind.clone(),
+                subtype: self.subtype(self.top.file, range.clone()),
+            });
+        }
+        ports
+    }
+
+    /// The net at `path`, whose scopes are joined with dots.
+    pub fn net(&self, path: &str) -> Result<InnerNet, Error> {
+        taps::find_net(&self.taps, path)
+    }
+
+    /// Adds a concurrent statement, which must be on one line, to a unit's architecture.
+    pub fn add_statement(&mut self, unit: usize, statement: &str) {
+        let ArchitectureTaps { file, end, .. } = self.taps[unit];
+        if let Some(edits) = self.edits(file) {
+            edits.purpose = EditPurpose::Required;
+            edits.insert(end, format!("{statement} "));
+        }
+    }
+
+    pub(super) fn edits(&mut self, file: FileId) -> Option<&mut FileEdits> {
+        let (_, edits) = self.files.iter_mut().find(|(id, _)| *id == file)?;
+        Some(edits)
+    }
+
+    /// A part of a file, as adapted.
+    pub(super) fn text(&self, file: FileId, range: Range<usize>) -> String {
+        match self.files.iter().find(|(id, _)| *id == file) {
+            Some((_, edits)) => latin1(&edits.text(range)),
+            None => String::new(),
+        }
+    }
+
+    /// A subtype as adapted, without the initial value that the copy may have added right after it.
+    pub(super) fn subtype(&self, file: FileId, range: Range<usize>) -> String {
+        let mut text = self.text(file, range);
+        if let Some(end) = text.find(" := ") {
+            text.truncate(end);
+        }
+        text
+    }
+}

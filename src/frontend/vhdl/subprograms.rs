@@ -1,0 +1,61 @@
+//! Reads functions and procedures into a unit's facts.
+
+use std::ops::Range;
+
+use vhdl_lang::HasTokenSpan;
+use vhdl_lang::ast::{SubprogramBody, SubprogramSpecification};
+
+use super::declare::UnitReader;
+use super::facts::{Context, Procedure};
+use super::scope::Class;
+use super::syntax;
+
+impl<'a> UnitReader<'a, '_> {
+    /// Records a procedure that is declared outside any process or subprogram. Others are ignored.
+    pub fn procedure(
+        &mut self,
+        specification: &'a SubprogramSpecification,
+        body: Option<Range<usize>>,
+        context: &Context<'a>,
+    ) {
+        if let SubprogramSpecification::Procedure(specification) = specification
+            && context.is_concurrent()
+        {
+            let key = self
+                .facts
+                .text
+                .spelling(specification.designator.tree.token)
+                .to_lowercase();
+            self.facts.procedures.push(Procedure {
+                key,
+                specification,
+                body,
+            });
+        }
+    }
+
+    pub fn subprogram(&mut self, body: &'a SubprogramBody, context: &Context<'a>) {
+        let span = body.span();
+        self.procedure(
+            &body.specification,
+            Some(self.facts.text.range(span)),
+            context,
+        );
+        let parameters = match &body.specification {
+            SubprogramSpecification::Procedure(procedure) => &procedure.parameter_list,
+            SubprogramSpecification::Function(function) => &function.parameter_list,
+        };
+        let mut inner = Context {
+            in_subprogram: true,
+            ..context.inner()
+        };
+        for (parameter, mode) in syntax::interface(parameters.as_ref()) {
+            let kind = inner.scope.subtype(&mode.subtype_indication);
+            for ident in &parameter.idents {
+                self.object(&ident.tree, Class::Parameter, &kind, None, &mut inner);
+            }
+        }
+        self.declarations(&body.declarations, &mut inner);
+        self.sequential(&body.statements, &inner);
+    }
+}

@@ -1,0 +1,88 @@
+//! The value of a constant expression, and VHDL's operators on such values.
+
+use vhdl_lang::ast::Operator;
+
+use crate::circuit::ConstantValue;
+use crate::model::Time;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Value {
+    Integer(i64),
+    Real(f64),
+    Picoseconds(f64),
+    /// A boolean, `'0'` or `'1'`.
+    Level(bool),
+    Text(String),
+}
+
+impl Value {
+    pub fn number(&self) -> Option<f64> {
+        match *self {
+            Self::Integer(number) => Some(number as f64),
+            Self::Real(number) | Self::Picoseconds(number) => Some(number),
+            Self::Level(_) | Self::Text(_) => None,
+        }
+    }
+}
+
+impl From<Value> for ConstantValue {
+    fn from(value: Value) -> Self {
+        match value {
+            Value::Picoseconds(ps) => Self::Time(Time::from_ps(ps.round() as u64)),
+            Value::Text(text) => Self::Text(text),
+            Value::Level(high) => Self::Number(u8::from(high).into()),
+            Value::Integer(number) => Self::Number(number as f64),
+            Value::Real(number) => Self::Number(number),
+        }
+    }
+}
+
+/// The result of a binary operator, or `None` if it overflows or is not supported.
+pub fn binary(operator: Operator, left: &Value, right: &Value) -> Option<Value> {
+    use Value::{Integer, Level, Picoseconds, Real};
+
+    match (operator, left, right) {
+        (Operator::EQ, ..) => Some(Level(left == right)),
+        (Operator::NE, ..) => Some(Level(left != right)),
+        (Operator::LT, ..) => Some(Level(left.number()? < right.number()?)),
+        (Operator::LTE, ..) => Some(Level(left.number()? <= right.number()?)),
+        (Operator::GT, ..) => Some(Level(left.number()? > right.number()?)),
+        (Operator::GTE, ..) => Some(Level(left.number()? >= right.number()?)),
+        (Operator::And, Level(left), Level(right)) => Some(Level(*left && *right)),
+        (Operator::Or, Level(left), Level(right)) => Some(Level(*left || *right)),
+        (_, &Integer(left), &Integer(right)) => Some(Integer(match operator {
+            Operator::Plus => left.checked_add(right)?,
+            Operator::Minus => left.checked_sub(right)?,
+            Operator::Times => left.checked_mul(right)?,
+            Operator::Div => left.checked_div(right)?,
+            Operator::Rem => left.checked_rem(right)?,
+            Operator::Mod => left
+                .checked_rem(right)?
+                .checked_add(right)?
+                .checked_rem(right)?,
+            Operator::Pow => left.checked_pow(right.try_into().ok()?)?,
+            _ => return None,
+        })),
+        _ => {
+            let (one, other) = (left.number()?, right.number()?);
+            let result = match operator {
+                Operator::Plus => one + other,
+                Operator::Minus => one - other,
+                Operator::Times => one * other,
+                Operator::Div => one / other,
+                Operator::Pow => one.powf(other),
+                _ => return None,
+            };
+            if !result.is_finite() {
+                return None;
+            }
+            Some(match (left, right) {
+                (Picoseconds(_), Picoseconds(_)) if operator == Operator::Div => {
+                    Integer(result as i64)
+                }
+                (Picoseconds(_), _) | (_, Picoseconds(_)) => Picoseconds(result),
+                _ => Real(result),
+            })
+        }
+    }
+}
