@@ -1,17 +1,43 @@
 //! Why a design could not be made ready to run.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
+use std::path::{Path, PathBuf};
 
 /// The most names that a message lists.
-const LISTED: usize = 12;
+const MAX_LISTED: usize = 12;
 
 /// The cause, and what to do about it.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}\n  help: {help}")]
 pub struct Error {
+    /// As it is printed: the location, if there is one, and then the cause.
     pub message: String,
     pub help: String,
     pub kind: ErrorKind,
+    /// The first location that was given, which is the most exact one.
+    pub location: Option<Box<ErrorLocation>>,
+}
+
+/// Where the cause of an error is.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum ErrorLocation {
+    Line {
+        path: PathBuf,
+        line: u32,
+    },
+    /// A flag, with its value where the flag may be given several times.
+    Flag(String),
+    /// Any other place, in words.
+    Other(String),
+}
+
+impl Display for ErrorLocation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Line { path, line } => write!(f, "{}:{line}", path.display()),
+            Self::Flag(text) | Self::Other(text) => f.write_str(text),
+        }
+    }
 }
 
 /// What is at fault, for callers that treat a bad installation differently from a bad design.
@@ -35,6 +61,7 @@ impl Error {
             message: message.into(),
             help: help.into(),
             kind,
+            location: None,
         }
     }
 
@@ -58,21 +85,46 @@ impl Error {
         Self::new(format!("`{name}` is not {kind}"), help)
     }
 
-    /// The same error, saying where it was found: a flag, or a file and line.
+    /// The same error, at a line of a file.
+    #[must_use]
+    pub fn at_line(self, path: &Path, line: u32) -> Self {
+        self.located(ErrorLocation::Line {
+            path: path.into(),
+            line,
+        })
+    }
+
+    /// The same error, in a flag of the command line.
+    #[must_use]
+    pub fn at_flag(self, flag: impl Into<String>) -> Self {
+        self.located(ErrorLocation::Flag(flag.into()))
+    }
+
+    /// The same error, at a place that is known only in words.
     #[must_use]
     pub fn at(self, origin: impl Display) -> Self {
-        Self {
-            message: format!("{origin}: {}", self.message),
-            ..self
-        }
+        self.located(ErrorLocation::Other(origin.to_string()))
+    }
+
+    /// The same error, with `more` at the end of its help.
+    #[must_use]
+    pub fn with_more_help(mut self, more: &str) -> Self {
+        self.help += more;
+        self
+    }
+
+    fn located(mut self, location: ErrorLocation) -> Self {
+        self.message = format!("{location}: {}", self.message);
+        self.location.get_or_insert(Box::new(location));
+        self
     }
 }
 
 /// "a, b and c", cut short if there are many.
 pub fn list<T: Display>(items: impl IntoIterator<Item = T>) -> String {
     let mut items: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
-    if items.len() > LISTED + 1 {
-        let more = items.split_off(LISTED).len();
+    if items.len() > MAX_LISTED + 1 {
+        let more = items.split_off(MAX_LISTED).len();
         items.push(format!("{more} more"));
     }
     match items.split_last() {

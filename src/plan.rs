@@ -1,72 +1,84 @@
-//! From the user's paths to a [`Plan`]. Verilog is elaborated by the simulators themselves.
+//! From the user's paths to a [`Plan`]: `project` finds the files, a front end elaborates them,
+//! and `infer` chooses the top and works out how to run it.
 
 use std::path::PathBuf;
 
-use crate::circuit::{Design, Language, Outline};
+use crate::circuit::{Annotations, Language, Outline};
 use crate::error::Error;
 use crate::flags::Flags;
-use crate::frontend::verilog::Verilog;
-use crate::frontend::{verilog, vhdl};
-use crate::infer::{FrontEnd, Plan, Top, choose_top};
+use crate::frontend::{self, FrontEnd};
+use crate::infer::{self, BusSide, Plan, Top, TopRole};
 use crate::project::Sources;
 use crate::tools::Cancellation;
 
-/// Finds the design that `paths` hold and works out how to run it. `language` is that of `--sim`, if it was given.
+/// The design that the user's paths hold.
+pub(crate) struct ChosenDesign {
+    pub sources: Sources,
+    pub top: Top,
+    pub annotations: Annotations,
+}
+
+/// Finds the driver that `paths` hold and works out how to run it. `language` is that of `--sim`,
+/// if it was given.
 pub(crate) fn plan(
     paths: &[PathBuf],
     flags: &Flags,
     language: Option<Language>,
     cancellation: &Cancellation,
 ) -> Result<Plan, Error> {
-    let (sources, top) = find_top(paths, flags, language, cancellation, None)?;
-    Plan::new(sources, top, flags)
+    let ChosenDesign {
+        sources,
+        top,
+        annotations,
+    } = choose_design(paths, flags, language, BusSide::Driver, cancellation)?;
+    let role = TopRole::On(BusSide::Driver);
+    let (bus, inputs) = infer::connections(&sources, &top, &annotations, flags, role)?;
+    Ok(Plan::from_parts(sources, top, bus, inputs))
 }
 
-/// With `as_driver`, testbenches are left out, and each candidate is first made to look like a driver by it.
-pub(crate) fn find_top(
+/// Finds and elaborates the outermost unit that is on `side` of an LCD's bus.
+pub(crate) fn choose_design(
     paths: &[PathBuf],
     flags: &Flags,
     language: Option<Language>,
+    side: BusSide,
     cancellation: &Cancellation,
-    as_driver: Option<fn(&mut Design)>,
-) -> Result<(Sources, Top), Error> {
+) -> Result<ChosenDesign, Error> {
     let mut sources = Sources::gather(paths, flags)?;
-    let mut outlines = [sources.verilog_outlines(), vhdl::outlines(&sources)].concat();
-    outlines.retain(|outline| outline.has_ports || as_driver.is_none());
-    let mut front_ends = FrontEnds {
-        verilog: Verilog::new(cancellation),
-        flags,
-        as_driver,
+    let mut front_ends = frontend::all(cancellation);
+    let outlines: Vec<Outline> = front_ends
+        .iter()
+        .flat_map(|front_end| front_end.outlines(&sources))
+        .collect();
+    let mut elaborate = |sources: &mut Sources, top: &Outline| {
+        let params = sources.params_for(top, flags);
+        front_end_for(&mut front_ends, top).elaborate(sources, top, &params)
     };
-    let mut top = choose_top(&mut sources, &outlines, flags, language, &mut front_ends)?;
-    if top.outline.language == Language::Verilog {
-        // The copies were last cut down for whichever unit was tried last.
-        top.caveats
-            .extend(verilog::stage(&mut sources, &top.outline)?.caveats(&sources));
-    }
-    Ok((sources, top))
+    let mut top = infer::choose_top(
+        &mut sources,
+        outlines,
+        flags,
+        language,
+        side,
+        &mut elaborate,
+    )?;
+    let front_end = front_end_for(&mut front_ends, &top.outline);
+    top.caveats
+        .extend(front_end.stage(&mut sources, &top.outline)?);
+    let annotations = front_end.annotations(&sources, &top.design);
+    Ok(ChosenDesign {
+        sources,
+        top,
+        annotations,
+    })
 }
 
-struct FrontEnds<'a> {
-    verilog: Verilog<'a>,
-    flags: &'a Flags,
-    as_driver: Option<fn(&mut Design)>,
-}
-
-impl FrontEnd for FrontEnds<'_> {
-    fn elaborate(
-        &mut self,
-        sources: &mut Sources,
-        top: &Outline,
-    ) -> Result<Result<Design, Error>, Error> {
-        let params = sources.params_for(top, self.flags);
-        let mut design = match top.language {
-            Language::Verilog => self.verilog.elaborate(sources, top, &params)?,
-            Language::Vhdl => vhdl::elaborate(sources, top, &params),
-        };
-        if let (Ok(design), Some(as_driver)) = (&mut design, self.as_driver) {
-            as_driver(design);
-        }
-        Ok(design)
-    }
+fn front_end_for<'a, 'b>(
+    front_ends: &'a mut [Box<dyn FrontEnd + 'b>],
+    unit: &Outline,
+) -> &'a mut Box<dyn FrontEnd + 'b> {
+    front_ends
+        .iter_mut()
+        .find(|front_end| front_end.language() == unit.language)
+        .expect("every outline comes from one of the front ends")
 }

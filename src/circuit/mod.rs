@@ -1,17 +1,34 @@
 //! An elaborated design, in terms that every front end shares.
+//!
+//! A front end fills a [`Design`] with plain facts, and `infer` alone draws conclusions from them.
+//!
+//! - `unit`: the design, and its modules or entities with their constants and instances.
+//! - `net`: ports and signals, their ranges and their bits.
+//! - `logic`: what drives each net, and the edges and branches of each clocked process.
+//! - `annotations`: the comments and macros that elaboration drops.
+//! - `location` and `selection`: how a line of source and a part of a net are named.
+//! - `wiring`: the result of inference, which is how the design is connected to the board.
 
+mod annotations;
 mod location;
+mod logic;
+mod net;
 mod selection;
 mod unit;
 mod wiring;
 
+pub use annotations::{Annotations, CommentLine};
 pub use location::{FileId, SourceLocation};
-pub use selection::{Range, Selection};
-pub use unit::{
-    ClockSource, Constant, ConstantValue, Design, Direction, Instance, Language, Link, LinkKind,
-    Needs, Net, Outline, Role, Unit, Use,
+pub use logic::{
+    Branch, ClockedProcess, Condition, ConstantDriver, Driver, DriverKind, Edge, Loads,
+    ProcessStyle,
 };
-pub use wiring::{Bit, Change, Clock, Enable, HdlLcd, Pin, PinMap, Reset, Wiring};
+pub use net::{Bit, Direction, Net, Range};
+pub use selection::Selection;
+pub use unit::{
+    ClockSource, Constant, ConstantValue, Design, Instance, Language, Needs, Outline, Unit,
+};
+pub use wiring::{Change, Clock, Enable, HdlLcd, Pin, PinMap, Reset, Wiring};
 
 /// The bundled HDL model of the LCD.
 pub const BUNDLED_LCD: &str = "lcdsim_hd44780";

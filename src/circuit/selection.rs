@@ -3,69 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::{Bit, Net};
+use super::{Bit, Net, Range};
 use crate::error::Error;
-
-/// The bounds of a vector as they are declared: `[7:0]`, `[0:3]`, `(11 downto 8)`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Range {
-    pub left: i64,
-    pub right: i64,
-}
-
-impl Range {
-    /// `[width - 1 : 0]`.
-    pub fn of_width(width: usize) -> Self {
-        Self {
-            left: i64::try_from(width)
-                .unwrap_or(i64::MAX)
-                .saturating_sub(1)
-                .max(0),
-            right: 0,
-        }
-    }
-
-    pub fn single(index: i64) -> Self {
-        Self {
-            left: index,
-            right: index,
-        }
-    }
-
-    pub fn width(self) -> usize {
-        usize::try_from(self.left.abs_diff(self.right))
-            .unwrap_or(usize::MAX)
-            .saturating_add(1)
-    }
-
-    /// The index of the bit that is `offset` from the right end.
-    pub fn index_at(self, offset: usize) -> i64 {
-        let offset = i64::try_from(offset).unwrap_or(i64::MAX);
-        if self.left >= self.right {
-            self.right.saturating_add(offset)
-        } else {
-            self.right.saturating_sub(offset)
-        }
-    }
-
-    /// How far `index` is from the right end, if it is in range.
-    pub fn offset_of(self, index: i64) -> Option<usize> {
-        let inside = (self.left.min(self.right)..=self.left.max(self.right)).contains(&index);
-        usize::try_from(index.abs_diff(self.right))
-            .ok()
-            .filter(|_| inside)
-    }
-}
-
-impl fmt::Display for Range {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.left == self.right {
-            write!(f, "[{}]", self.left)
-        } else {
-            write!(f, "[{}:{}]", self.left, self.right)
-        }
-    }
-}
 
 /// `name`, `name[6]` or `name[11:8]`. VHDL's `name(6)` and `name(11 downto 8)` parse too.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -88,14 +27,11 @@ impl Selection {
             return Ok(net.bits().collect());
         };
         let range = net.range.unwrap_or(Range::single(0));
-        if range
-            .offset_of(part.left)
-            .and(range.offset_of(part.right))
-            .is_none()
-        {
-            let declared = net.range.map_or("a single bit".into(), |range| {
-                format!("declared as {range}")
-            });
+        if range.offset_of(part.left).is_none() || range.offset_of(part.right).is_none() {
+            let declared = match net.range {
+                Some(range) => format!("declared as {range}"),
+                None => "a single bit".into(),
+            };
             return Err(Error::new(
                 format!("{self} is out of range"),
                 format!("{} is {declared}", net.name),
@@ -107,23 +43,13 @@ impl Selection {
 
     /// The selected bits of the one net among `nets` that the name fits, from the right.
     ///
-    /// Letter case and outer scopes may be left out. `kind` says what the nets are, as in "an input of `top`".
+    /// Letter case and outer scopes may be left out. `kind` says what the nets are, as in "an input
+    /// of `top`".
     pub fn resolve<'a>(&self, nets: &[&'a Net], kind: &str) -> Result<(&'a Net, Vec<Bit>), Error> {
-        // A waveform file may hold a vector as one signal a bit, each with the index in its name.
-        if let Some(part) = self
-            .part
-            .filter(|part| part.width() <= 8 && fitting(&self.name, nets).is_empty())
-        {
-            let single = |step| {
-                fitting(&format!("{}[{}]", self.name, part.index_at(step)), nets)
-                    .first()
-                    .copied()
-            };
-            if let Some(singles) = (0..part.width()).map(single).collect::<Option<Vec<_>>>() {
-                return Ok((singles[0], singles.iter().map(|net| net.bit(0)).collect()));
-            }
+        if let Some(nets) = self.one_net_per_bit(nets) {
+            return Ok((nets[0], nets.iter().map(|net| net.bit(0)).collect()));
         }
-        match fitting(&self.name, nets)[..] {
+        match best_matches(&self.name, nets)[..] {
             [net] => Ok((net, self.bits_of(net)?)),
             [] => {
                 let names: Vec<&str> = nets.iter().map(|net| net.name.as_str()).collect();
@@ -139,21 +65,37 @@ impl Selection {
             )),
         }
     }
+
+    /// A waveform file may hold a vector as one signal a bit, each with the index in its name.
+    fn one_net_per_bit<'a>(&self, nets: &[&'a Net]) -> Option<Vec<&'a Net>> {
+        let part = self.part?;
+        if part.width() > 8 || !best_matches(&self.name, nets).is_empty() {
+            return None;
+        }
+        let mut found = Vec::new();
+        for offset in 0..part.width() {
+            let name = format!("{}[{}]", self.name, part.index_at(offset));
+            found.push(*best_matches(&name, nets).first()?);
+        }
+        Some(found)
+    }
 }
 
-/// The nets that `name` fits best: exactly, then in any letter case, then in the outermost scope that has one.
-fn fitting<'a>(name: &str, nets: &[&'a Net]) -> Vec<&'a Net> {
+/// The nets that `name` matches best: in the outermost scope that has one, and there in its own
+/// letter case if possible.
+fn best_matches<'a>(name: &str, nets: &[&'a Net]) -> Vec<&'a Net> {
     let tail = format!(".{}", name.to_lowercase());
-    let distance = |net: &Net| {
-        let inexact = !net.name.ends_with(name);
-        let fits = format!(".{}", net.name.to_lowercase()).ends_with(&tail);
-        fits.then(|| (net.name.matches('.').count(), inexact))
-    };
-    let best = nets.iter().filter_map(|net| distance(net)).min();
-    nets.iter()
-        .copied()
-        .filter(|net| best.is_some() && distance(net) == best)
-        .collect()
+    let mut matches = nets.to_vec();
+    matches.retain(|net| format!(".{}", net.name.to_lowercase()).ends_with(&tail));
+    let distance = |net: &&Net| (net.name.matches('.').count(), !net.name.ends_with(name));
+    let best = matches.iter().map(distance).min();
+    matches.retain(|net| Some(distance(net)) == best);
+    matches
+}
+
+/// The name and the text between the brackets of `name[inside]`, or of `name(inside)`.
+fn split_index(text: &str, open: char, close: char) -> Option<(&str, &str)> {
+    text.strip_suffix(close)?.rsplit_once(open)
 }
 
 impl FromStr for Selection {
@@ -162,11 +104,8 @@ impl FromStr for Selection {
         let text = text.trim();
         let refuse =
             || format!("{text:?} is not a name, a bit such as JB[6] or a slice such as sf_d[11:8]");
-        let bracketed = text
-            .strip_suffix(']')
-            .and_then(|rest| rest.rsplit_once('['));
-        let Some((name, inside)) = bracketed.or_else(|| text.strip_suffix(')')?.rsplit_once('('))
-        else {
+        let bracketed = split_index(text, '[', ']');
+        let Some((name, inside)) = bracketed.or(split_index(text, '(', ')')) else {
             let unclosed = text.matches('[').count() != text.matches(']').count();
             return if text.is_empty() || unclosed {
                 Err(refuse())
@@ -198,6 +137,9 @@ impl FromStr for Selection {
 impl fmt::Display for Selection {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.name)?;
-        self.part.map_or(Ok(()), |part| part.fmt(f))
+        match self.part {
+            Some(part) => part.fmt(f),
+            None => Ok(()),
+        }
     }
 }

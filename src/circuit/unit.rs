@@ -4,7 +4,9 @@
 
 use std::fmt;
 
-use super::{FileId, Range, Selection, SourceLocation};
+use super::{
+    ClockedProcess, ConstantDriver, Direction, Driver, FileId, Net, Selection, SourceLocation,
+};
 
 /// A hardware description language.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -33,7 +35,8 @@ impl fmt::Display for Language {
     }
 }
 
-/// A module or entity before elaboration: enough to see which could be the top, even in a file that does not compile.
+/// A module or entity before elaboration: enough to see which could be the top, even in a file that
+/// does not compile.
 #[derive(Clone, Debug)]
 pub struct Outline {
     pub name: String,
@@ -87,22 +90,27 @@ pub struct Unit {
     pub nets: Vec<Net>,
     pub constants: Vec<Constant>,
     pub instances: Vec<Instance>,
-    pub links: Vec<Link>,
-    pub uses: Vec<Use>,
+    pub drivers: Vec<Driver>,
+    pub constant_drivers: Vec<ConstantDriver>,
+    pub processes: Vec<ClockedProcess>,
+    /// The names of the inputs that nothing reads.
+    pub unread_inputs: Vec<String>,
     /// Set if the unit stands in for a vendor's oscillator or PLL.
     pub clock_sources: Vec<ClockSource>,
 }
 
 impl Unit {
-    pub fn new(name: impl Into<String>, place: SourceLocation) -> Self {
+    pub fn new(name: impl Into<String>, location: SourceLocation) -> Self {
         Self {
             name: name.into(),
-            place,
+            place: location,
             nets: Vec::new(),
             constants: Vec::new(),
             instances: Vec::new(),
-            links: Vec::new(),
-            uses: Vec::new(),
+            drivers: Vec::new(),
+            constant_drivers: Vec::new(),
+            processes: Vec::new(),
+            unread_inputs: Vec::new(),
             clock_sources: Vec::new(),
         }
     }
@@ -115,46 +123,6 @@ impl Unit {
         self.nets
             .iter()
             .filter(|net| net.direction == Some(Direction::Input))
-    }
-}
-
-/// Which way a port points. VHDL's `buffer` is an output.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Direction {
-    Input,
-    Output,
-    Inout,
-}
-
-/// A port, an inner signal, or a signal in a waveform file.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Net {
-    /// Scopes, if any, are joined with `.`.
-    pub name: String,
-    /// `None` unless it is a port.
-    pub direction: Option<Direction>,
-    /// `None` for a scalar. A type that is not a plain vector counts as its bits, from `width - 1` down to 0.
-    pub range: Option<Range>,
-    /// A VHDL type as the source spells it, for the wrapper. In Verilog, the unpacked dimensions, as in `[0:31]`.
-    pub type_name: String,
-}
-
-impl Net {
-    pub fn new(
-        name: impl Into<String>,
-        direction: Option<Direction>,
-        range: Option<Range>,
-    ) -> Self {
-        Self {
-            name: name.into(),
-            direction,
-            range,
-            type_name: String::new(),
-        }
-    }
-
-    pub fn width(&self) -> usize {
-        self.range.map_or(1, Range::width)
     }
 }
 
@@ -183,47 +151,6 @@ pub struct Instance {
     pub name: String,
     /// Its index in [`Design::units`].
     pub unit: usize,
-}
-
-/// `to` follows `from`, bit for bit from the right. Either may be an instance's port, named `instance.port`.
-#[derive(Clone, Debug)]
-pub struct Link {
-    pub to: Selection,
-    pub from: Selection,
-    pub inverted: bool,
-    pub kind: LinkKind,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum LinkKind {
-    /// A port connection or a plain continuous assignment.
-    Wire,
-    /// A copy through a register, as in a synchroniser, or through a gate or a tri-state buffer.
-    Logic,
-}
-
-/// Evidence of what a signal is for.
-#[derive(Clone, Debug)]
-pub struct Use {
-    pub net: Selection,
-    pub role: Role,
-    pub place: SourceLocation,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
-    /// Its edge runs a process.
-    Clock,
-    /// The outermost `if` of a clocked process tests it, and at this level only loads `registers` constants.
-    Reset {
-        active_high: bool,
-        asynchronous: bool,
-        registers: usize,
-    },
-    /// Its one driver is a constant.
-    Tied { high: bool },
-    /// Nothing reads this input.
-    Unused,
 }
 
 /// An output of a vendor's oscillator or PLL.

@@ -1,42 +1,7 @@
 //! How a design is connected to the LCD, the clock and its other inputs.
 
-use std::fmt;
-
-use super::Net;
+use super::Bit;
 use crate::model::{Frequency, Time};
-
-/// One bit of a net. It prints as Verilog names it: `e` or `JB[6]`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Bit {
-    /// A port of the top or, with `.` between scopes, a net in or below it.
-    pub net: String,
-    /// The index as the source declares it, or `None` for a scalar.
-    pub index: Option<i64>,
-    /// How far it is from the net's right end.
-    pub offset: usize,
-}
-
-impl Net {
-    /// Its bits, from the right.
-    pub fn bits(&self) -> impl DoubleEndedIterator<Item = Bit> {
-        (0..self.width()).map(|offset| self.bit(offset))
-    }
-
-    pub fn bit(&self, offset: usize) -> Bit {
-        Bit {
-            net: self.name.clone(),
-            index: self.range.map(|range| range.index_at(offset)),
-            offset,
-        }
-    }
-}
-
-impl fmt::Display for Bit {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.net)?;
-        self.index.map_or(Ok(()), |index| write!(f, "[{index}]"))
-    }
-}
 
 /// What one pin of the LCD is connected to.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -56,6 +21,15 @@ impl Pin {
     }
 }
 
+impl From<Option<Bit>> for Pin {
+    fn from(bit: Option<Bit>) -> Self {
+        match bit {
+            Some(bit) => Self::Bit(bit),
+            None => Self::Open,
+        }
+    }
+}
+
 /// The connection of every pin of the LCD.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct PinMap {
@@ -65,9 +39,11 @@ pub struct PinMap {
     pub rw: Pin,
     /// DB0 first. With 4-bit wiring the first four are open.
     pub db: [Pin; 8],
-    /// Input bits that carry DB back to a design that leaves the tri-state buffer to the level above.
+    /// Input bits that carry DB back to a design that leaves the tri-state buffer to the level
+    /// above.
     pub db_in: [Option<Bit>; 8],
-    /// The output that says when such a design drives DB. Without one, a design with `db_in` drives while R/W is low.
+    /// The output that says when such a design drives DB. Without one, a design with `db_in` drives
+    /// while R/W is low.
     pub db_enable: Option<Enable>,
 }
 
@@ -84,7 +60,8 @@ pub struct Wiring {
     /// `None` for a testbench, which makes its own.
     pub clock: Option<Clock>,
     pub reset: Option<Reset>,
-    /// In order of time; of two at one time the later wins. An input bit is 0 until a change sets it.
+    /// In order of time; of two at one time the later wins. An input bit is 0 until a change sets
+    /// it.
     pub changes: Vec<Change>,
     /// The instances of the bundled HDL LCD.
     pub hdl_lcds: Vec<HdlLcd>,
@@ -92,9 +69,11 @@ pub struct Wiring {
 
 #[derive(Clone, Debug)]
 pub struct Clock {
-    /// `None` if the design has a vendor's oscillator, whose stand-in reads the macro `LCDSIM_CLOCK`.
+    /// `None` if the design has a vendor's oscillator, whose stand-in reads the macro
+    /// `LCDSIM_CLOCK`.
     pub input: Option<Bit>,
-    /// The rate to toggle at. Stand-ins for PLLs pass their input through, so this is the rate after any PLL.
+    /// The rate to toggle at. Stand-ins for PLLs pass their input through, so this is the rate
+    /// after any PLL.
     pub rate: Frequency,
 }
 
@@ -121,6 +100,6 @@ pub struct Change {
 pub struct HdlLcd {
     /// Relative to the top.
     pub path: String,
-    /// Its index in [`super::Design::units`], where its parameter values are.
+    /// An index into [`super::Design::units`], where the instance's parameter values are.
     pub unit: usize,
 }

@@ -9,7 +9,8 @@ const AFFIXES: [&str; 27] = [
     "signal", "s", "w", "r", "q", "p", "reg", "wire", "tb", "top", "ext", "salida", "sal", "saida",
 ];
 
-/// Spellings of one job, with the words run together, and how firmly each suggests it: 3 is certain, 1 a hint.
+/// Spellings of one job, with the words run together, and how firmly each suggests it: 3 is
+/// certain, 1 a hint.
 pub type Vocabulary = [(&'static str, i32)];
 
 pub const ENABLE: &Vocabulary = &[
@@ -93,17 +94,17 @@ pub const CLOCK: &Vocabulary = &[
 #[derive(Clone, Debug)]
 pub struct Name {
     pub words: Vec<String>,
-    /// Whether it had a word such as `lcd`, which `words` leaves out.
+    /// Whether the name had a word such as `lcd`, which `words` leaves out.
     pub marked: bool,
 }
 
-/// How well a name fits a job.
+/// How well a name matches a job.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Fit {
+pub struct NameMatch {
     pub strength: i32,
     pub marked: bool,
     /// The words that say whose signal it is, such as the `uart` of `uart_en`.
-    pub family: Vec<String>,
+    pub owner: Vec<String>,
 }
 
 impl Name {
@@ -119,10 +120,9 @@ impl Name {
             previous = character;
         }
         let marked = MARKERS.iter().any(|marker| spaced.contains(marker));
-        let spaced = MARKERS
-            .iter()
-            .chain(&SIZES)
-            .fold(spaced, |text, word| text.replace(word, " "));
+        for word in MARKERS.iter().chain(&SIZES) {
+            spaced = spaced.replace(word, " ");
+        }
         let mut words: Vec<String> = Vec::new();
         let mut previous = ' ';
         for character in spaced.replace("m hz", "mhz").replace("k hz", "khz").chars() {
@@ -142,64 +142,56 @@ impl Name {
         self.words.iter().any(|word| words.contains(&word.as_str()))
     }
 
-    /// The best reading of some run of its words as one of `vocabulary`.
-    pub fn fit(&self, vocabulary: &Vocabulary) -> Option<Fit> {
+    /// The best match of some run of the name's words with one of `vocabulary`.
+    pub fn best_match(&self, vocabulary: &Vocabulary) -> Option<NameMatch> {
         let count = self.words.len().min(12);
-        let spans = (0..count).flat_map(|start| (start + 1..=count).map(move |end| (start, end)));
-        let fits = spans.filter_map(|(start, end)| {
-            // `data_high_cmd_low` spells out the usual levels.
-            let is_level = |at: usize| start < at && at + 1 < end && self.words[at] == "high";
-            let core: String = (start..end)
-                .filter(|&at| !is_level(at))
-                .map(|at| self.words[at].as_str())
-                .collect();
-            let &(_, strength) = vocabulary.iter().find(|(word, _)| *word == core)?;
-            let others = self.words[..start].iter().chain(&self.words[end..]);
-            Some(Fit {
-                strength,
-                marked: self.marked,
-                family: others.filter(|word| !is_affix(word)).cloned().collect(),
-            })
-        });
-        fits.min_by_key(|fit| (fit.family.len(), -fit.strength))
+        let mut matches = Vec::new();
+        for start in 0..count {
+            for end in start + 1..=count {
+                matches.extend(self.match_words(start, end, vocabulary));
+            }
+        }
+        matches
+            .into_iter()
+            .min_by_key(|found| (found.owner.len(), -found.strength))
+    }
+
+    fn match_words(&self, start: usize, end: usize, vocabulary: &Vocabulary) -> Option<NameMatch> {
+        // `data_high_cmd_low` spells out the usual levels.
+        let is_level = |at: usize| start < at && at + 1 < end && self.words[at] == "high";
+        let joined: String = (start..end)
+            .filter(|&at| !is_level(at))
+            .map(|at| self.words[at].as_str())
+            .collect();
+        let &(_, strength) = vocabulary.iter().find(|(word, _)| *word == joined)?;
+        let others = self.words[..start].iter().chain(&self.words[end..]);
+        Some(NameMatch {
+            strength,
+            marked: self.marked,
+            owner: others.filter(|word| !is_affix(word)).cloned().collect(),
+        })
     }
 
     /// `rst_n`, `nReset`, `RSTB`, `start_ni`.
     pub fn is_active_low(&self) -> bool {
-        let glued = |word: &String| {
-            let bare = [
-                word.strip_prefix('n'),
-                word.strip_suffix('n'),
-                word.strip_suffix('b'),
-            ];
-            bare.iter()
-                .flatten()
-                .any(|bare| ["rst", "reset", "arst", "areset", "clr"].contains(bare))
-        };
-        (self.words.len() > 1 && self.has(&["n", "ni", "bar"])) || self.words.iter().any(glued)
+        (self.words.len() > 1 && self.has(&["n", "ni", "bar"]))
+            || self.words.iter().any(|word| is_active_low_reset_word(word))
     }
 
     /// 2 for a plain `rst` or `sys_reset_n`, 1 for `reset_counter` or `clr`, and otherwise 0.
     pub fn reset_likeness(&self) -> u8 {
-        let is_reset = |word: &String| {
-            let inside = ["reset", "reinici"].iter().any(|stem| word.contains(stem))
-                && !word.starts_with("preset");
-            let bare = word
-                .trim_start_matches(['a', 'n', 's', 'i'])
-                .trim_end_matches(['n', 'b']);
-            inside || bare == "rst" || word == "sysrst"
-        };
         let general = [
             "n", "ni", "b", "l", "sys", "cpu", "btn", "button", "boton", "sw", "key", "async",
             "global", "fpga",
         ];
-        let is_plain =
-            |word: &String| is_reset(word) || is_affix(word) || general.contains(&word.as_str());
-        match self.words.iter().any(is_reset) {
-            true if self.words.iter().all(is_plain) => 2,
-            true => 1,
-            false => self.has(&["clr", "clear", "res", "restart"]).into(),
+        if !self.words.iter().any(|word| is_reset_word(word)) {
+            return self.has(&["clr", "clear", "res", "restart"]).into();
         }
+        let is_plain = self
+            .words
+            .iter()
+            .all(|word| is_reset_word(word) || is_affix(word) || general.contains(&word.as_str()));
+        if is_plain { 2 } else { 1 }
     }
 
     /// 2 for a plain `clk` or `CLOCK_50`, 1 for `ps2_clk` or `sclk`, and otherwise 0.
@@ -209,8 +201,8 @@ impl Name {
         ];
         let is_general =
             |word: &String| general.contains(&word.as_str()) || word.parse::<u32>().is_ok();
-        match self.fit(CLOCK) {
-            Some(fit) if fit.family.iter().all(is_general) => 2,
+        match self.best_match(CLOCK) {
+            Some(found) if found.owner.iter().all(is_general) => 2,
             Some(_) => 1,
             None => self
                 .words
@@ -232,7 +224,8 @@ impl Name {
                 .any(|word| stems.iter().any(|stem| word.starts_with(stem)))
     }
 
-    /// Whether it is for a person to look at, and so is not the LCD even if it carries the same signal.
+    /// Whether the signal is for a person to look at, and so is not the LCD even if it carries the
+    /// same signal.
     pub fn is_indicator(&self) -> bool {
         let starts = [
             "led", "hex", "seg", "sseg", "anod", "catod", "cathod", "debug", "dbg", "state",
@@ -250,22 +243,46 @@ pub fn is_affix(word: &str) -> bool {
     AFFIXES.contains(&word)
 }
 
-impl Fit {
-    /// Higher is likelier. `family` is that of the pins found so far.
-    pub fn score(&self, family: Option<&Self>) -> i32 {
-        let is_kin =
-            family.is_some_and(|other| !self.family.is_empty() && self.family == other.family);
-        let belonging = match self.family.len() {
-            _ if is_kin => 8,
-            0 => 0,
-            _ => -6,
+fn is_reset_word(word: &str) -> bool {
+    let has_stem =
+        (word.contains("reset") || word.contains("reinici")) && !word.starts_with("preset");
+    let bare = word
+        .trim_start_matches(['a', 'n', 's', 'i'])
+        .trim_end_matches(['n', 'b']);
+    has_stem || bare == "rst" || word == "sysrst"
+}
+
+/// `nrst`, `resetn`, `clrb`.
+fn is_active_low_reset_word(word: &str) -> bool {
+    let stems = [
+        word.strip_prefix('n'),
+        word.strip_suffix('n'),
+        word.strip_suffix('b'),
+    ];
+    stems
+        .iter()
+        .any(|stem| matches!(stem, Some("rst" | "reset" | "arst" | "areset" | "clr")))
+}
+
+impl NameMatch {
+    /// Higher is likelier. `first_pin` is the match of the first pin that was found.
+    pub fn score(&self, first_pin: Option<&Self>) -> i32 {
+        let owner_bonus = if self.owner.is_empty() {
+            0
+        } else if first_pin.is_some_and(|other| self.owner == other.owner) {
+            8
+        } else {
+            -6
         };
-        // Beside a plain `rs`, a plain `e` is likelier than `lcd_enable`, which is then the driver's handshake.
-        let marking = if family.is_none_or(|other| other.marked) {
+        // Beside a plain `rs`, a plain `e` is likelier than `lcd_enable`, which is then the
+        // driver's handshake.
+        let marker_bonus = if !self.marked {
+            0
+        } else if first_pin.is_none_or(|other| other.marked) {
             10
         } else {
             1
         };
-        2 * self.strength + belonging + if self.marked { marking } else { 0 }
+        2 * self.strength + owner_bonus + marker_bonus
     }
 }

@@ -1,26 +1,26 @@
-//! Which unit is the top: the outermost one that drives an LCD.
+//! Which unit is the top: the outermost one that has an LCD's pins.
 
-use super::catalogue::Catalogue;
+use std::cmp::Reverse;
+
 use super::graph::Graph;
-use super::pins;
+use super::pins::{self, PinError};
+use super::ranking::{Ranking, prefer};
+use super::side::{BusSide, PortRole, TopRole};
+use super::unit_index::UnitIndex;
 use crate::check::Inference;
-use crate::circuit::{Design, Direction, Language, Outline};
+use crate::circuit::{Design, Language, Outline};
 use crate::error::{Error, list};
 use crate::flags::Flags;
 use crate::project::{Sources, Standing};
 
-/// The most units that are elaborated in the search.
+/// The most units that are elaborated in one step of the search.
 const MAX_TRIES: usize = 24;
+/// How many levels below a broken top a working driver is looked for.
+const MAX_DESCENT: usize = 3;
 
-/// Turns one top into a design.
-pub trait FrontEnd {
-    /// The inner error says why this top cannot run, where another might. The outer one ends the search.
-    fn elaborate(
-        &mut self,
-        sources: &mut Sources,
-        top: &Outline,
-    ) -> Result<Result<Design, Error>, Error>;
-}
+/// Turns one top into a design. The inner error says why this top cannot run, where another might.
+/// The outer one ends the search.
+type Elaborate<'a> = dyn FnMut(&mut Sources, &Outline) -> Result<Result<Design, Error>, Error> + 'a;
 
 pub struct Top {
     pub outline: Outline,
@@ -29,460 +29,390 @@ pub struct Top {
     pub caveats: Vec<String>,
 }
 
-struct Search<'a, F> {
-    sources: &'a mut Sources,
-    units: Catalogue<'a>,
-    flags: &'a Flags,
-    front_end: &'a mut F,
-}
-
-/// What became of the units that were tried.
-#[derive(Default)]
-struct Trials<'a> {
-    fitting: Vec<(&'a Outline, Design)>,
-    broken: Vec<(&'a Outline, Error)>,
-    pinless: Vec<(&'a Outline, Error)>,
-}
-
-/// `language` is set if the user chose a simulator, and settles between twins.
-pub fn choose<F: FrontEnd>(
-    sources: &mut Sources,
-    outlines: &[Outline],
-    flags: &Flags,
-    language: Option<Language>,
-    front_end: &mut F,
-) -> Result<Top, Error> {
-    let mut pool: Vec<&Outline> = outlines.iter().collect();
-    if flags.top.is_none() {
-        narrow(&mut pool, |outline| Some(outline.language) == language);
-    }
-    let mut search = Search {
-        units: Catalogue::new(sources, outlines, flags),
-        sources,
-        flags,
-        front_end,
-    };
-    if outlines.is_empty() {
-        return Err(Error::new(
-            "the sources hold no module or entity",
-            "check that they are the design's files, and are saved",
-        ));
-    }
-    let stated = flags
-        .top
-        .clone()
-        .map(|name| (name, "--top".to_owned()))
-        .or_else(|| {
-            let project = search
-                .sources
-                .projects
-                .iter()
-                .find(|project| project.named)?;
-            let known = |name: &String| {
-                outlines
-                    .iter()
-                    .any(|outline| outline.name.eq_ignore_ascii_case(name))
-            };
-            Some((
-                project.top.clone().filter(known)?,
-                project.path.display().to_string(),
-            ))
-        });
-    match stated {
-        Some((name, evidence)) => search.named(&name, &evidence, language),
-        None => search.infer(&pool),
-    }
-}
-
-/// Keeps those that pass `test`, if any do.
-fn narrow<T>(items: &mut Vec<T>, test: impl Fn(&T) -> bool) {
-    if items.iter().any(&test) {
-        items.retain(test);
-    }
-}
-
-impl<'a, F: FrontEnd> Search<'a, F> {
-    fn named(
-        &mut self,
-        name: &str,
-        evidence: &str,
-        language: Option<Language>,
-    ) -> Result<Top, Error> {
-        let mut choices: Vec<&Outline> = self
-            .units
-            .outlines
-            .iter()
-            .filter(|outline| outline.name.eq_ignore_ascii_case(name))
-            .collect();
-        narrow(&mut choices, |outline| Some(outline.language) == language);
-        narrow(&mut choices, |outline| {
-            outline.language.same_name(&outline.name, name)
-        });
-        self.keep_likeliest(&mut choices);
-        match choices[..] {
-            [] => {
-                let names: Vec<&str> = self
-                    .units
-                    .outlines
-                    .iter()
-                    .map(|outline| outline.name.as_str())
-                    .collect();
-                Err(
-                    Error::unknown_name(name, "a module or entity in the sources", &names)
-                        .at("--top"),
-                )
-            }
-            [outline] => Ok(Self::top(
-                outline,
-                self.elaborate(outline)??,
-                evidence,
-                Vec::new(),
-            )),
-            _ => Err(self.rivals(&choices)),
-        }
-    }
-
-    fn infer(&mut self, pool: &[&'a Outline]) -> Result<Top, Error> {
-        let (mut benches, mut roots) = self.units.outermost(pool);
-        let inner_tops = pool.iter().filter(|unit| {
-            unit.has_ports
-                && self.is_project_top(unit)
-                && roots.iter().all(|root| root.place != unit.place)
-        });
-        roots.extend(inner_tops.collect::<Vec<_>>());
-        narrow(&mut roots, |outline| self.units.speaks_of_an_lcd(outline));
-        narrow(&mut benches, |outline| self.units.speaks_of_an_lcd(outline));
-        if let Some(top) = self.wanted_testbench(&benches)? {
-            return Ok(top);
-        }
-
-        let Trials {
-            fitting,
-            mut broken,
-            pinless,
-        } = self.try_all(&roots)?;
-        // A slip in the design must not hand the verdict to an older one beside it.
-        let claim = |outline: &Outline| (!self.is_project_top(outline), self.standing(outline));
-        let outranks = |outline: &'a Outline| {
-            self.units.speaks_of_an_lcd(outline)
-                && fitting.iter().all(|(other, _)| {
-                    claim(outline) < claim(other)
-                        || (claim(outline) == claim(other) && outline.name == other.name)
-                })
-        };
-        let is_outranked = pinless
-            .iter()
-            .any(|(outline, _)| self.is_project_top(outline) && outranks(outline));
-        broken.sort_by_key(|(outline, _)| (!self.units.speaks_of_an_lcd(outline), claim(outline)));
-        if !fitting.is_empty()
-            && !is_outranked
-            && !broken.iter().any(|(outline, _)| outranks(outline))
-        {
-            // A project has already said that the others are not the design.
-            let is_stated = fitting
-                .iter()
-                .any(|(outline, _)| self.is_project_top(outline));
-            broken.retain(|(outline, _)| {
-                let is_rival = !is_stated || self.is_project_top(outline);
-                is_rival
-                    && self.units.speaks_of_an_lcd(outline)
-                    && self.standing(outline) != Standing::Spare
-            });
-            let caveats = broken
-                .iter()
-                .map(|(outline, error)| passed_over(outline, error))
-                .collect();
-            let beside = benches.first().map_or(String::new(), |bench| {
-                format!(", not the testbench `{}`", bench.name)
-            });
-            return self.settle(
-                fitting,
-                &format!("the outermost unit with LCD pins{beside}"),
-                caveats,
-            );
-        }
-        if let Some((outline, error)) = broken.into_iter().next().filter(|_| !is_outranked) {
-            return self.below_broken(outline, error);
-        }
-        // The driver's signals may reach no port but in a testbench, or the testbench may be all there is.
-        let of_benches = self.try_all(&benches)?;
-        if !of_benches.fitting.is_empty() && !is_outranked {
-            return self.settle(
-                of_benches.fitting,
-                "a testbench, and no other unit has LCD pins",
-                Vec::new(),
-            );
-        }
-        Err(self.likeliest_miss(
-            pinless
-                .into_iter()
-                .chain(of_benches.broken)
-                .chain(of_benches.pinless)
-                .collect(),
-        ))
-    }
-
-    /// A testbench is the top if it holds an LCD, or if the user named its file and gave no flag that is for a design.
-    fn wanted_testbench(&mut self, benches: &[&'a Outline]) -> Result<Option<Top>, Error> {
-        let Flags {
-            clock, reset, sets, ..
-        } = self.flags;
-        if clock.is_some() || reset.is_some() || !sets.is_empty() {
-            return Ok(None);
-        }
-        let mut benches = benches.to_vec();
-        benches.retain(|bench| self.is_asked_for(bench) || self.units.children(bench).len() > 1);
-        let Trials {
-            mut fitting,
-            broken,
-            ..
-        } = self.try_all(&benches)?;
-        let holds_lcd = |design: &Design| design.units.iter().any(pins::is_lcd);
-        fitting.retain(|(bench, design)| holds_lcd(design) || self.is_asked_for(bench));
-        if let Some((_, design)) = fitting.first() {
-            let why = if holds_lcd(design) {
-                "a testbench that holds an LCD"
-            } else {
-                "a testbench among the files named"
-            };
-            return self.settle(fitting, why, Vec::new()).map(Some);
-        }
-        let Some((bench, error)) = broken
-            .into_iter()
-            .find(|(bench, _)| self.is_asked_for(bench))
-        else {
-            return Ok(None);
-        };
-        let help = format!(
-            "{}; or leave out the testbench `{}` by choosing the design with --top",
-            error.help, bench.name
-        );
-        Err(Error { help, ..error })
-    }
-
-    fn is_asked_for(&self, bench: &'a Outline) -> bool {
-        self.standing(bench) == Standing::Named || self.units.holds_bundled_lcd(bench)
-    }
-
-    /// Nothing fits, so this is the error of the unit that is most like a top.
-    fn likeliest_miss(&self, mut misses: Vec<(&'a Outline, Error)>) -> Error {
-        narrow(&mut misses, |(outline, _)| self.is_project_top(outline));
-        misses.sort_by_key(|(outline, _)| {
-            (
-                !outline.has_ports,
-                std::cmp::Reverse(self.units.family(outline).len()),
-            )
-        });
-        let others = list(
-            misses
-                .iter()
-                .skip(1)
-                .map(|(outline, _)| format!("`{}`", outline.name)),
-        );
-        match misses.into_iter().next() {
-            None => Error::new(
-                "every unit is instantiated by another",
-                "choose one with --top",
-            ),
-            Some((_, error)) if others.is_empty() => error,
-            Some((_, error)) => Error {
-                help: format!("{}. If the top is among {others}, give --top", error.help),
-                ..error
-            },
-        }
-    }
-
-    /// A driver that runs by itself can be judged without the top above it.
-    fn below_broken(&mut self, outline: &'a Outline, error: Error) -> Result<Top, Error> {
-        let mut level = self.units.children(outline).to_vec();
-        let mut working = Vec::new();
-        for _ in 0..3 {
-            level.retain(|child| self.units.speaks_of_an_lcd(child));
-            let trials = self.try_all(&level)?;
-            working.extend(trials.fitting);
-            level = trials
-                .broken
-                .iter()
-                .flat_map(|(child, _)| self.units.children(child))
-                .copied()
-                .collect();
-        }
-        let is_fed = |design: &Design| {
-            design
-                .top()
-                .ports()
-                .any(|port| port.direction == Some(Direction::Input) && port.width() > 1)
-        };
-        // A top that the user or the project names is what they want judged.
-        let may_descend = !self.is_project_top(outline)
-            && self.standing(outline) != Standing::Named
-            && self.units.mix(outline).is_none();
-        match &working[..] {
-            [(_, design)] if may_descend && !is_fed(design) => {
-                let why = format!("the outermost unit with LCD pins below `{}`", outline.name);
-                self.settle(working, &why, vec![passed_over(outline, &error)])
-            }
-            [(inner, _), ..] => Err(Error {
-                help: format!(
-                    "{}; or judge the driver alone with --top {}",
-                    error.help, inner.name
-                ),
-                ..error
-            }),
-            [] => Err(error),
-        }
-    }
-
-    fn try_all(&mut self, outlines: &[&'a Outline]) -> Result<Trials<'a>, Error> {
-        let mut outlines = outlines.to_vec();
-        if outlines.len() > MAX_TRIES {
-            self.keep_likeliest(&mut outlines);
-        }
-        if outlines.len() > MAX_TRIES {
-            return Err(self.rivals(&outlines));
-        }
-        let mut trials = Trials::default();
-        for outline in outlines {
-            match self.elaborate(outline)? {
-                Err(error) => trials.broken.push((outline, error)),
-                Ok(design) => match pins::infer(&Graph::new(&design), &self.flags.pins).map(drop) {
-                    Ok(()) => trials.fitting.push((outline, design)),
-                    Err(error) => trials.pinless.push((outline, error)),
-                },
-            }
-        }
-        Ok(trials)
-    }
-
-    fn elaborate(&mut self, outline: &'a Outline) -> Result<Result<Design, Error>, Error> {
-        let Some((parent, child)) = self.units.mix(outline) else {
-            return self.front_end.elaborate(self.sources, outline);
-        };
-        Ok(Err(Error::new(
-            format!(
-                "the design mixes languages: {} `{}` ({}) instantiates {} `{}` ({})",
-                parent.language,
-                parent.name,
-                self.sources.describe(parent.place),
-                child.language,
-                child.name,
-                self.sources.describe(child.place),
-            ),
-            "each simulator reads one language, so write the LCD's side of the design in one",
-        )))
-    }
-
-    fn settle(
-        &self,
-        mut fitting: Vec<(&'a Outline, Design)>,
-        why: &str,
-        caveats: Vec<String>,
-    ) -> Result<Top, Error> {
-        let all: Vec<&Outline> = fitting.iter().map(|(outline, _)| *outline).collect();
-        let mut choices = all.clone();
-        self.keep_likeliest(&mut choices);
-        let [chosen] = choices[..] else {
-            return Err(self.rivals(&choices));
-        };
-        let project = self
-            .sources
-            .projects
-            .iter()
-            .find(|project| project.has_top(&chosen.name, chosen.place.file));
-        let mut evidence = project.map_or(why.into(), |project| project.path.display().to_string());
-        let others: Vec<_> = all
-            .iter()
-            .filter(|other| other.name != chosen.name)
-            .map(|other| format!("`{}`", other.name))
-            .collect();
-        if !others.is_empty() {
-            evidence += &format!("; {} would fit too", list(others));
-        }
-        fitting.retain(|(outline, _)| outline.place == chosen.place);
-        Ok(Self::top(chosen, fitting.remove(0).1, &evidence, caveats))
-    }
-
-    fn top(outline: &Outline, design: Design, evidence: &str, caveats: Vec<String>) -> Top {
-        Top {
+impl Top {
+    fn new(outline: &Outline, design: Design, evidence: &str, caveats: Vec<String>) -> Self {
+        Self {
             inference: Inference::new("top", &outline.name, evidence, "--top"),
             outline: outline.clone(),
             design,
             caveats,
         }
     }
+}
 
-    /// Drops those that the user's naming or projects speak against, and plain copies.
-    fn keep_likeliest(&self, choices: &mut Vec<&'a Outline>) {
-        narrow(choices, |outline| self.standing(outline) == Standing::Named);
-        narrow(choices, |outline| self.is_project_top(outline));
-        narrow(choices, |outline| {
-            self.standing(outline) == Standing::Listed
-        });
-        narrow(choices, |outline| self.standing(outline) != Standing::Spare);
-        // Students keep a project for each part as well as one for the whole.
-        let parts: Vec<&Outline> = choices
-            .iter()
-            .flat_map(|whole| self.units.family(whole).split_off(1))
-            .collect();
-        narrow(choices, |outline| {
-            parts.iter().all(|part| part.place != outline.place)
-        });
-        let text = |outline: &Outline| &self.sources.file(outline.place.file).text;
-        let is_copy = |one: &'a Outline, other: &'a Outline| {
-            let texts = |outline| self.units.family(outline).into_iter().map(text);
-            one.name == other.name && texts(one).eq(texts(other))
-        };
-        let all = choices.clone();
-        choices.retain(|&one| {
-            !all.iter()
-                .any(|other| other.place.file < one.place.file && is_copy(one, other))
-        });
+struct TopSearch<'a> {
+    sources: &'a mut Sources,
+    units: UnitIndex<'a>,
+    flags: &'a Flags,
+    side: BusSide,
+    elaborate: &'a mut Elaborate<'a>,
+}
+
+/// What became of the units that were tried.
+#[derive(Default)]
+struct TriedUnits<'a> {
+    with_pins: Vec<(&'a Outline, Design)>,
+    broken: Vec<(&'a Outline, Error)>,
+    without_pins: Vec<(&'a Outline, PinError)>,
+}
+
+/// `language` is set if the user chose a simulator, and settles between versions of one design in
+/// two languages.
+pub fn choose_top(
+    sources: &mut Sources,
+    mut outlines: Vec<Outline>,
+    flags: &Flags,
+    language: Option<Language>,
+    side: BusSide,
+    elaborate: &mut Elaborate,
+) -> Result<Top, Error> {
+    // A testbench can stand for a driver, but not for an LCD.
+    outlines.retain(|outline| outline.has_ports || side == BusSide::Driver);
+    if outlines.is_empty() {
+        return Err(Error::new(
+            "the sources hold no module or entity",
+            "check that they are the design's files, and are saved",
+        ));
+    }
+    let stated = stated_top(sources, &outlines, flags);
+    let mut search = TopSearch {
+        units: UnitIndex::new(sources, &outlines, flags),
+        sources,
+        flags,
+        side,
+        elaborate,
+    };
+    if let Some((name, evidence)) = stated {
+        return search.named(&name, &evidence, language);
+    }
+    let mut pool: Vec<&Outline> = outlines.iter().collect();
+    prefer(&mut pool, |outline| Some(outline.language) == language);
+    search.infer(&pool)
+}
+
+/// The top that `--top` or a project named by the user gives, and which of them does.
+fn stated_top(sources: &Sources, outlines: &[Outline], flags: &Flags) -> Option<(String, String)> {
+    if let Some(name) = &flags.top {
+        return Some((name.clone(), "--top".into()));
+    }
+    let project = sources.projects.iter().find(|project| project.named)?;
+    let name = project.top.as_ref()?;
+    if !outlines
+        .iter()
+        .any(|outline| outline.name.eq_ignore_ascii_case(name))
+    {
+        return None;
+    }
+    Some((name.clone(), project.path.display().to_string()))
+}
+
+impl<'a> TopSearch<'a> {
+    fn ranking(&self) -> Ranking<'_, 'a> {
+        Ranking {
+            sources: self.sources,
+            units: &self.units,
+        }
     }
 
-    fn rivals(&self, choices: &[&Outline]) -> Error {
-        let described = choices.iter().map(|outline| {
-            format!(
-                "`{}` ({})",
-                outline.name,
-                self.sources.describe(outline.place)
+    fn named(
+        &mut self,
+        name: &str,
+        evidence: &str,
+        language: Option<Language>,
+    ) -> Result<Top, Error> {
+        let all = self.units.outlines;
+        let mut choices: Vec<&Outline> = all
+            .iter()
+            .filter(|outline| outline.name.eq_ignore_ascii_case(name))
+            .collect();
+        prefer(&mut choices, |outline| Some(outline.language) == language);
+        prefer(&mut choices, |outline| {
+            outline.language.same_name(&outline.name, name)
+        });
+        self.ranking().keep_likeliest(&mut choices);
+        match choices[..] {
+            [] => {
+                let names: Vec<&str> = all.iter().map(|outline| outline.name.as_str()).collect();
+                let error = Error::unknown_name(name, "a module or entity in the sources", &names);
+                Err(error.at_flag("--top"))
+            }
+            [outline] => {
+                let design = self.elaborate(outline)??;
+                Ok(Top::new(outline, design, evidence, Vec::new()))
+            }
+            _ => Err(self.ranking().ambiguous(&choices)),
+        }
+    }
+
+    fn infer(&mut self, pool: &[&'a Outline]) -> Result<Top, Error> {
+        let (mut benches, mut roots) = self.units.outermost(pool);
+        let inner_tops: Vec<_> = pool
+            .iter()
+            .filter(|unit| unit.has_ports && self.ranking().is_project_top(unit))
+            .filter(|unit| roots.iter().all(|root| root.place != unit.place))
+            .collect();
+        roots.extend(inner_tops);
+        prefer(&mut roots, |outline| self.units.mentions_an_lcd(outline));
+        prefer(&mut benches, |outline| self.units.mentions_an_lcd(outline));
+        if let Some(top) = self.wanted_testbench(&benches)? {
+            return Ok(top);
+        }
+
+        let TriedUnits {
+            with_pins,
+            mut broken,
+            without_pins: mut failures,
+        } = self.try_all(&roots)?;
+        let ranking = self.ranking();
+        // A slip in the design must not hand the verdict to an older one beside it.
+        let outranks_all = |outline: &'a Outline| {
+            self.units.mentions_an_lcd(outline)
+                && with_pins
+                    .iter()
+                    .all(|(other, _)| ranking.outranks(outline, other))
+        };
+        let project_top_lacks_pins = failures
+            .iter()
+            .any(|(outline, _)| ranking.is_project_top(outline) && outranks_all(outline));
+        if !project_top_lacks_pins {
+            broken.sort_by_key(|(outline, _)| {
+                (!self.units.mentions_an_lcd(outline), ranking.claim(outline))
+            });
+            if !with_pins.is_empty() && !broken.iter().any(|(outline, _)| outranks_all(outline)) {
+                let caveats = self.broken_rivals(&with_pins, &broken);
+                let mut why = String::from("the outermost unit with LCD pins");
+                if let Some(bench) = benches.first() {
+                    why += &format!(", not the testbench `{}`", bench.name);
+                }
+                return self.choose_among(with_pins, &why, caveats);
+            }
+            if let Some((outline, error)) = broken.into_iter().next() {
+                return self.below_broken(outline, error);
+            }
+        }
+        // The driver's signals may reach no port but in a testbench, or the testbench may be all
+        // there is.
+        let benches = self.try_all(&benches)?;
+        if !benches.with_pins.is_empty() && !project_top_lacks_pins {
+            let why = "a testbench, and no other unit has LCD pins";
+            return self.choose_among(benches.with_pins, why, Vec::new());
+        }
+        for (bench, error) in benches.broken {
+            failures.push((bench, error.into()));
+        }
+        failures.extend(benches.without_pins);
+        Err(self.likeliest_failure(failures))
+    }
+
+    /// A caveat for each broken unit that might have been the top.
+    fn broken_rivals(
+        &self,
+        with_pins: &[(&Outline, Design)],
+        broken: &[(&'a Outline, Error)],
+    ) -> Vec<String> {
+        let ranking = self.ranking();
+        // A project has already said that the others are not the design.
+        let is_stated = with_pins
+            .iter()
+            .any(|(outline, _)| ranking.is_project_top(outline));
+        let mut caveats = Vec::new();
+        for (outline, error) in broken {
+            if (!is_stated || ranking.is_project_top(outline))
+                && self.units.mentions_an_lcd(outline)
+                && ranking.standing(outline) != Standing::Spare
+            {
+                caveats.push(left_out_caveat(outline, error));
+            }
+        }
+        caveats
+    }
+
+    /// A testbench is the top if it holds an LCD, or if the user named its file and gave no flag
+    /// that is for a design.
+    fn wanted_testbench(&mut self, benches: &[&'a Outline]) -> Result<Option<Top>, Error> {
+        let flags = self.flags;
+        if flags.clock.is_some() || flags.reset.is_some() || !flags.sets.is_empty() {
+            return Ok(None);
+        }
+        let mut benches = benches.to_vec();
+        benches.retain(|bench| self.is_asked_for(bench) || self.units.children(bench).len() > 1);
+        let mut tried = self.try_all(&benches)?;
+        let holds_lcd = |design: &Design| design.units.iter().any(pins::is_lcd);
+        tried
+            .with_pins
+            .retain(|(bench, design)| holds_lcd(design) || self.is_asked_for(bench));
+        if let Some((_, design)) = tried.with_pins.first() {
+            let why = if holds_lcd(design) {
+                "a testbench that holds an LCD"
+            } else {
+                "a testbench among the files named"
+            };
+            return self
+                .choose_among(tried.with_pins, why, Vec::new())
+                .map(Some);
+        }
+        match tried
+            .broken
+            .into_iter()
+            .find(|(bench, _)| self.is_asked_for(bench))
+        {
+            Some((bench, error)) => Err(error.with_more_help(&format!(
+                "; or leave out the testbench `{}` by choosing the design with --top",
+                bench.name
+            ))),
+            None => Ok(None),
+        }
+    }
+
+    fn is_asked_for(&self, bench: &'a Outline) -> bool {
+        self.ranking().standing(bench) == Standing::Named || self.units.holds_bundled_lcd(bench)
+    }
+
+    /// No unit will do, so this is the error of the one that is most like a top.
+    fn likeliest_failure(&self, mut failures: Vec<(&'a Outline, PinError)>) -> Error {
+        if failures.is_empty() {
+            return Error::new(
+                "every unit is instantiated by another",
+                "choose one with --top",
+            );
+        }
+        prefer(&mut failures, |(outline, _)| {
+            self.ranking().is_project_top(outline)
+        });
+        failures.sort_by_key(|(outline, _)| {
+            (
+                !outline.has_ports,
+                Reverse(self.units.subtree(outline).len()),
             )
         });
-        let same_name = choices
-            .iter()
-            .all(|outline| outline.name.eq_ignore_ascii_case(&choices[0].name));
-        let help = match choices
-            .iter()
-            .any(|outline| outline.language != choices[0].language)
-        {
-            true if same_name => {
-                "choose a language with --sim verilator or --sim ghdl, or name the files of one"
-                    .into()
+        let (_, failure) = failures.remove(0);
+        let mut help = String::new();
+        if !failures.is_empty() {
+            let others = list(
+                failures
+                    .iter()
+                    .map(|(outline, _)| format!("`{}`", outline.name)),
+            );
+            help += &format!(". If the top is among {others}, give --top");
+        }
+        if self.side == BusSide::Lcd && matches!(failure, PinError::NoLcdPins(_)) {
+            help += ". A core has the LCD's pins as inputs; to judge a driver, use `lcdsim run`";
+        }
+        Error::from(failure).with_more_help(&help)
+    }
+
+    /// A driver that runs by itself can be judged without the broken top above it.
+    fn below_broken(&mut self, outline: &'a Outline, error: Error) -> Result<Top, Error> {
+        let mut level = self.units.children(outline).to_vec();
+        let mut working = Vec::new();
+        for _ in 0..MAX_DESCENT {
+            level.retain(|child| self.units.mentions_an_lcd(child));
+            let tried = self.try_all(&level)?;
+            working.extend(tried.with_pins);
+            level = tried
+                .broken
+                .iter()
+                .flat_map(|(child, _)| self.units.children(child))
+                .copied()
+                .collect();
+        }
+        // A top that the user or the project names is what they want judged.
+        let may_descend = !self.ranking().is_project_top(outline)
+            && self.ranking().standing(outline) != Standing::Named
+            && self.units.language_boundary(outline).is_none();
+        match &working[..] {
+            [(_, design)] if may_descend && !self.needs_data(design) => {
+                let why = format!("the outermost unit with LCD pins below `{}`", outline.name);
+                self.choose_among(working, &why, vec![left_out_caveat(outline, &error)])
             }
-            false if same_name => "name the folder or the files of just one".into(),
-            _ => format!("choose with --top, as in --top {}", choices[0].name),
+            [(inner, _), ..] => Err(error.with_more_help(&format!(
+                "; or judge the driver alone with --top {}",
+                inner.name
+            ))),
+            [] => Err(error),
+        }
+    }
+
+    /// Whether the design takes a vector, such as the text to show, from the level above.
+    fn needs_data(&self, design: &Design) -> bool {
+        design
+            .top()
+            .ports()
+            .any(|port| self.side.role_of(port) == Some(PortRole::Other) && port.width() > 1)
+    }
+
+    fn try_all(&mut self, outlines: &[&'a Outline]) -> Result<TriedUnits<'a>, Error> {
+        let mut outlines = outlines.to_vec();
+        if outlines.len() > MAX_TRIES {
+            self.ranking().keep_likeliest(&mut outlines);
+        }
+        if outlines.len() > MAX_TRIES {
+            return Err(self.ranking().ambiguous(&outlines));
+        }
+        let mut tried = TriedUnits::default();
+        for outline in outlines {
+            match self.elaborate(outline)? {
+                Err(error) => tried.broken.push((outline, error)),
+                Ok(design) => {
+                    let graph = Graph::new(&design, TopRole::On(self.side));
+                    match pins::infer(&graph, &self.flags.pins) {
+                        Ok(_) => tried.with_pins.push((outline, design)),
+                        Err(error) => tried.without_pins.push((outline, error)),
+                    }
+                }
+            }
+        }
+        Ok(tried)
+    }
+
+    fn elaborate(&mut self, outline: &'a Outline) -> Result<Result<Design, Error>, Error> {
+        let Some((parent, child)) = self.units.language_boundary(outline) else {
+            return (self.elaborate)(self.sources, outline);
         };
-        Error::new(format!("{} could each be the top", list(described)), help)
+        let [parent, child] = [parent, child].map(|unit| {
+            let location = self.sources.describe(unit.place);
+            format!("{} `{}` ({location})", unit.language, unit.name)
+        });
+        Ok(Err(Error::new(
+            format!("the design mixes languages: {parent} instantiates {child}"),
+            "each simulator reads one language, so write the LCD's side of the design in one",
+        )))
     }
 
-    fn standing(&self, outline: &Outline) -> Standing {
-        self.sources.file(outline.place.file).standing
-    }
-
-    fn is_project_top(&self, outline: &Outline) -> bool {
-        self.sources
-            .projects
+    fn choose_among(
+        &self,
+        mut with_pins: Vec<(&'a Outline, Design)>,
+        why: &str,
+        caveats: Vec<String>,
+    ) -> Result<Top, Error> {
+        let ranking = self.ranking();
+        let mut choices: Vec<&Outline> = with_pins.iter().map(|(outline, _)| *outline).collect();
+        ranking.keep_likeliest(&mut choices);
+        let [chosen] = choices[..] else {
+            return Err(ranking.ambiguous(&choices));
+        };
+        let mut evidence = match ranking.project(chosen) {
+            Some(project) => project.path.display().to_string(),
+            None => why.into(),
+        };
+        let others: Vec<_> = with_pins
             .iter()
-            .any(|project| project.has_top(&outline.name, outline.place.file))
+            .filter(|(other, _)| other.name != chosen.name)
+            .map(|(other, _)| format!("`{}`", other.name))
+            .collect();
+        if !others.is_empty() {
+            evidence += &format!("; {} would fit too", list(others));
+        }
+        with_pins.retain(|(outline, _)| outline.place == chosen.place);
+        Ok(Top::new(chosen, with_pins.remove(0).1, &evidence, caveats))
     }
 }
 
-fn passed_over(outline: &Outline, error: &Error) -> String {
-    let cause = error
-        .message
-        .lines()
-        .take(2)
-        .map(str::trim)
-        .collect::<Vec<_>>()
-        .join(" ");
-    format!("`{}` was left out and is not judged: {cause}", outline.name)
+fn left_out_caveat(outline: &Outline, error: &Error) -> String {
+    let cause: Vec<_> = error.message.lines().take(2).map(str::trim).collect();
+    format!(
+        "`{}` was left out and is not judged: {}",
+        outline.name,
+        cause.join(" ")
+    )
 }

@@ -4,7 +4,8 @@ use crate::{PORTS, WRITER, look, run};
 fn clocked(clock: &str, body: &str) -> String {
     let ports = PORTS.replace("clk", clock);
     format!(
-        "module top ({ports});\n{body}\nreg q; always @(posedge {clock}) q <= !q; assign lcd_e = q;\nendmodule\n"
+        "module top ({ports});\n{body}\nreg q; always @(posedge {clock}) q <= !q; \
+         assign lcd_e = q;\nendmodule\n"
     )
 }
 
@@ -80,7 +81,8 @@ fn the_rate_comes_from_a_constant() {
 
 #[test]
 fn a_constant_behind_a_divider_is_not_the_inputs_rate() {
-    let inner = "module slow #(parameter CLK_HZ = 1000) (input c); reg r; always @(posedge c) r <= !r; endmodule";
+    let inner = "module slow #(parameter CLK_HZ = 1000) (input c); reg r; \
+        always @(posedge c) r <= !r; endmodule";
     assert_eq!(
         look(&(clocked("clk", "slow s (lcd_e);") + inner), &[]).inferred("clock"),
         "clk at 50 MHz"
@@ -96,17 +98,20 @@ fn the_rate_comes_from_constraints() {
     for (name, text, rate) in [
         (
             "a.xdc",
-            "#create_clock -period 8 [get_ports clk]\ncreate_clock -add -name pin -period 10.00 -waveform {0 5} [get_ports { clk }];",
+            "#create_clock -period 8 [get_ports clk]\ncreate_clock -add -name pin -period 10.00 \
+             -waveform {0 5} [get_ports { clk }];",
             "100 MHz",
         ),
         (
             "a.sdc",
-            "create_clock -period 5 [get_ports other]\ncreate_clock -name c \\\n -period \"27 MHz\" clk",
+            "create_clock -period 5 [get_ports other]\ncreate_clock -name c \\\n -period \"27 \
+             MHz\" clk",
             "27 MHz",
         ),
         (
             "a.sdc",
-            "set t 40\ncreate_clock -name virtual -period 2\ncreate_clock -period $t [get_ports clk]",
+            "set t 40\ncreate_clock -name virtual -period 2\ncreate_clock -period $t [get_ports \
+             clk]",
             "25 MHz",
         ),
         (
@@ -222,7 +227,8 @@ fn a_plls_settings_scale_the_rate() {
     .exits(0);
     assert_eq!(ran.screen()[0], "ok");
 
-    let intel = "wire [4:0] outs; assign made = outs[0]; altpll pll (.inclk({1'b0, clk}), .clk(outs), .locked(ready));
+    let intel = "wire [4:0] outs; assign made = outs[0]; altpll pll (.inclk({1'b0, clk}), \
+        .clk(outs), .locked(ready));
   defparam pll.clk0_divide_by = 25, pll.clk0_multiply_by = 2, pll.inclk0_input_frequency = 20000, pll.lpm_type = \"altpll\";";
     assert_eq!(
         look(&behind(intel, "input clk,"), &[]).inferred("clock"),

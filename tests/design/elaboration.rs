@@ -103,7 +103,8 @@ fn a_vendor_primitive_is_named_only_if_it_is_used() {
     run(&desk, &[".", "-D", "BOARD"]).refused(&["`altsyncram` (top.v:4)", "altera_mf.v"]);
     desk.write(
         "model.v",
-        "module altsyncram #(parameter width_a = 1) (input clock0, output [15:0] q_a); assign q_a = \"hi\"; endmodule",
+        "module altsyncram #(parameter width_a = 1) (input clock0, output [15:0] q_a); \
+         assign q_a = \"hi\"; endmodule",
     );
     assert_eq!(shown(&desk, &[".", "-D", "BOARD"]), "hi");
 }

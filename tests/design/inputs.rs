@@ -66,7 +66,8 @@ fn param_sets_numbers_and_text() {
 #[test]
 fn a_stimulus_file_sets_inputs_and_expects_screens() {
     let desk = desk();
-    let file = "# año\r\n0 set text=\"no\"\r\n80 ms SET text[7:0] = 0x6B\r\n+500 µs Expect \"n\"\r\n90ms expect \"nk\" \"\"\r\n";
+    let file = "# año\r\n0 set text=\"no\"\r\n80 ms SET text[7:0] = 0x6B\r\n+500 µs Expect \
+        \"n\"\r\n90ms expect \"nk\" \"\"\r\n";
     let run_with = |text: &str| {
         desk.write(
             "steps.txt",

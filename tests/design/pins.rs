@@ -56,7 +56,8 @@ fn names_widths_and_directions_give_the_pins() {
             "E=e RS=rs R/W=0 DB7-0=q[7:0]",
         ),
         (
-            "input rs, input [7:0] data, output uart_en, sram_rw, lcd_on, lcd_en, lcd_rs, output [7:0] sram_d, lcd_d",
+            "input rs, input [7:0] data, output uart_en, sram_rw, lcd_on, lcd_en, lcd_rs, \
+             output [7:0] sram_d, lcd_d",
             "E=lcd_en RS=lcd_rs R/W=0 DB7-0=lcd_d[7:0]",
         ),
         (
@@ -108,7 +109,8 @@ fn a_connectors_bits_are_traced_to_the_drivers_names() {
     let driver = "module driver (input clk, output reg en, rs, rw, output reg [7:0] data);
   always @(posedge clk) {en, rs, rw, data} <= {en, rs, rw, data} + 1;
 endmodule\n";
-    let body = "wire [7:0] w; driver d (clk, GPIO[6], GPIO[2], GPIO[4], w); assign GPIO[17:14] = w[7:4], LED = w;";
+    let body = "wire [7:0] w; driver d (clk, GPIO[6], GPIO[2], GPIO[4], w); \
+        assign GPIO[17:14] = w[7:4], LED = w;";
     let ran = look(
         &(driver.to_owned() + &module("output [7:0] LED, inout [35:0] GPIO", body)),
         &[],

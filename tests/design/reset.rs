@@ -8,7 +8,8 @@ fn with(inputs: &str, body: &str, flags: &[&str]) -> Ran {
     let body = body.replace("CLEAR", CLEAR).replace("COUNT", COUNT);
     look(
         &format!(
-            "module top ({PORTS}, {inputs});\nparameter CLK_HZ = 1000; reg [3:0] a, b, c; assign lcd_e = c[0];\n{body}\nendmodule"
+            "module top ({PORTS}, {inputs});\nparameter CLK_HZ = 1000; reg [3:0] a, b, c; \
+             assign lcd_e = c[0];\n{body}\nendmodule"
         ),
         flags,
     )
@@ -39,7 +40,8 @@ fn use_gives_the_reset_and_its_level() {
         ),
         (
             "input rst",
-            "integer i; reg [3:0] m [0:7]; always @(posedge clk) if (!rst) for (i = 0; i < 8; i++) m[i] <= 0; else c <= m[a];",
+            "integer i; reg [3:0] m [0:7]; always @(posedge clk) if (!rst) for (i = 0; i < 8; \
+             i++) m[i] <= 0; else c <= m[a];",
             "rst, active low",
         ),
         (
@@ -59,7 +61,8 @@ fn use_gives_the_reset_and_its_level() {
         ),
         (
             "input button",
-            "reg [1:0] s; always @(posedge clk) s <= {s[0], !button}; always @(posedge clk) if (s[1]) CLEAR else COUNT",
+            "reg [1:0] s; always @(posedge clk) s <= {s[0], !button}; \
+             always @(posedge clk) if (s[1]) CLEAR else COUNT",
             "button, active low",
         ),
         (

@@ -80,7 +80,8 @@ fn a_working_driver_below_a_broken_top_is_judged_with_a_caveat() {
     let desk = desk();
     desk.write(
         "p/board.v",
-        "module board (input c, output [9:0] g); top t (c, g[9], g[8], g[7:0]); lost l (c); endmodule",
+        "module board (input c, output [9:0] g); top t (c, g[9], g[8], g[7:0]); lost l (c); \
+         endmodule",
     );
     let ran = run(&desk, &["p"]).exits(0);
     assert_eq!((ran.inferred("top"), ran.screen()[0]), ("top", "ok"));

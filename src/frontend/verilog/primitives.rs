@@ -1,26 +1,29 @@
 //! Stand-ins for the vendors' buffers, oscillators and PLLs, so that a board's top runs as it is.
 //!
-//! A harness makes one clock. A PLL's stand-in passes it through, and the harness runs at the PLL's output rate.
+//! A harness makes one clock. A PLL's stand-in passes it through, and the harness runs at the PLL's
+//! output rate.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write as _;
 
-use crate::circuit::{ClockSource, ConstantValue, Link, LinkKind, Range, Selection, Unit};
+use crate::circuit::{ClockSource, ConstantValue, Driver, DriverKind, Range, Selection, Unit};
 use crate::frontend::verilog::source::scan::Instantiation;
 
 pub(crate) const FILE: &str = "primitives.v";
 
-type Setting<'a> = &'a dyn Fn(&str) -> Option<f64>;
+/// Looks up a parameter of the stand-in.
+type Parameters<'a> = &'a dyn Fn(&str) -> Option<f64>;
 
 struct Primitive {
     names: &'static [&'static str],
-    /// In the vendor's order. Any other port that a design connects becomes an input that is not read.
+    /// In the vendor's order. Any other port that a design connects becomes an input that is not
+    /// read.
     ports: &'static str,
-    body: Body,
-    clock_sources: fn(Setting) -> Vec<ClockSource>,
+    body: StandInBody,
+    clock_sources: fn(Parameters) -> Vec<ClockSource>,
 }
 
-enum Body {
+enum StandInBody {
     Text(&'static str),
     Oscillator {
         output: &'static str,
@@ -34,7 +37,8 @@ enum Body {
     },
 }
 
-const MMCM_PORTS: &str = "output CLKOUT0, output CLKOUT1, output CLKOUT2, output CLKOUT3, output CLKOUT4, output CLKOUT5, \
+const MMCM_PORTS: &str = "output CLKOUT0, output CLKOUT1, output CLKOUT2, output CLKOUT3, \
+    output CLKOUT4, output CLKOUT5, \
     output CLKFBOUT, output LOCKED, input CLKIN1, input RST";
 
 const PRIMITIVES: [Primitive; 16] = [
@@ -71,22 +75,22 @@ const PRIMITIVES: [Primitive; 16] = [
     Primitive {
         names: &["SB_HFOSC", "HSOSC"],
         ports: "input CLKHFPU, input CLKHFEN, output CLKHF",
-        body: Body::Oscillator { output: "CLKHF" },
-        clock_sources: |setting| {
-            oscillator("CLKHF", 48e6 / setting("CLKHF_DIV").unwrap_or(0.0).exp2())
+        body: StandInBody::Oscillator { output: "CLKHF" },
+        clock_sources: |parameter| {
+            oscillator("CLKHF", 48e6 / parameter("CLKHF_DIV").unwrap_or(0.0).exp2())
         },
     },
     Primitive {
         names: &["SB_LFOSC", "LSOSC"],
         ports: "input CLKLFPU, input CLKLFEN, output CLKLF",
-        body: Body::Oscillator { output: "CLKLF" },
+        body: StandInBody::Oscillator { output: "CLKLF" },
         clock_sources: |_| oscillator("CLKLF", 10e3),
     },
     Primitive {
         names: &["OSCH"],
         ports: "input STDBY, output OSC, output SEDSTDBY",
-        body: Body::Oscillator { output: "OSC" },
-        clock_sources: |setting| oscillator("OSC", setting("NOM_FREQ").unwrap_or(2.08) * 1e6),
+        body: StandInBody::Oscillator { output: "OSC" },
+        clock_sources: |parameter| oscillator("OSC", parameter("NOM_FREQ").unwrap_or(2.08) * 1e6),
     },
     Primitive {
         names: &[
@@ -100,21 +104,21 @@ const PRIMITIVES: [Primitive; 16] = [
             "PLLE2_ADV",
         ],
         ports: MMCM_PORTS,
-        body: Body::Pll {
+        body: StandInBody::Pll {
             input: "CLKIN1",
             outputs: "{CLKOUT0, CLKOUT1, CLKOUT2, CLKOUT3, CLKOUT4, CLKOUT5, CLKFBOUT}",
             locked: "LOCKED",
             running: "!RST",
         },
-        clock_sources: |setting| {
-            let either = |name: &str| setting(&format!("{name}_F")).or_else(|| setting(name));
+        clock_sources: |parameter| {
+            let either = |name: &str| parameter(&format!("{name}_F")).or(parameter(name));
             let vco =
-                either("CLKFBOUT_MULT").unwrap_or(5.0) / setting("DIVCLK_DIVIDE").unwrap_or(1.0);
+                either("CLKFBOUT_MULT").unwrap_or(5.0) / parameter("DIVCLK_DIVIDE").unwrap_or(1.0);
             let output = |number| {
                 pll(
                     Selection::whole(format!("CLKOUT{number}")),
                     vco / either(&format!("CLKOUT{number}_DIVIDE")).unwrap_or(1.0),
-                    setting("CLKIN1_PERIOD").map(|ns| 1e9 / ns),
+                    parameter("CLKIN1_PERIOD").map(|ns| 1e9 / ns),
                 )
             };
             (0..6).map(output).collect()
@@ -122,24 +126,25 @@ const PRIMITIVES: [Primitive; 16] = [
     },
     Primitive {
         names: &["DCM", "DCM_SP"],
-        ports: "output CLK0, output CLK2X, output CLKDV, output CLKFX, output LOCKED, input CLKIN, input RST",
-        body: Body::Pll {
+        ports: "output CLK0, output CLK2X, output CLKDV, output CLKFX, output LOCKED, \
+            input CLKIN, input RST",
+        body: StandInBody::Pll {
             input: "CLKIN",
             outputs: "{CLK0, CLK2X, CLKDV, CLKFX}",
             locked: "LOCKED",
             running: "!RST",
         },
-        clock_sources: |setting| {
-            let halved = matches!(setting("CLKIN_DIVIDE_BY_2"), Some(1.0));
-            let synthesised =
-                setting("CLKFX_MULTIPLY").unwrap_or(4.0) / setting("CLKFX_DIVIDE").unwrap_or(1.0);
+        clock_sources: |parameter| {
+            let halved = matches!(parameter("CLKIN_DIVIDE_BY_2"), Some(1.0));
+            let synthesised = parameter("CLKFX_MULTIPLY").unwrap_or(4.0)
+                / parameter("CLKFX_DIVIDE").unwrap_or(1.0);
             let ratios = [
                 ("CLK0", 1.0),
                 ("CLK2X", 2.0),
-                ("CLKDV", 1.0 / setting("CLKDV_DIVIDE").unwrap_or(2.0)),
+                ("CLKDV", 1.0 / parameter("CLKDV_DIVIDE").unwrap_or(2.0)),
                 ("CLKFX", synthesised),
             ];
-            let input_hz = setting("CLKIN_PERIOD").map(|ns| 1e9 / ns);
+            let input_hz = parameter("CLKIN_PERIOD").map(|ns| 1e9 / ns);
             ratios
                 .map(|(name, ratio)| {
                     pll(
@@ -154,16 +159,17 @@ const PRIMITIVES: [Primitive; 16] = [
     Primitive {
         names: &["altpll"],
         ports: "input [1:0] inclk, input areset, output [4:0] clk, output locked",
-        body: Body::Pll {
+        body: StandInBody::Pll {
             input: "inclk[0]",
             outputs: "clk",
             locked: "locked",
             running: "!areset",
         },
-        clock_sources: |setting| {
-            let factor =
-                |number: i64, name: &str| setting(&format!("clk{number}_{name}_by")).unwrap_or(1.0);
-            let input_hz = setting("inclk0_input_frequency").map(|ps| 1e12 / ps);
+        clock_sources: |parameter| {
+            let factor = |number: i64, name: &str| {
+                parameter(&format!("clk{number}_{name}_by")).unwrap_or(1.0)
+            };
+            let input_hz = parameter("inclk0_input_frequency").map(|ps| 1e12 / ps);
             (0..5)
                 .map(|number| {
                     pll(
@@ -178,18 +184,18 @@ const PRIMITIVES: [Primitive; 16] = [
     Primitive {
         names: &["altera_pll"],
         ports: "input refclk, input rst, output [4:0] outclk, output locked",
-        body: Body::Pll {
+        body: StandInBody::Pll {
             input: "refclk",
             outputs: "outclk",
             locked: "locked",
             running: "!rst",
         },
-        clock_sources: |setting| {
-            let input = setting("reference_clock_frequency");
+        clock_sources: |parameter| {
+            let input = parameter("reference_clock_frequency");
             let output = |number: i64| {
                 Some(pll(
                     bit("outclk", number),
-                    setting(&format!("output_clock_frequency{number}"))? / input?,
+                    parameter(&format!("output_clock_frequency{number}"))? / input?,
                     Some(input? * 1e6),
                 ))
             };
@@ -198,8 +204,9 @@ const PRIMITIVES: [Primitive; 16] = [
     },
     Primitive {
         names: &["SB_PLL40_CORE"],
-        ports: "input REFERENCECLK, input RESETB, output PLLOUTCORE, output PLLOUTGLOBAL, output LOCK",
-        body: Body::Pll {
+        ports: "input REFERENCECLK, input RESETB, output PLLOUTCORE, output PLLOUTGLOBAL, \
+            output LOCK",
+        body: StandInBody::Pll {
             input: "REFERENCECLK",
             outputs: "{PLLOUTCORE, PLLOUTGLOBAL}",
             locked: "LOCK",
@@ -209,8 +216,9 @@ const PRIMITIVES: [Primitive; 16] = [
     },
     Primitive {
         names: &["SB_PLL40_PAD"],
-        ports: "input PACKAGEPIN, input RESETB, output PLLOUTCORE, output PLLOUTGLOBAL, output LOCK",
-        body: Body::Pll {
+        ports: "input PACKAGEPIN, input RESETB, output PLLOUTCORE, output PLLOUTGLOBAL, \
+            output LOCK",
+        body: StandInBody::Pll {
             input: "PACKAGEPIN",
             outputs: "{PLLOUTCORE, PLLOUTGLOBAL}",
             locked: "LOCK",
@@ -221,18 +229,18 @@ const PRIMITIVES: [Primitive; 16] = [
     Primitive {
         names: &["rPLL", "PLLVR"],
         ports: "output CLKOUT, output LOCK, output CLKOUTD, input RESET, input CLKIN",
-        body: Body::Pll {
+        body: StandInBody::Pll {
             input: "CLKIN",
             outputs: "{CLKOUT, CLKOUTD}",
             locked: "LOCK",
             running: "!RESET",
         },
-        clock_sources: |setting| {
-            let ratio = (setting("FBDIV_SEL").unwrap_or(0.0) + 1.0)
-                / (setting("IDIV_SEL").unwrap_or(0.0) + 1.0);
+        clock_sources: |parameter| {
+            let ratio = (parameter("FBDIV_SEL").unwrap_or(0.0) + 1.0)
+                / (parameter("IDIV_SEL").unwrap_or(0.0) + 1.0);
             let outputs = [
                 ("CLKOUT", ratio),
-                ("CLKOUTD", ratio / setting("DYN_SDIV_SEL").unwrap_or(2.0)),
+                ("CLKOUTD", ratio / parameter("DYN_SDIV_SEL").unwrap_or(2.0)),
             ];
             outputs
                 .map(|(name, ratio)| pll(Selection::whole(name), ratio, None))
@@ -296,7 +304,7 @@ const fn buffer(
     Primitive {
         names,
         ports,
-        body: Body::Text(body),
+        body: StandInBody::Text(body),
         clock_sources: |_| Vec::new(),
     }
 }
@@ -324,10 +332,10 @@ fn pll(output: Selection, ratio: f64, input_hz: Option<f64>) -> ClockSource {
     }
 }
 
-fn ice40_pll(setting: Setting) -> Vec<ClockSource> {
-    let factor = |name: &str| setting(name).unwrap_or(0.0);
+fn ice40_pll(parameter: Parameters) -> Vec<ClockSource> {
+    let factor = |name: &str| parameter(name).unwrap_or(0.0);
     // With any feedback path but the default, the output divider is inside the loop.
-    let divider = if setting("FEEDBACK_PATH").is_none_or(|simple| simple == 1.0) {
+    let divider = if parameter("FEEDBACK_PATH").is_none_or(|simple| simple == 1.0) {
         factor("DIVQ").exp2()
     } else {
         1.0
@@ -357,7 +365,8 @@ pub(crate) fn vendor_of(module: &str) -> Option<(&'static str, &'static str)> {
         .map(|&(_, vendor, library)| (vendor, library))
 }
 
-/// Verilog for those of `instances` that are modelled. Each takes whatever parameters and ports the design names.
+/// Verilog for those of `instances` that are modelled. Each takes whatever parameters and ports the
+/// design names.
 pub(crate) fn stand_ins<'a>(instances: impl Iterator<Item = &'a Instantiation>) -> String {
     let mut named: BTreeMap<&str, [BTreeSet<&str>; 2]> = BTreeMap::new();
     for instance in instances {
@@ -382,22 +391,23 @@ pub(crate) fn stand_ins<'a>(instances: impl Iterator<Item = &'a Instantiation>) 
                 .map(|parameter| format!("  parameter {parameter} = -1;\n")),
         );
         let _ = match primitive.body {
-            Body::Text(body) => writeln!(text, "  {body}"),
-            Body::Oscillator { output } => {
+            StandInBody::Text(body) => writeln!(text, "  {body}"),
+            StandInBody::Oscillator { output } => {
                 writeln!(
                     text,
                     "`ifdef LCDSIM_CLOCK\n  assign {output} = `LCDSIM_CLOCK;\n`endif"
                 )
             }
             // Designs take their power-on reset from the lock signal, so it must start low.
-            Body::Pll {
+            StandInBody::Pll {
                 input,
                 outputs,
                 locked,
                 running,
             } => writeln!(
                 text,
-                "  reg [4:0] settling = 0;\n  always @(posedge {input}) if (!settling[4]) settling <= settling + 1;\n  \
+                "  reg [4:0] settling = 0;\n  always @(posedge {input}) if (!settling[4]) \
+                 settling <= settling + 1;\n  \
                  assign {outputs} = {{8{{{input}}}}};\n  assign {locked} = settling[4]{};",
                 if ports.contains(running.trim_start_matches('!')) {
                     format!(" && ({running}) !== 1'b0")
@@ -411,52 +421,68 @@ pub(crate) fn stand_ins<'a>(instances: impl Iterator<Item = &'a Instantiation>) 
     text
 }
 
-/// Works out a stand-in's rates from its parameters.
-pub(crate) fn describe(unit: &mut Unit) {
-    let setting = |name: &str| match &unit
+/// A parameter of a stand-in as a number. `None` stands for the vendor's default.
+fn parameter_value(unit: &Unit, name: &str) -> Option<f64> {
+    let constant = unit
         .constants
         .iter()
-        .find(|constant| constant.name == name)?
-        .value
-    {
-        ConstantValue::Number(number) => Some(*number).filter(|number| (0.0..4e9).contains(number)),
-        ConstantValue::Text(text) => match text.strip_prefix("0b") {
-            Some(binary) => u8::from_str_radix(binary, 2).ok().map(f64::from),
-            None => text
-                .trim_end_matches("MHz")
-                .trim()
-                .parse()
-                .ok()
-                .or(Some(f64::from(text == "TRUE" || text == "SIMPLE"))),
-        },
-        ConstantValue::Time(_) | ConstantValue::Unknown => None,
-    };
-    unit.clock_sources = primitive(&unit.name)
-        .map_or_else(Vec::new, |primitive| (primitive.clock_sources)(&setting));
-    // Icarus's program does not show these links.
-    if let Some(Body::Pll {
-        input,
-        locked,
-        running,
-        ..
-    }) = primitive(&unit.name).map(|primitive| &primitive.body)
-    {
-        let link = |to: Selection, from: &str, kind| {
-            Some(Link {
-                to,
-                from: from.trim_start_matches('!').parse().ok()?,
-                inverted: from.starts_with('!'),
-                kind,
-            })
-        };
-        let clocks = unit
-            .clock_sources
-            .iter()
-            .filter_map(|source| link(source.output.clone(), input, LinkKind::Wire));
-        unit.links = clocks
-            .chain(link(Selection::whole(*locked), running, LinkKind::Logic))
-            .collect();
+        .find(|constant| constant.name == name)?;
+    match &constant.value {
+        ConstantValue::Number(number) if (0.0..4e9).contains(number) => Some(*number),
+        ConstantValue::Text(text) => {
+            if let Some(binary) = text.strip_prefix("0b") {
+                return u8::from_str_radix(binary, 2).ok().map(f64::from);
+            }
+            let as_flag = f64::from(text == "TRUE" || text == "SIMPLE");
+            Some(
+                text.trim_end_matches("MHz")
+                    .trim()
+                    .parse()
+                    .unwrap_or(as_flag),
+            )
+        }
+        _ => None,
     }
-    unit.uses.clear();
+}
+
+/// Works out a stand-in's rates from its parameters, and hides its own logic from inference.
+pub(crate) fn describe(unit: &mut Unit) {
+    if let Some(primitive) = primitive(&unit.name) {
+        unit.clock_sources = (primitive.clock_sources)(&|name| parameter_value(unit, name));
+        // Icarus's program does not show these drivers.
+        if let StandInBody::Pll {
+            input,
+            locked,
+            running,
+            ..
+        } = primitive.body
+        {
+            unit.drivers = unit
+                .clock_sources
+                .iter()
+                .filter_map(|source| driver(unit, source.output.clone(), input, DriverKind::Wire))
+                .chain(driver(
+                    unit,
+                    Selection::whole(locked),
+                    running,
+                    DriverKind::Logic,
+                ))
+                .collect();
+        }
+    }
+    unit.constant_drivers.clear();
+    unit.processes.clear();
+    unit.unread_inputs.clear();
     unit.constants.clear();
+}
+
+/// `from` is a port of the stand-in, with `!` before it if it is inverted.
+fn driver(unit: &Unit, to: Selection, from: &str, kind: DriverKind) -> Option<Driver> {
+    Some(Driver {
+        to,
+        from: from.trim_start_matches('!').parse().ok()?,
+        inverted: from.starts_with('!'),
+        kind,
+        location: unit.place,
+    })
 }

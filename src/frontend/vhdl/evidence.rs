@@ -1,67 +1,75 @@
-//! What a unit's statements say about its signals: which follow which, and which are clocks and resets.
+//! Fills a unit's drivers and clocked processes from its statements.
 
 use std::collections::{BTreeMap, HashSet};
 
-use vhdl_lang::ast::{Expression, Literal, Mode, Operator};
+use vhdl_lang::ast::{BaseSpecifier, Expression, Literal, Mode, Operator};
 
 use super::facts::{Assignment, Facts, Guard};
 use super::scope::{Class, Scope};
 use super::syntax;
 use super::syntax::{Expr, Named};
-use crate::circuit::{Link, LinkKind, Range, Role, Selection, Use};
+use crate::circuit::{
+    Branch, ClockedProcess, Condition, ConstantDriver, Driver, DriverKind, Edge, Loads,
+    ProcessStyle, Range, Selection, SourceLocation,
+};
 
 /// A branch at the top of a clocked process that loads constants while a signal is at one level.
-pub struct ResetBranch<'f, 'a> {
+pub struct ConstantBranch<'f, 'a> {
     /// Each signal that takes the branch, with its level.
     pub causes: Vec<(Named<'a>, bool)>,
+    /// Whether the branch stands outside the test of the clock's edge.
     pub asynchronous: bool,
+    /// The assignments of constants. There is at least one.
     pub loads: Vec<&'f Assignment<'a>>,
+    counts: Loads,
 }
 
-pub fn reset_branches<'f, 'a>(facts: &'f Facts<'a>) -> Vec<ResetBranch<'f, 'a>> {
+/// The branches whose constants may serve as the registers' values at power-on.
+pub fn reset_branches<'f, 'a>(facts: &'f Facts<'a>) -> Vec<ConstantBranch<'f, 'a>> {
+    let mut branches = constant_branches(facts);
+    branches.retain(|branch| branch.counts.is_mostly_constant());
+    branches
+}
+
+fn constant_branches<'f, 'a>(facts: &'f Facts<'a>) -> Vec<ConstantBranch<'f, 'a>> {
     let edges = facts.tests.iter().filter(|step| step.item.edge.is_some());
     let clocked: HashSet<_> = edges.map(|step| step.context.process).collect();
-    let first_level = |assignment: &Assignment<'a>| {
-        assignment
-            .context
-            .guards
-            .iter()
-            .position(|guard| !guard.is_edge())
-    };
-    let mut branches: BTreeMap<_, Vec<&Assignment<'a>>> = BTreeMap::new();
+    let mut by_guard: BTreeMap<_, Vec<&Assignment<'a>>> = BTreeMap::new();
     for assignment in &facts.assignments {
         let context = &assignment.context;
-        if let Some(depth) = first_level(assignment).filter(|_| {
-            context.process.is_some()
-                && !context.in_subprogram
-                && clocked.contains(&context.process)
-        }) {
+        if context.process.is_none() || context.in_subprogram || !clocked.contains(&context.process)
+        {
+            continue;
+        }
+        if let Some(depth) = context.guards.iter().position(|guard| !guard.is_edge()) {
             let guard = &context.guards[depth];
-            branches
-                .entry((guard.test.expression.span.start_token, guard.holds, depth))
-                .or_default()
-                .push(assignment);
+            let key = (guard.test.expression.span.start_token, guard.holds, depth);
+            by_guard.entry(key).or_default().push(assignment);
         }
     }
-    let branch = |((.., depth), all): ((_, _, usize), Vec<&'f Assignment<'a>>)| {
-        let guard = &all[0].context.guards[depth];
-        let is_flat = all
-            .iter()
-            .all(|assignment| assignment.context.guards.len() == depth + 1);
-        let loads: Vec<_> = all
-            .iter()
-            .copied()
-            .filter(|assignment| assignment.reads.is_empty())
-            .collect();
-        let causes = causes(guard);
-        let is_reset = is_flat && 2 * loads.len() > all.len() && !causes.is_empty();
-        is_reset.then_some(ResetBranch {
+    let mut branches = Vec::new();
+    for ((.., depth), all) in by_guard {
+        let causes = causes(&all[0].context.guards[depth]);
+        let mut loads = all.clone();
+        loads.retain(|assignment| assignment.reads.is_empty());
+        if loads.is_empty() || causes.is_empty() {
+            continue;
+        }
+        let counts = Loads {
+            constants: loads.len(),
+            total: all.len(),
+            has_conditions: all
+                .iter()
+                .any(|assignment| assignment.context.guards.len() > depth + 1),
+        };
+        branches.push(ConstantBranch {
             causes,
             asynchronous: depth == 0,
             loads,
-        })
-    };
-    branches.into_iter().filter_map(branch).collect()
+            counts,
+        });
+    }
+    branches
 }
 
 fn causes<'a>(guard: &Guard<'a>) -> Vec<(Named<'a>, bool)> {
@@ -84,67 +92,85 @@ fn causes<'a>(guard: &Guard<'a>) -> Vec<(Named<'a>, bool)> {
         .collect()
 }
 
-pub fn uses(entity: &Facts<'_>, facts: &Facts<'_>) -> Vec<Use> {
-    let mut uses = Vec::new();
-    let mut add = |scope: &Scope, name: Named<'_>, role| {
-        uses.extend(scope.selection(name).map(|net| Use {
-            net,
-            role,
-            place: facts.text.place(name.span),
-        }));
-    };
+/// Each process that tests an edge. A test outside any process counts as a process of its own.
+pub fn clocked_processes(facts: &Facts<'_>) -> Vec<ClockedProcess> {
+    let mut processes: Vec<(Option<usize>, ClockedProcess)> = Vec::new();
     for step in facts.tests.iter().filter(|step| !step.context.dormant) {
-        if let Some(clock) = step.item.edge {
-            add(&step.context.scope, clock, Role::Clock);
-        }
-    }
-    for ResetBranch {
-        causes,
-        asynchronous,
-        loads,
-    } in reset_branches(facts)
-    {
-        let registers = loads
-            .iter()
-            .map(|load| load.object.id)
-            .collect::<HashSet<_>>()
-            .len();
-        for (name, active_high) in causes.into_iter().filter(|_| !loads[0].context.dormant) {
-            add(
-                &loads[0].context.scope,
-                name,
-                Role::Reset {
-                    active_high,
-                    asynchronous,
-                    registers,
-                },
-            );
-        }
-    }
-    for assignment in facts
-        .assignments
-        .iter()
-        .filter(|assignment| !assignment.context.dormant)
-    {
-        let level = |assignment: &Assignment<'_>| syntax::level(assignment.value);
-        let same_part = |other: &&Assignment<'_>| {
-            other.context.scope.selection(other.target)
-                == assignment.context.scope.selection(assignment.target)
+        let Some(clock) = step.item.edge else {
+            continue;
         };
-        if let Some(high) =
-            level(assignment).filter(|_| assignment.context.is_concurrent() && assignment.complete)
-            && facts
-                .assignments_to(assignment.object.id)
-                .filter(same_part)
-                .all(|other| level(other) == Some(high))
-        {
-            add(
-                &assignment.context.scope,
-                assignment.target,
-                Role::Tied { high },
-            );
+        let edge = Edge {
+            net: step.context.scope.selection(clock),
+            rising: None,
+            is_tested: false,
+            location: facts.text.place(clock.span),
+        };
+        match processes.last_mut() {
+            Some((index, process)) if index.is_some() && *index == step.context.process => {
+                process.edges.push(edge)
+            }
+            _ => {
+                let process = ClockedProcess {
+                    style: ProcessStyle::EdgeTest,
+                    edges: vec![edge],
+                    branches: Vec::new(),
+                };
+                processes.push((step.context.process, process));
+            }
         }
     }
+    for branch in constant_branches(facts) {
+        let context = &branch.loads[0].context;
+        // A process that is not generated has no entry.
+        let Some((_, process)) = processes
+            .iter_mut()
+            .find(|(index, _)| *index == context.process)
+        else {
+            continue;
+        };
+        let conditions = branch.causes.iter().map(|&(name, high)| Condition {
+            net: context.scope.selection(name),
+            high,
+            location: facts.text.place(name.span),
+        });
+        let registers: HashSet<_> = branch.loads.iter().map(|load| load.object.id).collect();
+        process.branches.push(Branch {
+            conditions: conditions.collect(),
+            is_outermost: branch.asynchronous,
+            loads: branch.counts,
+            opposite_loads: Loads::default(),
+            registers: registers.len(),
+        });
+    }
+    processes.into_iter().map(|(_, process)| process).collect()
+}
+
+pub fn constant_drivers(facts: &Facts<'_>) -> Vec<ConstantDriver> {
+    let mut drivers = Vec::new();
+    for assignment in &facts.assignments {
+        let context = &assignment.context;
+        if context.dormant || !context.is_concurrent() || !assignment.complete {
+            continue;
+        }
+        let (Some(high), Some(to)) = (
+            syntax::level(assignment.value),
+            context.scope.selection(assignment.target),
+        ) else {
+            continue;
+        };
+        let is_only_value = facts
+            .assignments_to(assignment.object.id)
+            .filter(|other| other.context.scope.selection(other.target).as_ref() == Some(&to))
+            .all(|other| syntax::level(other.value) == Some(high));
+        if is_only_value {
+            let location = facts.text.place(assignment.target.span);
+            drivers.push(ConstantDriver { to, high, location });
+        }
+    }
+    drivers
+}
+
+pub fn unread_inputs(entity: &Facts<'_>, facts: &Facts<'_>) -> Vec<String> {
     let in_values = facts
         .assignments
         .iter()
@@ -155,134 +181,157 @@ pub fn uses(entity: &Facts<'_>, facts: &Facts<'_>) -> Vec<Use> {
         .map(|read| read.object.id)
         .chain(facts.passed_on())
         .collect();
-    let unused = entity
+    entity
         .objects()
-        .filter(|port| port.class == Class::Port(Mode::In) && !read.contains(&port.id));
-    uses.extend(unused.map(|port| Use {
-        net: Selection::whole(&port.name),
-        role: Role::Unused,
-        place: port.place,
-    }));
-    uses
+        .filter(|port| port.class == Class::Port(Mode::In) && !read.contains(&port.id))
+        .map(|port| port.name.clone())
+        .collect()
 }
 
-pub fn links(facts: &Facts<'_>) -> Vec<Link> {
-    let mut links = Vec::new();
-    for assignment in facts
-        .assignments
-        .iter()
-        .filter(|assignment| !assignment.context.dormant)
-    {
+pub fn drivers(facts: &Facts<'_>) -> Vec<Driver> {
+    let mut drivers = Vec::new();
+    for assignment in &facts.assignments {
         let (context, scope) = (&assignment.context, &assignment.context.scope);
-        let Some(to) = scope
-            .selection(assignment.target)
-            .filter(|_| !assignment.only_holds())
-        else {
+        if context.dormant || assignment.only_holds() {
+            continue;
+        }
+        let Some(to) = scope.selection(assignment.target) else {
             continue;
         };
+        let location = facts.text.place(assignment.target.span);
         let is_wire = context.guards.is_empty() && !context.in_subprogram;
+        let kind = if is_wire {
+            DriverKind::Wire
+        } else {
+            DriverKind::Logic
+        };
         let range = to.part.or(assignment.object.kind.net_range());
-        links.extend(follow(
+        drivers.extend(drivers_of(
             &to,
             range,
             assignment.value,
             scope,
-            if is_wire {
-                LinkKind::Wire
-            } else {
-                LinkKind::Logic
-            },
+            kind,
+            location,
         ));
         // `a <= '1' when b = '0' else '0'` is an inverter.
-        if let ([Guard { test, holds: true }], Some(high)) =
-            (&context.guards[..], syntax::level(assignment.value))
+        if let [Guard { test, holds: true }] = &context.guards[..]
+            && context.is_concurrent()
+            && test.is_condition
+            && let Some(high) = syntax::level(assignment.value)
             && let Some((name, when_high)) = syntax::level_test(test.expression)
-            && let Some(from) = scope
-                .selection(name)
-                .filter(|_| context.is_concurrent() && test.is_condition)
+            && let Some(from) = scope.selection(name)
         {
-            links.push(Link {
+            drivers.push(Driver {
                 to,
                 from,
                 inverted: high != when_high,
-                kind: LinkKind::Logic,
+                kind: DriverKind::Logic,
+                location,
             });
         }
     }
-    links
+    drivers
 }
 
-/// The links by which `to`, whose bits are `range`, follows the signals in `value`.
-pub fn follow(
+/// The drivers by which `to`, whose bits are `range`, follows the signals in `value`.
+pub fn drivers_of(
     to: &Selection,
     range: Option<Range>,
     value: Expr<'_>,
     scope: &Scope,
-    kind: LinkKind,
-) -> Vec<Link> {
+    kind: DriverKind,
+    location: SourceLocation,
+) -> Vec<Driver> {
     let pieces = syntax::terms(value, Operator::Concat);
-    let (mut links, mut offset) = (Vec::new(), 0);
+    let (mut drivers, mut offset) = (Vec::new(), 0);
     for &piece in pieces.iter().rev() {
-        let width = width(piece, scope).filter(|&width| width > 0);
-        let part = match (range, width) {
+        let width = width(piece, scope).unwrap_or(0);
+        let part = match range {
             _ if pieces.len() == 1 => to.part,
-            (Some(range), Some(width)) => Some(Range {
+            Some(range) if width > 0 => Some(Range {
                 left: range.index_at(offset + width - 1),
                 right: range.index_at(offset),
             }),
             _ => break,
         };
-        offset += width.unwrap_or(0);
-        for (from, inverted, gated) in sources(piece, scope) {
-            let kind = if gated { LinkKind::Logic } else { kind };
-            links.push(Link {
+        offset += width;
+        for copied in copied_signals(piece, scope) {
+            drivers.push(Driver {
                 to: Selection {
                     name: to.name.clone(),
                     part,
                 },
-                from,
-                inverted,
-                kind,
+                from: copied.signal,
+                inverted: copied.inverted,
+                kind: if copied.gated {
+                    DriverKind::Logic
+                } else {
+                    kind
+                },
+                location,
             });
         }
     }
-    links
+    drivers
 }
 
-/// The signals that a value copies: each with whether it is inverted, and whether it passes a gate.
-fn sources(value: Expr<'_>, scope: &Scope) -> Vec<(Selection, bool, bool)> {
+/// A signal that a value follows.
+struct CopiedSignal {
+    signal: Selection,
+    inverted: bool,
+    /// Whether it passes an `and` or an `or` on the way.
+    gated: bool,
+}
+
+fn copied_signals(value: Expr<'_>, scope: &Scope) -> Vec<CopiedSignal> {
     let value = syntax::bare(value);
     match value.item {
         Expression::Unary(symbol, operand) if symbol.item.item == Operator::Not => {
-            sources((**operand).as_ref(), scope)
+            copied_signals((**operand).as_ref(), scope)
                 .into_iter()
-                .map(|(from, inverted, gated)| (from, !inverted, gated))
+                .map(|copied| CopiedSignal {
+                    inverted: !copied.inverted,
+                    ..copied
+                })
                 .collect()
         }
         Expression::Binary(symbol, ..)
             if matches!(symbol.item.item, Operator::And | Operator::Or) =>
         {
-            let terms = syntax::terms(value, symbol.item.item)
+            syntax::terms(value, symbol.item.item)
                 .into_iter()
-                .flat_map(|term| sources(term, scope));
-            terms
-                .map(|(from, inverted, _)| (from, inverted, true))
+                .flat_map(|term| copied_signals(term, scope))
+                .map(|copied| CopiedSignal {
+                    gated: true,
+                    ..copied
+                })
                 .collect()
         }
-        _ => match converted(value, scope) {
-            Some(inner) => sources(inner, scope),
-            None => {
-                let copied = syntax::level_test(value)
-                    .and_then(|(name, high)| Some((scope.selection(name)?, !high, false)));
-                copied.into_iter().collect()
+        _ => {
+            if let Some(inner) = converted(value, scope) {
+                return copied_signals(inner, scope);
             }
-        },
+            if let Some((name, high)) = syntax::level_test(value)
+                && let Some(signal) = scope.selection(name)
+            {
+                return vec![CopiedSignal {
+                    signal,
+                    inverted: !high,
+                    gated: false,
+                }];
+            }
+            Vec::new()
+        }
     }
 }
 
 /// The operand of a conversion that keeps every bit.
 fn converted<'a>(value: Expr<'a>, scope: &Scope) -> Option<Expr<'a>> {
-    let name = syntax::as_name(value).filter(|&name| scope.object(name).is_none())?;
+    let name = syntax::as_name(value)?;
+    if scope.object(name).is_some() {
+        return None;
+    }
     let function = syntax::last_word(syntax::prefix(name.item)?.item)?;
     let keeps_bits = matches!(
         &*function,
@@ -297,27 +346,28 @@ fn converted<'a>(value: Expr<'a>, scope: &Scope) -> Option<Expr<'a>> {
             | "to_bit"
             | "to_x01"
     );
-    syntax::arguments(name.item)
-        .first()
-        .copied()
-        .filter(|_| keeps_bits)
+    if !keeps_bits {
+        return None;
+    }
+    syntax::arguments(name.item).first().copied()
 }
 
 fn width(value: Expr<'_>, scope: &Scope) -> Option<usize> {
     match syntax::bare(value).item {
         Expression::Literal(Literal::BitString(bits)) => {
-            use vhdl_lang::ast::BaseSpecifier::{B, X};
             let digits = bits.value.chars().filter(|&&digit| digit != b'_').count();
-            [(B, digits), (X, 4 * digits)]
-                .into_iter()
-                .find_map(|(base, width)| {
-                    (base == bits.base && bits.length.is_none()).then_some(width)
-                })
+            match (bits.base, bits.length) {
+                (BaseSpecifier::B, None) => Some(digits),
+                (BaseSpecifier::X, None) => Some(4 * digits),
+                _ => None,
+            }
         }
         Expression::Literal(literal) => Some(syntax::letters(literal).len()),
         Expression::Unary(_, operand) => width((**operand).as_ref(), scope),
-        Expression::Name(name) => converted(value, scope)
-            .map_or_else(|| scope.type_of(name).width(), |inner| width(inner, scope)),
+        Expression::Name(name) => match converted(value, scope) {
+            Some(inner) => width(inner, scope),
+            None => scope.type_of(name).width(),
+        },
         _ => None,
     }
 }

@@ -1,4 +1,5 @@
-//! What a unit declares and does, flattened into lists. Inference and the adaptations both read these.
+//! What a unit declares and does, flattened into lists. The circuit and the adaptations are both
+//! made from these.
 
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
@@ -7,8 +8,8 @@ use std::rc::Rc;
 use vhdl_lang::TokenSpan;
 use vhdl_lang::ast::token_range::WithTokenSpan;
 use vhdl_lang::ast::{
-    AssociationElement, CallOrIndexed, Choice, InstantiationStatement, Name,
-    ProcedureSpecification, SensitivityList, SubtypeIndication,
+    CallOrIndexed, Choice, InstantiationStatement, Name, ProcedureSpecification, SensitivityList,
+    SubtypeIndication,
 };
 
 use super::file::Text;
@@ -20,7 +21,7 @@ use crate::circuit::SourceLocation;
 
 pub struct Facts<'a> {
     pub text: Text<'a>,
-    /// As it stands after the unit's own declarations.
+    /// The scope as it stands after the unit's own declarations.
     pub scope: Rc<Scope>,
     pub declarations: Vec<Declaration<'a>>,
     pub assignments: Vec<Assignment<'a>>,
@@ -31,7 +32,7 @@ pub struct Facts<'a> {
     pub cases: Vec<Case<'a>>,
     pub processes: Vec<Process<'a>>,
     pub instances: Vec<Instance<'a>>,
-    /// Those that are declared outside any process or subprogram.
+    /// The procedures that are declared outside any process or subprogram.
     pub procedures: Vec<Procedure<'a>>,
     /// The calls of any procedure.
     pub calls: Vec<&'a WithTokenSpan<CallOrIndexed>>,
@@ -51,9 +52,9 @@ pub struct Declaration<'a> {
     pub initial: Option<Expr<'a>>,
     /// The offset at which a declaration that goes with this one can be added.
     pub room: Option<usize>,
-    /// Whether it is in the unit's own declarative part.
+    /// Whether the declaration is in the unit's own declarative part.
     pub outermost: bool,
-    /// The process whose own declaration it is.
+    /// The process whose declarative part holds the declaration.
     pub process: Option<usize>,
 }
 
@@ -65,11 +66,11 @@ pub struct Context<'a> {
     /// An index into [`Facts::processes`].
     pub process: Option<usize>,
     pub in_subprogram: bool,
-    /// The generate statements and blocks around it, each followed by a dot.
+    /// The generate statements and blocks around the statement, each followed by a dot.
     pub path: String,
-    /// In a `for ... generate`.
+    /// Whether the statement is in a `for ... generate`.
     pub repeated: bool,
-    /// In a branch of an `if ... generate` that is not taken.
+    /// Whether the statement is in a branch of an `if ... generate` that is not taken.
     pub dormant: bool,
 }
 
@@ -81,7 +82,7 @@ pub struct Step<'a, T> {
 pub struct Test<'a> {
     pub expression: Expr<'a>,
     pub reads: Vec<Read>,
-    /// The clock whose edge it asks for.
+    /// The clock whose edge the condition tests.
     pub edge: Option<Named<'a>>,
     /// False for the selector of a `case`.
     pub is_condition: bool,
@@ -119,17 +120,17 @@ pub struct Case<'a> {
 
 pub struct Process<'a> {
     pub sensitivity: Option<&'a WithTokenSpan<SensitivityList>>,
-    /// Its word `begin`, and the start of its `end`.
+    /// The process's word `begin`, and the start of its `end`.
     pub begin: Range<usize>,
     pub end: usize,
     pub scope: Rc<Scope>,
 }
 
 pub struct Procedure<'a> {
-    /// Its name in lower case.
+    /// The procedure's name in lower case.
     pub key: String,
     pub specification: &'a ProcedureSpecification,
-    /// None for a mere declaration.
+    /// `None` for a declaration without a body.
     pub body: Option<Range<usize>>,
 }
 
@@ -143,7 +144,7 @@ pub struct Instance<'a> {
 }
 
 impl Context<'_> {
-    /// Whether it takes effect only at a clock's edge.
+    /// Whether the statement takes effect only at a clock's edge.
     pub fn is_clocked(&self) -> bool {
         self.guards.iter().any(Guard::is_edge)
     }
@@ -168,7 +169,7 @@ impl Guard<'_> {
 }
 
 impl Assignment<'_> {
-    /// What decides its value, and whether it happens.
+    /// What decides the assignment's value, and whether it happens.
     pub fn influences(&self) -> impl Iterator<Item = &Read> {
         self.reads.iter().chain(
             self.context
@@ -197,24 +198,32 @@ impl<'a> Instance<'a> {
             .filter_map(syntax::actual)
     }
 
-    /// The output and the input, if it is named like a vendor's buffer that only passes a signal on.
+    /// The output and the input, if the instance is named like a vendor's buffer that only passes a
+    /// signal on.
     pub fn as_buffer(&self) -> Option<(Named<'a>, Expr<'a>)> {
         const BUFFERS: [&str; 7] = ["bufg", "bufh", "ibuf", "ibufg", "ibufds", "ibufgds", "obuf"];
-        syntax::last_word(&self.name.item).filter(|name| BUFFERS.contains(&&**name))?;
+        if !BUFFERS.contains(&&*syntax::last_word(&self.name.item)?) {
+            return None;
+        }
+        let output = syntax::as_name(self.actual("o", 0)?)?;
+        Some((output, self.actual("i", 1)?))
+    }
+
+    /// What is connected to a port, by the port's name or else by its position.
+    fn actual(&self, name: &str, position: usize) -> Option<Expr<'a>> {
         let elements = &self.statement.port_map.as_ref()?.list.items;
-        let port = |name: &str, position: usize| {
-            let formal =
-                |element: &&AssociationElement| syntax::last_word(&element.formal.as_ref()?.item);
-            let named = elements
-                .iter()
-                .find(|element| formal(element).is_some_and(|formal| formal == name));
-            syntax::actual(
-                named.or(elements
-                    .get(position)
-                    .filter(|element| element.formal.is_none()))?,
-            )
-        };
-        Some((syntax::as_name(port("o", 0)?)?, port("i", 1)?))
+        for element in elements {
+            if let Some(formal) = &element.formal
+                && syntax::last_word(&formal.item).is_some_and(|formal| formal == name)
+            {
+                return syntax::actual(element);
+            }
+        }
+        let element = elements.get(position)?;
+        if element.formal.is_some() {
+            return None;
+        }
+        syntax::actual(element)
     }
 }
 
@@ -264,24 +273,23 @@ impl<'a> Facts<'a> {
             let assignments = self
                 .assignments_to(next)
                 .filter(|assignment| counts(assignment) && !assignment.only_holds());
-            pending.extend(
-                assignments
-                    .flat_map(Assignment::influences)
-                    .map(|read| read.object.id)
-                    .filter(|&id| seen.insert(id)),
-            );
+            for read in assignments.flat_map(Assignment::influences) {
+                if seen.insert(read.object.id) {
+                    pending.push(read.object.id);
+                }
+            }
         }
         seen.contains(&id)
     }
 
-    /// Whether a variable is always set before it is used, and so keeps nothing from one run of its process to the next.
+    /// Whether a variable is always set before it is used, and so keeps nothing from one run of its
+    /// process to the next.
     pub fn is_scratch(&self, object: &Object) -> bool {
         let reads_it = |read: &Read| read.object.id == object.id;
-        let Some(first) = self
-            .assignments_to(object.id)
-            .next()
-            .filter(|_| !object.is_signal())
-        else {
+        if object.is_signal() {
+            return false;
+        }
+        let Some(first) = self.assignments_to(object.id).next() else {
             return false;
         };
         let under_first = |context: &Context<'_>| {

@@ -13,7 +13,7 @@ use super::scope::{Class, Component, Meaning, Object};
 use super::syntax::Expr;
 use super::{evidence, generics, syntax};
 use crate::circuit::{
-    Constant, ConstantValue, Direction, Link, LinkKind, Net, Selection, SourceLocation, Unit,
+    Constant, ConstantValue, Direction, Driver, DriverKind, Net, Selection, SourceLocation, Unit,
 };
 use crate::error::Error;
 use crate::flags::ParamFlag;
@@ -38,15 +38,13 @@ pub struct Node<'a> {
 
 impl<'a> Hierarchy<'a> {
     pub fn new(library: &Library<'a>, top: &str, params: &[ParamFlag]) -> Result<Self, Error> {
-        let missing = || {
-            Error::new(
+        let Some(entity) = library.entity(&top.to_lowercase()) else {
+            let missing = Error::new(
                 format!("there is no entity `{top}`"),
                 "choose another with --top",
-            )
+            );
+            return Err(syntax_error(library, top).unwrap_or(missing));
         };
-        let entity = library
-            .entity(&top.to_lowercase())
-            .ok_or_else(|| syntax_error(library, top).unwrap_or_else(missing))?;
         let settings = generics::settings(&library.read(entity, None, &Generics::new()), params)?;
         let generics = settings
             .iter()
@@ -66,7 +64,7 @@ impl<'a> Hierarchy<'a> {
         );
         // What the parser could not read, it could not adapt or follow either.
         match hierarchy.files.iter().find_map(|file| file.error.as_ref()) {
-            Some((place, message)) => Err(located(library, *place, message)),
+            Some((location, message)) => Err(parser_error(library, *location, message)),
             None => Ok(hierarchy),
         }
     }
@@ -79,21 +77,16 @@ impl<'a> Hierarchy<'a> {
         generics: Generics,
         above: &mut Vec<String>,
     ) -> Result<usize, Error> {
-        let (name, place) = (
-            entity.spelling(entity.name_token()),
-            entity.place(entity.name_token()),
-        );
-        let body = library.secondary(entity, architecture).ok_or_else(|| {
+        let name = entity.spelling(entity.name_token());
+        let location = entity.place(entity.name_token());
+        let Some(body) = library.secondary(entity, architecture) else {
             let message = format!(
                 "the entity `{name}` has no architecture {}",
                 architecture.unwrap_or_default()
             );
-            let missing = || {
-                Error::new(message.trim_end(), "add the file that holds it")
-                    .at(library.sources.describe(place))
-            };
-            syntax_error(library, &name).unwrap_or_else(missing)
-        })?;
+            let missing = Error::new(message.trim_end(), "add the file that holds it");
+            return Err(syntax_error(library, &name).unwrap_or(located(library, location, missing)));
+        };
         if let Some(known) = self
             .nodes
             .iter()
@@ -110,7 +103,7 @@ impl<'a> Hierarchy<'a> {
         let entity = Rc::new(library.read(entity, None, &generics));
         let body = Rc::new(library.read(body, Some(&entity.scope), &generics));
         let index = self.nodes.len();
-        let unit = describe(Unit::new(name, place), &entity, &body, library);
+        let unit = describe(Unit::new(name, location), &entity, &body, library);
         self.nodes.push(Node {
             unit,
             entity: entity.clone(),
@@ -137,17 +130,16 @@ impl<'a> Hierarchy<'a> {
         above: &mut Vec<String>,
     ) -> Result<(), Error> {
         let (body, scope) = (self.nodes[parent].body.clone(), &instance.context.scope);
+        let location = body.text.place(instance.name.span);
         let Some(entity) = library.entity(&body.entity_key(instance)) else {
             let (output, input) = instance
                 .as_buffer()
-                .ok_or_else(|| unbound(library, &body, instance))?;
-            let links = scope
-                .selection(output)
-                .map(|to| evidence::follow(&to, None, input, scope, LinkKind::Wire));
-            self.nodes[parent]
-                .unit
-                .links
-                .extend(links.unwrap_or_default());
+                .ok_or_else(|| undefined_entity(library, &body, instance))?;
+            if let Some(to) = scope.selection(output) {
+                let drivers =
+                    evidence::drivers_of(&to, None, input, scope, DriverKind::Wire, location);
+                self.nodes[parent].unit.drivers.extend(drivers);
+            }
             return Ok(());
         };
         if above.contains(&entity.key()) {
@@ -180,8 +172,14 @@ impl<'a> Hierarchy<'a> {
         };
         let child = self.add(library, entity, architecture.as_deref(), generics, above)?;
         let name = format!("{}{}", instance.context.path, instance.label);
-        let links = connections(&name, instance, &declared.ports, &self.nodes[child].entity);
-        self.nodes[parent].unit.links.extend(links);
+        let drivers = connections(
+            &name,
+            instance,
+            &declared.ports,
+            &self.nodes[child].entity,
+            location,
+        );
+        self.nodes[parent].unit.drivers.extend(drivers);
         self.nodes[parent]
             .unit
             .instances
@@ -229,44 +227,47 @@ fn connections(
     instance: &Instance<'_>,
     formals: &[String],
     entity: &Facts<'_>,
-) -> Vec<Link> {
+    location: SourceLocation,
+) -> Vec<Driver> {
     let scope = &instance.context.scope;
-    let mut links = Vec::new();
+    let mut drivers = Vec::new();
     for (formal, element, actual) in associations(instance.statement.port_map.as_ref(), formals) {
         let Some(Meaning::Object(port)) = entity.scope.get(&formal) else {
             continue;
         };
-        let part = match element
-            .formal
-            .as_ref()
-            .filter(|formal| syntax::prefix(&formal.item).is_some())
+        let mut part = None;
+        if let Some(formal) = &element.formal
+            && syntax::prefix(&formal.item).is_some()
         {
-            Some(formal) if scope.part(&formal.item).is_none() => continue,
-            formal => formal.and_then(|formal| scope.part(&formal.item)),
-        };
+            part = scope.part(&formal.item);
+            if part.is_none() {
+                continue;
+            }
+        }
         let inside = Selection {
             name: format!("{path}.{}", port.name),
             part,
         };
-        let inward = evidence::follow(
+        let inward = evidence::drivers_of(
             &inside,
             part.or(port.kind.net_range()),
             actual,
             scope,
-            LinkKind::Wire,
+            DriverKind::Wire,
+            location,
         );
         if port.class != Class::Port(Mode::In) {
-            links.extend(inward.iter().map(|link| Link {
-                to: link.from.clone(),
-                from: link.to.clone(),
-                ..*link
+            drivers.extend(inward.iter().map(|driver| Driver {
+                to: driver.from.clone(),
+                from: driver.to.clone(),
+                ..*driver
             }));
         }
         if matches!(port.class, Class::Port(Mode::In | Mode::InOut)) {
-            links.extend(inward);
+            drivers.extend(inward);
         }
     }
-    links
+    drivers
 }
 
 fn describe(mut unit: Unit, entity: &Facts<'_>, body: &Facts<'_>, library: &Library<'_>) -> Unit {
@@ -299,16 +300,18 @@ fn describe(mut unit: Unit, entity: &Facts<'_>, body: &Facts<'_>, library: &Libr
         .filter(|object| !object.varies())
         .map(|object| constant(&object))
         .collect();
-    unit.links = evidence::links(body);
-    unit.uses = evidence::uses(entity, body);
+    unit.drivers = evidence::drivers(body);
+    unit.constant_drivers = evidence::constant_drivers(body);
+    unit.processes = evidence::clocked_processes(body);
+    unit.unread_inputs = evidence::unread_inputs(entity, body);
     unit
 }
 
 fn constant(object: &Object) -> Constant {
-    let value = object
-        .value
-        .clone()
-        .map_or(ConstantValue::Unknown, Into::into);
+    let value = match &object.value {
+        Some(value) => value.clone().into(),
+        None => ConstantValue::Unknown,
+    };
     Constant {
         name: object.name.clone(),
         value,
@@ -317,17 +320,26 @@ fn constant(object: &Object) -> Constant {
     }
 }
 
-fn unbound(library: &Library<'_>, body: &Facts<'_>, instance: &Instance<'_>) -> Error {
+fn undefined_entity(library: &Library<'_>, body: &Facts<'_>, instance: &Instance<'_>) -> Error {
     let key = body.entity_key(instance);
-    syntax_error(library, &key).unwrap_or_else(|| {
-        let name = body.text.spelling(instance.name.span);
-        let help = format!(
-            "add the file that holds it. If it is a vendor's primitive or IP core, write an entity `{key}` with the same \
-             ports that does what the design needs of it, and give that file too; or choose a unit below it with --top"
-        );
-        let place = library.sources.describe(body.text.place(instance.name.span));
-        Error::new(format!("`{}` is an instance of `{name}`, which no VHDL source defines", instance.label), help).at(place)
-    })
+    if let Some(error) = syntax_error(library, &key) {
+        return error;
+    }
+    let name = body.text.spelling(instance.name.span);
+    let message = format!(
+        "`{}` is an instance of `{name}`, which no VHDL source defines",
+        instance.label
+    );
+    let help = format!(
+        "add the file that holds it. If it is a vendor's primitive or IP core, write an entity \
+         `{key}` with the same ports that does what the design needs of it, and give that file \
+         too; or choose a unit below it with --top"
+    );
+    located(
+        library,
+        body.text.place(instance.name.span),
+        Error::new(message, help),
+    )
 }
 
 /// The error in the broken file that should have held the entity `name`.
@@ -339,25 +351,29 @@ fn syntax_error(library: &Library<'_>, name: &str) -> Option<Error> {
                 .units()
                 .any(|unit| unit.key().eq_ignore_ascii_case(name))
     };
-    let (place, message) = library
+    let (location, message) = library
         .files
         .iter()
         .filter(holds_it)
         .find_map(|file| file.error.as_ref())?;
-    Some(located(library, *place, message))
+    Some(parser_error(library, *location, message))
 }
 
-fn located(library: &Library<'_>, place: SourceLocation, message: &str) -> Error {
+fn parser_error(library: &Library<'_>, location: SourceLocation, message: &str) -> Error {
     let line = library
         .sources
-        .file(place.file)
+        .file(location.file)
         .text
         .lines()
-        .nth(place.line as usize - 1)
+        .nth(location.line as usize - 1)
         .unwrap_or_default()
         .trim();
     let shown: String = line.chars().take(120).collect();
     let help = "mend that line, or the end of the one before it";
-    Error::new(format!("syntax error: {message}\n    {shown}"), help)
-        .at(library.sources.describe(place))
+    let error = Error::new(format!("syntax error: {message}\n    {shown}"), help);
+    located(library, location, error)
+}
+
+fn located(library: &Library<'_>, location: SourceLocation, error: Error) -> Error {
+    error.at_line(&library.sources.file(location.file).path, location.line)
 }

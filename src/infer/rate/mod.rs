@@ -1,33 +1,31 @@
-//! How fast the clock runs. Every verdict depends on it, so anything short of a plain statement gets a caveat.
+//! How fast the clock runs. Every verdict depends on it, so anything short of a plain statement
+//! gets a caveat.
+//!
+//! Each file gathers hints from one source: `constraints`, `names` of ports and constants, and
+//! `comments`. Firm hints come before the others, and the first one wins.
 
 mod comments;
-mod constrained;
-mod named;
+mod constraints;
+mod hint;
+mod names;
 
 use self::comments::from_comments;
-use self::constrained::{from_board, from_constraints};
-use self::named::{from_constants, from_name};
-use super::clock::Origin;
+use self::constraints::{from_board, from_constraints};
+use self::hint::RateHint;
+use self::names::{from_constants, from_port_name};
+use super::clock::ClockPath;
 use super::graph::Graph;
+use crate::circuit::Annotations;
 use crate::error::Error;
 use crate::model::Frequency;
 use crate::project::Sources;
 
 const ASSUMED_HZ: f64 = 50e6;
 
-/// One statement of the rate.
-struct Clue {
-    /// At the top's input, before any PLL.
-    hz: f64,
-    source: String,
-    /// False where the statement may be about something else.
-    firm: bool,
-}
-
-pub struct Rate {
-    /// After any PLL.
+pub struct ClockRate {
+    /// The rate after any PLL.
     pub rate: Frequency,
-    /// At the input, and after any PLL.
+    /// In words: the rate at the input, and after any PLL.
     pub shown: String,
     pub evidence: String,
     pub caveat: Option<String>,
@@ -36,96 +34,136 @@ pub struct Rate {
 pub fn infer(
     graph: &Graph,
     sources: &Sources,
-    origin: &Origin,
+    annotations: &Annotations,
+    path: &ClockPath,
     flagged: Option<Frequency>,
-) -> Result<Rate, Error> {
-    let input = origin.input.map(|node| graph.bit(node));
-    let ratio: f64 = origin
+) -> Result<ClockRate, Error> {
+    let ratio: f64 = path
         .through
         .iter()
         .filter_map(|(_, source)| source.ratio)
         .product();
-    let mut clues = Vec::new();
-    clues.extend(flagged.map(|rate| Clue {
-        hz: rate.as_hz() as f64,
-        source: "--clock".into(),
-        firm: true,
-    }));
-    let project = sources.project_of(&graph.design.top().name, graph.design.top().place.file);
-    if let Some(input) = &input {
-        clues.extend(from_constraints(sources, project, input));
-    }
-    clues.extend(origin.through.first().and_then(|(name, source)| {
-        Some(Clue {
-            hz: source.hz? / ratio,
-            source: format!("the settings of {name}"),
+    let mut hints = Vec::new();
+    if let Some(rate) = flagged {
+        hints.push(RateHint {
+            hz: rate.as_hz() as f64,
+            source: "--clock".into(),
             firm: true,
-        })
-    }));
-    clues.extend(input.as_ref().and_then(|input| from_name(&input.net)));
-    clues.extend(from_constants(graph, sources, origin).map(|clue| Clue {
-        hz: clue.hz / ratio,
-        ..clue
-    }));
-    if let Some(input) = &input {
-        clues.extend(from_board(sources, project, input));
-        clues.extend(from_comments(graph, sources, &input.net));
+        });
     }
-    clues.retain(|clue| frequency(clue.hz).is_some());
-    clues.sort_by_key(|clue| !clue.firm);
+    hints.extend(design_hints(graph, sources, annotations, path, ratio));
+    hints.retain(|hint| frequency(hint.hz).is_some());
+    hints.sort_by_key(|hint| !hint.firm);
 
-    let hz = clues.first().map_or(ASSUMED_HZ, |clue| clue.hz);
-    let rate = frequency(hz * ratio).ok_or_else(|| {
-        Error::new(
+    let (hz, evidence) = match hints.first() {
+        Some(hint) => (hint.hz, format!("rate from {}", hint.source)),
+        None => (ASSUMED_HZ, "rate assumed".into()),
+    };
+    let Some(rate) = frequency(hz * ratio) else {
+        return Err(Error::new(
             "the PLL's output rate is out of range",
             "check its settings and --clock",
-        )
-    })?;
-    let shown = |hz: f64| frequency(hz).map_or(String::new(), |rate| format!("{rate:.6}"));
-    let caveat = match clues.first() {
-        None => Some(format!(
-            "the clock rate is stated nowhere, so {} was assumed; if yours differs, give --clock",
-            shown(hz)
-        )),
-        Some(_) if flagged.is_some() => None,
-        Some(first) => {
-            match clues
-                .iter()
-                .find(|clue| (clue.firm || !first.firm) && (clue.hz / hz - 1.0).abs() > 0.01)
-            {
-                Some(other) => Some(format!(
-                    "the clock was taken as {} from {}, but {} gives {}; choose with --clock",
-                    shown(hz),
-                    first.source,
-                    other.source,
-                    shown(other.hz)
-                )),
-                None if first.firm => None,
-                None => Some(format!(
-                    "the clock rate of {} rests only on {}; if yours differs, give --clock",
-                    shown(hz),
-                    first.source
-                )),
-            }
-        }
+        ));
     };
-    let evidence = clues.first().map_or("rate assumed".into(), |clue| {
-        format!("rate from {}", clue.source)
-    });
-    let pll = origin
+    let mut shown = in_words(hz);
+    if let Some((pll, _)) = path
         .through
         .iter()
-        .find(|(_, source)| source.ratio.is_some());
-    let shown = shown(hz)
-        + &pll.map_or(String::new(), |(name, _)| {
-            format!(", and {rate:.6} after {name}")
-        });
-    Ok(Rate {
+        .find(|(_, source)| source.ratio.is_some())
+    {
+        shown += &format!(", and {rate:.6} after {pll}");
+    }
+    let caveat = if flagged.is_some() {
+        None
+    } else {
+        caveat(&hints)
+    };
+    Ok(ClockRate {
         rate,
         shown,
         evidence,
         caveat,
     })
+}
+
+/// The hints in order of trust. `ratio` is the logic's rate over the input's.
+fn design_hints(
+    graph: &Graph,
+    sources: &Sources,
+    annotations: &Annotations,
+    path: &ClockPath,
+    ratio: f64,
+) -> Vec<RateHint> {
+    let top = graph.design.top();
+    let project = sources.project_of(&top.name, top.place.file);
+    let input = path.input.map(|node| graph.bit(node));
+    let mut hints = Vec::new();
+    if let Some(input) = &input {
+        hints.extend(from_constraints(sources, project, input));
+    }
+    if let Some((primitive, source)) = path.through.first()
+        && let Some(hz) = source.hz
+    {
+        hints.push(RateHint {
+            hz: hz / ratio,
+            source: format!("the settings of {primitive}"),
+            firm: true,
+        });
+    }
+    if let Some(input) = &input {
+        hints.extend(from_port_name(&input.net));
+    }
+    for hint in from_constants(graph, sources, annotations, path) {
+        hints.push(RateHint {
+            hz: hint.hz / ratio,
+            ..hint
+        });
+    }
+    if let Some(input) = &input {
+        hints.extend(from_board(sources, project, input));
+        hints.extend(from_comments(
+            sources,
+            annotations,
+            top.place.file,
+            &input.net,
+        ));
+    }
+    hints
+}
+
+/// Why the first of `hints` may be wrong.
+fn caveat(hints: &[RateHint]) -> Option<String> {
+    let Some(first) = hints.first() else {
+        return Some(format!(
+            "the clock rate is stated nowhere, so {} was assumed; if yours differs, give --clock",
+            in_words(ASSUMED_HZ)
+        ));
+    };
+    let conflict = hints
+        .iter()
+        .find(|hint| (hint.firm || !first.firm) && (hint.hz / first.hz - 1.0).abs() > 0.01);
+    match conflict {
+        Some(other) => Some(format!(
+            "the clock was taken as {} from {}, but {} gives {}; choose with --clock",
+            in_words(first.hz),
+            first.source,
+            other.source,
+            in_words(other.hz)
+        )),
+        None if first.firm => None,
+        None => Some(format!(
+            "the clock rate of {} rests only on {}; if yours differs, give --clock",
+            in_words(first.hz),
+            first.source
+        )),
+    }
+}
+
+fn in_words(hz: f64) -> String {
+    match frequency(hz) {
+        Some(rate) => format!("{rate:.6}"),
+        None => String::new(),
+    }
 }
 
 fn frequency(hz: f64) -> Option<Frequency> {

@@ -2,21 +2,21 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::signals::{Operand, Signal, deciders, signals};
-use super::tree;
-use super::tree::{Node, Tree};
+use super::constants::{constant_value, may_float, string_constant};
+use super::request::Elaborated;
+use super::signals::{ExpressionBit, Operand, deciding_bits, expression_bits};
+use super::tree::{Ast, AstNode};
 use crate::circuit::{
-    Constant, ConstantValue, Direction, Instance, Link, LinkKind, Net, Outline, Range, Role,
-    Selection, SourceLocation, Unit, Use,
+    Branch, ClockedProcess, Condition, Constant, ConstantDriver, ConstantValue, Direction, Driver,
+    DriverKind, Edge, Instance, Loads, Net, Outline, ProcessStyle, Range, Selection,
+    SourceLocation, Unit,
 };
-use crate::frontend::verilog::elaborate::Elaborated;
-use crate::infer::Name;
 
 /// A wider copy from register to register is data, and not a pin or a synchroniser.
 const MAX_REGISTER_COPY: usize = 32;
 
-pub(crate) fn design(tree: &Tree, top: &Outline) -> Result<Elaborated, String> {
-    let mut modules: Vec<&Node> = tree.modules.iter().collect();
+pub(crate) fn design(tree: &Ast, top: &Outline) -> Result<Elaborated, String> {
+    let mut modules: Vec<&AstNode> = tree.modules.iter().collect();
     modules.sort_by_key(|module| module.name != top.name);
     if modules.is_empty() {
         return Err("it has no module".into());
@@ -28,7 +28,7 @@ pub(crate) fn design(tree: &Tree, top: &Outline) -> Result<Elaborated, String> {
         } else {
             &module.detail
         };
-        let mut unit = Unit::new(name, module.place.unwrap_or(top.place));
+        let mut unit = Unit::new(name, module.location.unwrap_or(top.place));
         declare(tree, module, "", &mut unit);
         let mut lowering = Lowering {
             tree,
@@ -43,68 +43,20 @@ pub(crate) fn design(tree: &Tree, top: &Outline) -> Result<Elaborated, String> {
             let first = node.children.first();
             if matches!(node.kind.as_str(), "assign" | "assigndly") && first.is_some_and(may_float)
             {
-                elaborated.stored_z = elaborated.stored_z.or(node.place);
+                elaborated.stored_z = elaborated.stored_z.or(node.location);
             }
-            if node.is("readmem") {
-                elaborated
-                    .memories
-                    .extend(node.place.zip(first.and_then(|name| text(name, 1))));
+            if node.is("readmem")
+                && let (Some(location), Some(name)) = (node.location, first)
+                && let Some(name) = string_constant(name, 1)
+            {
+                elaborated.memories.push((location, name));
             }
         }
     }
     Ok(elaborated)
 }
 
-fn may_float(value: &Node) -> bool {
-    match value.kind.as_str() {
-        "const" => tree::digits(&value.name).is_some_and(|digits| digits.contains(&b'z')),
-        "cond" | "concat" | "replicate" | "sel" | "extend" => value.children.iter().any(may_float),
-        _ => false,
-    }
-}
-
-/// A string of at least `shortest` characters. Verilator gives most strings as numbers.
-fn text(constant: &Node, shortest: usize) -> Option<String> {
-    let name = constant.name.trim_start_matches('\\');
-    if let Some(quoted) = name.strip_prefix('"').filter(|_| constant.is("const")) {
-        return Some(
-            quoted
-                .trim_end_matches('"')
-                .trim_end_matches('\\')
-                .replace("\\\\", "\\"),
-        );
-    }
-    let byte = |digits: &[u8]| {
-        digits
-            .iter()
-            .rev()
-            .fold(0, |byte, digit| byte << 1 | u8::from(*digit == b'1'))
-    };
-    let bytes: Vec<u8> = tree::digits(name)?
-        .chunks(8)
-        .rev()
-        .map(byte)
-        .skip_while(|&byte| byte == 0)
-        .collect();
-    String::from_utf8(bytes)
-        .ok()
-        .filter(|text| text.len() >= shortest && !text.contains(char::is_control))
-}
-
-fn constant_value(node: &Node) -> ConstantValue {
-    let number = || {
-        tree::integer(&node.name)
-            .map(|number| number as f64)
-            .or_else(|| node.name.parse().ok())
-    };
-    match text(node, 4) {
-        _ if !node.is("const") => ConstantValue::Unknown,
-        Some(text) => ConstantValue::Text(text),
-        None => number().map_or(ConstantValue::Unknown, ConstantValue::Number),
-    }
-}
-
-fn inside(prefix: &str, block: &Node) -> String {
+fn prefix_inside(prefix: &str, block: &AstNode) -> String {
     if block.name.is_empty() {
         prefix.into()
     } else {
@@ -113,21 +65,21 @@ fn inside(prefix: &str, block: &Node) -> String {
 }
 
 /// Adds the nets and constants of a module or of a generate block.
-fn declare(tree: &Tree, block: &Node, prefix: &str, unit: &mut Unit) {
-    let mut items: Vec<&Node> = block.children.iter().collect();
+fn declare(tree: &Ast, block: &AstNode, prefix: &str, unit: &mut Unit) {
+    let mut items: Vec<&AstNode> = block.children.iter().collect();
     items.sort_by_key(|item| item.position.unwrap_or(usize::MAX));
     for item in items {
         let name = format!("{prefix}{}", item.name);
         match (item.kind.as_str(), item.detail.as_str()) {
-            ("begin", _) => declare(tree, item, &inside(prefix, item), unit),
+            ("begin", _) => declare(tree, item, &prefix_inside(prefix, item), unit),
             ("var", kind @ ("param" | "localparam")) => unit.constants.push(Constant {
                 name,
-                value: item
-                    .children
-                    .first()
-                    .map_or(ConstantValue::Unknown, constant_value),
+                value: match item.children.first() {
+                    Some(value) => constant_value(value),
+                    None => ConstantValue::Unknown,
+                },
                 settable: kind == "param",
-                place: item.place.unwrap_or(unit.place),
+                place: item.location.unwrap_or(unit.place),
             }),
             ("var", direction) => {
                 let direction = match direction {
@@ -136,13 +88,14 @@ fn declare(tree: &Tree, block: &Node, prefix: &str, unit: &mut Unit) {
                     "inout" => Some(Direction::Inout),
                     _ => None,
                 };
-                unit.nets
-                    .extend(tree.shape(&item.data_type).map(|(range, type_name)| Net {
+                if let Some((range, type_name)) = tree.shape(&item.data_type) {
+                    unit.nets.push(Net {
                         name,
                         direction,
                         range,
                         type_name,
-                    }));
+                    });
+                }
             }
             _ => {}
         }
@@ -150,26 +103,27 @@ fn declare(tree: &Tree, block: &Node, prefix: &str, unit: &mut Unit) {
 }
 
 struct Lowering<'a> {
-    tree: &'a Tree,
-    modules: &'a [&'a Node],
+    tree: &'a Ast,
+    modules: &'a [&'a AstNode],
     unit: Unit,
     /// The generate block that is being read.
     prefix: String,
-    /// For each single-bit variable that is written, the level if it is only ever given one.
-    constants_driven: HashMap<&'a str, Option<bool>>,
+    /// For each single-bit variable that is written, the level if it is only ever given one,
+    /// and where it is first given it.
+    constants_driven: HashMap<&'a str, Option<(bool, SourceLocation)>>,
 }
 
 impl<'a> Lowering<'a> {
-    fn items(&mut self, block: &'a Node) {
+    fn items(&mut self, block: &'a AstNode) {
         for item in &block.children {
             match item.kind.as_str() {
                 "begin" => {
-                    let inner = inside(&self.prefix, item);
+                    let inner = prefix_inside(&self.prefix, item);
                     let outer = std::mem::replace(&mut self.prefix, inner);
                     self.items(item);
                     self.prefix = outer;
                 }
-                "contassign" | "assignalias" => self.assignment(item, LinkKind::Wire, true),
+                "contassign" | "assignalias" => self.assignment(item, DriverKind::Wire, true),
                 "instance" => self.instance(item),
                 "always" | "initial" | "initialstatic" | "task" => self.process(item),
                 _ => {}
@@ -177,91 +131,111 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn finish(mut self, module: &Node) -> Unit {
-        let place = self.unit.place;
+    fn finish(mut self, module: &AstNode) -> Unit {
         let read: HashSet<&str> = module
             .all()
             .filter(|node| node.is("varref"))
             .map(|node| node.name.as_str())
             .collect();
-        let role = |net: &Net| match self.constants_driven.get(net.name.as_str()) {
-            Some(&Some(high)) if net.width() == 1 => Some(Role::Tied { high }),
-            _ => (net.direction == Some(Direction::Input) && !read.contains(net.name.as_str()))
-                .then_some(Role::Unused),
-        };
-        let uses = self.unit.nets.iter().filter_map(|net| {
-            Some(Use {
-                net: Selection::whole(&net.name),
-                role: role(net)?,
-                place,
-            })
-        });
-        self.unit.uses.extend(uses.collect::<Vec<_>>());
+        for net in &self.unit.nets {
+            let name = net.name.as_str();
+            if let Some(&Some((high, location))) = self.constants_driven.get(name)
+                && net.width() == 1
+            {
+                let to = Selection::whole(name);
+                self.unit
+                    .constant_drivers
+                    .push(ConstantDriver { to, high, location });
+            } else if net.direction == Some(Direction::Input) && !read.contains(name) {
+                self.unit.unread_inputs.push(name.into());
+            }
+        }
         self.unit
+    }
+
+    fn location(&self, node: &AstNode) -> SourceLocation {
+        node.location.unwrap_or(self.unit.place)
     }
 
     /// The bit that an operand means, seen from the current generate block.
     fn selection(&self, operand: Operand) -> Option<Selection> {
-        let scopes = std::iter::successors(Some(self.prefix.as_str()), |prefix| {
-            prefix
-                .strip_suffix('.')
-                .map(|inner| &prefix[..inner.rfind('.').map_or(0, |dot| dot + 1)])
-        });
-        let named = |prefix: &str| {
-            self.unit
-                .nets
-                .iter()
-                .find(|net| net.name.strip_prefix(prefix) == Some(operand.variable))
-        };
-        let net = scopes.into_iter().find_map(named)?;
-        Some(Selection {
-            name: net.name.clone(),
-            part: net
-                .range
-                .map(|range| Range::single(range.index_at(operand.offset))),
-        })
+        let mut prefix = self.prefix.as_str();
+        loop {
+            let mut nets = self.unit.nets.iter();
+            if let Some(net) =
+                nets.find(|net| net.name.strip_prefix(prefix) == Some(operand.variable))
+            {
+                return Some(Selection {
+                    name: net.name.clone(),
+                    part: net
+                        .range
+                        .map(|range| Range::single(range.index_at(operand.offset))),
+                });
+            }
+            prefix = match prefix.strip_suffix('.')?.rfind('.') {
+                Some(dot) => &prefix[..=dot],
+                None => "",
+            };
+        }
     }
 
-    fn follow(&mut self, to: &Selection, from: &Signal, kind: LinkKind) {
-        for &operand in from.operands() {
-            let link = |from| Link {
+    fn add_drivers(
+        &mut self,
+        to: &Selection,
+        value: &ExpressionBit,
+        kind: DriverKind,
+        location: SourceLocation,
+    ) {
+        for &operand in value.operands() {
+            let Some(from) = self.selection(operand) else {
+                continue;
+            };
+            self.unit.drivers.push(Driver {
                 to: to.clone(),
                 from,
                 inverted: operand.inverted,
                 kind: kind.max(operand.kind),
-            };
-            self.unit.links.extend(self.selection(operand).map(link));
+                location,
+            });
         }
     }
 
-    /// `from_the_start` is false in a process, where a register is 0 until it is first given a value.
-    fn assignment(&mut self, node: &'a Node, kind: LinkKind, from_the_start: bool) {
+    /// `from_the_start` is false in a process, where a register is 0 until it is first given a
+    /// value.
+    fn assignment(&mut self, node: &'a AstNode, kind: DriverKind, from_the_start: bool) {
         let [value, target, ..] = &node.children[..] else {
             return;
         };
-        let (values, targets) = (signals(self.tree, value), signals(self.tree, target));
+        let location = self.location(node);
+        let (values, targets) = (
+            expression_bits(self.tree, value),
+            expression_bits(self.tree, target),
+        );
         for (value, target) in values.iter().zip(&targets) {
             let Some(target) = target.plain() else {
                 continue;
             };
             let level = match value {
-                Signal::Constant(b'0') => Some(false),
-                Signal::Constant(b'1') if from_the_start => Some(true),
+                ExpressionBit::Constant(b'0') => Some(false),
+                ExpressionBit::Constant(b'1') if from_the_start => Some(true),
                 _ => None,
             };
-            self.constants_driven
+            let known = self
+                .constants_driven
                 .entry(target.variable)
-                .and_modify(|known| *known = known.filter(|_| *known == level))
-                .or_insert(level);
+                .or_insert(level.map(|high| (high, location)));
+            if known.is_some_and(|(high, _)| Some(high) != level) {
+                *known = None;
+            }
             let is_followed = !value.operands().is_empty()
-                && (kind == LinkKind::Wire || targets.len() <= MAX_REGISTER_COPY);
-            if let Some(to) = is_followed.then(|| self.selection(target)).flatten() {
-                self.follow(&to, value, kind);
+                && (kind == DriverKind::Wire || targets.len() <= MAX_REGISTER_COPY);
+            if is_followed && let Some(to) = self.selection(target) {
+                self.add_drivers(&to, value, kind, location);
             }
         }
     }
 
-    fn instance(&mut self, node: &'a Node) {
+    fn instance(&mut self, node: &'a AstNode) {
         let Some(unit) = self
             .modules
             .iter()
@@ -271,215 +245,194 @@ impl<'a> Lowering<'a> {
         };
         let name = format!("{}{}", self.prefix, node.name);
         for connection in node.children.iter().filter(|child| child.is("port")) {
-            let position = connection
-                .name
-                .strip_prefix("__pinNumber")
-                .and_then(|number| number.parse().ok());
-            let is_port = |var: &&Node| {
-                var.is("var")
-                    && (var.name == connection.name
-                        || (position.is_some() && var.position == position))
-            };
-            let Some((port, outer)) = self.modules[unit]
-                .children
-                .iter()
-                .find(is_port)
-                .zip(connection.children.first())
-            else {
-                continue;
-            };
-            let Some((range, _)) = self.tree.shape(&port.data_type) else {
-                continue;
-            };
-            for (offset, signal) in signals(self.tree, outer)
-                .iter()
-                .enumerate()
-                .take(range.map_or(1, Range::width))
-            {
-                let inner = Selection {
-                    name: format!("{name}.{}", port.name),
-                    part: range.map(|range| Range::single(range.index_at(offset))),
-                };
-                match signal.plain() {
-                    Some(operand) if port.detail != "input" => {
-                        self.constants_driven.insert(operand.variable, None);
-                        self.unit
-                            .links
-                            .extend(self.selection(operand).map(|to| Link {
-                                to,
-                                from: inner,
-                                inverted: false,
-                                kind: LinkKind::Wire,
-                            }));
-                    }
-                    _ => self.follow(&inner, signal, LinkKind::Wire),
-                }
+            if let Some(port) = connected_port(self.modules[unit], connection) {
+                self.connect(&name, port, connection);
             }
         }
         self.unit.instances.push(Instance { name, unit });
     }
 
-    fn process(&mut self, node: &'a Node) {
-        let events = node
-            .children
-            .iter()
-            .filter(|child| child.is("sentree"))
-            .flat_map(|tree| &tree.children);
-        let edge = |event: &'a Node| {
-            let operand = signals(self.tree, event.children.first()?)
-                .first()?
-                .plain()?;
-            ["POS", "NEG", "BOTH"]
-                .contains(&event.detail.as_str())
-                .then_some((operand, (event.detail == "POS") ^ operand.inverted))
+    fn connect(&mut self, instance: &str, port: &AstNode, connection: &'a AstNode) {
+        let (Some(outer), Some((range, _))) = (
+            connection.children.first(),
+            self.tree.shape(&port.data_type),
+        ) else {
+            return;
         };
-        let edges: Vec<(Operand, bool)> = events.filter_map(edge).collect();
-        let statements = statements(node);
+        let location = self.location(connection);
+        let width = range.map_or(1, Range::width);
+        for (offset, signal) in expression_bits(self.tree, outer)
+            .iter()
+            .enumerate()
+            .take(width)
+        {
+            let inner = Selection {
+                name: format!("{instance}.{}", port.name),
+                part: range.map(|range| Range::single(range.index_at(offset))),
+            };
+            match signal.plain() {
+                Some(operand) if port.detail != "input" => {
+                    self.constants_driven.insert(operand.variable, None);
+                    if let Some(to) = self.selection(operand) {
+                        self.unit.drivers.push(Driver {
+                            to,
+                            from: inner,
+                            inverted: false,
+                            kind: DriverKind::Wire,
+                            location,
+                        });
+                    }
+                }
+                _ => self.add_drivers(&inner, signal, DriverKind::Wire, location),
+            }
+        }
+    }
+
+    fn process(&mut self, node: &'a AstNode) {
+        let statements = unconditional_statements(node);
+        let is_outermost =
+            |inner: &AstNode| statements.iter().any(|outer| std::ptr::eq(*outer, inner));
+        let edges = self.edges(node, &statements);
         for assignment in node
             .all()
             .filter(|inner| inner.is("assign") || inner.is("assigndly"))
         {
-            let is_wire = node.is("always")
-                && edges.is_empty()
-                && statements
-                    .iter()
-                    .any(|outer| std::ptr::eq(*outer, assignment));
-            self.assignment(
-                assignment,
-                if is_wire {
-                    LinkKind::Wire
-                } else {
-                    LinkKind::Logic
-                },
-                node.kind.starts_with("initial"),
-            );
+            let is_wire = node.is("always") && edges.is_empty() && is_outermost(assignment);
+            let kind = if is_wire {
+                DriverKind::Wire
+            } else {
+                DriverKind::Logic
+            };
+            self.assignment(assignment, kind, node.kind.starts_with("initial"));
         }
         if edges.is_empty() {
             return;
         }
-        let place = node.place.unwrap_or(self.unit.place);
-        let mut clocks = edges.clone();
+        let mut branches = Vec::new();
         for test in node.all().filter(|inner| inner.is("if")) {
-            let outermost = statements.iter().any(|outer| std::ptr::eq(*outer, test));
-            for (operand, active_high, registers) in self.resets(test) {
-                let is_edge = |(other, _): &(Operand, bool)| {
-                    other.variable == operand.variable && other.offset == operand.offset
-                };
-                let asynchronous = edges.len() > 1 && edges.iter().any(is_edge);
-                if asynchronous || outermost || Name::new(operand.variable).reset_likeness() == 2 {
-                    clocks.retain(|edge| !(asynchronous && is_edge(edge)));
-                    self.add_use(
-                        operand,
-                        Role::Reset {
-                            active_high,
-                            asynchronous,
-                            registers,
-                        },
-                        test.place.unwrap_or(place),
-                    );
-                }
-            }
+            let location = test.location.unwrap_or(self.location(node));
+            branches.extend(self.branches(test, is_outermost(test), location));
         }
-        // An asynchronous set or load is tested like a reset, but need not load constants.
+        self.unit.processes.push(ClockedProcess {
+            style: ProcessStyle::EdgeList,
+            edges,
+            branches,
+        });
+    }
+
+    /// The edges in a process's sensitivity list. `statements` are its unconditional ones.
+    fn edges(&self, process: &AstNode, statements: &[&AstNode]) -> Vec<Edge> {
         let tested: Vec<&str> = statements
             .iter()
-            .filter(|outer| outer.is("if"))
+            .filter(|statement| statement.is("if"))
             .flat_map(|test| test.children[0].all())
             .map(|node| node.name.as_str())
             .collect();
-        for (operand, active_high) in clocks.clone() {
-            let name = Name::new(operand.variable);
-            let is_reset = clocks.len() > 1
-                && name.clock_likeness() == 0
-                && (tested.contains(&operand.variable) || name.reset_likeness() > 0);
-            self.add_use(
-                operand,
-                if is_reset {
-                    Role::Reset {
-                        active_high,
-                        asynchronous: true,
-                        registers: 1,
-                    }
-                } else {
-                    Role::Clock
-                },
-                place,
-            );
+        let lists = process.children.iter().filter(|child| child.is("sentree"));
+        let mut edges = Vec::new();
+        for event in lists.flat_map(|list| &list.children) {
+            if ["POS", "NEG", "BOTH"].contains(&event.detail.as_str())
+                && let Some(expression) = event.children.first()
+                && let Some(signal) = expression_bits(self.tree, expression).first()
+                && let Some(operand) = signal.plain()
+            {
+                edges.push(Edge {
+                    net: self.selection(operand),
+                    rising: Some((event.detail == "POS") ^ operand.inverted),
+                    is_tested: tested.contains(&operand.variable),
+                    location: self.location(process),
+                });
+            }
+        }
+        edges
+    }
+
+    /// The arms of an `if` that load a constant.
+    fn branches(
+        &self,
+        test: &AstNode,
+        is_outermost: bool,
+        location: SourceLocation,
+    ) -> Vec<Branch> {
+        let then = test.children.get(1).map(count_loads).unwrap_or_default();
+        let otherwise = test.children.get(2).map(count_loads).unwrap_or_default();
+        let mut branches = Vec::new();
+        for (outcome, loads, opposite_loads) in [(true, then, otherwise), (false, otherwise, then)]
+        {
+            if loads.constants == 0 {
+                continue;
+            }
+            let conditions = deciding_bits(self.tree, &test.children[0], outcome)
+                .into_iter()
+                .map(|(operand, high)| Condition {
+                    net: self.selection(operand),
+                    high,
+                    location,
+                })
+                .collect();
+            branches.push(Branch {
+                conditions,
+                is_outermost,
+                loads,
+                opposite_loads,
+                registers: loads.constants,
+            });
+        }
+        branches
+    }
+}
+
+/// The port of `module` that a connection names, by name or by position.
+fn connected_port<'a>(module: &'a AstNode, connection: &AstNode) -> Option<&'a AstNode> {
+    let position = match connection.name.strip_prefix("__pinNumber") {
+        Some(number) => number.parse().ok(),
+        None => None,
+    };
+    module.children.iter().find(|var| {
+        var.is("var")
+            && (var.name == connection.name || (position.is_some() && var.position == position))
+    })
+}
+
+/// The statements of a block that no condition guards.
+fn unconditional_statements(block: &AstNode) -> Vec<&AstNode> {
+    let mut statements = Vec::new();
+    for child in &block.children {
+        if child.is("begin") {
+            statements.extend(unconditional_statements(child));
+        } else {
+            statements.push(child);
         }
     }
-
-    /// The bits that send an `if` down a branch that only loads constants, with their level and how many it loads.
-    fn resets(&self, test: &'a Node) -> Vec<(Operand<'a>, bool, usize)> {
-        let [then, otherwise] =
-            [1, 2].map(|branch| test.children.get(branch).map_or((0, 0), constants_loaded));
-        let (outcome, (percent, registers)) = if then.0 > otherwise.0 {
-            (true, then)
-        } else {
-            (false, otherwise)
-        };
-        // A reset may load a value that is constant only in effect, so its name earns it some slack.
-        let is_reset = |operand: &Operand| {
-            let is_named = Name::new(operand.variable).reset_likeness() > 0;
-            if is_named {
-                percent >= 50 && then.0 != otherwise.0
-            } else {
-                percent >= 75 && then.0.min(otherwise.0) < 75
-            }
-        };
-        let deciders = deciders(self.tree, &test.children[0], outcome).into_iter();
-        deciders
-            .filter(|(operand, _)| is_reset(operand))
-            .map(|(operand, level)| (operand, level, registers))
-            .collect()
-    }
-
-    fn add_use(&mut self, operand: Operand, role: Role, place: SourceLocation) {
-        self.unit
-            .uses
-            .extend(self.selection(operand).map(|net| Use { net, role, place }));
-    }
+    statements
 }
 
-/// The statements of a process that no condition guards.
-fn statements(block: &Node) -> Vec<&Node> {
-    block
-        .children
-        .iter()
-        .flat_map(|child| {
-            if child.is("begin") {
-                statements(child)
-            } else {
-                vec![child]
-            }
-        })
-        .collect()
-}
-
-/// What percentage of a branch's loads are of constants, and how many those are. A branch that decides counts as none.
-fn constants_loaded(branch: &Node) -> (usize, usize) {
-    let statements = statements(branch);
-    if statements
-        .iter()
-        .any(|statement| statement.is("if") || statement.is("case"))
-    {
-        return (0, 0);
+/// Counts a branch's assignments, unless it has conditions, whose arms are branches of their own.
+fn count_loads(branch: &AstNode) -> Loads {
+    let statements = unconditional_statements(branch);
+    let mut loads = Loads {
+        has_conditions: statements
+            .iter()
+            .any(|statement| statement.is("if") || statement.is("case")),
+        ..Loads::default()
+    };
+    if loads.has_conditions {
+        return loads;
     }
-    // The last load in a loop is its counter's step.
-    let loads = statements.iter().flat_map(|statement| {
-        let mut loads: Vec<&Node> = statement
+    for statement in statements {
+        let mut assignments: Vec<&AstNode> = statement
             .all()
             .filter(|node| node.kind.starts_with("assign"))
             .collect();
-        loads.truncate(
-            loads
-                .len()
-                .saturating_sub(usize::from(statement.is("while") || statement.is("loop"))),
-        );
-        loads
-    });
-    let is_constant: Vec<bool> = loads
-        .map(|load| load.children.first().is_some_and(|value| value.is("const")))
-        .collect();
-    let constants = is_constant.iter().filter(|&&constant| constant).count();
-    (100 * constants / is_constant.len().max(1), constants)
+        // The last assignment in a loop is its counter's step.
+        if statement.is("while") || statement.is("loop") {
+            assignments.pop();
+        }
+        loads.total += assignments.len();
+        let values = assignments
+            .iter()
+            .filter_map(|assignment| assignment.children.first());
+        loads.constants += values.filter(|value| value.is("const")).count();
+    }
+    loads
 }

@@ -1,59 +1,19 @@
-//! Has Verilator or Icarus elaborate a top, and reads what they write.
+//! Has Verilator or Icarus elaborate a top, and reads what they write as a circuit.
+//!
+//! - `request` holds what either tool is asked, and the result.
+//! - `verilator` runs Verilator, `tree` reads its XML or JSON, and `lower` turns that tree into
+//!   units, with `signals` for expressions and `constants` for values.
+//! - `icarus` runs Icarus, and `vvp` reads the units out of the program that it compiles.
 
+mod constants;
 pub(crate) mod icarus;
-pub(crate) mod lower;
+mod lower;
+mod request;
 #[cfg(test)]
 mod sample_tests;
-pub(crate) mod signals;
-pub(crate) mod tree;
+mod signals;
+mod tree;
 pub(crate) mod verilator;
+mod vvp;
 
-use super::arguments::{icarus_standard, inputs, verilator_standard};
-use crate::circuit::{FileId, Outline, SourceLocation, Unit};
-use crate::error::Error;
-use crate::project::Sources;
-use crate::tools::Cancellation;
-
-/// What one tool is asked to elaborate.
-pub(crate) struct Request<'a> {
-    pub sources: &'a Sources,
-    pub top: &'a Outline,
-    pub files: &'a [FileId],
-    /// Names and Verilog literals.
-    pub params: &'a [(&'a str, String)],
-    pub verilog_2005: bool,
-    pub cancellation: &'a Cancellation,
-}
-
-#[derive(Default)]
-pub(crate) struct Elaborated {
-    pub units: Vec<Unit>,
-    pub stored_z: Option<SourceLocation>,
-    /// The files that `$readmemh` and `$readmemb` load.
-    pub memories: Vec<(SourceLocation, String)>,
-}
-
-/// The inner error is the tool's messages.
-pub(crate) type Attempt = Result<Result<Elaborated, String>, Error>;
-
-impl Request<'_> {
-    pub(crate) fn verilator_arguments(&self) -> Vec<String> {
-        inputs(
-            self.sources,
-            &self.top.name,
-            self.top.place.file,
-            self.files,
-            verilator_standard(self.verilog_2005),
-        )
-    }
-
-    pub(crate) fn icarus_arguments(&self) -> Vec<String> {
-        inputs(
-            self.sources,
-            &self.top.name,
-            self.top.place.file,
-            self.files,
-            icarus_standard(self.verilog_2005),
-        )
-    }
-}
+pub(crate) use self::request::{Attempt, Elaborated, Request};

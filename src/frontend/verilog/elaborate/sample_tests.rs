@@ -1,7 +1,8 @@
-//! The readers of Verilator's and Icarus's output, on a sample from each release. The designs give the expected values.
+//! The readers of Verilator's and Icarus's output, on a sample from each release. The designs give
+//! the expected values.
 
-use super::{icarus, lower, tree, verilator};
-use crate::circuit::{ConstantValue, Direction, Role};
+use super::{lower, tree, verilator, vvp};
+use crate::circuit::{ConstantValue, Direction};
 use crate::frontend::verilog::elaborate::Elaborated;
 use crate::frontend::verilog::{missing_modules, progress};
 use crate::samples;
@@ -35,7 +36,7 @@ fn assert_is_the_counter(elaborated: &Elaborated, release: &str) {
     let memories: Vec<_> = elaborated
         .memories
         .iter()
-        .map(|(place, name)| (place.line, name.as_str()))
+        .map(|(location, name)| (location.line, name.as_str()))
         .collect();
     assert_eq!(memories, [(8, "codes.hex")], "{release}");
 
@@ -54,7 +55,7 @@ fn assert_is_the_counter(elaborated: &Elaborated, release: &str) {
     );
 
     let is_linked = |from: &str, to: &str, inverted: bool| {
-        top.links
+        top.drivers
             .iter()
             .any(|link| link.from.name == from && link.to.name == to && link.inverted == inverted)
     };
@@ -63,22 +64,15 @@ fn assert_is_the_counter(elaborated: &Elaborated, release: &str) {
         "{release}"
     );
 
-    let has_role = |net: &str, role| {
-        stepper
-            .uses
-            .iter()
-            .any(|usage| usage.net.name == net && usage.role == role)
-    };
-    let reset = Role::Reset {
-        active_high: true,
-        asynchronous: true,
-        registers: 1,
-    };
-    assert!(
-        has_role("clock", Role::Clock) && has_role("clear", reset),
-        "{release}: {:?}",
-        stepper.uses
-    );
+    let controls = crate::infer::Controls::of(stepper);
+    let has_clock = controls
+        .clocks
+        .iter()
+        .any(|clock| clock.net.name == "clock");
+    let has_reset = controls.resets.iter().any(|reset| {
+        reset.net.name == "clear" && reset.active_high && reset.asynchronous && reset.registers == 1
+    });
+    assert!(has_clock && has_reset, "{release}: {:?}", stepper.processes);
 }
 
 #[test]
@@ -104,8 +98,7 @@ fn icaruss_program() {
     let sources = samples::sources("counter.v");
     let top = &sources.verilog_outlines()[0];
     for release in ICARUS {
-        let elaborated =
-            icarus::read_program(&samples::read(release, "counter.vvp"), &sources, top);
+        let elaborated = vvp::read_program(&samples::read(release, "counter.vvp"), &sources, top);
         assert_is_the_counter(&elaborated.expect(release), release);
     }
 }

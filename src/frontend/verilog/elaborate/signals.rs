@@ -1,8 +1,8 @@
 //! What each bit of an expression in Verilator's tree is.
 
 use super::tree;
-use super::tree::{Node, Tree};
-use crate::circuit::LinkKind;
+use super::tree::{Ast, AstNode};
+use crate::circuit::DriverKind;
 
 /// No wider expression is a clock, a reset or a connector.
 const MAX_WIDTH: usize = 128;
@@ -13,18 +13,18 @@ pub(crate) struct Operand<'a> {
     pub variable: &'a str,
     pub offset: usize,
     pub inverted: bool,
-    pub kind: LinkKind,
+    pub kind: DriverKind,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum Signal<'a> {
+pub(crate) enum ExpressionBit<'a> {
     /// `0`, `1`, `x` or `z`.
     Constant(u8),
-    /// It rises with each of these. With none, it is something more intricate.
+    /// The bit rises with each of these. With none, it is something more intricate.
     Follows(Vec<Operand<'a>>),
 }
 
-impl<'a> Signal<'a> {
+impl<'a> ExpressionBit<'a> {
     pub(crate) fn operands(&self) -> &[Operand<'a>] {
         match self {
             Self::Constant(_) => &[],
@@ -32,12 +32,12 @@ impl<'a> Signal<'a> {
         }
     }
 
-    /// The variable's bit that it simply is, or is the inverse of.
+    /// The variable's bit that this one simply is, or is the inverse of.
     pub(crate) fn plain(&self) -> Option<Operand<'a>> {
-        self.operands()
-            .first()
-            .copied()
-            .filter(|operand| operand.kind == LinkKind::Wire)
+        match self.operands().first() {
+            Some(&operand) if operand.kind == DriverKind::Wire => Some(operand),
+            _ => None,
+        }
     }
 
     fn inverted(self) -> Self {
@@ -62,7 +62,7 @@ impl<'a> Signal<'a> {
                 .iter()
                 .chain(other.operands())
                 .map(|operand| Operand {
-                    kind: LinkKind::Logic,
+                    kind: DriverKind::Logic,
                     ..*operand
                 })
                 .collect(),
@@ -71,104 +71,113 @@ impl<'a> Signal<'a> {
 }
 
 /// The bits of `node`, from the right. There are none if it is too wide or is not made of bits.
-pub(crate) fn signals<'a>(tree: &Tree, node: &'a Node) -> Vec<Signal<'a>> {
-    let Some(width) = tree.width(node).filter(|&width| width <= MAX_WIDTH) else {
+pub(crate) fn expression_bits<'a>(tree: &Ast, node: &'a AstNode) -> Vec<ExpressionBit<'a>> {
+    let Some(width @ ..=MAX_WIDTH) = tree.width(node) else {
         return Vec::new();
     };
-    let mut signals = understood(tree, node, width).unwrap_or_default();
-    signals.resize(width, Signal::Follows(Vec::new()));
-    signals
+    let mut bits = known_bits(tree, node, width).unwrap_or_default();
+    bits.resize(width, ExpressionBit::Follows(Vec::new()));
+    bits
 }
 
-fn understood<'a>(tree: &Tree, node: &'a Node, width: usize) -> Option<Vec<Signal<'a>>> {
+/// `None` for a kind of expression that is not followed.
+fn known_bits<'a>(tree: &Ast, node: &'a AstNode, width: usize) -> Option<Vec<ExpressionBit<'a>>> {
     let operand = |index: usize| {
-        Some(signals(tree, node.children.get(index)?)).filter(|signals| !signals.is_empty())
+        let bits = expression_bits(tree, node.children.get(index)?);
+        if bits.is_empty() { None } else { Some(bits) }
     };
-    let zeros = || std::iter::repeat(Signal::Constant(b'0'));
+    let zeros = || std::iter::repeat(ExpressionBit::Constant(b'0'));
     Some(match node.kind.as_str() {
         "const" => tree::digits(&node.name)?
             .into_iter()
-            .map(Signal::Constant)
+            .map(ExpressionBit::Constant)
             .collect(),
         "varref" => {
             let bit = |offset| Operand {
                 variable: &node.name,
                 offset,
                 inverted: false,
-                kind: LinkKind::Wire,
+                kind: DriverKind::Wire,
             };
             (0..width)
-                .map(|offset| Signal::Follows(vec![bit(offset)]))
+                .map(|offset| ExpressionBit::Follows(vec![bit(offset)]))
                 .collect()
         }
         "sel" => {
-            let lowest = node.children.get(1).filter(|lowest| lowest.is("const"))?;
+            let lowest = node.children.get(1)?;
+            if !lowest.is("const") {
+                return None;
+            }
             let lowest = usize::try_from(tree::integer(&lowest.name.replace("'s", "'"))?).ok()?;
             operand(0)?.into_iter().skip(lowest).collect()
         }
         "concat" => [operand(1)?, operand(0)?].concat(),
         "replicate" => operand(0)?.into_iter().cycle().take(width).collect(),
         "extend" => operand(0)?.into_iter().chain(zeros()).take(width).collect(),
-        "not" | "lognot" => operand(0)
-            .filter(|bits| bits.len() == width)?
-            .into_iter()
-            .map(Signal::inverted)
-            .collect(),
+        "not" | "lognot" => {
+            let bits = operand(0)?;
+            if bits.len() != width {
+                return None;
+            }
+            bits.into_iter().map(ExpressionBit::inverted).collect()
+        }
         "eq" | "neq" | "eqcase" | "neqcase" => {
             let (left, right) = (operand(0)?, operand(1)?);
-            let is_zero = |signal: &Signal| matches!(signal, Signal::Constant(b'0'));
+            let is_zero = |signal: &ExpressionBit| matches!(signal, ExpressionBit::Constant(b'0'));
             let one_bit = left[1..].iter().chain(&right[1..]).all(is_zero);
-            let ((Signal::Constant(digit @ (b'0' | b'1')), other)
-            | (other, Signal::Constant(digit @ (b'0' | b'1')))) = (&left[0], &right[0])
+            let ((ExpressionBit::Constant(digit @ (b'0' | b'1')), other)
+            | (other, ExpressionBit::Constant(digit @ (b'0' | b'1')))) = (&left[0], &right[0])
             else {
                 return None;
             };
             let same = (*digit == b'1') == node.kind.starts_with("eq");
-            one_bit.then(|| {
-                vec![if same {
-                    other.clone()
-                } else {
-                    other.clone().inverted()
-                }]
-            })?
+            if !one_bit {
+                return None;
+            }
+            if same {
+                vec![other.clone()]
+            } else {
+                vec![other.clone().inverted()]
+            }
         }
         "and" | "or" | "logand" | "logor" => operand(0)?
             .iter()
             .zip(&operand(1)?)
-            .map(|(one, other)| Signal::gated(one, other))
+            .map(|(one, other)| ExpressionBit::gated(one, other))
             .collect(),
         "cond" => operand(1)?
             .iter()
             .zip(&operand(2)?)
-            .map(|(one, other)| Signal::gated(one, other))
+            .map(|(one, other)| ExpressionBit::gated(one, other))
             .collect(),
         _ => return None,
     })
 }
 
-/// The bits that each make `condition` come out as `outcome` whatever else holds, with the level at which they do.
-pub(crate) fn deciders<'a>(
-    tree: &Tree,
-    condition: &'a Node,
+/// The bits that each make `condition` come out as `outcome` whatever else holds, with the level at
+/// which they do.
+pub(crate) fn deciding_bits<'a>(
+    tree: &Ast,
+    condition: &'a AstNode,
     outcome: bool,
 ) -> Vec<(Operand<'a>, bool)> {
     let each = |outcome: bool| {
         condition
             .children
             .iter()
-            .flat_map(|child| deciders(tree, child, outcome))
+            .flat_map(|child| deciding_bits(tree, child, outcome))
             .collect()
     };
     match (condition.kind.as_str(), outcome) {
         ("or" | "logor", true) | ("and" | "logand", false) => each(outcome),
         ("not" | "lognot", _) => each(!outcome),
-        _ => match &signals(tree, condition)[..] {
-            [signal] => signal
-                .plain()
-                .map(|operand| (operand, outcome ^ operand.inverted))
-                .into_iter()
-                .collect(),
-            _ => Vec::new(),
-        },
+        _ => {
+            if let [signal] = &expression_bits(tree, condition)[..]
+                && let Some(operand) = signal.plain()
+            {
+                return vec![(operand, outcome ^ operand.inverted)];
+            }
+            Vec::new()
+        }
     }
 }

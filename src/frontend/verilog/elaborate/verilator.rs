@@ -2,9 +2,9 @@
 
 use std::fs;
 
+use super::request::{Attempt, Request};
 use super::{lower, tree};
 use crate::error::Error;
-use crate::frontend::verilog::elaborate::{Attempt, Request};
 use crate::tools::{Cancellation, Task, Tool};
 
 const FLAGS: &str =
@@ -34,16 +34,17 @@ impl Verilator {
 
     pub(crate) fn elaborate(&self, request: &Request) -> Attempt {
         let folder = request.sources.folder();
-        let output: &[&str] = match self.writes_json {
-            true => &[
+        let output: &[&str] = if self.writes_json {
+            &[
                 "--json-only",
                 "--no-json-edit-nums",
                 "--json-only-output",
                 TREE,
                 "--json-only-meta-output",
                 FILE_TABLE,
-            ],
-            false => &["--xml-only", "--xml-output", TREE],
+            ]
+        } else {
+            &["--xml-only", "--xml-output", TREE]
         };
         let finished = self
             .tool
@@ -65,7 +66,8 @@ impl Verilator {
             )
             .args(request.verilator_arguments())
             .run(Task::CompileHdl, request.cancellation)?;
-        // Whether an unknown parameter matters is decided once the top is chosen, and its parameters can be listed.
+        // Whether an unknown parameter matters is decided once the top is chosen, and its
+        // parameters can be listed.
         let unknown = unknown_parameters(&finished.stderr);
         let known: Vec<_> = request
             .params
@@ -97,8 +99,7 @@ impl Verilator {
             } else {
                 tree::from_xml(&read(TREE), sources)
             };
-            tree.and_then(|tree| lower::design(&tree, top))
-                .map_err(|why| format!("its description of the design is unreadable: {why}"))
+            lower::design(&tree?, top)
         };
         std::thread::scope(|scope| {
             let thread = std::thread::Builder::new()
@@ -110,9 +111,13 @@ impl Verilator {
                     "free some memory",
                 )
             })?;
-            Ok(thread
-                .join()
-                .unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            match thread.join() {
+                Ok(Ok(elaborated)) => Ok(Ok(elaborated)),
+                Ok(Err(why)) => Ok(Err(format!(
+                    "its description of the design is unreadable: {why}"
+                ))),
+                Err(panic) => std::panic::resume_unwind(panic),
+            }
         })
     }
 }
@@ -138,14 +143,17 @@ pub(crate) fn errors(messages: &str) -> String {
         "search path",
         "lcdsim_elaborated/",
     ];
-    let kept = messages.lines().filter(|line| {
-        in_error = if line.starts_with('%') {
-            line.starts_with("%Error")
-        } else {
-            in_error
-        };
-        in_error = in_error && !line.contains("Looked in:");
-        in_error && !noise.iter().any(|words| line.contains(words))
-    });
-    kept.collect::<Vec<_>>().join("\n")
+    let mut kept = Vec::new();
+    for line in messages.lines() {
+        if line.starts_with('%') {
+            in_error = line.starts_with("%Error");
+        }
+        if line.contains("Looked in:") {
+            in_error = false;
+        }
+        if in_error && !noise.iter().any(|words| line.contains(words)) {
+            kept.push(line);
+        }
+    }
+    kept.join("\n")
 }

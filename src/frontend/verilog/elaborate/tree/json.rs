@@ -4,24 +4,23 @@ use std::collections::HashMap;
 
 use serde_json::Value;
 
-use super::{Node, Tree, Type, is_bits, place};
+use super::node::{Ast, AstNode, DataType, is_bits, parse_location};
 use crate::circuit::{FileId, Range};
 use crate::project::Sources;
 
-pub fn from_json(text: &str, file_table: &str, sources: &Sources) -> Result<Tree, String> {
-    let parse = |text: &str| {
-        let mut reader = serde_json::Deserializer::from_str(text);
-        reader.disable_recursion_limit();
-        serde::Deserialize::deserialize(&mut reader).map_err(|error| error.to_string())
-    };
+pub fn from_json(text: &str, file_table: &str, sources: &Sources) -> Result<Ast, String> {
     let (root, file_table): (Value, Value) = (parse(text)?, parse(file_table)?);
-    let files = file_table["files"].as_object().into_iter().flatten();
-    let files = files
-        .filter_map(|(id, file)| {
-            Some((id.as_str(), sources.staged_as(file["filename"].as_str()?)?))
-        })
-        .collect();
-    let mut json = Json {
+    let mut files = HashMap::new();
+    if let Some(table) = file_table["files"].as_object() {
+        for (id, file) in table {
+            if let Some(name) = file["filename"].as_str()
+                && let Some(staged) = sources.staged_as(name)
+            {
+                files.insert(id.as_str(), staged);
+            }
+        }
+    }
+    let mut json = JsonReader {
         files,
         names: HashMap::new(),
     };
@@ -30,7 +29,9 @@ pub fn from_json(text: &str, file_table: &str, sources: &Sources) -> Result<Tree
     while let Some(node) = pending.pop() {
         pending.extend(lists(node).flat_map(|(_, list)| list));
         match field(node, "type") {
-            "MODULE" | "VAR" => drop(json.names.insert(field(node, "addr"), field(node, "name"))),
+            "MODULE" | "VAR" => {
+                json.names.insert(field(node, "addr"), field(node, "name"));
+            }
             kind if kind.ends_with("DTYPE") => {
                 types.extend(json_type(node).map(|found| (field(node, "addr").to_owned(), found)))
             }
@@ -40,10 +41,16 @@ pub fn from_json(text: &str, file_table: &str, sources: &Sources) -> Result<Tree
     let modules = list(&root, "modulesp")
         .iter()
         .filter(|module| field(module, "type") == "MODULE");
-    Ok(Tree {
+    Ok(Ast {
         modules: modules.map(|module| json.node(module)).collect(),
         types,
     })
+}
+
+fn parse(text: &str) -> Result<Value, String> {
+    let mut reader = serde_json::Deserializer::from_str(text);
+    reader.disable_recursion_limit();
+    serde::Deserialize::deserialize(&mut reader).map_err(|error| error.to_string())
 }
 
 fn field<'a>(node: &'a Value, name: &str) -> &'a str {
@@ -51,9 +58,13 @@ fn field<'a>(node: &'a Value, name: &str) -> &'a str {
 }
 
 fn list<'a>(node: &'a Value, name: &str) -> &'a [Value] {
-    node[name].as_array().map_or(&[], Vec::as_slice)
+    match node[name].as_array() {
+        Some(list) => list,
+        None => &[],
+    }
 }
 
+/// The members of a node that are lists of other nodes.
 fn lists(node: &Value) -> impl Iterator<Item = (&str, &Vec<Value>)> {
     node.as_object()
         .into_iter()
@@ -61,14 +72,14 @@ fn lists(node: &Value) -> impl Iterator<Item = (&str, &Vec<Value>)> {
         .filter_map(|(name, value)| Some((name.as_str(), value.as_array()?)))
 }
 
-struct Json<'a> {
+struct JsonReader<'a> {
     files: HashMap<&'a str, FileId>,
-    /// Of modules and variables, by address.
+    /// The names of modules and variables, by address.
     names: HashMap<&'a str, &'a str>,
 }
 
-impl Json<'_> {
-    fn node(&self, node: &Value) -> Node {
+impl JsonReader<'_> {
+    fn node(&self, node: &Value) -> AstNode {
         let name_at = |pointer: &str| {
             self.names
                 .get(field(node, pointer))
@@ -101,10 +112,10 @@ impl Json<'_> {
                 .collect::<Vec<_>>()
         };
         let children = if kind == "if" {
-            let branch = |name: &str| Node {
+            let branch = |name: &str| AstNode {
                 kind: "begin".into(),
                 children: converted(name),
-                ..Node::default()
+                ..AstNode::default()
             };
             converted("condp")
                 .into_iter()
@@ -139,9 +150,9 @@ impl Json<'_> {
             });
             names.into_iter().flat_map(converted).collect()
         };
-        let mut converted = Node {
+        let mut converted = AstNode {
             name: name.into(),
-            place: place(field(node, "loc"), &self.files),
+            location: parse_location(field(node, "loc"), &self.files),
             data_type: field(node, "dtypep").into(),
             position: None,
             kind,
@@ -155,7 +166,7 @@ impl Json<'_> {
     }
 }
 
-fn json_type(node: &Value) -> Option<Type> {
+fn json_type(node: &Value) -> Option<DataType> {
     let range = |name: &str| {
         let (left, right) = field(node, name).trim_matches(['[', ']']).split_once(':')?;
         Some(Range {
@@ -171,19 +182,19 @@ fn json_type(node: &Value) -> Option<Type> {
             .map(String::from)
     };
     Some(match field(node, "type") {
-        "BASICDTYPE" if is_bits(field(node, "keyword")) => Type::Vector(range("range")),
-        kind @ ("PACKARRAYDTYPE" | "UNPACKARRAYDTYPE") => Type::Array {
+        "BASICDTYPE" if is_bits(field(node, "keyword")) => DataType::Vector(range("range")),
+        kind @ ("PACKARRAYDTYPE" | "UNPACKARRAYDTYPE") => DataType::Array {
             packed: kind == "PACKARRAYDTYPE",
             range: range("declRange")?,
             of: inner(node)?,
         },
         "REFDTYPE" | "ENUMDTYPE" | "CONSTDTYPE" | "MEMBERDTYPE" | "PARAMTYPEDTYPE" => {
-            Type::Alias(inner(node)?)
+            DataType::Alias(inner(node)?)
         }
-        kind @ ("STRUCTDTYPE" | "UNIONDTYPE") => Type::Record {
+        kind @ ("STRUCTDTYPE" | "UNIONDTYPE") => DataType::Record {
             overlaid: kind == "UNIONDTYPE",
             members: list(node, "membersp").iter().filter_map(inner).collect(),
         },
-        _ => Type::Other,
+        _ => DataType::Other,
     })
 }

@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
-use super::{Node, Tree, Type, integer, is_bits, place};
+use super::node::{Ast, AstNode, DataType, integer, is_bits, parse_location};
 use crate::circuit::{FileId, Range};
 use crate::project::Sources;
 
-pub fn from_xml(text: &str, sources: &Sources) -> Result<Tree, String> {
+pub fn from_xml(text: &str, sources: &Sources) -> Result<Ast, String> {
     // A string may hold control characters, which XML cannot.
     let text = text.replace("&#", "#");
     let document = roxmltree::Document::parse(&text).map_err(|error| error.to_string())?;
@@ -24,7 +24,7 @@ pub fn from_xml(text: &str, sources: &Sources) -> Result<Tree, String> {
         })
         .collect();
     let types = tagged("typetable").flat_map(|table| table.descendants());
-    Ok(Tree {
+    Ok(Ast {
         modules: tagged("module")
             .map(|module| xml_node(module, &files))
             .collect(),
@@ -34,29 +34,24 @@ pub fn from_xml(text: &str, sources: &Sources) -> Result<Tree, String> {
     })
 }
 
-fn xml_node(node: roxmltree::Node, files: &HashMap<&str, FileId>) -> Node {
+fn xml_node(node: roxmltree::Node, files: &HashMap<&str, FileId>) -> AstNode {
     let attribute = |name: &str| node.attribute(name).unwrap_or_default().to_owned();
     let kind = node.tag_name().name();
     let detail = match kind {
-        "var" => ["param", "localparam"]
-            .into_iter()
-            .find(|flag| node.has_attribute(*flag))
-            .map_or_else(|| attribute("dir"), String::from),
+        "var" if node.has_attribute("param") => "param".into(),
+        "var" if node.has_attribute("localparam") => "localparam".into(),
+        "var" => attribute("dir"),
         "senitem" => attribute("edgeType"),
         "instance" => attribute("defName"),
         "module" => attribute("origName"),
         _ => String::new(),
     };
-    Node {
+    AstNode {
         kind: kind.into(),
         name: attribute("name"),
-        place: node
-            .attribute("loc")
-            .and_then(|location| place(location, files)),
+        location: parse_location(node.attribute("loc").unwrap_or_default(), files),
         data_type: attribute("dtype_id"),
-        position: node
-            .attribute("pinIndex")
-            .and_then(|index| index.parse().ok()),
+        position: attribute("pinIndex").parse().ok(),
         children: node
             .children()
             .filter(roxmltree::Node::is_element)
@@ -66,12 +61,12 @@ fn xml_node(node: roxmltree::Node, files: &HashMap<&str, FileId>) -> Node {
     }
 }
 
-fn xml_type(node: roxmltree::Node) -> Option<Type> {
+fn xml_type(node: roxmltree::Node) -> Option<DataType> {
     let inner = |node: roxmltree::Node| node.attribute("sub_dtype_id").map(String::from);
     Some(match node.tag_name().name() {
         "basicdtype" if is_bits(node.attribute("name")?) => {
             let bound = |name: &str| node.attribute(name)?.parse().ok();
-            Type::Vector(
+            DataType::Vector(
                 bound("left")
                     .zip(bound("right"))
                     .map(|(left, right)| Range { left, right }),
@@ -82,7 +77,7 @@ fn xml_type(node: roxmltree::Node) -> Option<Type> {
                 .descendants()
                 .filter(|bound| bound.has_tag_name("const"))
                 .filter_map(|bound| integer(bound.attribute("name")?));
-            Type::Array {
+            DataType::Array {
                 packed: kind == "packarraydtype",
                 range: Range {
                     left: bounds.next()?,
@@ -92,12 +87,12 @@ fn xml_type(node: roxmltree::Node) -> Option<Type> {
             }
         }
         "refdtype" | "enumdtype" | "constdtype" | "memberdtype" | "paramtypedtype" => {
-            Type::Alias(inner(node)?)
+            DataType::Alias(inner(node)?)
         }
-        kind @ ("structdtype" | "uniondtype") => Type::Record {
+        kind @ ("structdtype" | "uniondtype") => DataType::Record {
             overlaid: kind == "uniondtype",
             members: node.children().filter_map(inner).collect(),
         },
-        _ => Type::Other,
+        _ => DataType::Other,
     })
 }

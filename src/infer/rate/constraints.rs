@@ -1,6 +1,6 @@
 //! Rates that constraints files give, outright or through the pin of a well-known board.
 
-use super::Clue;
+use super::hint::RateHint;
 use crate::circuit::Bit;
 use crate::project::{Constraints, Project, Sources};
 
@@ -23,17 +23,14 @@ const BOARDS: [(&str, &str, f64, &str); 14] = [
 ];
 
 /// The constraints of the top's own project, or else all that were found.
-fn constraints<'a>(
-    sources: &'a Sources,
-    project: Option<&'a Project>,
-) -> impl Iterator<Item = &'a Constraints> {
-    let own = project
-        .map(|project| &project.constraints)
-        .filter(|own| !own.is_empty());
-    sources
-        .constraints
-        .iter()
-        .filter(move |file| own.is_none_or(|own| own.contains(&file.path)))
+fn constraints<'a>(sources: &'a Sources, project: Option<&Project>) -> Vec<&'a Constraints> {
+    let mut files: Vec<_> = sources.constraints.iter().collect();
+    if let Some(project) = project
+        && !project.constraints.is_empty()
+    {
+        files.retain(|file| project.constraints.contains(&file.path));
+    }
+    files
 }
 
 fn is_port(name: &str, input: &Bit) -> bool {
@@ -45,34 +42,37 @@ pub(super) fn from_constraints(
     sources: &Sources,
     project: Option<&Project>,
     input: &Bit,
-) -> Vec<Clue> {
-    let clocks = constraints(sources, project)
-        .flat_map(|file| file.clocks.iter().map(move |clock| (file, clock)));
-    // Quartus writes a period of 1 ns for a clock that nobody constrained.
-    let own = clocks.filter(|(_, clock)| {
-        clock.port.as_ref().is_none_or(|port| is_port(port, input)) && clock.hz < 999e6
-    });
-    own.map(|(file, clock)| Clue {
-        hz: clock.hz,
-        source: format!("{}:{}", file.path.display(), clock.line),
-        firm: clock.port.is_some(),
-    })
-    .collect()
+) -> Vec<RateHint> {
+    let mut hints = Vec::new();
+    for file in constraints(sources, project) {
+        for clock in &file.clocks {
+            // Quartus writes a period of 1 ns for a clock that nobody constrained.
+            if clock.hz < 999e6 && clock.port.as_ref().is_none_or(|port| is_port(port, input)) {
+                hints.push(RateHint {
+                    hz: clock.hz,
+                    source: format!("{}:{}", file.path.display(), clock.line),
+                    firm: clock.port.is_some(),
+                });
+            }
+        }
+    }
+    hints
 }
 
 pub(super) fn from_board(
     sources: &Sources,
     project: Option<&Project>,
     input: &Bit,
-) -> Option<Clue> {
+) -> Option<RateHint> {
     let device = project?.device.as_ref()?.to_lowercase();
     let (_, pin) = constraints(sources, project)
+        .into_iter()
         .flat_map(|file| &file.locations)
         .find(|(port, _)| is_port(port, input))?;
     let &(_, _, hz, board) = BOARDS
         .iter()
         .find(|(start, own, ..)| device.starts_with(start) && own == pin)?;
-    Some(Clue {
+    Some(RateHint {
         hz,
         source: format!("its pin, {pin}, which is the {board} board's oscillator"),
         firm: false,

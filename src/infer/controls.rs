@@ -1,0 +1,172 @@
+//! Decides which signals of a unit are clocks and which are resets. No front end does.
+
+use super::names::Name;
+use crate::circuit::{
+    Branch, ClockedProcess, Condition, Design, Edge, ProcessStyle, Selection, SourceLocation, Unit,
+};
+
+/// The clocks and resets of one unit, in the order of its processes.
+#[derive(Default)]
+pub struct Controls<'a> {
+    pub clocks: Vec<ClockUse<'a>>,
+    pub resets: Vec<ResetUse<'a>>,
+}
+
+/// A signal whose edge runs a process.
+pub struct ClockUse<'a> {
+    pub net: &'a Selection,
+    pub location: SourceLocation,
+}
+
+/// A signal that, at one level, loads `registers` registers with constants.
+pub struct ResetUse<'a> {
+    pub net: &'a Selection,
+    pub active_high: bool,
+    pub asynchronous: bool,
+    pub registers: usize,
+    pub location: SourceLocation,
+}
+
+impl<'a> Controls<'a> {
+    pub fn of(unit: &'a Unit) -> Self {
+        let mut controls = Self::default();
+        for process in &unit.processes {
+            match process.style {
+                ProcessStyle::EdgeList => controls.add_edge_list(process),
+                ProcessStyle::EdgeListWithoutBody => controls.add_edges_alone(process),
+                ProcessStyle::EdgeTest => controls.add_edge_test(process),
+            }
+        }
+        controls
+    }
+
+    /// The edges that no reset branch accounts for are the clocks.
+    fn add_edge_list(&mut self, process: &'a ClockedProcess) {
+        let mut remaining: Vec<&Edge> = process.edges.iter().collect();
+        for branch in &process.branches {
+            for condition in &branch.conditions {
+                let likeness = name_of(condition.net.as_ref()).reset_likeness();
+                if !loads_like_a_reset(branch, likeness > 0) {
+                    continue;
+                }
+                let asynchronous = process.edges.len() > 1
+                    && process.edges.iter().any(|edge| edge.net == condition.net);
+                if asynchronous {
+                    remaining.retain(|edge| edge.net != condition.net);
+                }
+                if asynchronous || branch.is_outermost || likeness == 2 {
+                    self.add_reset_branch(branch, condition, asynchronous);
+                }
+            }
+        }
+        // An asynchronous set or load is tested like a reset, but need not load constants.
+        for edge in &remaining {
+            let name = name_of(edge.net.as_ref());
+            let is_reset = remaining.len() > 1
+                && name.clock_likeness() == 0
+                && (edge.is_tested || name.reset_likeness() > 0);
+            self.add_edge(edge, is_reset);
+        }
+    }
+
+    /// Of several edges, the one whose signal is tested is the reset.
+    fn add_edges_alone(&mut self, process: &'a ClockedProcess) {
+        for edge in &process.edges {
+            self.add_edge(edge, process.edges.len() > 1 && edge.is_tested);
+        }
+    }
+
+    /// Every edge is a clock's, and a reset outside the test of the edge is asynchronous.
+    fn add_edge_test(&mut self, process: &'a ClockedProcess) {
+        for edge in &process.edges {
+            self.add_edge(edge, false);
+        }
+        for branch in process
+            .branches
+            .iter()
+            .filter(|branch| branch.loads.is_mostly_constant())
+        {
+            for condition in &branch.conditions {
+                self.add_reset_branch(branch, condition, branch.is_outermost);
+            }
+        }
+    }
+
+    fn add_edge(&mut self, edge: &'a Edge, is_reset: bool) {
+        let Some(net) = &edge.net else { return };
+        let location = edge.location;
+        match edge.rising {
+            Some(active_high) if is_reset => self.resets.push(ResetUse {
+                net,
+                active_high,
+                asynchronous: true,
+                registers: 1,
+                location,
+            }),
+            _ => self.clocks.push(ClockUse { net, location }),
+        }
+    }
+
+    fn add_reset_branch(&mut self, branch: &Branch, condition: &'a Condition, asynchronous: bool) {
+        let Some(net) = &condition.net else { return };
+        self.resets.push(ResetUse {
+            net,
+            active_high: condition.high,
+            asynchronous,
+            registers: branch.registers,
+            location: condition.location,
+        });
+    }
+}
+
+fn name_of(net: Option<&Selection>) -> Name {
+    match net {
+        Some(net) => Name::new(&net.name),
+        None => Name::new(""),
+    }
+}
+
+/// A reset may load a value that is constant only in effect, so a reset's name earns some slack.
+fn loads_like_a_reset(branch: &Branch, is_named_as_one: bool) -> bool {
+    let own = branch.loads.percent_constant();
+    let opposite = branch.opposite_loads.percent_constant();
+    if is_named_as_one {
+        own >= 50 && own > opposite
+    } else {
+        own >= 75 && opposite < 75
+    }
+}
+
+/// A clock that the design makes itself may have no edge while a short reset lasts, and a
+/// synchronous reset needs one.
+pub fn may_miss_a_short_reset(design: &Design) -> bool {
+    let controls: Vec<Controls> = design.units.iter().map(Controls::of).collect();
+    let mut resets = controls.iter().flat_map(|unit| &unit.resets);
+    resets.any(|reset| !reset.asynchronous)
+        && (0..design.units.len()).any(|unit| makes_a_clock(design, &controls, unit))
+}
+
+/// Whether a clock of the unit, or one that it gives to an instance, is none of its inputs.
+fn makes_a_clock(design: &Design, controls: &[Controls], index: usize) -> bool {
+    let unit = &design.units[index];
+    let mut clocks: Vec<&Selection> = controls[index]
+        .clocks
+        .iter()
+        .map(|clock| clock.net)
+        .collect();
+    for instance in &unit.instances {
+        let ports: Vec<String> = controls[instance.unit]
+            .clocks
+            .iter()
+            .map(|clock| format!("{}.{}", instance.name, clock.net.name))
+            .collect();
+        let drivers = unit
+            .drivers
+            .iter()
+            .filter(|driver| ports.contains(&driver.to.name));
+        clocks.extend(drivers.map(|driver| &driver.from));
+    }
+    clocks
+        .iter()
+        .any(|clock| unit.inputs().all(|input| input.name != clock.name))
+}

@@ -1,0 +1,51 @@
+//! The result of inference.
+
+use super::connections::{BusConnection, TopInputs};
+use super::controls;
+use super::top::Top;
+use crate::check::Inference;
+use crate::circuit::{Design, Wiring};
+use crate::flags::{ExpectedScreen, ParamFlag};
+use crate::project::Sources;
+
+/// A design that is ready to be built and run.
+#[derive(Debug)]
+pub struct Plan {
+    pub sources: Sources,
+    pub design: Design,
+    pub wiring: Wiring,
+    /// The top's parameters, under the names that it declares.
+    pub params: Vec<ParamFlag>,
+    pub inferences: Vec<Inference>,
+    /// What the verdict rests on and may be wrong.
+    pub caveats: Vec<String>,
+    /// Inputs that the design reads and nothing drives.
+    pub undriven: Vec<String>,
+    pub expected: Vec<ExpectedScreen>,
+}
+
+impl Plan {
+    pub fn from_parts(sources: Sources, top: Top, bus: BusConnection, inputs: TopInputs) -> Self {
+        Self {
+            sources,
+            design: top.design,
+            wiring: Wiring {
+                pins: bus.pins,
+                clock: inputs.clock,
+                reset: inputs.reset,
+                changes: inputs.changes,
+                hdl_lcds: bus.hdl_lcds,
+            },
+            params: inputs.params,
+            inferences: [vec![top.inference, bus.inference], inputs.inferences].concat(),
+            caveats: [top.caveats, inputs.caveats].concat(),
+            undriven: inputs.undriven,
+            expected: inputs.expected,
+        }
+    }
+
+    /// Whether the design has both a synchronous reset and a clock of its own making.
+    pub fn may_miss_a_short_reset(&self) -> bool {
+        controls::may_miss_a_short_reset(&self.design)
+    }
+}

@@ -1,0 +1,109 @@
+//! Which of several units the user most likely means as the top, by how they were named.
+
+use super::unit_index::UnitIndex;
+use crate::circuit::Outline;
+use crate::error::{Error, list};
+use crate::project::{Project, Sources, Standing};
+
+pub struct Ranking<'s, 'a> {
+    pub sources: &'s Sources,
+    pub units: &'s UnitIndex<'a>,
+}
+
+/// Keeps the items that pass `test`, if any do.
+pub fn prefer<T>(items: &mut Vec<T>, test: impl Fn(&T) -> bool) {
+    if items.iter().any(&test) {
+        items.retain(test);
+    }
+}
+
+impl<'s, 'a> Ranking<'s, 'a> {
+    pub fn standing(&self, outline: &Outline) -> Standing {
+        self.sources.file(outline.place.file).standing
+    }
+
+    /// The project that names `outline` as its top.
+    pub fn project(&self, outline: &Outline) -> Option<&'s Project> {
+        self.sources
+            .projects
+            .iter()
+            .find(|project| project.has_top(&outline.name, outline.place.file))
+    }
+
+    pub fn is_project_top(&self, outline: &Outline) -> bool {
+        self.project(outline).is_some()
+    }
+
+    /// The unit with the lowest value has the best claim to be the top.
+    pub fn claim(&self, outline: &Outline) -> (bool, Standing) {
+        (!self.is_project_top(outline), self.standing(outline))
+    }
+
+    /// Whether `outline` has a better claim than `other`, or is another version of it with the same
+    /// claim.
+    pub fn outranks(&self, outline: &Outline, other: &Outline) -> bool {
+        let (own, others) = (self.claim(outline), self.claim(other));
+        own < others || (own == others && outline.name == other.name)
+    }
+
+    /// Drops the units that the user's naming or projects speak against, and plain copies.
+    pub fn keep_likeliest(&self, choices: &mut Vec<&'a Outline>) {
+        prefer(choices, |outline| self.standing(outline) == Standing::Named);
+        prefer(choices, |outline| self.is_project_top(outline));
+        prefer(choices, |outline| {
+            self.standing(outline) == Standing::Listed
+        });
+        prefer(choices, |outline| self.standing(outline) != Standing::Spare);
+        // Students keep a project for each part as well as one for the whole.
+        let parts: Vec<&Outline> = choices
+            .iter()
+            .flat_map(|whole| self.units.subtree(whole).split_off(1))
+            .collect();
+        prefer(choices, |outline| {
+            parts.iter().all(|part| part.place != outline.place)
+        });
+        let all = choices.clone();
+        choices.retain(|&one| {
+            !all.iter()
+                .any(|other| other.place.file < one.place.file && self.is_copy(one, other))
+        });
+    }
+
+    fn is_copy(&self, one: &'a Outline, other: &'a Outline) -> bool {
+        one.name == other.name && self.texts(one).eq(self.texts(other))
+    }
+
+    /// The text of the file of each unit at or below `outline`.
+    fn texts(&self, outline: &'a Outline) -> impl Iterator<Item = &String> {
+        self.units
+            .subtree(outline)
+            .into_iter()
+            .map(|unit| &self.sources.file(unit.place.file).text)
+    }
+
+    /// The error for several units that rank equally.
+    pub fn ambiguous(&self, choices: &[&Outline]) -> Error {
+        let first = choices[0];
+        let described = choices.iter().map(|outline| {
+            format!(
+                "`{}` ({})",
+                outline.name,
+                self.sources.describe(outline.place)
+            )
+        });
+        let same_name = choices
+            .iter()
+            .all(|outline| outline.name.eq_ignore_ascii_case(&first.name));
+        let same_language = choices
+            .iter()
+            .all(|outline| outline.language == first.language);
+        let help = if !same_name {
+            format!("choose with --top, as in --top {}", first.name)
+        } else if same_language {
+            "name the folder or the files of just one".into()
+        } else {
+            "choose a language with --sim verilator or --sim ghdl, or name the files of one".into()
+        };
+        Error::new(format!("{} could each be the top", list(described)), help)
+    }
+}
