@@ -1,155 +1,158 @@
-//! Holds what a core did against the model.
+//! Compares what the DUT did in one run with the model, up to the first difference.
 
-use super::case::{Case, Strictness, TimingMode};
-use super::certainty::Certainty;
-use super::states::{self, hex};
-use super::stimulus::Stimulus;
-use super::{Bench, exact};
-use crate::conform::fixture::{Trace, View};
+use super::case::{ConformCase, Strictness, TimingMode};
+use super::config::DutConfig;
+use super::divergence::DutDivergence;
+use super::exact;
+use super::fixture::{Trace, View};
+use super::specified::SpecifiedState;
+use super::stimulus::PinStimulus;
+use super::views::{self, hex};
 use crate::model::{Access, Bus, Edge, Lcd, Level, Part, Pins, Pulse, Ram, Setup, Time, Transfer};
 
-/// How long before an edge the core is looked at. The edge itself may be moved by a picosecond, off that of a clock.
+/// How long before an edge the DUT is sampled. The edge itself may be moved by a picosecond, to
+/// keep it off a clock edge.
 const JUST_BEFORE: Time = Time::from_ps(10);
 const BUSY_FLAG: u8 = 0x80;
-
-/// The first point at which a core and the model differ.
-#[derive(Clone, Debug)]
-pub(super) struct Divergence {
-    /// When it was seen.
-    pub at: Time,
-    /// The last transfer before it that changed anything.
-    pub after: Option<Transfer>,
-    pub message: String,
-    /// Both states, a line each.
-    pub states: Vec<String>,
-    /// A read got no answer at all.
-    pub is_silence: bool,
-}
 
 #[derive(Debug)]
 pub(super) struct Comparison {
     /// How often something specified was compared.
     pub count: u64,
-    pub divergence: Option<Divergence>,
+    pub divergence: Option<DutDivergence>,
 }
 
-struct Comparer<'a> {
-    bench: &'a Bench,
-    case: &'a Case,
+struct Comparator<'a> {
+    config: &'a DutConfig,
+    case: &'a ConformCase,
     trace: &'a Trace,
     lcd: Lcd,
-    certainty: Certainty,
-    /// Until then nothing is compared, since the opening is not under test.
-    opening_until: Option<Time>,
+    specified: SpecifiedState,
+    /// When the initialisation ends. It is not under test, so nothing is compared before then.
+    init_until: Option<Time>,
+    /// The last transfer that changed anything.
     last: Option<Transfer>,
     last_write: Option<Transfer>,
-    uncompared: bool,
-    /// When the core must be ready, and when its AC must be the new one.
+    /// The probes have not been compared since the last transfer.
+    needs_comparing: bool,
+    /// When the DUT must be ready.
     ready_at: Time,
+    /// When the DUT's AC must have its new value.
     ac_at: Time,
+    /// When E last rose.
     rose_at: Time,
     /// When the first half of this read began, and what it gave.
     high_half: Option<(Time, Bus)>,
     count: u64,
 }
 
-type Compared = Result<(), Box<Divergence>>;
+/// An error ends the comparison.
+type Compared = Result<(), Box<DutDivergence>>;
 
 pub(super) fn compare(
-    bench: &Bench,
-    case: &Case,
-    stimulus: &Stimulus,
+    config: &DutConfig,
+    case: &ConformCase,
+    stimulus: &PinStimulus,
     trace: &Trace,
 ) -> Comparison {
-    let is_isolated = !bench.exact && case.demand != Strictness::Specified;
-    let opening = stimulus
+    let is_isolated = !config.is_bundled && case.strictness != Strictness::Specified;
+    let init = stimulus
         .spans
         .iter()
         .take_while(|span| is_isolated && span.action.is_none());
-    let setup = &bench.setup;
-    let ready_at = bench.allowed(setup.profile.internal_reset) - setup.powered_for;
-    let mut comparer = Comparer {
-        bench,
+    let setup = &config.setup;
+    let ready_at = config.with_tolerance(setup.profile.internal_reset) - setup.powered_for;
+    let mut comparator = Comparator {
+        config,
         case,
         trace,
-        // A core that says it is ready must be.
+        // A DUT that says it is ready must be.
         lcd: Lcd::new(Setup {
-            follow_busy_flag: !bench.exact,
+            follow_busy_flag: !config.is_bundled,
             ..setup.clone()
         }),
-        certainty: Certainty::at_power_on(bench, case),
-        opening_until: opening.last().map(|span| span.until),
+        specified: SpecifiedState::at_power_on(config, case),
+        init_until: init.last().map(|span| span.until),
         last: None,
         last_write: None,
-        uncompared: true,
+        needs_comparing: true,
         ready_at,
         ac_at: ready_at,
         rose_at: Time::ZERO,
         high_half: None,
         count: 0,
     };
-    let own = comparer.run(stimulus).err().map(|divergence| *divergence);
-    let verdicts = bench.exact.then(|| {
-        exact::verdicts(
-            bench,
-            trace,
-            own.as_ref().map_or(stimulus.end, |own| own.at),
-        )
-    });
+    let mut divergence = comparator.run(stimulus).err().map(|boxed| *boxed);
+    if config.is_bundled {
+        let until = match &divergence {
+            Some(divergence) => divergence.at,
+            None => stimulus.end,
+        };
+        if let Some(earlier) = exact::compare_verdicts(config, trace, until) {
+            divergence = Some(earlier);
+        }
+    }
     Comparison {
-        count: comparer.count,
-        divergence: verdicts.flatten().or(own),
+        count: comparator.count,
+        divergence,
     }
 }
 
-impl Comparer<'_> {
-    fn run(&mut self, stimulus: &Stimulus) -> Compared {
-        let (mut since, mut driven) = (Time::ZERO, Bus::FLOATING);
-        let last = (stimulus.end, stimulus.changes[stimulus.changes.len() - 1].1);
-        for &(time, pins) in stimulus.changes.iter().chain([&last]) {
-            if self
-                .trace
-                .stopped
-                .as_ref()
-                .is_some_and(|(at, _)| *at < time)
+impl Comparator<'_> {
+    fn run(&mut self, stimulus: &PinStimulus) -> Compared {
+        let is_bundled = self.config.is_bundled;
+        let mut previous_time = Time::ZERO;
+        let mut driven = Bus::FLOATING;
+        let at_end = (stimulus.end, stimulus.changes[stimulus.changes.len() - 1].1);
+        for &(time, pins) in stimulus.changes.iter().chain([&at_end]) {
+            if let Some((stopped_at, _)) = &self.trace.stopped
+                && *stopped_at < time
             {
                 break;
             }
-            if self.bench.exact {
-                let difference = exact::drive(&self.lcd, driven, self.trace, since, time);
-                difference.map_or(Ok(()), |(at, what)| Err(self.diverge(at, None, what)))?;
-            }
-            let enable = (self.lcd.pins().e, pins.e);
-            if self.bench.exact || enable == (Level::Low, Level::High) || time == stimulus.end {
-                self.look(time - JUST_BEFORE)?;
-            }
-            let wire = (enable == (Level::High, Level::Low)).then(|| self.sample(time));
-            if let Some(db) =
-                wire.filter(|_| !self.bench.exact && self.lcd.pins().rw == Level::High)
+            if is_bundled
+                && let Some((at, what)) =
+                    exact::bus_difference(&self.lcd, driven, self.trace, previous_time, time)
             {
-                self.lcd.apply(
-                    time - JUST_BEFORE,
-                    Pins {
-                        db,
-                        ..self.lcd.pins()
-                    },
-                );
+                return Err(self.diverge(at, None, what));
             }
-            match (self.lcd.step(time, exact::as_read(pins, self.bench)), wire) {
+            let before = self.lcd.pins();
+            let e_rises = before.e == Level::Low && pins.e == Level::High;
+            let e_falls = before.e == Level::High && pins.e == Level::Low;
+            if is_bundled || e_rises || time == stimulus.end {
+                self.compare_probes(time - JUST_BEFORE)?;
+            }
+            let mut wire = None;
+            if e_falls {
+                let db = self.sample_bus(time);
+                if !is_bundled && before.rw == Level::High {
+                    // The model follows the DUT's busy flag, so it must see the answer.
+                    self.lcd.apply(time - JUST_BEFORE, Pins { db, ..before });
+                }
+                wire = Some(db);
+            }
+            match (
+                self.lcd.step(time, exact::pins_as_read(pins, self.config)),
+                wire,
+            ) {
                 (Some(Edge::Rise), _) => self.rose_at = time,
-                (Some(Edge::Fall(pulse)), Some(wire)) => self.pulse(&pulse, wire)?,
+                (Some(Edge::Fall(pulse)), Some(wire)) => self.end_pulse(&pulse, wire)?,
                 _ => {}
             }
-            (since, driven) = (time, pins.db);
+            previous_time = time;
+            driven = pins.db;
         }
         Ok(())
     }
 
     /// DB as the MPU would take it in a pulse that ends at `fall`.
-    fn sample(&self, fall: Time) -> Bus {
-        let is_timed = self.case.gait == TimingMode::Tight && self.lcd.pins().rw == Level::High;
-        let valid =
-            self.rose_at + self.bench.allowed(self.bench.setup.profile.read_delay) + JUST_BEFORE;
+    fn sample_bus(&self, fall: Time) -> Bus {
+        let is_timed = self.case.timing == TimingMode::MinBus && self.lcd.pins().rw == Level::High;
+        let valid = self.rose_at
+            + self
+                .config
+                .with_tolerance(self.config.setup.profile.read_delay)
+            + JUST_BEFORE;
         self.trace.bus_at(if is_timed {
             valid.min(fall - JUST_BEFORE)
         } else {
@@ -157,43 +160,38 @@ impl Comparer<'_> {
         })
     }
 
-    fn is_judging(&self) -> bool {
-        self.opening_until.is_none() && !self.certainty.lost
+    fn is_comparing(&self) -> bool {
+        self.init_until.is_none() && !self.specified.is_lost
     }
 
-    fn pulse(&mut self, pulse: &Pulse, wire: Bus) -> Compared {
-        if !self.bench.exact && self.is_judging() {
+    fn end_pulse(&mut self, pulse: &Pulse, wire: Bus) -> Compared {
+        if !self.config.is_bundled && self.is_comparing() {
             self.compare_bus(pulse, wire)?;
         }
         let Some(transfer) = pulse.transfer else {
             return Ok(());
         };
         if transfer.dropped {
-            self.certainty.miss();
-        } else if !matches!(transfer.access, Access::ReadStatus) {
-            self.certainty.take(transfer.access, transfer.byte);
+            self.specified.note_dropped();
+        } else if transfer.access != Access::ReadStatus {
+            self.specified.apply(transfer.access, transfer.byte);
             self.last = Some(transfer);
-            self.last_write = Some(transfer)
-                .filter(|_| transfer.access.is_write())
-                .or(self.last_write);
-            self.ready_at = self
-                .ready_at
-                .max(transfer.time + self.bench.allowed(transfer.busy_for));
-            let is_data = transfer.access != Access::Instruction;
-            self.ac_at = self.ready_at
-                + if is_data {
-                    self.bench.address_update()
-                } else {
-                    Time::ZERO
-                };
+            if transfer.access.is_write() {
+                self.last_write = Some(transfer);
+            }
+            let done_at = transfer.time + self.config.with_tolerance(transfer.busy_for);
+            self.ready_at = self.ready_at.max(done_at);
+            self.ac_at = self.ready_at;
+            if transfer.access != Access::Instruction {
+                self.ac_at += self.config.address_update();
+            }
         }
-        self.uncompared = true;
-        if self
-            .opening_until
-            .take_if(|until| *until <= pulse.time)
-            .is_some()
+        self.needs_comparing = true;
+        if let Some(until) = self.init_until
+            && until <= pulse.time
         {
-            self.certainty.forget_text();
+            self.init_until = None;
+            self.specified.forget_text();
         }
         Ok(())
     }
@@ -214,91 +212,107 @@ impl Comparer<'_> {
             self.high_half = Some((self.rose_at, wire));
             return Ok(());
         };
-        let (began, answer) = match self
-            .high_half
-            .take()
-            .filter(|_| pulse.part == Part::LowNibble)
+        let mut began = self.rose_at;
+        let mut answer = wire;
+        if let Some((high_began, high)) = self.high_half.take()
+            && pulse.part == Part::LowNibble
         {
-            Some((began, high)) => (
-                began,
-                (0..4).fold(high, |bus, line| bus.with(line, wire.level(line + 4))),
-            ),
-            None => (self.rose_at, wire),
-        };
-        let state = &self.certainty.state;
-        let (expected, bits) = match access {
-            Access::ReadStatus => {
-                let flag = if began >= self.ready_at { BUSY_FLAG } else { 0 };
-                (
-                    state.ac(),
-                    flag | if began >= self.ac_at {
-                        self.certainty.ac_bits()
-                    } else {
-                        0
-                    },
-                )
+            began = high_began;
+            answer = high;
+            for line in 0..4 {
+                answer = answer.with(line, wire.level(line + 4));
             }
-            _ if transfer.dropped || !self.certainty.knows_dr() => return Ok(()),
-            _ => (state.dr(), 0xFF),
+        }
+        self.compare_read(access, &transfer, began, answer, pulse.time)
+    }
+
+    /// Compares the DUT's `answer` to a whole read, which lasted from `began` until `ended`.
+    fn compare_read(
+        &mut self,
+        access: Access,
+        transfer: &Transfer,
+        began: Time,
+        answer: Bus,
+        ended: Time,
+    ) -> Compared {
+        let is_status = access == Access::ReadStatus;
+        let model = &self.specified.model;
+        let (expected, specified_bits) = if is_status {
+            (model.ac(), self.specified_status_bits(began))
+        } else if transfer.dropped || !self.specified.knows_dr() {
+            return Ok(());
+        } else {
+            (model.dr(), 0xFF)
         };
-        self.count += u64::from(bits != 0);
+        self.count += u64::from(specified_bits != 0);
         let undefined = answer.unknown_lines() | answer.floating_lines();
-        let wrong = (answer.lines_differing_from(expected.into()) & bits) | (undefined & BUSY_FLAG);
+        let differing = answer.lines_differing_from(expected.into()) & specified_bits;
+        let wrong = differing | (undefined & BUSY_FLAG);
         if wrong == 0 {
             return Ok(());
         }
+
         let read = match (access, transfer.ram) {
             (Access::ReadStatus, _) => "a status read".into(),
             (_, Ram::Display) => format!("a read of DDRAM at 0x{:02X}", transfer.address),
             (_, Ram::Characters) => format!("a read of CGRAM at 0x{:02X}", transfer.address),
         };
-        let what = match self.last {
-            _ if undefined == 0xFF => format!("{read} gets no answer: DB is {answer}"),
-            Some(last) if access == Access::ReadStatus && wrong & BUSY_FLAG & !undefined != 0 => {
-                format!(
-                    "the core is still busy {:.4} later, and the model for {:.4}",
-                    began - last.time,
-                    last.busy_for
-                )
-            }
-            _ if access == Access::ReadStatus && wrong & BUSY_FLAG == 0 => {
-                format!(
-                    "{read} gives AC {} from the core and 0x{expected:02X} from the model",
-                    hex(answer.with(7, Level::Low))
-                )
-            }
-            _ => format!(
-                "{read} gives {} from the core and 0x{expected:02X} from the model",
-                hex(answer)
-            ),
+        let is_unanswered = undefined == 0xFF;
+        let is_still_busy = is_status && wrong & BUSY_FLAG & !undefined != 0;
+        let what = if is_unanswered {
+            format!("{read} gets no answer: DB is {answer}")
+        } else if is_still_busy && let Some(last) = self.last {
+            format!(
+                "the core is still busy {:.4} later, and the model for {:.4}",
+                began - last.time,
+                last.busy_for
+            )
+        } else if is_status && wrong & BUSY_FLAG == 0 {
+            let ac = hex(answer.with(7, Level::Low));
+            format!("{read} gives AC {ac} from the core and 0x{expected:02X} from the model")
+        } else {
+            let byte = hex(answer);
+            format!("{read} gives {byte} from the core and 0x{expected:02X} from the model")
         };
         if access == Access::ReadData {
             // The address that was set for the read is seldom to blame.
             self.last = None;
         }
-        Err(Box::new(Divergence {
-            is_silence: undefined == 0xFF,
-            ..*self.diverge(pulse.time, None, what)
-        }))
+        let mut divergence = self.diverge(ended, None, what);
+        divergence.is_unanswered = is_unanswered;
+        Err(divergence)
     }
 
-    /// Compares the probes, once the core has had its time over the last transfer.
-    fn look(&mut self, time: Time) -> Compared {
-        let is_due = if self.bench.exact {
+    /// The bits that the DUT must have right in a status read that begins at `began`.
+    fn specified_status_bits(&self, began: Time) -> u8 {
+        let mut bits = 0;
+        if began >= self.ready_at {
+            bits |= BUSY_FLAG;
+        }
+        if began >= self.ac_at {
+            bits |= self.specified.ac_bits();
+        }
+        bits
+    }
+
+    /// Compares the probes, once the DUT has had time to execute the last transfer.
+    fn compare_probes(&mut self, time: Time) -> Compared {
+        let is_due = if self.config.is_bundled {
             time > Time::ZERO
         } else {
             time >= self.ac_at
         };
-        if !self.uncompared || !is_due || !self.is_judging() {
+        if !self.needs_comparing || !is_due || !self.is_comparing() {
             return Ok(());
         }
-        self.uncompared = false;
+        self.needs_comparing = false;
         let mut compared = false;
-        for &view in &self.bench.probed {
+        for &view in &self.config.probed {
             let seen = self.trace.state_at(view, time);
-            let expected = states::expected(view, seen.len(), &self.certainty, self.bench.exact);
+            let expected =
+                views::expected(view, seen.len(), &self.specified, self.config.is_bundled);
             compared |= expected.iter().any(|byte| byte.is_specified());
-            if let Some(what) = states::difference(view, seen, &expected, &self.certainty) {
+            if let Some(what) = views::difference(view, seen, &expected, &self.specified) {
                 return Err(self.diverge(time, Some(view), what));
             }
         }
@@ -307,19 +321,22 @@ impl Comparer<'_> {
     }
 
     /// `view` is the probe that differs, if it is one.
-    fn diverge(&self, at: Time, view: Option<View>, what: String) -> Box<Divergence> {
+    fn diverge(&self, at: Time, view: Option<View>, what: String) -> Box<DutDivergence> {
         let message = match self.last {
-            Some(transfer) => format!("after {}, {what}", states::name(&transfer, self.bench)),
+            Some(transfer) => format!(
+                "after {}, {what}",
+                views::describe_transfer(&transfer, self.config)
+            ),
             None if self.last_write.is_some() => what,
             None => format!("after power-on, {what}"),
         };
-        let states = states::both(self.bench, self.trace, at, &self.certainty, view);
-        Box::new(Divergence {
+        let states = views::describe_states(self.config, self.trace, at, &self.specified, view);
+        Box::new(DutDivergence {
             at,
             after: self.last.or(self.last_write),
             message,
             states,
-            is_silence: false,
+            is_unanswered: false,
         })
     }
 }

@@ -1,17 +1,18 @@
-//! What only the bundled LCD is held to: when it drives DB, how long it is busy, and its verdicts on timing.
+//! What only the bundled LCD must match: when it drives DB, how long it is busy, and its verdicts
+//! on timing.
 
-use super::Bench;
-use super::compare::Divergence;
+use super::config::DutConfig;
+use super::divergence::DutDivergence;
+use super::fixture::{Trace, View};
 use crate::check::{DataBus, IdleTimeouts, Judge, Options, Probe, Rule, StopReason};
-use crate::conform::fixture::{Trace, View};
 use crate::model::{Bus, Lcd, Pins, Time};
 
-/// It handles a change of its pins a picosecond later.
-const SETTLING: Time = Time::from_ps(2);
+/// The bundled LCD handles a change of its pins a picosecond later.
+const SETTLING_TIME: Time = Time::from_ps(2);
 
 /// The pins as the bundled LCD finds them: under a two-state simulator, a line that floats is 0.
-pub(super) fn as_read(pins: Pins, bench: &Bench) -> Pins {
-    if !bench.exact || !bench.two_state {
+pub(super) fn pins_as_read(pins: Pins, config: &DutConfig) -> Pins {
+    if !config.is_bundled || !config.two_state {
         return pins;
     }
     Pins {
@@ -20,8 +21,9 @@ pub(super) fn as_read(pins: Pins, bench: &Bench) -> Pins {
     }
 }
 
-/// The first time between two changes of the pins at which DB is not what the model and the MPU, with `driven`, make it.
-pub(super) fn drive(
+/// The first time between two changes of the pins at which DB is wrong, and a message. DB should
+/// combine the model's answer with `driven`, the MPU's output.
+pub(super) fn bus_difference(
     lcd: &Lcd,
     driven: Bus,
     trace: &Trace,
@@ -29,16 +31,14 @@ pub(super) fn drive(
     until: Time,
 ) -> Option<(Time, String)> {
     while from < until {
-        let next = lcd
-            .next_output_change(from)
-            .map_or(until, |change| change.min(until));
+        let next = lcd.next_output_change(from).unwrap_or(until).min(until);
         let answer = lcd.output(from);
-        let fought = !driven.floating_lines() & !answer.floating_lines();
+        let contended = !driven.floating_lines() & !answer.floating_lines();
         let floating = driven.floating_lines() & answer.floating_lines();
         let expected = Bus::driving(driven.sampled() & answer.sampled(), !floating);
-        let mut seen = trace.buses_between(from + SETTLING, next);
+        let mut seen = trace.buses_between(from + SETTLING_TIME, next);
         if let Some((at, wire)) =
-            seen.find(|(_, wire)| wire.lines_differing_from(expected) & !fought != 0)
+            seen.find(|(_, wire)| wire.lines_differing_from(expected) & !contended != 0)
         {
             return Some((
                 at,
@@ -50,10 +50,15 @@ pub(super) fn drive(
     None
 }
 
-/// Runs the lockstep comparison of `lcdsim run` up to `end`. It compares each rule's count after every change of the pins.
-pub(super) fn verdicts(bench: &Bench, trace: &Trace, end: Time) -> Option<Divergence> {
+/// Runs the lockstep comparison of `lcdsim run` up to `end`, which compares each rule's count after
+/// every change of the pins.
+pub(super) fn compare_verdicts(
+    config: &DutConfig,
+    trace: &Trace,
+    end: Time,
+) -> Option<DutDivergence> {
     let options = Options {
-        setup: bench.setup.clone(),
+        setup: config.setup.clone(),
         data_bus: DataBus::Wire,
         ..Options::default()
     };
@@ -65,16 +70,17 @@ pub(super) fn verdicts(bench: &Bench, trace: &Trace, end: Time) -> Option<Diverg
     times.extend(trace.wire.iter().map(|(time, _)| *time));
     times.sort();
     times.dedup();
-    let end = trace
-        .stopped
-        .as_ref()
-        .map_or(end, |(stopped, _)| end.min(*stopped));
-    let (mut wire, mut counts) = (trace.wire.iter().peekable(), [0; 9]);
+    let end = match &trace.stopped {
+        Some((stopped_at, _)) => end.min(*stopped_at),
+        None => end,
+    };
+    let mut wire = trace.wire.iter().peekable();
+    let mut counts = [0; 9];
     for time in times.into_iter().take_while(|time| *time < end) {
         if let Some((_, pins)) = wire.next_if(|(at, _)| *at == time) {
-            judge.set_pins(time, as_read(*pins, bench));
+            judge.set_pins(time, pins_as_read(*pins, config));
         }
-        count_on(&mut counts, trace.state_at(View::FaultCounts, time));
+        update_counts(&mut counts, trace.state_at(View::FaultCounts, time));
         let busy = trace
             .state_at(View::Busy, time)
             .first()
@@ -89,12 +95,11 @@ pub(super) fn verdicts(bench: &Bench, trace: &Trace, end: Time) -> Option<Diverg
         );
     }
     judge.advance(end);
-    let none = Time::ZERO;
     let noticed = judge.deadline(IdleTimeouts {
-        showing: none,
-        waiting: none,
-        not_before: none,
-        limit: none,
+        showing: Time::ZERO,
+        waiting: Time::ZERO,
+        not_before: Time::ZERO,
+        limit: Time::ZERO,
     });
     if noticed.reason != StopReason::Diverged {
         return None;
@@ -103,28 +108,28 @@ pub(super) fn verdicts(bench: &Bench, trace: &Trace, end: Time) -> Option<Diverg
         .finish(noticed.at)
         .findings
         .into_iter()
-        .find(|it| it.rule == Rule::StateDivergence)?;
+        .find(|finding| finding.rule == Rule::StateDivergence)?;
     let message = finding.message.replace("the HDL LCD", "the core");
-    Some(Divergence {
+    Some(DutDivergence {
         at: noticed.at,
         after: None,
         message,
         states: Vec::new(),
-        is_silence: false,
+        is_unanswered: false,
     })
 }
 
-/// How many faults the core reported of each rule that it counts, in the order of its `fault_count`.
+/// How many faults the DUT reported of each rule that it counts, in the order of its `fault_count`.
 pub(super) fn fault_counts(trace: &Trace) -> [u32; 9] {
     let mut counts = [0; 9];
     for time in trace.change_times(View::FaultCounts) {
-        count_on(&mut counts, trace.state_at(View::FaultCounts, time));
+        update_counts(&mut counts, trace.state_at(View::FaultCounts, time));
     }
     counts
 }
 
-/// Only the low byte of each count is probed.
-fn count_on(counts: &mut [u32; 9], bytes: &[Bus]) {
+/// Adds what each count has grown by, since only its low byte is probed.
+fn update_counts(counts: &mut [u32; 9], bytes: &[Bus]) {
     for (count, byte) in counts.iter_mut().zip(bytes) {
         *count += u32::from(byte.sampled().wrapping_sub(*count as u8));
     }

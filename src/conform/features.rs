@@ -1,15 +1,13 @@
-//! The rows of the coverage table. Each comes after those that its cases rest on.
+//! The rows of the coverage table. Each feature comes after those that its cases depend on.
 
 use std::str::FromStr;
 
-use super::Bench;
-use crate::conform::fixture::View;
 use crate::model::Feature;
-use crate::script::Width;
 
-/// Who must have a feature.
+/// Which DUTs must have a feature.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Standing {
+pub(super) enum Requirement {
+    /// Every DUT.
     Required,
     /// The datasheet is silent, so only the bundled LCD must do as the model does.
     Reported,
@@ -19,7 +17,7 @@ pub(super) enum Standing {
 
 /// What must be observable for a feature to pass.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Sight {
+pub(super) enum Visibility {
     /// The bus, or any part of the state.
     Anything,
     Text,
@@ -27,35 +25,39 @@ enum Sight {
     Lines,
 }
 
+/// Each row is: variant, name, `Requirement`, `Visibility`, an optional `Feature`, description.
 macro_rules! features {
-    ($($key:ident $name:literal $standing:ident $sight:ident $($feature:ident)? : $about:literal,)*) => {
+    ($(
+        $feature:ident $name:literal $requirement:ident $visibility:ident $($needs:ident)?
+        : $about:literal,
+    )*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub(crate) enum Key {
-            $($key,)*
+        pub(crate) enum TestedFeature {
+            $($feature,)*
         }
 
-        impl Key {
-            pub(super) const ALL: &[Self] = &[$(Self::$key,)*];
+        impl TestedFeature {
+            pub(super) const ALL: &[Self] = &[$(Self::$feature,)*];
 
             pub(super) fn name(self) -> &'static str {
-                match self { $(Self::$key => $name,)* }
+                match self { $(Self::$feature => $name,)* }
             }
 
             pub(super) fn about(self) -> &'static str {
-                match self { $(Self::$key => $about,)* }
+                match self { $(Self::$feature => $about,)* }
             }
 
-            pub(super) fn standing(self) -> Standing {
-                match self { $(Self::$key => Standing::$standing,)* }
+            pub(super) fn requirement(self) -> Requirement {
+                match self { $(Self::$feature => Requirement::$requirement,)* }
             }
 
-            /// What the profile must have.
-            pub(super) fn feature(self) -> Option<Feature> {
-                match self { $(Self::$key => [$(Feature::$feature)?].first().copied(),)* }
+            /// What the profile must have for this feature to be tried.
+            pub(super) fn profile_feature(self) -> Option<Feature> {
+                match self { $(Self::$feature => [$(Feature::$needs)?].first().copied(),)* }
             }
 
-            fn sight(self) -> Sight {
-                match self { $(Self::$key => Sight::$sight,)* }
+            pub(super) fn visibility(self) -> Visibility {
+                match self { $(Self::$feature => Visibility::$visibility,)* }
             }
         }
     };
@@ -97,74 +99,15 @@ features! {
     RandomFaults "random-faults" Bundled Anything: "seeded traffic with timing faults",
 }
 
-impl FromStr for Key {
+impl FromStr for TestedFeature {
     type Err = String;
     fn from_str(text: &str) -> Result<Self, String> {
-        let names: Vec<&str> = Self::ALL.iter().map(|key| key.name()).collect();
-        let found = Self::ALL
-            .iter()
-            .copied()
-            .find(|key| key.name().eq_ignore_ascii_case(text.trim()));
-        found.ok_or_else(|| format!("the features are {}", names.join(", ")))
-    }
-}
-
-impl Key {
-    /// Why it cannot be exercised on this bench.
-    pub(super) fn obstacle(self, bench: &Bench) -> Option<String> {
-        let profile = &bench.setup.profile;
-        let lacks = |what: &str| Some(format!("{} lacks {what}", profile.name()));
-        if let Some(feature) = self.feature().filter(|feature| !profile.has(*feature)) {
-            return lacks(feature.in_words());
+        for feature in Self::ALL {
+            if feature.name().eq_ignore_ascii_case(text.trim()) {
+                return Ok(*feature);
+            }
         }
-        // Any traffic would only find these again.
-        let basics = [
-            Self::Write,
-            Self::SetAddress,
-            Self::LineWrap,
-            Self::Cells,
-            Self::Codes,
-        ];
-        let basic_fault = bench
-            .failed
-            .iter()
-            .find(|key| bench.exact || basics.contains(key));
-        match self {
-            Self::PowerOn if !profile.has_internal_reset() => lacks("an internal reset"),
-            Self::PowerOn if bench.bus == Width::Four => Some("it takes all 8 data lines".into()),
-            Self::ReadSequence | Self::StaleReads if !bench.reads_data => {
-                Some("read-data fails".into())
-            }
-            Self::BusyFlag if !bench.reads_status => Some("read-status fails".into()),
-            Self::BusTiming if bench.latency() * 2 > profile.enable_high => {
-                Some("the core's clock is too slow".into())
-            }
-            Self::LackingFeatures
-                if Feature::ALL
-                    .iter()
-                    .all(|(feature, ..)| *feature == Feature::Reads || profile.has(*feature)) =>
-            {
-                Some(format!("{} has them all", profile.name()))
-            }
-            Self::Random | Self::RandomFaults => {
-                basic_fault.map(|key| format!("{} fails", key.name()))
-            }
-            _ => None,
-        }
-    }
-
-    /// The flag that it takes to see this feature, if it cannot be seen.
-    pub(super) fn missing_probe(self, bench: &Bench) -> Option<&'static str> {
-        let has_lines = bench.probes(View::Line1) || bench.probes(View::Line2);
-        match self.sight() {
-            Sight::Text if !(bench.reads_data || bench.probes(View::Ddram) || has_lines) => {
-                Some("--probe ddram")
-            }
-            Sight::Glyphs if !(bench.reads_data || bench.probes(View::Cgram)) => {
-                Some("--probe cgram")
-            }
-            Sight::Lines if !has_lines => Some("--probe line1"),
-            _ => None,
-        }
+        let names: Vec<&str> = Self::ALL.iter().map(|feature| feature.name()).collect();
+        Err(format!("the features are {}", names.join(", ")))
     }
 }

@@ -1,218 +1,121 @@
-//! Tries each feature in runs of its own, so that one that is broken does not hide the rest.
+//! Tries each feature in runs of its own, so that a broken feature does not hide the rest.
 
 use std::path::Path;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use super::case::Case;
-use super::compare::{Comparison, Divergence, compare};
-use super::features::{Key, Standing};
-use super::present::Report;
+use super::case::ConformCase;
+use super::config::DutConfig;
+use super::features::{Requirement, TestedFeature};
+use super::fixture::Dut;
+use super::played::PlayedCase;
+use super::present::ConformReport;
+use super::results::{ConformRequest, CoverageRow, FailedCase, Grade, Grading};
 use super::shrink::shrink;
-use super::stimulus::Stimulus;
-use super::{Bench, exact, random, suite};
+use super::{directed, exact, random};
 use crate::check::count_of;
-use crate::conform::fixture::{Dut, Trace};
 use crate::error::Error;
 use crate::model::{Setup, Time};
-use crate::script::Refusal;
 
 /// Further failures are mostly the same faults again, and are only named in the table.
 const MAX_SHRUNK: usize = 6;
 
-#[derive(Clone, Debug)]
-pub(crate) struct Request {
-    pub seed: u64,
-    /// How much random traffic.
-    pub transfers: u64,
-    /// The features to try, or none for all.
-    pub only: Vec<Key>,
-}
-
-/// A case that has been played and compared.
-#[derive(Debug)]
-pub(super) struct Trial {
-    pub case: Case,
-    pub stimulus: Stimulus,
-    pub trace: Trace,
-    pub comparison: Comparison,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Grade {
-    Pass,
-    Fail,
-    /// The core ended the simulation.
-    Error,
-    /// It was exercised, and broke nothing that can be seen.
-    NotObservable,
-    NotExercised,
-    /// Where the datasheet is silent, the core does as the model does, or it does not.
-    Same,
-    Differs,
-}
-
-#[derive(Debug)]
-pub(super) struct Row {
-    pub key: Key,
-    pub grade: Grade,
-    pub transfers: u64,
-    pub comparisons: u64,
-    pub note: String,
-}
-
-#[derive(Debug)]
-pub(super) struct Failure {
-    /// The features that failed so; none in a replay.
-    pub keys: Vec<Key>,
-    pub trial: Trial,
-    /// How many transfers followed the opening before it was shrunk.
-    pub found_in: usize,
-    /// What was said of it then.
-    first_message: String,
-}
-
-#[derive(Debug)]
-pub(super) struct Grading {
-    pub bench: Bench,
-    pub rows: Vec<Row>,
-    pub failures: Vec<Failure>,
-    /// The run to show if none failed.
-    pub sample: Option<Trial>,
-    /// These three leave out the runs that shrinking takes.
-    pub transfers: u64,
-    pub comparisons: u64,
-    pub simulated: Time,
-    /// Why a feature, or all the rest, could not be judged.
-    pub error: Option<Error>,
-}
-
-impl Trial {
-    fn run(core: &Dut, bench: &Bench, case: Case) -> Result<Result<Self, Refusal>, Error> {
-        let stimulus = match Stimulus::new(&case, bench) {
-            Ok(stimulus) => stimulus,
-            Err(refusal) => return Ok(Err(refusal)),
-        };
-        let trace = core.play(&stimulus.changes, stimulus.end)?;
-        let comparison = compare(bench, &case, &stimulus, &trace);
-        Ok(Ok(Self {
-            case,
-            stimulus,
-            trace,
-            comparison,
-        }))
+/// Grades the DUT on the directed cases, and then on random traffic.
+pub(crate) fn grade(
+    dut: &Dut,
+    setup: Setup,
+    request: &ConformRequest,
+) -> Result<ConformReport, Error> {
+    let mut grading = Grading::new(DutConfig::new(dut, setup));
+    let mut features = TestedFeature::ALL.to_vec();
+    if !grading.config.is_bundled {
+        features.retain(|feature| feature.requirement() != Requirement::Bundled);
     }
-
-    pub(super) fn divergence(&self) -> Option<&Divergence> {
-        self.comparison.divergence.as_ref()
+    let progress = ProgressBar::new(features.len() as u64).with_finish(ProgressFinish::AndClear);
+    if let Ok(style) = ProgressStyle::with_template("{bar:20} {wide_msg}") {
+        progress.set_style(style);
     }
-
-    /// How many transfers follow the opening.
-    pub(super) fn length(&self) -> usize {
-        self.stimulus
-            .spans
-            .iter()
-            .filter(|span| span.action.is_some())
-            .count()
-    }
-
-    fn message(&self) -> String {
-        self.divergence()
-            .map(|divergence| divergence.message.clone())
-            .unwrap_or_default()
-    }
-}
-
-/// The directed suite, and then random traffic.
-pub(crate) fn grade(core: &Dut, setup: Setup, request: &Request) -> Result<Report, Error> {
-    let mut grading = Grading::new(Bench::new(core, setup));
-    let is_tried = |key: &&Key| grading.bench.exact || key.standing() != Standing::Bundled;
-    let keys: Vec<Key> = Key::ALL.iter().filter(is_tried).copied().collect();
-    let progress = ProgressBar::new(keys.len() as u64).with_finish(ProgressFinish::AndClear);
-    progress.set_style(
-        ProgressStyle::with_template("{bar:20} {wide_msg}")
-            .unwrap_or_else(|_| ProgressStyle::default_bar()),
-    );
     let mut is_cut_short = false;
-    for key in progress.wrap_iter(keys.into_iter()) {
-        let mut row = Row {
-            key,
+    for feature in progress.wrap_iter(features.into_iter()) {
+        let mut row = CoverageRow {
+            feature,
             grade: Grade::NotExercised,
             transfers: 0,
             comparisons: 0,
             note: String::new(),
         };
-        // The reads are how the other features are seen.
-        let is_read = matches!(key, Key::ReadStatus | Key::ReadData);
-        match key.obstacle(&grading.bench) {
-            _ if !(request.only.is_empty() || request.only.contains(&key) || is_read) => {
-                row.note = "not in --only".into()
-            }
-            _ if is_cut_short => row.note = "the run was cut short".into(),
-            Some(obstacle) => row.note = obstacle,
-            None => {
-                if let Err(error) = grading.try_feature(core, request, &mut row, &progress) {
-                    (row.grade, grading.error, is_cut_short) = (Grade::Error, Some(error), true);
-                }
-            }
+        // The reads are always tried, since they are how the other features are seen.
+        let is_read = matches!(feature, TestedFeature::ReadStatus | TestedFeature::ReadData);
+        if !request.includes(feature) && !is_read {
+            row.note = "not in --only".into();
+        } else if is_cut_short {
+            row.note = "the run was cut short".into();
+        } else if let Some(reason) = feature.why_untestable(&grading.config) {
+            row.note = reason;
+        } else if let Err(error) = grading.try_feature(dut, request, &mut row, &progress) {
+            row.grade = Grade::Error;
+            grading.error = Some(error);
+            is_cut_short = true;
         }
         grading.rows.push(row);
-        if key == Key::ReadData && !is_cut_short {
-            grading.require_sight()?;
+        if feature == TestedFeature::ReadData && !is_cut_short {
+            grading.require_observable()?;
         }
     }
-    let is_judged = |row: &Row| !matches!(row.grade, Grade::NotExercised | Grade::NotObservable);
-    let mut wanted = grading
-        .rows
-        .iter()
-        .filter(|row| request.only.is_empty() || request.only.contains(&row.key));
-    if grading.error.is_none() && grading.failures.is_empty() && !wanted.any(is_judged) {
+    let has_judged = grading.rows.iter().any(|row| {
+        request.includes(row.feature)
+            && !matches!(row.grade, Grade::NotExercised | Grade::NotObservable)
+    });
+    if grading.error.is_none() && grading.failures.is_empty() && !has_judged {
         grading.error = Some(Error::new(
             "no feature could be judged",
             "the coverage table says what each takes",
         ));
     }
-    Ok(Report::new(core, &grading, Some(request)))
+    Ok(ConformReport::new(dut, &grading, Some(request)))
 }
 
-/// One script, which is not shrunk.
-pub(crate) fn replay(core: &Dut, setup: Setup, path: &Path) -> Result<Report, Error> {
-    let (case, source) = Case::read(path)?;
-    let mut grading = Grading::new(Bench::new(core, setup));
-    let trial = Trial::run(core, &grading.bench, case)?.map_err(|refusal| {
+/// Plays one script. A failure is not shrunk.
+pub(crate) fn replay(dut: &Dut, setup: Setup, path: &Path) -> Result<ConformReport, Error> {
+    let (case, source) = ConformCase::read(path)?;
+    let mut grading = Grading::new(DutConfig::new(dut, setup));
+    let played = PlayedCase::run(dut, &grading.config, case)?.map_err(|refusal| {
         Error::new(
             source.locate(refusal).to_string(),
             "give the --profile that it was written for",
         )
     })?;
-    grading.count(&trial);
-    grading.error = trial.trace.stopped.as_ref().map(|(_, error)| error.clone());
-    if trial.divergence().is_some() {
-        grading.failures.push(Failure {
-            keys: Vec::new(),
-            found_in: trial.length(),
-            first_message: String::new(),
-            trial,
+    grading.add_to_totals(&played);
+    grading.error = played
+        .trace
+        .stopped
+        .as_ref()
+        .map(|(_, error)| error.clone());
+    if played.divergence().is_some() {
+        grading.failures.push(FailedCase {
+            features: Vec::new(),
+            length_before_shrinking: played.length(),
+            message_before_shrinking: String::new(),
+            played,
         });
-    } else if trial.comparison.count == 0 && grading.error.is_none() {
+    } else if played.comparison.count == 0 && grading.error.is_none() {
         let message = format!("nothing specified was observed during {}", path.display());
         return Err(Error::new(
             message,
             "give the --probe flags of the run that saved it, or add `read` steps",
         ));
     } else {
-        grading.sample = Some(trial);
+        grading.sample = Some(played);
     }
-    Ok(Report::new(core, &grading, None))
+    Ok(ConformReport::new(dut, &grading, None))
 }
 
 impl Grading {
-    fn new(bench: Bench) -> Self {
-        let (rows, failures) = (Vec::new(), Vec::new());
+    fn new(config: DutConfig) -> Self {
         Self {
-            bench,
-            rows,
-            failures,
+            config,
+            rows: Vec::new(),
+            failures: Vec::new(),
             sample: None,
             transfers: 0,
             comparisons: 0,
@@ -221,159 +124,162 @@ impl Grading {
         }
     }
 
-    fn count(&mut self, trial: &Trial) {
-        self.transfers += trial.stimulus.spans.len() as u64;
-        self.comparisons += trial.comparison.count;
-        self.simulated += trial.stimulus.end;
+    fn add_to_totals(&mut self, played: &PlayedCase) {
+        self.transfers += played.stimulus.spans.len() as u64;
+        self.comparisons += played.comparison.count;
+        self.simulated += played.stimulus.end;
     }
 
+    /// Plays the cases of `row`'s feature until one goes wrong, and fills in `row`.
     fn try_feature(
         &mut self,
-        core: &Dut,
-        request: &Request,
-        row: &mut Row,
+        dut: &Dut,
+        request: &ConformRequest,
+        row: &mut CoverageRow,
         progress: &ProgressBar,
     ) -> Result<(), Error> {
-        let (key, bench) = (row.key, self.bench.clone());
-        let is_random = matches!(key, Key::Random | Key::RandomFaults);
-        let random = random::cases(
-            &bench,
-            request.seed,
-            if is_random { request.transfers } else { 0 },
-            key == Key::RandomFaults,
-        );
-        let is_required = bench.exact || key.standing() == Standing::Required;
-        let mut faults = [0; 9];
-        for case in suite::cases(key, &bench).into_iter().chain(random) {
-            progress.set_message(format!(
-                "{}  {}  Ctrl-C stops",
-                key.name(),
-                count_of(self.transfers, "transfer")
-            ));
-            let trial = Trial::run(core, &bench, case)?
+        let feature = row.feature;
+        // The cases keep this configuration, while `self.config` takes in their results.
+        let config = self.config.clone();
+        let with_faults = feature == TestedFeature::RandomFaults;
+        let is_random = with_faults || feature == TestedFeature::Random;
+        let random_transfers = if is_random { request.transfers } else { 0 };
+        let random_cases = random::cases(&config, request.seed, random_transfers, with_faults);
+        let is_required = config.is_bundled || feature.requirement() == Requirement::Required;
+        let mut fault_totals = [0; 9];
+        for case in directed::cases(feature, &config)
+            .into_iter()
+            .chain(random_cases)
+        {
+            let so_far = count_of(self.transfers, "transfer");
+            progress.set_message(format!("{}  {so_far}  Ctrl-C stops", feature.name()));
+            let played = PlayedCase::run(dut, &config, case)?
                 .map_err(|refusal| Error::new(refusal.message, refusal.help))?;
-            self.count(&trial);
-            row.transfers += trial.length() as u64;
-            row.comparisons += trial.comparison.count;
-            (row.grade, row.note) = match (trial.divergence(), &trial.trace.stopped) {
-                (Some(divergence), _) if !is_required => {
-                    (Grade::Differs, divergence.message.clone())
+            self.add_to_totals(&played);
+            row.transfers += played.length() as u64;
+            row.comparisons += played.comparison.count;
+
+            if let Some(divergence) = played.divergence() {
+                row.note = divergence.message.clone();
+                if !is_required {
+                    row.grade = Grade::Differs;
+                    return Ok(());
                 }
-                (Some(divergence), _) => (Grade::Fail, divergence.message.clone()),
-                (None, Some(_)) if !is_required => {
-                    (Grade::Differs, "the core ended the simulation".into())
-                }
-                (None, Some((_, error))) => {
-                    self.error
-                        .get_or_insert_with(|| error.clone().at(format!("in {}", key.name())));
-                    (Grade::Error, "the core ended the simulation".into())
-                }
-                (None, None) => {
-                    faults
-                        .iter_mut()
-                        .zip(exact::fault_counts(&trial.trace))
-                        .for_each(|(sum, count)| *sum += u64::from(count));
-                    self.sample = if key == Key::Write || self.sample.is_none() {
-                        Some(trial)
-                    } else {
-                        self.sample.take()
-                    };
-                    continue;
-                }
-            };
-            if is_required {
-                self.bench.failed.push(key);
+                row.grade = Grade::Fail;
+                self.config.failed.push(feature);
+                return self.add_failure(dut, &config, feature, played);
             }
-            return if row.grade == Grade::Fail {
-                self.add_failure(core, &bench, key, trial)
-            } else {
-                Ok(())
-            };
+            if let Some((_, error)) = &played.trace.stopped {
+                row.note = "the core ended the simulation".into();
+                if !is_required {
+                    row.grade = Grade::Differs;
+                    return Ok(());
+                }
+                row.grade = Grade::Error;
+                self.config.failed.push(feature);
+                if self.error.is_none() {
+                    self.error = Some(error.clone().at(format!("in {}", feature.name())));
+                }
+                return Ok(());
+            }
+
+            for (total, count) in fault_totals
+                .iter_mut()
+                .zip(exact::fault_counts(&played.trace))
+            {
+                *total += u64::from(count);
+            }
+            if feature == TestedFeature::Write || self.sample.is_none() {
+                self.sample = Some(played);
+            }
         }
-        (row.grade, row.note) = match key.missing_probe(&bench) {
-            _ if row.transfers == 0 => (Grade::NotExercised, "--transfers is 0".into()),
-            Some(flag) => (Grade::NotObservable, format!("it takes {flag}")),
-            None if row.comparisons == 0 => {
-                (Grade::NotObservable, "it takes --probe ac or ddram".into())
-            }
-            None if !is_required => (Grade::Same, String::new()),
-            None => (Grade::Pass, faults_in_words(key, faults)),
+        (row.grade, row.note) = if row.transfers == 0 {
+            (Grade::NotExercised, "--transfers is 0".into())
+        } else if let Some(flag) = feature.missing_probe(&config) {
+            (Grade::NotObservable, format!("it takes {flag}"))
+        } else if row.comparisons == 0 {
+            (Grade::NotObservable, "it takes --probe ac or ddram".into())
+        } else if is_required {
+            (Grade::Pass, faults_in_words(feature, fault_totals))
+        } else {
+            (Grade::Same, String::new())
         };
-        self.bench.reads_status |= key == Key::ReadStatus;
-        self.bench.reads_data |= key == Key::ReadData;
+        self.config.reads_status |= feature == TestedFeature::ReadStatus;
+        self.config.reads_data |= feature == TestedFeature::ReadData;
         Ok(())
     }
 
+    /// Shrinks a failed case and keeps it, unless an earlier feature failed in the same way.
     fn add_failure(
         &mut self,
-        core: &Dut,
-        bench: &Bench,
-        key: Key,
-        trial: Trial,
+        dut: &Dut,
+        config: &DutConfig,
+        feature: TestedFeature,
+        played: PlayedCase,
     ) -> Result<(), Error> {
-        let (first_message, found_in) = (trial.message(), trial.length());
-        if let Some(same) = self
-            .failures
-            .iter_mut()
-            .find(|failure| failure.first_message == first_message)
-        {
-            same.keys.push(key);
-        } else if self.failures.len() < MAX_SHRUNK {
-            let (trial, cut_short) = shrink(trial, |case| Ok(Trial::run(core, bench, case)?.ok()));
-            match self
-                .failures
-                .iter_mut()
-                .find(|failure| failure.trial.case == trial.case)
-            {
-                Some(same) => same.keys.push(key),
-                None => self.failures.push(Failure {
-                    keys: vec![key],
-                    trial,
-                    found_in,
-                    first_message,
-                }),
+        let message_before_shrinking = played.message();
+        let length_before_shrinking = played.length();
+        for failure in &mut self.failures {
+            if failure.message_before_shrinking == message_before_shrinking {
+                failure.features.push(feature);
+                return Ok(());
             }
-            return cut_short;
         }
-        Ok(())
-    }
-
-    /// Fails unless there is a probe, or the core has answered a read.
-    fn require_sight(&self) -> Result<(), Error> {
-        let is_answer = |failure: &Failure| {
-            failure
-                .trial
-                .divergence()
-                .is_some_and(|divergence| !divergence.is_silence)
-        };
-        let Bench {
-            probed,
-            reads_status,
-            reads_data,
-            setup,
-            ..
-        } = &self.bench;
-        if !probed.is_empty() || *reads_status || *reads_data || self.failures.iter().any(is_answer)
-        {
+        if self.failures.len() >= MAX_SHRUNK {
             return Ok(());
         }
-        let why = match &self.error {
-            Some(error) => return Err(error.clone()),
-            None if self.failures.is_empty() => {
-                format!("profile {} has no reads", setup.profile.name())
+        let (played, shrinking) = shrink(dut, config, played);
+        let same_case = self
+            .failures
+            .iter_mut()
+            .find(|failure| failure.played.case == played.case);
+        match same_case {
+            Some(failure) => failure.features.push(feature),
+            None => self.failures.push(FailedCase {
+                features: vec![feature],
+                played,
+                length_before_shrinking,
+                message_before_shrinking,
+            }),
+        }
+        shrinking
+    }
+
+    /// Fails unless there is a probe, or the DUT has answered a read.
+    fn require_observable(&self) -> Result<(), Error> {
+        let config = &self.config;
+        if !config.probed.is_empty() || config.reads_status || config.reads_data {
+            return Ok(());
+        }
+        for failure in &self.failures {
+            if let Some(divergence) = failure.played.divergence()
+                && !divergence.is_unanswered
+            {
+                return Ok(());
             }
-            None => "it answers no read".into(),
+        }
+        if let Some(error) = &self.error {
+            return Err(error.clone());
+        }
+        let why = if self.failures.is_empty() {
+            format!("profile {} has no reads", config.setup.profile.name())
+        } else {
+            "it answers no read".into()
         };
         Err(Error::new(
             format!("the core cannot be observed: {why}, and there is no --probe"),
-            "name its address counter and its display memory, as in --probe ac=ac --probe ddram=ram; \
+            "name its address counter and its display memory, \
+             as in --probe ac=ac --probe ddram=ram; \
              if it answers on an output of its own, give --pin db_out=NAME",
         ))
     }
 }
 
-fn faults_in_words(key: Key, faults: [u64; 9]) -> String {
-    if !matches!(key, Key::TimingFaults | Key::RandomFaults) {
+fn faults_in_words(feature: TestedFeature, faults: [u64; 9]) -> String {
+    if !matches!(
+        feature,
+        TestedFeature::TimingFaults | TestedFeature::RandomFaults
+    ) {
         return String::new();
     }
     let rules = faults.iter().filter(|count| **count > 0).count() as u64;

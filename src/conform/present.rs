@@ -1,36 +1,28 @@
-//! Makes a report of a grading: findings, the coverage table, and a script and a waveform for each failure.
+//! Makes the report of a grading: its findings, what it rests on, and a script and a waveform for
+//! each failure.
 
-use anstyle::{AnsiColor, Style};
 use serde_json::{Map, Value, json};
 
-use super::Bench;
-use super::features::Key;
-use super::grade::{Failure, Grade, Grading, Request, Row, Trial};
+use super::config::DutConfig;
+use super::coverage;
+use super::features::TestedFeature;
+use super::fixture::{Dut, View};
+use super::played::PlayedCase;
+use super::results::{ConformRequest, FailedCase, Grading};
 use crate::check::{
-    DataBus, Effect, Finding, Inference, Judge, Options, Outcome, Rule, Severity, Table, count_of,
-    grouped,
+    Context, DataBus, Effect, Finding, Inference, Judge, Options, Outcome, Rule, Severity, count_of,
 };
-use crate::conform::fixture::{Dut, View};
 use crate::error::list;
 use crate::model::{Feature, Time};
 use crate::report;
-use crate::report::terminal::{BOLD, DIM, paint, table};
 use crate::report::{File, MARK};
 
 const FILE_PREFIX: &str = "failure-";
 /// The most lines of a script that a finding quotes.
-const QUOTED_STEPS: usize = 24;
-const COLUMNS: [&str; 6] = [
-    "feature",
-    "what is tried",
-    "transfers",
-    "compared",
-    "result",
-    "note",
-];
+const MAX_QUOTED_LINES: usize = 24;
 
 /// An outcome, and what `conform` adds to the usual reports.
-pub(crate) struct Report {
+pub(crate) struct ConformReport {
     pub outcome: Outcome,
     pub files: Vec<File>,
     pub json: Map<String, Value>,
@@ -42,199 +34,183 @@ pub(crate) fn is_failure_file(name: &str) -> bool {
     name.starts_with(FILE_PREFIX)
 }
 
-impl Grade {
-    fn word(self) -> &'static str {
-        match self {
-            Self::Pass => "pass",
-            Self::Fail => "fail",
-            Self::Error => "error",
-            Self::NotObservable => "not observable",
-            Self::NotExercised => "not exercised",
-            Self::Same => "same",
-            Self::Differs => "differs",
-        }
-    }
-
-    fn style(self) -> Style {
-        match self {
-            Self::Pass => AnsiColor::Green.on_default(),
-            Self::Fail | Self::Error => AnsiColor::Red.on_default().bold(),
-            Self::NotObservable => AnsiColor::Yellow.on_default(),
-            Self::NotExercised | Self::Same | Self::Differs => DIM,
-        }
-    }
-}
-
-impl Report {
+impl ConformReport {
     /// `request` is none for a replay.
-    pub(super) fn new(core: &Dut, grading: &Grading, request: Option<&Request>) -> Self {
+    pub(super) fn new(dut: &Dut, grading: &Grading, request: Option<&ConformRequest>) -> Self {
         let Grading {
-            bench,
+            config,
             rows,
             failures,
             ..
         } = grading;
-        let shown = failures
-            .first()
-            .map(|failure| &failure.trial)
-            .or(grading.sample.as_ref());
-        let mut outcome = outcome_of(shown, bench);
+        let shown = match failures.first() {
+            Some(failure) => Some(&failure.played),
+            None => grading.sample.as_ref(),
+        };
+        let mut outcome = outcome_of(shown, config);
         outcome.findings = failures
             .iter()
-            .filter_map(|failure| finding(failure, core, bench))
+            .filter_map(|failure| finding(failure, dut, config))
             .collect();
-        (
-            outcome.transfers,
-            outcome.comparisons,
-            outcome.options.hdl_lcd,
-        ) = (grading.transfers, grading.comparisons, true);
+        outcome.transfers = grading.transfers;
+        outcome.comparisons = grading.comparisons;
+        outcome.options.hdl_lcd = true;
+        let context = context_of(dut, grading, request);
+        outcome.context = context;
 
-        let context = &mut outcome.context;
-        core.describe(context);
-        context.simulated = Some(grading.simulated);
         let mut json = Map::new();
         if let Some(request) = request {
-            let (seen, unseen) = sight(bench);
-            let how = if bench.exact {
-                "the bundled LCD, held to the model exactly"
-            } else {
-                "probes, and the reads that work"
-            };
-            context.inferred.push(Inference::new(
-                "observed",
-                if seen.is_empty() {
-                    "nothing".into()
-                } else {
-                    list(&seen)
-                },
-                how,
-                "--probe",
-            ));
-            let traffic = format!(
-                "{}, seed {}",
-                count_of(request.transfers, "transfer"),
-                request.seed
-            );
-            context.inferred.push(Inference::new(
-                "random",
-                traffic,
-                "after the directed suite",
-                "--transfers, --seed",
-            ));
-            context.caveats.extend(caveats(rows, &seen, &unseen));
-            let cells = rows.iter().map(|row| cells(row).into()).collect();
-            context.tables.push(Table {
-                title: "Coverage".into(),
-                columns: COLUMNS.map(String::from).into(),
-                rows: cells,
-            });
-            json.extend(
-                [
-                    ("seed", json!(request.seed)),
-                    ("observed", json!(seen)),
-                    ("unobserved", json!(unseen)),
-                ]
-                .map(|(key, value)| (key.into(), value)),
-            );
+            let parts = ObservedParts::of(config);
+            json.insert("seed".into(), json!(request.seed));
+            json.insert("observed".into(), json!(parts.seen));
+            json.insert("unobserved".into(), json!(parts.unseen));
         }
-        // A failure stands even if another feature could not be judged.
-        match grading.error.as_ref().map(ToString::to_string) {
-            Some(error) if !failures.is_empty() => {
-                context.caveats.push(format!("not all was judged: {error}"))
-            }
-            error => context.error = error,
-        }
-        json.insert("coverage".into(), rows.iter().map(row_json).collect());
+        json.insert(
+            "coverage".into(),
+            rows.iter().map(coverage::row_json).collect(),
+        );
         json.insert(
             "failures".into(),
             failures.iter().map(failure_json).collect(),
         );
         let files = failures
             .iter()
-            .flat_map(|failure| files(failure, bench))
+            .flat_map(|failure| files(failure, config))
             .collect();
         Self {
             outcome,
             files,
             json,
-            text: coverage(rows),
+            text: coverage::for_terminal(rows),
         }
     }
 }
 
-/// The run as the usual reports draw it: the pins with the core's answers, and the model's state.
-fn outcome_of(trial: Option<&Trial>, bench: &Bench) -> Outcome {
+/// What was run, what could be seen of it, and what could not be judged.
+fn context_of(dut: &Dut, grading: &Grading, request: Option<&ConformRequest>) -> Context {
+    let mut context = Context::default();
+    dut.describe(&mut context);
+    context.simulated = Some(grading.simulated);
+    if let Some(request) = request {
+        let parts = ObservedParts::of(&grading.config);
+        let seen = if parts.seen.is_empty() {
+            "nothing".into()
+        } else {
+            list(&parts.seen)
+        };
+        let unseen = list(parts.unseen.iter().chain(&["the cursor", "the dots"]));
+        let how = if grading.config.is_bundled {
+            "the bundled LCD, held to the model exactly"
+        } else {
+            "probes, and the reads that work"
+        };
+        let traffic = format!(
+            "{}, seed {}",
+            count_of(request.transfers, "transfer"),
+            request.seed
+        );
+        context.inferred.extend([
+            Inference::new("observed", seen.clone(), how, "--probe"),
+            Inference::new(
+                "random",
+                traffic,
+                "after the directed suite",
+                "--transfers, --seed",
+            ),
+        ]);
+        context.caveats.extend([
+            format!("features: {}", coverage::summary(&grading.rows)),
+            format!("observed: {seen}; not observable: {unseen}"),
+        ]);
+        context.tables.push(coverage::for_page(&grading.rows));
+    }
+    if let Some(error) = &grading.error {
+        if grading.failures.is_empty() {
+            context.error = Some(error.to_string());
+        } else {
+            // A failure stands even if another feature could not be judged.
+            context.caveats.push(format!("not all was judged: {error}"));
+        }
+    }
+    context
+}
+
+/// The run as the usual reports draw it: the pins with the DUT's answers, and the model's state.
+fn outcome_of(played: Option<&PlayedCase>, config: &DutConfig) -> Outcome {
     let options = Options {
-        setup: bench.setup.clone(),
+        setup: config.setup.clone(),
         data_bus: DataBus::Wire,
         ends_for_good: true,
         ..Options::default()
     };
     let mut judge = Judge::new(options);
-    let end = trial.map_or(Time::ZERO, |trial| trial.stimulus.end);
-    for (time, pins) in trial
-        .iter()
-        .flat_map(|trial| &trial.trace.wire)
-        .filter(|(time, _)| *time <= end)
-    {
-        judge.set_pins(*time, *pins);
+    let mut end = Time::ZERO;
+    if let Some(played) = played {
+        end = played.stimulus.end;
+        for &(time, pins) in &played.trace.wire {
+            if time <= end {
+                judge.set_pins(time, pins);
+            }
+        }
     }
-    // What the judge says is about the stimulus, and not about the core.
-    let mut outcome = Outcome {
-        outlook: None,
-        meant: None,
-        findings: Vec::new(),
-        ..judge.finish(end)
-    };
-    outcome.context.caveats.clear();
+    // What the judge says is about the stimulus, and not about the DUT.
+    let mut outcome = judge.finish(end);
+    outcome.outlook = None;
+    outcome.meant = None;
+    outcome.findings.clear();
     outcome
 }
 
-impl Failure {
-    /// Its files' names less their extension; none in a replay, whose script the user has.
+impl FailedCase {
+    /// The name of the failure's files, without an extension. A replay saves no files, since the
+    /// user has its script.
     fn stem(&self) -> Option<String> {
-        self.keys
-            .first()
-            .map(|key| format!("{FILE_PREFIX}{}", key.name()))
+        let feature = self.features.first()?;
+        Some(format!("{FILE_PREFIX}{}", feature.name()))
     }
 }
 
-fn finding(failure: &Failure, core: &Dut, bench: &Bench) -> Option<Finding> {
-    let divergence = failure.trial.divergence()?;
+fn finding(failure: &FailedCase, dut: &Dut, config: &DutConfig) -> Option<Finding> {
+    let divergence = failure.played.divergence()?;
     let mut notes = Vec::new();
     let mut help = "look at the last transfers in waves.vcd".to_owned();
     if let Some(stem) = failure.stem() {
-        let length = count_of(failure.trial.length() as u64, "transfer");
-        let features = list(failure.keys.iter().map(|key| key.name()));
+        let length = count_of(failure.played.length() as u64, "transfer");
+        let features = list(failure.features.iter().map(|feature| feature.name()));
         notes.push(format!(
             "in {features}; shrunk from {} to {length} after the initialisation:",
-            failure.found_in
+            failure.length_before_shrinking
         ));
-        let lines = failure.trial.case.lines();
+        let lines = failure.played.case.lines();
         notes.extend(
             lines
                 .iter()
-                .take(QUOTED_STEPS)
+                .take(MAX_QUOTED_LINES)
                 .map(|line| format!("    {line}")),
         );
-        notes.extend((lines.len() > QUOTED_STEPS).then(|| "    ...".into()));
+        if lines.len() > MAX_QUOTED_LINES {
+            notes.push("    ...".into());
+        }
         help = format!("look at {stem}.vcd, and run this case alone with --replay and {stem}.lcd");
     }
     notes.extend(divergence.states.iter().cloned());
-    if divergence.is_silence && !core.can_answer() {
+    if divergence.is_unanswered && !dut.can_answer() {
         help = "for a core that cannot be read, give --profile ldc2x16 or module-42us; \
                 if it answers on an output of its own, give --pin db_out=NAME"
             .into();
-    } else if failure.keys.contains(&Key::BusyTime) && !bench.exact {
-        help += "; if the core is timed for a slower oscillator or another clock, give --osc or --clock";
+    } else if failure.features.contains(&TestedFeature::BusyTime) && !config.is_bundled {
+        help += "; if the core is timed for a slower oscillator or another clock, \
+                 give --osc or --clock";
     }
+    let first = match divergence.after {
+        Some(transfer) => transfer.time,
+        None => divergence.at,
+    };
     Some(Finding {
         rule: Rule::StateDivergence,
         severity: Severity::Error,
         count: 1,
-        first: divergence
-            .after
-            .map_or(divergence.at, |transfer| transfer.time),
+        first,
         measured: None,
         required: None,
         message: divergence.message.clone(),
@@ -246,161 +222,72 @@ fn finding(failure: &Failure, core: &Dut, bench: &Bench) -> Option<Finding> {
     })
 }
 
-fn files(failure: &Failure, bench: &Bench) -> Vec<File> {
-    let (Some(stem), Some(divergence)) = (failure.stem(), failure.trial.divergence()) else {
+fn files(failure: &FailedCase, config: &DutConfig) -> Vec<File> {
+    let (Some(stem), Some(divergence)) = (failure.stem(), failure.played.divergence()) else {
         return Vec::new();
     };
     let script = format!(
-        "# {MARK}: {}\n# To run it again, add `--replay {stem}.lcd` to the same `lcdsim conform` command (profile {}).\n{}\n",
+        "# {MARK}: {}\n\
+         # To run it again, add `--replay {stem}.lcd` to the same `lcdsim conform` command \
+         (profile {}).\n{}\n",
         divergence.message,
-        crate::text::printable(bench.setup.profile.name()).replace('\n', " "),
-        failure.trial.case.lines().join("\n"),
+        crate::text::printable(config.setup.profile.name()).replace('\n', " "),
+        failure.played.case.lines().join("\n"),
     );
-    let waves = report::waveform(&outcome_of(Some(&failure.trial), bench));
+    let waves = report::waveform(&outcome_of(Some(&failure.played), config));
     vec![
         File::new(format!("{stem}.lcd"), script),
         File::new(format!("{stem}.vcd"), waves.bytes),
     ]
 }
 
-/// The parts of the state that could be seen, and those that could not.
-fn sight(bench: &Bench) -> (Vec<&'static str>, Vec<&'static str>) {
-    let has = |feature| bench.setup.profile.has(feature);
-    let parts = [
-        ("AC", true, bench.probes(View::Ac) || bench.reads_status),
-        ("DDRAM", true, bench.probes(View::Ddram) || bench.reads_data),
-        (
-            "CGRAM",
-            has(Feature::Cgram),
-            bench.probes(View::Cgram) || bench.reads_data,
-        ),
-        (
-            "the busy flag",
-            has(Feature::Reads) || bench.exact,
-            bench.exact || bench.reads_status,
-        ),
-        (
-            "the displayed text",
-            true,
-            bench.probes(View::Line1) || bench.probes(View::Line2),
-        ),
-        ("timing verdicts", bench.exact, true),
-    ];
-    let those = |wanted: bool| {
-        parts
-            .iter()
-            .filter(|(_, exists, seen)| *exists && *seen == wanted)
-            .map(|(name, ..)| *name)
-            .collect()
-    };
-    (those(true), those(false))
+/// The names of the parts of the DUT's state that could be seen, and of those that could not.
+#[derive(Default)]
+struct ObservedParts {
+    seen: Vec<&'static str>,
+    unseen: Vec<&'static str>,
 }
 
-fn caveats(rows: &[Row], seen: &[&str], unseen: &[&str]) -> Vec<String> {
-    let count = |grade: Grade| rows.iter().filter(|row| row.grade == grade).count();
-    let others = [
-        Grade::Fail,
-        Grade::Error,
-        Grade::NotObservable,
-        Grade::NotExercised,
-    ]
-    .into_iter()
-    .filter(|grade| count(*grade) > 0);
-    let tally: Vec<_> = [Grade::Pass]
-        .into_iter()
-        .chain(others)
-        .map(|grade| format!("{} {}", count(grade), grade.word()))
-        .collect();
-    let seen = if seen.is_empty() {
-        "nothing".into()
-    } else {
-        list(seen)
-    };
-    let unseen = list(unseen.iter().chain(&["the cursor", "the dots"]));
-    vec![
-        format!("features: {}", tally.join(", ")),
-        format!("observed: {seen}; not observable: {unseen}"),
-    ]
-}
-
-fn cells(row: &Row) -> [String; 6] {
-    let number = |count: u64| {
-        if row.grade == Grade::NotExercised {
-            String::new()
-        } else {
-            grouped(count)
+impl ObservedParts {
+    fn of(config: &DutConfig) -> Self {
+        let profile = &config.setup.profile;
+        let mut parts = Self::default();
+        parts.add("AC", config.is_probed(View::Ac) || config.reads_status);
+        parts.add("DDRAM", config.is_probed(View::Ddram) || config.reads_data);
+        if profile.has(Feature::Cgram) {
+            parts.add("CGRAM", config.is_probed(View::Cgram) || config.reads_data);
         }
-    };
-    [
-        row.key.name().into(),
-        row.key.about().into(),
-        number(row.transfers),
-        number(row.comparisons),
-        row.grade.word().into(),
-        row.note.clone(),
-    ]
-}
-
-fn coverage(rows: &[Row]) -> String {
-    if rows.is_empty() {
-        return String::new();
+        if profile.has(Feature::Reads) || config.is_bundled {
+            parts.add("the busy flag", config.is_bundled || config.reads_status);
+        }
+        let sees_lines = config.is_probed(View::Line1) || config.is_probed(View::Line2);
+        parts.add("the displayed text", sees_lines);
+        if config.is_bundled {
+            parts.add("timing verdicts", true);
+        }
+        parts
     }
-    let line = |row: &Row| {
-        let [name, about, transfers, compared, result, note] = cells(row);
-        // Why a feature failed is among the findings, and is too long for a column.
-        let is_brief = !matches!(row.grade, Grade::Fail | Grade::Differs) && !note.is_empty();
-        let note = if is_brief {
-            paint(DIM, &format!(" ({note})"))
+
+    fn add(&mut self, name: &'static str, is_seen: bool) {
+        if is_seen {
+            self.seen.push(name);
         } else {
-            String::new()
-        };
-        vec![
-            name,
-            about,
-            format!("{transfers:>9}"),
-            format!("{compared:>8}"),
-            paint(row.grade.style(), &result) + &note,
-        ]
+            self.unseen.push(name);
+        }
+    }
+}
+
+fn failure_json(failure: &FailedCase) -> Value {
+    let waveform = match failure.stem() {
+        Some(stem) => stem + ".vcd",
+        None => "waves.vcd".into(),
     };
-    let heading = COLUMNS[..5].iter().map(|title| paint(DIM, title)).collect();
-    let is_reported = rows
-        .iter()
-        .any(|row| matches!(row.grade, Grade::Same | Grade::Differs));
-    let legend = is_reported.then(|| {
-        format!(
-            "  {}\n",
-            paint(
-                DIM,
-                "same, differs: the datasheet is silent here, so neither is a fault"
-            )
-        )
-    });
-    format!(
-        "{}\n{}{}",
-        paint(BOLD, "Coverage"),
-        table([heading].into_iter().chain(rows.iter().map(line))),
-        legend.unwrap_or_default()
-    )
-}
-
-fn row_json(row: &Row) -> Value {
     json!({
-        "feature": row.key.name(),
-        "about": row.key.about(),
-        "result": row.grade.word().replace(' ', "-"),
-        "transfers": row.transfers,
-        "comparisons": row.comparisons,
-        "note": row.note,
-    })
-}
-
-fn failure_json(failure: &Failure) -> Value {
-    json!({
-        "features": failure.keys.iter().map(|key| key.name()).collect::<Vec<_>>(),
-        "message": failure.trial.divergence().map(|divergence| &divergence.message),
-        "transfers": failure.trial.length(),
-        "steps": failure.trial.case.lines(),
+        "features": failure.features.iter().map(|feature| feature.name()).collect::<Vec<_>>(),
+        "message": failure.played.divergence().map(|divergence| &divergence.message),
+        "transfers": failure.played.length(),
+        "steps": failure.played.case.lines(),
         "script": failure.stem().map(|stem| stem + ".lcd"),
-        "waveform": failure.stem().map_or("waves.vcd".into(), |stem| stem + ".vcd"),
+        "waveform": waveform,
     })
 }

@@ -1,7 +1,9 @@
 //! Cuts a failing case down to a few actions that still fail.
 
-use super::case::{Action, Case};
-use super::grade::Trial;
+use super::case::{CaseAction, ConformCase};
+use super::config::DutConfig;
+use super::fixture::Dut;
+use super::played::PlayedCase;
 use crate::error::Error;
 use crate::model::{Ram, Time};
 use crate::script::Step;
@@ -9,81 +11,94 @@ use crate::script::Step;
 /// Each try is a simulation from power-on.
 const MAX_TRIES: usize = 150;
 /// Most faults lie in the last few actions, so those are tried alone first.
-const TAILS: [usize; 3] = [2, 4, 8];
+const TAIL_LENGTHS: [usize; 3] = [2, 4, 8];
 
-struct Shrinker<F> {
-    best: Trial,
-    run: F,
+struct Shrinker<'a> {
+    dut: &'a Dut<'a>,
+    config: &'a DutConfig,
+    /// The shortest case so far that fails.
+    best: PlayedCase,
     tries: usize,
 }
 
-/// `run` gives no trial for a case that cannot be played. An error from it ends the search, and comes with the best case so far.
+/// An error from the simulator ends the search, and comes with the best case so far.
 pub(super) fn shrink(
-    failed: Trial,
-    run: impl FnMut(Case) -> Result<Option<Trial>, Error>,
-) -> (Trial, Result<(), Error>) {
+    dut: &Dut,
+    config: &DutConfig,
+    failed: PlayedCase,
+) -> (PlayedCase, Result<(), Error>) {
     let mut shrinker = Shrinker {
+        dut,
+        config,
         best: failed,
-        run,
         tries: 0,
     };
-    let ended = shrinker
-        .cut_ends()
-        .and_then(|()| shrinker.remove_chunks())
-        .and_then(|()| shrinker.untwist());
-    (shrinker.best, ended)
+    let result = shrinker.run();
+    (shrinker.best, result)
 }
 
-impl<F: FnMut(Case) -> Result<Option<Trial>, Error>> Shrinker<F> {
+impl Shrinker<'_> {
+    fn run(&mut self) -> Result<(), Error> {
+        self.cut_ends()?;
+        self.remove_chunks()?;
+        self.remove_faults()
+    }
+
     /// Drops what follows the divergence and, if the last few actions fail alone, all before them.
     fn cut_ends(&mut self) -> Result<(), Error> {
-        let seen_at = self
-            .best
-            .divergence()
-            .map_or(Time::MAX, |divergence| divergence.at);
-        let needed = self
-            .best
-            .stimulus
-            .action_at(seen_at)
-            .map_or(0, |last| last + 1);
-        let (prefix, addressed) = (self.actions()[..needed].to_vec(), self.addressed(needed));
-        let tails = TAILS
-            .into_iter()
-            .filter_map(|length| addressed.len().checked_sub(length));
-        for actions in tails
-            .map(|start| &addressed[start..])
-            .chain([&addressed[..], &prefix])
-        {
-            if self.keeps(actions.to_vec())? {
-                break;
+        let seen_at = match self.best.divergence() {
+            Some(divergence) => divergence.at,
+            None => Time::MAX,
+        };
+        let needed = match self.best.stimulus.action_at(seen_at) {
+            Some(last) => last + 1,
+            None => 0,
+        };
+        let prefix = self.actions()[..needed].to_vec();
+        let addressed = self.with_addresses(needed);
+        for length in TAIL_LENGTHS {
+            if let Some(start) = addressed.len().checked_sub(length)
+                && self.try_actions(addressed[start..].to_vec())?
+            {
+                return Ok(());
             }
+        }
+        if !self.try_actions(addressed)? {
+            self.try_actions(prefix)?;
         }
         Ok(())
     }
 
-    fn actions(&self) -> &[Action] {
+    fn actions(&self) -> &[CaseAction] {
         &self.best.case.actions
     }
 
-    /// Whether the case still fails with `actions`. If so it is now the best.
-    fn keeps(&mut self, actions: Vec<Action>) -> Result<bool, Error> {
-        if actions == self.actions() || self.tries == MAX_TRIES {
-            return Ok(actions == self.actions());
+    /// Whether the case still fails with `actions`. If so, that case becomes the best.
+    fn try_actions(&mut self, actions: Vec<CaseAction>) -> Result<bool, Error> {
+        if actions == self.actions() {
+            return Ok(true);
+        }
+        if self.tries == MAX_TRIES {
+            return Ok(false);
         }
         self.tries += 1;
-        let trial = (self.run)(Case {
+        let case = ConformCase {
             actions,
             ..self.best.case.clone()
-        })?;
-        Ok(trial
-            .filter(|trial| trial.divergence().is_some())
-            .map(|trial| self.best = trial)
-            .is_some())
+        };
+        match PlayedCase::run(self.dut, self.config, case)? {
+            Ok(played) if played.divergence().is_some() => {
+                self.best = played;
+                Ok(true)
+            }
+            _ => Ok(false),
+        }
     }
 
-    /// The first `count` actions with an address set before each that uses AC, so that none depends on how many came before it.
-    fn addressed(&self, count: usize) -> Vec<Action> {
-        let mut actions: Vec<Action> = Vec::new();
+    /// The first `count` actions with an address set before each that uses AC, so that none depends
+    /// on how many came before it.
+    fn with_addresses(&self, count: usize) -> Vec<CaseAction> {
+        let mut actions: Vec<CaseAction> = Vec::new();
         for spans in self
             .best
             .stimulus
@@ -91,14 +106,11 @@ impl<F: FnMut(Case) -> Result<Option<Trial>, Error>> Shrinker<F> {
             .chunk_by(|one, next| one.action == next.action)
         {
             let span = spans[0];
-            let Some(action) = span
-                .action
-                .filter(|index| *index < count)
-                .map(|index| &self.actions()[index])
-            else {
-                continue;
+            let action = match span.action {
+                Some(index) if index < count => &self.actions()[index],
+                _ => continue,
             };
-            let set = match span.target {
+            let set_address = match span.target {
                 (Ram::Display, address) => Step::Command(0x80 | address),
                 (Ram::Characters, address) => Step::Command(0x40 | address),
             };
@@ -106,41 +118,42 @@ impl<F: FnMut(Case) -> Result<Option<Trial>, Error>> Shrinker<F> {
                 action.step,
                 Step::Data(_) | Step::ReadData | Step::Command(0x10..=0x17)
             );
-            if uses_ac && actions.last().is_none_or(|last| last.step != set) {
-                actions.push(set.into());
+            if uses_ac && actions.last().is_none_or(|last| last.step != set_address) {
+                actions.push(set_address.into());
             }
             actions.push(action.clone());
         }
         actions
     }
 
-    /// Halves, then quarters, and so on down to single actions until none can go.
+    /// Removes halves, then quarters, and so on down to single actions until none can go.
     fn remove_chunks(&mut self) -> Result<(), Error> {
         let mut size = self.actions().len().div_ceil(2);
         while size > 0 {
-            let (before, mut start) = (self.actions().len(), 0);
+            let length_before = self.actions().len();
+            let mut start = 0;
             while start < self.actions().len() {
                 let mut actions = self.actions().to_vec();
                 actions.drain(start..actions.len().min(start + size));
-                if !self.keeps(actions)? {
+                if !self.try_actions(actions)? {
                     start += size;
                 }
             }
-            let again = size == 1 && self.actions().len() < before;
-            size = if size > 1 {
-                size.div_ceil(2).min(self.actions().len().div_ceil(2))
-            } else {
-                usize::from(again)
-            };
+            let remaining = self.actions().len();
+            if size > 1 {
+                size = size.div_ceil(2).min(remaining.div_ceil(2));
+            } else if remaining == length_before {
+                break;
+            }
         }
         Ok(())
     }
 
-    fn untwist(&mut self) -> Result<(), Error> {
+    fn remove_faults(&mut self) -> Result<(), Error> {
         for index in 0..self.actions().len() {
             let mut actions = self.actions().to_vec();
-            if actions[index].twist.take().is_some() {
-                self.keeps(actions)?;
+            if actions[index].fault.take().is_some() {
+                self.try_actions(actions)?;
             }
         }
         Ok(())

@@ -1,38 +1,41 @@
-//! The pin changes of a case: a correct driver's, at the case's gait and with its twists.
+//! The pin changes of a case: those of a correct driver, in the case's timing mode and with its
+//! injected faults.
 
-use super::Bench;
-use super::case::{Case, InjectedFault, TimingMode};
+use super::case::{ConformCase, TimingMode};
+use super::config::DutConfig;
+use super::injected_fault::InjectedFault;
 use crate::model::{Bus, Edge, Frequency, Lcd, Level, Pins, Ram, Setup, Time, Work};
 use crate::script::{Pace, Refusal};
 
-/// At a relaxed gait, no two pins change closer together than this.
-const LEAST_BEAT: Time = Time::from_ns(500);
-/// The bundled LCD takes a picosecond to settle, so a twist leaves a gap of this much or of nothing.
-const LEAST_GAP: Time = Time::from_ps(20);
+/// With relaxed timing, no two pins change closer together than this.
+const MIN_SPACING: Time = Time::from_ns(500);
+/// The bundled LCD takes a picosecond to settle, so an injected fault leaves a gap of this much or
+/// of nothing.
+const MIN_GAP: Time = Time::from_ps(20);
 
 /// The pin changes that lead up to one transfer.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Span {
+pub(super) struct TransferSpan {
     /// E's last fall.
     pub until: Time,
-    /// None in the opening.
+    /// The index of the action, or none in the initialisation.
     pub action: Option<usize>,
-    /// Where AC pointed before it, had there been no twists.
+    /// Where AC pointed before the transfer, had no fault been injected.
     pub target: (Ram, u8),
 }
 
 #[derive(Debug)]
-pub(super) struct Stimulus {
+pub(super) struct PinStimulus {
     pub changes: Vec<(Time, Pins)>,
-    pub spans: Vec<Span>,
-    /// By now the core must be idle.
+    pub spans: Vec<TransferSpan>,
+    /// By this time the DUT must be idle.
     pub end: Time,
 }
 
-impl Stimulus {
-    pub(super) fn new(case: &Case, bench: &Bench) -> Result<Self, Refusal> {
+impl PinStimulus {
+    pub(super) fn new(case: &ConformCase, config: &DutConfig) -> Result<Self, Refusal> {
         let (script, actions) = case.script();
-        let (setup, pace) = paced(case.gait, bench);
+        let (setup, pace) = setup_for_timing(case.timing, config);
         let waveform = script.waveform(&setup, pace)?;
         let mut stimulus = Self {
             changes: Vec::new(),
@@ -43,13 +46,17 @@ impl Stimulus {
             profile: setup.profile.never_busy(),
             ..setup
         });
-        // Each change of the span, with the gap before it.
+        // Each change since the last transfer, with the gap before it.
         let mut gaps: Vec<(Time, Pins)> = Vec::new();
         let mut last = Time::ZERO;
         for &(time, pins) in waveform.changes() {
             gaps.push((
                 time - last,
-                if bench.exact { pins } else { pulled_up(pins) },
+                if config.is_bundled {
+                    pins
+                } else {
+                    pulled_up(pins)
+                },
             ));
             last = time;
             let Some(Edge::Fall(pulse)) = lcd.step(time, pins) else {
@@ -58,38 +65,38 @@ impl Stimulus {
             let Some(transfer) = pulse.transfer else {
                 continue;
             };
-            let action = waveform
-                .step_of(transfer.number)
-                .and_then(|step| actions[step]);
-            let is_first = stimulus
+            let action = match waveform.step_of(transfer.number) {
+                Some(step) => actions[step],
+                None => None,
+            };
+            let starts_action = stimulus
                 .spans
                 .last()
                 .is_none_or(|span| span.action != action);
-            if let Some(twist) = action
-                .filter(|_| is_first)
-                .and_then(|action| case.actions[action].twist)
+            if starts_action
+                && let Some(index) = action
+                && let Some(fault) = case.actions[index].fault
             {
-                // The first entry of all holds the initial values.
-                let from = usize::from(stimulus.changes.is_empty());
-                let before = if from == 1 {
-                    gaps[0].1
-                } else {
-                    stimulus.changes[stimulus.changes.len() - 1].1
+                // The very first entry holds the initial values, which a fault leaves alone.
+                let (first, before) = match stimulus.changes.last() {
+                    Some((_, pins)) => (0, *pins),
+                    None => (1, gaps[0].1),
                 };
-                let mut rest = gaps.split_off(from);
-                apply(twist, &mut rest, before, beat(bench));
-                gaps.extend(rest);
+                let mut faulty = gaps.split_off(first);
+                inject(fault, &mut faulty, before, spacing(config));
+                gaps.extend(faulty);
             }
             let until = stimulus.append(&mut gaps);
-            stimulus.spans.push(Span {
+            stimulus.spans.push(TransferSpan {
                 until,
                 action,
                 target: (transfer.ram, transfer.address),
             });
         }
         let rest = stimulus.append(&mut gaps);
-        stimulus.end =
-            rest + bench.allowed(waveform.end - last + bench.address_update()) + beat(bench);
+        stimulus.end = rest
+            + config.with_tolerance(waveform.end - last + config.address_update())
+            + spacing(config);
         Ok(stimulus)
     }
 
@@ -103,9 +110,12 @@ impl Stimulus {
             .next_back()
     }
 
-    /// Gives the time of the last change.
+    /// Moves `gaps` to the end of the changes, and returns the time of the last change.
     fn append(&mut self, gaps: &mut Vec<(Time, Pins)>) -> Time {
-        let mut now = self.changes.last().map_or(Time::ZERO, |(time, _)| *time);
+        let mut now = match self.changes.last() {
+            Some((time, _)) => *time,
+            None => Time::ZERO,
+        };
         for (gap, pins) in gaps.drain(..) {
             now += gap;
             self.changes.pop_if(|(time, _)| *time == now);
@@ -115,20 +125,23 @@ impl Stimulus {
     }
 }
 
-fn beat(bench: &Bench) -> Time {
-    LEAST_BEAT.max(bench.latency())
+/// The time between two pin changes with relaxed timing.
+fn spacing(config: &DutConfig) -> Time {
+    MIN_SPACING.max(config.latency())
 }
 
-/// An LCD whose least legal times make `gait`.
-fn paced(gait: TimingMode, bench: &Bench) -> (Setup, Pace) {
-    let mut setup = bench.setup.clone();
-    if bench.exact {
+/// An imaginary LCD, and a pace, at whose least legal times a script has the wanted `timing`.
+fn setup_for_timing(timing: TimingMode, config: &DutConfig) -> (Setup, Pace) {
+    let mut setup = config.setup.clone();
+    if config.is_bundled {
         return (setup, Pace::default());
     }
-    let (beat, profile) = (beat(bench), &mut setup.profile);
-    if gait != TimingMode::Tight {
-        // DB is there before E rises, and E is low for a beat on either side of any other change.
-        for (limit, beats) in [
+    let spacing = spacing(config);
+    let profile = &mut setup.profile;
+    if timing != TimingMode::MinBus {
+        // DB is there before E rises, and E is low for one spacing on either side of any other
+        // change.
+        for (limit, count) in [
             (&mut profile.address_setup, 1),
             (&mut profile.enable_high, 2),
             (&mut profile.data_setup, 3),
@@ -137,26 +150,30 @@ fn paced(gait: TimingMode, bench: &Bench) -> (Setup, Pace) {
             (&mut profile.read_hold, 1),
             (&mut profile.enable_low, 2),
         ] {
-            *limit = (*limit).max(beat * beats);
+            *limit = (*limit).max(spacing * count);
         }
     }
     let instruction = setup
         .execution_time(Work::Instruction)
         .max(Time::from_ps(1));
-    let spare = match gait {
-        TimingMode::Prompt => bench.latency(),
-        _ => Time::from_ps(instruction.as_ps() / 5) + beat * 4,
+    let spare = match timing {
+        TimingMode::MinExecution => config.latency(),
+        _ => Time::from_ps(instruction.as_ps() / 5) + spacing * 4,
     };
     let hz = u128::from(setup.oscillator.as_hz()) * u128::from(instruction.as_ps())
         / u128::from((instruction + spare).as_ps());
     setup.oscillator = Frequency::from_hz(hz as u64).unwrap_or(setup.oscillator);
-    // A little more than `Bench::allowed` grants.
+    // A little more than `DutConfig::with_tolerance` grants.
     let margin = "3".parse().unwrap_or_default();
     (
         setup,
         Pace {
             margin,
-            clock: bench.clock.filter(|_| gait == TimingMode::Tight),
+            clock: if timing == TimingMode::MinBus {
+                config.clock
+            } else {
+                None
+            },
         },
     )
 }
@@ -173,17 +190,19 @@ fn pulled_up(pins: Pins) -> Pins {
     }
 }
 
-fn apply(twist: InjectedFault, gaps: &mut Vec<(Time, Pins)>, before: Pins, beat: Time) {
+/// Each entry of `gaps` is a pin change with the time since the last. `before` is the pins before
+/// the first.
+fn inject(fault: InjectedFault, gaps: &mut Vec<(Time, Pins)>, before: Pins, spacing: Time) {
     let count = gaps.len();
-    match twist {
+    match fault {
         InjectedFault::Sooner(by) => {
             if let Some((gap, _)) = gaps.iter_mut().max_by_key(|(gap, _)| *gap) {
-                *gap = (*gap - by).max(beat.min(*gap));
+                *gap = (*gap - by).max(spacing.min(*gap));
             }
         }
         InjectedFault::Cut { change, by } => {
             let (gap, _) = &mut gaps[change % count];
-            *gap = if *gap - by < LEAST_GAP {
+            *gap = if *gap - by < MIN_GAP {
                 Time::ZERO
             } else {
                 *gap - by
@@ -191,9 +210,11 @@ fn apply(twist: InjectedFault, gaps: &mut Vec<(Time, Pins)>, before: Pins, beat:
         }
         InjectedFault::FlipRs { change } => {
             let change = change % count;
-            let pins = change
-                .checked_sub(1)
-                .map_or(before, |previous| gaps[previous].1);
+            let pins = if change == 0 {
+                before
+            } else {
+                gaps[change - 1].1
+            };
             let half = Time::from_ps(gaps[change].0.as_ps() / 2);
             gaps[change].0 = gaps[change].0 - half;
             gaps.insert(

@@ -1,15 +1,18 @@
-//! Which parts of the model's state the datasheet specifies, after the transfers so far. No core is held to the rest.
+//! Tracks which parts of the model's state the datasheet specifies after the transfers so far. The
+//! DUT need not match the rest.
 
-use super::Bench;
-use super::case::{Case, Strictness};
+use super::case::{ConformCase, Strictness};
+use super::config::DutConfig;
 use crate::model::{Access, Controller, Instruction, Profile, Ram, Remark};
 
-/// Its guide, unlike the datasheet, takes the cursor from the last cell of either line to the first of the other.
+/// The profile whose guide, unlike the datasheet, takes the cursor from the last cell of either
+/// line to the first of the other.
 const WRAPS_BOTH_LINES: &str = "ldc2x16";
 
+/// The model's state, with a flag for each part that is true while the part is specified.
 #[derive(Clone, Debug)]
-pub(super) struct Certainty {
-    pub state: Controller,
+pub(super) struct SpecifiedState {
+    pub model: Controller,
     profile: Profile,
     /// The model's choices count as specified.
     pub as_model: bool,
@@ -18,41 +21,46 @@ pub(super) struct Certainty {
     pub ddram: [bool; 80],
     pub cgram: [bool; 64],
     /// The display shift, and whether the display is on.
-    pub view: bool,
+    pub display: bool,
     /// DR holds the byte at AC.
     prefetched: bool,
     /// Something other than a Function set has run.
-    begun: bool,
-    /// Anything may have happened, and no instruction brings certainty back.
-    pub lost: bool,
+    past_function_set: bool,
+    /// Anything may have happened, and no instruction makes the state specified again.
+    pub is_lost: bool,
 }
 
-impl Certainty {
-    pub(super) fn at_power_on(bench: &Bench, case: &Case) -> Self {
-        let profile = bench.setup.profile.clone();
-        let is_reset = bench.exact || (profile.has_internal_reset() && case.trusts_reset());
+impl SpecifiedState {
+    pub(super) fn at_power_on(config: &DutConfig, case: &ConformCase) -> Self {
+        let profile = config.setup.profile.clone();
+        let is_reset =
+            config.is_bundled || (profile.has_internal_reset() && case.relies_on_internal_reset());
         Self {
-            state: Controller::new(&profile),
+            model: Controller::new(&profile),
             profile,
-            as_model: bench.exact || case.demand == Strictness::AsModel,
+            as_model: config.is_bundled || case.strictness == Strictness::AsModel,
             ac: is_reset,
             ddram: [is_reset; 80],
-            cgram: [bench.exact; 64],
-            view: is_reset,
+            cgram: [config.is_bundled; 64],
+            display: is_reset,
             prefetched: false,
-            begun: false,
-            lost: false,
+            past_function_set: false,
+            is_lost: false,
         }
     }
 
+    /// Makes AC and all of DDRAM unspecified.
     pub(super) fn forget_text(&mut self) {
-        (self.ac, self.ddram) = (false, [false; 80]);
+        self.ac = false;
+        self.ddram = [false; 80];
     }
 
     /// The bits of AC that are specified.
     pub(super) fn ac_bits(&self) -> u8 {
-        match self.state.ram {
-            _ if !self.ac => 0,
+        if !self.ac {
+            return 0;
+        }
+        match self.model.ram {
             Ram::Characters if !self.as_model => 0x3F,
             _ => 0x7F,
         }
@@ -60,50 +68,56 @@ impl Certainty {
 
     /// Whether it is specified what a data read would now return.
     pub(super) fn knows_dr(&self) -> bool {
-        let knows_cell = match self.state.ram {
-            Ram::Display => self.state.cell_at_ac().is_some_and(|cell| self.ddram[cell]),
-            Ram::Characters => self.cgram[usize::from(self.state.ac())],
+        let knows_cell = match self.model.ram {
+            Ram::Display => self.model.cell_at_ac().is_some_and(|cell| self.ddram[cell]),
+            Ram::Characters => self.cgram[usize::from(self.model.ac())],
         };
         self.ac && (self.as_model || (self.prefetched && knows_cell))
     }
 
     /// Follows a transfer that the LCD took.
-    pub(super) fn take(&mut self, access: Access, byte: u8) {
+    pub(super) fn apply(&mut self, access: Access, byte: u8) {
         match access {
-            Access::Instruction => self.instruction(byte),
-            Access::WriteData => self.write(byte),
+            Access::Instruction => self.apply_instruction(byte),
+            Access::WriteData => self.apply_write(byte),
             Access::ReadData => {
-                self.ac &= self.as_model || self.steps_within_line(self.state.increment);
-                self.state.finish_read();
+                self.ac &= self.as_model || self.steps_within_line(self.model.increment);
+                self.model.finish_read();
                 self.prefetched = self.ac;
             }
             Access::ReadStatus => return,
         }
-        self.begun |= access != Access::Instruction;
+        self.past_function_set |= access != Access::Instruction;
     }
 
-    /// Follows a transfer that came while the model was busy. A quicker core may have taken it.
-    pub(super) fn miss(&mut self) {
-        self.lost |= !self.as_model;
+    /// Follows a transfer that came while the model was busy. A quicker DUT may have taken it.
+    pub(super) fn note_dropped(&mut self) {
+        self.is_lost |= !self.as_model;
     }
 
-    fn instruction(&mut self, byte: u8) {
+    fn apply_instruction(&mut self, byte: u8) {
         let instruction = Instruction::decode(byte);
-        let format = |state: &Controller| (state.two_lines, state.tall_font);
-        let format_before = format(&self.state);
+        let format_before = (self.model.two_lines, self.model.tall_font);
         if let Instruction::Shift {
             display: false,
             right,
         } = instruction
         {
             self.ac &=
-                self.as_model || (self.state.ram == Ram::Display && self.step_is_specified(right));
+                self.as_model || (self.model.ram == Ram::Display && self.step_is_specified(right));
         }
-        let remark = self.state.execute(byte, &self.profile);
+        let remark = self.model.execute(byte, &self.profile);
         self.prefetched = false;
         match instruction {
-            Instruction::Clear => (self.ac, self.view, self.ddram) = (true, true, [true; 80]),
-            Instruction::Home => (self.ac, self.view) = (true, true),
+            Instruction::Clear => {
+                self.ac = true;
+                self.display = true;
+                self.ddram = [true; 80];
+            }
+            Instruction::Home => {
+                self.ac = true;
+                self.display = true;
+            }
             Instruction::SetDdramAddress(_) | Instruction::SetCgramAddress(_) => {
                 self.ac = self.as_model || remark.is_none();
                 self.prefetched = true;
@@ -111,50 +125,53 @@ impl Certainty {
             Instruction::Shift { display: false, .. } => self.prefetched = true,
             _ => {}
         }
-        let is_late_change = self.begun && format(&self.state) != format_before;
+        let is_late_change =
+            self.past_function_set && (self.model.two_lines, self.model.tall_font) != format_before;
         if is_late_change
             || instruction == Instruction::Nothing
             || matches!(remark, Some(Remark::Unsupported(_)))
         {
-            self.lost |= !self.as_model;
+            self.is_lost |= !self.as_model;
         }
-        self.begun |= !matches!(instruction, Instruction::FunctionSet { .. });
+        self.past_function_set |= !matches!(instruction, Instruction::FunctionSet { .. });
     }
 
-    fn write(&mut self, byte: u8) {
-        match (self.ac, self.state.ram) {
-            (true, Ram::Display) => self
-                .state
-                .cell_at_ac()
-                .into_iter()
-                .for_each(|cell| self.ddram[cell] = true),
-            (true, Ram::Characters) => self.cgram[usize::from(self.state.ac())] = true,
+    fn apply_write(&mut self, byte: u8) {
+        match (self.ac, self.model.ram) {
+            (true, Ram::Display) => {
+                if let Some(cell) = self.model.cell_at_ac() {
+                    self.ddram[cell] = true;
+                }
+            }
+            (true, Ram::Characters) => self.cgram[usize::from(self.model.ac())] = true,
             (false, _) => {
-                (self.ddram, self.cgram) = ([false; 80], [false; 64]);
-                self.view &= !self.state.shift_on_write;
+                self.ddram = [false; 80];
+                self.cgram = [false; 64];
+                self.display &= !self.model.shift_on_write;
             }
         }
-        self.ac &= self.as_model || self.step_is_specified(self.state.increment);
-        self.state.write(byte);
+        self.ac &= self.as_model || self.step_is_specified(self.model.increment);
+        self.model.write(byte);
         self.prefetched = false;
     }
 
-    /// For a write or a cursor shift (datasheet, p. 27 and 39).
+    /// Whether it is specified where a write or a cursor shift moves AC (datasheet, p. 27 and 39).
     fn step_is_specified(&self, up: bool) -> bool {
         self.steps_within_line(up)
-            || (up && self.state.ram == Ram::Display && self.wraps_from(self.state.ac()))
+            || (up && self.model.ram == Ram::Display && self.wraps_from(self.model.ac()))
     }
 
-    /// Whether a document says that AC counts up from this DDRAM address to the start of the other line.
+    /// Whether a document says that AC counts up from this DDRAM address to the start of the other
+    /// line.
     pub(super) fn wraps_from(&self, address: u8) -> bool {
-        self.state.two_lines
+        self.model.two_lines
             && (address == 0x27 || (address == 0x67 && self.profile.name() == WRAPS_BOTH_LINES))
     }
 
     fn steps_within_line(&self, up: bool) -> bool {
-        let next = self.state.ac().wrapping_add_signed(if up { 1 } else { -1 });
-        match self.state.ram {
-            Ram::Display => self.state.cell_of(next).is_some(),
+        let next = self.model.ac().wrapping_add_signed(if up { 1 } else { -1 });
+        match self.model.ram {
+            Ram::Display => self.model.cell_of(next).is_some(),
             Ram::Characters => usize::from(next) < self.cgram.len(),
         }
     }
@@ -168,16 +185,17 @@ mod tests {
     const READ: u16 = 0x200;
 
     /// Instructions, with [`WRITE`] and [`READ`] among them, after a two-line initialisation.
-    fn after(profile: &str, transfers: &[u16]) -> Certainty {
-        let mut certainty = Certainty::at_power_on(&Bench::of_profile(profile), &Case::default());
+    fn after(profile: &str, transfers: &[u16]) -> SpecifiedState {
+        let mut specified =
+            SpecifiedState::at_power_on(&DutConfig::of_profile(profile), &ConformCase::default());
         for transfer in [0x38, 0x01].iter().chain(transfers) {
             let [kind, byte] = transfer.to_be_bytes();
-            certainty.take(
+            specified.apply(
                 [Access::Instruction, Access::WriteData, Access::ReadData][usize::from(kind)],
                 byte,
             );
         }
-        certainty
+        specified
     }
 
     #[test]
@@ -229,6 +247,6 @@ mod tests {
 
     #[test]
     fn nothing_is_specified_after_a_late_change_of_lines() {
-        assert!(after("hd44780", &[0x30]).lost && !after("hd44780", &[0x28]).lost);
+        assert!(after("hd44780", &[0x30]).is_lost && !after("hd44780", &[0x28]).is_lost);
     }
 }
