@@ -12,6 +12,8 @@
 //
 // A 4-bit bus goes through Setup, Pulse and Hold twice for each byte, high half first. A driver
 // that polls replaces Wait with status reads, of the same shape, until the busy flag is 0.
+//
+// lcd_driver.vhd is the same driver in VHDL, in the same order and with the same names.
 
 `timescale 1ns / 1ps
 
@@ -46,17 +48,9 @@ module lcd_driver #(
   localparam FOUR_BIT = BUS_WIDTH == 4;
   localparam POLL = POLL_BUSY != 0;
 
-  // synthesis translate_off
-  initial begin
-    if (BUS_WIDTH != 4 && BUS_WIDTH != 8) begin
-      $display("lcd_driver: BUS_WIDTH must be 4 or 8, not %0d", BUS_WIDTH);
-      $finish;
-    end
-  end
-  // synthesis translate_on
-
   // Clock cycles in a time, rounded up: a wait may be too long but never too short. The product
-  // needs 64 bits, since 50,000 us times 50 MHz is far past what an integer holds.
+  // needs 64 bits, since 50,000 us times 50 MHz is far past what an integer holds. Synthesis works
+  // it out beforehand, so it costs no logic.
   function [63:0] cycles(input [31:0] amount, input [63:0] units_per_second);
     begin
       cycles = ({32'd0, amount} * CLK_HZ + units_per_second - 64'd1) / units_per_second;
@@ -94,6 +88,20 @@ module lcd_driver #(
   localparam [3:0] STEP_ENTRY_MODE = 4'd8;
   localparam [3:0] STEP_DISPLAY_ON = 4'd9;
 
+  function [3:0] step_after(input [3:0] step);
+    case (step)
+      STEP_POWER_ON:     step_after = STEP_WAKE_1;
+      STEP_WAKE_1:       step_after = STEP_WAKE_2;
+      STEP_WAKE_2:       step_after = STEP_WAKE_3;
+      STEP_WAKE_3:       step_after = FOUR_BIT ? STEP_GO_4_BIT : STEP_FUNCTION_SET;
+      STEP_GO_4_BIT:     step_after = STEP_FUNCTION_SET;
+      STEP_FUNCTION_SET: step_after = STEP_DISPLAY_OFF;
+      STEP_DISPLAY_OFF:  step_after = STEP_CLEAR;
+      STEP_CLEAR:        step_after = STEP_ENTRY_MODE;
+      default:           step_after = STEP_DISPLAY_ON;
+    endcase
+  endfunction
+
   function [7:0] instruction_of(input [3:0] step);
     case (step)
       STEP_WAKE_1, STEP_WAKE_2, STEP_WAKE_3: instruction_of = 8'h30;
@@ -112,24 +120,39 @@ module lcd_driver #(
   localparam [2:0] ST_PULSE = 3'd3;
   localparam [2:0] ST_HOLD = 3'd4;
 
-  // `_q` is a register's value now, and `_d` the value that it takes at the next clock edge.
-  reg [           2:0] state_q, state_d;
-  reg [TIMER_BITS-1:0] timer_q, timer_d;  // counts the cycles of this state, from 0
-  reg [           3:0] step_q, step_d;  // the last step begun
-  reg [           7:0] byte_q, byte_d;
-  reg                  low_half_q, low_half_d;
-  reg                  busy_q, busy_d;  // the busy flag as last read
-  reg                  e_q, e_d;
-  reg                  rs_q, rs_d;
-  reg                  rw_q, rw_d;
+  // `_q` marks a register.
+  reg [           2:0] state_q;
+  reg [TIMER_BITS-1:0] timer_q;  // counts the cycles of this state, from 0
+  reg [           3:0] step_q;  // the last step begun
+  reg [           7:0] byte_q;
+  reg                  low_half_q;
+  reg                  busy_q;  // the busy flag as last read
+  reg                  e_q;
+  reg                  rs_q;
+  reg                  rw_q;
 
-  wire initialised = step_q == STEP_DISPLAY_ON;
-  // Until then every instruction is a single pulse, and the busy flag cannot be read.
-  wire bus_agreed = step_q >= STEP_FUNCTION_SET;
-  wire clear_or_home = !rs_q && byte_q[7:2] == 6'd0;
+  wire                  initialised;
+  wire                  bus_width_set;
+  wire                  clear_or_home;
+  reg  [TIMER_BITS-1:0] duration;
+  wire [           3:0] db_high;
 
-  // How many cycles the present state lasts.
-  reg [TIMER_BITS-1:0] duration;
+  // synthesis translate_off
+  initial begin
+    if (BUS_WIDTH != 4 && BUS_WIDTH != 8) begin
+      $display("lcd_driver: BUS_WIDTH must be 4 or 8, not %0d", BUS_WIDTH);
+      $finish;
+    end
+  end
+  // synthesis translate_on
+
+  assign initialised = step_q == STEP_DISPLAY_ON;
+  // Before this step every instruction is a single pulse, and the busy flag cannot be read.
+  assign bus_width_set = step_q >= STEP_FUNCTION_SET;
+  assign clear_or_home = !rs_q && byte_q[7:2] == 6'd0;
+
+  // How many cycles the present state lasts. Every path gives a value, or synthesis would make a
+  // latch.
   always @* begin
     case (state_q)
       ST_SETUP: duration = SETUP[TIMER_BITS-1:0];
@@ -142,75 +165,11 @@ module lcd_driver #(
         else if (clear_or_home) duration = CLEAR[TIMER_BITS-1:0];
         else duration = EXECUTE[TIMER_BITS-1:0];
       end
-      default:  duration = 1;
+      default:  duration = 1;  // ST_IDLE
     endcase
   end
 
-  always @* begin
-    // Every register keeps its value unless a line below says otherwise. Without these defaults
-    // synthesis would make latches.
-    state_d    = state_q;
-    timer_d    = timer_q + 1'b1;
-    step_d     = step_q;
-    byte_d     = byte_q;
-    low_half_d = low_half_q;
-    busy_d     = busy_q;
-    e_d        = e_q;
-    rs_d       = rs_q;
-    rw_d       = rw_q;
-
-    if (timer_d == duration) begin
-      timer_d = 0;
-      case (state_q)
-        ST_IDLE: begin
-          if (!initialised) begin
-            step_d     = step_q == STEP_WAKE_3 && !FOUR_BIT ? STEP_FUNCTION_SET : step_q + 4'd1;
-            rs_d       = 1'b0;
-            byte_d     = instruction_of(step_d);
-            low_half_d = 1'b0;
-            state_d    = ST_SETUP;
-          end else if (valid_i) begin
-            rs_d       = rs_i;
-            byte_d     = byte_i;
-            low_half_d = 1'b0;
-            state_d    = ST_SETUP;
-          end
-        end
-
-        ST_SETUP: begin
-          e_d     = 1'b1;
-          state_d = ST_PULSE;
-        end
-
-        ST_PULSE: begin
-          // The LCD needs time to answer, so read at the end of the pulse.
-          if (rw_q && !low_half_q) busy_d = lcd_db_io[7];
-          e_d     = 1'b0;
-          state_d = ST_HOLD;
-        end
-
-        ST_HOLD: begin
-          if (FOUR_BIT && bus_agreed && !low_half_q) begin  // a read has two halves too
-            low_half_d = 1'b1;
-            state_d    = ST_SETUP;
-          end else if (rw_q && !busy_q) begin
-            rw_d    = 1'b0;
-            state_d = ST_IDLE;
-          end else if (POLL && bus_agreed) begin  // read the status, or read it again
-            rs_d       = 1'b0;
-            rw_d       = 1'b1;
-            low_half_d = 1'b0;
-            state_d    = ST_SETUP;
-          end else begin
-            state_d = ST_WAIT;
-          end
-        end
-
-        default: state_d = ST_IDLE;  // ST_WAIT
-      endcase
-    end
-  end
-
+  // The state machine. It acts in the last cycle of each state, and counts in the others.
   always @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       state_q    <= ST_WAIT;
@@ -223,19 +182,66 @@ module lcd_driver #(
       rs_q       <= 1'b0;
       rw_q       <= 1'b0;
     end else begin
-      state_q    <= state_d;
-      timer_q    <= timer_d;
-      step_q     <= step_d;
-      byte_q     <= byte_d;
-      low_half_q <= low_half_d;
-      busy_q     <= busy_d;
-      e_q        <= e_d;
-      rs_q       <= rs_d;
-      rw_q       <= rw_d;
+      if (timer_q + 1'b1 == duration) begin
+        timer_q <= 0;
+        case (state_q)
+          ST_IDLE: begin
+            if (!initialised) begin
+              step_q     <= step_after(step_q);
+              rs_q       <= 1'b0;
+              byte_q     <= instruction_of(step_after(step_q));
+              low_half_q <= 1'b0;
+              state_q    <= ST_SETUP;
+            end else if (valid_i) begin
+              rs_q       <= rs_i;
+              byte_q     <= byte_i;
+              low_half_q <= 1'b0;
+              state_q    <= ST_SETUP;
+            end
+          end
+
+          ST_SETUP: begin
+            e_q     <= 1'b1;
+            state_q <= ST_PULSE;
+          end
+
+          ST_PULSE: begin
+            // The LCD needs time to answer, so read at the end of the pulse.
+            if (rw_q && !low_half_q) begin
+              busy_q <= lcd_db_io[7];
+            end
+            e_q     <= 1'b0;
+            state_q <= ST_HOLD;
+          end
+
+          ST_HOLD: begin
+            if (FOUR_BIT && bus_width_set && !low_half_q) begin  // a read has two halves too
+              low_half_q <= 1'b1;
+              state_q    <= ST_SETUP;
+            end else if (rw_q && !busy_q) begin
+              rw_q    <= 1'b0;
+              state_q <= ST_IDLE;
+            end else if (POLL && bus_width_set) begin  // read the status, or read it again
+              rs_q       <= 1'b0;
+              rw_q       <= 1'b1;
+              low_half_q <= 1'b0;
+              state_q    <= ST_SETUP;
+            end else begin
+              state_q <= ST_WAIT;
+            end
+          end
+
+          default: begin  // ST_WAIT
+            state_q <= ST_IDLE;
+          end
+        endcase
+      end else begin
+        timer_q <= timer_q + 1'b1;
+      end
     end
   end
 
-  assign ready_o  = state_q == ST_IDLE && initialised;
+  assign ready_o = state_q == ST_IDLE && initialised;
 
   // E comes straight from a register: the LCD would take a glitch on it for a transfer.
   assign lcd_e_o  = e_q;
@@ -243,7 +249,7 @@ module lcd_driver #(
   assign lcd_rw_o = rw_q;
 
   // Let go of the bus while R/W is high, because the LCD drives it then.
-  wire [3:0] db_high = low_half_q ? byte_q[3:0] : byte_q[7:4];
+  assign db_high = low_half_q ? byte_q[3:0] : byte_q[7:4];
   assign lcd_db_io[7:4] = rw_q ? 4'bzzzz : db_high;
   assign lcd_db_io[3:0] = rw_q || FOUR_BIT ? 4'bzzzz : byte_q[3:0];
 endmodule

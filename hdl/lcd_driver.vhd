@@ -12,6 +12,8 @@
 --
 -- A 4-bit bus goes through Setup, Pulse and Hold twice for each byte, high half first. A driver
 -- that polls replaces Wait with status reads, of the same shape, until the busy flag is 0.
+--
+-- lcd_driver.v is the same driver in Verilog, in the same order and with the same names.
 
 library ieee;
 use ieee.std_logic_1164.all;
@@ -64,16 +66,20 @@ architecture rtl of lcd_driver is
     return integer(ceil(real(amount) * real(CLK_HZ) / units_per_second));
   end function;
 
-  constant POWER_ON    : positive := cycles(POWER_ON_US, 1.0e6);
-  constant FIRST_WAKE  : positive := cycles(FIRST_WAKE_US, 1.0e6);
-  constant SECOND_WAKE : positive := cycles(SECOND_WAKE_US, 1.0e6);
-  constant EXECUTE     : positive := cycles(EXECUTE_US, 1.0e6);
-  constant CLEAR       : positive := cycles(CLEAR_US, 1.0e6);
-  constant SETUP       : positive := cycles(SETUP_NS, 1.0e9);
-  constant PULSE       : positive := cycles(PULSE_NS, 1.0e9);
-  constant HOLD        : positive := cycles(HOLD_NS, 1.0e9);
+  -- Not US and NS as in the Verilog, since those names are VHDL's units of time.
+  constant US_PER_S : real := 1.0e6;
+  constant NS_PER_S : real := 1.0e9;
 
-  -- One timer measures them all. None of them is longer than their sum.
+  constant POWER_ON    : positive := cycles(POWER_ON_US, US_PER_S);
+  constant FIRST_WAKE  : positive := cycles(FIRST_WAKE_US, US_PER_S);
+  constant SECOND_WAKE : positive := cycles(SECOND_WAKE_US, US_PER_S);
+  constant EXECUTE     : positive := cycles(EXECUTE_US, US_PER_S);
+  constant CLEAR       : positive := cycles(CLEAR_US, US_PER_S);
+  constant SETUP       : positive := cycles(SETUP_NS, NS_PER_S);
+  constant PULSE       : positive := cycles(PULSE_NS, NS_PER_S);
+  constant HOLD        : positive := cycles(HOLD_NS, NS_PER_S);
+
+  -- One timer measures them all, so it counts to their sum, which none of them exceeds.
   subtype timer_t is natural range 0 to
     POWER_ON + FIRST_WAKE + SECOND_WAKE + EXECUTE + CLEAR + SETUP + PULSE + HOLD;
 
@@ -136,27 +142,38 @@ architecture rtl of lcd_driver is
   signal rw_q       : std_logic := '0';
 
   signal initialised   : boolean;
-  signal bus_agreed    : boolean;
+  signal bus_width_set : boolean;
   signal clear_or_home : boolean;
-  signal duration      : timer_t;  -- how many cycles the present state lasts
+  signal duration      : timer_t;
+  signal db_high       : std_logic_vector(3 downto 0);
 begin
   assert BUS_WIDTH = 4 or BUS_WIDTH = 8 report "BUS_WIDTH must be 4 or 8" severity failure;
 
   initialised <= step_q = STEP_DISPLAY_ON;
   -- Before this step every instruction is a single pulse, and the busy flag cannot be read.
-  bus_agreed    <= step_q >= STEP_FUNCTION_SET;
+  bus_width_set <= step_q >= STEP_FUNCTION_SET;
   clear_or_home <= rs_q = '0' and byte_q(7 downto 2) = "000000";
 
-  duration <= 1           when state_q = ST_IDLE else
-              SETUP       when state_q = ST_SETUP else
-              PULSE       when state_q = ST_PULSE else
-              HOLD        when state_q = ST_HOLD else
-              POWER_ON    when step_q = STEP_POWER_ON else
-              FIRST_WAKE  when step_q = STEP_WAKE_1 else
-              SECOND_WAKE when step_q = STEP_WAKE_2 else
-              CLEAR       when clear_or_home else
-              EXECUTE;
+  -- How many cycles the present state lasts. Every path gives a value, or synthesis would make a
+  -- latch.
+  process (state_q, step_q, clear_or_home)
+  begin
+    case state_q is
+      when ST_SETUP => duration <= SETUP;
+      when ST_PULSE => duration <= PULSE;
+      when ST_HOLD  => duration <= HOLD;
+      when ST_WAIT =>
+        if step_q = STEP_POWER_ON then duration <= POWER_ON;
+        elsif step_q = STEP_WAKE_1 then duration <= FIRST_WAKE;
+        elsif step_q = STEP_WAKE_2 then duration <= SECOND_WAKE;
+        elsif clear_or_home then duration <= CLEAR;
+        else duration <= EXECUTE;
+        end if;
+      when ST_IDLE => duration <= 1;
+    end case;
+  end process;
 
+  -- The state machine. It acts in the last cycle of each state, and counts in the others.
   process (clk_i, rst_ni)
   begin
     if rst_ni = '0' then
@@ -170,9 +187,7 @@ begin
       rs_q       <= '0';
       rw_q       <= '0';
     elsif rising_edge(clk_i) then
-      if timer_q + 1 /= duration then
-        timer_q <= timer_q + 1;
-      else
+      if timer_q + 1 = duration then
         timer_q <= 0;
         case state_q is
           when ST_IDLE =>
@@ -202,13 +217,13 @@ begin
             state_q <= ST_HOLD;
 
           when ST_HOLD =>
-            if FOUR_BIT and bus_agreed and not low_half_q then  -- a read has two halves too
+            if FOUR_BIT and bus_width_set and not low_half_q then  -- a read has two halves too
               low_half_q <= true;
               state_q    <= ST_SETUP;
             elsif rw_q = '1' and busy_q = '0' then
               rw_q    <= '0';
               state_q <= ST_IDLE;
-            elsif POLL and bus_agreed then  -- read the status, or read it again
+            elsif POLL and bus_width_set then  -- read the status, or read it again
               rs_q       <= '0';
               rw_q       <= '1';
               low_half_q <= false;
@@ -220,6 +235,8 @@ begin
           when ST_WAIT =>
             state_q <= ST_IDLE;
         end case;
+      else
+        timer_q <= timer_q + 1;
       end if;
     end if;
   end process;
@@ -232,8 +249,7 @@ begin
   lcd_rw_o <= rw_q;
 
   -- Let go of the bus while R/W is high, because the LCD drives it then.
-  lcd_db_io(7 downto 4) <= "ZZZZ"             when rw_q = '1' else
-                           byte_q(3 downto 0) when low_half_q else
-                           byte_q(7 downto 4);
+  db_high <= byte_q(3 downto 0) when low_half_q else byte_q(7 downto 4);
+  lcd_db_io(7 downto 4) <= "ZZZZ" when rw_q = '1' else db_high;
   lcd_db_io(3 downto 0) <= "ZZZZ" when rw_q = '1' or FOUR_BIT else byte_q(3 downto 0);
 end architecture;

@@ -2,6 +2,8 @@
 //
 // lcd_driver knows the LCD's timing. All that is left to do here is to offer it one byte after
 // another: the address of row 1, its characters, the address of row 2, its characters.
+//
+// lcd_hello.vhd is the same top level in VHDL, in the same order and with the same names.
 
 `timescale 1ns / 1ps
 
@@ -32,6 +34,7 @@ module lcd_hello #(
     inout  wire [7:0] lcd_db_io
 );
   // A Verilog string is a number: its last character is in bits 7-0, and zeros fill the left.
+  // So a character is a slice, but the length has to be counted.
   function [6:0] length_of(input [8*40-1:0] text);
     reg [6:0] i;
     begin
@@ -40,31 +43,52 @@ module lcd_hello #(
     end
   endfunction
 
-  // Places in the list of bytes to send.
+  // Positions in the list of bytes to send.
   localparam [6:0] ROW_1 = 7'd0;
   localparam [6:0] ROW_2 = ROW_1 + 7'd1 + length_of(LINE1);
   localparam [6:0] DONE = ROW_2 + 7'd1 + length_of(LINE2);
 
   reg  [6:0] index_q;
+  wire [6:0] to_go;
   reg        rs;
   reg  [7:0] value;
-  wire       valid = index_q != DONE;
+  wire       valid;
   wire       ready;
 
-  // How many characters of this row come after the present one.
-  wire [6:0] to_go = (index_q < ROW_2 ? ROW_2 : DONE) - 7'd1 - index_q;
+  assign valid = index_q != DONE;
 
+  // How many characters of this row come after the present one.
+  assign to_go = (index_q < ROW_2 ? ROW_2 : DONE) - 7'd1 - index_q;
+
+  // The byte on offer.
   always @* begin
-    if (index_q == ROW_1) {rs, value} = {1'b0, 8'h80};  // Set DDRAM address 00
-    else if (index_q < ROW_2) {rs, value} = {1'b1, LINE1[8*to_go+:8]};
-    else if (index_q == ROW_2) {rs, value} = {1'b0, 8'hC0};  // Set DDRAM address 40
-    else if (index_q < DONE) {rs, value} = {1'b1, LINE2[8*to_go+:8]};
-    else {rs, value} = {1'b0, 8'h00};
+    if (index_q == ROW_1) begin
+      rs    = 1'b0;
+      value = 8'h80;  // Set DDRAM address 00
+    end else if (index_q < ROW_2) begin
+      rs    = 1'b1;
+      value = LINE1[8*to_go+:8];
+    end else if (index_q == ROW_2) begin
+      rs    = 1'b0;
+      value = 8'hC0;  // Set DDRAM address 40
+    end else if (index_q < DONE) begin
+      rs    = 1'b1;
+      value = LINE2[8*to_go+:8];
+    end else begin
+      rs    = 1'b0;
+      value = 8'h00;
+    end
   end
 
+  // Go on to the next byte when the driver takes this one.
   always @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) index_q <= ROW_1;
-    else if (valid && ready) index_q <= index_q + 7'd1;
+    if (!rst_ni) begin
+      index_q <= ROW_1;
+    end else begin
+      if (valid && ready) begin
+        index_q <= index_q + 7'd1;
+      end
+    end
   end
 
   lcd_driver #(

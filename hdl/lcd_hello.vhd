@@ -2,6 +2,8 @@
 --
 -- lcd_driver knows the LCD's timing. All that is left to do here is to offer it one byte after
 -- another: the address of row 1, its characters, the address of row 2, its characters.
+--
+-- lcd_hello.v is the same top level in Verilog, in the same order and with the same names.
 
 library ieee;
 use ieee.std_logic_1164.all;
@@ -38,36 +40,63 @@ entity lcd_hello is
 end entity;
 
 architecture rtl of lcd_hello is
-  -- RS in bit 8, and the byte below it.
-  type words_t is array (natural range <>) of std_logic_vector(8 downto 0);
-
-  -- A Set DDRAM address instruction, and then the characters.
-  function row(set_address : std_logic_vector(7 downto 0); text : string) return words_t is
-    constant LETTERS : string(1 to text'length) := text;
-    variable result  : words_t(0 to text'length);
+  -- A VHDL string knows its length, but a character has to be converted to bits. This gives the
+  -- code of the character that has `following` more after it.
+  function code_of(text : string; following : integer) return std_logic_vector is
+    constant LETTERS : string(text'length downto 1) := text;
+    variable code    : std_logic_vector(7 downto 0) := x"00";
   begin
-    result(0) := '0' & set_address;
     for i in LETTERS'range loop
-      result(i) := '1' & std_logic_vector(to_unsigned(character'pos(LETTERS(i)), 8));
+      if i - 1 = following then
+        code := std_logic_vector(to_unsigned(character'pos(LETTERS(i)), 8));
+      end if;
     end loop;
-    return result;
+    return code;
   end function;
 
-  constant DONE  : positive               := 2 + LINE1'length + LINE2'length;
-  constant WORDS : words_t(0 to DONE - 1) := row(x"80", LINE1) & row(x"C0", LINE2);
+  -- Positions in the list of bytes to send.
+  constant ROW_1 : natural := 0;
+  constant ROW_2 : natural := ROW_1 + 1 + LINE1'length;
+  constant DONE  : natural := ROW_2 + 1 + LINE2'length;
 
-  signal index_q : natural range 0 to DONE := 0;
-  signal word    : std_logic_vector(8 downto 0);
+  signal index_q : natural range 0 to DONE := ROW_1;
+  signal to_go   : integer range -1 to DONE;
+  signal rs      : std_logic;
+  signal value   : std_logic_vector(7 downto 0);
   signal valid   : std_logic;
   signal ready   : std_logic;
 begin
   valid <= '1' when index_q /= DONE else '0';
-  word  <= WORDS(index_q) when index_q /= DONE else (others => '0');
 
+  -- How many characters of this row come after the present one.
+  to_go <= ROW_2 - 1 - index_q when index_q < ROW_2 else DONE - 1 - index_q;
+
+  -- The byte on offer.
+  process (index_q, to_go)
+  begin
+    if index_q = ROW_1 then
+      rs    <= '0';
+      value <= x"80";  -- Set DDRAM address 00
+    elsif index_q < ROW_2 then
+      rs    <= '1';
+      value <= code_of(LINE1, to_go);
+    elsif index_q = ROW_2 then
+      rs    <= '0';
+      value <= x"C0";  -- Set DDRAM address 40
+    elsif index_q < DONE then
+      rs    <= '1';
+      value <= code_of(LINE2, to_go);
+    else
+      rs    <= '0';
+      value <= x"00";
+    end if;
+  end process;
+
+  -- Go on to the next byte when the driver takes this one.
   process (clk_i, rst_ni)
   begin
     if rst_ni = '0' then
-      index_q <= 0;
+      index_q <= ROW_1;
     elsif rising_edge(clk_i) then
       if valid = '1' and ready = '1' then
         index_q <= index_q + 1;
@@ -94,8 +123,8 @@ begin
       rst_ni    => rst_ni,
       valid_i   => valid,
       ready_o   => ready,
-      rs_i      => word(8),
-      byte_i    => word(7 downto 0),
+      rs_i      => rs,
+      byte_i    => value,
       lcd_e_o   => lcd_e_o,
       lcd_rs_o  => lcd_rs_o,
       lcd_rw_o  => lcd_rw_o,
