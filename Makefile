@@ -1,6 +1,6 @@
 # Each target installs what it needs, and says so first.
 
-.PHONY: demo test lint bench install dist
+.PHONY: demo test test-faults lint bench install dist
 
 demo:
 	@scripts/setup.sh rust verilator
@@ -9,6 +9,11 @@ demo:
 test:
 	@scripts/setup.sh rust tests
 	cargo test --locked --no-fail-fast
+
+# The planted faults of `make test` again, each in a whole default run of `lcdsim conform`.
+test-faults:
+	@scripts/setup.sh rust tests
+	cargo test --locked --test conform planted:: -- --ignored
 
 lint:
 	@scripts/setup.sh rust lint

@@ -1,4 +1,5 @@
-//! The bundled models against the Rust model. `docs/conform.md` has the command for the full 100,000 transfers.
+//! The bundled models against the Rust model. `docs/conform.md` has the command for the full
+//! 100,000 transfers.
 
 use super::{conform, desk_with, features, row};
 

@@ -1,11 +1,11 @@
 //! Single faults in the bundled models. Each must be caught in the feature named, and be shrunk.
 //!
-//! The quick tests try that feature alone. A default run has the same cases, unless an earlier feature has already failed; the
-//! ignored tests make those runs.
+//! The quick tests try that feature alone. A default run has the same cases, unless an earlier
+//! feature has already failed. The ignored tests make those runs: `make test-faults`.
 
 use super::{Edit, conform, desk_with, features};
 
-const MOST_TRANSFERS: u64 = 10;
+const MAX_TRANSFERS: u64 = 10;
 
 #[track_caller]
 fn is_caught(model: &str, edit: Edit, feature: &str, flags: &str) {
@@ -21,7 +21,7 @@ fn is_caught(model: &str, edit: Edit, feature: &str, flags: &str) {
     assert!(!failures.is_empty());
     for failure in failures {
         assert!(
-            failure["transfers"].as_u64().unwrap() <= MOST_TRANSFERS,
+            failure["transfers"].as_u64().unwrap() <= MAX_TRANSFERS,
             "{failure}"
         );
     }
@@ -37,7 +37,7 @@ macro_rules! planted {
 
             mod by_default {
                 $(#[test]
-                #[ignore = "some seconds each"]
+                #[ignore = "some seconds each: make test-faults"]
                 fn $name() {
                     super::super::is_caught($model, ($old, $new), $feature, "");
                 })*
