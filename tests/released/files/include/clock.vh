@@ -1,0 +1,1 @@
+`define CLK_HZ 100_000
