@@ -22,7 +22,8 @@ for standard in 93 08; do
   lint_vhdl --std="$standard" hdl/{lcdsim_hd44780,lcd_driver,lcd_hello}.vhd tb/demo_tb.vhd examples/*/*.vhd
 done
 # The harness has plain shared variables, which VHDL-2008 takes only with a warning.
-lint_vhdl --std=93 tb/ghdl/*.vhd
+echo 'package lcdsim_sizes is constant net_count : positive := 1; end;' >"$work/sizes.vhd"
+lint_vhdl --std=93 "$work/sizes.vhd" tb/ghdl/*.vhd
 lint_vhdl --std=08 benches/speed/{refresh,clock_tb}.vhd tests/{conform/cores,trace/designs,vhdl}/*.vhd
 
 cppcheck --quiet --error-exitcode=1 --enable=warning,style,performance,portability --language=c++ --std=c++17 tb/verilator benches/speed

@@ -1,6 +1,8 @@
-//! The project's own HDL, run as a user's would be: the demo, and the trial that `doctor` gives each simulator.
+//! The project's own HDL, run as a user's would be: the demo, and the test that `doctor` gives each
+//! simulator.
 
-use super::run::{Request, run};
+use super::route::Route;
+use super::run::{RunRequest, run};
 use crate::check::{Options, Outcome, Verdict};
 use crate::circuit::Language;
 use crate::error::{Error, ErrorKind};
@@ -8,8 +10,8 @@ use crate::flags::{Flags, ParamFlag};
 use crate::infer::Plan;
 use crate::model::Time;
 use crate::plan;
-use crate::sim::{Cache, Simulator};
-use crate::tools::{Cancellation, Ghdl, Icarus, Verilator, write_file};
+use crate::sim::{self, BuildInput, Cache, Installation, SimulatorName, scratch_folder};
+use crate::tools::{Cancellation, write_file};
 
 macro_rules! embedded {
     ($($folder:literal / $name:literal),*) => {
@@ -17,142 +19,99 @@ macro_rules! embedded {
     };
 }
 
-type Files = &'static [(&'static str, &'static str)];
+/// The name and the text of each file.
+type EmbeddedFiles = &'static [(&'static str, &'static str)];
 
-const VERILOG_DRIVER: Files = embedded!["hdl" / "lcd_driver.v", "hdl" / "lcd_hello.v"];
-const VHDL_DRIVER: Files = embedded!["hdl" / "lcd_driver.vhd", "hdl" / "lcd_hello.vhd"];
-const DEMO_BENCH: Files = embedded!["hdl" / "lcdsim_hd44780.v", "tb" / "demo_tb.v"];
+const VERILOG_DRIVER: EmbeddedFiles = embedded!["hdl" / "lcd_driver.v", "hdl" / "lcd_hello.v"];
+const VHDL_DRIVER: EmbeddedFiles = embedded!["hdl" / "lcd_driver.vhd", "hdl" / "lcd_hello.vhd"];
+const DEMO_BENCH: EmbeddedFiles = embedded!["hdl" / "lcdsim_hd44780.v", "tb" / "demo_tb.v"];
 /// What `lcd_hello` writes.
 pub(crate) const DEMO_TEXT: [&str; 2] = ["Hola Mundo", "LDC2x16 lcdsim"];
 
 pub(crate) fn demo_plan(cancellation: &Cancellation) -> Result<Plan, Error> {
-    plan(
-        &[VERILOG_DRIVER, DEMO_BENCH].concat(),
-        &Flags::default(),
-        cancellation,
-    )
+    let files = [VERILOG_DRIVER, DEMO_BENCH].concat();
+    plan_of(&files, &Flags::default(), cancellation)
 }
 
-fn plan(files: &[(&str, &str)], flags: &Flags, cancellation: &Cancellation) -> Result<Plan, Error> {
+/// Plans a design that is given as the name and the text of each file.
+pub(super) fn plan_of(
+    files: &[(&str, &str)],
+    flags: &Flags,
+    cancellation: &Cancellation,
+) -> Result<Plan, Error> {
     let folder = scratch_folder()?;
-    files
-        .iter()
-        .try_for_each(|(name, text)| write_file(&folder.path().join(name), text))?;
+    for (name, text) in files {
+        write_file(&folder.path().join(name), text)?;
+    }
     let mut plan = plan::plan(&[folder.path().to_owned()], flags, None, cancellation)?;
-    // They would point at scratch files.
+    // The inferences would point at scratch files.
     plan.inferences.clear();
     Ok(plan)
 }
 
-fn scratch_folder() -> Result<tempfile::TempDir, Error> {
-    tempfile::tempdir().map_err(|error| {
-        Error::new(
-            format!("cannot make a scratch folder: {error}"),
-            "set TMPDIR to a folder with free space",
-        )
-    })
-}
-
-/// A simulator that has run the bundled driver rightly.
-pub(crate) struct Working {
-    pub version: String,
-    /// What would stop some other designs: its age, or a library that it lacks.
-    pub shortcoming: Option<Error>,
-}
-
-/// Runs the bundled driver, polling the busy flag, so that the link is tried in both directions.
-pub(crate) fn examine(simulator: Simulator, cancellation: &Cancellation) -> Result<Working, Error> {
+/// Returns the simulator's installation if it runs the bundled driver correctly.
+pub(crate) fn examine(
+    name: SimulatorName,
+    cancellation: &Cancellation,
+) -> Result<Installation, Error> {
     let cancellation = &cancellation.for_small_design();
-    let (version, shortcoming) = match simulator {
-        Simulator::Verilator => (Verilator::find(cancellation)?.describe(), None),
-        Simulator::Icarus => (Icarus::find(cancellation)?.banner, None),
-        Simulator::Ghdl => {
-            let ghdl = Ghdl::find(cancellation)?;
-            (
-                ghdl.describe(),
-                ghdl.too_old
-                    .clone()
-                    .or_else(|| try_synopsys_packages(&ghdl, cancellation).err()),
-            )
-        }
+    let installation = name.simulator().installation(cancellation)?;
+    let Err(error) = run_driver(name, cancellation) else {
+        return Ok(installation);
     };
-    match (trial(simulator, cancellation), shortcoming) {
-        (Ok(()), shortcoming) => Ok(Working {
-            version,
-            shortcoming,
-        }),
-        (Err(_), Some(too_old)) if too_old.kind == ErrorKind::ToolTooOld => Err(too_old),
-        (Err(error), _) => Err(error),
+    match installation.shortcoming {
+        Some(too_old) if too_old.kind == ErrorKind::ToolTooOld => Err(too_old),
+        _ => Err(error),
     }
 }
 
-/// The bundled driver does not use these packages, but most students' VHDL does.
-fn try_synopsys_packages(ghdl: &Ghdl, cancellation: &Cancellation) -> Result<(), Error> {
-    let folder = scratch_folder()?;
-    let source = "library ieee; use ieee.std_logic_unsigned.all; entity trial is end;\n";
-    write_file(&folder.path().join("trial.vhd"), source)?;
-    Ghdl::compile(
-        &ghdl
-            .tool
-            .clone()
-            .folder(folder.path())
-            .args(["-s", "-fsynopsys", "trial.vhd"]),
-        cancellation,
-    )?;
-    Ok(())
-}
-
-fn trial(simulator: Simulator, cancellation: &Cancellation) -> Result<(), Error> {
+/// The driver polls the busy flag, so that the link is tried in both directions.
+fn run_driver(simulator: SimulatorName, cancellation: &Cancellation) -> Result<(), Error> {
     let params = [("CLK_HZ", "1000000"), ("POLL_BUSY", "1")].map(|(name, value)| ParamFlag {
         name: name.into(),
         value: value.into(),
     });
-    let files = if simulator.language() == Language::Vhdl {
-        VHDL_DRIVER
-    } else {
-        VERILOG_DRIVER
+    let flags = Flags {
+        params: params.into(),
+        ..Flags::default()
     };
-    let plan = plan(
-        files,
-        &Flags {
-            params: params.into(),
-            ..Flags::default()
-        },
-        cancellation,
-    )?;
+    let files = match simulator.language() {
+        Language::Vhdl => VHDL_DRIVER,
+        Language::Verilog => VERILOG_DRIVER,
+    };
+    let plan = plan_of(files, &flags, cancellation)?;
     let options = Options {
         expect: DEMO_TEXT.map(String::from).into(),
         ..Options::default()
     };
-    let request = Request {
+    let request = RunRequest {
         simulator: Some(simulator),
         span: Some(Time::from_ms(70)),
         show_progress: true,
-        ..Request::default()
+        ..RunRequest::default()
     };
-    let outcome = run(&plan, options, &request, cancellation)?.outcome;
+    let route = Route::direct(BuildInput::source(&plan));
+    let judgement = run(&route, &options, &request, cancellation)?.judgement;
+    let run_error = judgement.context.context.error.clone();
+    let outcome = judgement.into_outcome();
     if outcome.verdict() == Verdict::Pass {
         return Ok(());
     }
+    let fault = run_error.unwrap_or(first_finding(&outcome));
     Err(Error::new(
-        format!(
-            "the bundled driver fails under it: {}",
-            first_fault(&outcome)
-        ),
+        format!("the bundled driver fails under it: {fault}"),
         "install another version of it",
     ))
 }
 
-fn first_fault(outcome: &Outcome) -> &str {
-    outcome
-        .context
-        .error
-        .as_ref()
-        .or(outcome.findings().first().map(|finding| &finding.message))
-        .map_or("", String::as_str)
+fn first_finding(outcome: &Outcome) -> String {
+    match outcome.findings().first() {
+        Some(finding) => finding.message.clone(),
+        None => String::new(),
+    }
 }
 
-/// Where the build cache is, and how it is doing.
+/// Where the build cache is, and how full it is.
 pub(crate) fn describe_cache() -> String {
     let remedy = "every run compiles afresh; set LCDSIM_CACHE to a folder of your own";
     let Some(root) = Cache::location() else {
@@ -163,7 +122,7 @@ pub(crate) fn describe_cache() -> String {
             "{}, {} MB of at most {} MB",
             root.display(),
             cache.size() / 1_000_000,
-            crate::sim::BOUND / 1_000_000
+            sim::BOUND / 1_000_000
         ),
         Err(error) => format!(
             "{} cannot be written ({error}), so {remedy}",

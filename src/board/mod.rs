@@ -1,21 +1,42 @@
-//! Runs a design in lockstep with the model.
+//! The virtual board: runs a built design against the devices on its nets.
+//!
+//! `simulation.rs` is the one run loop. It reads the link, passes changes to the devices
+//! (`devices/`), answers for them, and notices cancellation, hangs and exits. `setup.rs` puts
+//! together what a simulation starts from: the devices, the inputs of `stimulus.rs`, and the map
+//! between the simulator's time and the LCD's in `timeline.rs`.
+//!
+//! Three observers use that loop: `attempt.rs` judges a design, `trial.rs` records its pins, and
+//! `conform` plays pin changes to an LCD.
+//!
+//! For `lcdsim run`, `route.rs` first chooses between the source and its netlist. `run.rs` then
+//! builds it, has `resets.rs` make one attempt for each way of resetting it, has `recheck.rs` ask a
+//! four-state simulator where needed, and has `signals/` record `--trace`. `ending.rs` says when an
+//! attempt stops, and `context.rs` collects what the report says about the run. `bundled.rs` runs
+//! the project's own HDL for `demo` and `doctor`.
 
-pub(crate) mod attempt;
+mod attempt;
 pub(crate) mod bundled;
-pub(crate) mod ending;
-pub(crate) mod progress;
-pub(crate) mod resets;
-pub(crate) mod route;
-pub(crate) mod run;
-pub(crate) mod signals;
-pub(crate) mod stimulus;
-pub(crate) mod timeline;
-pub(crate) mod trial;
+mod context;
+mod devices;
+mod ending;
+mod progress;
+mod recheck;
+mod resets;
+mod route;
+mod run;
+mod setup;
+mod signals;
+mod simulation;
+mod stimulus;
+mod timeline;
+mod trial;
 
-pub(crate) use self::bundled::Working;
-pub(crate) use self::ending::HANG;
-pub(crate) use self::route::choose_route;
-pub(crate) use self::run::{Request, describe, run};
-pub(crate) use self::signals::{DUMP_FILE, TraceFlag, Window};
+pub(crate) use self::context::RunContext;
+pub(crate) use self::devices::{LcdPort, Reads};
+pub(crate) use self::route::Route;
+pub(crate) use self::run::{RunRequest, run};
+pub(crate) use self::setup::{BoardSetup, watched_nets};
+pub(crate) use self::signals::TraceFlag;
+pub(crate) use self::simulation::{Observer, Simulation, Stop};
 pub(crate) use self::stimulus::ResetPulse;
 pub(crate) use self::timeline::Timeline;

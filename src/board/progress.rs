@@ -10,12 +10,12 @@ use crate::model::{Screen, Time};
 const SHOWN_AFTER: Duration = Duration::from_millis(700);
 const STEPS: u64 = 1_000;
 
-/// It draws on standard error, and only if that is a terminal.
+/// The bar is drawn on standard error, and only if that is a terminal.
 pub(crate) struct Progress(ProgressBar);
 
 impl Progress {
-    pub(crate) fn new(wanted: bool) -> Self {
-        let target = if wanted {
+    pub(crate) fn new(is_wanted: bool) -> Self {
+        let target = if is_wanted {
             ProgressDrawTarget::stderr()
         } else {
             ProgressDrawTarget::hidden()

@@ -1,119 +1,147 @@
-//! What the harness does to the design's inputs: the reset, and then the user's changes.
+//! The changes of the design's inputs that are known before a run: the reset, and the user's.
 
 use super::timeline::Timeline;
-use crate::circuit::Net;
 use crate::infer::Plan;
-use crate::model::{Profile, Time};
-use crate::sim::LinkSetup;
+use crate::model::Time;
+use crate::sim::InputLine;
 
-/// Short, since logic that the reset does not reach runs on meanwhile, unseen.
+/// The usual reset is short, since logic that it does not reach runs on meanwhile, unseen.
 const SHORT_RESET: Time = Time::from_us(10);
-/// As a finger on a button: enough for a debouncer, or for a synchronous reset on a divided clock.
-pub(crate) const LONG_RESET: Time = Time::from_ms(100);
-/// A testbench's clock is not known, so its heartbeat is a time.
-const TESTBENCH_HEARTBEAT: Time = Time::from_us(200);
+/// As long as a finger on a button: enough for a debouncer, or for a synchronous reset on a divided
+/// clock.
+pub(super) const LONG_RESET: Time = Time::from_ms(100);
 
 /// One way to press the reset.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct ResetPulse {
     pub active_high: bool,
-    pub long: bool,
+    pub is_long: bool,
+}
+
+impl ResetPulse {
+    /// One pulse for each level that the reset may have.
+    pub(super) fn candidates(known_active_high: Option<bool>, is_long: bool) -> Vec<Self> {
+        let levels = match known_active_high {
+            Some(known) => vec![known],
+            None => vec![false, true],
+        };
+        let pulses = levels.into_iter().map(|active_high| Self {
+            active_high,
+            is_long,
+        });
+        pulses.collect()
+    }
 }
 
 /// The LCD's time 0 is the release of the reset.
-pub(crate) fn timeline(plan: &Plan, press: Option<ResetPulse>) -> Timeline {
+pub(super) fn timeline(plan: &Plan, pulse: Option<ResetPulse>) -> Timeline {
     let clock = plan.wiring.clock.as_ref().map(|clock| clock.rate);
-    let two_cycles = clock.map_or(Time::ZERO, |clock| clock.edge_time(4));
-    let lead_in = press.map_or(Time::ZERO, |press| {
-        two_cycles.max(if press.long { LONG_RESET } else { SHORT_RESET })
-    });
-    Timeline::new(clock, lead_in)
+    let Some(pulse) = pulse else {
+        return Timeline::new(clock, Time::ZERO);
+    };
+    let mut length = if pulse.is_long {
+        LONG_RESET
+    } else {
+        SHORT_RESET
+    };
+    if let Some(clock) = clock {
+        let two_cycles = clock.edge_time(4);
+        length = length.max(two_cycles);
+    }
+    Timeline::new(clock, length)
 }
 
-/// `reads` is the profile to answer reads by, unless an HDL LCD answers them.
-pub(crate) fn link_setup(
+/// New levels for some bits of an input port, at a time of the simulator.
+#[derive(Clone, Debug)]
+pub(crate) struct InputChange {
+    pub time: u64,
+    pub port: String,
+    /// How far from the port's right end `bits` start.
+    pub offset: usize,
+    /// Rightmost first.
+    pub bits: Vec<bool>,
+}
+
+/// The reset's changes and the user's, in order of time.
+pub(super) fn changes(
     plan: &Plan,
-    press: Option<ResetPulse>,
-    heartbeat_cycles: u64,
-    reads: Option<&Profile>,
-) -> LinkSetup {
-    let timeline = timeline(plan, press);
-    let half_period = timeline.half_period();
-    let heartbeat = match half_period {
-        0 => TESTBENCH_HEARTBEAT.as_ps(),
-        // At most about a second, so that a slow clock is not run far past the end.
-        _ => {
-            2 * half_period * heartbeat_cycles.min(Time::from_ms(500).as_ps().div_ceil(half_period))
+    pulse: Option<ResetPulse>,
+    timeline: Timeline,
+) -> Vec<InputChange> {
+    let mut changes = Vec::new();
+    if let (Some(reset), Some(pulse)) = (&plan.wiring.reset, pulse) {
+        // The reset is inactive first, since some designs need the edge, and is active before the
+        // clock's first edge.
+        let press_at = (timeline.half_period() / 2).max(1);
+        let release_at = timeline.input_time(Time::ZERO);
+        for (time, is_active) in [(0, false), (press_at, true), (release_at, false)] {
+            changes.push(InputChange {
+                time,
+                port: reset.input.net.clone(),
+                offset: reset.input.offset,
+                bits: vec![is_active == pulse.active_high],
+            });
         }
-    };
-    LinkSetup {
-        half_period,
-        heartbeat,
-        // A picosecond early, so that a clock edge at exactly tDDR finds the answer there.
-        read_delay: reads.map_or(0, |profile| {
-            timeline.span(profile.read_delay).saturating_sub(1).max(1)
-        }),
-        read_hold: reads.map_or(1, |profile| profile.read_hold.as_ps().max(1)),
-        inputs: inputs(plan, press, timeline),
     }
+    for change in &plan.wiring.changes {
+        changes.push(InputChange {
+            time: timeline.change_time(change.time),
+            port: change.port.clone(),
+            offset: change.offset,
+            bits: change.bits.clone(),
+        });
+    }
+    changes.sort_by_key(|change| change.time);
+    changes
 }
 
-fn inputs(plan: &Plan, press: Option<ResetPulse>, timeline: Timeline) -> Vec<(u64, String)> {
-    let mut events: Vec<(u64, &str, usize, Vec<bool>)> = Vec::new();
-    if let Some((reset, press)) = plan.wiring.reset.as_ref().zip(press) {
-        // Inactive first, since some designs need the edge, and active before the clock's first edge.
-        let steps = [
-            (0, false),
-            ((timeline.half_period() / 2).max(1), true),
-            (timeline.input_time(Time::ZERO), false),
-        ];
-        let level = |active: bool| vec![active == press.active_high];
-        events.extend(steps.map(|(time, active)| {
-            (
-                time,
-                reset.input.net.as_str(),
-                reset.input.offset,
-                level(active),
-            )
-        }));
-    }
-    events.extend(plan.wiring.changes.iter().map(|change| {
-        let time = if change.time == Time::ZERO {
-            0
-        } else {
-            timeline.input_time(change.time)
-        };
-        (
-            time,
-            change.port.as_str(),
-            change.offset,
-            change.bits.clone(),
-        )
-    }));
-    events.sort_by_key(|(time, ..)| *time);
+/// The present level of every input of the top.
+pub(crate) struct InputLevels {
+    /// In port order: each name, and its bits from the right.
+    ports: Vec<(String, Vec<bool>)>,
+}
 
-    let ports: Vec<&Net> = plan.design.top().inputs().collect();
-    let mut levels: Vec<Vec<bool>> = ports.iter().map(|port| vec![false; port.width()]).collect();
-    let text = |levels: &[Vec<bool>]| {
-        let bits = levels.iter().flat_map(|port| port.iter().rev());
-        [&false]
-            .into_iter()
-            .chain(bits)
-            .map(|high| if *high { '1' } else { '0' })
-            .collect::<String>()
-    };
-    let mut lines = vec![(0, text(&levels))];
-    for (time, name, offset, bits) in events {
-        let Some(port) = ports.iter().position(|port| port.name == name) else {
-            continue;
-        };
-        levels[port]
-            .iter_mut()
-            .skip(offset)
-            .zip(bits)
-            .for_each(|(level, bit)| *level = bit);
-        lines.pop_if(|(last, _)| *last == time);
-        lines.push((time, text(&levels)));
+impl InputLevels {
+    pub(super) fn all_low(plan: &Plan) -> Self {
+        let inputs = plan.design.top().inputs();
+        let ports = inputs.map(|port| (port.name.clone(), vec![false; port.width()]));
+        Self {
+            ports: ports.collect(),
+        }
     }
-    lines
+
+    pub(crate) fn apply(&mut self, change: &InputChange) {
+        let port = self.ports.iter_mut().find(|(name, _)| *name == change.port);
+        let Some((_, levels)) = port else { return };
+        for (level, bit) in levels.iter_mut().skip(change.offset).zip(&change.bits) {
+            *level = *bit;
+        }
+    }
+
+    /// The levels as the link's INPUTS word.
+    pub(super) fn word(&self) -> String {
+        let mut word = String::from("0");
+        for (_, levels) in &self.ports {
+            let leftmost_first = levels.iter().rev();
+            word.extend(leftmost_first.map(|&is_high| if is_high { '1' } else { '0' }));
+        }
+        word
+    }
+
+    /// Applies `changes`, and returns a line for time 0 and for each later time among them.
+    pub(super) fn schedule(&mut self, changes: &[InputChange]) -> Vec<InputLine> {
+        let mut lines = vec![InputLine {
+            time: 0,
+            bits: self.word(),
+        }];
+        for change in changes {
+            self.apply(change);
+            lines.pop_if(|last| last.time == change.time);
+            lines.push(InputLine {
+                time: change.time,
+                bits: self.word(),
+            });
+        }
+        lines
+    }
 }

@@ -1,16 +1,17 @@
-//! Between the simulator's time and the LCD's.
+//! Converts between the simulator's time and the LCD's.
 //!
-//! A simulated clock has a whole number of picoseconds in its half period, so at 12 MHz it runs slightly fast. Here each edge is
-//! put back where the true clock has it, so that 444 cycles are exactly 37 µs.
+//! A simulated clock has a whole number of picoseconds in its half period, so at 12 MHz it runs
+//! slightly fast. Here each edge is put back where the true clock has it, so that 444 cycles are
+//! exactly 37 µs.
 
 use crate::model::{Frequency, Time};
 
-const HALF_SECOND: u128 = 500_000_000_000;
+const HALF_SECOND_PS: u128 = 500_000_000_000;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Timeline {
     clock: Option<Frequency>,
-    /// The simulator's time at the LCD's time 0. With a clock, a falling edge.
+    /// The simulator's time at the LCD's time 0. With a clock, this is a falling edge.
     origin: u64,
 }
 
@@ -18,9 +19,10 @@ impl Timeline {
     /// The LCD's time 0 comes `lead_in` after the simulator's, rounded up to whole cycles.
     pub(crate) fn new(clock: Option<Frequency>, lead_in: Time) -> Self {
         let half_period = Self { clock, origin: 0 }.half_period();
-        let origin = clock.map_or(lead_in.as_ps(), |clock| {
-            2 * half_period * clock.cycles_covering(lead_in)
-        });
+        let origin = match clock {
+            Some(clock) => 2 * half_period * clock.cycles_covering(lead_in),
+            None => lead_in.as_ps(),
+        };
         Self { clock, origin }
     }
 
@@ -28,12 +30,16 @@ impl Timeline {
         self.origin
     }
 
-    /// Rounded down, which keeps the map rising. 0 with no clock.
+    /// The clock's half period, or 0 with no clock. It is rounded down, so that a later instant of
+    /// the simulator is always a later time on the LCD.
     pub(crate) fn half_period(self) -> u64 {
-        self.clock.map_or(0, |clock| clock.edge_time(1).as_ps())
+        match self.clock {
+            Some(clock) => clock.edge_time(1).as_ps(),
+            None => 0,
+        }
     }
 
-    /// All that comes before the LCD's time 0 is at time 0.
+    /// The LCD's time at `simulated`. Everything before its time 0 counts as time 0.
     pub(crate) fn lcd_time(self, simulated: u64) -> Time {
         let since = simulated.saturating_sub(self.origin);
         let Some(clock) = self.clock else {
@@ -54,12 +60,13 @@ impl Timeline {
             return time.as_ps();
         };
         // The last edge whose time, rounded down, is not after `time`.
-        let edge =
-            (((u128::from(time.as_ps()) + 1) * u128::from(clock.as_hz()) - 1) / HALF_SECOND) as u64;
+        let edge = (((u128::from(time.as_ps()) + 1) * u128::from(clock.as_hz()) - 1)
+            / HALF_SECOND_PS) as u64;
         edge * self.half_period() + (time - clock.edge_time(edge)).as_ps()
     }
 
-    /// When to change an input that is due at `time`: just before a clock edge and never on it, so that no simulator has a race.
+    /// When to change an input that is due at `time`: just before a clock edge and never on it, so
+    /// that no simulator has a race.
     pub(crate) fn input_time(self, time: Time) -> u64 {
         let due = self.simulated(time);
         if due > 0 && due.checked_rem(self.half_period()) == Some(0) {
@@ -68,11 +75,21 @@ impl Timeline {
             due
         }
     }
+
+    /// As [`Self::input_time`], but a change at time 0 gives the input's level from the very start,
+    /// before the reset.
+    pub(crate) fn change_time(self, time: Time) -> u64 {
+        if time == Time::ZERO {
+            return 0;
+        }
+        self.input_time(time)
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
 
     use super::*;
 
@@ -97,12 +114,14 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), ..Default::default() })]
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
         #[test]
         fn simulated_is_the_first_instant_not_before(hz in 1..10_000_000_000u64, ps in 1..1u64 << 50) {
-            let (timeline, time) = (Timeline::new(Frequency::from_hz(hz), Time::from_ms(1)), Time::from_ps(ps));
+            let timeline = Timeline::new(Frequency::from_hz(hz), Time::from_ms(1));
+            let time = Time::from_ps(ps);
             let simulated = timeline.simulated(time);
-            prop_assert!(timeline.lcd_time(simulated) >= time && timeline.lcd_time(simulated - 1) < time);
+            prop_assert!(timeline.lcd_time(simulated) >= time);
+            prop_assert!(timeline.lcd_time(simulated - 1) < time);
         }
     }
 }

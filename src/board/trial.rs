@@ -1,175 +1,164 @@
-//! The start of a run, recorded so that a netlist can be held against its source.
+//! The start of a run, recorded so that a netlist can be compared with its source.
 
-use super::stimulus;
-use crate::board::ending::{HANG, exit, hang};
-use crate::board::stimulus::ResetPulse;
-use crate::board::timeline::Timeline;
+use super::devices::{LcdPort, Reads};
+use super::setup::{BoardSetup, watched_nets};
+use super::simulation::{Observer, Simulation, Stop};
+use super::stimulus::{self, ResetPulse};
+use super::timeline::Timeline;
 use crate::error::Error;
 use crate::infer::Plan;
-use crate::model::{Bus, Level, Pins, Time};
-use crate::sim::{Job, Link, Message, Received, Simulator};
-use crate::tools::{Cancellation, Stopwatch};
+use crate::model::{Level, Pins, Time};
+use crate::sim::{BuildInput, Built, Job, LinkMessage, SimulatorName};
+use crate::tools::Cancellation;
 
 /// Some seconds of GHDL's time, and past the power-on wait of most designs.
 const MAX_CYCLES: u64 = 8_000_000;
 /// About two screens of text.
 const MAX_CHANGES: usize = 300;
-/// Every read is answered with 0, which is "not busy", after this many picoseconds.
-const READ_DELAY: u64 = 100_001;
+/// Every read is answered with "not busy". The odd delay keeps the answer off the clock's edges.
+const READS: Reads = Reads::AnsweredAfter {
+    delay: 100_001,
+    hold: 1,
+};
 
 /// The pins under one way of pressing the reset. Times are the simulator's.
-pub(crate) struct Trial {
-    press: Option<ResetPulse>,
+pub(super) struct Trial {
+    pulse: Option<ResetPulse>,
     timeline: Timeline,
-    end: u64,
-    /// As each time step settled. The first is how they stood one cycle after the reset.
+    /// The pins as each time step settled. The first entry is for one cycle after the reset.
     changes: Vec<(u64, Pins)>,
+    /// The recording stops after this time, or once it has `max_changes`.
+    end: u64,
+    max_changes: usize,
+    now: u64,
+    is_complete: bool,
 }
 
 impl Trial {
     /// One trial for each level that the reset may have.
-    pub(crate) fn of_source(plan: &Plan, cancellation: &Cancellation) -> Result<Vec<Self>, Error> {
-        let levels = plan
-            .wiring
-            .reset
-            .as_ref()
-            .map(|reset| reset.active_high.map_or(vec![false, true], |one| vec![one]));
-        let press = |active_high| {
-            Some(ResetPulse {
-                active_high,
-                long: false,
-            })
-        };
-        let presses = levels.map_or(vec![None], |levels| levels.into_iter().map(press).collect());
-        let record = |press| {
-            let end = 2 * stimulus::timeline(plan, press)
-                .half_period()
-                .saturating_mul(MAX_CYCLES)
-                .min(u64::MAX / 4);
-            Self::record(plan, Simulator::Ghdl, press, end, MAX_CHANGES, cancellation)
-        };
-        presses.into_iter().map(record).collect()
+    pub(super) fn of_source(plan: &Plan, cancellation: &Cancellation) -> Result<Vec<Self>, Error> {
+        let mut pulses = vec![None];
+        if let Some(reset) = &plan.wiring.reset {
+            let candidates = ResetPulse::candidates(reset.active_high, false);
+            pulses = candidates.into_iter().map(Some).collect();
+        }
+        let source = BuildInput::source(plan);
+        let mut trials = Vec::new();
+        for pulse in pulses {
+            let timeline = stimulus::timeline(plan, pulse);
+            let half_length = timeline.half_period().saturating_mul(MAX_CYCLES);
+            let end = 2 * half_length.min(u64::MAX / 4);
+            let mut trial = Self::new(pulse, timeline, end, MAX_CHANGES);
+            trial.record(&source, SimulatorName::Ghdl, cancellation)?;
+            trials.push(trial);
+        }
+        Ok(trials)
     }
 
-    /// The first time at which the netlist in `plan` has other pins, if it ever has.
-    pub(crate) fn first_difference(
+    /// The first time at which `netlist` has other pins, if it ever has.
+    pub(super) fn first_difference(
         &self,
-        plan: &Plan,
+        netlist: &BuildInput,
         cancellation: &Cancellation,
     ) -> Result<Option<Time>, Error> {
-        let other = Self::record(
-            plan,
-            Simulator::Verilator,
-            self.press,
-            self.end,
-            self.changes.len() + 1,
-            cancellation,
-        )?;
-        let places = 0..self.changes.len().max(other.changes.len());
-        let mut pairs = places.map(|place| [self.changes.get(place), other.changes.get(place)]);
-        let differing = pairs
-            .find(|[ours, theirs]| ours != theirs)
-            .into_iter()
-            .flatten()
-            .flatten();
-        Ok(differing
-            .map(|&(time, _)| self.timeline.lcd_time(time))
-            .min())
+        let mut other = Self::new(self.pulse, self.timeline, self.end, self.changes.len() + 1);
+        other.record(netlist, SimulatorName::Verilator, cancellation)?;
+        for index in 0.. {
+            let time = match (self.changes.get(index), other.changes.get(index)) {
+                (None, None) => break,
+                (Some(ours), Some(theirs)) if ours == theirs => continue,
+                (Some(ours), Some(theirs)) => ours.0.min(theirs.0),
+                (Some(only), None) | (None, Some(only)) => only.0,
+            };
+            return Ok(Some(self.timeline.lcd_time(time)));
+        }
+        Ok(None)
     }
 
-    pub(crate) fn span(&self) -> Time {
+    pub(super) fn span(&self) -> Time {
         self.timeline.lcd_time(self.end)
     }
 
-    pub(crate) fn change_count(&self) -> usize {
+    pub(super) fn change_count(&self) -> usize {
         self.changes.len().saturating_sub(1)
     }
 
-    fn record(
-        plan: &Plan,
-        simulator: Simulator,
-        press: Option<ResetPulse>,
-        end: u64,
-        most_changes: usize,
-        cancellation: &Cancellation,
-    ) -> Result<Self, Error> {
-        let program = simulator.build(&Job {
-            plan,
-            probes: None,
-            rig: None,
-            may_skip: true,
-            window: None,
-            cancellation,
-        })?;
-        let mut setup = stimulus::link_setup(plan, press, simulator.cycles_per_heartbeat(), None);
-        setup.read_delay = READ_DELAY;
-        let mut link = Link::start(&program, &setup, cancellation)?;
-        let mut trial = Self {
-            press,
-            timeline: stimulus::timeline(plan, press),
-            end,
+    fn new(pulse: Option<ResetPulse>, timeline: Timeline, end: u64, max_changes: usize) -> Self {
+        Self {
+            pulse,
+            timeline,
             changes: Vec::new(),
-        };
-        let (mut now, mut stalled) = (0, Stopwatch::start());
-        loop {
-            cancellation.check()?;
-            if stalled.elapsed() >= HANG {
-                return Err(hang(plan, trial.timeline.lcd_time(now), &link.output()));
-            }
-            match link.listen()? {
-                Received::Message(time, _) if time > trial.end => break,
-                Received::Message(time, _) if time > now && trial.changes.len() >= most_changes => {
-                    trial.end = now;
-                    break;
-                }
-                Received::Message(time, message) => {
-                    if time > now {
-                        (now, stalled) = (time, Stopwatch::start());
-                    }
-                    match message {
-                        Message::Pins(pins) => trial.add(time, pins),
-                        Message::ReadRequest => link.answer(Bus::from(0), None),
-                        Message::Idle => break,
-                        _ => {}
-                    }
-                }
-                Received::Nothing => {}
-                Received::Exit(status) => {
-                    exit(
-                        plan,
-                        &program,
-                        trial.timeline.lcd_time(now),
-                        status,
-                        &link.output(),
-                    )?;
-                    trial.end = now;
-                    break;
-                }
-            }
+            end,
+            max_changes,
+            now: 0,
+            is_complete: false,
         }
-        Ok(trial)
     }
 
-    fn add(&mut self, time: u64, pins: Pins) {
-        // A netlist does not tell X from Z.
-        let merged = |level| {
-            if level == Level::Unknown {
-                Level::Floating
-            } else {
-                level
-            }
-        };
-        let db = (0..8).fold(pins.db, |bus, line| bus.with(line, merged(bus.level(line))));
-        let pins = Pins {
-            e: merged(pins.e),
-            rs: merged(pins.rs),
-            rw: merged(pins.rw),
-            db,
-        };
-        let time = time.max(self.timeline.origin() + 2 * self.timeline.half_period());
+    fn record(
+        &mut self,
+        input: &BuildInput,
+        simulator: SimulatorName,
+        cancellation: &Cancellation,
+    ) -> Result<(), Error> {
+        let plan = input.plan;
+        let nets = watched_nets(plan, READS);
+        let built = Built::new(simulator, &Job::new(input, &nets, cancellation), None)?;
+        let setup = BoardSetup::new(plan, self.pulse, READS);
+        match Simulation::start(plan, &built, setup, cancellation)?.run(self)? {
+            Stop::Paused => {}
+            Stop::Finished(_) | Stop::Unanswerable => self.end = self.now,
+            Stop::Crashed(error) => return Err(error),
+        }
+        Ok(())
+    }
+}
+
+impl Observer for Trial {
+    fn wants_more(&self) -> bool {
+        !self.is_complete
+    }
+
+    fn advance(&mut self, simulated: u64) -> bool {
+        if simulated > self.end {
+            self.is_complete = true;
+        } else if simulated > self.now && self.changes.len() >= self.max_changes {
+            self.end = self.now;
+            self.is_complete = true;
+        } else {
+            self.now = simulated;
+        }
+        !self.is_complete
+    }
+
+    fn take(&mut self, message: LinkMessage) {
+        if message == LinkMessage::Idle {
+            self.is_complete = true;
+        }
+    }
+}
+
+impl LcdPort for Trial {
+    fn set_pins(&mut self, mut pins: Pins) {
+        pins.e = unknown_as_floating(pins.e);
+        pins.rs = unknown_as_floating(pins.rs);
+        pins.rw = unknown_as_floating(pins.rw);
+        for line in 0..8 {
+            pins.db = pins.db.with(line, unknown_as_floating(pins.db.level(line)));
+        }
+        let one_cycle_after_reset = self.timeline.origin() + 2 * self.timeline.half_period();
+        let time = self.now.max(one_cycle_after_reset);
         self.changes.pop_if(|(last, _)| *last == time);
         if self.changes.last().is_none_or(|(_, last)| *last != pins) {
             self.changes.push((time, pins));
         }
+    }
+}
+
+/// A netlist does not tell X from Z.
+fn unknown_as_floating(level: Level) -> Level {
+    match level {
+        Level::Unknown => Level::Floating,
+        known => known,
     }
 }

@@ -10,7 +10,7 @@ use crate::conform;
 use crate::conform::fixture::{Found, ViewFlag};
 use crate::conform::{Key, Report, Request};
 use crate::report::OutputFolder;
-use crate::sim::Simulator;
+use crate::sim::SimulatorName;
 use crate::tools::Cancellation;
 
 const MAX_TRANSFERS: u64 = 100_000_000;
@@ -59,7 +59,7 @@ struct ComparisonFlags {
     replay: Option<PathBuf>,
     /// The simulator [default: the fastest that runs the core rightly]
     #[arg(long, value_name = "NAME", ignore_case = true)]
-    sim: Option<Simulator>,
+    sim: Option<SimulatorName>,
     #[command(flatten)]
     timeout: TimeoutFlag,
 }
@@ -88,7 +88,7 @@ fn judge(args: &Args, inputs: &[PathBuf], cancellation: &Cancellation) -> Result
         sim,
         ..
     } = &args.comparison;
-    // A replay is of one of these, and the others are still to be looked at.
+    // A replay plays one of the earlier failure files, and the user still needs the others.
     if replay.is_none() {
         OutputFolder::remove_earlier(&args.output.out, inputs, conform::is_failure_file)?;
     }
@@ -96,20 +96,20 @@ fn judge(args: &Args, inputs: &[PathBuf], cancellation: &Cancellation) -> Result
         &args.paths,
         &args.design,
         probes,
-        sim.map(Simulator::language),
+        sim.map(SimulatorName::language),
         cancellation,
     )?;
     let setup = args.lcd.setup(found.setup()?)?;
-    let core = found.build(&setup, *sim, cancellation)?;
+    let dut = found.build(&setup, *sim, cancellation)?;
     let Report {
         outcome,
         files,
         json,
         text,
     } = match replay {
-        Some(script) => conform::replay(&core, setup, script)?,
+        Some(script) => conform::replay(&dut, setup, script)?,
         None => conform::grade(
-            &core,
+            &dut,
             setup,
             &Request {
                 seed: *seed,

@@ -5,9 +5,9 @@ use std::process::ExitCode;
 use super::conclude::{Failure, Judged, conclude};
 use super::flags::{CheckFlags, OutputFlags};
 use super::run::TimeoutFlag;
-use crate::board::{Request, bundled};
+use crate::board::{self, Route, RunRequest, bundled};
 use crate::report;
-use crate::sim::Simulator;
+use crate::sim::{BuildInput, SimulatorName};
 use crate::tools::Cancellation;
 
 #[derive(clap::Args)]
@@ -33,12 +33,14 @@ fn judge(args: &Args, cancellation: &Cancellation) -> Result<Judged, Failure> {
     if options.expect.is_empty() {
         options.expect = bundled::DEMO_TEXT.map(String::from).into();
     }
-    let request = Request {
-        simulator: Some(Simulator::Verilator),
+    let request = RunRequest {
+        simulator: Some(SimulatorName::Verilator),
         show_progress: true,
-        ..Request::default()
+        ..RunRequest::default()
     };
-    let outcome = crate::board::run(&plan, options, &request, cancellation)?.outcome;
+    let route = Route::direct(BuildInput::source(&plan));
+    let run = board::run(&route, &options, &request, cancellation)?;
+    let outcome = run.judgement.into_outcome();
     Ok(Judged {
         files: report::guide_figures(&outcome),
         ..outcome.into()

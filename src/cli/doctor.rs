@@ -3,39 +3,40 @@
 use std::process::ExitCode;
 
 use super::conclude::{exit_status, print};
-use crate::board::{Working, bundled};
+use crate::board::bundled;
 use crate::check::Verdict;
 use crate::error::{Error, ErrorKind};
-use crate::sim::Simulator;
+use crate::sim::SimulatorName;
 use crate::text::printable;
 use crate::tools::Cancellation;
 
 #[derive(clap::Args)]
 pub(super) struct Args {}
 
-/// Nobody needs all three simulators, so it is enough that one works and that each other one is simply not there.
+/// Nobody needs all three simulators, so it is enough that one works and that
+/// each other one is simply not there.
 pub(super) fn execute(_: &Args) -> ExitCode {
     let cancellation = Cancellation::start(None);
     let (mut working, mut faulty) = (0, 0);
-    for simulator in Simulator::ALL {
+    for simulator in SimulatorName::ALL {
+        let name = simulator.simulator().name();
         match bundled::examine(simulator, &cancellation) {
-            Ok(Working {
-                version,
-                shortcoming,
-            }) => {
+            Ok(installation) => {
                 working += 1;
-                row(&simulator.to_string(), "works", &version);
-                if let Some(error) = shortcoming {
-                    row("", state_of(&error), &error.to_string());
+                print_row(name, "works", &installation.version);
+                if let Some(error) = installation.shortcoming {
+                    print_row("", state_of(&error), &error.to_string());
                 }
             }
             Err(error) => {
-                faulty += usize::from(error.kind != ErrorKind::ToolMissing);
-                row(&simulator.to_string(), state_of(&error), &error.to_string());
+                if error.kind != ErrorKind::ToolMissing {
+                    faulty += 1;
+                }
+                print_row(name, state_of(&error), &error.to_string());
             }
         }
     }
-    row("Cache", "", &bundled::describe_cache());
+    print_row("Cache", "", &bundled::describe_cache());
     print("\nVerilog needs Verilator or Icarus, and is best served by both. VHDL needs GHDL.\n");
     exit_status(if working > 0 && faulty == 0 {
         Verdict::Pass
@@ -53,7 +54,7 @@ fn state_of(error: &Error) -> &'static str {
     }
 }
 
-fn row(name: &str, state: &str, detail: &str) {
+fn print_row(name: &str, state: &str, detail: &str) {
     print(&printable(&format!(
         "{name:<10} {state:<8} {}\n",
         detail.replace('\n', &format!("\n{:18}", ""))

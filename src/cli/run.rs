@@ -6,10 +6,10 @@ use std::time::Duration;
 
 use super::conclude::{Failure, Judged, conclude};
 use super::flags::{CheckFlags, LcdFlags, OutputFlags};
-use crate::board::{Request, TraceFlag};
+use crate::board::{self, Route, RunRequest, TraceFlag};
 use crate::model::Time;
 use crate::report::{File, MARK};
-use crate::sim::{ProbeFlag, Simulator};
+use crate::sim::{ProbeFlag, SimulatorName};
 use crate::tools::Cancellation;
 
 #[derive(clap::Args)]
@@ -34,7 +34,7 @@ pub(super) struct Args {
 struct SimulationFlags {
     /// The simulator; verilator on VHDL runs its netlist, which is quicker for long runs [default: the fastest that runs the design rightly]
     #[arg(long, value_name = "NAME", ignore_case = true)]
-    sim: Option<Simulator>,
+    sim: Option<SimulatorName>,
     /// How much time to simulate, as in 200ms [default: until the screen has settled]
     #[arg(long = "for", value_name = "TIME")]
     span: Option<Time>,
@@ -60,10 +60,8 @@ pub(super) struct TimeoutFlag {
 
 impl TimeoutFlag {
     pub(super) fn start(&self) -> Cancellation {
-        Cancellation::start(
-            self.timeout
-                .map(|timeout| Duration::from_nanos(timeout.as_ns())),
-        )
+        let timeout = self.timeout.map(|time| Duration::from_nanos(time.as_ns()));
+        Cancellation::start(timeout)
     }
 }
 
@@ -79,47 +77,35 @@ pub(super) fn execute(args: &Args) -> ExitCode {
 }
 
 pub(super) fn judge(args: &Args) -> Result<Judged, Failure> {
-    let cancellation = &args.simulation.timeout.start();
-    let SimulationFlags {
-        sim,
-        span,
-        ref probes,
-        trace,
-        no_skip,
-        ..
-    } = args.simulation;
-    let plan = crate::plan::plan(
-        &args.paths,
-        &args.design,
-        sim.map(Simulator::language),
-        cancellation,
-    )?;
-    let plan = crate::board::choose_route(plan, sim.map(Simulator::language), cancellation)?;
-    let options = args
-        .checks
-        .options(args.lcd.setup(crate::sim::setup_of_hdl_lcd(&plan)?)?)?;
-    let request = Request {
-        simulator: sim,
-        span,
-        no_skip,
-        trace,
-        probes: probes.clone(),
+    let flags = &args.simulation;
+    let cancellation = &flags.timeout.start();
+    let language = flags.sim.map(SimulatorName::language);
+    let plan = crate::plan::plan(&args.paths, &args.design, language, cancellation)?;
+    let route = Route::choose(&plan, language, cancellation)?;
+    let setup = args.lcd.setup(crate::sim::setup_of_hdl_lcd(&plan)?)?;
+    let options = args.checks.options(setup)?;
+    let request = RunRequest {
+        simulator: flags.sim,
+        span: flags.span,
+        no_skip: flags.no_skip,
+        trace: flags.trace,
+        probes: flags.probes.clone(),
         show_progress: true,
     };
-    let run = crate::board::run(&plan, options, &request, cancellation)?;
-    let mut judged = Judged::from(run.outcome);
+    let run = board::run(&route, &options, &request, cancellation)?;
+
+    let mut judged = Judged::from(run.judgement.into_outcome());
     if !run.output.trim().is_empty() {
         let log = format!(
             "# {MARK}: what the simulation printed, which may go past the end of the run\n{}",
             run.output
         );
-        judged
-            .files
-            .push(File::new("simulation.log", crate::text::printable(&log)));
+        let log = crate::text::printable(&log);
+        judged.files.push(File::new("simulation.log", log));
     }
-    judged.files.extend(
-        run.signals
-            .map(|vcd| File::new("signals.vcd", format!("$comment {MARK} $end\n{vcd}"))),
-    );
+    if let Some(vcd) = run.signals {
+        let vcd = format!("$comment {MARK} $end\n{vcd}");
+        judged.files.push(File::new("signals.vcd", vcd));
+    }
     Ok(judged)
 }

@@ -1,132 +1,115 @@
-//! The three simulators, and which to use for a design.
+//! The simulators by name, and which one to use for a design.
 
-use std::fmt;
-
-use super::{Job, icarus, verilator};
+use super::ghdl::GhdlSimulator;
+use super::icarus::IcarusSimulator;
+use super::job::Job;
+use super::program::Program;
+use super::simulator::Simulator;
+use super::verilator::VerilatorSimulator;
 use crate::circuit::Language;
 use crate::error::Error;
-use crate::infer::Plan;
-use crate::sim::program::Program;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Simulator {
+/// The value of `--sim`.
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+pub(crate) enum SimulatorName {
     Verilator,
     Icarus,
     Ghdl,
 }
 
-impl Simulator {
+impl SimulatorName {
     pub(crate) const ALL: [Self; 3] = [Self::Verilator, Self::Icarus, Self::Ghdl];
 
-    pub(crate) fn build(self, job: &Job) -> Result<Program, Error> {
+    pub(crate) fn simulator(self) -> &'static dyn Simulator {
         match self {
-            Self::Verilator => verilator::build(job),
-            Self::Icarus => icarus::build(job),
-            Self::Ghdl => super::ghdl::build(job),
+            Self::Verilator => &VerilatorSimulator,
+            Self::Icarus => &IcarusSimulator,
+            Self::Ghdl => &GhdlSimulator,
         }
     }
 
     pub(crate) fn language(self) -> Language {
-        if self == Self::Ghdl {
-            Language::Vhdl
-        } else {
-            Language::Verilog
-        }
-    }
-
-    /// Roughly, for a small design. It is a constant so that where a run ends does not depend on the machine.
-    pub(crate) fn cycles_per_second(self) -> u64 {
-        match self {
-            Self::Verilator => 20_000_000,
-            Self::Icarus => 1_000_000,
-            Self::Ghdl => 2_000_000,
-        }
-    }
-
-    /// Some milliseconds of work. A power of two, so that a free-running divider is in the same state at each heartbeat.
-    pub(crate) fn cycles_per_heartbeat(self) -> u64 {
-        if self == Self::Verilator {
-            1 << 16
-        } else {
-            1 << 13
-        }
-    }
-}
-
-impl fmt::Display for Simulator {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Verilator => "Verilator",
-            Self::Icarus => "Icarus",
-            Self::Ghdl => "GHDL",
-        })
+        self.simulator().language()
     }
 }
 
 /// A design built for one simulator.
 pub(crate) struct Built {
-    pub simulator: Simulator,
+    pub simulator: &'static dyn Simulator,
     pub program: Program,
     /// Why this simulator, unless the user chose it or there is no other.
     pub reason: Option<String>,
 }
 
-/// Builds for the simulator that the user `wants`, or else for the best one that takes the design.
-pub(crate) fn build(job: &Job, wants: Option<Simulator>) -> Result<Built, Error> {
-    let Plan {
-        design, sources, ..
-    } = job.plan;
-    let stored_z = design
-        .needs
-        .stored_z
-        .map(|place| format!("{} keeps `z` in a register", sources.describe(place)));
-    let attempt = |simulator: Simulator, reason: Option<String>| {
+impl Built {
+    pub(crate) fn new(
+        name: SimulatorName,
+        job: &Job,
+        reason: Option<String>,
+    ) -> Result<Self, Error> {
+        let simulator = name.simulator();
         let mut program = simulator.build(job)?;
-        if let Some(stored_z) = stored_z
-            .as_ref()
-            .filter(|_| simulator == Simulator::Verilator)
+        if !simulator.is_four_state()
+            && let Some(stored_z) = describe_stored_z(job)
         {
             program.caveats.push(format!(
-                "{stored_z}, which Verilator cannot: the pins may be wrong; --sim icarus can tell"
+                "{stored_z}, which {} cannot: the pins may be wrong; --sim icarus can tell",
+                simulator.name()
             ));
         }
-        Ok(Built {
+        Ok(Self {
             simulator,
             program,
             reason,
         })
-    };
-    let (first, reason) = match (wants, design.language) {
-        (Some(wanted), language) if wanted.language() != language => {
-            return Err(Error::new(
-                format!("{wanted} cannot run {language}"),
-                "leave --sim out",
-            ));
+    }
+}
+
+/// Builds for the simulator that the user `wants`, or else for the best one that takes the design.
+pub(crate) fn build(job: &Job, wants: Option<SimulatorName>) -> Result<Built, Error> {
+    use SimulatorName::{Ghdl, Icarus, Verilator};
+
+    let design = &job.input.design;
+    if let Some(wanted) = wants {
+        if wanted.language() != design.language {
+            let name = wanted.simulator().name();
+            let message = format!("{name} cannot run {}", design.language);
+            return Err(Error::new(message, "leave --sim out"));
         }
-        (Some(wanted), _) => return attempt(wanted, None),
-        (None, Language::Vhdl) => return attempt(Simulator::Ghdl, None),
-        (None, Language::Verilog) => match design
-            .needs
-            .verilator_refusal
-            .as_ref()
-            .or(stored_z.as_ref())
-        {
-            Some(why) => (Simulator::Icarus, why.clone()),
-            None => (Simulator::Verilator, "the fastest".into()),
-        },
+        return Built::new(wanted, job, None);
+    }
+    if design.language == Language::Vhdl {
+        return Built::new(Ghdl, job, None);
+    }
+    let refusal = design.needs.verilator_refusal.clone();
+    match refusal.or(describe_stored_z(job)) {
+        Some(reason) => build_with_fallback(job, [Icarus, Verilator], reason),
+        None => build_with_fallback(job, [Verilator, Icarus], "the fastest".into()),
+    }
+}
+
+/// If both simulators refuse the design, the error is the first one's.
+fn build_with_fallback(
+    job: &Job,
+    [first, second]: [SimulatorName; 2],
+    reason: String,
+) -> Result<Built, Error> {
+    let refusal = match Built::new(first, job, Some(reason)) {
+        Ok(built) => return Ok(built),
+        Err(refusal) => refusal,
     };
-    attempt(first, Some(reason)).or_else(|refusal: Error| {
-        job.cancellation.check()?;
-        let second = if first == Simulator::Icarus {
-            Simulator::Verilator
-        } else {
-            Simulator::Icarus
-        };
-        let reason = refusal
-            .message
-            .lines()
-            .next()
-            .map(|line| line.trim_end_matches(':').to_owned());
-        attempt(second, reason).map_err(|_| job.cancellation.check().err().unwrap_or(refusal))
-    })
+    job.cancellation.check()?;
+    let first_line = refusal.message.lines().next();
+    let reason = first_line.map(|line| line.trim_end_matches(':').to_owned());
+    if let Ok(built) = Built::new(second, job, reason) {
+        return Ok(built);
+    }
+    job.cancellation.check()?;
+    Err(refusal)
+}
+
+fn describe_stored_z(job: &Job) -> Option<String> {
+    let location = job.input.design.needs.stored_z?;
+    let location = job.plan().sources.describe(location);
+    Some(format!("{location} keeps `z` in a register"))
 }

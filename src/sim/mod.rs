@@ -1,40 +1,43 @@
-//! The simulators.
+//! Builds a design for a simulator, starts it, and talks to it.
+//!
+//! A [`Job`] (`job.rs`) says what to build: the design, and the nets to watch (`nets.rs`).
+//! `choice.rs` picks an implementation of [`Simulator`] (`simulator.rs`); there is one in each of
+//! `verilator/`, `icarus/` and `ghdl/`. Each writes a wrapper around the user's top, compiles it
+//! with its harness from `tb/`, and returns a [`Program`]. A [`Link`] starts that program and
+//! exchanges the lines of `protocol.rs` with it.
+//!
+//! `verilog/` holds what Verilator and Icarus share, `netlist/` turns VHDL into Verilog, and
+//! `cache.rs` keeps builds between runs. `probes.rs` and `dut.rs` describe the inner signals that
+//! a wrapper reports when the design has, or is, an LCD written in HDL.
 
-pub(crate) mod cache;
-pub(crate) mod choice;
-pub(crate) mod ghdl;
-pub(crate) mod icarus;
-pub(crate) mod link;
-pub(crate) mod netlist;
-pub(crate) mod probes;
-pub(crate) mod program;
-pub(crate) mod verilator;
-pub(crate) mod verilog;
+mod cache;
+mod choice;
+mod dut;
+mod ghdl;
+mod icarus;
+mod job;
+mod link;
+mod netlist;
+mod nets;
+mod probes;
+mod program;
+mod protocol;
+mod scratch;
+mod simulator;
+mod verilator;
+mod verilog;
 
 pub(crate) use self::cache::{BOUND, Cache};
-pub(crate) use self::choice::{Built, Simulator};
-pub(crate) use self::link::{Link, LinkSetup, Message, Received, named_pipe};
+pub(crate) use self::choice::{Built, SimulatorName, build};
+pub(crate) use self::dut::{DutWiring, StateSignal};
+pub(crate) use self::job::{BuildInput, DUMP_FILE, Job, Window};
+pub(crate) use self::link::{Link, Received, named_pipe};
 pub(crate) use self::netlist::{no_netlist, verilog_of};
+pub(crate) use self::nets::{MAX_WATCHED_NETS, OutputEnable, WatchedNet};
 pub(crate) use self::probes::{
     ProbeFlag, Probes, byte, nets_under, setup_of_hdl_lcd, word_indices,
 };
 pub(crate) use self::program::Program;
-use crate::board::Window;
-use crate::conform::fixture::Fixture;
-use crate::infer::Plan;
-use crate::tools::Cancellation;
-
-/// What a simulator is to build.
-#[derive(Clone, Copy)]
-pub(crate) struct Job<'a> {
-    pub plan: &'a Plan,
-    /// Set if the design has an HDL LCD, which then answers its reads.
-    pub probes: Option<&'a Probes>,
-    /// Set if the design is itself an LCD, whose pins are inputs.
-    pub rig: Option<&'a Fixture>,
-    /// Whether time may be jumped over, or the run ended early, where that is proved to change no pin.
-    pub may_skip: bool,
-    /// Set if the design's signals are to be dumped, in a run that ends with the window.
-    pub window: Option<Window>,
-    pub cancellation: &'a Cancellation,
-}
+pub(crate) use self::protocol::{Drive, InputLine, LinkMessage, LinkSetup, Trigger};
+pub(crate) use self::scratch::scratch_folder;
+pub(crate) use self::simulator::{Installation, Simulator};

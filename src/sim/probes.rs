@@ -22,30 +22,36 @@ pub(crate) enum ProbeFlag {
 impl FromStr for ProbeFlag {
     type Err = String;
     fn from_str(text: &str) -> Result<Self, String> {
-        match text
-            .split_once('=')
-            .map(|(what, path)| (what.trim().to_lowercase(), path.trim().to_owned()))
-        {
-            Some((what, path)) if what == "ac" && !path.is_empty() => Ok(Self::Ac(path)),
-            Some((what, path)) if what == "ddram" && !path.is_empty() => Ok(Self::Ddram(path)),
-            _ => Err("write ac=PATH or ddram=PATH, as in ddram=u_lcd.ram".into()),
+        if let Some((what, path)) = text.split_once('=') {
+            let path = path.trim().to_owned();
+            match what.trim().to_lowercase().as_str() {
+                "ac" if !path.is_empty() => return Ok(Self::Ac(path)),
+                "ddram" if !path.is_empty() => return Ok(Self::Ddram(path)),
+                _ => {}
+            }
         }
+        Err("write ac=PATH or ddram=PATH, as in ddram=u_lcd.ram".into())
     }
 }
 
-/// Paths relative to the top.
+/// The paths of the probed signals, relative to the top.
 #[derive(Debug, Default)]
 pub(crate) struct Probes {
     ac: Option<String>,
-    /// Each cell, row after row, or none.
+    /// The path of each cell, row after row. Empty if DDRAM is not probed.
     ddram: Vec<String>,
     /// The instance, if it is the bundled LCD, which has more to compare.
     pub bundled: Option<String>,
 }
 
 impl Probes {
-    /// What the flags name or, with none, the bundled LCD if the design has one.
-    pub(crate) fn find(plan: &Plan, flags: &[ProbeFlag]) -> Result<Option<Self>, Error> {
+    /// What the flags name or, with none, the bundled LCD if the plan has one. `design` is the
+    /// design as it is compiled.
+    pub(crate) fn find(
+        plan: &Plan,
+        design: &Design,
+        flags: &[ProbeFlag],
+    ) -> Result<Option<Self>, Error> {
         if flags.is_empty() {
             return match &plan.wiring.hdl_lcds[..] {
                 [] => Ok(None),
@@ -59,24 +65,21 @@ impl Probes {
                 )),
             };
         }
-        if plan.design.language == Language::Vhdl {
+        if design.language == Language::Vhdl {
             return Err(Error::new(
                 "GHDL cannot reach the signals that --probe names",
                 "leave --probe out",
             ));
         }
-        let nets = nets_under(&plan.design, 0, "");
+        let nets = nets_under(design, 0, "");
         let nets: Vec<_> = nets.iter().collect();
-        let find = |path: &str| {
-            Selection::whole(path)
-                .resolve(&nets, "a signal of the design")
-                .map(|(net, _)| net)
-        };
         let mut probes = Self::default();
         for flag in flags {
+            let (ProbeFlag::Ac(path) | ProbeFlag::Ddram(path)) = flag;
+            let (net, _) = Selection::whole(path).resolve(&nets, "a signal of the design")?;
             match flag {
-                ProbeFlag::Ac(path) => probes.ac = Some(address_counter(find(path)?)?),
-                ProbeFlag::Ddram(path) => probes.ddram = cells(find(path)?)?,
+                ProbeFlag::Ac(_) => probes.ac = Some(address_counter(net)?),
+                ProbeFlag::Ddram(_) => probes.ddram = cells(net)?,
             }
         }
         Ok(Some(probes))
@@ -93,7 +96,8 @@ impl Probes {
         }
     }
 
-    /// The path and width of each part of an `S` message, from the left. One spare bit comes before them, or none.
+    /// The path and width of each part of an `S` message, from the left. A spare bit may come
+    /// before them.
     pub(crate) fn fields(&self) -> Vec<(String, usize)> {
         let mut fields: Vec<_> = self
             .ac
@@ -114,35 +118,32 @@ impl Probes {
 
     /// `None` until the bundled LCD has taken its first step, and for a message that is too short.
     pub(crate) fn decode(&self, levels: &[Level]) -> Option<Probe> {
-        let bytes = usize::from(self.ac.is_some()) + self.ddram.len();
-        let more = self
-            .bundled
-            .as_ref()
-            .map_or(0, |_| 8 * CGRAM_CELLS + 32 * (FAULT_COUNTS + 1) + 1);
-        let (common, more) =
-            levels[levels.len().checked_sub(8 * bytes + more)?..].split_at(8 * bytes);
-        let mut bytes = common.chunks(8).map(byte);
-        let ac = self.ac.as_ref().and_then(|_| bytes.next());
-        let mut probe = Probe {
-            ac,
-            ddram: (!self.ddram.is_empty()).then(|| bytes.collect()),
-            ..Probe::default()
+        let probed_bits = 8 * (usize::from(self.ac.is_some()) + self.ddram.len());
+        let extra_bits = match self.bundled {
+            Some(_) => 8 * CGRAM_CELLS + 32 * (FAULT_COUNTS + 1) + 1,
+            None => 0,
         };
-        if let Some((busy, more)) = more.split_last() {
-            let (cgram, counts) = more.split_at(8 * CGRAM_CELLS);
-            let [faults @ .., steps] = <[u32; FAULT_COUNTS + 1]>::try_from(
-                counts.chunks(32).map(count).collect::<Vec<_>>(),
-            )
-            .ok()?;
+        let start = levels.len().checked_sub(probed_bits + extra_bits)?;
+        let (probed, extra) = levels[start..].split_at(probed_bits);
+
+        let mut probe = Probe::default();
+        let mut bytes = probed.chunks(8).map(byte);
+        if self.ac.is_some() {
+            probe.ac = bytes.next();
+        }
+        if !self.ddram.is_empty() {
+            probe.ddram = Some(bytes.collect());
+        }
+        if let Some((busy, extra)) = extra.split_last() {
+            let (cgram, counts) = extra.split_at(8 * CGRAM_CELLS);
+            let counts: Vec<_> = counts.chunks(32).map(count).collect();
+            let [faults @ .., steps] = <[u32; FAULT_COUNTS + 1]>::try_from(counts).ok()?;
             if steps == 0 {
                 return None;
             }
-            probe = Probe {
-                cgram: Some(cgram.chunks(8).map(byte).collect()),
-                busy: Some(*busy),
-                fault_counts: Some(faults),
-                ..probe
-            };
+            probe.cgram = Some(cgram.chunks(8).map(byte).collect());
+            probe.busy = Some(*busy);
+            probe.fault_counts = Some(faults);
         }
         Some(probe)
     }
@@ -179,19 +180,24 @@ pub(crate) fn setup_of_hdl_lcd(plan: &Plan) -> Result<Setup, Error> {
     Ok(setup)
 }
 
+/// The byte whose levels these are, leftmost bit first.
 pub(crate) fn byte(levels: &[Level]) -> Bus {
-    (0..8)
-        .rev()
-        .zip(levels)
-        .fold(Bus::FLOATING, |bus, (line, level)| bus.with(line, *level))
+    let mut bus = Bus::FLOATING;
+    for (line, level) in (0..8).rev().zip(levels) {
+        bus = bus.with(line, *level);
+    }
+    bus
 }
 
 fn count(levels: &[Level]) -> u32 {
-    levels.iter().fold(0, |count, level| {
-        count << 1 | u32::from(*level == Level::High)
-    })
+    let mut count = 0;
+    for level in levels {
+        count = count << 1 | u32::from(*level == Level::High);
+    }
+    count
 }
 
+/// The nets of a unit and of every instance below it, named by their paths after `prefix`.
 pub(crate) fn nets_under(design: &Design, unit: usize, prefix: &str) -> Vec<Net> {
     let unit = &design.units[unit];
     let own = unit.nets.iter().map(|net| Net {
@@ -234,8 +240,9 @@ fn cells(net: &Net) -> Result<Vec<String>, Error> {
         .collect())
 }
 
-/// The indices of each word of a Verilog array, such as `[1][39]`, lowest first. `None` if it has more than `most`.
-pub(crate) fn word_indices(net: &Net, most: usize) -> Option<Vec<String>> {
+/// The indices of each word of a Verilog array, such as `[1][39]`, lowest first. `None` if
+/// it has more than `max_words`.
+pub(crate) fn word_indices(net: &Net, max_words: usize) -> Option<Vec<String>> {
     let mut words = vec![String::new()];
     for dimension in net.type_name.split_terminator(']') {
         let (left, right) = dimension.strip_prefix('[')?.split_once(':')?;
@@ -243,9 +250,13 @@ pub(crate) fn word_indices(net: &Net, most: usize) -> Option<Vec<String>> {
         let indices = |word: String| {
             (left.min(right)..=left.max(right)).map(move |index| format!("{word}[{index}]"))
         };
-        words = words.into_iter().flat_map(indices).take(most + 1).collect();
+        words = words
+            .into_iter()
+            .flat_map(indices)
+            .take(max_words + 1)
+            .collect();
     }
-    (words.len() <= most).then_some(words)
+    (words.len() <= max_words).then_some(words)
 }
 
 #[cfg(test)]

@@ -1,4 +1,4 @@
-//! What a simulator makes of a design: a program that speaks the [link](super::link).
+//! What a simulator makes of a design: a program that speaks the [protocol](super::protocol).
 
 use std::path::{Path, PathBuf};
 use std::process::ExitStatus;
@@ -10,11 +10,11 @@ use crate::tools::Tool;
 /// A built design, which may be started several times at once.
 pub(crate) struct Program {
     pub tool: Tool,
-    /// The last argument is this followed by the link's stem.
+    /// The program's last argument is this flag followed by the link's stem.
     pub link_flag: &'static str,
     /// The working directory, which also holds the link's files.
     pub folder: PathBuf,
-    /// Whether the model's answer to a read can reach the design.
+    /// Whether what a device drives can reach the design.
     pub can_answer: bool,
     /// The simulator's release, such as `5.006`.
     pub version: Option<String>,
@@ -44,9 +44,10 @@ impl Program {
     }
 }
 
-/// For a simulator that has more to tell than the link carries. Times are the simulator's own, in picoseconds.
+/// Reads the output of a simulator that has more to tell than the link carries. Times are the
+/// simulator's own, in picoseconds.
 pub(crate) trait Watcher {
-    /// The simulator has exited by itself. Was that a normal end, and if it said so, at what time?
+    /// Judges a simulator that has exited by itself. A normal end gives its time, if that was printed.
     fn ended(&self, status: ExitStatus, output: &str) -> Result<Option<u64>, Error>;
 
     /// What was adapted in the run on the link `stem`, up to `end`.
@@ -57,8 +58,8 @@ pub(crate) trait Watcher {
 #[derive(Clone, Debug)]
 pub(crate) struct Remark {
     /// The user's `path:line`.
-    pub place: Option<String>,
-    /// When it first mattered, if it is about a moment.
+    pub location: Option<String>,
+    /// When the adaptation first mattered, if that is known.
     pub time: Option<u64>,
     pub message: String,
     pub help: String,

@@ -1,32 +1,40 @@
--- GHDL's end of the link to the LCD model. src/sim/link.rs describes the protocol.
+-- GHDL's end of the link to lcdsim. src/sim/protocol.rs describes the protocol.
 -- It analyses as VHDL-93 and as VHDL-2008, since the design may need either.
 --
--- Only the clock does anything in an ordinary cycle. Alarms are `wait for`, never `after`: a signal
+-- Only the clock does anything in an ordinary cycle. Timers are `wait for`, never `after`: a signal
 -- with a transaction pending slows every cycle of GHDL down.
 
 library ieee;
 use ieee.std_logic_1164.all;
 use std.textio.all;
+-- Written for each design. It defines `net_count`.
+use work.lcdsim_sizes.all;
 
--- The LCD's wires are global, so that a statement in any architecture can tap them.
+-- The watched nets are global, so that a statement in any architecture can reach them.
 package lcdsim_link is
-  -- E, RS, R/W and DB7-0.
-  signal pins : std_ulogic_vector(10 downto 0) := (others => 'Z');
-  -- What the LCD drives on DB7-0.
-  signal lcd  : std_ulogic_vector(7 downto 0)  := (others => 'Z');
-  -- The output that tells when a design without a tri-state buffer of its own drives DB.
-  signal db_enable : std_ulogic;
+  subtype net_levels is std_ulogic_vector(net_count - 1 downto 0);
 
+  -- What the design puts on each net, and what the devices drive.
+  signal pins       : net_levels := (others => 'Z');
+  signal device_out : net_levels := (others => 'Z');
+  -- For a net whose tri-state buffer is in the wrapper, the signal that controls the buffer.
+  signal enables    : net_levels;
+
+  -- Whether a scheduled input or an alarm is still to come.
   signal inputs_pending : boolean := true;
 
   file setup, up, down : text;
 
-  type timing is record
-    half_period, heartbeat, read_delay, read_hold : time;
+  -- The first line of the setup file.
+  type link_settings is record
+    half_period, heartbeat, trigger_delay, trigger_hold, first_alarm : time;
+    strobe  : natural;
+    pattern : net_levels;
   end record;
 
-  -- These two run during elaboration, so that inputs have their first levels from the start and make no edge.
-  impure function connect(stem : string) return timing;
+  -- These two run during elaboration, so that inputs have their first levels from the start and
+  -- make no edge.
+  impure function connect(stem : string) return link_settings;
   impure function first_inputs(stem : string; width : positive) return std_ulogic_vector;
 
   procedure read_time(text : inout line; value : out time);
@@ -44,9 +52,10 @@ package lcdsim_link is
 end package;
 
 package body lcdsim_link is
-  impure function connect(stem : string) return timing is
+  impure function connect(stem : string) return link_settings is
     variable text   : line;
-    variable result : timing;
+    variable result : link_settings;
+    variable strobe : time;
   begin
     assert work.lcdsim_fpga.keep_notes_in(stem & ".notes");
     file_open(setup, stem & ".setup", read_mode);
@@ -55,8 +64,12 @@ package body lcdsim_link is
     readline(setup, text);
     read_time(text, result.half_period);
     read_time(text, result.heartbeat);
-    read_time(text, result.read_delay);
-    read_time(text, result.read_hold);
+    read_time(text, result.trigger_delay);
+    read_time(text, result.trigger_hold);
+    read_time(text, result.first_alarm);
+    read_time(text, strobe);
+    result.strobe := strobe / 1 ps;
+    read_levels(text, result.pattern);
     return result;
   end function;
 
@@ -73,7 +86,7 @@ package body lcdsim_link is
     return result;
   end function;
 
-  -- Each of these two also takes the space after its word.
+  -- `read_time` and `read_levels` also take the space after their word.
   procedure read_time(text : inout line; value : out time) is
     variable digit : character;
     variable good  : boolean;
@@ -185,7 +198,7 @@ use work.lcdsim_link.all;
 
 entity lcdsim_harness is
   generic (
-    times : timing;
+    settings : link_settings;
     first : std_ulogic_vector);
   port (
     clock  : out std_ulogic := '0';
@@ -194,11 +207,24 @@ end entity;
 
 architecture behaviour of lcdsim_harness is
   constant never : time := time'high;
-  signal reading : boolean := false;
+  signal is_matching : boolean := false;
+  -- The answer to a trigger may move the alarm. `alarm_moved` then toggles.
+  signal moved_alarm : time := 0 ps;
+  signal alarm_moved : boolean := false;
+
+  function matches(nets : net_levels) return boolean is
+  begin
+    for i in nets'range loop
+      if settings.pattern(i) /= 'Z' and to_x01(nets(i)) /= settings.pattern(i) then
+        return false;
+      end if;
+    end loop;
+    return true;
+  end function;
 begin
   -- One wake-up for two edges is the cheapest clock in GHDL.
   tick : process
-    constant half   : time := times.half_period;
+    constant half   : time := settings.half_period;
     constant period : time := 2 * half;
   begin
     while half /= 0 ps loop
@@ -220,8 +246,29 @@ begin
       wait for at - now;
       inputs <= levels;
     end loop;
-    inputs_pending <= false;
-    wait;
+
+    -- From here on the devices set the inputs. An alarm at 0 is no alarm.
+    at := settings.first_alarm;
+    if alarm_moved'last_event <= now then
+      at := moved_alarm;
+    end if;
+    loop
+      inputs_pending <= at /= 0 ps;
+      if at = 0 ps then
+        wait on alarm_moved;
+      else
+        wait on alarm_moved for at - now;
+      end if;
+      if alarm_moved'event then
+        at := moved_alarm;
+      else
+        send('A');
+        readline(down, text);
+        read_levels(text, levels);
+        read_time(text, at);
+        inputs <= levels;
+      end if;
+    end loop;
   end process;
 
   -- Postponed, so that it sees each time step once, as it settled.
@@ -229,66 +276,69 @@ begin
     variable own : std_ulogic_vector(pins'range);
   begin
     own := pins;
-    -- Where the wire follows the LCD, the design is taken to have let go of it.
-    for i in lcd'range loop
-      if own(i) = lcd(i) then
+    -- Where the wire follows a device, the design is taken to have let go of it.
+    for i in device_out'range loop
+      if own(i) = device_out(i) then
         own(i) := 'Z';
       end if;
     end loop;
     send('P', letters(own));
-    wait on pins, lcd;
+    wait on pins, device_out;
   end process;
 
   send_heartbeats : process
   begin
-    wait for times.heartbeat;
+    wait for settings.heartbeat;
     send('T');
   end process;
 
-  reading <= to_x01(pins(10)) = '1' and to_x01(pins(8)) = '1' and times.read_delay /= 0 ps;
+  is_matching <= settings.trigger_delay /= 0 ps and matches(pins);
 
-  answer_reads : process
+  ask_for_drive : process
     variable ask_at, let_go_at, last_change : time := never;
-    -- `reading` as it settled in the last time step.
-    variable was_reading : boolean := false;
-    variable text        : line;
-    variable answer      : std_ulogic_vector(lcd'range);
-    variable again       : time;
+    -- `is_matching` as it settled in the last time step.
+    variable was_matching : boolean := false;
+    variable text         : line;
+    variable answer       : net_levels;
+    variable again, alarm : time;
   begin
     if ask_at < let_go_at then
-      wait on reading for ask_at - now;
+      wait on is_matching for ask_at - now;
     else
-      wait on reading for let_go_at - now;
+      wait on is_matching for let_go_at - now;
     end if;
 
-    if reading'event then
+    if is_matching'event then
       if last_change /= now then
-        was_reading := not reading;
+        was_matching := not is_matching;
         last_change := now;
       end if;
-      if not reading then
-        let_go_at := now + times.read_hold;
-      elsif was_reading then
-        -- A glitch within one time step does not end the read.
+      if not is_matching then
+        let_go_at := now + settings.trigger_hold;
+      elsif was_matching then
+        -- A glitch within one time step does not end the match.
         let_go_at := never;
       else
-        ask_at := now + times.read_delay;
+        ask_at := now + settings.trigger_delay;
       end if;
     end if;
 
     if let_go_at = now then
       let_go_at := never;
-      lcd <= (others => 'Z');
+      device_out <= (others => 'Z');
     end if;
 
     if ask_at = now then
       ask_at := never;
-      if reading then
+      if is_matching then
         send('Q');
         readline(down, text);
         read_levels(text, answer);
         read_time(text, again);
-        lcd <= answer;
+        read_time(text, alarm);
+        device_out  <= answer;
+        moved_alarm <= alarm;
+        alarm_moved <= not alarm_moved;
         if again /= 0 ps then
           ask_at := now + again;
         end if;

@@ -33,14 +33,29 @@ use work.lcdsim_link.all;
 use work.lcdsim_recurrence.all;
 
 entity lcdsim_prover is
-  generic (times : timing);
+  generic (settings : link_settings);
   port (clock : in std_ulogic);
 end entity;
 
 architecture behaviour of lcdsim_prover is
-  alias e  : std_ulogic is pins(10);
-  alias rw : std_ulogic is pins(8);
+  signal strobe      : std_ulogic := 'Z';
+  -- Whether a pulse of the strobe could fire the trigger.
+  signal may_trigger : boolean := true;
+
+  function allows_trigger(nets : net_levels) return boolean is
+  begin
+    for i in nets'range loop
+      if i /= settings.strobe and settings.pattern(i) /= 'Z'
+        and to_x01(nets(i)) = not settings.pattern(i) then
+        return false;
+      end if;
+    end loop;
+    return settings.pattern /= net_levels'(others => 'Z');
+  end function;
 begin
+  strobe      <= pins(settings.strobe);
+  may_trigger <= allows_trigger(pins);
+
   process
     variable round, round_end, copied_at : time;
     variable pulsing                     : boolean;
@@ -57,29 +72,32 @@ begin
       wait for 0 ps;
     end procedure;
   begin
-    if witnesses = 0 or times.half_period = 0 ps then
+    if witnesses = 0 or settings.half_period = 0 ps then
       wait;
     end if;
     wait until not inputs_pending;
 
-    -- Rounds grow with the run, so that every period is reached. While E pulses, the state is compared once a
-    -- pulse. Otherwise it is compared in every cycle, and so only for a small share of the round.
+    -- Rounds grow with the run, so that every period is reached. While the strobe pulses, the state
+    -- is compared once a pulse. Otherwise it is compared in every cycle, and so only for a small
+    -- share of the round.
     search : loop
-      round     := times.heartbeat + now / 2;
+      round     := settings.heartbeat + now / 2;
       round_end := now + round;
-      wait until falling_edge(e) for round / 4;
-      pulsing := e'event;
+      wait until falling_edge(strobe) for round / 4;
+      pulsing := strobe'event;
       ask(to_copy => true);
       copied_at := now;
       while now < round_end loop
         if pulsing then
-          wait until falling_edge(e) for round_end - now;
+          wait until falling_edge(strobe) for round_end - now;
         elsif now - copied_at > round / 16 then
           wait for round_end - now;
         end if;
         ask(to_copy => false);
-        -- What a design reads depends on the LCD's state too.
-        exit search when agreeing = witnesses and to_x01(rw) = '0' and rw'last_event > now - copied_at;
+        -- What a device drives or sets depends on the device's state too.
+        exit search when agreeing = witnesses
+          and not may_trigger and may_trigger'last_event > now - copied_at
+          and not inputs_pending and inputs_pending'last_event > now - copied_at;
       end loop;
     end loop;
 

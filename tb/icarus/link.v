@@ -1,31 +1,38 @@
-// Icarus Verilog's end of the link to the LCD model. src/sim/link.rs describes the protocol.
+// Icarus Verilog's end of the link to lcdsim. src/sim/protocol.rs describes the protocol.
 // It is plain Verilog-2005, since the design may need that standard.
 
 `resetall
 `timescale 1ps / 1ps
 
 module lcdsim_link;
-  // Written for each design. It defines InputBits, StateBits, RegisterBits (0 if the registers are
-  // not the design's whole state), `registers`, and the tasks that clear and copy them.
+  // Written for each design. It defines InputBits, NetCount, StateBits, RegisterBits (0 if the
+  // registers are not the design's whole state), `registers`, and the tasks that clear and copy them.
   `include "lcdsim_design.vh"
 
   reg                  clock = 1'b0;
   reg  [InputBits-1:0] inputs;
-  reg  [          7:0] lcd = 8'bz;
-  wire [         10:0] pins;
+  reg  [ NetCount-1:0] device_out = {NetCount{1'bz}};
+  wire [ NetCount-1:0] pins;
   wire [  StateBits:0] lcd_state;
 
   lcdsim_socket socket (
-      .clock    (clock),
-      .inputs   (inputs),
-      .lcd      (lcd),
-      .pins     (pins),
-      .lcd_state(lcd_state)
+      .clock     (clock),
+      .inputs    (inputs),
+      .device_out(device_out),
+      .pins      (pins),
+      .lcd_state (lcd_state)
   );
+
+  localparam [NetCount-1:0] Undriven = {NetCount{1'bz}};
 
   reg [8*64-1:0] stem;
   integer setup, up, down;
-  time half_period, heartbeat, read_delay, read_hold;
+  time half_period, heartbeat, trigger_delay, trigger_hold;
+  // The trigger's pattern, and the nets that it is about. Nothing matches until the setup is read.
+  reg [NetCount-1:0] pattern = {NetCount{1'b1}}, pattern_mask = 0;
+  // Timers. Each of `alarm`, `ask` and `let_go` is given its time when that time comes, and counts
+  // only if that is still the time wanted.
+  time alarm, alarm_at = 0, ask, ask_at = 0, let_go, let_go_at = 0;
   // Counts whatever acts on the design from outside, or comes out of it.
   integer disturbances = 0;
   reg inputs_pending = 1'b1;
@@ -35,7 +42,7 @@ module lcdsim_link;
     setup = $fopen({stem, ".setup"}, "r");
     up = $fopen({stem, ".up"}, "w");
     down = $fopen({stem, ".down"}, "r");
-    if ($fscanf(setup, "%d %d %d %d", half_period, heartbeat, read_delay, read_hold) != 4) $stop;
+    read_settings;
     fork
       drive_inputs;
       #0 clear_unknown_registers;
@@ -54,6 +61,39 @@ module lcdsim_link;
   final $fdisplay(up, "F %0d", $time);
 `endif
 
+  task read_settings;
+    time first_alarm;
+    integer strobe, net;
+    reg [NetCount-1:0] word, mask;
+    begin
+      if ($fscanf(setup, "%d %d %d %d %d %d %b", half_period, heartbeat, trigger_delay,
+                  trigger_hold, first_alarm, strobe, word) != 7) $stop;
+      for (net = 0; net < NetCount; net = net + 1) mask[net] = word[net] !== 1'bz;
+      pattern_mask = mask;
+      pattern = word & mask;
+      set_alarm(first_alarm);
+    end
+  endtask
+
+  task set_alarm(input [63:0] at);
+    if (at != alarm_at) begin
+      alarm_at = at;
+      if (at != 0) alarm <= #(at - $time) at;
+    end
+  endtask
+
+  always @(alarm)
+    if (alarm_at == $time) begin : ask_for_inputs
+      reg [InputBits-1:0] bits;
+      time next_alarm;
+      $fdisplay(up, "A %0d", $time);
+      $fflush(up);
+      if ($fscanf(down, "%b %d", bits, next_alarm) != 2) $stop;
+      inputs = bits;
+      disturbances = disturbances + 1;
+      set_alarm(next_alarm);
+    end
+
   task drive_inputs;
     time at;
     reg [InputBits-1:0] bits;
@@ -68,16 +108,17 @@ module lcdsim_link;
   endtask
 
   task send_pins;
-    reg [10:0] own;
-    integer line;
+    reg [NetCount-1:0] own;
+    integer net;
     forever begin
       own = pins;
-      // Where the wire follows the LCD, the design is taken to have let go of it.
-      if (lcd !== 8'bz)
-        for (line = 0; line < 8; line = line + 1) if (own[line] === lcd[line]) own[line] = 1'bz;
+      // Where the wire follows a device, the design is taken to have let go of it.
+      if (device_out !== Undriven)
+        for (net = 0; net < NetCount; net = net + 1)
+          if (own[net] === device_out[net]) own[net] = 1'bz;
       $fdisplay(up, "P %0d %b", $time, own);
       disturbances = disturbances + 1;
-      @(pins or lcd);
+      @(pins or device_out);
     end
   endtask
 
@@ -91,40 +132,40 @@ module lcdsim_link;
     end
   endtask
 
-  // Reads. `ask` and `let_go` are alarms, which count only if their time is still the one wanted.
-  wire reading = pins[10] === 1'b1 && pins[8] === 1'b1;
-  time ask, ask_at = 0, let_go, let_go_at = 0, again;
-  reg [7:0] answer;
+  wire is_matching = (pins & pattern_mask) === pattern;
 
-  // `reading` as it settled in the last time step.
-  reg was_reading = 1'b0;
-  always @(reading) was_reading <= #1 reading;
+  // `is_matching` as it settled in the last time step.
+  reg was_matching = 1'b0;
+  always @(is_matching) was_matching <= #1 is_matching;
 
-  always @(reading)
-    if (read_delay != 0) begin
-      if (!reading) begin
-        let_go_at = $time + read_hold;
-        let_go <= #read_hold let_go_at;
-      end else if (was_reading) begin
-        // A glitch within one time step does not end the read.
+  always @(is_matching)
+    if (trigger_delay != 0) begin
+      if (!is_matching) begin
+        let_go_at = $time + trigger_hold;
+        let_go <= #trigger_hold let_go_at;
+      end else if (was_matching) begin
+        // A glitch within one time step does not end the match.
         let_go_at = 0;
       end else begin
-        ask_at = $time + read_delay;
-        ask <= #read_delay ask_at;
+        ask_at = $time + trigger_delay;
+        ask <= #trigger_delay ask_at;
       end
     end
 
   always @(ask)
-    if (reading && ask_at == $time) begin
+    if (is_matching && ask_at == $time) begin : ask_for_drive
+      reg [NetCount-1:0] answer;
+      time again, next_alarm;
       $fdisplay(up, "Q %0d", $time);
       $fflush(up);
-      if ($fscanf(down, "%b %d", answer, again) != 2) $stop;
-      lcd = answer;
+      if ($fscanf(down, "%b %d %d", answer, again, next_alarm) != 3) $stop;
+      device_out = answer;
+      set_alarm(next_alarm);
       ask_at = $time + again;
       if (again != 0) ask <= #again ask_at;
     end
 
-  always @(let_go) if (let_go_at == $time) lcd = 8'bz;
+  always @(let_go) if (let_go_at == $time) device_out = Undriven;
 
   // Registers that recur with no disturbance in between will recur for ever (Brent's method).
   task send_heartbeats;
@@ -136,7 +177,8 @@ module lcdsim_link;
       #1;
       forever begin
         #heartbeat $fdisplay(up, "T %0d", $time);
-        if (RegisterBits != 0 && !inputs_pending && ask_at < $time && let_go_at < $time) begin
+        if (RegisterBits != 0 && !inputs_pending && alarm_at == 0 && ask_at < $time &&
+            let_go_at < $time) begin
           copy_registers;
           if (disturbances != disturbances_then) begin
             disturbances_then = disturbances;

@@ -10,14 +10,13 @@
 namespace lcdsim {
 namespace {
 
-constexpr int kPinCount = 11;
-constexpr uint32_t kEnable = 1u << 10;
-constexpr uint32_t kRead = kEnable | 1u << 8;
-// Rare enough to cost nothing, and often enough to catch a free-running divider coming round.
+constexpr int kMaxNets = 32;
+// How often the state is compared: rarely enough to cost nothing, and often enough to catch a
+// free-running divider coming round.
 constexpr uint64_t kCyclesPerLook = 128;
 constexpr uint64_t kHeartbeatsPerJump = 256;
 // Copying a large state at every pulse would cost more than the proof saves.
-constexpr size_t kLargestStateAtPulses = 1 << 16;
+constexpr size_t kMaxStateBytesAtPulses = 1 << 16;
 
 [[noreturn]] void lose_link() {
   std::fputs("the link to lcdsim is broken\n", stderr);
@@ -36,6 +35,29 @@ FILE* open_part(const char* stem, const char* suffix, const char* mode) {
   return file;
 }
 
+void store(Bytes port, uint64_t value) {
+  auto* bytes = static_cast<uint8_t*>(port.data);
+  for (size_t byte = 0; byte < port.size; ++byte) bytes[byte] = value >> 8 * byte;
+}
+
+// A word with one of `0 1 z` for each watched net, the last net first.
+struct NetsWord {
+  int count = 0;
+  uint64_t high = 0, not_z = 0;
+};
+
+NetsWord read_nets(FILE* file) {
+  char letters[kMaxNets + 1];
+  if (std::fscanf(file, "%32s", letters) != 1) lose_link();
+  NetsWord word;
+  for (const char* letter = letters; *letter; ++letter) {
+    word.high = word.high << 1 | (*letter == '1');
+    word.not_z = word.not_z << 1 | (*letter != 'z');
+    ++word.count;
+  }
+  return word;
+}
+
 }  // namespace
 
 Ticks Recurrence::seen_at(Bytes state, Ticks now) {
@@ -50,8 +72,8 @@ Ticks Recurrence::seen_at(Bytes state, Ticks now) {
   return kNever;
 }
 
-Link::Link(const char* stem, int precision, const Socket& socket)
-    : socket_{socket},
+Link::Link(const char* stem, int precision, const WrapperMemory& wrapper)
+    : wrapper_{wrapper},
       setup_{open_part(stem, ".setup", "r")},
       up_{open_part(stem, ".up", "w")},
       down_{open_part(stem, ".down", "r")} {
@@ -59,50 +81,56 @@ Link::Link(const char* stem, int precision, const Socket& socket)
   std::setvbuf(stdout, nullptr, _IOLBF, BUFSIZ);
   std::signal(SIGABRT, flush_and_fail);
   for (int exponent = precision; exponent < -12; ++exponent) per_ps_ *= 10;
-  for (Ticks* field : {&half_period_, &heartbeat_, &read_delay_, &read_hold_}) {
-    if (std::fscanf(setup_, "%" SCNu64, field) != 1) lose_link();
-    *field *= per_ps_;
-  }
+  half_period_ = read_time(setup_);
+  heartbeat_ = read_time(setup_);
+  trigger_delay_ = read_time(setup_);
+  trigger_hold_ = read_time(setup_);
+  read_alarm(setup_);
+  read_pattern();
   heartbeat_at_ = heartbeat_;
   look_every_ = half_period_ ? 2 * half_period_ * kCyclesPerLook : heartbeat_;
-  look_at_ = socket_.whole_state.size ? look_every_ : kNever;
+  look_at_ = wrapper_.whole_state.size ? look_every_ : kNever;
   read_input_time();
 }
 
 bool Link::serve(Ticks now) {
-  const bool lcd_acts = now == release_at_ || now == ask_at_;
+  const bool device_acts = now == release_at_ || now == ask_at_;
   if (now == look_at_) look_for_rest(now);
-  if (now == input_at_) apply_inputs();
-  if (now == release_at_) {
-    *socket_.lcd_drives = 0;
-    release_at_ = kNever;
-    disturb();
+  if (now == input_at_) {
+    read_inputs(setup_);
+    read_input_time();
   }
-  if (now == ask_at_) ask(now);
+  if (now == alarm_at_) ask_for_inputs(now);
+  if (now == release_at_) {
+    drive(device_level_, 0);
+    release_at_ = kNever;
+  }
+  if (now == ask_at_) ask_for_drive(now);
   if (now == heartbeat_at_) {
     send_heartbeat(skipped_);
     std::fflush(up_);
   }
   schedule();
-  return lcd_acts;
+  return device_acts;
 }
 
-void Link::send_pins(Ticks now, uint32_t pins) {
-  // Where the wire follows the LCD, the design is taken to have let go of it.
-  const uint32_t follows_lcd = *socket_.lcd_drives & ~(pins ^ *socket_.lcd_level);
-  const uint32_t floating = pins >> kPinCount | follows_lcd;
-  char text[kPinCount + 1] = {};
-  for (int bit = 0; bit < kPinCount; ++bit) {
-    text[kPinCount - 1 - bit] = floating >> bit & 1 ? 'z' : '0' + (pins >> bit & 1);
+void Link::send_pins(Ticks now, uint64_t pins) {
+  // Where the wire follows a device, the design is taken to have let go of it.
+  const uint64_t follows_device = device_drives_ & ~(pins ^ device_level_);
+  const uint64_t floating = pins >> net_count_ | follows_device;
+  char text[kMaxNets + 1] = {};
+  for (int net = 0; net < net_count_; ++net) {
+    text[net_count_ - 1 - net] = floating >> net & 1 ? 'z' : '0' + (pins >> net & 1);
   }
   send('P', now, text);
 
-  const bool reading = (pins & kRead) == kRead;
-  if (read_delay_ && reading != ((pins_ & kRead) == kRead)) {
-    ask_at_ = reading ? now + read_delay_ : kNever;
-    if (!reading) release_at_ = now + read_hold_;
+  const bool is_matching = matches_pattern(pins);
+  if (trigger_delay_ && is_matching != was_matching_) {
+    ask_at_ = is_matching ? now + trigger_delay_ : kNever;
+    if (!is_matching) release_at_ = now + trigger_hold_;
   }
-  if (pins_ & ~pins & kEnable) look_for_repeat(now);
+  was_matching_ = is_matching;
+  if (pins_ & ~pins & strobe_) look_for_repeat(now);
   pins_ = pins;
   between_changes_.forget();
   schedule();
@@ -116,10 +144,10 @@ void Link::send_lcd_state(Ticks now, Bytes state, size_t bits) {
   between_changes_.forget();
 }
 
-uint64_t Link::longest_jump() const { return kHeartbeatsPerJump * heartbeat_ / (2 * half_period_); }
+uint64_t Link::max_jump() const { return kHeartbeatsPerJump * heartbeat_ / (2 * half_period_); }
 
 uint64_t Link::free_cycles(Ticks now) const {
-  return std::min(longest_jump(), (std::min({input_at_, ask_at_, release_at_}) - now - 1) / (2 * half_period_));
+  return std::min(max_jump(), (next_action() - now - 1) / (2 * half_period_));
 }
 
 void Link::jump(Ticks from, Ticks to) {
@@ -149,17 +177,40 @@ void Link::send_heartbeat(Ticks skipped) {
   heartbeat_at_ += heartbeat_;
 }
 
-void Link::apply_inputs() {
+Ticks Link::next_action() const { return std::min({input_at_, alarm_at_, ask_at_, release_at_}); }
+
+Ticks Link::read_time(FILE* file) const {
+  uint64_t picoseconds;
+  if (std::fscanf(file, "%" SCNu64, &picoseconds) != 1) lose_link();
+  return ticks(picoseconds);
+}
+
+void Link::read_pattern() {
+  int strobe;
+  if (std::fscanf(setup_, "%d", &strobe) != 1) lose_link();
+  strobe_ = uint64_t{1} << strobe;
+  const NetsWord word = read_nets(setup_);
+  net_count_ = word.count;
+  pattern_ = word.high;
+  // A floating net reads as 0, and must not pass for a low one.
+  const uint64_t low = word.not_z & ~word.high;
+  pattern_mask_ = word.not_z | low << net_count_;
+}
+
+void Link::read_inputs(FILE* file) {
+  int letter = std::fgetc(file);
+  while (letter == ' ' || letter == '\n') letter = std::fgetc(file);
   std::string text;
-  for (int c; (c = std::fgetc(setup_)) == '0' || c == '1';) text += static_cast<char>(c);
-  auto* bytes = static_cast<uint8_t*>(socket_.inputs.data);
-  std::memset(bytes, 0, socket_.inputs.size);
-  const size_t bits = std::min(text.size(), 8 * socket_.inputs.size);
+  for (; letter == '0' || letter == '1'; letter = std::fgetc(file)) {
+    text += static_cast<char>(letter);
+  }
+  auto* bytes = static_cast<uint8_t*>(wrapper_.inputs.data);
+  std::memset(bytes, 0, wrapper_.inputs.size);
+  const size_t bits = std::min(text.size(), 8 * wrapper_.inputs.size);
   for (size_t bit = 0; bit < bits; ++bit) {
     bytes[bit / 8] |= (text[text.size() - 1 - bit] - '0') << bit % 8;
   }
-  read_input_time();
-  disturb();
+  forget_states();
 }
 
 void Link::read_input_time() {
@@ -167,45 +218,58 @@ void Link::read_input_time() {
   input_at_ = more ? input_at_ * per_ps_ : kNever;
 }
 
-void Link::ask(Ticks now) {
+void Link::read_alarm(FILE* file) {
+  const Ticks at = read_time(file);
+  alarm_at_ = at ? at : kNever;
+}
+
+void Link::ask_for_inputs(Ticks now) {
+  send('A', now);
+  std::fflush(up_);
+  read_inputs(down_);
+  read_alarm(down_);
+}
+
+void Link::ask_for_drive(Ticks now) {
   send('Q', now);
   std::fflush(up_);
-  char bus[9];
-  uint64_t again;
-  if (std::fscanf(down_, "%8s %" SCNu64, bus, &again) != 2) lose_link();
-  uint8_t level = 0, drives = 0;
-  for (int line = 0; line < 8; ++line) {
-    level = level << 1 | (bus[line] == '1');
-    drives = drives << 1 | (bus[line] != 'z');
-  }
-  *socket_.lcd_level = level;
-  *socket_.lcd_drives = drives;
-  ask_at_ = again ? now + again * per_ps_ : kNever;
-  disturb();
+  const NetsWord word = read_nets(down_);
+  drive(word.high, word.not_z);
+  const Ticks again = read_time(down_);
+  ask_at_ = again ? now + again : kNever;
+  read_alarm(down_);
+}
+
+void Link::drive(uint64_t level, uint64_t drives) {
+  device_level_ = level;
+  device_drives_ = drives;
+  store(wrapper_.device_level, level);
+  store(wrapper_.device_drives, drives);
+  forget_states();
 }
 
 // A state that recurs with no pin change in between will recur for ever.
 void Link::look_for_rest(Ticks now) {
   look_at_ += look_every_;
-  if (at_rest() && between_changes_.seen_at(socket_.whole_state, now) != kNever) end('I', now);
+  if (at_rest() && between_changes_.seen_at(wrapper_.whole_state, now) != kNever) end('I', now);
 }
 
-// A state that recurs from one E pulse to a later one makes the pins periodic.
+// A state that recurs from one pulse of the strobe to a later one makes the pins periodic.
 void Link::look_for_repeat(Ticks now) {
-  const size_t size = socket_.whole_state.size;
-  if (repeats_ || !size || size > kLargestStateAtPulses || !at_rest()) return;
-  const Ticks before = between_pulses_.seen_at(socket_.whole_state, now);
+  const size_t size = wrapper_.whole_state.size;
+  if (repeats_ || !size || size > kMaxStateBytesAtPulses || !at_rest()) return;
+  const Ticks before = between_pulses_.seen_at(wrapper_.whole_state, now);
   if (before == kNever) return;
   repeats_ = true;
   send('R', now, std::to_string((now - before) / per_ps_).c_str());
 }
 
 // Something outside the design acted on it, so its past no longer foretells its future.
-void Link::disturb() {
+void Link::forget_states() {
   between_changes_.forget();
   between_pulses_.forget();
 }
 
-void Link::schedule() { due_ = std::min({input_at_, ask_at_, release_at_, heartbeat_at_, look_at_}); }
+void Link::schedule() { due_ = std::min({next_action(), heartbeat_at_, look_at_}); }
 
 }  // namespace lcdsim

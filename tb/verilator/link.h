@@ -1,4 +1,4 @@
-// The simulator's end of the link to the LCD model. src/sim/link.rs describes the protocol.
+// The simulator's end of the link to lcdsim. src/sim/protocol.rs describes the protocol.
 // Nothing here depends on the design, so it is compiled once and kept in the cache.
 
 #ifndef LCDSIM_LINK_H
@@ -20,10 +20,11 @@ struct Bytes {
   size_t size;
 };
 
-struct Socket {
+// The inputs of the wrapper around the design, and the model's state.
+struct WrapperMemory {
   Bytes inputs;
-  uint8_t* lcd_level;
-  uint8_t* lcd_drives;
+  // One bit for each watched net: the level that a device drives, and whether it drives.
+  Bytes device_level, device_drives;
   // Everything that the design's future depends on. Empty where that cannot be known.
   Bytes whole_state;
 };
@@ -43,47 +44,60 @@ class Recurrence {
 
 class Link {
  public:
-  Link(const char* stem, int precision, const Socket& socket);
+  Link(const char* stem, int precision, const WrapperMemory& wrapper);
 
   // kNever if there is no clock.
   Ticks half_period() const { return half_period_ ? half_period_ : kNever; }
   // When `serve` must next be called.
   Ticks due() const { return due_; }
-  // Drives the inputs and DB, and sends the heartbeat. Call it before evaluating `now`.
-  // Returns whether the LCD acted on DB, after which the pins must be sent even if they look alike.
+  // Drives the inputs and the watched nets, and sends the heartbeat. Call it before evaluating
+  // `now`. Returns whether a device acted on the nets, after which they must be sent even if they
+  // look unchanged.
   bool serve(Ticks now);
-  // `pins` holds the levels of E, RS, R/W and DB7-0 in bits 10-0, and which of them float in 21-11.
-  void send_pins(Ticks now, uint32_t pins);
+  // The lower half of `pins` has the level of each watched net, and the upper half which ones float.
+  void send_pins(Ticks now, uint64_t pins);
   void send_lcd_state(Ticks now, Bytes state, size_t bits);
   Ticks ticks(uint64_t picoseconds) const { return picoseconds * per_ps_; }
-  // In cycles. It keeps a slow clock's time from overflowing.
-  uint64_t longest_jump() const;
+  // The most cycles in one jump. The limit keeps a slow clock's time from overflowing.
+  uint64_t max_jump() const;
   // How many whole cycles can pass after the edge at `now` before the link acts on the design.
   uint64_t free_cycles(Ticks now) const;
   // Sends the heartbeats that a jump passes, so that the stream is that of a plain run.
   void jump(Ticks from, Ticks to);
   // Whether the link itself will change nothing more.
-  bool at_rest() const { return input_at_ == kNever && ask_at_ == kNever && release_at_ == kNever; }
+  bool at_rest() const { return next_action() == kNever; }
   [[noreturn]] void end(char reason, Ticks now);
 
  private:
   void send(char kind, Ticks now, const char* payload = nullptr);
   void send_heartbeat(Ticks skipped);
-  void apply_inputs();
+  // When the link will next act on the design.
+  Ticks next_action() const;
+  Ticks read_time(FILE* file) const;
+  void read_pattern();
+  void read_inputs(FILE* file);
   void read_input_time();
-  void ask(Ticks now);
+  void read_alarm(FILE* file);
+  void ask_for_inputs(Ticks now);
+  void ask_for_drive(Ticks now);
+  void drive(uint64_t level, uint64_t drives);
+  bool matches_pattern(uint64_t pins) const { return (pins & pattern_mask_) == pattern_; }
   void look_for_rest(Ticks now);
   void look_for_repeat(Ticks now);
-  void disturb();
+  void forget_states();
   void schedule();
 
-  Socket socket_;
+  WrapperMemory wrapper_;
   FILE *setup_, *up_, *down_;
   Ticks per_ps_ = 1;
-  Ticks half_period_ = 0, heartbeat_ = 0, read_delay_ = 0, read_hold_ = 0, look_every_;
+  Ticks half_period_ = 0, heartbeat_ = 0, trigger_delay_ = 0, trigger_hold_ = 0, look_every_;
   Ticks skipped_ = 0, due_ = 0, input_at_ = 0, heartbeat_at_, look_at_;
-  Ticks ask_at_ = kNever, release_at_ = kNever;
-  uint32_t pins_ = 0;
+  Ticks ask_at_ = kNever, release_at_ = kNever, alarm_at_ = kNever;
+  int net_count_ = 0;
+  // These are laid out as `pins` is.
+  uint64_t pins_ = 0, pattern_ = 0, pattern_mask_ = 0, strobe_ = 0;
+  uint64_t device_level_ = 0, device_drives_ = 0;
+  bool was_matching_ = false;
   bool repeats_ = false;
   Recurrence between_changes_, between_pulses_;
 };

@@ -7,7 +7,8 @@
 //   LCDSIM_EVAL(top)       evaluates one time step
 //   LCDSIM_DUMP            if defined, the file for the design's signals
 //
-// The arguments are MAY_SKIP (0 or 1), the window to dump as FROM and TO in picoseconds, and the link's stem.
+// The arguments are MAY_SKIP (0 or 1), the window to dump as FROM and TO in picoseconds, and the
+// link's stem.
 
 #include "link.h"
 #include "skip.h"
@@ -20,17 +21,20 @@ int main(int argc, char** argv) {
   context.threads(1);
   context.commandArgs(argc, argv);
   Vsocket top{&context};
-  auto& socket = *top.rootp;
+  auto& wrapper = *top.rootp;
 
-  const Bytes whole_state{socket.vlSymsp, LCDSIM_SELF_CONTAINED && may_skip ? sizeof *socket.vlSymsp : 0};
-  Link link{argv[4], context.timeprecision(),
-            {{&socket.inputs, sizeof socket.inputs}, &socket.lcd_level, &socket.lcd_drives, whole_state}};
+  const Bytes whole_state{wrapper.vlSymsp, LCDSIM_SELF_CONTAINED && may_skip ? sizeof *wrapper.vlSymsp : 0};
+  const WrapperMemory memory{{&wrapper.inputs, sizeof wrapper.inputs},
+                             {&wrapper.device_level, sizeof wrapper.device_level},
+                             {&wrapper.device_drives, sizeof wrapper.device_drives},
+                             whole_state};
+  Link link{argv[4], context.timeprecision(), memory};
   const Ticks half_period = link.half_period();
-  Skipper skipper{twin_of(&socket)};
+  Skipper skipper{twin_of(&wrapper)};
   Ticks now = 0, edge_at = half_period;
   Ticks visit_at = may_skip && skipper.has_twin() ? half_period : kNever;
-  uint32_t pins = 0;
-  auto lcd_state = socket.lcd_state;
+  auto pins = wrapper.pins;
+  auto lcd_state = wrapper.lcd_state;
 
 #ifdef LCDSIM_DUMP
   const Ticks dump_from = link.ticks(std::strtoull(argv[2], nullptr, 10));
@@ -50,9 +54,9 @@ int main(int argc, char** argv) {
   };
 
   const auto send_changes = [&](bool all) {
-    if (VL_UNLIKELY(all || socket.pins != pins)) link.send_pins(now, pins = socket.pins);
-    if (LCDSIM_STATE_BITS && (all || std::memcmp(&lcd_state, &socket.lcd_state, sizeof lcd_state))) {
-      lcd_state = socket.lcd_state;
+    if (VL_UNLIKELY(all || wrapper.pins != pins)) link.send_pins(now, pins = wrapper.pins);
+    if (LCDSIM_STATE_BITS && (all || std::memcmp(&lcd_state, &wrapper.lcd_state, sizeof lcd_state))) {
+      lcd_state = wrapper.lcd_state;
       link.send_lcd_state(now, {&lcd_state, sizeof lcd_state}, 1 + LCDSIM_STATE_BITS);
     }
 #ifdef LCDSIM_DUMP
@@ -77,13 +81,13 @@ int main(int argc, char** argv) {
     }
 #endif
     context.time(now = next);
-    const bool lcd_acted = VL_UNLIKELY(now == link.due()) && link.serve(now);
+    const bool device_acted = VL_UNLIKELY(now == link.due()) && link.serve(now);
     if (now == edge_at) {
-      socket.clock = !socket.clock;
+      wrapper.clock = !wrapper.clock;
       edge_at += half_period;
     }
     LCDSIM_EVAL(top);
-    send_changes(lcd_acted);
+    send_changes(device_acted);
     if (VL_UNLIKELY(now == visit_at)) {
       const Jump jump = skipper.visit(link.free_cycles(now));
       if (jump.is_endless && link.at_rest()) end('I');
@@ -91,7 +95,7 @@ int main(int argc, char** argv) {
       link.jump(now, landing);
       now = landing;
       edge_at = now + half_period;
-      visit_at = now + std::min(skipper.pause(), link.longest_jump()) * 2 * half_period;
+      visit_at = now + std::min(skipper.pause(), link.max_jump()) * 2 * half_period;
     }
   }
   top.final();

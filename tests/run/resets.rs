@@ -62,3 +62,46 @@ fn the_reset_does_not_hide_a_short_power_on_wait() {
     let ran = run(&desk, "--reset rst:high --clock 2MHz").exits(1);
     assert_eq!(ran.finding("power-on-wait")["measured_ns"], 7_501_250);
 }
+
+#[test]
+fn a_retry_with_a_long_reset_that_does_not_finish_is_a_caveat() {
+    // The short reset is missed and the first write comes too soon. A long one is fatal.
+    let desk = desk_with(
+        "module top(input clk_1mhz, input rst, output lcd_e, output lcd_rs, output [7:0] lcd_db);
+           reg [11:0] divider = 0; reg [4:0] pause; reg [3:0] n; wire slow = divider[11];
+           always @(posedge clk_1mhz) divider <= divider + 1;
+           always @(posedge slow)
+             if (rst) begin pause <= 20; n <= 0; end
+             else if (pause) pause <= pause - 1;
+             else if (n < 15) n <= n + 1;
+           always @(posedge clk_1mhz) if (pause == 20) $fatal;
+           assign lcd_e = n[1:0] == 1;
+           assign {lcd_rs, lcd_db} = n < 4 ? 9'h00C : 9'h140 + n[3:2];
+         endmodule",
+    );
+    let ran = run(&desk, "--top top --reset rst:high --sim icarus --for 60ms").exits(1);
+    assert_eq!(ran.rules("error"), ["power-on-wait"]);
+    says(&ran, "a second run, with a longer reset, did not finish");
+}
+
+#[test]
+fn no_long_reset_is_tried_in_a_run_of_under_20_ms() {
+    // Once its reset has been held for 30 ms, it writes a new byte every 128 µs.
+    let desk = desk_with(
+        "module top(PORTS, input rst); reg [15:0] held = 0; reg [14:0] n = 0; reg armed = 0;
+           always @(posedge clk_1mhz) begin
+             held <= rst ? held + 1 : 0;
+             if (held == 30000) armed <= 1;
+             if (armed && !rst) n <= n + 1;
+           end
+           assign lcd_e = n[6:5] == 1, lcd_rs = 1, lcd_db = n[14:7];
+         endmodule",
+    );
+    let flags = "--top top --reset rst:high --sim icarus --for";
+    let brief = run(&desk, &format!("{flags} 19.9ms")).exits(1);
+    assert_eq!(brief.report["transfers"], 0);
+    says(
+        &run(&desk, &format!("{flags} 20ms")),
+        "only after 100 ms of reset",
+    );
+}

@@ -50,7 +50,8 @@ fn every_case_is_the_same() {
             &[&format!("tests/cases/{name}")],
             &flags.chain(["--for", "400ms"]).collect::<Vec<_>>(),
         );
-        assert!(share > 0.2 || name.ends_with("vhdl"), "{name}: {share}");
+        // GHDL skips only by ending early, and it does not prove that this design has come to rest.
+        assert!(share > 0.2 || name == "nibbles_vhdl", "{name}: {share}");
     }
 }
 
@@ -63,7 +64,10 @@ fn every_example_and_bundled_driver_is_the_same() {
         "06-glyphs-and-shifts",
         "07-broken-driver",
     ] {
-        share_in_repo(&[&format!("examples/{example}")], &["--for", "120ms"]);
+        let share = share_in_repo(&[&format!("examples/{example}")], &["--for", "120ms"]);
+        // GHDL skips only by ending early, which it cannot do for this example.
+        let is_vhdl = example == "06-glyphs-and-shifts";
+        assert!(share > 0.2 || is_vhdl, "{example}: {share}");
     }
     for poll in ["POLL_BUSY=0", "POLL_BUSY=1"] {
         assert!(

@@ -1,37 +1,40 @@
 //! Cuts a simulator's VCD down to the user's design and a window, and puts it on the LCD's time.
 //!
-//! All three simulators write one declaration or one change a line.
+//! All three simulators write one declaration or one change a line, so this is a filter that copies
+//! lines unchanged. The `vcd` crate's parser cannot do the job: it knows only the levels `0 1 x z`,
+//! and fails on the `U`, `W`, `L`, `H` and `-` that GHDL writes for `std_logic`.
 
 use std::collections::BTreeMap;
 use std::fmt::Write as _;
 
-use super::Window;
 use crate::board::timeline::Timeline;
 use crate::model::Time;
+use crate::sim::Window;
 
-pub(crate) const MAX_BYTES: usize = 50_000_000;
-/// What the harness adds to a design has names that start so.
+pub(super) const MAX_BYTES: usize = 50_000_000;
+/// The start of every name that the harness adds to a design.
 const OWN_PREFIX: &str = "lcdsim_";
 const OWN_NAME_FOR_THE_TOP: &str = "lcdsim_top";
 
-pub(crate) struct Excerpt {
+pub(super) struct VcdExcerpt {
     top: String,
     window: Window,
     timeline: Timeline,
-    stage: Stage,
+    stage: ExcerptStage,
     text: String,
     /// For each open scope, whether it is the user's.
     scopes: Vec<bool>,
     femtoseconds_per_step: u128,
     /// By the code of each of the user's signals: its last change before the window.
     first_values: BTreeMap<String, String>,
-    /// The last time read, and the last written.
+    /// The last time read.
     now: Time,
-    stamped: Time,
+    /// The last time written.
+    last_timestamp: Time,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Stage {
+enum ExcerptStage {
     Header,
     Timescale,
     Before,
@@ -40,53 +43,62 @@ enum Stage {
     Full,
 }
 
-impl Excerpt {
-    pub(crate) fn new(top: &str, window: Window, timeline: Timeline) -> Self {
+impl VcdExcerpt {
+    pub(super) fn new(top: &str, window: Window, timeline: Timeline) -> Self {
         let start = timeline.lcd_time(window.from);
         Self {
             top: top.into(),
             window,
             timeline,
-            stage: Stage::Header,
+            stage: ExcerptStage::Header,
             text: "$timescale 1ps $end\n".into(),
             scopes: Vec::new(),
             femtoseconds_per_step: 1_000,
             first_values: BTreeMap::new(),
             now: start,
-            stamped: start,
+            last_timestamp: start,
         }
     }
 
-    pub(crate) fn take(&mut self, line: &str) {
+    pub(super) fn take(&mut self, line: &str) {
         match self.stage {
-            Stage::Header | Stage::Timescale => self.declare(line),
-            Stage::After | Stage::Full => {}
+            ExcerptStage::Header | ExcerptStage::Timescale => self.take_declaration(line),
+            ExcerptStage::After | ExcerptStage::Full => {}
             _ if line.starts_with('$') => {}
-            _ => match line.strip_prefix('#').and_then(|steps| steps.parse().ok()) {
-                Some(steps) => self.reach(steps),
-                None => self.change(line),
-            },
+            _ => {
+                if let Some(digits) = line.strip_prefix('#')
+                    && let Ok(steps) = digits.parse()
+                {
+                    self.advance(steps);
+                } else {
+                    self.take_change(line);
+                }
+            }
         }
     }
 
-    pub(crate) fn has_signals(&self) -> bool {
+    pub(super) fn has_signals(&self) -> bool {
         self.first_values.values().any(|value| !value.is_empty())
     }
 
-    pub(crate) fn cut_at(&self) -> Option<Time> {
-        (self.stage == Stage::Full).then_some(self.now)
+    /// Where the excerpt stops, if it reached its size limit.
+    pub(super) fn cut_at(&self) -> Option<Time> {
+        match self.stage {
+            ExcerptStage::Full => Some(self.now),
+            _ => None,
+        }
     }
 
-    pub(crate) fn into_text(mut self) -> String {
+    pub(super) fn into_text(mut self) -> String {
         self.open_window();
         self.now = self
             .cut_at()
             .unwrap_or(self.timeline.lcd_time(self.window.to));
-        self.stamp();
+        self.write_timestamp();
         self.text
     }
 
-    fn declare(&mut self, line: &str) {
+    fn take_declaration(&mut self, line: &str) {
         let is_inside = self.scopes.last() == Some(&true);
         match line.split_whitespace().collect::<Vec<_>>()[..] {
             ["$scope", kind, name, ..] => {
@@ -114,25 +126,27 @@ impl Excerpt {
             }
             ["$enddefinitions", ..] => {
                 self.text += "$enddefinitions $end\n";
-                self.stage = Stage::Before;
+                self.stage = ExcerptStage::Before;
             }
-            ["$timescale"] => self.stage = Stage::Timescale,
+            ["$timescale"] => self.stage = ExcerptStage::Timescale,
             ["$timescale", ref scale @ ..] => self.set_timescale(&scale.concat()),
-            ref scale if self.stage == Stage::Timescale => self.set_timescale(&scale.concat()),
+            ref scale if self.stage == ExcerptStage::Timescale => {
+                self.set_timescale(&scale.concat())
+            }
             _ => {}
         }
     }
 
     /// The harness counts in picoseconds, so the scale is that or finer.
     fn set_timescale(&mut self, scale: &str) {
-        let femtoseconds = scale
-            .split_once("fs")
-            .and_then(|(number, _)| number.parse().ok());
-        self.femtoseconds_per_step = femtoseconds.unwrap_or(1_000);
-        self.stage = Stage::Header;
+        self.femtoseconds_per_step = match scale.split_once("fs") {
+            Some((number, _)) => number.parse().unwrap_or(1_000),
+            None => 1_000,
+        };
+        self.stage = ExcerptStage::Header;
     }
 
-    fn reach(&mut self, steps: u128) {
+    fn advance(&mut self, steps: u128) {
         let simulated = u64::try_from(steps.saturating_mul(self.femtoseconds_per_step) / 1_000)
             .unwrap_or(u64::MAX);
         if simulated <= self.window.from {
@@ -141,38 +155,40 @@ impl Excerpt {
         self.open_window();
         self.now = self.timeline.lcd_time(simulated.min(self.window.to));
         if simulated > self.window.to {
-            self.stage = Stage::After;
+            self.stage = ExcerptStage::After;
         } else if self.text.len() > MAX_BYTES {
-            self.stage = Stage::Full;
+            self.stage = ExcerptStage::Full;
         }
     }
 
     fn open_window(&mut self) {
-        if self.stage == Stage::Before {
-            self.stage = Stage::Within;
+        if self.stage == ExcerptStage::Before {
+            self.stage = ExcerptStage::Within;
             let values = self.first_values.values().filter(|value| !value.is_empty());
             let values: String = values.flat_map(|value| [value, "\n"]).collect();
             let _ = writeln!(self.text, "#{}\n$dumpvars\n{values}$end", self.now.as_ps());
         }
     }
 
-    fn change(&mut self, line: &str) {
-        let code = line
-            .rsplit_once(' ')
-            .map_or(line.get(1..).unwrap_or_default(), |(_, code)| code);
+    fn take_change(&mut self, line: &str) {
+        // A vector's code follows a space, and a single bit's follows its level.
+        let code = match line.rsplit_once(' ') {
+            Some((_, code)) => code,
+            None => line.get(1..).unwrap_or_default(),
+        };
         match self.first_values.get_mut(code) {
-            Some(value) if self.stage == Stage::Before => line.clone_into(value),
+            Some(value) if self.stage == ExcerptStage::Before => line.clone_into(value),
             Some(_) => {
-                self.stamp();
+                self.write_timestamp();
                 let _ = writeln!(self.text, "{line}");
             }
             None => {}
         }
     }
 
-    fn stamp(&mut self) {
-        if self.now > self.stamped {
-            self.stamped = self.now;
+    fn write_timestamp(&mut self) {
+        if self.now > self.last_timestamp {
+            self.last_timestamp = self.now;
             let _ = writeln!(self.text, "#{}", self.now.as_ps());
         }
     }
@@ -184,7 +200,7 @@ mod tests {
 
     #[test]
     fn a_dump_that_outgrows_the_limit_stops_at_a_whole_time_step() {
-        let mut excerpt = Excerpt::new(
+        let mut excerpt = VcdExcerpt::new(
             "top",
             Window { from: 0, to: 1_000 },
             Timeline::new(None, Time::ZERO),
@@ -197,7 +213,9 @@ mod tests {
             "$var reg 999999 ! wide $end",
             "$enddefinitions $end",
         ];
-        header.into_iter().for_each(|line| excerpt.take(line));
+        for line in header {
+            excerpt.take(line);
+        }
         let megabyte = format!("b{} !", "1".repeat(999_999));
         for picosecond in 0..60 {
             excerpt.take(&format!("#{}", picosecond * 1_000));
@@ -205,5 +223,17 @@ mod tests {
         }
         assert_eq!(excerpt.cut_at(), Some(Time::from_ps(50)));
         assert!(excerpt.into_text().ends_with("1 !\n#50\n"));
+    }
+
+    #[test]
+    fn the_levels_of_std_logic_are_kept() {
+        let timeline = Timeline::new(None, Time::ZERO);
+        let mut excerpt = VcdExcerpt::new("top", Window { from: 0, to: 9 }, timeline);
+        let dump = "$scope module top $end\n$var reg 1 ! e $end\n$var reg 3 # db[2:0] $end\n\
+                    $enddefinitions $end\n#0\nU!\n#5\nbLH- #";
+        for line in dump.lines() {
+            excerpt.take(line);
+        }
+        assert!(excerpt.into_text().ends_with("U!\n$end\n#5\nbLH- #\n#9\n"));
     }
 }

@@ -1,7 +1,7 @@
 //! `--trace`: the design's own signals within a window of time.
 //!
-//! They come from a second run, so the verdict never rests on a build that dumps. The dump goes through a pipe, since GHDL cannot
-//! start one late.
+//! The signals come from a second run, so the verdict never rests on a build that dumps. The dump
+//! goes through a pipe, since GHDL cannot start one late, and `excerpt.rs` cuts it down.
 
 mod excerpt;
 
@@ -12,19 +12,16 @@ use std::str::FromStr;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 
-use self::excerpt::{Excerpt, MAX_BYTES};
-use super::attempt::{Attempt, Bench, Judged};
-use super::stimulus;
-use super::stimulus::ResetPulse;
+use self::excerpt::{MAX_BYTES, VcdExcerpt};
+use super::attempt::{Attempt, AttemptResult, AttemptSpec};
+use super::stimulus::{self, ResetPulse};
 use crate::error::Error;
 use crate::model::Time;
-use crate::sim::{Job, named_pipe};
+use crate::sim::{Built, DUMP_FILE, Job, Window, named_pipe};
 use crate::tools::wait_for_input;
 
-/// Where each simulator dumps, in its working directory.
-pub(crate) const DUMP_FILE: &str = "lcdsim_dump.vcd";
-/// How often a run is stopped to see whether the dump has reached its limit.
-const LOOK_EVERY: Time = Time::from_ms(1);
+/// How often a run is paused to see whether the dump has reached its limit.
+const SIZE_CHECK_INTERVAL: Time = Time::from_ms(1);
 
 /// A window on the LCD's time.
 #[derive(Clone, Copy, Debug)]
@@ -37,65 +34,73 @@ impl FromStr for TraceFlag {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let (from, to) = text
-            .split_once("..")
-            .ok_or("give two times, as in 20ms..21ms")?;
-        let [from, to] = [from, to].map(|time| {
-            time.trim()
-                .parse::<Time>()
-                .map_err(|error| error.to_string())
-        });
-        let (from, to) = (from?, to?);
-        if from < to {
-            Ok(Self { from, to })
-        } else {
-            Err(format!("{to} is not after {from}"))
+        let Some((from, to)) = text.split_once("..") else {
+            return Err("give two times, as in 20ms..21ms".into());
+        };
+        let (from, to) = (parse_time(from)?, parse_time(to)?);
+        if from >= to {
+            return Err(format!("{to} is not after {from}"));
+        }
+        Ok(Self { from, to })
+    }
+}
+
+fn parse_time(text: &str) -> Result<Time, String> {
+    let parsed = text.trim().parse::<Time>();
+    parsed.map_err(|error| error.to_string())
+}
+
+/// What goes wrong in recording is only a caveat: the verdict stands.
+pub(super) struct SignalRecording {
+    pub vcd: Option<String>,
+    pub caveat: Option<String>,
+}
+
+impl SignalRecording {
+    fn failed(cause: &str) -> Self {
+        Self {
+            vcd: None,
+            caveat: Some(format!("--trace wrote nothing: {cause}")),
         }
     }
 }
 
-/// A window on the simulator's time, in picoseconds.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Window {
-    pub from: u64,
-    pub to: u64,
-}
-
-/// Runs `judged` again for its signals. What goes wrong is said beside the verdict, which stands.
-pub(crate) fn record(bench: &Bench, judged: &mut Judged, trace: TraceFlag) -> Option<String> {
-    let end = judged.outcome.end;
-    let recorded = match trace.from < end {
-        true => rerun(
-            bench,
-            judged.press,
-            TraceFlag {
-                to: trace.to.min(end),
-                ..trace
-            },
-        )
-        .map_err(|error| error.message),
-        false => Err(format!(
+/// Repeats the attempt that gave `result`, and records its signals.
+pub(super) fn record(
+    spec: &AttemptSpec,
+    result: &AttemptResult,
+    mut trace: TraceFlag,
+) -> SignalRecording {
+    let end = result.outcome.end;
+    if trace.from >= end {
+        return SignalRecording::failed(&format!(
             "the run ended at {end:.6}, before the window; make it longer with --for"
-        )),
+        ));
+    }
+    trace.to = trace.to.min(end);
+    let excerpt = match rerun(spec, result.pulse, trace) {
+        Ok(excerpt) => excerpt,
+        Err(error) => return SignalRecording::failed(&error.message),
     };
-    let caveats = &mut judged.outcome.context.caveats;
-    let excerpt = recorded
-        .inspect_err(|cause| caveats.push(format!("--trace wrote nothing: {cause}")))
-        .ok()?;
-    caveats.extend(excerpt.cut_at().map(|time| {
+    let caveat = excerpt.cut_at().map(|time| {
         format!(
             "signals.vcd stops at {time:.6}, at its limit of {} MB; give --trace a shorter window",
             MAX_BYTES / 1_000_000
         )
-    }));
-    Some(excerpt.into_text())
+    });
+    SignalRecording {
+        vcd: Some(excerpt.into_text()),
+        caveat,
+    }
 }
 
-fn rerun(bench: &Bench, press: Option<ResetPulse>, trace: TraceFlag) -> Result<Excerpt, Error> {
-    let Job {
-        plan, cancellation, ..
-    } = *bench.job;
-    let timeline = stimulus::timeline(plan, press);
+fn rerun(
+    spec: &AttemptSpec,
+    pulse: Option<ResetPulse>,
+    trace: TraceFlag,
+) -> Result<VcdExcerpt, Error> {
+    let (plan, simulator) = (spec.job.plan(), spec.built.simulator);
+    let timeline = stimulus::timeline(plan, pulse);
     let window = Window {
         from: timeline.simulated(trace.from),
         to: timeline.simulated(trace.to),
@@ -103,57 +108,55 @@ fn rerun(bench: &Bench, press: Option<ResetPulse>, trace: TraceFlag) -> Result<E
     let job = Job {
         may_skip: false,
         window: Some(window),
-        ..*bench.job
+        ..*spec.job
     };
-    let program = bench.simulator.build(&job)?;
-    let pipe = named_pipe(&program.folder.join(DUMP_FILE), cancellation)?;
-    let bench = Bench {
-        job: &job,
-        program: &program,
-        span: Some(trace.to),
-        ..*bench
+    let built = Built {
+        simulator,
+        program: simulator.build(&job)?,
+        reason: None,
     };
-    let mut attempt = Attempt::start(&bench, press)?;
+    let pipe = named_pipe(&built.program.folder.join(DUMP_FILE), job.cancellation)?;
+    let spec = AttemptSpec::new(&job, &built, &spec.options, Some(trace.to), spec.progress);
+    let attempt = Attempt::start(&spec, pulse)?;
 
-    let mut excerpt = Excerpt::new(&plan.design.top().name, window, timeline);
-    let (has_ended, is_full) = (AtomicBool::new(false), AtomicBool::new(false));
+    let mut excerpt = VcdExcerpt::new(&plan.design.top().name, window, timeline);
+    let has_ended = AtomicBool::new(false);
+    let is_full = AtomicBool::new(false);
     thread::scope(|scope| {
-        scope.spawn(|| {
-            read_lines(&pipe, &has_ended, |line| {
-                excerpt.take(line);
-                is_full.store(excerpt.cut_at().is_some(), Ordering::Relaxed);
-            });
-        });
-        let mut horizon = trace.from;
-        while !attempt.has_ended() && !is_full.load(Ordering::Relaxed) {
-            horizon += LOOK_EVERY;
-            attempt.run_until(horizon);
-        }
-        drop(attempt);
+        scope.spawn(|| read_dump(&pipe, &mut excerpt, &has_ended, &is_full));
+        run_until_full(attempt, trace.from, &is_full);
         has_ended.store(true, Ordering::Release);
     });
-    cancellation.check()?;
-    match excerpt.has_signals() {
-        true => Ok(excerpt),
-        false => Err(Error::new(
-            format!("{} dumped no signals", bench.simulator),
-            "try another simulator",
-        )),
+    job.cancellation.check()?;
+    if !excerpt.has_signals() {
+        let message = format!("{} dumped no signals", simulator.name());
+        return Err(Error::new(message, "try another simulator"));
+    }
+    Ok(excerpt)
+}
+
+/// Takes `attempt` by value, so that its simulator has been ended when this returns.
+fn run_until_full(mut attempt: Attempt, mut horizon: Time, is_full: &AtomicBool) {
+    while !attempt.has_ended() && !is_full.load(Ordering::Relaxed) {
+        horizon += SIZE_CHECK_INTERVAL;
+        attempt.run_until(horizon);
     }
 }
 
-/// Until the writer has ended and the pipe is empty.
-fn read_lines(pipe: &File, has_ended: &AtomicBool, mut take: impl FnMut(&str)) {
-    let (mut reader, mut line) = (BufReader::with_capacity(1 << 16, pipe), Vec::new());
+/// Reads until the simulator has ended and the pipe is empty.
+fn read_dump(pipe: &File, excerpt: &mut VcdExcerpt, has_ended: &AtomicBool, is_full: &AtomicBool) {
+    let mut reader = BufReader::with_capacity(1 << 16, pipe);
+    let mut line = Vec::new();
     loop {
-        let was_last_look = has_ended.load(Ordering::Acquire);
+        let is_last_read = has_ended.load(Ordering::Acquire);
         match reader.read_until(b'\n', &mut line) {
             Ok(1..) => {
-                take(String::from_utf8_lossy(&line).trim());
+                excerpt.take(String::from_utf8_lossy(&line).trim());
+                is_full.store(excerpt.cut_at().is_some(), Ordering::Relaxed);
                 line.clear();
             }
-            Err(error) if error.kind() == ErrorKind::WouldBlock && !was_last_look => {
-                wait_for_input([Some(pipe.as_fd()), None])
+            Err(error) if error.kind() == ErrorKind::WouldBlock && !is_last_read => {
+                wait_for_input([Some(pipe.as_fd()), None]);
             }
             _ => return,
         }

@@ -1,22 +1,29 @@
 //! GHDL, on adapted copies of the sources. The harness is in `tb/ghdl/`.
+//!
+//! `wrapper.rs` writes the entity around the top, with `writer.rs` and `dut.rs`. `messages.rs` reads
+//! GHDL's errors, and `watcher.rs` what it prints during a run.
 
+mod dut;
+mod encoding;
 pub(crate) mod messages;
-mod rig;
 #[cfg(test)]
 mod sample_tests;
-mod socket;
 mod watcher;
+mod wrapper;
+mod writer;
 
+pub(crate) use self::encoding::latin1;
 use self::messages::Message;
-use self::socket::{SOCKET, Socket};
 use self::watcher::RunWatcher;
-use super::Job;
-use crate::board::DUMP_FILE;
-use crate::circuit::SourceLocation;
+use self::wrapper::{VhdlWrapper, WRAPPER_ENTITY};
+use super::job::{DUMP_FILE, Job};
+use super::program::Program;
+use super::scratch::scratch_folder;
+use super::simulator::{Installation, Simulator};
+use crate::circuit::{Language, SourceLocation};
 use crate::error::Error;
 use crate::frontend::vhdl::{Adaptation, Adapted};
-use crate::sim::program::Program;
-use crate::tools::{Ghdl, write_file};
+use crate::tools::{Cancellation, Ghdl, write_file};
 
 const HARNESS: [(&str, &str); 4] = [
     ("lcdsim_fpga.vhd", include_str!("../../../tb/ghdl/fpga.vhd")),
@@ -30,7 +37,9 @@ const HARNESS: [(&str, &str); 4] = [
         include_str!("../../../tb/ghdl/recurrence.vhd"),
     ),
 ];
-const SOCKET_FILE: &str = "lcdsim_socket.vhd";
+/// The package that gives the harness its number of watched nets.
+const SIZES_FILE: &str = "lcdsim_sizes.vhd";
+const WRAPPER_FILE: &str = "lcdsim_socket.vhd";
 /// What FPGA tools let pass: Synopsys packages, their second `=`, and shared variables.
 pub(crate) const LENIENT: [&str; 3] = ["-fsynopsys", "-fexplicit", "-frelaxed"];
 const MESSAGES: [&str; 3] = ["-Wbinding", "-Werror=binding", "-fno-caret-diagnostics"];
@@ -39,123 +48,179 @@ const RUN: [&str; 2] = ["--unbuffered", "--ieee-asserts=disable"];
 /// How often adaptations that GHDL refuses are taken back line by line, before all of them are.
 const MAX_RETRIES: usize = 8;
 
-pub(crate) fn build(job: &Job) -> Result<Program, Error> {
-    let (plan, folder) = (job.plan, job.plan.sources.folder());
+pub(super) struct GhdlSimulator;
+
+impl Simulator for GhdlSimulator {
+    fn name(&self) -> &'static str {
+        "GHDL"
+    }
+
+    fn language(&self) -> Language {
+        Language::Vhdl
+    }
+
+    fn is_four_state(&self) -> bool {
+        true
+    }
+
+    fn cycles_per_second(&self) -> u64 {
+        2_000_000
+    }
+
+    fn cycles_per_heartbeat(&self) -> u64 {
+        1 << 13
+    }
+
+    fn installation(&self, cancellation: &Cancellation) -> Result<Installation, Error> {
+        let ghdl = Ghdl::find(cancellation)?;
+        let shortcoming = match &ghdl.too_old {
+            Some(too_old) => Some(too_old.clone()),
+            None => try_synopsys_packages(&ghdl, cancellation).err(),
+        };
+        Ok(Installation {
+            version: ghdl.describe(),
+            shortcoming,
+        })
+    }
+
+    fn build(&self, job: &Job) -> Result<Program, Error> {
+        build(job)
+    }
+}
+
+/// The bundled driver does not use these packages, but most students' VHDL does.
+fn try_synopsys_packages(ghdl: &Ghdl, cancellation: &Cancellation) -> Result<(), Error> {
+    let folder = scratch_folder()?;
+    let source = "library ieee; use ieee.std_logic_unsigned.all; entity trial is end;\n";
+    write_file(&folder.path().join("trial.vhd"), source)?;
+    let tool = ghdl.tool.clone().folder(folder.path());
+    Ghdl::compile(&tool.args(["-s", "-fsynopsys", "trial.vhd"]), cancellation)?;
+    Ok(())
+}
+
+fn build(job: &Job) -> Result<Program, Error> {
+    let sources = &job.plan().sources;
+    let folder = sources.folder();
     let ghdl = Ghdl::find(job.cancellation)?;
-    let mut adapted = Adapted::new(&plan.sources, &plan.design, &plan.params)?;
-    let socket = Socket::new(job, &mut adapted)?;
+    let mut adapted = Adapted::new(sources, &job.input.design, job.input.params)?;
+    let wrapper = VhdlWrapper::new(job, &mut adapted)?;
     while !job.may_skip && adapted.give_up_a_shortcut() {}
     for (name, text) in HARNESS {
         write_file(&folder.join(name), text)?;
     }
-    let mut compiler = Compiler {
+    let sizes = format!(
+        "package lcdsim_sizes is constant net_count : positive := {}; end;\n",
+        job.nets.len()
+    );
+    write_file(&folder.join(SIZES_FILE), sizes)?;
+
+    let mut compiler = VhdlCompiler {
         job,
         ghdl,
-        socket: &socket,
+        wrapper: &wrapper,
         adapted,
     };
-    let standard = compiler.compile().map_err(|mut error| {
-        if let Some(too_old) = &compiler.ghdl.too_old {
-            error.help = format!(
-                "{}. Besides, {}; {}",
-                error.help, too_old.message, too_old.help
-            );
+    let compiled = compiler.compile();
+    let VhdlCompiler { ghdl, adapted, .. } = compiler;
+    let too_old = ghdl.too_old.as_ref();
+    let too_old = too_old.map(|error| format!("{}; {}", error.message, error.help));
+    let standard = match compiled {
+        Ok(standard) => standard,
+        Err(mut error) => {
+            if let Some(too_old) = too_old {
+                error.help = format!("{}. Besides, {too_old}", error.help);
+            }
+            return Err(error);
         }
-        error
-    })?;
-    let Compiler { ghdl, adapted, .. } = compiler;
+    };
 
-    let tool = ghdl
+    let mut tool = ghdl
         .tool
         .clone()
         .args(["-r", standard])
         .args(LENIENT)
-        .args(ghdl.elaboration_flag());
-    let tool = tool.arg(SOCKET).args(RUN);
-    let dump = job.window.map(|window| {
-        [
-            format!("--vcd={DUMP_FILE}"),
-            format!("--stop-time={}ps", window.to),
-        ]
-    });
-    let tool = tool.args(dump.into_iter().flatten());
+        .args(ghdl.elaboration_flag())
+        .arg(WRAPPER_ENTITY)
+        .args(RUN);
+    if let Some(window) = job.window {
+        tool = tool
+            .arg(format!("--vcd={DUMP_FILE}"))
+            .arg(format!("--stop-time={}ps", window.to));
+    }
     let mut program = Program::new(tool, "-glcdsim_stem=", folder);
     program.version = ghdl.version;
-    program.caveats.extend(
-        ghdl.too_old
-            .map(|too_old| format!("{}; {}", too_old.message, too_old.help)),
-    );
+    program.caveats.extend(too_old);
     program.has_delays = adapted.has_delays;
-    program.watcher = Some(Box::new(RunWatcher::new(&plan.sources, adapted)));
+    program.watcher = Some(Box::new(RunWatcher::new(sources, adapted)));
     Ok(program)
 }
 
-struct Compiler<'a> {
+struct VhdlCompiler<'a> {
     job: &'a Job<'a>,
     ghdl: Ghdl,
-    socket: &'a Socket,
+    wrapper: &'a VhdlWrapper,
     adapted: Adapted,
 }
 
-impl Compiler<'_> {
+impl VhdlCompiler<'_> {
     /// Returns the flag of the standard under which the design compiles.
     ///
-    /// The adaptations rest on a partial reading of VHDL. Where GHDL refuses one, the source's own text is tried, so
-    /// that an error is always the user's own.
+    /// The adaptations rest on a partial reading of VHDL. Where GHDL refuses one, the source's own
+    /// text is tried, so that an error is always the user's own.
     fn compile(&mut self) -> Result<&'static str, Error> {
-        let standards = standards(&self.adapted);
+        let sources = &self.job.plan().sources;
+        let [likelier, other] = standards(&self.adapted);
         let mut withdrawn: Vec<SourceLocation> = Vec::new();
         let mut retries = 0;
-        loop {
-            let errors = self.attempt(standards[0])?;
-            if !errors.is_empty() && self.adapted.give_up_a_shortcut() {
+        let standard = loop {
+            let errors = self.attempt(likelier)?;
+            if errors.is_empty() {
+                break likelier;
+            }
+            if self.adapted.give_up_a_shortcut() {
                 continue;
             }
-            let compiles = match errors.is_empty() {
-                true => Some(standards[0]),
-                false => self
-                    .attempt(standards[1])?
-                    .is_empty()
-                    .then_some(standards[1]),
-            };
-            if let Some(standard) = compiles {
-                self.adapted
-                    .adaptations
-                    .extend(withdrawn.first().map(|&place| not_adapted(place)));
-                return Ok(standard);
+            if self.attempt(other)?.is_empty() {
+                break other;
             }
-            let places = errors
+            let locations: Vec<_> = errors
                 .iter()
-                .filter_map(|error| error.place(&self.job.plan.sources));
-            let mut changed: Vec<_> = places
-                .filter(|&place| retries < MAX_RETRIES && self.adapted.withdraw(Some(place)))
+                .filter_map(|error| error.place(sources))
                 .collect();
-            if changed.is_empty() && self.adapted.withdraw(None) {
-                let first = errors
-                    .iter()
-                    .find_map(|error| error.place(&self.job.plan.sources));
-                changed.push(first.unwrap_or(self.job.plan.design.top().place));
+            let withdrawn_before = withdrawn.len();
+            for &location in &locations {
+                if retries < MAX_RETRIES && self.adapted.withdraw(Some(location)) {
+                    withdrawn.push(location);
+                }
             }
-            if changed.is_empty() {
-                return Err(messages::refusal(&errors, &self.job.plan.sources));
+            if withdrawn.len() == withdrawn_before {
+                if !self.adapted.withdraw(None) {
+                    return Err(messages::refusal(&errors, sources));
+                }
+                let top = self.job.input.design.top();
+                withdrawn.push(locations.first().copied().unwrap_or(top.place));
             }
-            withdrawn.extend(changed);
             retries += 1;
+        };
+        if let Some(&location) = withdrawn.first() {
+            self.adapted.adaptations.push(not_adapted(location));
         }
+        Ok(standard)
     }
 
     /// GHDL's errors; none if it compiles.
     fn attempt(&self, standard: &str) -> Result<Vec<Message>, Error> {
-        let sources = &self.job.plan.sources;
-        let mut files: Vec<&str> = HARNESS.iter().map(|(name, _)| *name).collect();
+        let sources = &self.job.plan().sources;
+        let mut files = vec![SIZES_FILE];
+        files.extend(HARNESS.map(|(name, _)| name));
         for (id, text) in self.adapted.copies() {
             files.push(&sources.file(id).staged);
             write_file(&sources.folder().join(&sources.file(id).staged), text)?;
         }
-        files.push(SOCKET_FILE);
+        files.push(WRAPPER_FILE);
         write_file(
-            &sources.folder().join(SOCKET_FILE),
-            self.socket.text(&self.adapted),
+            &sources.folder().join(WRAPPER_FILE),
+            self.wrapper.text(&self.adapted),
         )?;
         let ghdl = self.ghdl.tool.clone().folder(sources.folder());
         let command = |name| {
@@ -165,7 +230,9 @@ impl Compiler<'_> {
                 .args(MESSAGES)
         };
         let analyse = command("-a").arg("-Wno-binding").args(files);
-        let elaborate = command("-e").args(self.ghdl.elaboration_flag()).arg(SOCKET);
+        let elaborate = command("-e")
+            .args(self.ghdl.elaboration_flag())
+            .arg(WRAPPER_ENTITY);
         for call in [analyse, elaborate] {
             let finished = Ghdl::compile(&call, self.job.cancellation)?;
             if !finished.status.success() {
@@ -185,21 +252,14 @@ pub(crate) fn standards(adapted: &Adapted) -> [&'static str; 2] {
     }
 }
 
-/// Text as GHDL reads it.
-pub(crate) fn latin1(text: &str) -> Vec<u8> {
-    text.chars()
-        .map(|letter| u8::try_from(letter).unwrap_or(b'?'))
-        .collect()
-}
-
-fn not_adapted(place: SourceLocation) -> Adaptation {
+fn not_adapted(location: SourceLocation) -> Adaptation {
+    let message = "GHDL refused this design as adapted, so some of it was run as a simulator \
+                   reads it, whatever the other warnings say";
+    let help = "give every register an initial value, and keep every integer within its range";
     Adaptation {
-        place,
-        message:
-            "GHDL refused this design as adapted, so some of it was run as a simulator reads it, whatever the other \
-                  warnings say"
-                .into(),
-        help: "give every register an initial value, and keep every integer within its range".into(),
+        place: location,
+        message: message.into(),
+        help: help.into(),
         uncertain: true,
     }
 }

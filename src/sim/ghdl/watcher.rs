@@ -65,7 +65,7 @@ impl RunWatcher {
             .filter(|_| uncertain)
             .map(|place| format!("an FPGA may behave otherwise at {place}"));
         Remark {
-            place,
+            location: place,
             time,
             message,
             help,

@@ -1,8 +1,8 @@
 //! Has Icarus dump the design's signals within a window.
 
-use crate::board::{DUMP_FILE, Window};
+use crate::sim::job::{DUMP_FILE, Window};
 
-/// They go into the harness, whose unit of time is 1 ps.
+/// Statements for the harness, whose unit of time is 1 ps.
 pub(crate) fn statements(Window { from, to }: Window) -> String {
     let length = to - from + 1;
     format!(

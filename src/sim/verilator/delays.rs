@@ -5,10 +5,9 @@
 
 use std::ops::Range;
 
-use super::SOCKET_FILE;
+use super::WRAPPER_FILE;
 use crate::error::Error;
-use crate::infer::Plan;
-use crate::sim::Job;
+use crate::sim::job::Job;
 use crate::tools::{Release, write_file};
 
 const WIDENED_FILE: &str = "lcdsim_widened.sv";
@@ -25,9 +24,7 @@ pub(crate) fn widen(
     delays: &[Range<usize>],
     mut inputs: Vec<String>,
 ) -> Result<Vec<String>, Error> {
-    let Plan {
-        sources, design, ..
-    } = job.plan;
+    let (sources, design) = (&job.plan().sources, &job.input.design);
     let mut insertions: Vec<(usize, String)> = Vec::new();
     for delay in delays
         .iter()
@@ -42,7 +39,7 @@ pub(crate) fn widen(
         .files
         .iter()
         .map(|file| sources.file(*file).staged.as_str());
-    for file in files.chain([SOCKET_FILE]) {
+    for file in files.chain([WRAPPER_FILE]) {
         // In one file, names no longer tell which standard each part follows.
         let standard = if design.needs.verilog_2005 && !file.ends_with(".sv") {
             "1364-2005"

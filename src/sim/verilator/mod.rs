@@ -1,6 +1,8 @@
 //! Verilator: the design becomes C++, and is compiled with the clock loop in `tb/verilator/`.
 //!
-//! There is no `make`. The runtime and a precompiled header come from the cache, so an edit costs one small translation unit.
+//! There is no `make`. The runtime and a precompiled header come from the cache (`toolchain.rs`), so
+//! an edit costs one small translation unit (`units.rs`). `twin.rs` writes the symbolic model that
+//! proves which cycles can be skipped, and `delays.rs` keeps long delays from being cut short.
 
 mod delays;
 mod toolchain;
@@ -13,16 +15,20 @@ use std::{fs, thread};
 
 use self::toolchain::{HEADER, OBJECT, Part, Toolchain};
 use self::units::Units;
-use super::Job;
 use super::cache::Cache;
-use super::verilog::{CLOCK_MACRO, Dialect, SOCKET_MODULE, Socket, SourceFeatures, refusal};
-use crate::board::Window;
+use super::job::{Job, Window};
+use super::program::Program;
+use super::simulator::{Installation, Simulator};
+use super::verilog::{
+    CLOCK_MACRO, Dialect, SourceFeatures, VerilogWrapper, WRAPPER_MODULE, refusal,
+};
+use crate::circuit::Language;
 use crate::error::Error;
 use crate::frontend::verilog::verilator_arguments;
-use crate::sim::program::Program;
-use crate::tools::{Task, Tool, write_file};
+use crate::tools::{Cancellation, Task, Tool, Verilator, write_file};
 
-/// The code that decides how a design is built, so that a build of lcdsim that changes it finds no old entries.
+/// The code that decides how a design is built, so that a build of lcdsim that changes it
+/// finds no old entries.
 const RECIPE: &str = concat!(
     include_str!("mod.rs"),
     include_str!("delays.rs"),
@@ -30,18 +36,54 @@ const RECIPE: &str = concat!(
     include_str!("units.rs"),
     include_str!("../verilog/traits.rs")
 );
-const SOCKET_FILE: &str = "lcdsim_socket.sv";
+const WRAPPER_FILE: &str = "lcdsim_socket.sv";
 const EXECUTABLE: &str = "simulation";
 const FLAGS: &str = "--cc --prefix Vsocket --timing --timescale 1ns/1ps -O3 --x-assign 0 --x-initial 0 --assert \
     --output-split 0 -Wno-fatal -Wno-lint -Wno-style -Wno-BLKANDNBLK -Wno-ZERODLY";
 
-pub(crate) fn build(job: &Job) -> Result<Program, Error> {
+pub(super) struct VerilatorSimulator;
+
+impl Simulator for VerilatorSimulator {
+    fn name(&self) -> &'static str {
+        "Verilator"
+    }
+
+    fn language(&self) -> Language {
+        Language::Verilog
+    }
+
+    fn is_four_state(&self) -> bool {
+        false
+    }
+
+    fn cycles_per_second(&self) -> u64 {
+        20_000_000
+    }
+
+    fn cycles_per_heartbeat(&self) -> u64 {
+        1 << 16
+    }
+
+    fn installation(&self, cancellation: &Cancellation) -> Result<Installation, Error> {
+        Ok(Installation {
+            version: Verilator::find(cancellation)?.describe(),
+            shortcoming: None,
+        })
+    }
+
+    fn build(&self, job: &Job) -> Result<Program, Error> {
+        build(job)
+    }
+}
+
+fn build(job: &Job) -> Result<Program, Error> {
     let toolchain = Toolchain::find(job.cancellation)?;
-    let folder = job.plan.sources.folder();
-    let socket = Socket::new(job, Dialect::TwoState)?;
-    write_file(&folder.join(SOCKET_FILE), &socket.text)?;
-    let mut inputs = verilator_arguments(&job.plan.sources, &job.plan.design);
-    inputs.extend([CLOCK_MACRO, SOCKET_FILE].map(String::from));
+    let folder = job.plan().sources.folder();
+    let wrapper = VerilogWrapper::new(job, Dialect::TwoState)?;
+    write_file(&folder.join(WRAPPER_FILE), &wrapper.text)?;
+    let mut inputs = verilator_arguments(&job.plan().sources, &job.input.design);
+    inputs.extend(job.input.netlist_file.map(String::from));
+    inputs.extend([CLOCK_MACRO, WRAPPER_FILE].map(String::from));
 
     // With its includes and macros expanded, this text is the whole design: a key made from it cannot be stale.
     let source = verilate(
@@ -54,23 +96,14 @@ pub(crate) fn build(job: &Job) -> Result<Program, Error> {
         .with(&source)
         .with_all([RECIPE, units::MAIN, units::REGIONS]);
     let key = key.with_all(job.window.map(|_| "dump"));
-    // A cache that cannot be written only makes the run slower.
-    let cache = Cache::location().and_then(|root| Cache::open(&root).ok());
-    let cache = cache
-        .map_or_else(|| Cache::open(&folder.join("lcdsim_cache")), Ok)
-        .map_err(|error| {
-            Error::new(
-                format!("there is nowhere to build: {error}"),
-                "set LCDSIM_CACHE to a folder with free space",
-            )
-        })?;
-    let traits = SourceFeatures::of(&source, SOCKET_MODULE);
-    let build = Build {
+    let cache = open_cache(folder)?;
+    let features = SourceFeatures::of(&source, WRAPPER_MODULE);
+    let build = VerilatorBuild {
         job,
         toolchain: &toolchain,
         cache: &cache,
-        traits: &traits,
-        state_bits: socket.state_bits,
+        features: &features,
+        state_bits: wrapper.state_bits,
     };
     let entry = cache.get(&key, job.cancellation, |into| {
         build.run(&source, inputs, into)
@@ -78,8 +111,8 @@ pub(crate) fn build(job: &Job) -> Result<Program, Error> {
     let Window { from, to } = job.window.unwrap_or_default();
     let arguments = [job.may_skip.into(), from, to].map(|number| number.to_string());
     let mut program = Program::new(Tool::at(entry.file(EXECUTABLE)).args(arguments), "", folder);
-    program.can_answer = socket.can_answer;
-    program.has_delays = !traits.delays.is_empty();
+    program.can_answer = wrapper.can_answer;
+    program.has_delays = !features.delays.is_empty();
     program.version = toolchain
         .verilator
         .release
@@ -88,68 +121,85 @@ pub(crate) fn build(job: &Job) -> Result<Program, Error> {
     Ok(program)
 }
 
+/// A cache that cannot be written only makes the run slower: the build then goes into `folder`.
+fn open_cache(folder: &Path) -> Result<Cache, Error> {
+    if let Some(root) = Cache::location()
+        && let Ok(cache) = Cache::open(&root)
+    {
+        return Ok(cache);
+    }
+    Cache::open(&folder.join("lcdsim_cache")).map_err(|error| {
+        Error::new(
+            format!("there is nowhere to build: {error}"),
+            "set LCDSIM_CACHE to a folder with free space",
+        )
+    })
+}
+
 /// Returns what Verilator prints on standard output.
 fn verilate(job: &Job, verilator: Tool) -> Result<Vec<u8>, Error> {
     let finished = verilator
-        .folder(job.plan.sources.folder())
+        .folder(job.plan().sources.folder())
         .run(Task::CompileHdl, job.cancellation)?;
     if finished.status.success() {
         return Ok(finished.raw_stdout);
     }
     let mut in_error = true;
-    let errors = finished.stderr.lines().filter(|line| {
-        in_error = if line.starts_with('%') {
-            line.starts_with("%Error")
-        } else {
-            in_error
-        };
-        in_error && !line.contains("Exiting due to") && !line.contains("https://")
-    });
-    Err(refusal(
-        job,
-        "Verilator",
-        &errors.collect::<Vec<_>>().join("\n"),
-    ))
+    let mut errors = Vec::new();
+    for line in finished.stderr.lines() {
+        if line.starts_with('%') {
+            in_error = line.starts_with("%Error");
+        }
+        if in_error && !line.contains("Exiting due to") && !line.contains("https://") {
+            errors.push(line);
+        }
+    }
+    Err(refusal(job, "Verilator", &errors.join("\n")))
 }
 
-struct Build<'a> {
+struct VerilatorBuild<'a> {
     job: &'a Job<'a>,
     toolchain: &'a Toolchain,
     cache: &'a Cache,
-    traits: &'a SourceFeatures,
+    features: &'a SourceFeatures,
     state_bits: usize,
 }
 
-impl Build<'_> {
+impl VerilatorBuild<'_> {
     /// Leaves the executable, and nothing else, in `into`.
     fn run(&self, source: &[u8], mut inputs: Vec<String>, into: &Path) -> Result<(), Error> {
         let Self {
             job,
             toolchain,
             cache,
-            traits,
+            features,
             ..
         } = *self;
-        if !traits.delays.is_empty() && toolchain.verilator.release.is_none_or(delays::are_cut_by) {
-            inputs = delays::widen(job, source, &traits.delays, inputs)?;
+        if !features.delays.is_empty() && toolchain.verilator.release.is_none_or(delays::are_cut_by)
+        {
+            inputs = delays::widen(job, source, &features.delays, inputs)?;
         }
         let work = into.join("work");
-        let verilator = toolchain
+        let mut verilator = toolchain
             .verilator
             .tool
             .clone()
             .args(FLAGS.split_whitespace())
-            .args(["--top-module", SOCKET_MODULE]);
-        // 5.006 counts an inlined module's delays in its parent's unit, and the socket's is 1 ps.
-        let verilator = verilator.args((!traits.delays.is_empty()).then_some("-fno-inline"));
-        let verilator = verilator.args(job.window.map(|_| "--trace"));
+            .args(["--top-module", WRAPPER_MODULE]);
+        // 5.006 counts an inlined module's delays in its parent's unit, and the wrapper's is 1 ps.
+        if !features.delays.is_empty() {
+            verilator = verilator.arg("-fno-inline");
+        }
+        if job.window.is_some() {
+            verilator = verilator.arg("--trace");
+        }
         verilate(job, verilator.arg("--Mdir").arg(&work).args(&inputs))?;
-        let units = Units::from_verilated(&work, traits, self.state_bits, job.window.is_some());
+        let units = Units::from_verilated(&work, features, self.state_bits, job.window.is_some());
         let timing = units.timing;
         toolchain::write_harness(&work)?;
 
         let parts = [
-            (Part::Dut, true),
+            (Part::Core, true),
             (Part::Harness, true),
             (Part::Timing, timing),
             (Part::Dump, job.window.is_some()),

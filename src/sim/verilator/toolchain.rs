@@ -108,7 +108,7 @@ impl Toolchain {
     ) -> Result<Entry, Error> {
         let (source, optimisation) = match part {
             // Next to no time is spent in it, and optimising it would be most of the first run.
-            Part::Dut => (
+            Part::Core => (
                 "#include \"verilated.cpp\"\n#include \"verilated_threads.cpp\"\n",
                 "-O0",
             ),
@@ -167,7 +167,7 @@ impl Toolchain {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Part {
-    Dut,
+    Core,
     Timing,
     Dump,
     Harness,

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::twin::ROOT;
 use super::{delays, twin};
-use crate::board::DUMP_FILE;
+use crate::sim::job::DUMP_FILE;
 use crate::sim::verilog::SourceFeatures;
 
 pub(crate) const MAIN: &str = include_str!("../../../tb/verilator/main.cpp");

@@ -1,0 +1,128 @@
+//! One simulation of a design, judged as it runs.
+//!
+//! `spec.rs` has what attempts start from, and `observer.rs` feeds the judge and decides the end.
+
+mod observer;
+mod spec;
+
+pub(super) use self::observer::Activity;
+use self::observer::JudgingObserver;
+pub(super) use self::spec::{AttemptSpec, reads_for};
+use super::ending::Ending;
+use super::setup::BoardSetup;
+use super::simulation::{Simulation, Stop};
+use super::stimulus::ResetPulse;
+use super::timeline::Timeline;
+use crate::check::{Inference, Outcome, Rule};
+use crate::error::Error;
+use crate::model::Time;
+
+pub(super) struct Attempt<'a> {
+    spec: &'a AttemptSpec<'a>,
+    pulse: Option<ResetPulse>,
+    timeline: Timeline,
+    simulation: Simulation<'a>,
+    observer: JudgingObserver<'a>,
+}
+
+/// An attempt that has been run to its end.
+pub(super) struct AttemptResult {
+    pub pulse: Option<ResetPulse>,
+    pub activity: Activity,
+    pub ending: Ending,
+    pub outcome: Outcome,
+    /// How much of the run's time the simulator did not have to go through.
+    pub skipped: Time,
+    pub caveats: Vec<String>,
+    /// The reset's level, if it had to be found by trying both.
+    pub found_reset: Option<Inference>,
+    /// What the design printed.
+    pub output: String,
+}
+
+impl<'a> Attempt<'a> {
+    pub(super) fn start(
+        spec: &'a AttemptSpec<'a>,
+        pulse: Option<ResetPulse>,
+    ) -> Result<Self, Error> {
+        let (job, plan) = (spec.job, spec.job.plan());
+        let reads = reads_for(&spec.options.setup.profile, job.probes);
+        let setup = BoardSetup::new(plan, pulse, reads);
+        let timeline = setup.timeline;
+        Ok(Self {
+            spec,
+            pulse,
+            timeline,
+            simulation: Simulation::start(plan, spec.built, setup, job.cancellation)?,
+            observer: JudgingObserver::new(spec, timeline),
+        })
+    }
+
+    pub(super) fn has_ended(&self) -> bool {
+        self.observer.end.is_some()
+    }
+
+    pub(super) fn has_failed(&self) -> bool {
+        matches!(&self.observer.end, Some((_, ending)) if ending.is_failure())
+    }
+
+    pub(super) fn activity(&self) -> Activity {
+        self.observer.activity()
+    }
+
+    /// Whether the design writes, and nothing that it writes is X.
+    pub(super) fn writes_known_levels(&self) -> bool {
+        self.activity() > Activity::Nothing && !self.observer.has_sampled_unknown
+    }
+
+    /// Runs until the attempt ends or has passed `horizon`.
+    pub(super) fn run_until(&mut self, horizon: Time) {
+        self.observer.horizon = horizon;
+        match self.simulation.run(&mut self.observer) {
+            Ok(Stop::Paused) => {}
+            Ok(Stop::Unanswerable) => self.observer.end_now(Ending::Unanswerable),
+            Ok(Stop::Finished(simulated)) => self.observer.finish_at(simulated),
+            Ok(Stop::Crashed(error)) | Err(error) => self.observer.end_now(Ending::Failed(error)),
+        }
+        if self.has_ended() {
+            self.simulation.kill();
+        }
+    }
+
+    pub(super) fn finish(mut self) -> AttemptResult {
+        self.run_until(Time::MAX);
+        let activity = self.activity();
+        let observer = self.observer;
+        let (end, ending) = observer.end.unwrap_or((observer.now, Ending::Span));
+        let mut judge = observer.judge;
+
+        let mut caveats = Vec::new();
+        if let Some(watcher) = &self.spec.built.program.watcher {
+            for remark in watcher.remarks(self.simulation.stem(), self.timeline.simulated(end)) {
+                let mut message = remark.message;
+                if let Some(time) = remark.time {
+                    message += &format!(" (first at {:.6})", self.timeline.lcd_time(time));
+                }
+                judge.report(Rule::SourceAdapted, remark.location, message, remark.help);
+                caveats.extend(remark.caveat);
+            }
+        }
+        let mut outcome = judge.finish(end);
+        if ending.is_failure() {
+            // A design that was cut short may simply not have begun to write.
+            outcome
+                .findings
+                .retain(|finding| finding.rule != Rule::NoTransfers);
+        }
+        AttemptResult {
+            pulse: self.pulse,
+            activity,
+            ending,
+            outcome,
+            skipped: observer.skipped.min(end),
+            caveats,
+            found_reset: None,
+            output: self.simulation.output(),
+        }
+    }
+}

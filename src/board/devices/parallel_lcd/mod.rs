@@ -1,0 +1,124 @@
+//! An LCD wired straight to the design, by E, RS, R/W and DB7-0.
+
+use super::device::{Device, LcdPort};
+use crate::board::timeline::Timeline;
+use crate::circuit::{Pin, PinMap};
+use crate::model::{Bus, Level, Pins, Time};
+use crate::sim::{Drive, OutputEnable, Trigger, WatchedNet};
+
+/// DB0-7 are nets 0-7, and the control pins follow them.
+const DB_LINES: u8 = 8;
+const RW: usize = 8;
+const RS: usize = 9;
+const E: usize = 10;
+
+/// Who answers the design's reads.
+#[derive(Clone, Copy)]
+pub(crate) enum Reads {
+    /// An HDL LCD inside the design, so the device stays off the bus.
+    ByHdlLcd,
+    /// Nobody, though the device is wired to the bus.
+    Unanswered,
+    /// The device, with a datasheet's timing: it drives DB from `delay` after a read starts until
+    /// `hold` after it ends.
+    Answered { delay: Time, hold: Time },
+    /// The device, with both times given in the simulator's picoseconds.
+    AnsweredAfter { delay: u64, hold: u64 },
+}
+
+pub(crate) struct ParallelLcd {
+    pins: PinMap,
+    reads: Reads,
+    timeline: Timeline,
+}
+
+impl ParallelLcd {
+    pub(crate) fn new(pins: &PinMap, reads: Reads, timeline: Timeline) -> Self {
+        Self {
+            pins: pins.clone(),
+            reads,
+            timeline,
+        }
+    }
+}
+
+impl Device for ParallelLcd {
+    fn nets(&self) -> Vec<WatchedNet> {
+        let pins = &self.pins;
+        let has_db_inputs = pins.db_in.iter().any(Option::is_some);
+        let enable = match &pins.db_enable {
+            Some(enable) => Some(OutputEnable::Signal(enable.clone())),
+            None if has_db_inputs => Some(OutputEnable::UnlessHigh(pins.rw.clone())),
+            None => None,
+        };
+        let can_read = pins.rw != Pin::Tied(false);
+        let is_shared = can_read && !has_db_inputs && !matches!(self.reads, Reads::ByHdlLcd);
+
+        let mut nets = Vec::new();
+        for (pin, read_back) in pins.db.iter().zip(&pins.db_in) {
+            nets.push(WatchedNet {
+                pin: pin.clone(),
+                enable: enable.clone(),
+                is_shared,
+                read_back: read_back.clone(),
+            });
+        }
+        for pin in [&pins.rw, &pins.rs, &pins.e] {
+            nets.push(WatchedNet::output(pin.clone()));
+        }
+        nets
+    }
+
+    fn strobe(&self) -> Option<usize> {
+        Some(E)
+    }
+
+    fn trigger(&self) -> Option<Trigger> {
+        let (delay, hold) = match self.reads {
+            Reads::ByHdlLcd | Reads::Unanswered => (0, 1),
+            Reads::Answered { delay, hold } => {
+                // A picosecond early, so that a clock edge at exactly tDDR finds the answer there.
+                let early = self.timeline.span(delay).saturating_sub(1);
+                (early.max(1), hold.as_ps().max(1))
+            }
+            Reads::AnsweredAfter { delay, hold } => (delay, hold),
+        };
+        Some(Trigger {
+            pattern: vec![(E, true), (RW, true)],
+            delay,
+            hold,
+        })
+    }
+
+    fn on_change(&mut self, _time: u64, levels: &[Level], lcd: &mut dyn LcdPort) {
+        let mut db = Bus::FLOATING;
+        for line in 0..DB_LINES {
+            db = db.with(line, levels[usize::from(line)]);
+        }
+        lcd.set_pins(Pins {
+            e: levels[E],
+            rs: levels[RS],
+            rw: levels[RW],
+            db,
+        });
+    }
+
+    fn on_trigger(&mut self, time: u64, lcd: &dyn LcdPort) -> Drive {
+        // Every trigger comes a picosecond before the change that it is about.
+        let change_at = time + 1;
+        let lcd_time = self.timeline.lcd_time(change_at);
+        let origin = self.timeline.origin();
+        let again = if time <= origin {
+            // During the reset the LCD's time stands still, so ask again when it starts.
+            Some(origin - time + 1)
+        } else {
+            let next_change = lcd.next_output_change(lcd_time);
+            next_change.map(|next| self.timeline.simulated(next).saturating_sub(change_at))
+        };
+        let bus = lcd.output(lcd_time);
+        Drive {
+            levels: (0..DB_LINES).map(|line| bus.level(line)).collect(),
+            again,
+        }
+    }
+}
