@@ -44,9 +44,9 @@ pub struct ClockedProcess {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ProcessStyle {
     /// The sensitivity list holds the edges of clocks and asynchronous resets alike, as in Verilog.
-    EdgeList,
-    /// As `EdgeList`, but the branches are unknown, as in the program that Icarus compiles.
-    EdgeListWithoutBody,
+    SensitivityList,
+    /// As `SensitivityList`, but the branches are unknown, as in the program that Icarus compiles.
+    SensitivityListOnly,
     /// A condition tests the edge, and asynchronous branches stand outside that test, as in VHDL.
     EdgeTest,
 }
@@ -71,7 +71,7 @@ pub struct Branch {
     /// Whether no other condition encloses the branch. The test of an edge counts as one.
     pub is_outermost: bool,
     pub loads: Loads,
-    /// What the condition's other arm loads. Only an `EdgeList` process gives this.
+    /// What the condition's other arm loads. Only a `SensitivityList` process gives this.
     pub opposite_loads: Loads,
     /// How many registers the branch loads with constants.
     pub registers: usize,

@@ -32,8 +32,8 @@ impl<'a> Controls<'a> {
         let mut controls = Self::default();
         for process in &unit.processes {
             match process.style {
-                ProcessStyle::EdgeList => controls.add_edge_list(process),
-                ProcessStyle::EdgeListWithoutBody => controls.add_edges_alone(process),
+                ProcessStyle::SensitivityList => controls.add_edge_list(process),
+                ProcessStyle::SensitivityListOnly => controls.add_edges_alone(process),
                 ProcessStyle::EdgeTest => controls.add_edge_test(process),
             }
         }

@@ -314,7 +314,7 @@ impl<'a> Lowering<'a> {
             branches.extend(self.branches(test, is_outermost(test), location));
         }
         self.unit.processes.push(ClockedProcess {
-            style: ProcessStyle::EdgeList,
+            style: ProcessStyle::SensitivityList,
             edges,
             branches,
         });

@@ -392,7 +392,7 @@ impl<'a> VvpReader<'a> {
             });
         }
         self.elaborated.units[unit].processes.push(ClockedProcess {
-            style: ProcessStyle::EdgeListWithoutBody,
+            style: ProcessStyle::SensitivityListOnly,
             edges,
             branches: Vec::new(),
         });
