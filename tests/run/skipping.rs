@@ -50,8 +50,8 @@ fn every_case_is_the_same() {
             &[&format!("tests/cases/{name}")],
             &flags.chain(["--for", "400ms"]).collect::<Vec<_>>(),
         );
-        // GHDL skips only by ending early, and it does not prove that this design has come to rest.
-        assert!(share > 0.2 || name == "nibbles_vhdl", "{name}: {share}");
+        // GHDL skips only by ending early, which it does in neither VHDL case within 400 ms.
+        assert!(share > 0.2 || name.ends_with("vhdl"), "{name}: {share}");
     }
 }
 
