@@ -26,7 +26,7 @@ export function add(parent, tag, text = "") {
 }
 
 /**
- * Leaves an unchanged text alone, which spares the browser its layout.
+ * Leaves an unchanged text alone, so that the browser need not lay the page out again.
  * @param {Element} element
  * @param {string} text
  */
@@ -53,12 +53,12 @@ export function onKeys(element, actions) {
 }
 
 /**
- * Clears `canvas`, and gives it a pixel for each of the device's.
+ * Clears `canvas`, and gives it one pixel for each device pixel.
  * @param {HTMLCanvasElement} canvas
  * @param {number} width In CSS pixels, as is all that is then drawn.
  * @param {number} height
  */
-export function freshContext(canvas, width, height) {
+export function clearCanvas(canvas, width, height) {
   const [across, down] = [width, height].map((length) => Math.round(length * devicePixelRatio));
   if (canvas.width !== across || canvas.height !== down) [canvas.width, canvas.height] = [across, down];
   const context = canvas.getContext("2d");

@@ -1,6 +1,6 @@
 // Paints the waveform. The work grows with its width in pixels, not with the number of changes in view.
 
-import { freshContext } from "./dom.js";
+import { clearCanvas } from "./dom.js";
 import { clamp, formatTime, formatTimeTo } from "./format.js";
 import { countUpTo, labelAt } from "./recording.js";
 
@@ -19,7 +19,7 @@ export const GUTTER = 84;
 const AXIS_HEIGHT = 26;
 const LANE_PITCH = 27;
 const LANE_HEIGHT = 19;
-const LEAST_TICK_SPACING = 120;
+const MIN_TICK_SPACING = 120;
 const ACCESS_COLOURS = { instruction: "instruction", write: "write", read: "read", status: "read" };
 
 export class Painter {
@@ -33,7 +33,7 @@ export class Painter {
     this.width = canvas.clientWidth;
     this.height = AXIS_HEIGHT + (recording.lanes.length + 2) * LANE_PITCH;
     this.style = getComputedStyle(canvas);
-    this.context = freshContext(canvas, this.width, this.height);
+    this.context = clearCanvas(canvas, this.width, this.height);
     this.context.font = `11.5px ${this.style.getPropertyValue("--mono")}`;
     this.context.textBaseline = "middle";
     this.characterWidth = this.context.measureText("0").width;
@@ -44,9 +44,9 @@ export class Painter {
     const { lanes } = this.recording;
     const firstRow = lanes.findIndex((lane) => lane.kind === "row");
     const order = [...lanes.slice(0, firstRow), undefined, ...lanes.slice(firstRow)];
-    const topOf = (/** @type {number} */ place) => AXIS_HEIGHT + place * LANE_PITCH + 4;
-    order.forEach((lane, place) => {
-      const middle = topOf(place) + LANE_HEIGHT / 2;
+    const topOf = (/** @type {number} */ position) => AXIS_HEIGHT + position * LANE_PITCH + 4;
+    order.forEach((lane, position) => {
+      const middle = topOf(position) + LANE_HEIGHT / 2;
       this.#text(lane?.name ?? "Transfer", 0, middle, "faint", "left");
       if (lane && lane.kind !== "row") this.#text(labelAt(lane, cursor) || "z", GUTTER - 8, middle, "ink", "right");
     });
@@ -54,10 +54,10 @@ export class Painter {
     this.context.rect(GUTTER, 0, this.width - GUTTER, this.height);
     this.context.clip();
     this.#axis();
-    order.forEach((lane, place) => {
-      if (!lane) this.#transfers(topOf(place));
-      else if (lane.kind === "bit") this.#bit(lane, topOf(place));
-      else this.#values(lane, topOf(place));
+    order.forEach((lane, position) => {
+      if (!lane) this.#transfers(topOf(position));
+      else if (lane.kind === "bit") this.#bit(lane, topOf(position));
+      else this.#values(lane, topOf(position));
     });
     for (const { time, severity } of findings) this.#flag(this.#x(time), severity ?? "note");
     if (chosen) this.#interval(chosen, topOf(order.length));
@@ -90,7 +90,7 @@ export class Painter {
     while (index < times.length && times[index] <= this.view.to) {
       const left = Math.max(GUTTER - 4, this.#x(times[index]));
       const next = Math.max(index + 1, countUpTo(times, this.#timeAt(left + 1)) - 1);
-      const right = Math.min(this.width + 4, this.#x(times[next] ?? this.recording.facts.end));
+      const right = Math.min(this.width + 4, this.#x(times[next] ?? this.recording.packed.end));
       const piece = { index, left, right, isCrowded: next > index + 1 || right - left < 1 };
       const before = pieces.at(-1);
       if (piece.isCrowded && before?.isCrowded) before.right = right;
@@ -102,9 +102,9 @@ export class Painter {
 
   #axis() {
     const { from, to } = this.view;
-    const least = Math.max(1, ((to - from) * LEAST_TICK_SPACING) / (this.width - GUTTER));
-    const decade = 10 ** Math.floor(Math.log10(least));
-    const step = decade * ([1, 2, 5].find((factor) => factor * decade >= least) ?? 10);
+    const min = Math.max(1, ((to - from) * MIN_TICK_SPACING) / (this.width - GUTTER));
+    const decade = 10 ** Math.floor(Math.log10(min));
+    const step = decade * ([1, 2, 5].find((factor) => factor * decade >= min) ?? 10);
     for (let tick = Math.max(0, Math.floor(from / step)), ticks = 0; tick * step <= to && ticks < 100; tick++, ticks++) {
       const x = this.#x(tick * step);
       this.#box(x, 0, 1, this.height - LANE_PITCH, "rule");
@@ -138,7 +138,7 @@ export class Painter {
       else {
         const isUnknown = lane.kind === "bus" && label.includes("x");
         const fill = isUnknown ? "dropped" : lane.kind === "row" && label !== "-" ? "glass" : "card";
-        this.#lozenge(left, right, top, fill, isUnknown ? "error" : "faint");
+        this.#valueBox(left, right, top, fill, isUnknown ? "error" : "faint");
         // Text grows at its end, so that is the part to keep.
         const room = Math.floor((Math.min(right, this.width) - Math.max(left, GUTTER) - 6) / this.characterWidth);
         this.#label(room > 4 ? [label, `…${label.slice(1 - room)}`] : [label], left, right, top, "ink");
@@ -152,7 +152,7 @@ export class Painter {
       const { access, text, dropped } = this.recording.meaning(index);
       if (isCrowded) this.#box(left, top, Math.max(1, right - left), LANE_HEIGHT, "faint");
       else {
-        this.#lozenge(left, right, top, dropped ? "dropped" : ACCESS_COLOURS[access], dropped ? "error" : "faint");
+        this.#valueBox(left, right, top, dropped ? "dropped" : ACCESS_COLOURS[access], dropped ? "error" : "faint");
         const shorter = [text, text.split(": ")[0], text.replace(/^Write |^Set /, "")];
         this.#label(dropped ? [`dropped: ${text}`, ...shorter] : shorter, left, right, top, "ink");
       }
@@ -181,13 +181,13 @@ export class Painter {
       this.#box(left, top, limit - left, 2, colour);
       for (const x of [left, limit]) this.#box(x - 1, top - 4, 2, 10, colour);
     }
-    const text = texts.find((it) => it.length * this.characterWidth < this.width - GUTTER) ?? lengths;
+    const text = texts.find((option) => option.length * this.characterWidth < this.width - GUTTER) ?? lengths;
     const x = clamp(left + 6, GUTTER, this.width - text.length * this.characterWidth);
     this.#text(text, x, top + 15, colour, "left");
   }
 
   /** @param {number} left @param {number} right @param {number} top @param {string} fill @param {string} outline */
-  #lozenge(left, right, top, fill, outline) {
+  #valueBox(left, right, top, fill, outline) {
     const { context } = this;
     const [slope, middle, bottom] = [Math.min(3, (right - left) / 2), top + LANE_HEIGHT / 2, top + LANE_HEIGHT];
     context.beginPath();
@@ -209,7 +209,7 @@ export class Painter {
    */
   #label(texts, left, right, top, colour) {
     const [from, to] = [Math.max(left, GUTTER), Math.min(right, this.width)];
-    const text = texts.find((it) => it.length * this.characterWidth + 6 <= to - from);
+    const text = texts.find((option) => option.length * this.characterWidth + 6 <= to - from);
     if (text) this.#text(text, (from + to) / 2, top + LANE_HEIGHT / 2 + 0.5, colour, "center");
   }
 
@@ -226,7 +226,7 @@ export class Painter {
     this.context.fillRect(x, y, width, height);
   }
 
-  /** @param {string} name Of a variable in style.css. */
+  /** @param {string} name The name of a variable in style.css. */
   #colour(name) {
     const colour = this.#colours.get(name) ?? this.style.getPropertyValue(`--${name}`);
     this.#colours.set(name, colour);

@@ -1,6 +1,6 @@
 // The dot-matrix LCD.
 
-import { add, byId, freshContext } from "./dom.js";
+import { add, byId, clearCanvas } from "./dom.js";
 import { formatTime } from "./format.js";
 import { labelAt } from "./recording.js";
 
@@ -11,7 +11,7 @@ const UNLIT_DOT = "#9dbe39";
 const DOTS_ACROSS = 5;
 const PICOSECONDS_PER_MILLISECOND = 1e9;
 /** With a fast oscillator, the true blink would flicker. */
-const SHORTEST_BLINK_MS = 200;
+const MIN_BLINK_MS = 200;
 
 /**
  * Draws characters as wide as `canvas` is, on whole pixels of the device so that all dots look alike.
@@ -25,7 +25,7 @@ export function drawDots(canvas, cells, columns, border) {
   const [across, down] = [columns * cellWidth - 1, (cells.length / columns) * cellHeight - 1];
   const width = canvas.clientWidth;
   const pitch = Math.max(1, Math.floor((width * devicePixelRatio) / (across + border)));
-  const context = freshContext(canvas, width, ((down + 2 * border) * pitch) / devicePixelRatio);
+  const context = clearCanvas(canvas, width, ((down + 2 * border) * pitch) / devicePixelRatio);
   context.resetTransform();
   context.translate(Math.round((canvas.width - across * pitch) / 2), Math.round(border * pitch));
   const size = pitch < 3 ? pitch : pitch - Math.ceil(pitch / 8);
@@ -47,7 +47,7 @@ export function drawDots(canvas, cells, columns, border) {
 /** @param {Playhead} playhead */
 export function showLcd(playhead) {
   const { recording } = playhead;
-  const { columns, stills, frames, blinkPhase } = recording.facts;
+  const { columns, stills, frames, blinkPhase } = recording.packed;
   const [glasses, live] = [byId("glasses", HTMLElement), byId("lcd", HTMLCanvasElement)];
   const rowLanes = recording.lanes.filter((lane) => lane.kind === "row");
   glasses.style.setProperty("--columns", String(columns));
@@ -62,8 +62,8 @@ export function showLcd(playhead) {
     drawStill();
   }
 
-  const holdsStill = matchMedia("(prefers-reduced-motion: reduce)");
-  let isLit = holdsStill.matches;
+  const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
+  let isLit = reducedMotion.matches;
   const draw = () => {
     const frame = recording.frame(playhead.done);
     drawDots(live, Array.from(isLit ? frame.lit : frame.cells, (glyph) => frames.glyphs[glyph]), columns, 2);
@@ -77,8 +77,8 @@ export function showLcd(playhead) {
   });
   addEventListener("resize", draw);
   setInterval(() => {
-    isLit = holdsStill.matches || !isLit;
+    isLit = reducedMotion.matches || !isLit;
     const { cells, lit } = recording.frame(playhead.done);
     if (cells.some((glyph, cell) => glyph !== lit[cell])) draw();
-  }, Math.max(SHORTEST_BLINK_MS, blinkPhase / PICOSECONDS_PER_MILLISECOND));
+  }, Math.max(MIN_BLINK_MS, blinkPhase / PICOSECONDS_PER_MILLISECOND));
 }

@@ -1,4 +1,4 @@
-// Brings the page to life. Without this it still gives the verdict, the screen's text and the findings.
+// The script's entry point. Without the script, the page still gives the verdict, the screen's text and the findings.
 
 import { byId } from "./dom.js";
 import { showLcd } from "./lcd.js";
@@ -23,7 +23,7 @@ try {
   const playhead = new Playhead(recording);
   const jumps = [...document.querySelectorAll("button")].filter((button) => button.classList.contains("jump"));
   const findings = jumps.map(markOf).filter((mark) => mark.severity);
-  // The gravest last, and so on top.
+  // The most severe findings are drawn last, so that they are on top.
   for (const { time, severity = "" } of findings.slice().reverse()) playhead.markOnTimeline(time, severity);
   showLcd(playhead);
   showMemory(playhead);

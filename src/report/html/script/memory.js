@@ -26,7 +26,7 @@ function controllerOf(frame) {
 function showRegisters(frame, busyFlag) {
   const state = controllerOf(frame);
   const list = byId("registers", HTMLElement);
-  const facts = {
+  const registers = {
     AC: `${hex(state.ac)} in ${state.inCgram ? "CGRAM" : "DDRAM"}`,
     BF: busyFlag,
     IR: hex(state.ir),
@@ -36,8 +36,8 @@ function showRegisters(frame, busyFlag) {
     entry: `${state.increment ? "increment" : "decrement"}${state.shiftOnWrite ? ", shift" : ""}`,
     "shifted left": String(state.shift),
   };
-  Object.entries(facts).forEach(([name, value], place) => {
-    const pair = list.children[place] ?? add(list, "div");
+  Object.entries(registers).forEach(([name, value], position) => {
+    const pair = list.children[position] ?? add(list, "div");
     setText(pair.children[0] ?? add(pair, "dt"), name);
     setText(pair.children[1] ?? add(pair, "dd"), value);
   });
@@ -66,7 +66,7 @@ export function showMemory(playhead) {
     showRegisters(frame, busyLane ? labelAt(busyLane, playhead.time) : "");
     cells.forEach(({ box, address, character, code }, cell) => {
       setText(address, hex(frame.addresses[cell]));
-      setText(character, recording.facts.characters[frame.ddram[cell]]);
+      setText(character, recording.packed.characters[frame.ddram[cell]]);
       setText(code, hex(frame.ddram[cell]));
       box.classList.toggle("on-glass", frame.onGlass[cell] === 1);
       box.classList.toggle("at-ac", !inCgram && frame.addresses[cell] === ac);

@@ -16,12 +16,12 @@ export class Playhead {
   /** @param {Recording} recording */
   constructor(recording) {
     this.recording = recording;
-    this.time = recording.facts.reportedAt;
+    this.time = recording.packed.reportedAt;
     const scrub = byId("scrub", HTMLInputElement);
     scrub.max = String(recording.count + 1);
     scrub.addEventListener("input", () => this.seekStop(scrub.valueAsNumber));
-    onClick("to-start", () => this.seek(recording.facts.start));
-    onClick("to-end", () => this.seek(recording.facts.end));
+    onClick("to-start", () => this.seek(recording.packed.start));
+    onClick("to-end", () => this.seek(recording.packed.end));
     onClick("previous", () => this.seekStop(countUpTo(recording.falls, this.time - 1)));
     onClick("next", () => this.seekStop(this.done + 1));
     onClick("play", () => (this.#animation ? this.#pause() : this.#play()));
@@ -70,26 +70,26 @@ export class Playhead {
 
   /** @param {number} time */
   #stopAt(time) {
-    const { falls, facts, count } = this.recording;
-    return time >= facts.end && time !== falls.at(-1) ? count + 1 : countUpTo(falls, time);
+    const { falls, packed, count } = this.recording;
+    return time >= packed.end && time !== falls.at(-1) ? count + 1 : countUpTo(falls, time);
   }
 
   /** @param {number} stop */
   #timeOf(stop) {
-    const { falls, facts } = this.recording;
-    return stop < 1 ? facts.start : (falls[stop - 1] ?? facts.end);
+    const { falls, packed } = this.recording;
+    return stop < 1 ? packed.start : (falls[stop - 1] ?? packed.end);
   }
 
   /** @param {number} time */
   #move(time) {
-    this.time = clamp(Math.round(time), this.recording.facts.start, this.recording.facts.end);
+    this.time = clamp(Math.round(time), this.recording.packed.start, this.recording.packed.end);
     for (const watcher of this.#watchers) watcher();
   }
 
   #play() {
-    const { start, end } = this.recording.facts;
+    const { start, end } = this.recording.packed;
     if (this.time >= end) this.#move(start);
-    let [before, owed] = [performance.now(), 0];
+    let [before, pendingTransfers] = [performance.now(), 0];
     const advance = () => {
       const now = performance.now();
       const [unit, rate] = byId("speed", HTMLSelectElement).value.split(" ");
@@ -97,9 +97,9 @@ export class Playhead {
       before = now;
       if (unit === "time") {
         this.#move(this.time > this.recording.lastChange ? end : this.time + amount * PICOSECONDS_PER_SECOND);
-      } else if ((owed += amount) >= 1) {
-        this.#move(this.#timeOf(this.done + Math.floor(owed)));
-        owed %= 1;
+      } else if ((pendingTransfers += amount) >= 1) {
+        this.#move(this.#timeOf(this.done + Math.floor(pendingTransfers)));
+        pendingTransfers %= 1;
       }
       if (this.time < end) this.#animation = requestAnimationFrame(advance);
       else this.#pause();

@@ -53,14 +53,14 @@ export class Recording {
 
   /** @param {Packed} packed */
   constructor(packed) {
-    this.facts = packed;
+    this.packed = packed;
     /** @type {Lane[]} */
     this.lanes = packed.lanes.map((lane) => ({ ...lane, times: runningTotals(lane.steps) }));
     /** When each transfer was taken, and when its E first rose. */
     this.falls = runningTotals(packed.transfers.steps);
     this.rises = this.falls.map((fall, index) => fall - packed.transfers.lengths[index]);
     this.count = this.falls.length;
-    /** A run may go on for seconds after this, to be sure that nothing follows. */
+    /** The time of the last change. A run may go on for seconds after it, to be sure that nothing follows. */
     this.lastChange = Math.max(...this.lanes.map(({ times }) => times[times.length - 1]));
 
     /** @type {{numbers: Uint32Array, nextPatch: number}[]} */
@@ -74,7 +74,7 @@ export class Recording {
 
   /** @param {number} index A transfer, from 0. */
   meaning(index) {
-    const { meanings, values } = this.facts.transfers;
+    const { meanings, values } = this.packed.transfers;
     return meanings[values[index]];
   }
 
@@ -87,7 +87,7 @@ export class Recording {
     const numbers = key.numbers.slice();
     for (let left = done % KEY_FRAME_SPACING, next = key.nextPatch; left > 0; left--) next = this.#patch(numbers, next);
     let offset = 0;
-    const parts = this.facts.frames.parts.map(([name, length]) => [name, numbers.subarray(offset, (offset += length))]);
+    const parts = this.packed.frames.parts.map(([name, length]) => [name, numbers.subarray(offset, (offset += length))]);
     return /** @type {Frame} */ (Object.fromEntries(parts));
   }
 
@@ -97,7 +97,7 @@ export class Recording {
    * @param {number} at
    */
   #patch(numbers, at) {
-    const { patches } = this.facts.frames;
+    const { patches } = this.packed.frames;
     const end = at + 1 + 2 * patches[at];
     for (let pair = at + 1; pair < end; pair += 2) numbers[patches[pair]] = patches[pair + 1];
     return end;

@@ -1,4 +1,4 @@
-// The list of decoded transfers. Only the rows in view exist, so its length costs nothing.
+// The list of decoded transfers. Only the rows in view exist, so a long list costs nothing.
 
 import { add, byId, onKeys } from "./dom.js";
 import { clamp, formatTime, grouped, hex } from "./format.js";
@@ -66,7 +66,7 @@ export function showTransfers(playhead) {
     rows.style.height = `${listed().length * ROW_HEIGHT}px`;
     const top = current() * ROW_HEIGHT;
     const nearest = clamp(list.scrollTop, top + ROW_HEIGHT - list.clientHeight, top);
-    // After a leap, what came before and after matters too.
+    // After a long jump the row is centred, since the transfers around it matter too.
     list.scrollTop = Math.abs(nearest - list.scrollTop) > 2 * ROW_HEIGHT ? top - list.clientHeight / 2 : nearest;
     draw();
   };

@@ -1,4 +1,4 @@
-// Which stretch of time the waveform shows, and how pointer and keys change that.
+// The range of time that the waveform shows, and how the pointer and keys change it.
 
 import { byId, onClick, onKeys } from "./dom.js";
 import { clamp, formatTimeTo } from "./format.js";
@@ -10,14 +10,14 @@ import { countUpTo } from "./recording.js";
  * @typedef {import("./lanes.js").Mark} Mark
  */
 
-const NARROWEST_VIEW = 1000;
+const MIN_VIEW_SPAN = 1000;
 const PIXELS_PER_TRANSFER = 110;
 /** A pointer that moves less than this has clicked, and a click this near an edge means the edge. */
-const SLACK = 5;
+const CLICK_TOLERANCE = 5;
 
 export class Waveform {
   #canvas = byId("waves", HTMLCanvasElement);
-  #view = { from: 0, to: NARROWEST_VIEW };
+  #view = { from: 0, to: MIN_VIEW_SPAN };
   /** @type {Mark | undefined} */
   #chosen;
 
@@ -26,13 +26,13 @@ export class Waveform {
     this.playhead = playhead;
     this.recording = playhead.recording;
     this.findings = findings;
-    this.#showTransfersAround(findings.find((it) => it.severity === "error")?.time ?? playhead.time);
+    this.#showTransfersAround(findings.find((mark) => mark.severity === "error")?.time ?? playhead.time);
     let before = playhead.time;
     playhead.watch(() => {
       const { time } = playhead;
-      const isLost = time !== before && (time < this.#view.from || time > this.#view.to);
+      const hasLeftView = time !== before && (time < this.#view.from || time > this.#view.to);
       before = time;
-      this.#show(isLost ? time - this.#span / 2 : this.#view.from, this.#span);
+      this.#show(hasLeftView ? time - this.#span / 2 : this.#view.from, this.#span);
     });
     addEventListener("resize", () => this.#paint());
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.#paint());
@@ -88,8 +88,8 @@ export class Waveform {
 
   /** @param {number} from @param {number} wanted The length of the view. */
   #show(from, wanted) {
-    const { start, end } = this.recording.facts;
-    const span = Math.max(NARROWEST_VIEW, Math.min(wanted, end - start));
+    const { start, end } = this.recording.packed;
+    const span = Math.max(MIN_VIEW_SPAN, Math.min(wanted, end - start));
     const first = clamp(from, start, end - span);
     this.#view = { from: first, to: first + span };
     const [left, right] = [first, first + span].map((time) => formatTimeTo(time, span / 100));
@@ -106,7 +106,7 @@ export class Waveform {
     const { from, to } = this.#view;
     const { time } = this.playhead;
     const centre = fixed ?? (time >= from && time <= to ? time : (from + to) / 2);
-    const span = Math.max(NARROWEST_VIEW, this.#span * factor);
+    const span = Math.max(MIN_VIEW_SPAN, this.#span * factor);
     this.#show(centre - ((centre - from) * span) / this.#span, span);
   }
 
@@ -116,12 +116,12 @@ export class Waveform {
   }
 
   #transferLength() {
-    return this.recording.facts.transfers.lengths[this.#transferAtPlayhead()] ?? 0;
+    return this.recording.packed.transfers.lengths[this.#transferAtPlayhead()] ?? 0;
   }
 
   #showAll() {
-    const { count, lastChange, facts } = this.recording;
-    this.#show(facts.start, count > 0 ? 1.05 * (lastChange - facts.start) : Infinity);
+    const { count, lastChange, packed } = this.recording;
+    this.#show(packed.start, count > 0 ? 1.05 * (lastChange - packed.start) : Infinity);
   }
 
   #showOneTransfer() {
@@ -139,8 +139,8 @@ export class Waveform {
     if (gaps.length === 0) return this.#showAll();
     const gap = gaps[gaps.length >> 1];
     const span = gap * Math.max(3, (this.#canvas.clientWidth - GUTTER) / PIXELS_PER_TRANSFER);
-    const isAfterAll = done === falls.length;
-    return this.#show(isAfterAll ? falls[done - 1] + 1.5 * gap - span : time - span / 2, span);
+    const isAfterLastTransfer = done === falls.length;
+    return this.#show(isAfterLastTransfer ? falls[done - 1] + 1.5 * gap - span : time - span / 2, span);
   }
 
   /**
@@ -165,7 +165,7 @@ export class Waveform {
   #pick(time) {
     const edges = [this.#edgeFrom(time, -1), this.#edgeFrom(time, 1)];
     const [nearest] = edges.sort((a, b) => Math.abs(a - time) - Math.abs(b - time));
-    this.playhead.seek(Math.abs(nearest - time) <= SLACK * this.#timePerPixel ? nearest : time);
+    this.playhead.seek(Math.abs(nearest - time) <= CLICK_TOLERANCE * this.#timePerPixel ? nearest : time);
   }
 
   /** A plain turn of the wheel is left to scroll the page. */
@@ -196,10 +196,10 @@ export class Waveform {
       pointers.set(pointerId, clientX);
       travelled += Math.abs(clientX - before);
       if (other === undefined) this.#show(this.#view.from + (before - clientX) * this.#timePerPixel, this.#span);
-      else this.#zoom(Math.max(SLACK, Math.abs(before - other)) / Math.max(SLACK, Math.abs(clientX - other)), this.#timeAt(other));
+      else this.#zoom(Math.max(CLICK_TOLERANCE, Math.abs(before - other)) / Math.max(CLICK_TOLERANCE, Math.abs(clientX - other)), this.#timeAt(other));
     });
     this.#canvas.addEventListener("pointerup", ({ pointerId, clientX }) => {
-      if (pointers.delete(pointerId) && travelled < SLACK) this.#pick(Math.max(this.#view.from, this.#timeAt(clientX)));
+      if (pointers.delete(pointerId) && travelled < CLICK_TOLERANCE) this.#pick(Math.max(this.#view.from, this.#timeAt(clientX)));
     });
     this.#canvas.addEventListener("pointercancel", ({ pointerId }) => pointers.delete(pointerId));
   }
