@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::conclude::conclude;
+use super::conclude::{Failure, Judged, conclude};
 use super::flags::{CheckFlags, LcdFlags, OutputFlags};
-use crate::check::Options;
+use crate::check::{Context, Options, Outcome};
 use crate::flags::PinFlag;
 use crate::model::Frequency;
-use crate::trace::{Hints, Tick, Trace};
+use crate::trace::{TimeOverrides, Timescale, TraceFile};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -31,7 +31,7 @@ pub(super) struct Args {
     sample_rate: Option<Frequency>,
     /// What one unit of the file's times stands for [default: from the file]
     #[arg(long, value_name = "TIME", help_heading = "Trace")]
-    timescale: Option<Tick>,
+    timescale: Option<Timescale>,
     #[command(flatten)]
     lcd: LcdFlags,
     #[command(flatten)]
@@ -42,17 +42,31 @@ pub(super) struct Args {
 
 pub(super) fn execute(args: &Args) -> ExitCode {
     conclude(&args.output, std::slice::from_ref(&args.trace), || {
-        let trace = Trace::open(
-            &args.trace,
-            Hints {
-                timescale: args.timescale,
-                sample_rate: args.sample_rate,
-            },
-        )?;
-        let options = Options {
-            clock: args.clock,
-            ..args.checks.options(args.lcd.setup(trace.setup())?)?
-        };
-        Ok(trace.judge(&args.pins, options)?.into())
+        check(args)
     })
+}
+
+fn check(args: &Args) -> Result<Judged, Failure> {
+    let overrides = TimeOverrides {
+        timescale: args.timescale,
+        sample_rate: args.sample_rate,
+    };
+    let trace = TraceFile::open(&args.trace, overrides)?;
+    let setup = args.lcd.setup(trace.setup())?;
+    let options = Options {
+        clock: args.clock,
+        ..args.checks.options(setup)?
+    };
+    let (outcome, context) = trace.judge(&args.pins, options)?;
+    let outcome = with_context(outcome, context);
+    Ok(outcome.into())
+}
+
+/// Joins what a command has to say about a run to the judge's outcome. The judge's own caveats come
+/// first, and its error is kept.
+pub(super) fn with_context(mut outcome: Outcome, mut context: Context) -> Outcome {
+    context.caveats = [outcome.context.caveats, context.caveats].concat();
+    context.error = outcome.context.error.or(context.error);
+    outcome.context = context;
+    outcome
 }

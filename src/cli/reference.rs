@@ -1,16 +1,16 @@
 //! `lcdsim reference`.
 
-use std::ffi::OsStr;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
+use super::check::with_context;
 use super::conclude::{Failure, Judged, conclude};
 use super::flags::{CheckFlags, LcdFlags, OutputFlags};
-use crate::check::{Judge, Options, Outcome, Rule};
+use crate::check::{Context, Judge, Options, Outcome, Rule};
 use crate::model::{Frequency, Glass, Setup};
 use crate::report;
 use crate::report::{File, MARK, OutputFolder};
-use crate::script::{Culprit, Pace, Percent, Script, Source, Waveform, Width};
+use crate::script::{Pace, Percent, Script, ScriptPart, Source, Waveform, Width};
 
 const VECTORS: &str = "vectors.txt";
 
@@ -75,20 +75,25 @@ fn reference(args: &Args) -> Result<Judged, Failure> {
         margin: args.margin.unwrap_or_default(),
         clock: args.clock,
     };
-    let source = args.script.as_deref().map(Source::read).transpose()?;
+    let source = match &args.script {
+        Some(path) => Some(Source::read(path)?),
+        None => None,
+    };
     let mut script = match &source {
         Some(source) => source.script.clone(),
-        None => showing(&args.text, setup.glass)?,
+        None => script_from_text(&args.text, setup.glass)?,
     };
     script.bus = args.bus.unwrap_or(script.bus);
-    let waveform = script
-        .waveform(&setup, pace)
-        .map_err(|refusal| match &source {
-            Some(source) if args.bus.is_none() || refusal.culprit != Culprit::Bus => {
-                Failure::from(source.locate(refusal))
-            }
-            _ => refusal.into(),
-        })?;
+    let waveform = match script.waveform(&setup, pace) {
+        Ok(waveform) => waveform,
+        Err(refusal) => {
+            let is_about_bus_flag = args.bus.is_some() && refusal.part == ScriptPart::Bus;
+            return Err(match &source {
+                Some(source) if !is_about_bus_flag => source.locate(refusal).into(),
+                _ => refusal.into(),
+            });
+        }
+    };
 
     let options = Options {
         clock: args.clock,
@@ -97,24 +102,18 @@ fn reference(args: &Args) -> Result<Judged, Failure> {
         ..args.checks.options(setup)?
     };
     let mut outcome = judge(&waveform, options);
-    for finding in &mut outcome.findings {
-        let step = finding
-            .transfer
-            .and_then(|transfer| waveform.step_of(transfer));
-        let place = source
-            .as_ref()
-            .zip(step)
-            .and_then(|(source, step)| source.place(step));
-        finding
-            .notes
-            .extend(place.map(|place| format!("from {place}")));
+    if let Some(source) = &source {
+        note_script_lines(&mut outcome, &waveform, source);
     }
-    let name = args
-        .script
-        .as_deref()
-        .and_then(Path::file_name)
-        .map_or("the text".into(), OsStr::to_string_lossy);
-    outcome.context.subject = format!("Reference for {name}: {}-bit bus, at {pace}", script.bus);
+    let context = Context {
+        subject: format!(
+            "Reference for {}: {}-bit bus, at {pace}",
+            script_name(args),
+            script.bus
+        ),
+        ..Context::default()
+    };
+    let outcome = with_context(outcome, context);
     let mut files = report::reference_files(&outcome);
     files.push(File::new(VECTORS, waveform.vectors(outcome.setup(), MARK)));
     Ok(Judged {
@@ -123,32 +122,54 @@ fn reference(args: &Args) -> Result<Judged, Failure> {
     })
 }
 
-fn showing(rows: &[String], glass: Glass) -> Result<Script, Failure> {
-    let misfit = match rows
-        .iter()
-        .find(|row| row.trim_end().chars().count() > glass.columns())
+fn script_name(args: &Args) -> String {
+    if let Some(path) = &args.script
+        && let Some(name) = path.file_name()
     {
+        return name.to_string_lossy().into_owned();
+    }
+    "the text".into()
+}
+
+/// Adds to each finding the line of the script that made its transfer.
+fn note_script_lines(outcome: &mut Outcome, waveform: &Waveform, source: &Source) {
+    for finding in &mut outcome.findings {
+        if let Some(transfer) = finding.transfer
+            && let Some(step) = waveform.step_of(transfer)
+            && let Some(location) = source.place(step)
+        {
+            finding.notes.push(format!("from {location}"));
+        }
+    }
+}
+
+/// The script for the rows of `--text`, if they fit the display.
+fn script_from_text(rows: &[String], glass: Glass) -> Result<Script, Failure> {
+    let too_wide = rows
+        .iter()
+        .find(|row| row.trim_end().chars().count() > glass.columns());
+    let problem = match too_wide {
         Some(row) => format!("--text {row:?} is wider than"),
         None if rows.len() > glass.rows() => format!("--text gives {} rows for", rows.len()),
         None => return Ok(Script::showing(rows, glass)),
     };
     Err(Failure::new(format!(
-        "{misfit} a {glass} display; give your display's --size"
+        "{problem} a {glass} display; give your display's --size"
     )))
 }
 
 fn judge(waveform: &Waveform, options: Options) -> Outcome {
-    // The waits are as short as they are on purpose, and the outlook still gives the slowest oscillator.
-    let is_unwanted =
-        |rule: Rule, options: &Options| rule == Rule::SlowModule && !options.deny.contains(&rule);
     let mut judge = Judge::new(options);
-    waveform
-        .changes()
-        .iter()
-        .for_each(|(time, pins)| judge.set_pins(*time, *pins));
+    for &(time, pins) in waveform.changes() {
+        judge.set_pins(time, pins);
+    }
     let mut outcome = judge.finish(waveform.end);
-    outcome
-        .findings
-        .retain(|finding| !is_unwanted(finding.rule, &outcome.options));
+    // The waits are as short as they are on purpose, and the report still gives the slowest
+    // oscillator that works.
+    if !outcome.options.deny.contains(&Rule::SlowModule) {
+        outcome
+            .findings
+            .retain(|finding| finding.rule != Rule::SlowModule);
+    }
     outcome
 }

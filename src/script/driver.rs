@@ -1,50 +1,53 @@
 //! Gives each edge its time.
 //!
-//! E falls as early as the limits allow, and the other edges are placed around that fall. Between transfers the bus rests, with RS and
-//! R/W low and DB released, so that both the hold after one transfer and the setup before the next are tight.
+//! E falls as early as the limits allow, and the other edges are placed around that fall. Between
+//! transfers the bus rests, with RS and R/W low and DB released, so that both the hold after one
+//! transfer and the setup before the next are tight.
 
-use super::pace::Ticks;
-use super::plan::{Action, Form};
-use super::step::Culprit;
-use super::{Pace, Refusal, Script, Waveform};
+use super::pace::{Pace, Ticks};
+use super::plan::{BusAction, TransferForm};
+use super::step::{Refusal, Script, ScriptPart};
+use super::waveform::Waveform;
 use crate::model::{Access, Bus, Level, Pins, Setup, Time, Work};
 
-/// Under what a judge keeps of a run, so that the reports show all of it.
+/// Fewer pin changes than a judge keeps of a run, so that the reports show all of them.
 const MAX_CHANGES: usize = 1_000_000;
-const LONGEST: Time = Time::from_ms(3_600_000);
+const MAX_DURATION: Time = Time::from_ms(3_600_000);
 
 /// RS and R/W.
-type Address = (bool, bool);
-const AT_REST: Address = (false, false);
+type ControlLines = (bool, bool);
+const AT_REST: ControlLines = (false, false);
 
 #[derive(Clone, Copy, Debug)]
-enum Change {
+enum PinUpdate {
     Enable(bool),
-    Address(Address),
+    Control(ControlLines),
     Data(Bus),
 }
 
 /// What the last pulse left on some lines, and the first tick at which they may change.
 #[derive(Clone, Copy, Debug)]
-struct Held<T> {
+struct HeldValue<T> {
     value: T,
     until: Ticks,
 }
 
-struct Driver<'a> {
+struct ReferenceDriver<'a> {
     setup: &'a Setup,
     pace: Pace,
     waveform: Waveform,
-    address: Held<Address>,
-    data: Held<Bus>,
+    address: HeldValue<ControlLines>,
+    data: HeldValue<Bus>,
     next_rise: Ticks,
     last_rise: Ticks,
     last_fall: Ticks,
-    /// When the busy flag drops, and when a driver that does not poll trusts it to have.
+    /// When the busy flag drops.
     busy_until: Time,
+    /// When a driver that does not poll may assume that the busy flag has dropped.
     executed_by: Ticks,
-    /// The end of the wait after power-on, or of a wait of initialisation.
+    /// The end of the wait after power-on.
     powered_by: Ticks,
+    /// The end of the latest wait of initialisation.
     quiet_until: Ticks,
     /// What `wait` steps add before the next pulse.
     delay: Time,
@@ -53,22 +56,22 @@ struct Driver<'a> {
 impl Script {
     /// What a correct driver does to the pins of this LCD.
     pub(crate) fn waveform(&self, setup: &Setup, pace: Pace) -> Result<Waveform, Refusal> {
-        let mut driver = Driver::new(setup, pace);
+        let mut driver = ReferenceDriver::new(setup, pace);
         for (step, action) in self.plan(setup)? {
             match action {
-                Action::Transfer {
+                BusAction::Transfer {
                     access,
                     byte,
                     form,
                     quiet_for,
                 } => driver.transfer(access, byte, form, quiet_for),
-                Action::Poll { form, period } => driver.poll(form, period),
-                Action::Wait(time) => driver.delay += time,
+                BusAction::Poll { form, period } => driver.poll(form, period),
+                BusAction::Wait(time) => driver.delay += time,
             }
-            driver.waveform.credit(step);
-            if let Some((message, help)) = driver.excess() {
+            driver.waveform.end_step(step);
+            if let Some((message, help)) = driver.exceeded_limit() {
                 return Err(Refusal {
-                    culprit: Culprit::Step(step),
+                    part: ScriptPart::Step(step),
                     message,
                     help: help.into(),
                 });
@@ -78,20 +81,20 @@ impl Script {
     }
 }
 
-impl<'a> Driver<'a> {
+impl<'a> ReferenceDriver<'a> {
     fn new(setup: &'a Setup, pace: Pace) -> Self {
         let profile = &setup.profile;
-        let power_on = pace.padded(profile.power_on_wait.max(profile.internal_reset));
+        let power_on = pace.with_margin(profile.power_on_wait.max(profile.internal_reset));
         // Time 0 holds the initial values, so the first change comes a tick later.
         Self {
             setup,
             pace,
             waveform: Waveform::new(Pins::write(false, false, Bus::FLOATING)),
-            address: Held {
+            address: HeldValue {
                 value: AT_REST,
                 until: 1,
             },
-            data: Held {
+            data: HeldValue {
                 value: Bus::FLOATING,
                 until: 1,
             },
@@ -100,52 +103,50 @@ impl<'a> Driver<'a> {
             last_fall: 0,
             busy_until: Time::ZERO,
             executed_by: 0,
-            powered_by: pace.covering(power_on - setup.powered_for),
+            powered_by: pace.ticks_covering(power_on - setup.powered_for),
             quiet_until: 0,
             delay: Time::ZERO,
         }
     }
 
-    fn transfer(&mut self, access: Access, byte: u8, form: Form, quiet_for: Time) {
+    fn transfer(&mut self, access: Access, byte: u8, form: TransferForm, quiet_for: Time) {
         self.send(access, byte, form, false);
         let work = access.work(byte);
-        if let Some(time) = work.map(|work| self.setup.execution_time(work)) {
+        if let Some(work) = work {
+            let time = self.setup.execution_time(work);
             self.busy_until = self.pace.time_of(self.last_fall) + time;
-            self.executed_by = self.last_fall + self.pace.meeting(time);
+            self.executed_by = self.last_fall + self.pace.ticks_meeting(time);
         }
         if self.setup.profile.hold_while_executing && access.is_write() {
             let time = self.setup.execution_time(work.unwrap_or(Work::Instruction));
-            let until = self.last_fall + self.pace.meeting(time).max(1);
+            let until = self.last_fall + self.pace.ticks_meeting(time).max(1);
             (self.address.until, self.data.until) = (until, until);
         }
         self.quiet_until = self
             .quiet_until
-            .max(self.last_fall + self.pace.meeting(quiet_for));
+            .max(self.last_fall + self.pace.ticks_meeting(quiet_for));
     }
 
-    /// Reads until the flag is clear for all of an answer, so that it does not matter when in the pulse a driver samples it.
-    fn poll(&mut self, form: Form, period: Time) {
+    /// Reads the status until the busy flag is clear for all of an answer, so that it does not
+    /// matter when in the pulse a driver samples it.
+    fn poll(&mut self, form: TransferForm, period: Time) {
         let mut rise = self.send(Access::ReadStatus, 0, form, false);
         while self.pace.time_of(rise) + self.setup.profile.read_delay < self.busy_until
-            && self.excess().is_none()
+            && self.exceeded_limit().is_none()
         {
-            self.next_rise = self.next_rise.max(rise + self.pace.covering(period));
+            self.next_rise = self.next_rise.max(rise + self.pace.ticks_covering(period));
             rise = self.send(Access::ReadStatus, 0, form, true);
         }
         self.executed_by = 0;
     }
 
-    /// Gives the tick at which E first rose. `continues` keeps RS and R/W from resting before it.
-    fn send(&mut self, access: Access, byte: u8, form: Form, continues: bool) -> Ticks {
-        let db = |byte: u8| match (access.is_write(), form) {
-            (false, _) => Bus::FLOATING,
-            (true, Form::Whole) => Bus::from(byte),
-            (true, _) => Bus::driving(byte, 0xF0),
-        };
-        self.pulse(access, db(byte), continues);
+    /// Sends one byte, and returns the tick at which E first rose. `continues` keeps RS and R/W
+    /// from resting before it.
+    fn send(&mut self, access: Access, byte: u8, form: TransferForm, continues: bool) -> Ticks {
+        self.pulse(access, driven_bus(access, byte, form), continues);
         let first_rise = self.last_rise;
-        if form == Form::TwoNibbles {
-            self.pulse(access, db(byte << 4), true);
+        if form == TransferForm::TwoNibbles {
+            self.pulse(access, driven_bus(access, byte << 4, form), true);
         }
         self.waveform.transfers += 1;
         first_rise
@@ -157,93 +158,86 @@ impl<'a> Driver<'a> {
             matches!(access, Access::WriteData | Access::ReadData),
             !access.is_write(),
         );
-        let answer_out = if access.is_write() {
+        let answer_valid = if access.is_write() {
             0
         } else {
-            pace.meeting(profile.read_delay + Time::from_ps(1))
+            pace.ticks_meeting(profile.read_delay + Time::from_ps(1))
         };
-        let high = pace.meeting(profile.enable_high).max(answer_out).max(1);
-        // How long before the fall each is set. With no limit, DB goes with RS; for a read it is released as R/W goes high.
-        let address_lead = high + pace.meeting(profile.address_setup);
+        let high = pace
+            .ticks_meeting(profile.enable_high)
+            .max(answer_valid)
+            .max(1);
+        // The leads say how long before E falls RS, R/W and DB are set. With no setup limit, DB
+        // goes with RS; for a read it is released as R/W goes high.
+        let address_lead = high + pace.ticks_meeting(profile.address_setup);
         let has_own_lead = access.is_write() && profile.data_setup > Time::ZERO;
         let data_lead = if has_own_lead {
-            pace.meeting(profile.data_setup)
+            pace.ticks_meeting(profile.data_setup)
         } else {
             address_lead
         };
 
-        let earliest = [
-            self.next_rise + high,
-            self.powered_by,
-            if access == Access::ReadStatus {
-                0
-            } else {
-                self.executed_by.max(self.quiet_until)
-            },
-            if address == self.address.value {
-                0
-            } else {
-                self.address.until + address_lead
-            },
-            if db == self.data.value {
-                0
-            } else {
-                self.data.until + data_lead
-            },
-        ];
-        let fall = earliest.into_iter().fold(0, Ticks::max)
-            + pace.covering(std::mem::take(&mut self.delay));
+        let mut fall = self.powered_by.max(self.next_rise + high);
+        if access != Access::ReadStatus {
+            fall = fall.max(self.executed_by).max(self.quiet_until);
+        }
+        if address != self.address.value {
+            fall = fall.max(self.address.until + address_lead);
+        }
+        if db != self.data.value {
+            fall = fall.max(self.data.until + data_lead);
+        }
+        fall += pace.ticks_covering(std::mem::take(&mut self.delay));
         let rise = fall - high;
 
-        let mut changes = vec![(rise, Change::Enable(true)), (fall, Change::Enable(false))];
-        if let Some(set) = fall
-            .checked_sub(address_lead)
-            .filter(|set| *set >= self.address.until && !continues)
-        {
+        let mut changes = vec![
+            (rise, PinUpdate::Enable(true)),
+            (fall, PinUpdate::Enable(false)),
+        ];
+        if !continues && fall >= self.address.until + address_lead {
             changes.extend([
-                (self.address.until, Change::Address(AT_REST)),
-                (set, Change::Address(address)),
+                (self.address.until, PinUpdate::Control(AT_REST)),
+                (fall - address_lead, PinUpdate::Control(address)),
             ]);
         }
-        if let Some(set) = fall
-            .checked_sub(data_lead)
-            .filter(|set| *set >= self.data.until)
-        {
+        if fall >= self.data.until + data_lead {
             changes.extend([
-                (self.data.until, Change::Data(Bus::FLOATING)),
-                (set, Change::Data(db)),
+                (self.data.until, PinUpdate::Data(Bus::FLOATING)),
+                (fall - data_lead, PinUpdate::Data(db)),
             ]);
         }
         self.apply(changes);
 
-        let after_fall = |limit: Time| fall + pace.meeting(limit).max(1);
-        self.address = Held {
+        let after_fall = |limit: Time| fall + pace.ticks_meeting(limit).max(1);
+        self.address = HeldValue {
             value: address,
             until: after_fall(profile.address_hold),
         };
-        self.data = Held {
+        let data_hold = if access.is_write() {
+            profile.data_hold
+        } else {
+            profile.read_hold
+        };
+        self.data = HeldValue {
             value: db,
-            until: after_fall(if access.is_write() {
-                profile.data_hold
-            } else {
-                profile.read_hold
-            }),
+            until: after_fall(data_hold),
         };
         self.next_rise =
-            after_fall(profile.enable_low).max(rise + pace.meeting(profile.enable_cycle));
+            after_fall(profile.enable_low).max(rise + pace.ticks_meeting(profile.enable_cycle));
         (self.last_rise, self.last_fall) = (rise, fall);
     }
 
-    /// Of two changes to the same lines at one tick, the later in the list wins.
-    fn apply(&mut self, mut changes: Vec<(Ticks, Change)>) {
+    /// Adds changes to the waveform. Of two to the same lines at one tick, the later in the list
+    /// wins.
+    fn apply(&mut self, mut changes: Vec<(Ticks, PinUpdate)>) {
         changes.sort_by_key(|(tick, _)| *tick);
         for at_once in changes.chunk_by(|a, b| a.0 == b.0) {
             let mut pins = self.waveform.pins();
             for (_, change) in at_once {
                 match *change {
-                    Change::Enable(high) => pins.e = Level::from(high),
-                    Change::Address((rs, rw)) => (pins.rs, pins.rw) = (rs.into(), rw.into()),
-                    Change::Data(db) => pins.db = db,
+                    PinUpdate::Enable(high) => pins.e = Level::from(high),
+                    PinUpdate::Control((rs, rw)) => (pins.rs, pins.rw) = (rs.into(), rw.into()),
+                    PinUpdate::Data(db) => pins.db = db,
                 }
             }
             self.waveform.push(self.pace.time_of(at_once[0].0), pins);
@@ -251,42 +245,48 @@ impl<'a> Driver<'a> {
     }
 
     /// The limit that the waveform has passed, and what to do.
-    fn excess(&self) -> Option<(String, &'static str)> {
-        if self.pace.time_of(self.idle_from()) + self.delay > LONGEST {
+    fn exceeded_limit(&self) -> Option<(String, &'static str)> {
+        if self.pace.time_of(self.idle_from()) + self.delay > MAX_DURATION {
             return Some((
                 "the waveform is over the limit of one hour".into(),
                 "shorten its waits",
             ));
         }
-        let help = "split the script, or read the busy flag less often, as with `poll every 20us`";
-        (self.waveform.changes().len() > MAX_CHANGES).then(|| {
-            (
+        if self.waveform.changes().len() > MAX_CHANGES {
+            return Some((
                 format!("the waveform is over the limit of {MAX_CHANGES} pin changes"),
-                help,
-            )
-        })
+                "split the script, or read the busy flag less often, as with `poll every 20us`",
+            ));
+        }
+        None
     }
 
+    /// The first tick at which no wait or hold time is running.
     fn idle_from(&self) -> Ticks {
-        [
-            self.executed_by,
-            self.quiet_until,
-            self.next_rise,
-            self.address.until,
-            self.data.until,
-        ]
-        .into_iter()
-        .fold(0, Ticks::max)
+        let lcd_ready = self.executed_by.max(self.quiet_until);
+        let holds_over = self.address.until.max(self.data.until);
+        self.next_rise.max(lcd_ready).max(holds_over)
     }
 
     fn finish(mut self) -> Waveform {
         self.apply(vec![
-            (self.address.until, Change::Address(AT_REST)),
-            (self.data.until, Change::Data(Bus::FLOATING)),
+            (self.address.until, PinUpdate::Control(AT_REST)),
+            (self.data.until, PinUpdate::Data(Bus::FLOATING)),
         ]);
         self.waveform.end = self
             .pace
-            .time_of(self.idle_from() + self.pace.covering(self.delay));
+            .time_of(self.idle_from() + self.pace.ticks_covering(self.delay));
         self.waveform
+    }
+}
+
+/// What the driver puts on DB for one pulse.
+fn driven_bus(access: Access, byte: u8, form: TransferForm) -> Bus {
+    if !access.is_write() {
+        Bus::FLOATING
+    } else if form == TransferForm::Whole {
+        Bus::from(byte)
+    } else {
+        Bus::driving(byte, 0xF0)
     }
 }

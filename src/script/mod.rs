@@ -1,10 +1,15 @@
 //! Reference scripts, and the waveform of a correct driver for each.
 //!
-//! A [`Script`] is a list of [`Step`]s: read from a file as a [`Source`], or built in code and printed. `plan` turns the steps into
-//! transfers, and `driver` gives each edge its time, which makes a [`Waveform`].
+//! A [`Script`] is a list of [`Step`]s (`step`). It is built in code, or read from a file:
+//!
+//! 1. `words` takes a line apart, and `parse` makes steps of the words. `instructions` has the
+//!    instructions that go by name. `source` keeps the text, so that an error can show its line.
+//! 2. `plan` turns the steps into transfers on the bus.
+//! 3. `driver` gives each edge of those transfers its time, at the margin and clock in `pace`.
+//! 4. The result is a [`Waveform`] (`waveform`): pin changes for the judge, or for a testbench.
 
 mod driver;
-mod named;
+mod instructions;
 mod pace;
 mod parse;
 mod plan;
@@ -15,20 +20,7 @@ mod tests;
 mod waveform;
 mod words;
 
-use std::path::Path;
-
 pub(crate) use pace::{Pace, Percent};
-pub(crate) use source::{ScriptError, Source};
-pub(crate) use step::{Culprit, Refusal, Script, Step, Width};
+pub(crate) use source::{Source, writes};
+pub(crate) use step::{Refusal, Script, ScriptPart, Step, Width};
 pub(crate) use waveform::Waveform;
-
-use crate::model::{Access, Setup};
-
-/// The writes that the script at `path` makes, as whole bytes in order, for `--against`.
-pub(crate) fn writes(path: &Path, setup: &Setup) -> Result<Vec<(Access, u8)>, ScriptError> {
-    let source = Source::read(path)?;
-    source
-        .script
-        .writes(setup)
-        .map_err(|refusal| source.locate(refusal))
-}

@@ -7,15 +7,15 @@ use crate::model::{Frequency, Time};
 
 /// With no clock, edges fall on whole nanoseconds.
 const FINEST_GRID: Frequency = Frequency::from_hz(1_000_000_000).unwrap();
-/// What a margin is a share of where the limit is zero.
-const LEAST_WITH_MARGIN: Time = Time::from_ns(10);
-const LARGEST_PERCENT: u16 = 1000;
+/// The smallest time of which a margin is taken, so that a limit of zero gets a margin too.
+const MIN_MARGIN_BASE: Time = Time::from_ns(10);
+const MAX_PERCENT: u16 = 1000;
 
 /// A whole percentage. It parses from `20%` or `20`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Percent(u16);
 
-/// The default is the least legal times.
+/// The timing of a waveform. The default is the shortest legal times.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Pace {
     /// Added to every limit.
@@ -29,25 +29,24 @@ pub(super) type Ticks = u64;
 
 impl Pace {
     /// The fewest ticks that last `span`.
-    pub(super) fn covering(self, span: Time) -> Ticks {
+    pub(super) fn ticks_covering(self, span: Time) -> Ticks {
         self.grid().cycles_covering(span)
     }
 
-    /// The fewest ticks that meet `limit` with the margin. Only at the least times does a limit of zero let two pins change together.
-    pub(super) fn meeting(self, limit: Time) -> Ticks {
-        self.covering(self.padded(limit))
+    /// The fewest ticks that meet `limit` with the margin. Only at the least times does a limit of
+    /// zero let two pins change together.
+    pub(super) fn ticks_meeting(self, limit: Time) -> Ticks {
+        self.ticks_covering(self.with_margin(limit))
             .max(self.clock.is_some().into())
     }
 
-    pub(super) fn padded(self, limit: Time) -> Time {
-        match self.margin.0 {
-            0 => limit,
-            percent => Time::from_ps(
-                (limit.max(LEAST_WITH_MARGIN) * (100 + u64::from(percent)))
-                    .as_ps()
-                    .div_ceil(100),
-            ),
+    pub(super) fn with_margin(self, limit: Time) -> Time {
+        let Percent(percent) = self.margin;
+        if percent == 0 {
+            return limit;
         }
+        let hundredfold = limit.max(MIN_MARGIN_BASE) * (100 + u64::from(percent));
+        Time::from_ps(hundredfold.as_ps().div_ceil(100))
     }
 
     pub(super) fn time_of(self, ticks: Ticks) -> Time {
@@ -65,21 +64,21 @@ impl fmt::Display for Pace {
             0 => f.write_str("the least legal times")?,
             percent => write!(f, "{percent}% over the least legal times")?,
         }
-        self.clock
-            .iter()
-            .try_for_each(|clock| write!(f, " on a {clock} clock"))
+        if let Some(clock) = self.clock {
+            write!(f, " on a {clock} clock")?;
+        }
+        Ok(())
     }
 }
 
 impl FromStr for Percent {
     type Err = String;
     fn from_str(text: &str) -> Result<Self, String> {
-        let number = text.trim().trim_end_matches('%').trim_end().parse().ok();
-        number
-            .filter(|percent| *percent <= LARGEST_PERCENT)
-            .map(Self)
-            .ok_or_else(|| {
-                format!("give a whole percentage from 0 to {LARGEST_PERCENT}, such as 20%")
-            })
+        match text.trim().trim_end_matches('%').trim_end().parse() {
+            Ok(percent @ ..=MAX_PERCENT) => Ok(Self(percent)),
+            _ => Err(format!(
+                "give a whole percentage from 0 to {MAX_PERCENT}, such as 20%"
+            )),
+        }
     }
 }

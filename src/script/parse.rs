@@ -1,8 +1,10 @@
 //! Reads the text of a script into steps, and remembers where each stood.
 
-use super::step::{Culprit, MAX_TRANSFERS};
-use super::words::{Letter, Mistake, Span, Words, brief};
-use super::{Script, Step, Width, named};
+use super::instructions;
+use super::step::{MAX_TRANSFERS, Script, ScriptPart, Step, Width};
+use super::words::{
+    ByteRange, LineScanner, QuotedItem, SyntaxError, quote_word, starts_foreign_comment,
+};
 use crate::model::{Time, closest};
 
 /// Each step's word, with examples of its use.
@@ -42,41 +44,52 @@ const MAX_GLYPH_ROWS: usize = 11;
 
 /// Where the parts of a script stand in its text.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Places {
-    bus: Option<Span>,
-    /// For each step, its line's words and, if it is text, each of its characters.
-    steps: Vec<(Span, Vec<Span>)>,
+pub(super) struct ScriptSpans {
+    bus: Option<ByteRange>,
+    steps: Vec<StepSpans>,
 }
 
-impl Places {
-    pub(super) fn of(&self, culprit: Culprit) -> Option<Span> {
-        match culprit {
-            Culprit::Bus => self.bus.clone(),
-            Culprit::Step(step) => self.steps.get(step).map(|(span, _)| span.clone()),
-            Culprit::Character { step, index } => self.steps.get(step)?.1.get(index).cloned(),
+#[derive(Clone, Debug)]
+struct StepSpans {
+    /// The words of the step's line.
+    words: ByteRange,
+    /// Each character, if the step is text.
+    characters: Vec<ByteRange>,
+}
+
+impl ScriptSpans {
+    pub(super) fn span_of(&self, part: ScriptPart) -> Option<ByteRange> {
+        match part {
+            ScriptPart::Bus => self.bus.clone(),
+            ScriptPart::Step(step) => Some(self.steps.get(step)?.words.clone()),
+            ScriptPart::Character { step, index } => {
+                self.steps.get(step)?.characters.get(index).cloned()
+            }
         }
     }
 }
 
 #[derive(Default)]
-struct Parser {
+struct ScriptParser {
     script: Script,
-    places: Places,
-    /// Characters of text count one each, as they will be a transfer each.
+    spans: ScriptSpans,
+    /// The number of steps so far. Each character of text counts as one, since each will be a
+    /// transfer.
     size: usize,
 }
 
-pub(super) fn parse(text: &str) -> Result<(Script, Places), Mistake> {
-    let (mut parser, mut start) = (Parser::default(), 0);
+pub(super) fn parse(text: &str) -> Result<(Script, ScriptSpans), SyntaxError> {
+    let mut parser = ScriptParser::default();
+    let mut start = 0;
     for line in text.split('\n') {
-        parser.line(&mut Words::new(text, start..start + line.len()))?;
+        parser.line(&mut LineScanner::new(text, start..start + line.len()))?;
         start += line.len() + 1;
     }
-    Ok((parser.script, parser.places))
+    Ok((parser.script, parser.spans))
 }
 
-impl Parser {
-    fn line(&mut self, words: &mut Words<'_>) -> Result<(), Mistake> {
+impl ScriptParser {
+    fn line(&mut self, words: &mut LineScanner<'_>) -> Result<(), SyntaxError> {
         if words.is_done() {
             return Ok(());
         }
@@ -85,22 +98,22 @@ impl Parser {
             .into_iter()
             .find(|(name, _)| name.eq_ignore_ascii_case(word))
         else {
-            return Err(Mistake {
+            return Err(SyntaxError {
                 help: unknown_step_help(word),
-                ..words.mistake(format!("{} is not a step", brief(word)))
+                ..words.error(format!("{} is not a step", quote_word(word)))
             });
         };
         words.usage = format!("write {usage}");
         let (start, first_step) = (words.last.start, self.script.steps.len());
         self.step(name, words)?;
         let span = start..words.last.end;
-        self.places.steps[first_step..]
-            .iter_mut()
-            .for_each(|(place, _)| *place = span.clone());
+        for spans in &mut self.spans.steps[first_step..] {
+            spans.words = span.clone();
+        }
         words.finish()
     }
 
-    fn step(&mut self, name: &str, words: &mut Words<'_>) -> Result<(), Mistake> {
+    fn step(&mut self, name: &str, words: &mut LineScanner<'_>) -> Result<(), SyntaxError> {
         let step = match name {
             "bus" => return self.bus(words),
             "text" => return self.text(words),
@@ -123,31 +136,31 @@ impl Parser {
             "glyph" => glyph(words)?,
             "clear" => Step::Command(0x01),
             "home" => Step::Command(0x02),
-            "entry" => Step::Command(named::entry(words)?),
-            "display" => Step::Command(named::display(words)?),
-            "shift" => Step::Command(named::shift(words)?),
-            "function" => Step::Command(named::function(words)?),
+            "entry" => Step::Command(instructions::entry(words)?),
+            "display" => Step::Command(instructions::display(words)?),
+            "shift" => Step::Command(instructions::shift(words)?),
+            "function" => Step::Command(instructions::function(words)?),
             "cgram" => Step::Command(0x40 + words.code("a CGRAM address", 0x3F)?),
             "ddram" => Step::Command(0x80 + words.code("a DDRAM address", 0x7F)?),
             "read" if words.either("status", "data")? => Step::ReadStatus,
             "read" => Step::ReadData,
             "poll" => Step::Poll(period(words)?),
-            _ => Step::Polling(
-                words
-                    .either("on", "off")?
-                    .then(|| period(words))
-                    .transpose()?,
-            ),
+            // Only `polling` is left.
+            _ if words.either("on", "off")? => Step::Polling(Some(period(words)?)),
+            _ => Step::Polling(None),
         };
         let count = if matches!(name, "shift" | "read") {
             words.count()?
         } else {
             1
         };
-        (0..count).try_for_each(|_| self.push(step.clone(), Vec::new(), words))
+        for _ in 0..count {
+            self.push(step.clone(), Vec::new(), words)?;
+        }
+        Ok(())
     }
 
-    fn bus(&mut self, words: &mut Words<'_>) -> Result<(), Mistake> {
+    fn bus(&mut self, words: &mut LineScanner<'_>) -> Result<(), SyntaxError> {
         let start = words.last.start;
         self.script.bus = if words.either("4", "8")? {
             Width::Four
@@ -160,11 +173,11 @@ impl Parser {
             .steps
             .iter()
             .any(|step| !matches!(step, Step::Wait(_) | Step::Polling(_)));
-        if self.places.bus.replace(words.last.clone()).is_some() || has_begun {
+        if self.spans.bus.replace(words.last.clone()).is_some() || has_begun {
             let help = "give `bus` once, before the first transfer".into();
-            return Err(Mistake {
+            return Err(SyntaxError {
                 help,
-                ..words.mistake("the wiring cannot change while a script runs")
+                ..words.error("the wiring cannot change while a script runs")
             });
         }
         Ok(())
@@ -172,9 +185,9 @@ impl Parser {
 
     fn list(
         &mut self,
-        words: &mut Words<'_>,
-        read: fn(&mut Words<'_>) -> Result<Step, Mistake>,
-    ) -> Result<(), Mistake> {
+        words: &mut LineScanner<'_>,
+        read: fn(&mut LineScanner<'_>) -> Result<Step, SyntaxError>,
+    ) -> Result<(), SyntaxError> {
         loop {
             self.push(read(words)?, Vec::new(), words)?;
             if words.is_done() {
@@ -183,16 +196,19 @@ impl Parser {
         }
     }
 
-    fn text(&mut self, words: &mut Words<'_>) -> Result<(), Mistake> {
-        let letters = words.quoted(MAX_TRANSFERS)?;
-        let character = |(letter, _): &(Letter, Span)| match letter {
-            Letter::Character(character) => Some(*character),
-            Letter::Code(_) => None,
-        };
-        for run in letters.chunk_by(|a, b| character(a).and(character(b)).is_some()) {
+    fn text(&mut self, words: &mut LineScanner<'_>) -> Result<(), SyntaxError> {
+        let items = words.quoted(MAX_TRANSFERS)?;
+        // Neighbouring characters make one step of text, and each code a step of data.
+        for run in
+            items.chunk_by(|(a, _), (b, _)| a.character().is_some() && b.character().is_some())
+        {
             let step = match run {
-                [(Letter::Code(code), _)] => Step::Data(*code),
-                _ => Step::Text(run.iter().filter_map(character).collect()),
+                [(QuotedItem::Code(code), _)] => Step::Data(*code),
+                _ => Step::Text(
+                    run.iter()
+                        .filter_map(|(item, _)| item.character())
+                        .collect(),
+                ),
             };
             self.push(
                 step,
@@ -206,39 +222,42 @@ impl Parser {
     fn push(
         &mut self,
         step: Step,
-        characters: Vec<Span>,
-        words: &Words<'_>,
-    ) -> Result<(), Mistake> {
+        characters: Vec<ByteRange>,
+        words: &LineScanner<'_>,
+    ) -> Result<(), SyntaxError> {
         self.size += characters.len().max(1);
         if self.size > MAX_TRANSFERS {
             let message =
                 format!("the script is over the limit of {MAX_TRANSFERS} steps and characters");
-            return Err(Mistake {
+            return Err(SyntaxError {
                 help: "split it into several".into(),
-                ..words.mistake(message)
+                ..words.error(message)
             });
         }
         self.script.steps.push(step);
-        self.places.steps.push((words.last.clone(), characters));
+        self.spans.steps.push(StepSpans {
+            words: words.last.clone(),
+            characters,
+        });
         Ok(())
     }
 }
 
 fn unknown_step_help(word: &str) -> String {
-    let names = USAGE.map(|(name, _)| name);
-    match closest(word, names).and_then(|near| USAGE.into_iter().find(|(name, _)| *name == near)) {
-        _ if ["//", "--", ";"]
-            .iter()
-            .any(|start| word.starts_with(start)) =>
-        {
-            "comments start with #".into()
-        }
-        Some((name, usage)) => format!("did you mean `{name}`? Write {usage}"),
-        None => format!("the steps are {}", names.join(", ")),
+    if starts_foreign_comment(word) {
+        return "comments start with #".into();
     }
+    let names = USAGE.map(|(name, _)| name);
+    let nearest = closest(word, names);
+    for (name, usage) in USAGE {
+        if nearest == Some(name) {
+            return format!("did you mean `{name}`? Write {usage}");
+        }
+    }
+    format!("the steps are {}", names.join(", "))
 }
 
-fn period(words: &mut Words<'_>) -> Result<Time, Mistake> {
+fn period(words: &mut LineScanner<'_>) -> Result<Time, SyntaxError> {
     if words.accept("every") {
         words.time()
     } else {
@@ -246,18 +265,15 @@ fn period(words: &mut Words<'_>) -> Result<Time, Mistake> {
     }
 }
 
-fn glyph(words: &mut Words<'_>) -> Result<Step, Mistake> {
+fn glyph(words: &mut LineScanner<'_>) -> Result<Step, SyntaxError> {
     let code = words.number("a glyph's number", 0..=7)?;
-    let character = match words
-        .is_at_quote()
-        .then(|| words.quoted(MAX_TRANSFERS))
-        .transpose()?
-        .as_deref()
-    {
-        None => None,
-        Some([(Letter::Character(character), _)]) => Some(*character),
-        Some(_) => return Err(words.mistake("a glyph stands for one character")),
-    };
+    let mut character = None;
+    if words.is_at_quote() {
+        match words.quoted(MAX_TRANSFERS)?[..] {
+            [(QuotedItem::Character(only), _)] => character = Some(only),
+            _ => return Err(words.error("a glyph stands for one character")),
+        }
+    }
     let mut rows = Vec::new();
     while rows.is_empty() || (!words.is_done() && rows.len() < MAX_GLYPH_ROWS) {
         rows.push(words.number("a row of five dots", 0..=0x1F)?);

@@ -1,12 +1,12 @@
-//! Turns steps into transfers. It follows the controller's state, since the bus width, the cursor and the font decide what a step sends.
+//! Turns steps into transfers. It follows the controller's state, since the bus width, the cursor
+//! and the font decide what a step sends.
 
-use super::step::{Culprit, MAX_TRANSFERS, quoted};
-use super::{Refusal, Script, Step, Width};
+use super::step::{MAX_TRANSFERS, Refusal, Script, ScriptPart, Step, Width, quoted};
 use crate::model::{Access, Controller, Feature, Flow, Instruction, Ram, Rom, Setup, Time};
 
 /// How a byte crosses the bus.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Form {
+pub(super) enum TransferForm {
     Whole,
     /// One pulse on DB7-4, to an LCD that is still in 8-bit mode.
     UpperHalf,
@@ -14,34 +14,35 @@ pub(super) enum Form {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Action {
+pub(super) enum BusAction {
     /// `byte` is as the LCD takes it, and 0 for a read. No write may follow within `quiet_for`.
     Transfer {
         access: Access,
         byte: u8,
-        form: Form,
+        form: TransferForm,
         quiet_for: Time,
     },
     Poll {
-        form: Form,
+        form: TransferForm,
         period: Time,
     },
     Wait(Time),
 }
 
-struct Planner<'a> {
+struct TransferPlanner<'a> {
     setup: &'a Setup,
     bus: Width,
     controller: Controller,
     /// Each action, with the index of its step.
-    actions: Vec<(usize, Action)>,
+    actions: Vec<(usize, BusAction)>,
     step: usize,
     polling: Option<Time>,
     /// The characters that `glyph` steps have named, by code.
     glyph_names: [Option<char>; 8],
-    /// Where text goes on after a glyph. It is sent only if no step sets an address first.
+    /// The address at which text goes on after a glyph. It is sent only if no step sets an address
+    /// first.
     interrupted_at: Option<u8>,
-    /// Where the first three writes that do something stand among the actions.
+    /// The indices in `actions` of the first three writes that the LCD executes.
     first_writes: Vec<usize>,
     may_be_busy: bool,
 }
@@ -49,18 +50,19 @@ struct Planner<'a> {
 impl Script {
     /// The bytes that the LCD takes, in order.
     pub(crate) fn writes(&self, setup: &Setup) -> Result<Vec<(Access, u8)>, Refusal> {
-        let writes = self
-            .plan(setup)?
-            .into_iter()
-            .filter_map(|(_, action)| match action {
-                Action::Transfer { access, byte, .. } if access.is_write() => Some((access, byte)),
-                _ => None,
-            });
-        Ok(writes.collect())
+        let mut writes = Vec::new();
+        for (_, action) in self.plan(setup)? {
+            if let BusAction::Transfer { access, byte, .. } = action
+                && access.is_write()
+            {
+                writes.push((access, byte));
+            }
+        }
+        Ok(writes)
     }
 
-    pub(super) fn plan(&self, setup: &Setup) -> Result<Vec<(usize, Action)>, Refusal> {
-        let mut planner = Planner {
+    pub(super) fn plan(&self, setup: &Setup) -> Result<Vec<(usize, BusAction)>, Refusal> {
+        let mut planner = TransferPlanner {
             setup,
             bus: self.bus,
             controller: Controller::new(&setup.profile),
@@ -75,13 +77,13 @@ impl Script {
         if self.bus == Width::Four {
             let refused = planner.require(Feature::FourBit, "use the 8-bit bus");
             refused.map_err(|refusal| Refusal {
-                culprit: Culprit::Bus,
+                part: ScriptPart::Bus,
                 ..refusal
             })?;
         }
         for (index, step) in self.steps.iter().enumerate() {
             planner.step = index;
-            planner.take(step)?;
+            planner.add_step(step)?;
             if planner.actions.len() > MAX_TRANSFERS {
                 let message = format!("the script is over the limit of {MAX_TRANSFERS} transfers");
                 return Err(planner.refuse(message, "split it into several"));
@@ -91,8 +93,8 @@ impl Script {
     }
 }
 
-impl Planner<'_> {
-    fn take(&mut self, step: &Step) -> Result<(), Refusal> {
+impl TransferPlanner<'_> {
+    fn add_step(&mut self, step: &Step) -> Result<(), Refusal> {
         if matches!(
             step,
             Step::ReadStatus | Step::ReadData | Step::Poll(_) | Step::Polling(Some(_))
@@ -117,7 +119,7 @@ impl Planner<'_> {
             Step::ReadData => self.data(Access::ReadData, 0),
             Step::Poll(period) => self.poll(period),
             Step::Polling(period) => self.polling = period,
-            Step::Wait(time) => self.actions.push((self.step, Action::Wait(time))),
+            Step::Wait(time) => self.actions.push((self.step, BusAction::Wait(time))),
         }
         Ok(())
     }
@@ -126,7 +128,8 @@ impl Planner<'_> {
     fn init(&mut self) {
         let profile = &self.setup.profile;
         let function_set = if self.bus == Width::Four { 0x28 } else { 0x38 };
-        // N does not matter in the opening, but a second initialisation must not change it on the way.
+        // The number of lines (bit N) does not matter in the opening Function sets, but a second
+        // initialisation must not change it on the way.
         let first = if self.bus == Width::Eight && !self.first_writes.is_empty() {
             0x38
         } else {
@@ -142,10 +145,12 @@ impl Planner<'_> {
         };
         // The busy flag cannot be read until the opening is over.
         let polling = self.polling.take();
-        let mut waits = profile
-            .init_waits
-            .into_iter()
-            .filter(|_| profile.flow == Flow::Hitachi);
+        let waits: &[Time] = if profile.flow == Flow::Hitachi {
+            &profile.init_waits
+        } else {
+            &[]
+        };
+        let mut waits = waits.iter().copied();
         for byte in opening {
             self.command(*byte);
             self.keep_quiet_after(self.actions.len() - 1, waits.next().unwrap_or_default());
@@ -164,9 +169,11 @@ impl Planner<'_> {
             _ => {}
         }
         match (self.form(), byte) {
-            (Form::UpperHalf, 0x20 | 0x2F | 0x30 | 0x3F) => self.send(Access::Instruction, byte),
+            (TransferForm::UpperHalf, 0x20 | 0x2F | 0x30 | 0x3F) => {
+                self.send(Access::Instruction, byte)
+            }
             // Many drivers spell the opening nibbles 3, 3, 3, 2 as these two bytes.
-            (Form::UpperHalf, 0x33 | 0x32) => {
+            (TransferForm::UpperHalf, 0x33 | 0x32) => {
                 self.send(Access::Instruction, 0x30);
                 self.send(Access::Instruction, byte << 4);
             }
@@ -187,16 +194,22 @@ impl Planner<'_> {
 
     fn text(&mut self, text: &str) -> Result<(), Refusal> {
         for (index, character) in text.chars().enumerate() {
-            let named = (0..)
-                .zip(self.glyph_names)
-                .find(|(_, name)| *name == Some(character))
-                .map(|(code, _)| code);
-            let code = named
-                .or_else(|| self.setup.rom.code(character))
-                .ok_or_else(|| self.lacks(character, index))?;
+            let Some(code) = self.code_of(character) else {
+                return Err(self.missing_character(character, index));
+            };
             self.data(Access::WriteData, code);
         }
         Ok(())
+    }
+
+    /// The code of the glyph that stands for `character`, or else its code in the ROM.
+    fn code_of(&self, character: char) -> Option<u8> {
+        for (code, name) in (0..).zip(self.glyph_names) {
+            if name == Some(character) {
+                return Some(code);
+            }
+        }
+        self.setup.rom.code(character)
     }
 
     fn goto(&mut self, row: u8, column: u8) -> Result<(), Refusal> {
@@ -209,14 +222,12 @@ impl Planner<'_> {
                 "give your display's --size, or reach a hidden cell with `ddram`",
             ));
         }
-        let cell = glass
-            .cell(row - 1, column - 1, &self.controller)
-            .ok_or_else(|| {
-                self.refuse(
-                    "the LCD is in one-line mode, which leaves this part of the glass blank",
-                    "start with `init`",
-                )
-            })?;
+        let Some(cell) = glass.cell(row - 1, column - 1, &self.controller) else {
+            return Err(self.refuse(
+                "the LCD is in one-line mode, which leaves this part of the glass blank",
+                "start with `init`",
+            ));
+        };
         self.command(0x80 + self.controller.address_of_cell(cell));
         Ok(())
     }
@@ -236,14 +247,17 @@ impl Planner<'_> {
             );
             return Err(self.refuse(message, "give one number for each row, from the top"));
         }
-        self.glyph_names
-            .iter_mut()
-            .filter(|name| **name == character)
-            .for_each(|name| *name = None);
+        for name in &mut self.glyph_names {
+            if *name == character {
+                *name = None;
+            }
+        }
         self.glyph_names[usize::from(code)] = character;
 
-        let in_text = (self.controller.ram == Ram::Display).then_some(self.controller.ac());
-        let interrupted_at = self.interrupted_at.or(in_text);
+        let mut interrupted_at = self.interrupted_at;
+        if interrupted_at.is_none() && self.controller.ram == Ram::Display {
+            interrupted_at = Some(self.controller.ac());
+        }
         let mut order: Vec<u8> = (0..height).collect();
         if !self.controller.increment {
             order.reverse();
@@ -262,7 +276,7 @@ impl Planner<'_> {
     fn poll(&mut self, period: Time) {
         self.actions.push((
             self.step,
-            Action::Poll {
+            BusAction::Poll {
                 form: self.form(),
                 period,
             },
@@ -270,37 +284,37 @@ impl Planner<'_> {
         self.may_be_busy = false;
     }
 
-    fn form(&self) -> Form {
+    fn form(&self) -> TransferForm {
         match (self.controller.eight_bit, self.bus) {
-            (false, _) => Form::TwoNibbles,
-            (true, Width::Four) => Form::UpperHalf,
-            (true, Width::Eight) => Form::Whole,
+            (false, _) => TransferForm::TwoNibbles,
+            (true, Width::Four) => TransferForm::UpperHalf,
+            (true, Width::Eight) => TransferForm::Whole,
         }
     }
 
     /// Four lines carry all of a byte only once the LCD is in 4-bit mode.
     fn send_whole(&mut self, access: Access, byte: u8) {
-        if self.form() == Form::UpperHalf {
+        if self.form() == TransferForm::UpperHalf {
             self.send(Access::Instruction, 0x20);
         }
         self.send(access, byte);
     }
 
     fn send(&mut self, access: Access, byte: u8) {
-        if let Some(period) = self
-            .polling
-            .filter(|_| self.may_be_busy && access != Access::ReadStatus)
+        if let Some(period) = self.polling
+            && self.may_be_busy
+            && access != Access::ReadStatus
         {
             self.poll(period);
         }
         let form = self.form();
         // Open lines read as 1.
-        let byte = if form == Form::UpperHalf && access.is_write() {
+        let byte = if form == TransferForm::UpperHalf && access.is_write() {
             byte | 0x0F
         } else {
             byte
         };
-        // What the controller remarks on is for the judge to report.
+        // The controller's remarks are ignored here, since the judge reports them.
         let _ = match access {
             Access::Instruction => self.controller.execute(byte, &self.setup.profile),
             Access::WriteData => self.controller.write(byte),
@@ -314,7 +328,7 @@ impl Planner<'_> {
         }
         self.actions.push((
             self.step,
-            Action::Transfer {
+            BusAction::Transfer {
                 access,
                 byte,
                 form,
@@ -324,40 +338,37 @@ impl Planner<'_> {
     }
 
     fn keep_quiet_after(&mut self, action: usize, time: Time) {
-        if let (_, Action::Transfer { quiet_for, .. }) = &mut self.actions[action] {
+        if let (_, BusAction::Transfer { quiet_for, .. }) = &mut self.actions[action] {
             *quiet_for = time;
         }
     }
 
-    /// Three opening Function sets need their waits also where the script spells them out.
-    fn finish(mut self) -> Vec<(usize, Action)> {
-        let is_opening = |index: &usize| {
-            matches!(
-                self.actions[*index].1,
-                Action::Transfer {
-                    access: Access::Instruction,
-                    byte: 0x30..=0x3F,
-                    ..
-                }
-            )
-        };
-        if self
-            .first_writes
-            .iter()
-            .filter(|index| is_opening(index))
-            .count()
-            == 3
+    /// Adds the waits that three opening Function sets need, for a script that spells them out in
+    /// place of `init`.
+    fn finish(mut self) -> Vec<(usize, BusAction)> {
+        let writes = std::mem::take(&mut self.first_writes);
+        if writes.len() == 3
+            && writes
+                .iter()
+                .all(|&index| self.is_8_bit_function_set(index))
         {
-            for (action, wait) in self
-                .first_writes
-                .clone()
-                .into_iter()
-                .zip(self.setup.profile.init_waits)
-            {
-                self.keep_quiet_after(action, wait);
+            for (index, wait) in writes.into_iter().zip(self.setup.profile.init_waits) {
+                self.keep_quiet_after(index, wait);
             }
         }
         self.actions
+    }
+
+    fn is_8_bit_function_set(&self, index: usize) -> bool {
+        let (_, action) = self.actions[index];
+        matches!(
+            action,
+            BusAction::Transfer {
+                access: Access::Instruction,
+                byte: 0x30..=0x3F,
+                ..
+            }
+        )
     }
 
     fn require(&self, feature: Feature, instead: &str) -> Result<(), Refusal> {
@@ -369,20 +380,21 @@ impl Planner<'_> {
         Err(self.refuse(message, &format!("{instead}, or give another --profile")))
     }
 
-    fn lacks(&self, character: char, index: usize) -> Refusal {
-        let mut ways = Vec::new();
+    fn missing_character(&self, character: char, index: usize) -> Refusal {
+        let mut fixes = Vec::new();
         if self.setup.profile.has(Feature::Cgram) {
             let free = self
                 .glyph_names
                 .iter()
                 .position(Option::is_none)
                 .unwrap_or(0);
-            ways.push(format!(
-                "draw it first, with a script line such as `glyph {free} {} 0x1F 0x11 0x11 0x11 0x11 0x11 0x1F 0x00` (its rows of dots)",
+            fixes.push(format!(
+                "draw it first, with a script line such as `glyph {free} {} 0x1F 0x11 0x11 \
+                 0x11 0x11 0x11 0x1F 0x00` (its rows of dots)",
                 quoted(&character.to_string())
             ));
         } else {
-            ways.push(format!(
+            fixes.push(format!(
                 "use another character, since profile {} has no CGRAM for a glyph",
                 self.setup.profile.name()
             ));
@@ -390,20 +402,22 @@ impl Planner<'_> {
         let other = [Rom::A00Classic, Rom::A02]
             .into_iter()
             .find(|rom| rom.code(character).is_some());
-        ways.extend(other.map(|rom| format!("give --rom {rom} if your module has that ROM")));
+        if let Some(rom) = other {
+            fixes.push(format!("give --rom {rom} if your module has that ROM"));
+        }
         Refusal {
-            culprit: Culprit::Character {
+            part: ScriptPart::Character {
                 step: self.step,
                 index,
             },
             message: format!("ROM {} has no {character:?}", self.setup.rom),
-            help: ways.join("; or "),
+            help: fixes.join("; or "),
         }
     }
 
     fn refuse(&self, message: impl Into<String>, help: &str) -> Refusal {
         Refusal {
-            culprit: Culprit::Step(self.step),
+            part: ScriptPart::Step(self.step),
             message: message.into(),
             help: help.into(),
         }

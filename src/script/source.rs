@@ -4,14 +4,14 @@ use std::path::Path;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
-use super::parse::{Places, parse};
-use super::step::Culprit;
-use super::words::Mistake;
-use super::{Refusal, Script};
+use super::parse::{ScriptSpans, parse};
+use super::step::{Refusal, Script, ScriptPart};
+use super::words::SyntaxError;
+use crate::model::{Access, Setup};
 use crate::text;
 use crate::text::printable;
 
-/// A script that cannot be read or driven, with the place and what to do.
+/// A script that cannot be read or driven, with the location and what to do.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub(crate) struct ScriptError(String);
@@ -21,7 +21,7 @@ pub(crate) struct Source {
     pub script: Script,
     name: String,
     text: String,
-    places: Places,
+    spans: ScriptSpans,
 }
 
 impl Source {
@@ -32,7 +32,7 @@ impl Source {
 
     /// `name` stands for the file in messages.
     pub(crate) fn parse(name: &str, text: String) -> Result<Self, ScriptError> {
-        let (script, places) = parse(&text).map_err(|mistake| show(name, &text, &mistake))?;
+        let (script, spans) = parse(&text).map_err(|error| render(name, &text, &error))?;
         if script.steps.is_empty() {
             return Err(ScriptError(format!(
                 "{name} has no steps; start with the lines `init` and `text \"Hola\"`"
@@ -42,29 +42,26 @@ impl Source {
             script,
             name: name.into(),
             text,
-            places,
+            spans,
         })
     }
 
-    /// `refusal` with the line of its step.
+    /// Shows `refusal` with the line of its step.
     pub(crate) fn locate(&self, refusal: Refusal) -> ScriptError {
-        match self.places.of(refusal.culprit) {
-            Some(span) => show(
-                &self.name,
-                &self.text,
-                &Mistake {
-                    span,
-                    message: refusal.message,
-                    help: refusal.help,
-                },
-            ),
-            None => ScriptError(refusal.to_string()),
-        }
+        let Some(span) = self.spans.span_of(refusal.part) else {
+            return ScriptError(refusal.to_string());
+        };
+        let error = SyntaxError {
+            span,
+            message: refusal.message,
+            help: refusal.help,
+        };
+        render(&self.name, &self.text, &error)
     }
 
     /// `file:line` of the step with this index.
     pub(crate) fn place(&self, step: usize) -> Option<String> {
-        let span = self.places.of(Culprit::Step(step))?;
+        let span = self.spans.span_of(ScriptPart::Step(step))?;
         Some(format!(
             "{}:{}",
             self.name,
@@ -73,25 +70,37 @@ impl Source {
     }
 }
 
+/// The writes that the script at `path` makes, as whole bytes in order, for `--against`.
+pub(crate) fn writes(path: &Path, setup: &Setup) -> Result<Vec<(Access, u8)>, ScriptError> {
+    let source = Source::read(path)?;
+    source
+        .script
+        .writes(setup)
+        .map_err(|refusal| source.locate(refusal))
+}
+
 fn line_number(text: &str, offset: usize) -> usize {
     text[..offset].matches('\n').count() + 1
 }
 
-fn show(
-    name: &str,
-    text: &str,
-    Mistake {
+/// Cuts a piece of a line short, since a file that is no script can be one enormous line.
+fn shortened(text: &str) -> String {
+    printable(&text.chars().take(200).collect::<String>())
+}
+
+/// Renders an error as a compiler does, with its line and a mark under its span.
+fn render(name: &str, text: &str, error: &SyntaxError) -> ScriptError {
+    let SyntaxError {
         span,
         message,
         help,
-    }: &Mistake,
-) -> ScriptError {
+    } = error;
     let before = text[..span.start].rsplit('\n').next().unwrap_or_default();
     let after = text[span.end..].split('\n').next().unwrap_or_default();
-    // Cut, since a file that is no script can be one enormous line. What comes before gives the column, and stays.
-    let cut = |text: &str| printable(&text.chars().take(200).collect::<String>());
-    let (before, marked) = (printable(before), cut(&text[span.clone()]));
-    let snippet = Snippet::source(format!("{before}{marked}{}", cut(after)))
+    // The text before the span is not shortened, since it gives the column.
+    let before = printable(before);
+    let marked = shortened(&text[span.clone()]);
+    let snippet = Snippet::source(format!("{before}{marked}{}", shortened(after)))
         .path(printable(name))
         .line_start(line_number(text, span.start))
         .annotation(AnnotationKind::Primary.span(before.len()..before.len() + marked.len()));

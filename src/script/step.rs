@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::named;
+use super::instructions;
 use crate::model::{Glass, Time};
 
 /// The most steps in a script, and the most transfers that they may make.
@@ -57,14 +57,14 @@ pub(crate) struct Script {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}; {help}")]
 pub(crate) struct Refusal {
-    pub culprit: Culprit,
+    pub part: ScriptPart,
     pub message: String,
     pub help: String,
 }
 
-/// Steps and characters are indexed from 0.
+/// The part of a script that an error is about. Steps and characters are indexed from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Culprit {
+pub(crate) enum ScriptPart {
     Bus,
     Step(usize),
     Character { step: usize, index: usize },
@@ -83,7 +83,9 @@ impl Script {
         for (row, text) in (1..).zip(rows) {
             let characters: Vec<char> = text.chars().take(glass.columns()).collect();
             for (column, piece) in (1..=u8::MAX).step_by(run).zip(characters.chunks(run)) {
-                steps.extend(((row, column) != (1, 1)).then_some(Step::Goto { row, column }));
+                if (row, column) != (1, 1) {
+                    steps.push(Step::Goto { row, column });
+                }
                 steps.push(Step::Text(piece.iter().collect()));
             }
         }
@@ -114,24 +116,21 @@ impl fmt::Display for Width {
 impl fmt::Display for Script {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "bus {}", self.bus)?;
-        self.steps.iter().try_for_each(|step| writeln!(f, "{step}"))
+        for step in &self.steps {
+            writeln!(f, "{step}")?;
+        }
+        Ok(())
     }
 }
 
 impl fmt::Display for Step {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let every = |period: &Time| {
-            if *period == Time::ZERO {
-                String::new()
-            } else {
-                format!(" every {period}")
-            }
-        };
         match self {
             Self::Init => f.write_str("init"),
-            Self::Command(byte) => {
-                f.write_str(&named::spell(*byte).unwrap_or_else(|| format!("cmd 0x{byte:02X}")))
-            }
+            Self::Command(byte) => match instructions::step_text(*byte) {
+                Some(text) => f.write_str(&text),
+                None => write!(f, "cmd 0x{byte:02X}"),
+            },
             Self::Data(byte) => write!(f, "data 0x{byte:02X}"),
             Self::Text(text) => write!(f, "text {}", quoted(text)),
             Self::Goto { row, column } => write!(f, "goto {row} {column}"),
@@ -141,15 +140,18 @@ impl fmt::Display for Step {
                 rows,
             } => {
                 write!(f, "glyph {code}")?;
-                character
-                    .iter()
-                    .try_for_each(|character| write!(f, " {}", quoted(&character.to_string())))?;
-                rows.iter().try_for_each(|row| write!(f, " 0x{row:02X}"))
+                if let Some(character) = character {
+                    write!(f, " {}", quoted(&character.to_string()))?;
+                }
+                for row in rows {
+                    write!(f, " 0x{row:02X}")?;
+                }
+                Ok(())
             }
             Self::ReadStatus => f.write_str("read status"),
             Self::ReadData => f.write_str("read data"),
-            Self::Poll(period) => write!(f, "poll{}", every(period)),
-            Self::Polling(Some(period)) => write!(f, "polling on{}", every(period)),
+            Self::Poll(period) => write!(f, "poll{}", every(*period)),
+            Self::Polling(Some(period)) => write!(f, "polling on{}", every(*period)),
             Self::Polling(None) => f.write_str("polling off"),
             Self::Wait(time) => write!(f, "wait {time}"),
         }
@@ -158,4 +160,13 @@ impl fmt::Display for Step {
 
 pub(super) fn quoted(text: &str) -> String {
     format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
+}
+
+/// The words that give a polling period, if there is one.
+fn every(period: Time) -> String {
+    if period == Time::ZERO {
+        String::new()
+    } else {
+        format!(" every {period}")
+    }
 }

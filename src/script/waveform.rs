@@ -11,7 +11,7 @@ pub(crate) struct Waveform {
     pub end: Time,
     pub(super) transfers: u64,
     /// Step indices, each with the number of transfers made by the time it was done.
-    credits: Vec<(usize, u64)>,
+    step_ends: Vec<(usize, u64)>,
 }
 
 impl Waveform {
@@ -20,33 +20,35 @@ impl Waveform {
             changes: vec![(Time::ZERO, initial)],
             end: Time::ZERO,
             transfers: 0,
-            credits: Vec::new(),
+            step_ends: Vec::new(),
         }
     }
 
-    /// The driver's pins at each change, from time 0. DB floats wherever the driver has released it.
+    /// The driver's pins at each change, from time 0. DB floats wherever the driver has released
+    /// it.
     pub(crate) fn changes(&self) -> &[(Time, Pins)] {
         &self.changes
     }
 
     /// The index of the step that made a transfer. Transfers count from 1, as in findings.
     pub(crate) fn step_of(&self, transfer: u64) -> Option<usize> {
-        self.credits
-            .get(self.credits.partition_point(|(_, made)| *made < transfer))
-            .map(|(step, _)| *step)
+        let index = self.step_ends.partition_point(|(_, made)| *made < transfer);
+        let (step, _) = self.step_ends.get(index)?;
+        Some(*step)
     }
 
-    /// A line for each change and one for the end, under a heading that starts with `mark`. `docs/scripts.md` has the readers.
+    /// The text of `vectors.txt`: a line for each change and one for the end, under a heading that
+    /// starts with `mark`. `docs/scripts.md` has the readers.
     pub(crate) fn vectors(&self, setup: &Setup, mark: &str) -> String {
         let mut table = format!(
-            "// {mark}: time (ms + ps), E, RS, R/W, DB7-0, and the LCD's answer where E falls in a read\n"
+            "// {mark}: time (ms + ps), E, RS, R/W, DB7-0, \
+             and the LCD's answer where E falls in a read\n"
         );
         let mut lcd = Lcd::new(setup.clone());
-        let end = Some((self.end, self.pins())).filter(|_| {
-            self.changes
-                .last()
-                .is_some_and(|(time, _)| *time < self.end)
-        });
+        let end = match self.changes.last() {
+            Some(&(time, pins)) if time < self.end => Some((self.end, pins)),
+            _ => None,
+        };
         for (time, pins) in self.changes.iter().copied().chain(end) {
             let falls = lcd.pins().e == Level::High && pins.e == Level::Low;
             let answer = if falls {
@@ -58,7 +60,7 @@ impl Waveform {
             let [e, rs, rw] = [pins.e, pins.rs, pins.rw].map(Level::to_char);
             // VHDL reads only a capital Z.
             let buses = format!("{} {answer}", pins.db).to_uppercase();
-            // In two parts, since VHDL reads no number past 32 bits.
+            // The time is in two parts, since VHDL reads no number past 32 bits.
             let (ms, ps) = (time.as_ps() / PS_PER_MS, time.as_ps() % PS_PER_MS);
             table += &format!("{ms} ms {ps:09} ps {e} {rs} {rw} {buses}\n");
         }
@@ -75,8 +77,8 @@ impl Waveform {
         }
     }
 
-    /// Puts the transfers made since the last call down to `step`.
-    pub(super) fn credit(&mut self, step: usize) {
-        self.credits.push((step, self.transfers));
+    /// Records that `step` made the transfers since the last call.
+    pub(super) fn end_step(&mut self, step: usize) {
+        self.step_ends.push((step, self.transfers));
     }
 }

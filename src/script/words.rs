@@ -5,33 +5,43 @@ use std::ops::{Range, RangeInclusive};
 use crate::model::Time;
 
 /// Bytes of the script's text.
-pub(super) type Span = Range<usize>;
+pub(super) type ByteRange = Range<usize>;
 
 /// Each opening quote with its closing one. Word processors put in the curly pair.
 const QUOTES: [(char, char); 3] = [('"', '"'), ('“', '”'), ('\'', '\'')];
 
 /// Something in a script that cannot be read.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Mistake {
-    pub span: Span,
+pub(super) struct SyntaxError {
+    pub span: ByteRange,
     pub message: String,
     pub help: String,
 }
 
 /// What stands between quotes: a character, or a code given as `\x41`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Letter {
+pub(super) enum QuotedItem {
     Character(char),
     Code(u8),
 }
 
-pub(super) struct Words<'a> {
+impl QuotedItem {
+    pub(super) fn character(self) -> Option<char> {
+        match self {
+            Self::Character(character) => Some(character),
+            Self::Code(_) => None,
+        }
+    }
+}
+
+/// Reads one line of a script from left to right.
+pub(super) struct LineScanner<'a> {
     /// The script up to the end of the line.
     text: &'a str,
     at: usize,
-    /// Where the last thing taken stood.
-    pub last: Span,
-    /// The help for a mistake that has none of its own.
+    /// The span of the word, number or text that was taken last.
+    pub last: ByteRange,
+    /// The help for an error that has none of its own.
     pub usage: String,
 }
 
@@ -40,8 +50,16 @@ fn is_separator(character: char) -> bool {
     character.is_whitespace() || matches!(character, ',' | '\u{200B}' | '\u{FEFF}')
 }
 
-/// A word for a message. It may be a whole line of a file that is no script.
-pub(super) fn brief(word: &str) -> String {
+/// Whether `word` starts a comment as Verilog, VHDL or assembly would.
+pub(super) fn starts_foreign_comment(word: &str) -> bool {
+    ["//", "--", ";"]
+        .iter()
+        .any(|start| word.starts_with(start))
+}
+
+/// Quotes a word for a message, and shortens it: it may be a whole line of a file that is no
+/// script.
+pub(super) fn quote_word(word: &str) -> String {
     let start: String = word.chars().take(24).collect();
     format!(
         "`{start}{}`",
@@ -49,8 +67,8 @@ pub(super) fn brief(word: &str) -> String {
     )
 }
 
-impl<'a> Words<'a> {
-    pub(super) fn new(text: &'a str, line: Span) -> Self {
+impl<'a> LineScanner<'a> {
+    pub(super) fn new(text: &'a str, line: ByteRange) -> Self {
         Self {
             text: &text[..line.end],
             at: line.start,
@@ -59,9 +77,9 @@ impl<'a> Words<'a> {
         }
     }
 
-    /// A mistake in the last thing taken.
-    pub(super) fn mistake(&self, message: impl Into<String>) -> Mistake {
-        Mistake {
+    /// An error in what was taken last.
+    pub(super) fn error(&self, message: impl Into<String>) -> SyntaxError {
+        SyntaxError {
             span: self.last.clone(),
             message: message.into(),
             help: self.usage.clone(),
@@ -79,10 +97,10 @@ impl<'a> Words<'a> {
     }
 
     /// The next word; `what` names it if there is none.
-    pub(super) fn word(&mut self, what: &str) -> Result<&'a str, Mistake> {
+    pub(super) fn word(&mut self, what: &str) -> Result<&'a str, SyntaxError> {
         if self.is_done() {
             self.last = self.at..self.at;
-            return Err(self.mistake(format!("{what} is missing")));
+            return Err(self.error(format!("{what} is missing")));
         }
         Ok(self.take(self.next_word().len()))
     }
@@ -97,16 +115,20 @@ impl<'a> Words<'a> {
     }
 
     /// Whether the next word is `yes` rather than `no`.
-    pub(super) fn either(&mut self, yes: &str, no: &str) -> Result<bool, Mistake> {
+    pub(super) fn either(&mut self, yes: &str, no: &str) -> Result<bool, SyntaxError> {
         let what = format!("`{yes}` or `{no}`");
         match self.word(&what)? {
             word if word.eq_ignore_ascii_case(yes) => Ok(true),
             word if word.eq_ignore_ascii_case(no) => Ok(false),
-            word => Err(self.mistake(format!("{} is not {what}", brief(word)))),
+            word => Err(self.error(format!("{} is not {what}", quote_word(word)))),
         }
     }
 
-    pub(super) fn number(&mut self, what: &str, range: RangeInclusive<u8>) -> Result<u8, Mistake> {
+    pub(super) fn number(
+        &mut self,
+        what: &str,
+        range: RangeInclusive<u8>,
+    ) -> Result<u8, SyntaxError> {
         let word = self.word(what)?;
         let plain = word.to_ascii_lowercase().replace('_', "");
         let (digits, radix) = match plain.split_at_checked(2) {
@@ -115,49 +137,50 @@ impl<'a> Words<'a> {
             _ => (plain.as_str(), 10),
         };
         // `00010` is more likely binary with no prefix than ten.
-        let padded =
+        let zero_padded =
             radix == 10 && digits.starts_with('0') && digits.trim_start_matches('0').len() > 1;
-        if digits.is_empty() || padded || !digits.chars().all(|digit| digit.is_digit(radix)) {
+        if digits.is_empty() || zero_padded || !digits.chars().all(|digit| digit.is_digit(radix)) {
             let help = "write hexadecimal as 0x1F, binary as 0b11111 and decimal as 31".into();
-            return Err(Mistake {
+            return Err(SyntaxError {
                 help,
-                ..self.mistake(format!("{} is not a number", brief(word)))
+                ..self.error(format!("{} is not a number", quote_word(word)))
             });
         }
-        u8::from_str_radix(digits, radix)
-            .ok()
-            .filter(|value| range.contains(value))
-            .ok_or_else(|| {
-                let (least, most) = (range.start(), range.end());
-                let in_hex = if radix == 10 {
-                    String::new()
-                } else {
-                    format!(" (0x{most:02X})")
-                };
-                self.mistake(format!(
-                    "{} is out of range: {what} is from {least} to {most}{in_hex}",
-                    brief(word)
-                ))
-            })
+        if let Ok(value) = u8::from_str_radix(digits, radix)
+            && range.contains(&value)
+        {
+            return Ok(value);
+        }
+        let (min, max) = range.into_inner();
+        let in_hex = if radix == 10 {
+            String::new()
+        } else {
+            format!(" (0x{max:02X})")
+        };
+        Err(self.error(format!(
+            "{} is out of range: {what} is from {min} to {max}{in_hex}",
+            quote_word(word)
+        )))
     }
 
-    /// A number of the kind that datasheets print in bare hexadecimal, so that two bare digits could be either base.
-    pub(super) fn code(&mut self, what: &str, most: u8) -> Result<u8, Mistake> {
+    /// A number of the kind that datasheets print in bare hexadecimal, so that two bare digits
+    /// could be either base.
+    pub(super) fn code(&mut self, what: &str, max: u8) -> Result<u8, SyntaxError> {
         let word = self.next_word();
         if let (2, Ok(decimal @ 10..)) = (word.len(), word.parse::<u8>()) {
             self.take(word.len());
             let help =
                 format!("write 0x{word} if it is hexadecimal, or 0x{decimal:02X} if it is decimal");
-            return Err(Mistake {
+            return Err(SyntaxError {
                 help,
-                ..self.mistake(format!("`{word}` could be hexadecimal or decimal"))
+                ..self.error(format!("`{word}` could be hexadecimal or decimal"))
             });
         }
-        self.number(what, 0..=most)
+        self.number(what, 0..=max)
     }
 
     /// How often to repeat a step: once, unless a number follows.
-    pub(super) fn count(&mut self) -> Result<usize, Mistake> {
+    pub(super) fn count(&mut self) -> Result<usize, SyntaxError> {
         if self.is_done() {
             Ok(1)
         } else {
@@ -166,99 +189,93 @@ impl<'a> Words<'a> {
     }
 
     /// The rest of the line as a time, since a space may stand before the unit.
-    pub(super) fn time(&mut self) -> Result<Time, Mistake> {
+    pub(super) fn time(&mut self) -> Result<Time, SyntaxError> {
         if self.is_done() {
             self.word("a time")?;
         }
-        let written = self.take(
-            self.rest()
-                .split('#')
-                .next()
-                .unwrap_or_default()
-                .trim_end_matches(is_separator)
-                .len(),
-        );
+        let before_comment = self.rest().split('#').next().unwrap_or_default();
+        let written = self.take(before_comment.trim_end_matches(is_separator).len());
         let start: String = written.chars().take(64).collect();
         start
             .parse::<Time>()
-            .map_err(|error| self.mistake(error.to_string()))
+            .map_err(|error| self.error(error.to_string()))
     }
 
-    /// Quoted text, with the place of each letter.
-    pub(super) fn quoted(&mut self, longest: usize) -> Result<Vec<(Letter, Span)>, Mistake> {
+    /// Quoted text, with the span of each character or code.
+    pub(super) fn quoted(
+        &mut self,
+        max_length: usize,
+    ) -> Result<Vec<(QuotedItem, ByteRange)>, SyntaxError> {
         let Some((open, close)) = QUOTES
             .into_iter()
             .find(|(open, _)| self.rest().starts_with(*open))
         else {
             self.word("the text")?;
-            return Err(self.mistake("text goes in double quotes"));
+            return Err(self.error("text goes in double quotes"));
         };
         self.take(open.len_utf8());
-        let (opening, mut letters) = (self.last.clone(), Vec::new());
+        let (opening, mut items) = (self.last.clone(), Vec::new());
         while let Some(character) = self.text[self.at..].chars().next() {
             let start = self.at;
             self.at += character.len_utf8();
             if character == close {
                 self.last = opening.start..self.at;
-                return Ok(letters);
+                return Ok(items);
             }
-            if letters.len() == longest {
-                return Err(self.mistake(format!(
-                    "the text is over the limit of {longest} characters"
+            if items.len() == max_length {
+                return Err(self.error(format!(
+                    "the text is over the limit of {max_length} characters"
                 )));
             }
-            let letter = if character == '\\' {
+            let item = if character == '\\' {
                 self.escape(start)?
             } else {
-                Letter::Character(character)
+                QuotedItem::Character(character)
             };
-            letters.push((letter, start..self.at));
+            items.push((item, start..self.at));
         }
-        Err(self.mistake("the quotes are not closed on this line"))
+        Err(self.error("the quotes are not closed on this line"))
     }
 
-    pub(super) fn finish(&mut self) -> Result<(), Mistake> {
+    pub(super) fn finish(&mut self) -> Result<(), SyntaxError> {
         if self.is_done() {
             return Ok(());
         }
         let word = self.word("")?;
-        let is_comment = ["//", "--", ";"]
-            .iter()
-            .any(|start| word.starts_with(start));
-        let mistake = self.mistake(format!("{} is not expected here", brief(word)));
-        Err(if is_comment {
-            Mistake {
-                help: "write one step a line; comments start with #".into(),
-                ..mistake
-            }
-        } else {
-            mistake
-        })
+        let mut error = self.error(format!("{} is not expected here", quote_word(word)));
+        if starts_foreign_comment(word) {
+            error.help = "write one step a line; comments start with #".into();
+        }
+        Err(error)
     }
 
-    fn escape(&mut self, start: usize) -> Result<Letter, Mistake> {
+    /// Reads what follows the backslash at `start`.
+    fn escape(&mut self, start: usize) -> Result<QuotedItem, SyntaxError> {
         let after = &self.text[self.at..];
-        let digits = after
-            .get(1..3)
-            .filter(|digits| digits.bytes().all(|digit| digit.is_ascii_hexdigit()));
-        let (letter, length) = match (
-            after.chars().next(),
-            digits.and_then(|it| u8::from_str_radix(it, 16).ok()),
-        ) {
-            (Some(character @ ('"' | '\'' | '\\')), _) => (Letter::Character(character), 1),
-            (Some('x' | 'X'), Some(code)) => (Letter::Code(code), 3),
-            (other, _) => {
-                return Err(Mistake {
-                    span: start..self.at + other.map_or(0, char::len_utf8),
-                    message: "this is not an escape".into(),
-                    help:
-                        r#"the escapes are \", \\ and a character code such as \xDF; `goto 2 1` starts the second row"#
-                            .into(),
-                });
-            }
+        let first = after.chars().next();
+        if let Some(character @ ('"' | '\'' | '\\')) = first {
+            self.at += 1;
+            return Ok(QuotedItem::Character(character));
+        }
+        if let Some('x' | 'X') = first
+            && let Some(digits) = after.get(1..3)
+            && digits.bytes().all(|digit| digit.is_ascii_hexdigit())
+            && let Ok(code) = u8::from_str_radix(digits, 16)
+        {
+            self.at += 3;
+            return Ok(QuotedItem::Code(code));
+        }
+        let end = match first {
+            Some(character) => self.at + character.len_utf8(),
+            None => self.at,
         };
-        self.at += length;
-        Ok(letter)
+        let help = "the escapes are \\\", \\\\ and a character code such as \\xDF; \
+                    `goto 2 1` starts the second row";
+        Err(SyntaxError {
+            span: start..end,
+            message: "this is not an escape".into(),
+            help: help.into(),
+        })
     }
 
     fn rest(&self) -> &'a str {
@@ -268,13 +285,12 @@ impl<'a> Words<'a> {
     /// A quote ends a word too, as in `text"Hola"`, unless it starts it.
     fn next_word(&self) -> &'a str {
         let rest = self.rest();
-        let ends = |(index, it): &(usize, char)| {
-            is_separator(*it) || *it == '#' || (*it == '"' && *index > 0)
-        };
-        &rest[..rest
-            .char_indices()
-            .find(ends)
-            .map_or(rest.len(), |(index, _)| index)]
+        for (index, character) in rest.char_indices() {
+            if is_separator(character) || character == '#' || (character == '"' && index > 0) {
+                return &rest[..index];
+            }
+        }
+        rest
     }
 
     fn take(&mut self, length: usize) -> &'a str {

@@ -3,23 +3,26 @@
 use std::io::{self, Read};
 
 pub(super) trait ReadNumbers: Read {
-    fn array<const N: usize>(&mut self) -> io::Result<[u8; N]> {
+    fn read_bytes<const N: usize>(&mut self) -> io::Result<[u8; N]> {
         let mut bytes = [0; N];
-        self.read_exact(&mut bytes).map(|()| bytes)
+        self.read_exact(&mut bytes)?;
+        Ok(bytes)
     }
 
     fn byte(&mut self) -> io::Result<u8> {
-        self.array().map(|[byte]| byte)
+        let [byte] = self.read_bytes()?;
+        Ok(byte)
     }
 
-    /// LEB128.
+    /// Reads an unsigned LEB128 number.
     fn unsigned(&mut self) -> io::Result<u64> {
-        septets(self).map(|(value, _)| value)
+        let (value, _bits) = read_leb128(self)?;
+        Ok(value)
     }
 
-    /// Signed LEB128.
+    /// Reads a signed LEB128 number.
     fn signed(&mut self) -> io::Result<i64> {
-        let (value, bits) = septets(self)?;
+        let (value, bits) = read_leb128(self)?;
         let unused = u64::BITS.saturating_sub(bits);
         Ok((value << unused).cast_signed() >> unused)
     }
@@ -27,8 +30,8 @@ pub(super) trait ReadNumbers: Read {
 
 impl<R: Read> ReadNumbers for R {}
 
-/// The value, and how many bits it was written with.
-fn septets(input: &mut (impl ReadNumbers + ?Sized)) -> io::Result<(u64, u32)> {
+/// Returns a LEB128 value, and how many bits it was written with.
+fn read_leb128(input: &mut (impl ReadNumbers + ?Sized)) -> io::Result<(u64, u32)> {
     let mut value = 0;
     for shift in (0..u64::BITS).step_by(7) {
         let byte = input.byte()?;

@@ -5,18 +5,18 @@ use std::io;
 
 /// The cause, where in the file it lies, and what to do.
 #[derive(Debug, thiserror::Error)]
-pub(crate) struct Error {
-    place: Option<String>,
+pub(crate) struct TraceError {
+    position: Option<String>,
     message: String,
     help: String,
 }
 
-pub(super) type Result<T> = std::result::Result<T, Error>;
+pub(super) type Result<T> = std::result::Result<T, TraceError>;
 
-impl Error {
+impl TraceError {
     pub(super) fn new(message: impl Into<String>, help: impl Into<String>) -> Self {
         Self {
-            place: None,
+            position: None,
             message: message.into(),
             help: help.into(),
         }
@@ -33,6 +33,13 @@ impl Error {
         )
     }
 
+    pub(super) fn time_runs_backwards(from: impl Display, to: impl Display) -> Self {
+        Self::new(
+            format!("time runs backwards, from {from} to {to}"),
+            "the file is damaged, or holds two runs; record or export one run again",
+        )
+    }
+
     pub(super) fn at_line(self, line: u64) -> Self {
         self.at(format!(":{line}"))
     }
@@ -45,50 +52,52 @@ impl Error {
         self.at(format!(", part {number} of the samples"))
     }
 
-    /// The first place given is the most exact.
-    fn at(self, place: String) -> Self {
+    /// Sets the position unless there is one already, since the first one given is the most exact.
+    fn at(self, position: String) -> Self {
         Self {
-            place: self.place.or(Some(place)),
+            position: self.position.or(Some(position)),
             ..self
         }
     }
 
     pub(super) fn in_file(self, name: &str) -> Self {
         Self {
-            place: Some(format!("{name}{}", self.place.unwrap_or_default())),
+            position: Some(format!("{name}{}", self.position.unwrap_or_default())),
             ..self
         }
     }
 }
 
-impl Display for Error {
+impl Display for TraceError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(place) = &self.place {
-            write!(f, "{place}: ")?;
+        if let Some(position) = &self.position {
+            write!(f, "{position}: ")?;
         }
         write!(f, "{}\n  help: {}", self.message, self.help)
     }
 }
 
-impl From<io::Error> for Error {
+impl From<io::Error> for TraceError {
     fn from(error: io::Error) -> Self {
-        // Our own readers wrap their errors, to get them through `Read`.
-        error
-            .downcast::<Self>()
-            .unwrap_or_else(|error| match error.kind() {
-                io::ErrorKind::UnexpectedEof => Self::damaged("the file ends too early"),
-                io::ErrorKind::InvalidData | io::ErrorKind::InvalidInput => {
-                    Self::damaged(error.to_string())
-                }
-                _ => Self::new(
-                    format!("cannot read it: {error}"),
-                    "give the path of a waveform file",
-                ),
-            })
+        // Our own readers wrap their errors in `io::Error`, to get them through `Read`.
+        let error = match error.downcast::<Self>() {
+            Ok(ours) => return ours,
+            Err(error) => error,
+        };
+        match error.kind() {
+            io::ErrorKind::UnexpectedEof => Self::damaged("the file ends too early"),
+            io::ErrorKind::InvalidData | io::ErrorKind::InvalidInput => {
+                Self::damaged(error.to_string())
+            }
+            _ => Self::new(
+                format!("cannot read it: {error}"),
+                "give the path of a waveform file",
+            ),
+        }
     }
 }
 
-impl From<crate::error::Error> for Error {
+impl From<crate::error::Error> for TraceError {
     fn from(error: crate::error::Error) -> Self {
         Self::new(error.message, error.help)
     }
@@ -96,10 +105,10 @@ impl From<crate::error::Error> for Error {
 
 /// The start of a piece of the file, to be shown in a message.
 pub(super) fn quoted(bytes: &[u8]) -> String {
-    const SHOWN: usize = 40;
-    let more = if bytes.len() > SHOWN { "…" } else { "" };
+    const MAX_SHOWN: usize = 40;
+    let more = if bytes.len() > MAX_SHOWN { "…" } else { "" };
     format!(
         "`{}{more}`",
-        String::from_utf8_lossy(&bytes[..bytes.len().min(SHOWN)]).replace('\n', " ")
+        String::from_utf8_lossy(&bytes[..bytes.len().min(MAX_SHOWN)]).replace('\n', " ")
     )
 }

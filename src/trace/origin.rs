@@ -1,28 +1,31 @@
 //! What made a trace, and what follows from that for judging it.
 
-use super::tick::{self, Tick};
-use crate::check::{Context, DataBus, Inference, Options};
+use super::timescale::{self, Timescale};
+use crate::check::{DataBus, Inference, Options};
 use crate::model::{Frequency, Setup, Time};
 
-/// Past every profile's power-on wait.
-const LONG_AGO: Time = Time::from_ms(1000);
+/// How long the LCD is taken to have been on before a capture: past every profile's power-on wait.
+const ASSUMED_POWERED_FOR: Time = Time::from_ms(1000);
 
-pub(super) enum Origin {
+pub(super) enum TraceOrigin {
     /// Exact times from power-on, and DB as the shared wire.
-    Simulator(Tick),
-    /// Samples of a real bus, from some moment on. The screen to report is the one that the user saw last.
+    Simulator(Timescale),
+    /// Samples of a real bus, from some moment on. The screen to report is the one that the user
+    /// saw last.
     Analyser(Sampling),
     /// lcdsim's own `waves.vcd`, which says how it was judged.
-    Lcdsim(Recorded),
+    Lcdsim(RecordingSettings),
 }
 
+/// A logic analyser's sample period, and how it is known.
 pub(super) struct Sampling {
     period: Time,
     evidence: &'static str,
 }
 
+/// The settings that depend on how a trace was recorded.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Recorded {
+pub(super) struct RecordingSettings {
     pub data_bus: DataBus,
     pub powered_for: Time,
     pub sample_period: Time,
@@ -31,21 +34,21 @@ pub(super) struct Recorded {
 }
 
 impl Sampling {
-    pub(super) fn given(rate: Frequency) -> Self {
+    pub(super) fn from_flag(rate: Frequency) -> Self {
         Self {
-            period: tick::sample_period(rate),
+            period: timescale::sample_period(rate),
             evidence: "as given",
         }
     }
 
     pub(super) fn stated(rate: Frequency) -> Self {
         Self {
-            period: tick::sample_period(rate),
+            period: timescale::sample_period(rate),
             evidence: "as the file says",
         }
     }
 
-    pub(super) fn seen(period: Time) -> Self {
+    pub(super) fn measured(period: Time) -> Self {
         Self {
             period: period.max(Time::from_ps(1)),
             evidence: "the file gives no rate, and its times lie on this grid",
@@ -53,16 +56,16 @@ impl Sampling {
     }
 }
 
-impl Origin {
-    fn recorded(&self) -> Recorded {
-        let wire = Recorded {
+impl TraceOrigin {
+    fn recorded(&self) -> RecordingSettings {
+        let wire = RecordingSettings {
             data_bus: DataBus::Wire,
-            ..Recorded::default()
+            ..RecordingSettings::default()
         };
         match self {
             Self::Simulator(_) => wire,
-            Self::Analyser(sampling) => Recorded {
-                powered_for: LONG_AGO,
+            Self::Analyser(sampling) => RecordingSettings {
+                powered_for: ASSUMED_POWERED_FOR,
                 sample_period: sampling.period,
                 follow_busy_flag: true,
                 ends_for_good: true,
@@ -73,7 +76,7 @@ impl Origin {
     }
 
     pub(super) fn setup(&self) -> Setup {
-        let Recorded {
+        let RecordingSettings {
             powered_for,
             sample_period,
             follow_busy_flag,
@@ -88,7 +91,7 @@ impl Origin {
     }
 
     pub(super) fn options(&self, options: Options) -> Options {
-        let Recorded {
+        let RecordingSettings {
             data_bus,
             ends_for_good,
             ..
@@ -100,26 +103,37 @@ impl Origin {
         }
     }
 
-    /// Adds what the verdict under `setup` takes for granted.
-    pub(super) fn explain(&self, setup: &Setup, context: &mut Context) {
-        let mut infer = |what: &str, value: String, evidence: &str, flag: &str| {
-            context
-                .inferred
-                .push(Inference::new(what, value, evidence, flag));
+    /// What the report says was inferred from the origin, for a verdict under `setup`.
+    pub(super) fn inferences(&self, setup: &Setup) -> Vec<Inference> {
+        let Self::Analyser(Sampling { period, evidence }) = self else {
+            return Vec::new();
         };
+        let mut inferences = vec![Inference::new(
+            "sampled",
+            format!("every {period:.4}"),
+            *evidence,
+            "--sample-rate",
+        )];
+        if setup.powered_for == ASSUMED_POWERED_FOR {
+            inferences.push(Inference::new(
+                "power",
+                "on long before time 0",
+                "a capture does not show it",
+                "--powered-for",
+            ));
+        }
+        inferences
+    }
+
+    /// A warning for a dump whose timescale makes the verdict meaningless.
+    pub(super) fn caveat(&self) -> Option<String> {
         match self {
-            Self::Analyser(Sampling { period, evidence }) => {
-                infer("sampled", format!("every {period:.4}"), evidence, "--sample-rate");
-                if setup.powered_for == LONG_AGO {
-                    infer("power", "on long before time 0".into(), "a capture does not show it", "--powered-for");
-                }
-            }
-            Self::Simulator(tick) if *tick >= Tick::SECOND => context.caveats.push(
-                "The trace counts time in seconds, as it does when a testbench has no `timescale, so no wait can be too \
-                 short. Say what one unit stands for, as in --timescale 1ns."
+            Self::Simulator(timescale) if *timescale >= Timescale::SECOND => Some(
+                "The trace counts time in seconds, as it does when a testbench has no `timescale, \
+                 so no wait can be too short. Say what one unit stands for, as in --timescale 1ns."
                     .into(),
             ),
-            Self::Simulator(_) | Self::Lcdsim(_) => {}
+            _ => None,
         }
     }
 }

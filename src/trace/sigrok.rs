@@ -1,273 +1,278 @@
-//! sigrok's sessions, as PulseView saves them: a zip of a `metadata` file and numbered parts of raw samples.
+//! sigrok's sessions, as PulseView saves them: a zip of a `metadata` file and numbered parts of raw
+//! samples.
 
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, BufReader, Read};
-use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use zip::ZipArchive;
 use zip::read::read_zipfile_from_stream;
 use zip::result::ZipError;
 
-use super::catalogue::{Catalogue, Channel};
-use super::error::{Error, Result};
-use super::feed::{Ending, Feed};
-use super::input::BUFFER;
-use super::origin::{Origin, Sampling};
-use super::{Changes, Hints, Trace, limits, tick};
+use super::error::{Result, TraceError};
+use super::hierarchy::{SignalHierarchy, SignalId};
+use super::input::BUFFER_SIZE;
+use super::origin::{Sampling, TraceOrigin};
+use super::reader::{ChangeReader, TimeOverrides, TraceReader};
+use super::sink::{PinSink, TraceEnd};
+use super::{limits, timescale};
 use crate::model::Frequency;
 use crate::text;
 
 /// In bytes: 128 channels.
-const WIDEST_SAMPLE: usize = size_of::<u128>();
+const MAX_SAMPLE_SIZE: usize = size_of::<u128>();
 
-enum Archive {
+enum SessionArchive {
     Whole(ZipArchive<BufReader<File>>),
     /// A zip's directory comes last. Without it, the members can still be read in their order.
     CutOff(PathBuf),
 }
 
-struct Session {
-    archive: Archive,
+struct SigrokSession {
+    archive: SessionArchive,
     /// The name of the samples' file, or what the names of their parts start with.
     stem: String,
     sample_size: usize,
     rate: Frequency,
 }
 
-pub(super) fn open(path: &Path, hints: Hints) -> Result<Trace> {
-    let mut archive = ZipArchive::new(BufReader::new(File::open(path)?))
-        .map_or(Archive::CutOff(path.into()), Archive::Whole);
+pub(super) fn open(path: &Path, overrides: TimeOverrides) -> Result<TraceReader> {
+    let mut archive = match ZipArchive::new(BufReader::new(File::open(path)?)) {
+        Ok(zip) => SessionArchive::Whole(zip),
+        Err(_) => SessionArchive::CutOff(path.into()),
+    };
     let metadata = archive.metadata()?;
-    let lines = metadata
-        .lines()
-        .skip_while(|line| !line.starts_with("[device"))
-        .skip(1)
-        .take_while(|line| !line.starts_with('['));
-    let device: BTreeMap<&str, &str> = lines
-        .filter_map(|line| line.split_once('='))
-        .map(|(key, value)| (key.trim(), value.trim()))
-        .collect();
-    let stem = device.get("capturefile").ok_or_else(|| {
-        Error::new(
+    let device = device_section(&metadata);
+    let Some(stem) = device.get("capturefile") else {
+        return Err(TraceError::new(
             "the session has no logic channels",
             "capture the LCD's pins on logic channels, not analog ones",
-        )
-    })?;
-    let sample_size = device
-        .get("unitsize")
-        .and_then(|size| size.parse().ok())
-        .filter(|size| (1..=WIDEST_SAMPLE).contains(size));
-    let sample_size = sample_size.ok_or_else(|| {
-        Error::damaged(format!(
-            "the session's unitsize is not 1 to {WIDEST_SAMPLE}"
-        ))
-    })?;
-    let rate = hints
-        .sample_rate
-        .or_else(|| tick::rate(device.get("samplerate")?));
-    let rate = rate.ok_or_else(|| {
-        Error::new(
+        ));
+    };
+    let Ok(sample_size @ 1..=MAX_SAMPLE_SIZE) = device.get("unitsize").unwrap_or(&"").parse()
+    else {
+        return Err(TraceError::damaged(format!(
+            "the session's unitsize is not 1 to {MAX_SAMPLE_SIZE}"
+        )));
+    };
+    let stated_rate = timescale::parse_rate(device.get("samplerate").unwrap_or(&""));
+    let Some(rate) = overrides.sample_rate.or(stated_rate) else {
+        return Err(TraceError::new(
             "the session gives no sample rate",
             "give it, as in --sample-rate 24MHz",
-        )
-    })?;
-    let mut catalogue = Catalogue::default();
-    for channel in 0..8 * sample_size {
-        if let Some(name) = device.get(format!("probe{}", channel + 1).as_str()) {
-            catalogue.declare(&name.replace("\\s", " "), 1, channel)?;
+        ));
+    };
+    let mut hierarchy = SignalHierarchy::default();
+    for signal in 0..8 * sample_size {
+        if let Some(name) = device.get(format!("probe{}", signal + 1).as_str()) {
+            hierarchy.declare(&name.replace("\\s", " "), 1, signal)?;
         }
     }
-    let session = Session {
+    let session = SigrokSession {
         archive,
         stem: (*stem).into(),
         sample_size,
         rate,
     };
-    Ok(Trace::new(
+    Ok(TraceReader::new(
         "sigrok session",
-        Origin::Analyser(Sampling::stated(rate)),
-        catalogue,
+        TraceOrigin::Analyser(Sampling::stated(rate)),
+        hierarchy,
         session,
     ))
 }
 
-impl Archive {
-    fn metadata(&mut self) -> Result<String> {
-        let mut bytes = Vec::new();
-        let mut read =
-            |member: &mut dyn Read| member.take(limits::WORD.0 + 1).read_to_end(&mut bytes);
-        let found = match self {
-            Self::Whole(zip) => match zip.by_name("metadata") {
-                Err(ZipError::FileNotFound) => {
-                    return Err(Error::new(
-                        "this is a zip archive, but not a sigrok session",
-                        "unpack it, and give the waveform in it",
-                    ));
-                }
-                member => read(&mut member?).map(|_| true)?,
-            },
-            Self::CutOff(path) => in_order(path, |name, member| {
-                Ok(if name == "metadata" {
-                    read(member).map(|_| ControlFlow::Break(()))?
-                } else {
-                    ControlFlow::Continue(())
-                })
-            })?,
-        };
-        limits::WORD.admit("the session's metadata", bytes.len() as u64)?;
-        found
-            .then(|| text::decode(&bytes))
-            .ok_or_else(|| Error::damaged("the session is cut off before its metadata"))
-    }
-}
-
-/// Shows `visit` the members from the start of the file for as long as there are any, and tells whether it broke off.
-fn in_order(
-    path: &Path,
-    mut visit: impl FnMut(&str, &mut dyn Read) -> Result<ControlFlow<()>>,
-) -> Result<bool> {
-    let mut file = BufReader::new(File::open(path)?);
-    while let Ok(Some(mut member)) = read_zipfile_from_stream(&mut file) {
-        let name = String::from_utf8_lossy(member.name_raw()).into_owned();
-        if visit(&name, &mut member)?.is_break() {
-            return Ok(true);
+/// The keys and values under the first `[device N]` heading of the metadata.
+fn device_section(metadata: &str) -> BTreeMap<&str, &str> {
+    let from_heading = metadata
+        .lines()
+        .skip_while(|line| !line.starts_with("[device"));
+    let mut settings = BTreeMap::new();
+    for line in from_heading.skip(1) {
+        if line.starts_with('[') {
+            break;
+        }
+        if let Some((key, value)) = line.split_once('=') {
+            settings.insert(key.trim(), value.trim());
         }
     }
-    Ok(false)
+    settings
 }
 
-impl Changes for Session {
-    fn stream(&mut self, feed: &mut Feed) -> Result<Ending> {
-        let Self {
-            archive,
-            stem,
-            sample_size,
-            rate,
-        } = self;
-        let mut samples = Samples {
-            channels: feed.channels(),
-            feed,
-            size: *sample_size,
-            rate: *rate,
+impl SessionArchive {
+    fn metadata(&mut self) -> Result<String> {
+        match self {
+            Self::Whole(zip) => match zip.by_name("metadata") {
+                Err(ZipError::FileNotFound) => Err(TraceError::new(
+                    "this is a zip archive, but not a sigrok session",
+                    "unpack it, and give the waveform in it",
+                )),
+                member => read_metadata(member?),
+            },
+            Self::CutOff(path) => {
+                let mut file = BufReader::new(File::open(path)?);
+                while let Ok(Some(member)) = read_zipfile_from_stream(&mut file) {
+                    if member.name_raw() == b"metadata" {
+                        return read_metadata(member);
+                    }
+                }
+                Err(TraceError::damaged(
+                    "the session is cut off before its metadata",
+                ))
+            }
+        }
+    }
+}
+
+fn read_metadata(member: impl Read) -> Result<String> {
+    let mut bytes = Vec::new();
+    member
+        .take(limits::MAX_WORD.0 + 1)
+        .read_to_end(&mut bytes)?;
+    limits::MAX_WORD.check("the session's metadata", bytes.len() as u64)?;
+    Ok(text::decode(&bytes))
+}
+
+impl ChangeReader for SigrokSession {
+    fn stream(&mut self, sink: &mut PinSink) -> Result<TraceEnd> {
+        let mut samples = SampleDecoder {
+            signals: sink.signals(),
+            sink,
+            size: self.sample_size,
+            rate: self.rate,
             count: 0,
             last: None,
             buffer: Vec::new(),
         };
-        // The first version of the format has one part, with no number.
-        let number = |name: &str| match name.strip_prefix(stem.as_str())? {
-            "" => Some(1),
-            rest => rest.strip_prefix('-')?.parse::<u64>().ok(),
-        };
-        let mut parts = 0;
-        let mut next_part = |number: u64| {
-            parts += 1;
-            if number == parts {
-                Ok(())
-            } else {
-                Err(Error::damaged(format!(
-                    "part {parts} of the samples is missing"
-                )))
+        let cut_off = match &mut self.archive {
+            SessionArchive::Whole(zip) => {
+                read_listed_parts(zip, &self.stem, &mut samples)?;
+                None
+            }
+            SessionArchive::CutOff(path) => {
+                read_parts_in_file_order(path, &self.stem, &mut samples)?;
+                Some(format!("after sample {}", samples.count))
             }
         };
-        let cut_off = match archive {
-            Archive::Whole(zip) => {
-                let (mut indices, mut size) = (BTreeMap::new(), 0u64);
-                for index in 0..zip.len() {
-                    let member = zip.by_index_raw(index)?;
-                    if let Some(number) = number(&String::from_utf8_lossy(member.name_raw())) {
-                        indices.insert(number, index);
-                        size = size.saturating_add(member.size());
-                    }
-                }
-                limits::SAMPLES.admit("the size of the samples", size)?;
-                for (number, index) in indices {
-                    next_part(number)?;
-                    samples
-                        .read(&mut zip.by_index(index)?)
-                        .map_err(Error::from)
-                        .map_err(|error| error.in_part(number))?;
-                }
-                false
-            }
-            Archive::CutOff(path) => {
-                in_order(path, |name, member| {
-                    let Some(number) = number(name) else {
-                        return Ok(ControlFlow::Continue(()));
-                    };
-                    next_part(number)?;
-                    match samples.read(member) {
-                        Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => {
-                            Ok(ControlFlow::Break(()))
-                        }
-                        result => result
-                            .map(ControlFlow::Continue)
-                            .map_err(|error| Error::from(error).in_part(number)),
-                    }
-                })?;
-                true
-            }
-        };
-        let count = samples.count;
-        Ok(Ending {
-            time: tick::sample_time(*rate, count)?,
-            cut_off: cut_off.then(|| format!("after sample {count}")),
-        })
+        let time = timescale::sample_time(self.rate, samples.count)?;
+        Ok(TraceEnd { time, cut_off })
     }
 }
 
-struct Samples<'a> {
-    feed: &'a mut Feed,
-    channels: Vec<Channel>,
+/// Reads the parts that the zip's directory lists, in the order of their numbers.
+fn read_listed_parts(
+    zip: &mut ZipArchive<BufReader<File>>,
+    stem: &str,
+    samples: &mut SampleDecoder<'_>,
+) -> Result<()> {
+    let mut indices = BTreeMap::new();
+    let mut size = 0u64;
+    for index in 0..zip.len() {
+        let member = zip.by_index_raw(index)?;
+        if let Some(number) = part_number(member.name_raw(), stem) {
+            indices.insert(number, index);
+            size = size.saturating_add(member.size());
+        }
+    }
+    limits::MAX_SAMPLES.check("the size of the samples", size)?;
+    for (expected, (number, index)) in (1..).zip(indices) {
+        check_part_number(number, expected)?;
+        if let Err(error) = samples.read(&mut zip.by_index(index)?) {
+            return Err(TraceError::from(error).in_part(number));
+        }
+    }
+    Ok(())
+}
+
+/// Reads the parts of a zip that has no directory, up to where the file is cut off.
+fn read_parts_in_file_order(
+    path: &Path,
+    stem: &str,
+    samples: &mut SampleDecoder<'_>,
+) -> Result<()> {
+    let mut file = BufReader::new(File::open(path)?);
+    let mut expected = 1;
+    while let Ok(Some(mut member)) = read_zipfile_from_stream(&mut file) {
+        let Some(number) = part_number(member.name_raw(), stem) else {
+            continue;
+        };
+        check_part_number(number, expected)?;
+        expected += 1;
+        match samples.read(&mut member) {
+            Ok(()) => {}
+            Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => break,
+            Err(error) => return Err(TraceError::from(error).in_part(number)),
+        }
+    }
+    Ok(())
+}
+
+/// Returns `None` for a member of the zip that holds no samples.
+fn part_number(member_name: &[u8], stem: &str) -> Option<u64> {
+    match String::from_utf8_lossy(member_name).strip_prefix(stem)? {
+        // The first version of the format has one part, with no number.
+        "" => Some(1),
+        rest => rest.strip_prefix('-')?.parse().ok(),
+    }
+}
+
+fn check_part_number(number: u64, expected: u64) -> Result<()> {
+    if number != expected {
+        return Err(TraceError::damaged(format!(
+            "part {expected} of the samples is missing"
+        )));
+    }
+    Ok(())
+}
+
+/// Turns raw samples into value changes. A signal's id is its bit number in a sample.
+struct SampleDecoder<'a> {
+    sink: &'a mut PinSink,
+    signals: Vec<SignalId>,
     size: usize,
     rate: Frequency,
     count: u64,
     last: Option<u128>,
-    /// A part may end in the middle of a sample.
+    /// Bytes that are not decoded yet, since a part may end in the middle of a sample.
     buffer: Vec<u8>,
 }
 
-impl Samples<'_> {
+impl SampleDecoder<'_> {
     fn read(&mut self, part: &mut dyn Read) -> io::Result<()> {
         loop {
-            let read = part.take(BUFFER as u64).read_to_end(&mut self.buffer);
-            self.feed_buffer().map_err(io::Error::other)?;
+            let read = part.take(BUFFER_SIZE as u64).read_to_end(&mut self.buffer);
+            self.decode_buffer().map_err(io::Error::other)?;
             if read? == 0 {
                 return Ok(());
             }
         }
     }
 
-    fn feed_buffer(&mut self) -> Result<()> {
-        let (size, mut at) = (self.size, 0);
-        let (run, mask) = (
-            64 * size,
-            self.channels
-                .iter()
-                .fold(0, |mask, channel| mask | 1u128 << channel),
-        );
+    fn decode_buffer(&mut self) -> Result<()> {
+        let size = self.size;
+        let run = 64 * size;
+        let mut mask = 0u128;
+        for signal in &self.signals {
+            mask |= 1 << signal;
+        }
+        let mut at = 0;
         while let Some(sample) = self.buffer.get(at..at + size) {
-            let levels = sample
-                .iter()
-                .rev()
-                .fold(0, |levels, &byte| levels << 8 | u128::from(byte))
-                & mask;
+            let mut levels = 0;
+            for &byte in sample.iter().rev() {
+                levels = levels << 8 | u128::from(byte);
+            }
+            levels &= mask;
             if self.last.replace(levels) != Some(levels) {
-                let time = tick::sample_time(self.rate, self.count + (at / size) as u64)?;
-                for &channel in &self.channels {
-                    self.feed.set(
-                        time,
-                        channel,
-                        if levels >> channel & 1 == 0 {
-                            b"0"
-                        } else {
-                            b"1"
-                        },
-                    )?;
+                let time = timescale::sample_time(self.rate, self.count + (at / size) as u64)?;
+                for &signal in &self.signals {
+                    let is_high = levels >> signal & 1 == 1;
+                    self.sink
+                        .set(time, signal, if is_high { b"1" } else { b"0" })?;
                 }
             }
-            // Nearly all of a capture is idle. Bytes that equal themselves one sample on are all one sample.
+            // Nearly all of a capture is idle, so skip it in runs: if a run of bytes equals the run
+            // that starts one sample later, all its samples are the same.
             while self
                 .buffer
                 .get(at + size..at + size + run)
@@ -280,11 +285,11 @@ impl Samples<'_> {
         self.buffer.drain(..at);
         self.count += (at / size) as u64;
         // The sizes that a zip declares need not be true.
-        limits::SAMPLES.admit("the size of the samples", self.count * size as u64)
+        limits::MAX_SAMPLES.check("the size of the samples", self.count * size as u64)
     }
 }
 
-impl From<ZipError> for Error {
+impl From<ZipError> for TraceError {
     fn from(error: ZipError) -> Self {
         Self::damaged(error.to_string())
     }

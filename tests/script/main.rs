@@ -76,7 +76,8 @@ fn falls(desk: &Desk) -> Vec<Row> {
         .collect()
 }
 
-/// Each pulse in hexadecimal, after `d` if RS is high and `r` if it is a read: `38 d48 r80`. A nibble is one digit.
+/// Each pulse in hexadecimal, after `d` if RS is high and `r` if it is a read: `38 d48 r80`. A
+/// nibble is one digit.
 fn pulses(desk: &Desk) -> String {
     let pulse = |fall: &Row| {
         let bits = if fall.rw { &fall.answer } else { &fall.db }.trim_end_matches('Z');

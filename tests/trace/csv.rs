@@ -63,9 +63,9 @@ fn only_a_fault_that_is_certain_is_an_error() {
 fn a_real_lcds_busy_flag_overrules_the_worst_case() {
     let mut wave = Wave::hola();
     // "H" comes 1 ms after Clear, once a status read has said that the LCD is ready.
-    wave.0[10..13]
-        .iter_mut()
-        .for_each(|step| step.ns -= 1_000_000);
+    for step in &mut wave.0[10..13] {
+        step.ns -= 1_000_000;
+    }
     assert_eq!(
         check("a.csv", wave.csv(), &[]).exits(1).rules("error"),
         ["write-while-busy"]
@@ -149,7 +149,7 @@ fn waveforms_has_a_preamble_and_bus_columns() {
     assert!(
         check("a.csv", short, &[])
             .exits(0)
-            .hole()
+            .cut_off_message()
             .contains("cut off")
     );
 }
@@ -229,7 +229,7 @@ fn a_bad_row_is_named_unless_the_file_stops_in_it() {
     for kept in [3, 17] {
         let ran = check("a.csv", &csv[..csv.find(row).unwrap() + kept], &[]).exits(0);
         assert!(
-            ran.screen() == ["Ho", ""] && ran.hole().contains("line 18"),
+            ran.screen() == ["Ho", ""] && ran.cut_off_message().contains("line 18"),
             "{}",
             ran.stdout
         );

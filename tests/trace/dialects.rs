@@ -186,9 +186,9 @@ fn a_vcd_from_sigrok_is_a_sampled_capture() {
     // RS moves in the sample in which E rises, and the first write comes 1 µs after time 0.
     let mut wave = Wave::hola();
     wave.0[10].ns = wave.0[11].ns;
-    wave.0[1..]
-        .iter_mut()
-        .for_each(|step| step.ns -= 15_999_000);
+    for step in &mut wave.0[1..] {
+        step.ns -= 15_999_000;
+    }
     let ran = check("a.vcd", header.to_owned() + &wave.vcd(), &[]).shows_hola();
     assert!(ran.rules("note").contains(&"coarse-sampling"));
     check("a.vcd", wave.vcd(), &["--sample-rate", "1MHz"]).shows_hola();

@@ -1,4 +1,5 @@
-//! What each simulator dumps for the design in `designs/`. The extension of `name` chooses the format.
+//! What each simulator dumps for the design in `designs/`. The extension of `name` chooses the
+//! format.
 
 use std::io::{BufRead, BufReader};
 use std::path::PathBuf;

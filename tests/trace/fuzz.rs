@@ -1,4 +1,5 @@
-//! Whatever is done to a trace, lcdsim gives a verdict or a reason, and never panics. `PROPTEST_CASES` asks for more cases.
+//! Whatever is done to a trace, lcdsim gives a verdict or a reason, and never panics.
+//! `PROPTEST_CASES` asks for more cases.
 
 use proptest::prelude::*;
 use proptest::sample::Index;
@@ -35,7 +36,8 @@ enum Edit {
     Cut,
 }
 
-/// Each edit falls anywhere, near the start or near the end, since the structure of a binary file is in few of its bytes.
+/// Each edit falls anywhere, near the start or near the end, since the structure of a binary file
+/// is in few of its bytes.
 fn edited(bytes: &[u8], edits: &[(Index, usize, Edit)]) -> Vec<u8> {
     let mut bytes = bytes.to_vec();
     for (index, part, edit) in edits {
@@ -48,10 +50,15 @@ fn edited(bytes: &[u8], edits: &[(Index, usize, Edit)]) -> Vec<u8> {
         match *edit {
             Edit::Set(byte) => bytes[at] = byte,
             Edit::Flip(bit) => bytes[at] ^= 1 << bit,
-            Edit::Insert(piece) => drop(bytes.splice(at..at, piece.iter().copied())),
-            Edit::Remove(count) => drop(bytes.drain(at..size.min(at + count))),
+            Edit::Insert(piece) => {
+                bytes.splice(at..at, piece.iter().copied());
+            }
+            Edit::Remove(count) => {
+                bytes.drain(at..size.min(at + count));
+            }
             Edit::Repeat(count) => {
-                drop(bytes.splice(at..at, bytes[at..size.min(at + count)].to_vec()))
+                let repeated = bytes[at..size.min(at + count)].to_vec();
+                bytes.splice(at..at, repeated);
             }
             Edit::Cut => bytes.truncate(at),
         }
@@ -69,7 +76,10 @@ fn fuzz(name: &str, bytes: &[u8], pack: impl Fn(Vec<u8>) -> Vec<u8>) {
         1 => (1..40usize).prop_map(Edit::Repeat),
         1 => Just(Edit::Cut),
     ];
-    let cases = std::env::var("PROPTEST_CASES").map_or(CASES, |cases| cases.parse().unwrap());
+    let cases = match std::env::var("PROPTEST_CASES") {
+        Ok(cases) => cases.parse().unwrap(),
+        Err(_) => CASES,
+    };
     let config = Config {
         cases,
         rng_seed: RngSeed::Fixed(44780),

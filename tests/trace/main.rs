@@ -8,7 +8,7 @@ mod csv;
 mod dialects;
 mod dumps;
 mod fuzz;
-mod holes;
+mod incomplete;
 mod pins;
 mod sigrok;
 mod simulators;
@@ -53,7 +53,7 @@ impl Ran {
     }
 
     #[track_caller]
-    fn hole(&self) -> &str {
+    fn cut_off_message(&self) -> &str {
         assert_eq!(self.finding("trace-cut-off")["severity"], "warning");
         self.finding("trace-cut-off")["message"].as_str().unwrap()
     }

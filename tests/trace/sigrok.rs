@@ -62,7 +62,7 @@ fn a_session_that_is_cut_off_is_judged_as_far_as_it_goes() {
     for end in [ninth, ninth + 11] {
         let ran = check("a.sr", &bytes[..end], &[]).exits(0);
         assert!(
-            ran.screen() == ["Ho", ""] && ran.hole().contains("after sample"),
+            ran.screen() == ["Ho", ""] && ran.cut_off_message().contains("after sample"),
             "{}",
             ran.stdout
         );

@@ -55,9 +55,9 @@ fn icarus_dumps_with_a_gap() {
     for name in ["a.vcd", "a.fst"] {
         let ran = assert_loses_the_h(check(name, dumps::icarus(name, &["+pause"]), &[]));
         assert!(
-            ran.hole().contains("from 20.7 ms to 21.2 ms"),
+            ran.cut_off_message().contains("from 20.7 ms to 21.2 ms"),
             "{}",
-            ran.hole()
+            ran.cut_off_message()
         );
     }
 }
@@ -68,7 +68,7 @@ fn an_fst_that_was_never_closed_is_read_with_the_names_beside_it() {
     dumps::icarus_killed(&desk, "a.fst");
     assert!(
         assert_loses_the_h(desk.run(&["check", "a.fst"]))
-            .hole()
+            .cut_off_message()
             .contains("cut off")
     );
     std::fs::remove_file(desk.path("a.fst.hier")).unwrap();
@@ -79,7 +79,7 @@ fn an_fst_that_was_never_closed_is_read_with_the_names_beside_it() {
 fn an_fst_may_mark_arrays_and_structs_as_newer_verilators_do() {
     let desk = Desk::new();
     dumps::icarus_killed(&desk, "a.fst");
-    // Each is an attribute's start, type, subtype, name and argument, and its end.
+    // Two attributes, each as its start mark, type, subtype, name, argument and end mark.
     let attributes = b"\xFC\x01\x01bounds\0\x03\xFD\xFC\x03\x02members\0\x02\xFD";
     let names = [
         &attributes[..],
@@ -118,7 +118,7 @@ fn a_ghw_is_read_through_records_gzip_and_an_early_end() {
     // The last 2% are the clock alone.
     assert!(
         assert_loses_the_h(check("a.ghw", &ghw[..ghw.len() * 98 / 100], &[]))
-            .hole()
+            .cut_off_message()
             .contains("at byte")
     );
     check("a.ghw", &ghw[..200], &[]).refuses(&["a.ghw, byte 200", "ends too early"]);

@@ -30,7 +30,8 @@ $enddefinitions $end
 ";
 
 impl Wave {
-    /// Function set, Display on, Clear and "Hola": a write each 2 ms from 16 ms. E rises 1 µs after DB and stays for 1 µs.
+    /// Function set, Display on, Clear and "Hola": a write each 2 ms from 16 ms. E rises 1 µs after
+    /// DB and stays for 1 µs.
     pub fn hola() -> Self {
         Self::with_pulses_of(1000)
     }

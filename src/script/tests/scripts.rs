@@ -7,10 +7,13 @@ use proptest::sample::select;
 use crate::model::{Controller, Feature, Frequency, Profile, Remark, Setup, Time};
 use crate::script::{Script, Step, Width};
 
-/// Limits in other proportions than any real part's: long holds, a setup longer than the pulse, an answer that comes late.
+/// Limits in other proportions than any real part's: long holds, a setup longer than the pulse, an
+/// answer that comes late.
 const ODD_PROFILES: [&str; 3] = [
-    "[bus]\naddress_hold = '900 ns'\ndata_hold = '700 ns'\ndata_setup = '600 ns'\nread_delay = '400 ns'\nread_hold = '800 ns'",
-    "[bus]\nenable_cycle = '0'\nenable_high = '100.5 ns'\nenable_low = '2 us'\naddress_hold = '0'\ndata_hold = '0'\ndata_setup = '0'",
+    "[bus]\naddress_hold = '900 ns'\ndata_hold = '700 ns'\ndata_setup = '600 ns'\n\
+     read_delay = '400 ns'\nread_hold = '800 ns'",
+    "[bus]\nenable_cycle = '0'\nenable_high = '100.5 ns'\nenable_low = '2 us'\n\
+     address_hold = '0'\ndata_hold = '0'\ndata_setup = '0'",
     "[bus]\nhold_while_executing = true\n[power_on]\ninternal_reset = '0'\nflow = 'sitronix'",
 ];
 
@@ -50,7 +53,7 @@ pub(super) fn step() -> impl Strategy<Value = Step> {
 }
 
 /// An LCD, and a script for it that starts with `init`.
-pub(super) fn bench() -> impl Strategy<Value = (Setup, Script)> {
+pub(super) fn setup_and_script() -> impl Strategy<Value = (Setup, Script)> {
     (setup(), any::<bool>(), vec(step(), 0..12)).prop_map(|(setup, narrow, steps)| {
         let profile = &setup.profile;
         let bus = if narrow && profile.has(Feature::FourBit) {

@@ -21,9 +21,9 @@ fn judge(changes: &[(Time, Pins)], setup: &Setup) -> Outcome {
         ends_for_good: true,
         ..Options::default()
     });
-    changes
-        .iter()
-        .for_each(|(time, pins)| judge.set_pins(*time, *pins));
+    for &(time, pins) in changes {
+        judge.set_pins(time, pins);
+    }
     judge.finish(changes[changes.len() - 1].0)
 }
 
@@ -37,7 +37,7 @@ fn errors(changes: &[(Time, Pins)], setup: &Setup) -> Vec<Rule> {
         .collect()
 }
 
-fn least(script: &Script, setup: &Setup) -> Changes {
+fn shortest_waveform(script: &Script, setup: &Setup) -> Changes {
     script
         .waveform(setup, Pace::default())
         .unwrap()
@@ -45,7 +45,8 @@ fn least(script: &Script, setup: &Setup) -> Changes {
         .to_vec()
 }
 
-/// Takes 1 ns out of the waveform just before `time`, which shortens every interval that ends there.
+/// Takes 1 ns out of the waveform just before `time`, which shortens every interval that ends
+/// there.
 fn cut_before(changes: &[(Time, Pins)], time: Time) -> Changes {
     changes
         .iter()
@@ -84,17 +85,23 @@ proptest! {
     #![proptest_config(seeded(150))]
 
     #[test]
-    fn any_waveform_passes_under_its_own_profile_and_makes_the_planned_writes((setup, script) in scripts::bench(), pace in pace()) {
+    fn any_waveform_passes_under_its_own_profile_and_makes_the_planned_writes(
+        (setup, script) in scripts::setup_and_script(),
+        pace in pace(),
+    ) {
         let waveform = script.waveform(&setup, pace).unwrap();
         prop_assert_eq!(errors(waveform.changes(), &setup), []);
         let mut taken = Vec::new();
-        judge(waveform.changes(), &setup).history.replay(&setup, |moment, _| taken.extend(moment.transfer_done()));
-        let writes: Vec<_> = taken.iter().filter(|it| it.access.is_write()).map(|it| (it.access, it.byte)).collect();
+        let history = judge(waveform.changes(), &setup).history;
+        history.replay(&setup, |moment, _| taken.extend(moment.transfer_done()));
+        let writes = taken.iter().filter(|it| it.access.is_write());
+        let writes: Vec<_> = writes.map(|it| (it.access, it.byte)).collect();
         prop_assert_eq!(writes, script.writes(&setup).unwrap());
         prop_assert!(waveform.step_of(taken.len() as u64).is_some());
         prop_assert_eq!(waveform.step_of(taken.len() as u64 + 1), None);
         if let Some(clock) = pace.clock {
-            prop_assert!(waveform.changes().iter().all(|(time, _)| clock.edge_time(2 * clock.cycles_covering(*time)) == *time));
+            let edge_at = |time: Time| clock.edge_time(2 * clock.cycles_covering(time));
+            prop_assert!(waveform.changes().iter().all(|(time, _)| edge_at(*time) == *time));
         }
     }
 }
@@ -104,15 +111,23 @@ proptest! {
 
     /// Every gap between two changes lies within some interval that is at its limit.
     #[test]
-    fn at_the_least_times_no_nanosecond_can_be_taken_out((setup, mut script) in scripts::bench()) {
+    fn at_the_least_times_no_nanosecond_can_be_taken_out(
+        (setup, mut script) in scripts::setup_and_script(),
+    ) {
         // Waits and polls spend time on purpose.
-        script.steps.retain(|step| !matches!(step, Step::Wait(_) | Step::Poll(_) | Step::Polling(_) | Step::Init | Step::Glyph { .. }));
+        script.steps.retain(|step| !matches!(
+            step,
+            Step::Wait(_) | Step::Poll(_) | Step::Polling(_) | Step::Init | Step::Glyph { .. }
+        ));
         script.steps.truncate(4);
         script.steps.insert(0, Step::Init);
         let setup = Setup { powered_for: Time::ZERO, ..setup };
         prop_assume!(setup.profile.name() != "custom");
-        let changes = least(&script, &setup);
-        let last_fall = changes.windows(2).rposition(|pair| pair[0].1.e == Level::High && pair[1].1.e == Level::Low).unwrap();
+        let changes = shortest_waveform(&script, &setup);
+        let last_fall = changes
+            .windows(2)
+            .rposition(|pair| pair[0].1.e == Level::High && pair[1].1.e == Level::Low)
+            .unwrap();
         for (time, _) in &changes[1..=last_fall + 1] {
             let found = errors(&cut_before(&changes, *time), &setup);
             prop_assert!(found.iter().any(|rule| is_timing(*rule)), "nothing is lost at {time}");
@@ -120,10 +135,15 @@ proptest! {
     }
 
     #[test]
-    fn shortening_an_interval_at_its_limit_breaks_its_own_rule((setup, script) in scripts::bench()) {
-        let changes = least(&script, &setup);
+    fn shortening_an_interval_at_its_limit_breaks_its_own_rule(
+        (setup, script) in scripts::setup_and_script(),
+    ) {
+        let changes = shortest_waveform(&script, &setup);
         let margins = judge(&changes, &setup).outlook.unwrap().margins;
-        for margin in margins.iter().filter(|margin| margin.interval.measured < margin.interval.required + NS) {
+        for margin in &margins {
+            if margin.interval.measured >= margin.interval.required + NS {
+                continue;
+            }
             let found = errors(&cut_before(&changes, margin.at), &setup);
             prop_assert!(found.contains(&margin.limit.rule()), "{margin:?} gives {found:?}");
         }
@@ -151,7 +171,7 @@ fn every_limit_of_every_profile_is_reached() {
             .chain(steps)
             .chain([0x0C; 2].map(Step::Command))
             .collect();
-        let changes = least(
+        let changes = shortest_waveform(
             &Script {
                 bus: if is_guide { Width::Eight } else { Width::Four },
                 steps,
@@ -159,7 +179,8 @@ fn every_limit_of_every_profile_is_reached() {
             &setup,
         );
         for margin in judge(&changes, &setup).outlook.unwrap().margins {
-            // The power-on wait outlasts the reset, and on the KS0066 the cycle outlasts both phases of E.
+            // The power-on wait outlasts the reset, and on the KS0066 the cycle outlasts both
+            // phases of E.
             if !["internal_reset", "enable_low"].contains(&margin.limit.key()) {
                 assert_eq!(
                     margin.interval.measured,
@@ -178,7 +199,7 @@ fn every_limit_of_every_profile_is_reached() {
 
 #[test]
 fn a_write_has_the_times_of_the_datasheet() {
-    let changes = least(
+    let changes = shortest_waveform(
         &Script {
             bus: Width::Eight,
             steps: vec![Step::Data(0x48)],

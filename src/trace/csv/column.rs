@@ -4,84 +4,94 @@ use crate::circuit::Selection;
 use crate::model::Level;
 
 #[derive(Clone, Copy)]
-pub(super) struct Column {
+pub(super) struct ColumnFormat {
     pub width: usize,
-    /// Of numbers with no prefix.
+    /// The radix of numbers with no prefix.
     radix: u32,
 }
 
 /// What the values of a column have looked like.
 #[derive(Clone, Default)]
-pub(super) struct Survey {
-    /// How many more could be a level or a bus's number than could not. The others are errors only in a pin's column.
-    logic_lead: i64,
-    /// The first value that is not one bit, and whether another has followed. One alone is more likely a slip than a bus.
+pub(super) struct ColumnStatistics {
+    /// The number of values that could be a level or a bus's number, less the number that could
+    /// not. A value that could not is an error only in a pin's column.
+    logic_majority: i64,
+    /// The first value that is not one bit, and whether another has followed. One alone is more
+    /// likely a typing error than a bus.
     first_wide: Option<Vec<u8>>,
     is_bus: bool,
-    /// Of the numbers with no prefix.
-    longest: usize,
+    /// The most digits in a number with no prefix. The next three fields are also about such
+    /// numbers.
+    max_digits: usize,
     highest_digit: u32,
     has_leading_zero: bool,
     largest_as_hex: u64,
     largest_with_prefix: u64,
 }
 
-impl Survey {
+impl ColumnStatistics {
     pub(super) fn add(&mut self, field: &[u8]) {
         let field = without_zero_fraction(field);
         if field.is_empty() {
             return;
         }
         if single_level(field).is_some() {
-            self.logic_lead += 1;
+            self.logic_majority += 1;
             self.has_leading_zero |= field.len() > 1 && field[0] == b'0';
             return;
         }
         let (digits, prefix) = without_prefix(field);
         let value = number(digits, prefix.unwrap_or(16));
-        self.logic_lead += if value.is_some() { 1 } else { -1 };
+        self.logic_majority += if value.is_some() { 1 } else { -1 };
         let Some(value) = value else { return };
         self.is_bus |= *self.first_wide.get_or_insert_with(|| field.to_vec()) != field;
         if prefix.is_some() {
             self.largest_with_prefix = self.largest_with_prefix.max(value);
             return;
         }
-        self.longest = self.longest.max(digits.len());
-        self.highest_digit = digits
-            .iter()
-            .filter_map(|&digit| char::from(digit).to_digit(16))
-            .fold(self.highest_digit, u32::max);
+        self.max_digits = self.max_digits.max(digits.len());
+        for &digit in digits {
+            if let Some(digit) = char::from(digit).to_digit(16) {
+                self.highest_digit = self.highest_digit.max(digit);
+            }
+        }
         self.has_leading_zero |= digits.len() > 1 && digits[0] == b'0';
         self.largest_as_hex = self.largest_as_hex.max(value);
     }
 
-    /// A range in the column's `name` gives its width, and otherwise its largest value does.
-    pub(super) fn column(&self, name: &str, stated_radix: Option<u32>) -> Option<Column> {
+    /// Returns `None` if the column holds no logic levels. A range in the column's `name` gives its
+    /// width, and otherwise its largest value does.
+    pub(super) fn column(&self, name: &str, stated_radix: Option<u32>) -> Option<ColumnFormat> {
         let radix = stated_radix.unwrap_or(match self.highest_digit {
-            ..2 if self.longest >= 4 => 2,
+            ..2 if self.max_digits >= 4 => 2,
             ..10 if !self.has_leading_zero => 10,
             _ => 16,
         });
         let largest = number(format!("{:x}", self.largest_as_hex).as_bytes(), radix)
             .unwrap_or(0)
             .max(self.largest_with_prefix);
-        let seen = match self.is_bus {
-            true if largest > 1 => (largest.ilog2() as usize + 1).next_power_of_two().max(4),
-            _ => 1,
-        };
-        let named = name
-            .parse()
-            .ok()
-            .and_then(|selection: Selection| selection.part)
-            .map(|range| range.width());
-        let width = named.filter(|&width| width > 1).unwrap_or(seen);
-        (self.logic_lead > 0 && width <= 64).then_some(Column { width, radix })
+        let mut width = 1;
+        if self.is_bus && largest > 1 {
+            width = (largest.ilog2() as usize + 1).next_power_of_two().max(4);
+        }
+        if let Ok(Selection {
+            part: Some(range), ..
+        }) = name.parse()
+            && range.width() > 1
+        {
+            width = range.width();
+        }
+        if self.logic_majority <= 0 || width > 64 {
+            return None;
+        }
+        Some(ColumnFormat { width, radix })
     }
 }
 
-impl Column {
-    /// Spells `field` as one character a bit, from the left.
-    pub(super) fn read(self, field: &[u8], levels: &mut Vec<u8>) -> Option<()> {
+impl ColumnFormat {
+    /// Writes `field` to `levels` with one character for each bit, from the left. Returns whether
+    /// it is a value of this column.
+    pub(super) fn read(self, field: &[u8], levels: &mut Vec<u8>) -> bool {
         let field = without_zero_fraction(field);
         levels.clear();
         if let Some(level) = single_level(field) {
@@ -93,24 +103,29 @@ impl Column {
             levels.extend(field);
         } else {
             let (digits, prefix) = without_prefix(field);
-            let value = number(digits, prefix.unwrap_or(self.radix))
-                .filter(|value| value >> (self.width - 1) <= 1)?;
+            let value = match number(digits, prefix.unwrap_or(self.radix)) {
+                Some(value) if value >> (self.width - 1) <= 1 => value,
+                _ => return false,
+            };
             levels.extend(
                 (0..self.width)
                     .rev()
                     .map(|bit| b'0' + (value >> bit & 1) as u8),
             );
         }
-        Some(())
+        true
     }
 }
 
-/// The level of a field that is one, or that has every bit unknown or floating.
+/// The level of a field that is a single bit, or that has every bit unknown or floating.
 fn single_level(field: &[u8]) -> Option<u8> {
     let &first = field.first()?;
     let level = Level::from_char(first.into())?;
-    (field.len() == 1 || (level != Level::High && field.iter().all(|&symbol| symbol == first)))
-        .then_some(first)
+    if field.len() == 1 || (level != Level::High && field.iter().all(|&symbol| symbol == first)) {
+        Some(first)
+    } else {
+        None
+    }
 }
 
 /// Spreadsheets and scripts write 1 as `1.0`.
@@ -124,7 +139,7 @@ fn without_zero_fraction(field: &[u8]) -> &[u8] {
 fn without_prefix(field: &[u8]) -> (&[u8], Option<u32>) {
     match field {
         [b'0', b'x' | b'X', digits @ ..] | [b'h', digits @ ..] => (digits, Some(16)),
-        // A short one is a hexadecimal number with a B in it.
+        // With fewer digits, the field is a hexadecimal number with a B in it.
         [b'0', b'b', digits @ ..] | [b'b', digits @ ..] if digits.len() >= 4 => (digits, Some(2)),
         _ => (field, None),
     }

@@ -1,4 +1,7 @@
-//! GTKWave's FST, through `fst-reader`, which unpacks one block at a time and only the signals asked for.
+//! GTKWave's FST, through `fst-reader`, which unpacks one block at a time and only the signals
+//! asked for.
+//!
+//! `blocks` checks the file's sizes before that crate reads it, and `guard` catches its panics.
 
 mod blocks;
 mod guard;
@@ -12,16 +15,17 @@ use fst_reader::{
     FstVarType, ReadSignalsError,
 };
 
-use self::blocks::Blocks;
+use self::blocks::BlockSummary;
 use self::guard::guarded;
 use super::binary::ReadNumbers;
-use super::catalogue::Catalogue;
-use super::error::{Error, Result};
-use super::feed::{Ending, Feed};
+use super::error::{Result, TraceError};
+use super::hierarchy::SignalHierarchy;
 use super::input::Gunzip;
-use super::origin::Origin;
-use super::tick::Tick;
-use super::{Changes, Hints, Trace, limits};
+use super::limits;
+use super::origin::TraceOrigin;
+use super::reader::{ChangeReader, TimeOverrides, TraceReader};
+use super::sink::{PinSink, TraceEnd};
+use super::timescale::Timescale;
 
 /// The type and length of the first block.
 const HEADER: [u8; 9] = [0, 0, 0, 0, 0, 0, 0, 1, 0x49];
@@ -29,56 +33,58 @@ const HEADER: [u8; 9] = [0, 0, 0, 0, 0, 0, 0, 1, 0x49];
 const WRAPPER: u8 = 254;
 const WRAPPED_AT: usize = 17;
 
-pub(super) fn starts(head: &[u8]) -> bool {
+pub(super) fn has_magic(head: &[u8]) -> bool {
     head.starts_with(&HEADER)
         || (head.first() == Some(&WRAPPER)
             && head.get(WRAPPED_AT..WRAPPED_AT + 2) == Some(&[0x1F, 0x8B]))
 }
 
-struct Body {
+struct FstBody {
     reader: FstReader<BufReader<File>>,
-    blocks: Blocks,
-    tick: Tick,
+    blocks: BlockSummary,
+    timescale: Timescale,
 }
 
-pub(super) fn open(path: &Path, hints: Hints) -> Result<Trace> {
+pub(super) fn open(path: &Path, overrides: TimeOverrides) -> Result<TraceReader> {
     let mut file = BufReader::new(unwrapped(File::open(path)?)?);
-    let blocks = Blocks::survey(&mut file)?;
+    let blocks = BlockSummary::scan(&mut file)?;
     file.rewind()?;
     let mut reader = if blocks.is_closed {
         guarded(|| FstReader::open(file))?
     } else {
-        // Until the writer closes the file, the names are in another beside it.
+        // Until the writer closes the file, the names are in another file beside it.
         let names = File::open(path.with_extension("fst.hier")).map_err(|_| blocks::cut_off())?;
-        limits::NAMES.admit("the list of names", names.metadata()?.len())?;
+        limits::MAX_NAMES.check("the list of names", names.metadata()?.len())?;
         guarded(|| FstReader::open_incomplete(file, BufReader::new(names)))?
     };
-    let (mut catalogue, mut declared) = (Catalogue::default(), Ok(()));
+    let mut hierarchy = SignalHierarchy::default();
+    let mut declared = Ok(());
     guarded(|| {
         reader.read_hierarchy(|entry| {
             if declared.is_ok() {
-                declared = declare(&mut catalogue, entry);
+                declared = declare(&mut hierarchy, entry);
             }
         })
     })?;
     declared?;
-    let tick = hints
-        .timescale
-        .or(Tick::of_exponent(reader.get_header().timescale_exponent));
-    let tick = tick.ok_or_else(|| Error::damaged("its timescale is out of range"))?;
-    Ok(Trace::new(
+    let timescale = overrides.timescale.or(Timescale::from_exponent(
+        reader.get_header().timescale_exponent,
+    ));
+    let timescale =
+        timescale.ok_or_else(|| TraceError::damaged("its timescale is out of range"))?;
+    Ok(TraceReader::new(
         "FST",
-        Origin::Simulator(tick),
-        catalogue,
-        Body {
+        TraceOrigin::Simulator(timescale),
+        hierarchy,
+        FstBody {
             reader,
             blocks,
-            tick,
+            timescale,
         },
     ))
 }
 
-/// `fst-reader` would unpack a wrapped file into memory.
+/// Unpacks a wrapped FST into a temporary file, since `fst-reader` would unpack it into memory.
 fn unwrapped(mut file: File) -> Result<File> {
     if file.byte()? != WRAPPER {
         return Ok(file);
@@ -87,15 +93,16 @@ fn unwrapped(mut file: File) -> Result<File> {
     let mut plain = tempfile::tempfile()?;
     match io::copy(&mut Gunzip::new(file), &mut plain) {
         Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => Err(blocks::cut_off()),
-        result => Ok(result.map(|_| plain)?),
+        Err(error) => Err(error.into()),
+        Ok(_) => Ok(plain),
     }
 }
 
-fn declare(catalogue: &mut Catalogue, entry: FstHierarchyEntry) -> Result<()> {
+fn declare(hierarchy: &mut SignalHierarchy, entry: FstHierarchyEntry) -> Result<()> {
     use FstVarType::{Event, GenericString, Parameter};
     match entry {
         FstHierarchyEntry::Scope { tpe, name, .. } => {
-            return catalogue.enter(
+            return hierarchy.enter(
                 &name,
                 matches!(tpe, FstScopeType::Task | FstScopeType::Function),
             );
@@ -107,47 +114,37 @@ fn declare(catalogue: &mut Catalogue, entry: FstHierarchyEntry) -> Result<()> {
             handle,
             ..
         } if !tpe.is_real() && !matches!(tpe, Event | Parameter | GenericString) => {
-            return catalogue.declare(&name, length as usize, handle.get_index());
+            return hierarchy.declare(&name, length as usize, handle.get_index());
         }
-        FstHierarchyEntry::UpScope => catalogue.leave(),
+        FstHierarchyEntry::UpScope => hierarchy.leave(),
         _ => {}
     }
     Ok(())
 }
 
-impl Changes for Body {
-    fn stream(&mut self, feed: &mut Feed) -> Result<Ending> {
+impl ChangeReader for FstBody {
+    fn stream(&mut self, sink: &mut PinSink) -> Result<TraceEnd> {
         let Self {
             reader,
             blocks,
-            tick,
+            timescale,
         } = self;
-        let mut switches = blocks.dumping.iter().peekable();
-        let mut switch_up_to = |feed: &mut Feed, now: u64| -> Result<()> {
-            while let Some(&(time, on)) = switches.next_if(|(time, _)| *time <= now) {
-                feed.set_dumping(tick.times(time)?, on)?;
-            }
-            Ok(())
-        };
+        let mut switches = blocks.dumping.as_slice();
+        let handles = sink.signals().into_iter().map(FstSignalHandle::from_index);
         guarded(|| {
-            let include = Some(
-                feed.channels()
-                    .into_iter()
-                    .map(FstSignalHandle::from_index)
-                    .collect(),
-            );
-            // The header's end time is not trusted to bound the blocks: a wrong one would hide the rest.
+            // The header's end time is not trusted to bound the blocks: a wrong one would hide the
+            // rest.
             let filter = FstFilter {
                 start: 0,
                 end: Some(u64::MAX),
-                include,
+                include: Some(handles.collect()),
             };
             let read = reader.read_signals(&filter, |time, handle, value| {
                 let FstSignalValue::String(value) = value else {
                     return Ok(());
                 };
-                switch_up_to(feed, time)?;
-                feed.set(tick.times(time)?, handle.get_index(), value)
+                apply_dump_switches(&mut switches, time, *timescale, sink)?;
+                sink.set(timescale.to_time(time)?, handle.get_index(), value)
             });
             match read {
                 Ok(()) => Ok(Ok(())),
@@ -155,11 +152,31 @@ impl Changes for Body {
                 Err(ReadSignalsError::ReadError(theirs)) => Err(theirs),
             }
         })??;
-        switch_up_to(feed, u64::MAX)?;
-        let cut_off = (!blocks.is_closed).then(|| "after its last whole block".into());
-        Ok(Ending {
-            time: tick.times(reader.get_header().end_time)?,
+        apply_dump_switches(&mut switches, u64::MAX, *timescale, sink)?;
+        let cut_off = if blocks.is_closed {
+            None
+        } else {
+            Some("after its last whole block".into())
+        };
+        Ok(TraceEnd {
+            time: timescale.to_time(reader.get_header().end_time)?,
             cut_off,
         })
     }
+}
+
+/// Takes the `$dumpon` and `$dumpoff` times up to `now` off the front of `switches`.
+fn apply_dump_switches(
+    switches: &mut &[(u64, bool)],
+    now: u64,
+    timescale: Timescale,
+    sink: &mut PinSink,
+) -> Result<()> {
+    while let Some((&(time, on), later)) = switches.split_first()
+        && time <= now
+    {
+        *switches = later;
+        sink.set_dumping(timescale.to_time(time)?, on)?;
+    }
+    Ok(())
 }

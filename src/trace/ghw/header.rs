@@ -1,15 +1,17 @@
 //! A GHW's hierarchy of signals.
 
-use super::body::Body;
-use super::source::Source;
-use super::types::{Scalar, Shape, Tables, Type, admit_parts};
+use super::body::GhwBody;
+use super::source::ByteReader;
+use super::types::{ScalarKind, TypeShape, TypeTables, VhdlType};
+use crate::circuit::Range;
 use crate::trace::binary::ReadNumbers;
-use crate::trace::catalogue::{Catalogue, Channel, Storage};
-use crate::trace::error::{Error, Result};
-use crate::trace::input::Input;
-use crate::trace::origin::Origin;
-use crate::trace::tick::Tick;
-use crate::trace::{Hints, Trace};
+use crate::trace::error::{Result, TraceError};
+use crate::trace::hierarchy::{SignalHierarchy, SignalId, SignalStorage};
+use crate::trace::input::TraceInput;
+use crate::trace::limits;
+use crate::trace::origin::TraceOrigin;
+use crate::trace::reader::{TimeOverrides, TraceReader};
+use crate::trace::timescale::Timescale;
 
 pub(in crate::trace) const MAGIC: &[u8] = b"GHDLwave\n";
 
@@ -21,149 +23,175 @@ const PROCESS: u8 = 13;
 const END_OF_SCOPE: u8 = 15;
 const SIGNALS_AND_PORTS: std::ops::RangeInclusive<u8> = 16..=21;
 
-struct Header {
-    source: Source,
-    tables: Tables,
-    catalogue: Catalogue,
-    /// By channel. Each bit of a vector is one, and a port shares those of its signal.
-    scalars: Vec<Option<Scalar>>,
+struct GhwHeader {
+    source: ByteReader,
+    tables: TypeTables,
+    hierarchy: SignalHierarchy,
+    /// The type of each signal, by id. Each bit of a vector is a signal, and a port shares the ids
+    /// of what it is connected to.
+    scalars: Vec<Option<ScalarKind>>,
 }
 
-pub(in crate::trace) fn open(input: Input, hints: Hints) -> Result<Trace> {
-    let mut header = Header {
-        source: Source::new(input),
-        tables: Tables::default(),
-        catalogue: Catalogue::default(),
+pub(in crate::trace) fn open(input: TraceInput, overrides: TimeOverrides) -> Result<TraceReader> {
+    let mut header = GhwHeader {
+        source: ByteReader::new(input),
+        tables: TypeTables::default(),
+        hierarchy: SignalHierarchy::default(),
         scalars: Vec::new(),
     };
     header
         .read()
         .map_err(|error| error.at_byte(header.source.position))?;
-    let tick = hints.timescale.unwrap_or(Tick::FEMTOSECOND);
-    Ok(Trace::new(
+    let timescale = overrides.timescale.unwrap_or(Timescale::FEMTOSECOND);
+    Ok(TraceReader::new(
         "GHW",
-        Origin::Simulator(tick),
-        header.catalogue,
-        Body::new(header.source, &header.scalars, tick),
+        TraceOrigin::Simulator(timescale),
+        header.hierarchy,
+        GhwBody::new(header.source, &header.scalars, timescale),
     ))
 }
 
-impl Header {
+impl GhwHeader {
     fn read(&mut self) -> Result<()> {
-        let [.., major, minor, byte_order, _, _, _] = self.source.array::<16>()?;
+        let [.., major, minor, byte_order, _, _, _] = self.source.read_bytes::<16>()?;
         if major != 0 || minor > 1 {
             let message =
                 format!("this is version {major}.{minor} of GHW, and lcdsim reads up to 0.1");
-            return Err(Error::new(
+            return Err(TraceError::new(
                 message,
                 "write a VCD or FST with --vcd or --fst",
             ));
         }
         self.source.is_big_endian = byte_order == 2;
         loop {
-            match &self.source.array()? {
+            match &self.source.read_bytes()? {
                 b"STR\0" => self.tables.read_names(&mut self.source)?,
                 b"TYP\0" => self.tables.read_types(&mut self.source, minor > 0)?,
-                // It marks the standard types, which their literals have told already.
+                // This section marks the standard types, which their literals have identified
+                // already.
                 b"WKT\0" => {
                     self.source.expect(&[0; 4])?;
                     while self.source.byte()? != 0 {
                         self.source.unsigned()?;
                     }
                 }
-                b"HIE\0" => self.hierarchy()?,
+                b"HIE\0" => self.read_hierarchy()?,
                 b"EOH\0" => return Ok(()),
-                _ => return Err(Error::damaged("the header has an unknown section")),
+                _ => return Err(TraceError::damaged("the header has an unknown section")),
             }
         }
     }
 
-    fn hierarchy(&mut self) -> Result<()> {
+    fn read_hierarchy(&mut self) -> Result<()> {
         self.source.expect(&[0; 4])?;
-        let (_scopes_and_signals, last_channel) =
-            (self.source.array::<8>()?, self.source.fixed::<4>()?);
-        admit_parts(last_channel)?;
+        let _scope_and_signal_counts = self.source.read_bytes::<8>()?;
+        let last_id = self.source.fixed_width::<4>()?;
+        limits::check_ghw_parts(last_id)?;
         self.scalars
-            .resize(self.scalars.len().max(last_channel as usize + 1), None);
+            .resize(self.scalars.len().max(last_id as usize + 1), None);
         loop {
             match self.source.byte()? {
                 END => return Ok(()),
-                END_OF_SCOPE => self.catalogue.leave(),
+                END_OF_SCOPE => self.hierarchy.leave(),
                 kind => {
                     let name = self.tables.name(&mut self.source)?;
-                    self.item(kind, &name)?;
+                    self.read_item(kind, &name)?;
                 }
             }
         }
     }
 
-    fn item(&mut self, kind: u8, name: &str) -> Result<()> {
+    fn read_item(&mut self, kind: u8, name: &str) -> Result<()> {
         match kind {
             PROCESS => Ok(()),
             FOR_GENERATE => {
                 let index = match self.tables.type_of(&mut self.source)?.shape {
-                    Shape::Scalar(Scalar::Integer) => self.source.signed()?,
+                    TypeShape::ScalarKind(ScalarKind::Integer) => self.source.signed()?,
                     _ => self.source.byte()?.into(),
                 };
-                self.catalogue.enter(&format!("{name}({index})"), false)
+                self.hierarchy.enter(&format!("{name}({index})"), false)
             }
-            _ if OTHER_SCOPES.contains(&kind) => self.catalogue.enter(name, false),
+            _ if OTHER_SCOPES.contains(&kind) => self.hierarchy.enter(name, false),
             _ if SIGNALS_AND_PORTS.contains(&kind) => {
                 let declared = self.tables.type_of(&mut self.source)?;
-                self.signal(Some(name), &declared)
+                self.read_signal(Some(name), &declared)
             }
-            _ => Err(Error::damaged(format!(
+            _ => Err(TraceError::damaged(format!(
                 "the hierarchy has an item of the unknown kind {kind}"
             ))),
         }
     }
 
-    /// Reads the channels of a signal. The words of a memory have no `name`, and stay out of the catalogue.
-    fn signal(&mut self, name: Option<&str>, declared: &Type) -> Result<()> {
+    /// Reads the ids of a signal's bits and fields. The words of a memory have no `name`, and stay
+    /// out of the hierarchy.
+    fn read_signal(&mut self, name: Option<&str>, declared: &VhdlType) -> Result<()> {
         self.tables.count_parts(1)?;
+        if !declared.is_bounded {
+            return Err(TraceError::damaged("a signal has no bounds"));
+        }
         match &declared.shape {
-            _ if !declared.is_bounded => Err(Error::damaged("a signal has no bounds")),
-            Shape::Scalar(scalar) => {
-                let storage = Storage::Whole(self.channel(*scalar)?);
-                name.filter(|_| scalar.is_logic())
-                    .map_or(Ok(()), |name| self.catalogue.add(name, None, storage))
-            }
-            Shape::Array {
-                element, ranges, ..
-            } => {
-                let lengths = ranges
-                    .iter()
-                    .map(|range| range.map_or(0, |range| range.width() as u64));
-                let length = lengths.fold(1, u64::saturating_mul);
-                admit_parts(length)?;
-                match (name, &element.shape, &ranges[..]) {
-                    (Some(name), &Shape::Scalar(scalar), &[range @ Some(_)])
-                        if scalar.is_logic() =>
-                    {
-                        self.tables.count_parts(length)?;
-                        let channels = (0..length)
-                            .map(|_| self.channel(scalar))
-                            .collect::<Result<_>>()?;
-                        self.catalogue.add(name, range, Storage::Bits(channels))
-                    }
-                    _ => (0..length).try_for_each(|_| self.signal(None, element)),
+            TypeShape::ScalarKind(scalar) => {
+                let signal = self.read_id(*scalar)?;
+                if let Some(name) = name
+                    && scalar.is_logic()
+                {
+                    self.hierarchy
+                        .add(name, None, SignalStorage::Whole(signal))?;
                 }
             }
-            Shape::Record(fields) => fields.iter().try_for_each(|(field, declared)| {
-                self.signal(
-                    name.map(|name| format!("{name}.{field}")).as_deref(),
-                    declared,
-                )
-            }),
+            TypeShape::Array {
+                element, ranges, ..
+            } => self.read_array(name, element, ranges)?,
+            TypeShape::Record(fields) => {
+                for (field, field_type) in fields {
+                    let full_name = name.map(|name| format!("{name}.{field}"));
+                    self.read_signal(full_name.as_deref(), field_type)?;
+                }
+            }
         }
+        Ok(())
     }
 
-    fn channel(&mut self, scalar: Scalar) -> Result<Channel> {
-        let channel = usize::try_from(self.source.unsigned()?)
-            .ok()
-            .filter(|channel| (1..self.scalars.len()).contains(channel));
-        let channel = channel.ok_or_else(|| Error::damaged("a signal's number is out of range"))?;
-        self.scalars[channel].get_or_insert(scalar);
-        Ok(channel)
+    fn read_array(
+        &mut self,
+        name: Option<&str>,
+        element: &VhdlType,
+        ranges: &[Option<Range>],
+    ) -> Result<()> {
+        let mut length = 1u64;
+        for range in ranges {
+            length = match range {
+                Some(range) => length.saturating_mul(range.width() as u64),
+                None => 0,
+            };
+        }
+        limits::check_ghw_parts(length)?;
+        if let Some(name) = name
+            && let TypeShape::ScalarKind(scalar) = element.shape
+            && scalar.is_logic()
+            && let [Some(range)] = *ranges
+        {
+            self.tables.count_parts(length)?;
+            let mut bits = Vec::new();
+            for _ in 0..length {
+                bits.push(self.read_id(scalar)?);
+            }
+            return self
+                .hierarchy
+                .add(name, Some(range), SignalStorage::Bits(bits));
+        }
+        for _ in 0..length {
+            self.read_signal(None, element)?;
+        }
+        Ok(())
+    }
+
+    fn read_id(&mut self, scalar: ScalarKind) -> Result<SignalId> {
+        let signal = match usize::try_from(self.source.unsigned()?) {
+            Ok(signal) if (1..self.scalars.len()).contains(&signal) => signal,
+            _ => return Err(TraceError::damaged("a signal's number is out of range")),
+        };
+        self.scalars[signal].get_or_insert(scalar);
+        Ok(signal)
     }
 }

@@ -3,60 +3,64 @@
 use std::io::{self, BufReader, Read};
 
 use crate::trace::binary::ReadNumbers;
-use crate::trace::error::{Error, Result};
-use crate::trace::input::{BUFFER, Input};
+use crate::trace::error::{Result, TraceError};
+use crate::trace::input::{BUFFER_SIZE, TraceInput};
 
-pub(super) struct Source {
+pub(super) struct ByteReader {
     bytes: BufReader<Box<dyn Read>>,
     pub position: u64,
     pub is_big_endian: bool,
-    /// A read has found no more bytes.
-    pub ran_out: bool,
+    /// Whether a read has hit the end of the file.
+    pub hit_end: bool,
 }
 
-impl Source {
-    pub(super) fn new(input: Input) -> Self {
+impl ByteReader {
+    pub(super) fn new(input: TraceInput) -> Self {
         let bytes: Box<dyn Read> = Box::new(input.bytes());
         Self {
-            bytes: BufReader::with_capacity(BUFFER, bytes),
+            bytes: BufReader::with_capacity(BUFFER_SIZE, bytes),
             position: 0,
             is_big_endian: false,
-            ran_out: false,
+            hit_end: false,
         }
     }
 
     /// A number of `N` bytes in the order of the machine that wrote the file.
-    pub(super) fn fixed<const N: usize>(&mut self) -> Result<u64> {
-        let mut bytes = self.array::<N>()?;
+    pub(super) fn fixed_width<const N: usize>(&mut self) -> Result<u64> {
+        let mut bytes = self.read_bytes::<N>()?;
         if !self.is_big_endian {
             bytes.reverse();
         }
-        Ok(bytes
-            .iter()
-            .fold(0, |number, &byte| number << 8 | u64::from(byte)))
+        let mut number = 0;
+        for byte in bytes {
+            number = number << 8 | u64::from(byte);
+        }
+        Ok(number)
     }
 
     pub(super) fn expect(&mut self, mark: &[u8; 4]) -> Result<()> {
-        if self.array()? == *mark {
+        if self.read_bytes()? == *mark {
             Ok(())
         } else {
-            Err(Error::damaged(
+            Err(TraceError::damaged(
                 "a section does not start or end as it should",
             ))
         }
     }
 }
 
-impl Read for Source {
+impl Read for ByteReader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.read_exact(buffer).map(|()| buffer.len())
+        self.read_exact(buffer)?;
+        Ok(buffer.len())
     }
 
     #[inline]
     fn read_exact(&mut self, buffer: &mut [u8]) -> io::Result<()> {
-        self.bytes
-            .read_exact(buffer)
-            .inspect_err(|error| self.ran_out = error.kind() == io::ErrorKind::UnexpectedEof)?;
+        if let Err(error) = self.bytes.read_exact(buffer) {
+            self.hit_end = error.kind() == io::ErrorKind::UnexpectedEof;
+            return Err(error);
+        }
         self.position += buffer.len() as u64;
         Ok(())
     }

@@ -1,60 +1,73 @@
 //! A VCD's value changes.
 
-use super::codes::Codes;
-use super::words::Words;
-use crate::trace::Changes;
-use crate::trace::error::{Error, Result, quoted};
-use crate::trace::feed::{Ending, Feed, backwards};
-use crate::trace::tick::Tick;
+use super::codes::IdCodes;
+use super::words::WordReader;
+use crate::trace::error::{Result, TraceError, quoted};
+use crate::trace::reader::ChangeReader;
+use crate::trace::sink::{PinSink, TraceEnd};
+use crate::trace::timescale::Timescale;
 
-pub(super) struct Body {
-    words: Words,
-    codes: Codes,
-    tick: Tick,
+pub(super) struct VcdBody {
+    words: WordReader,
+    codes: IdCodes,
+    timescale: Timescale,
     now: u64,
 }
 
-impl Changes for Body {
-    fn stream(&mut self, feed: &mut Feed) -> Result<Ending> {
-        let is_whole = match self.scan(feed) {
-            Ok(is_whole) => is_whole && !self.words.is_broken_off(),
+impl ChangeReader for VcdBody {
+    fn stream(&mut self, sink: &mut PinSink) -> Result<TraceEnd> {
+        let is_whole = match self.scan(sink) {
+            Ok(is_whole) => is_whole && !self.words.is_truncated(),
             Err(_) if self.words.is_unfinished() => false,
             Err(error) => return Err(error.at_line(self.words.line())),
         };
-        let time = self.tick.times(self.now)?;
-        Ok(Ending {
-            time,
-            cut_off: (!is_whole).then(|| format!("in line {}", self.words.line())),
-        })
+        let time = self.timescale.to_time(self.now)?;
+        let cut_off = if is_whole {
+            None
+        } else {
+            Some(format!("in line {}", self.words.line()))
+        };
+        Ok(TraceEnd { time, cut_off })
     }
 }
 
-impl Body {
-    pub(super) fn new(words: Words, codes: Codes, tick: Tick) -> Self {
+impl VcdBody {
+    pub(super) fn new(words: WordReader, codes: IdCodes, timescale: Timescale) -> Self {
         Self {
             words,
             codes,
-            tick,
+            timescale,
             now: 0,
         }
     }
 
-    /// Reads to the end, and tells whether that came between two statements.
-    fn scan(&mut self, feed: &mut Feed) -> Result<bool> {
+    /// Reads to the end of the file. Returns whether the file ends between two statements.
+    fn scan(&mut self, sink: &mut PinSink) -> Result<bool> {
         let mut is_pin = vec![false; self.codes.count()];
-        feed.channels()
-            .into_iter()
-            .for_each(|channel| is_pin[channel] = true);
-        let (mut value, mut last_code, mut in_block) = (Vec::new(), Vec::new(), false);
+        for signal in sink.signals() {
+            is_pin[signal] = true;
+        }
+        // Both buffers are reused, so that the loop does not allocate.
+        let mut value = Vec::new();
+        let mut last_code = Vec::new();
+        let mut in_block = false;
         while let Some(word) = self.words.next()? {
             let (level, code) = match word {
                 [b'#', digits @ ..] => {
-                    let time = whole_number(digits)
-                        .ok_or_else(|| Error::damaged(format!("{} is not a time", quoted(word))))?;
+                    let Some(time) = whole_number(digits) else {
+                        return Err(TraceError::damaged(format!(
+                            "{} is not a time",
+                            quoted(word)
+                        )));
+                    };
                     if time < self.now {
-                        return Err(backwards(format!("#{}", self.now), format!("#{time}")));
+                        return Err(TraceError::time_runs_backwards(
+                            format!("#{}", self.now),
+                            format!("#{time}"),
+                        ));
                     }
-                    (self.now, in_block) = (time, false);
+                    self.now = time;
+                    in_block = false;
                     continue;
                 }
                 [level, code @ ..] if is_level(*level) && !code.is_empty() => (Some(*level), code),
@@ -63,11 +76,8 @@ impl Body {
                         || matches!(kind, b'b' | b'B' | b'r' | b'R' | b's' | b'S') =>
                 {
                     value.clear();
-                    value.extend_from_slice(if matches!(kind, b'b' | b'B') {
-                        rest
-                    } else {
-                        word
-                    });
+                    let is_vector = matches!(kind, b'b' | b'B');
+                    value.extend_from_slice(if is_vector { rest } else { word });
                     let Some(code) = self.words.next()? else {
                         return Ok(false);
                     };
@@ -79,7 +89,7 @@ impl Body {
                 }
                 b"$dumpvars" | b"$dumpall" | b"$dumpon" | b"$dumpoff" => {
                     if matches!(word, b"$dumpon" | b"$dumpoff") {
-                        feed.set_dumping(self.tick.times(self.now)?, word == b"$dumpon")?;
+                        sink.set_dumping(self.timescale.to_time(self.now)?, word == b"$dumpon")?;
                     }
                     in_block = true;
                     continue;
@@ -91,30 +101,34 @@ impl Body {
                     return Ok(false);
                 }
                 _ => {
-                    return Err(Error::damaged(format!(
+                    return Err(TraceError::damaged(format!(
                         "{} is neither a time nor a value",
                         quoted(word)
                     )));
                 }
             };
-            let Some(channel) = self.codes.channel(code) else {
-                return Err(Error::damaged(format!(
+            let Some(signal) = self.codes.signal(code) else {
+                return Err(TraceError::damaged(format!(
                     "no signal has the code {}",
                     quoted(code)
                 )));
             };
-            if is_pin[channel] {
+            if is_pin[signal] {
                 code.clone_into(&mut last_code);
                 if self.words.is_unfinished() && self.codes.has_longer(&last_code) {
                     return Ok(false);
                 }
-                let value = level.as_ref().map_or(&value[..], std::slice::from_ref);
-                feed.set(self.tick.times(self.now)?, channel, value)?;
+                let value = match &level {
+                    Some(level) => std::slice::from_ref(level),
+                    None => &value[..],
+                };
+                sink.set(self.timescale.to_time(self.now)?, signal, value)?;
             }
         }
         Ok(!in_block)
     }
 
+    /// Skips past the next `$end`. Returns whether there was one.
     fn skip_to_end(&mut self) -> Result<bool> {
         while let Some(word) = self.words.next()? {
             if word.ends_with(b"$end") {
@@ -138,11 +152,11 @@ fn is_level(symbol: u8) -> bool {
 fn whole_number(digits: &[u8]) -> Option<u64> {
     // Nineteen digits cannot overflow, and half of a dump with a clock in it is these digits.
     if (1..=19).contains(&digits.len()) && digits.iter().all(u8::is_ascii_digit) {
-        return Some(
-            digits
-                .iter()
-                .fold(0, |number, digit| number * 10 + u64::from(digit - b'0')),
-        );
+        let mut number = 0;
+        for digit in digits {
+            number = number * 10 + u64::from(digit - b'0');
+        }
+        return Some(number);
     }
     // Generators that count in floating point write `#25.0`.
     let text = str::from_utf8(digits).ok()?;

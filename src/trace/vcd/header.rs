@@ -1,17 +1,20 @@
 //! A VCD's declarations.
 
-use super::body::Body;
-use super::codes::Codes;
-use super::words::Words;
+use super::body::VcdBody;
+use super::codes::IdCodes;
+use super::words::WordReader;
 use crate::check::DataBus;
 use crate::model::{Frequency, Time};
 use crate::text;
-use crate::trace::catalogue::{Catalogue, admit_signals};
-use crate::trace::error::{Error, Result, quoted};
-use crate::trace::input::Text;
-use crate::trace::origin::{Origin, Recorded, Sampling};
-use crate::trace::tick::Tick;
-use crate::trace::{Hints, Trace, limits, tick};
+use crate::trace::error::{Result, TraceError, quoted};
+use crate::trace::hierarchy::SignalHierarchy;
+use crate::trace::input::TextStream;
+use crate::trace::origin::{RecordingSettings, Sampling, TraceOrigin};
+use crate::trace::reader::{TimeOverrides, TraceReader};
+use crate::trace::timescale::Timescale;
+use crate::trace::{limits, timescale};
+
+const TIMESCALE_HELP: &str = "say what one unit of time is, as in --timescale 1ns";
 
 /// Types whose values are not levels, or that cannot be wired to anything.
 const NEVER_PINS: [&str; 7] = [
@@ -25,77 +28,79 @@ const NEVER_PINS: [&str; 7] = [
 ];
 
 #[derive(Default)]
-struct Header {
-    catalogue: Catalogue,
-    codes: Codes,
-    tick: Option<Tick>,
-    recorded: Option<Recorded>,
+struct VcdHeader {
+    hierarchy: SignalHierarchy,
+    codes: IdCodes,
+    timescale: Option<Timescale>,
+    recorded: Option<RecordingSettings>,
     from_sigrok: bool,
     sample_rate: Option<Frequency>,
 }
 
-pub(in crate::trace) fn open(text: Text, hints: Hints) -> Result<Trace> {
-    let (mut words, mut header) = (
-        Words::new(text),
-        Header {
-            tick: hints.timescale,
-            ..Header::default()
-        },
-    );
+pub(in crate::trace) fn open(text: TextStream, overrides: TimeOverrides) -> Result<TraceReader> {
+    let mut words = WordReader::new(text);
+    let mut header = VcdHeader {
+        timescale: overrides.timescale,
+        ..VcdHeader::default()
+    };
     header
-        .read(&mut words, hints)
+        .read(&mut words, overrides)
         .map_err(|error| error.at_line(words.line()))?;
-    let Header {
-        catalogue,
+    let VcdHeader {
+        hierarchy,
         codes,
-        tick,
+        timescale,
         recorded,
         from_sigrok,
         sample_rate,
     } = header;
-    let tick = tick.ok_or_else(|| {
-        Error::new(
+    let Some(timescale) = timescale else {
+        return Err(TraceError::new(
             "it has no $timescale, so its times mean nothing",
-            "say what one unit of time is, as in --timescale 1ns",
-        )
-    })?;
-    let origin = match (recorded, sample_rate) {
-        (Some(recorded), _) => Origin::Lcdsim(recorded),
-        (None, Some(rate)) => Origin::Analyser(Sampling::stated(rate)),
-        (None, None) if from_sigrok => Origin::Analyser(Sampling::seen(tick.times(1)?)),
-        (None, None) => Origin::Simulator(tick),
+            TIMESCALE_HELP,
+        ));
     };
-    Ok(Trace::new(
+    let origin = match (recorded, sample_rate) {
+        (Some(recorded), _) => TraceOrigin::Lcdsim(recorded),
+        (None, Some(rate)) => TraceOrigin::Analyser(Sampling::stated(rate)),
+        (None, None) if from_sigrok => {
+            TraceOrigin::Analyser(Sampling::measured(timescale.to_time(1)?))
+        }
+        (None, None) => TraceOrigin::Simulator(timescale),
+    };
+    Ok(TraceReader::new(
         "VCD",
         origin,
-        catalogue,
-        Body::new(words, codes, tick),
+        hierarchy,
+        VcdBody::new(words, codes, timescale),
     ))
 }
 
-impl Header {
-    fn read(&mut self, words: &mut Words, hints: Hints) -> Result<()> {
+impl VcdHeader {
+    fn read(&mut self, words: &mut WordReader, overrides: TimeOverrides) -> Result<()> {
         let mut has_begun = false;
         loop {
             let keyword = words
                 .next()?
                 .ok_or_else(ends_in_header)?
                 .to_ascii_lowercase();
-            match (keyword[0], has_begun) {
-                (b'$', _) => has_begun = true,
-                // A banner, where the dump was taken from a program's output.
-                (_, false) => continue,
-                (_, true) if words.is_unfinished() => return Err(ends_in_header()),
-                _ => {
-                    return Err(Error::damaged(format!(
-                        "{} stands where a declaration should",
-                        quoted(&keyword)
-                    )));
+            if keyword[0] != b'$' {
+                if !has_begun {
+                    // A banner, where the dump was taken from a program's output.
+                    continue;
                 }
+                if words.is_unfinished() {
+                    return Err(ends_in_header());
+                }
+                return Err(TraceError::damaged(format!(
+                    "{} stands where a declaration should",
+                    quoted(&keyword)
+                )));
             }
+            has_begun = true;
             let arguments = match &keyword[..] {
                 b"$end" => continue,
-                // Its `$end` is left to the body, where one alone does no harm.
+                // The `$end` of this keyword is left to the body, where one alone does no harm.
                 b"$enddefinitions" => return Ok(()),
                 _ => arguments(words, &keyword)?,
             };
@@ -105,56 +110,48 @@ impl Header {
                     let is_subprogram = arguments
                         .first()
                         .is_some_and(|kind| kind == b"task" || kind == b"function");
-                    let name = joined(arguments.get(1..).unwrap_or_default());
-                    self.catalogue
+                    let name = join_words(arguments.get(1..).unwrap_or_default());
+                    self.hierarchy
                         .enter(name.trim_start_matches('\\'), is_subprogram)?;
                 }
-                b"$upscope" => self.catalogue.leave(),
-                b"$timescale" if hints.timescale.is_none() => {
-                    let unit = joined(&arguments);
-                    let refuse = |_| {
+                b"$upscope" => self.hierarchy.leave(),
+                b"$timescale" if overrides.timescale.is_none() => {
+                    let unit = join_words(&arguments);
+                    let Ok(timescale) = unit.parse() else {
                         let message = format!("{} is not a timescale", quoted(unit.as_bytes()));
-                        Error::new(
-                            message,
-                            "say what one unit of time is, as in --timescale 1ns",
-                        )
+                        return Err(TraceError::new(message, TIMESCALE_HELP));
                     };
-                    self.tick = Some(unit.parse().map_err(refuse)?);
+                    self.timescale = Some(timescale);
                 }
-                b"$version" => self.from_sigrok |= joined(&arguments).contains("sigrok"),
-                b"$comment" => self.comment(&joined(&arguments))?,
+                b"$version" => self.from_sigrok |= join_words(&arguments).contains("sigrok"),
+                b"$comment" => self.comment(&join_words(&arguments))?,
                 _ => {}
             }
         }
     }
 
     fn variable(&mut self, arguments: &[Vec<u8>]) -> Result<()> {
-        let refuse = || {
-            Error::damaged(format!(
-                "$var {} lacks a type, width, code or name",
-                quoted(&arguments.join(&b' '))
-            ))
-        };
         let [kind, width, code, reference @ ..] = arguments else {
-            return Err(refuse());
+            return Err(malformed_variable(arguments));
         };
         let kind = String::from_utf8_lossy(kind).to_lowercase();
         if kind == "port" {
-            let help = "write a plain one: $dumpvars and not $dumpports, or `vcd add` and not `vcd dumpports`";
-            return Err(Error::new(
+            let help = "write a plain one: $dumpvars and not $dumpports, or \
+                        `vcd add` and not `vcd dumpports`";
+            return Err(TraceError::new(
                 "this is an extended VCD, which lcdsim does not read",
                 help,
             ));
         }
-        let width = str::from_utf8(width)
-            .ok()
-            .and_then(|width| width.parse::<u32>().ok());
-        let width = width.filter(|_| !reference.is_empty()).ok_or_else(refuse)?;
-        let channel = self.codes.declare(code);
-        admit_signals(self.codes.count() as u64)?;
+        let width = match String::from_utf8_lossy(width).parse::<u32>() {
+            Ok(width) if !reference.is_empty() => width,
+            _ => return Err(malformed_variable(arguments)),
+        };
+        let signal = self.codes.declare(code);
+        limits::check_signal_count(self.codes.count() as u64)?;
         if width > 0 && !NEVER_PINS.contains(&kind.as_str()) {
-            self.catalogue
-                .declare(&joined(reference), width as usize, channel)?;
+            self.hierarchy
+                .declare(&join_words(reference), width as usize, signal)?;
         }
         Ok(())
     }
@@ -162,37 +159,55 @@ impl Header {
     fn comment(&mut self, comment: &str) -> Result<()> {
         if let Some(acquisition) = comment.strip_prefix("Acquisition with ") {
             self.from_sigrok = true;
-            self.sample_rate = acquisition
-                .rsplit_once(" at ")
-                .and_then(|(_, rate)| tick::rate(rate));
-        } else if let Some(settings) = comment
-            .strip_prefix("lcdsim ")
-            .filter(|rest| rest.contains("data_bus="))
+            self.sample_rate = match acquisition.rsplit_once(" at ") {
+                Some((_, rate)) => timescale::parse_rate(rate),
+                None => None,
+            };
+        } else if let Some(settings) = comment.strip_prefix("lcdsim ")
+            && settings.contains("data_bus=")
         {
-            let recorded = recorded(settings);
-            self.recorded = Some(recorded.ok_or_else(|| {
-                Error::damaged("lcdsim's own comment has a value that it never writes")
-            })?);
+            let Some(recorded) = parse_settings(settings) else {
+                return Err(TraceError::damaged(
+                    "lcdsim's own comment has a value that it never writes",
+                ));
+            };
+            self.recorded = Some(recorded);
         }
         Ok(())
     }
 }
 
-/// The settings in the comment of lcdsim's own waveform. Those of later versions are passed over.
-fn recorded(settings: &str) -> Option<Recorded> {
-    let mut recorded = Recorded::default();
-    for (key, value) in settings
-        .split(' ')
-        .filter_map(|setting| setting.split_once('='))
-    {
-        let flag = || ["0", "1"].contains(&value).then_some(value == "1");
+fn malformed_variable(arguments: &[Vec<u8>]) -> TraceError {
+    let declaration = quoted(&arguments.join(&b' '));
+    TraceError::damaged(format!(
+        "$var {declaration} lacks a type, width, code or name"
+    ))
+}
+
+fn parse_flag(value: &str) -> Option<bool> {
+    match value {
+        "0" => Some(false),
+        "1" => Some(true),
+        _ => None,
+    }
+}
+
+/// Reads the settings in the comment of lcdsim's own waveform. Settings that later versions add are
+/// ignored.
+fn parse_settings(settings: &str) -> Option<RecordingSettings> {
+    let mut recorded = RecordingSettings::default();
+    for setting in settings.split(' ') {
+        let Some((key, value)) = setting.split_once('=') else {
+            continue;
+        };
         match key {
             "data_bus" if value == "driver" => recorded.data_bus = DataBus::Driver,
-            "data_bus" => recorded.data_bus = (value == "wire").then_some(DataBus::Wire)?,
+            "data_bus" if value == "wire" => recorded.data_bus = DataBus::Wire,
+            "data_bus" => return None,
             "powered_for_ps" => recorded.powered_for = Time::from_ps(value.parse().ok()?),
             "sample_period_ps" => recorded.sample_period = Time::from_ps(value.parse().ok()?),
-            "follow_busy_flag" => recorded.follow_busy_flag = flag()?,
-            "ends_for_good" => recorded.ends_for_good = flag()?,
+            "follow_busy_flag" => recorded.follow_busy_flag = parse_flag(value)?,
+            "ends_for_good" => recorded.ends_for_good = parse_flag(value)?,
             _ => {}
         }
     }
@@ -200,14 +215,16 @@ fn recorded(settings: &str) -> Option<Recorded> {
 }
 
 /// The words up to the next `$end`.
-fn arguments(words: &mut Words, keyword: &[u8]) -> Result<Vec<Vec<u8>>> {
+fn arguments(words: &mut WordReader, keyword: &[u8]) -> Result<Vec<Vec<u8>>> {
     let (mut arguments, mut size) = (Vec::new(), 0);
     loop {
         let word = words.next()?.ok_or_else(ends_in_header)?;
         // A code may be anything, and a name may touch the `$end`.
         let is_code = keyword == b"$var" && arguments.len() == 2;
-        if let Some(last) = word.strip_suffix(b"$end").filter(|_| !is_code) {
-            arguments.extend((!last.is_empty()).then(|| last.to_vec()));
+        if !is_code && let Some(last) = word.strip_suffix(b"$end") {
+            if !last.is_empty() {
+                arguments.push(last.to_vec());
+            }
             return Ok(arguments);
         }
         let is_free_text = !matches!(keyword, b"$var" | b"$scope" | b"$upscope" | b"$timescale");
@@ -215,23 +232,26 @@ fn arguments(words: &mut Words, keyword: &[u8]) -> Result<Vec<Vec<u8>>> {
             && !is_code
             && matches!(word, b"$var" | b"$scope" | b"$upscope" | b"$enddefinitions")
         {
-            return Err(Error::damaged(format!(
+            return Err(TraceError::damaged(format!(
                 "the {} before this has no $end",
                 quoted(keyword)
             )));
         }
         size += word.len() as u64 + 1;
-        limits::WORD.admit("a declaration", size)?;
+        limits::MAX_WORD.check("a declaration", size)?;
         arguments.push(word.to_vec());
     }
 }
 
-fn joined(words: &[Vec<u8>]) -> String {
-    String::from_utf8(words.join(&b' ')).unwrap_or_else(|error| text::decode(error.as_bytes()))
+fn join_words(words: &[Vec<u8>]) -> String {
+    match String::from_utf8(words.join(&b' ')) {
+        Ok(text) => text,
+        Err(error) => text::decode(error.as_bytes()),
+    }
 }
 
-fn ends_in_header() -> Error {
-    Error::new(
+fn ends_in_header() -> TraceError {
+    TraceError::new(
         "the file ends in its header, before any value",
         "let the simulator close the file, by $finish or by quitting, then check it again",
     )

@@ -2,12 +2,12 @@
 
 use std::io::Read;
 
-use crate::trace::error::{Error, Result};
-use crate::trace::input::{BUFFER, CTRL_Z, Text};
+use crate::trace::error::Result;
+use crate::trace::input::{BUFFER_SIZE, CTRL_Z, TextStream};
 use crate::trace::limits;
 
-pub(super) struct Words {
-    text: Text,
+pub(super) struct WordReader {
+    text: TextStream,
     buffer: Vec<u8>,
     /// Where the next word is looked for.
     next: usize,
@@ -18,11 +18,9 @@ pub(super) struct Words {
 }
 
 const SPACES: [bool; 256] = {
-    let (mut table, spaces, mut index) = (
-        [false; 256],
-        [b' ', b'\t', b'\n', b'\r', 0x0B, 0x0C, CTRL_Z],
-        0,
-    );
+    let spaces = [b' ', b'\t', b'\n', b'\r', 0x0B, 0x0C, CTRL_Z];
+    let mut table = [false; 256];
+    let mut index = 0;
     while index < spaces.len() {
         table[spaces[index] as usize] = true;
         index += 1;
@@ -34,8 +32,8 @@ fn is_space(byte: u8) -> bool {
     SPACES[usize::from(byte)]
 }
 
-impl Words {
-    pub(super) fn new(text: Text) -> Self {
+impl WordReader {
+    pub(super) fn new(text: TextStream) -> Self {
         Self {
             text,
             buffer: Vec::new(),
@@ -71,8 +69,8 @@ impl Words {
         self.ended && self.next == self.buffer.len() && self.next > 0
     }
 
-    pub(super) fn is_broken_off(&self) -> bool {
-        self.text.broken_off
+    pub(super) fn is_truncated(&self) -> bool {
+        self.text.truncated
     }
 
     /// The line of the last word.
@@ -86,25 +84,29 @@ impl Words {
         self.buffer.drain(..self.whole);
         (self.next, self.whole) = (0, 0);
         let kept = self.buffer.len();
-        limits::WORD.admit("a word", kept as u64)?;
-        self.buffer.resize(kept + BUFFER, 0);
-        let read = self.text.read(&mut self.buffer[kept..]);
-        self.buffer
-            .truncate(kept + read.as_ref().map_or(0, |count| *count));
-        self.ended = read.map_err(Error::from)? == 0;
-        // A CR is kept with its LF, so that the pair counts as one line break.
-        let ends_word = |&byte: &u8| is_space(byte);
-        let searched = self.buffer.strip_suffix(b"\r").unwrap_or(&self.buffer);
-        self.whole = if self.ended {
-            self.buffer.len()
-        } else {
-            searched.iter().rposition(ends_word).map_or(0, |at| at + 1)
+        limits::MAX_WORD.check("a word", kept as u64)?;
+        self.buffer.resize(kept + BUFFER_SIZE, 0);
+        let count = match self.text.read(&mut self.buffer[kept..]) {
+            Ok(count) => count,
+            Err(error) => {
+                self.buffer.truncate(kept);
+                return Err(error.into());
+            }
         };
+        self.buffer.truncate(kept + count);
+        self.ended = count == 0;
+        // A CR is kept with its LF, so that the pair counts as one line break.
+        let searched = self.buffer.strip_suffix(b"\r").unwrap_or(&self.buffer);
+        if self.ended {
+            self.whole = self.buffer.len();
+        } else if let Some(last_space) = searched.iter().rposition(|&byte| is_space(byte)) {
+            self.whole = last_space + 1;
+        }
         Ok(())
     }
 }
 
-/// Looks at eight bytes at a time for one that is a space or below.
+/// Finds the end of a word. It looks at eight bytes at a time for one that is a space or below.
 #[inline]
 fn word_end(bytes: &[u8], mut at: usize) -> usize {
     const EACH_BYTE: u64 = u64::MAX / 255;

@@ -36,7 +36,11 @@ fn a_dump_that_is_cut_off_is_judged_as_far_as_it_goes() {
     ] {
         let ran = check("a.vcd", bytes, &[]).exits(0);
         assert_eq!(ran.screen(), ["Ho", ""]);
-        assert!(ran.hole().contains("cut off in line 25"), "{}", ran.hole());
+        assert!(
+            ran.cut_off_message().contains("cut off in line 25"),
+            "{}",
+            ran.cut_off_message()
+        );
     }
 }
 
@@ -47,27 +51,29 @@ fn the_start_of_a_longer_code_is_not_taken_for_a_pin() {
         .replace("$upscope", "$var wire 1 !a clk $end $upscope")
         + "#30000010 1! #30000020 0!";
     let ran = check("a.vcd", vcd, &[]).exits(0);
-    assert!(ran.report["transfers"] == 7 && ran.hole().contains("cut off"));
+    assert!(ran.report["transfers"] == 7 && ran.cut_off_message().contains("cut off"));
 }
 
 #[test]
 fn a_gzip_stream_that_stops_short_is_cut_off() {
     let packed = gzip(Wave::hola().vcd());
     let ran = check("a.vcd.gz", &packed[..packed.len() - 4], &[]).exits(0);
-    assert!(ran.screen() == ["Hola", ""] && ran.hole().contains("cut off"));
+    assert!(ran.screen() == ["Hola", ""] && ran.cut_off_message().contains("cut off"));
 }
 
 #[test]
 fn a_header_alone_does_not_pass() {
     let ran = check("a.vcd", VCD_HEADER, &[]).exits(1);
     assert!(
-        ran.rules("error") == ["no-transfers"] && ran.hole().contains("before the first value")
+        ran.rules("error") == ["no-transfers"]
+            && ran.cut_off_message().contains("before the first value")
     );
 }
 
 #[test]
 fn a_gap_invents_no_fault_and_no_transfer() {
-    // Idle; over the change of RS and DB; ending 1 ns before E rises; over E's rise; over all of "o".
+    // Idle; over the change of RS and DB; ending 1 ns before E rises; over E's rise; over all of
+    // "o".
     for (off, on, text) in [
         (17_000_000, 17_500_000, "Hola"),
         (21_000_000, 22_000_500, "Hola"),
@@ -78,9 +84,9 @@ fn a_gap_invents_no_fault_and_no_transfer() {
         let ran = check("a.vcd", with_gap(off, on), &[]).exits(0);
         assert_eq!(ran.screen(), [text, ""], "{off} to {on}");
         assert!(
-            ran.hole().contains("dumping was off from"),
+            ran.cut_off_message().contains("dumping was off from"),
             "{}",
-            ran.hole()
+            ran.cut_off_message()
         );
     }
     check(
@@ -98,18 +104,26 @@ fn judging_stops_at_a_gap_that_hides_the_fall_of_e() {
         (ran.screen(), &ran.report["simulated_ns"]),
         (vec!["H", ""], &24_001_500.into())
     );
-    assert!(ran.hole().contains("the rest is not judged"));
+    assert!(ran.cut_off_message().contains("the rest is not judged"));
 }
 
 #[test]
 fn a_dump_that_starts_late_or_stays_off_says_so() {
     let late = check("a.vcd", Wave(Wave::hola().0[1..].to_vec()).vcd(), &[]).exits(0);
-    assert!(late.hole().contains("starts at 16 ms"), "{}", late.hole());
+    assert!(
+        late.cut_off_message().contains("starts at 16 ms"),
+        "{}",
+        late.cut_off_message()
+    );
     let off = check(
         "a.vcd",
         Wave::hola().vcd() + "$dumpoff x! x\" x# bx $ $end\n#90000000\n",
         &[],
     )
     .exits(0);
-    assert!(off.hole().contains("off from 30 ms on"), "{}", off.hole());
+    assert!(
+        off.cut_off_message().contains("off from 30 ms on"),
+        "{}",
+        off.cut_off_message()
+    );
 }

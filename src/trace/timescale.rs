@@ -1,8 +1,8 @@
-//! A file's numbers as times and rates, with no floating point on the way.
+//! Converts a file's numbers to times and rates, with no floating point on the way.
 
 use std::str::FromStr;
 
-use super::error::{Error, Result};
+use super::error::{Result, TraceError};
 use crate::model::{Frequency, Time};
 
 const FS_PER_PS: u128 = 1_000;
@@ -18,85 +18,92 @@ const UNITS: [(&[&str], i32); 6] = [
 
 /// The unit in which a file counts time, in femtoseconds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd)]
-pub(crate) struct Tick(u128);
+pub(crate) struct Timescale(u128);
 
-impl Tick {
+impl Timescale {
     pub(super) const FEMTOSECOND: Self = Self(1);
     pub(super) const SECOND: Self = Self(10u128.pow(15));
 
     /// 10 to the power `exponent` seconds.
-    pub(super) fn of_exponent(exponent: i8) -> Option<Self> {
-        let power = u32::try_from(i32::from(exponent) + 15)
-            .ok()
-            .filter(|&power| power <= 18)?;
-        Some(Self(10u128.pow(power)))
+    pub(super) fn from_exponent(exponent: i8) -> Option<Self> {
+        match u32::try_from(i32::from(exponent) + 15) {
+            Ok(power @ ..=18) => Some(Self(10u128.pow(power))),
+            _ => None,
+        }
     }
 
-    pub(super) fn of_unit(unit: &str) -> Option<Self> {
-        exponent_of(unit).map(|exponent| Self(10u128.pow(exponent.unsigned_abs())))
+    pub(super) fn from_unit(unit: &str) -> Option<Self> {
+        let exponent = exponent_of(unit)?;
+        Some(Self(10u128.pow(exponent.unsigned_abs())))
     }
 
     pub(super) fn as_fs(self) -> u128 {
         self.0
     }
 
-    /// Rounded down to the picosecond, which leaves a whole number of picoseconds between two times as it is.
-    pub(super) fn times(self, ticks: u64) -> Result<Time> {
-        time_of(self.0.saturating_mul(ticks.into())).map_err(|error| match self >= Self::SECOND {
-            true => Error::new(
+    /// Converts a count of this unit to a time. It is rounded down to the picosecond, which leaves
+    /// a whole number of picoseconds between two times as it is.
+    pub(super) fn to_time(self, ticks: u64) -> Result<Time> {
+        match time_from_fs(self.0.saturating_mul(ticks.into())) {
+            Err(_) if self >= Self::SECOND => Err(TraceError::new(
                 "time counts in seconds, and goes over the limit of 200 days",
-                "put `timescale 1ns/1ps at the top of the testbench, or say what its unit stands for with --timescale 1ns",
-            ),
-            false => error,
-        })
-    }
-}
-
-impl FromStr for Tick {
-    type Err = String;
-    fn from_str(text: &str) -> std::result::Result<Self, String> {
-        let (number, unit) = split_unit(text);
-        let fs = exponent_of(unit).and_then(|exponent| decimal(number.as_bytes(), exponent));
-        match fs.and_then(|fs| u128::try_from(fs).ok()) {
-            Some(fs @ 1..=1_000_000_000_000_000_000) => Ok(Self(fs)),
-            _ => Err("give a time from 1fs to 1000s, such as 1ns".into()),
+                "put `timescale 1ns/1ps at the top of the testbench, or say what its \
+                 unit stands for with --timescale 1ns",
+            )),
+            result => result,
         }
     }
 }
 
-pub(super) fn time_of(fs: u128) -> Result<Time> {
-    const LATEST: Time = Time::from_ms(200 * 24 * 60 * 60 * 1000);
-    let time = u64::try_from(fs / FS_PER_PS).ok().map(Time::from_ps);
-    time.filter(|&time| time <= LATEST)
-        .ok_or_else(|| Error::over_limit("the time", "200 days"))
+impl FromStr for Timescale {
+    type Err = String;
+    fn from_str(text: &str) -> std::result::Result<Self, String> {
+        let (number, unit) = split_unit(text);
+        if let Some(exponent) = exponent_of(unit)
+            && let Some(fs @ 1..=1_000_000_000_000_000_000) = decimal(number.as_bytes(), exponent)
+        {
+            return Ok(Self(fs.unsigned_abs()));
+        }
+        Err("give a time from 1fs to 1000s, such as 1ns".into())
+    }
+}
+
+pub(super) fn time_from_fs(fs: u128) -> Result<Time> {
+    const MAX_TIME: Time = Time::from_ms(200 * 24 * 60 * 60 * 1000);
+    match u64::try_from(fs / FS_PER_PS) {
+        Ok(ps) if ps <= MAX_TIME.as_ps() => Ok(Time::from_ps(ps)),
+        _ => Err(TraceError::over_limit("the time", "200 days")),
+    }
 }
 
 /// When sample number `index` was taken.
 pub(super) fn sample_time(rate: Frequency, index: u64) -> Result<Time> {
-    time_of(u128::from(index) * Tick::SECOND.0 / u128::from(rate.as_hz()))
+    time_from_fs(u128::from(index) * Timescale::SECOND.0 / u128::from(rate.as_hz()))
 }
 
-/// Rounded up, so that it covers the distance between any two neighbouring samples.
+/// The time between samples. It is rounded up, so that it covers the distance between any two
+/// neighbouring samples.
 pub(super) fn sample_period(rate: Frequency) -> Time {
     Time::from_ps(Time::from_ms(1000).as_ps().div_ceil(rate.as_hz()))
 }
 
-/// `500 kHz`, `2e+06Hz` or `1000000`.
-pub(super) fn rate(text: &str) -> Option<Frequency> {
+/// Reads a rate such as `500 kHz`, `2e+06Hz` or `1000000`.
+pub(super) fn parse_rate(text: &str) -> Option<Frequency> {
     let (number, unit) = split_unit(text);
     let unit = unit.to_lowercase();
     let prefix = ["hz", "sa/s", "s/s", "sps"]
         .iter()
         .find_map(|name| unit.strip_suffix(name))
         .unwrap_or(&unit);
-    let thousands = ["", "k", "m", "g"]
-        .iter()
-        .position(|known| *known == prefix)?;
-    Frequency::from_hz(
-        decimal(number.as_bytes(), 3 * i32::try_from(thousands).ok()?)?
-            .try_into()
-            .ok()?,
-    )
+    let exponent = match prefix {
+        "" => 0,
+        "k" => 3,
+        "m" => 6,
+        "g" => 9,
+        _ => return None,
+    };
+    let hz = decimal(number.as_bytes(), exponent)?;
+    Frequency::from_hz(hz.try_into().ok()?)
 }
 
 fn split_unit(text: &str) -> (&str, &str) {
@@ -114,7 +121,7 @@ fn exponent_of(unit: &str) -> Option<i32> {
 
 /// The number that `text` spells, times 10 to the power `exponent`, to the nearest whole number.
 ///
-/// It may have a sign, a decimal point or comma, and an exponent of its own.
+/// The text may have a sign, a decimal point or comma, and an exponent of its own.
 pub(super) fn decimal(text: &[u8], mut exponent: i32) -> Option<i128> {
     let (negative, text) = match text {
         [b'-', rest @ ..] => (true, rest),
@@ -133,19 +140,23 @@ pub(super) fn decimal(text: &[u8], mut exponent: i32) -> Option<i128> {
             }
             b'.' | b',' if !in_fraction => in_fraction = true,
             b'e' | b'E' => {
-                exponent =
-                    exponent.checked_add(str::from_utf8(&text[index + 1..]).ok()?.parse().ok()?)?;
+                let written = str::from_utf8(&text[index + 1..]).ok()?;
+                exponent = exponent.checked_add(written.parse().ok()?)?;
                 break;
             }
             _ => return None,
         }
     }
-    let power = 10i128.checked_pow(exponent.unsigned_abs());
-    let scaled = match exponent {
-        0.. => value.checked_mul(power?)?,
-        _ => power.map_or(Some(0), |power| Some(value.checked_add(power / 2)? / power))?,
+    if !has_digits {
+        return None;
+    }
+    let scaled = match 10i128.checked_pow(exponent.unsigned_abs()) {
+        Some(power) if exponent >= 0 => value.checked_mul(power)?,
+        Some(power) => value.checked_add(power / 2)? / power,
+        None if exponent >= 0 => return None,
+        None => 0,
     };
-    has_digits.then_some(if negative { -scaled } else { scaled })
+    Some(if negative { -scaled } else { scaled })
 }
 
 #[cfg(test)]
@@ -175,8 +186,11 @@ mod tests {
     #[test]
     fn rates_read_with_or_without_a_unit() {
         for text in ["2 MHz", "2e+06Hz", "2000000", "2,0 MS/s", "2000k"] {
-            assert_eq!(rate(text), Frequency::from_hz(2_000_000), "{text}");
+            assert_eq!(parse_rate(text), Frequency::from_hz(2_000_000), "{text}");
         }
-        assert_eq!([rate("0 Hz"), rate("fast"), rate("2 V")], [None; 3]);
+        assert_eq!(
+            [parse_rate("0 Hz"), parse_rate("fast"), parse_rate("2 V")],
+            [None; 3]
+        );
     }
 }
