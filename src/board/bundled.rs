@@ -91,13 +91,15 @@ fn run_driver(simulator: SimulatorName, cancellation: &Cancellation) -> Result<(
         ..RunRequest::default()
     };
     let route = Route::direct(BuildInput::source(&plan));
-    let judgement = run(&route, &options, &request, cancellation)?.judgement;
-    let run_error = judgement.context.context.error.clone();
-    let outcome = judgement.into_outcome();
+    let outcome = run(&route, &options, &request, cancellation)?.outcome;
     if outcome.verdict() == Verdict::Pass {
         return Ok(());
     }
-    let fault = run_error.unwrap_or(first_finding(&outcome));
+    let fault = outcome
+        .context()
+        .error
+        .clone()
+        .unwrap_or(first_finding(&outcome));
     Err(Error::new(
         format!("the bundled driver fails under it: {fault}"),
         "install another version of it",

@@ -31,7 +31,7 @@ mod stimulus;
 mod timeline;
 mod trial;
 
-pub(crate) use self::context::RunContext;
+pub(crate) use self::context::context_before_run;
 pub(crate) use self::devices::{LcdPort, Reads};
 pub(crate) use self::route::Route;
 pub(crate) use self::run::{RunRequest, run};

@@ -1,14 +1,14 @@
 //! From a route to an outcome: builds the design, runs it, and says what was assumed on the way.
 
 use super::attempt::{AttemptResult, AttemptSpec, reads_for};
-use super::context::RunContext;
+use super::context::context_before_run;
 use super::progress::Progress;
 use super::recheck::{FOUR_STATE_SIMULATOR, FourStateRecheck};
 use super::route::Route;
 use super::setup::watched_nets;
 use super::signals::TraceFlag;
 use super::{resets, signals};
-use crate::check::{Options, Outcome};
+use crate::check::{Context, Options, Outcome};
 use crate::error::Error;
 use crate::model::Time;
 use crate::sim::{self, Built, Job, ProbeFlag, Probes, SimulatorName};
@@ -30,29 +30,11 @@ pub(crate) struct RunRequest {
 }
 
 pub(crate) struct RunResult {
-    pub judgement: Judgement,
+    pub outcome: Outcome,
     /// What the design printed, with the user's paths.
     pub output: String,
     /// The design's own signals as a VCD, if they were asked for.
     pub signals: Option<String>,
-}
-
-/// What the judge found, and beside it what the run has to add.
-pub(crate) struct Judgement {
-    pub outcome: Outcome,
-    pub context: RunContext,
-}
-
-impl Judgement {
-    /// The one place where a run's context is put into its outcome.
-    pub(crate) fn into_outcome(self) -> Outcome {
-        let Self {
-            mut outcome,
-            context,
-        } = self;
-        outcome.context = context.joined(&outcome.context.caveats, outcome.context.error.clone());
-        outcome
-    }
 }
 
 /// A failure after the simulation has started is no error here. It is in the context, beside what
@@ -88,13 +70,11 @@ pub(crate) fn run(
         signals = recording.vcd;
         result.caveats.extend(recording.caveat);
     }
+    let context = context_of(route, &built, &result);
     Ok(RunResult {
         output: plan.sources.restore_paths(&result.output),
         signals,
-        judgement: Judgement {
-            context: context_of(route, &built, &result),
-            outcome: result.outcome,
-        },
+        outcome: result.outcome.with_context(context),
     })
 }
 
@@ -164,9 +144,8 @@ impl DesignRunner<'_> {
     }
 }
 
-fn context_of(route: &Route, built: &Built, result: &AttemptResult) -> RunContext {
-    let mut run_context = RunContext::new(route, built, result.found_reset.clone());
-    let context = &mut run_context.context;
+fn context_of(route: &Route, built: &Built, result: &AttemptResult) -> Context {
+    let mut context = context_before_run(route, built, result.found_reset.clone());
     context.skipped = result.skipped;
     context.caveats.extend_from_slice(&result.caveats);
     match result.ending.describe() {
@@ -186,5 +165,5 @@ fn context_of(route: &Route, built: &Built, result: &AttemptResult) -> RunContex
     context
         .caveats
         .extend(result.ending.caveat().map(String::from));
-    run_context
+    context
 }

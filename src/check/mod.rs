@@ -37,6 +37,7 @@
 
 mod causes;
 mod checker;
+mod context;
 mod details;
 mod expect;
 mod fault;
@@ -71,12 +72,12 @@ pub use outcome::{Outcome, Verdict};
 pub use rule::{Rule, Severity};
 #[cfg_attr(not(feature = "cli"), allow(unused_imports))]
 pub(crate) use {
+    context::{Context, Inference, Table},
     finding::Effect,
     history::{History, Moment},
     lockstep::Probe,
     margins::{Interval, Limit, Margin},
     options::DataBus,
-    outcome::{Context, Inference, Table},
     outlook::{Determined, Outlook},
     settle::{IdleTimeouts, Settled, StopReason},
     wording::{count_of, grouped},

@@ -35,6 +35,8 @@ pub struct Options {
     pub(crate) data_bus: DataBus,
     /// An HDL LCD is probed, so a run that compares nothing cannot pass.
     pub(crate) hdl_lcd: bool,
+    /// What findings call the HDL LCD, if not "the HDL LCD".
+    pub(crate) hdl_lcd_name: Option<&'static str>,
     /// Timed inputs or `#` delays move the pins too, so their timing does not simply scale with the
     /// clock.
     pub(crate) has_unclocked_timing: bool,

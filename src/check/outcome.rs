@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::context::Context;
 use super::{Finding, History, Options, Outlook, Severity};
 use crate::model::{Controller, Screen, Setup, Time};
 
@@ -27,65 +28,6 @@ impl fmt::Display for Verdict {
     }
 }
 
-/// Something that lcdsim worked out and the user did not say.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Inference {
-    /// Such as `clock`.
-    pub what: String,
-    /// Such as `CLOCK_50 at 50 MHz`.
-    pub value: String,
-    /// Such as `from the port's name`.
-    pub evidence: String,
-    /// The flag that overrides it, such as `--clock`.
-    pub flag: String,
-}
-
-impl Inference {
-    pub(crate) fn new(
-        what: &str,
-        value: impl Into<String>,
-        evidence: impl Into<String>,
-        flag: &str,
-    ) -> Self {
-        Self {
-            what: what.into(),
-            value: value.into(),
-            evidence: evidence.into(),
-            flag: flag.into(),
-        }
-    }
-}
-
-/// Further results of a command, as text.
-#[derive(Clone, Debug)]
-pub(crate) struct Table {
-    pub title: String,
-    pub columns: Vec<String>,
-    pub rows: Vec<Vec<String>>,
-}
-
-/// What the source of the pins has to say about the run.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Context {
-    /// What was judged, such as `lcd under Verilator 5.006`.
-    pub subject: String,
-    pub inferred: Vec<Inference>,
-    /// Assumptions and gaps that the verdict rests on, shown beside it.
-    pub caveats: Vec<String>,
-    /// The total time simulated, where the outcome stands for many runs and its own waveform is one
-    /// of them.
-    pub simulated: Option<Time>,
-    /// For the page.
-    pub tables: Vec<Table>,
-    /// The time in which it was proved that no pin changes, and which was not simulated cycle by
-    /// cycle.
-    pub skipped: Time,
-    /// Why the run ended.
-    pub ended: Option<String>,
-    /// Why the run could not be finished, and what to do. It makes the verdict an error.
-    pub error: Option<String>,
-}
-
 /// What a [`Judge`](super::Judge) concluded.
 #[derive(Clone, Debug)]
 pub struct Outcome {
@@ -106,7 +48,7 @@ pub struct Outcome {
     pub(crate) history: History,
     /// How the driver would do on other modules. None if nothing was written.
     pub(crate) outlook: Option<Outlook>,
-    pub(crate) context: Context,
+    pub(super) context: Context,
 }
 
 impl Outcome {
@@ -132,6 +74,33 @@ impl Outcome {
     /// The registers and memories behind [`screen`](Self::screen).
     pub fn controller(&self) -> &Controller {
         &self.state
+    }
+
+    /// Adds what the source of the pins knows. An error in `run` takes the place of the judge's,
+    /// since it is the earlier cause.
+    #[must_use]
+    pub(crate) fn with_context(mut self, mut run: Context) -> Self {
+        let position = run.caveats_before_run;
+        run.caveats.splice(position..position, self.context.caveats);
+        run.error = run.error.or(self.context.error);
+        self.context = run;
+        self
+    }
+
+    /// The same waveform and screen with no judgement of them, for pins that lcdsim itself drove.
+    #[must_use]
+    pub(crate) fn without_judgement(self) -> Self {
+        Self {
+            meant: None,
+            findings: Vec::new(),
+            outlook: None,
+            context: Context::default(),
+            ..self
+        }
+    }
+
+    pub(crate) fn context(&self) -> &Context {
+        &self.context
     }
 
     pub(crate) fn simulated(&self) -> Time {

@@ -3,15 +3,16 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::conclude::{Failure, Judged, conclude};
+use super::conclude::{Judged, conclude};
+use super::failure::Failure;
 use super::flags::{CheckFlags, LcdFlags, OutputFlags};
-use crate::check::{Context, Options, Outcome};
+use crate::check::Options;
 use crate::flags::PinFlag;
 use crate::model::Frequency;
 use crate::trace::{TimeOverrides, Timescale, TraceFile};
 
 #[derive(clap::Args)]
-pub(super) struct Args {
+pub(super) struct CheckArgs {
     /// A VCD (also gzipped), FST or GHW dump, a sigrok session, or a logic analyser's CSV
     #[arg(value_name = "TRACE")]
     trace: PathBuf,
@@ -40,13 +41,13 @@ pub(super) struct Args {
     output: OutputFlags,
 }
 
-pub(super) fn execute(args: &Args) -> ExitCode {
+pub(super) fn execute(args: &CheckArgs) -> ExitCode {
     conclude(&args.output, std::slice::from_ref(&args.trace), || {
         check(args)
     })
 }
 
-fn check(args: &Args) -> Result<Judged, Failure> {
+fn check(args: &CheckArgs) -> Result<Judged, Failure> {
     let overrides = TimeOverrides {
         timescale: args.timescale,
         sample_rate: args.sample_rate,
@@ -58,15 +59,6 @@ fn check(args: &Args) -> Result<Judged, Failure> {
         ..args.checks.options(setup)?
     };
     let (outcome, context) = trace.judge(&args.pins, options)?;
-    let outcome = with_context(outcome, context);
+    let outcome = outcome.with_context(context);
     Ok(outcome.into())
-}
-
-/// Joins what a command has to say about a run to the judge's outcome. The judge's own caveats come
-/// first, and its error is kept.
-pub(super) fn with_context(mut outcome: Outcome, mut context: Context) -> Outcome {
-    context.caveats = [outcome.context.caveats, context.caveats].concat();
-    context.error = outcome.context.error.or(context.error);
-    outcome.context = context;
-    outcome
 }

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-pub(super) use super::failure::Failure;
+use super::failure::Failure;
 use super::flags::{DEFAULT_OUT, OutputFlags};
 use crate::check::{Outcome, Verdict};
 use crate::report::{File, OutputFolder, json, terminal};
@@ -90,14 +90,14 @@ fn publish(judged: Judged, folder: &OutputFolder, as_json: bool) -> Result<ExitC
     files.push(File::new(json::FILE_NAME, report.clone()));
     let written = folder.write(&files)?;
     if let Some(report) = ci::SavedReport::parse(&report) {
-        publish_to_ci(&outcome.context.subject, &report);
+        publish_to_ci(&outcome.context().subject, &report);
     }
     if as_json {
         print(&report);
     } else {
         print(&terminal::outcome(&outcome, &text, folder.path(), &written));
     }
-    if let Some(error) = &outcome.context.error {
+    if let Some(error) = &outcome.context().error {
         print_error(error);
     }
     Ok(exit_status(outcome.verdict()))

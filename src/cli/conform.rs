@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::conclude::{Failure, Judged, conclude};
+use super::conclude::{Judged, conclude};
+use super::failure::Failure;
 use super::flags::{LcdFlags, OutputFlags};
 use super::run::TimeoutFlag;
 use crate::conform;
 use crate::conform::fixture::{Found, ViewFlag};
-use crate::conform::{Key, Report, Request};
+use crate::conform::{ConformReport, ConformRequest, TestedFeature};
 use crate::report::OutputFolder;
 use crate::sim::SimulatorName;
 use crate::tools::Cancellation;
@@ -25,7 +26,7 @@ If DB is two ports, --pin db=NAME is the input, db_out=NAME the output and db_oe
 
 #[derive(clap::Args)]
 #[command(after_help = AFTER_HELP)]
-pub(super) struct Args {
+pub(super) struct ConformArgs {
     /// The LCD core: Verilog, SystemVerilog or VHDL files, or folders of them
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
@@ -53,7 +54,7 @@ struct ComparisonFlags {
     transfers: u64,
     /// Try only these features of the coverage table; repeatable
     #[arg(long, value_name = "FEATURE", value_delimiter = ',')]
-    only: Vec<Key>,
+    only: Vec<TestedFeature>,
     /// Play only this reference script, such as one that a failure saved
     #[arg(long, value_name = "SCRIPT", conflicts_with_all = ["seed", "transfers", "only"])]
     replay: Option<PathBuf>,
@@ -64,7 +65,7 @@ struct ComparisonFlags {
     timeout: TimeoutFlag,
 }
 
-pub(super) fn execute(args: &Args) -> ExitCode {
+pub(super) fn execute(args: &ConformArgs) -> ExitCode {
     let cancellation = args.comparison.timeout.start();
     let inputs: Vec<_> = args
         .paths
@@ -78,7 +79,11 @@ pub(super) fn execute(args: &Args) -> ExitCode {
     })
 }
 
-fn judge(args: &Args, inputs: &[PathBuf], cancellation: &Cancellation) -> Result<Judged, Failure> {
+fn judge(
+    args: &ConformArgs,
+    inputs: &[PathBuf],
+    cancellation: &Cancellation,
+) -> Result<Judged, Failure> {
     let ComparisonFlags {
         probes,
         seed,
@@ -101,7 +106,7 @@ fn judge(args: &Args, inputs: &[PathBuf], cancellation: &Cancellation) -> Result
     )?;
     let setup = args.lcd.setup(found.setup()?)?;
     let dut = found.build(&setup, *sim, cancellation)?;
-    let Report {
+    let ConformReport {
         outcome,
         files,
         json,
@@ -111,7 +116,7 @@ fn judge(args: &Args, inputs: &[PathBuf], cancellation: &Cancellation) -> Result
         None => conform::grade(
             &dut,
             setup,
-            &Request {
+            &ConformRequest {
                 seed: *seed,
                 transfers: *transfers,
                 only: only.clone(),

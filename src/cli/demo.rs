@@ -2,7 +2,8 @@
 
 use std::process::ExitCode;
 
-use super::conclude::{Failure, Judged, conclude};
+use super::conclude::{Judged, conclude};
+use super::failure::Failure;
 use super::flags::{CheckFlags, OutputFlags};
 use super::run::TimeoutFlag;
 use crate::board::{self, Route, RunRequest, bundled};
@@ -11,7 +12,7 @@ use crate::sim::{BuildInput, SimulatorName};
 use crate::tools::Cancellation;
 
 #[derive(clap::Args)]
-pub(super) struct Args {
+pub(super) struct DemoArgs {
     #[command(flatten)]
     timeout: TimeoutFlag,
     #[command(flatten)]
@@ -20,14 +21,14 @@ pub(super) struct Args {
     output: OutputFlags,
 }
 
-pub(super) fn execute(args: &Args) -> ExitCode {
+pub(super) fn execute(args: &DemoArgs) -> ExitCode {
     let cancellation = args.timeout.start();
     conclude(&args.output, args.checks.against.as_slice(), || {
         judge(args, &cancellation)
     })
 }
 
-fn judge(args: &Args, cancellation: &Cancellation) -> Result<Judged, Failure> {
+fn judge(args: &DemoArgs, cancellation: &Cancellation) -> Result<Judged, Failure> {
     let plan = bundled::demo_plan(cancellation)?;
     let mut options = args.checks.options(crate::sim::setup_of_hdl_lcd(&plan)?)?;
     if options.expect.is_empty() {
@@ -40,7 +41,7 @@ fn judge(args: &Args, cancellation: &Cancellation) -> Result<Judged, Failure> {
     };
     let route = Route::direct(BuildInput::source(&plan));
     let run = board::run(&route, &options, &request, cancellation)?;
-    let outcome = run.judgement.into_outcome();
+    let outcome = run.outcome;
     Ok(Judged {
         files: report::guide_figures(&outcome),
         ..outcome.into()

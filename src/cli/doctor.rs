@@ -11,11 +11,11 @@ use crate::text::printable;
 use crate::tools::Cancellation;
 
 #[derive(clap::Args)]
-pub(super) struct Args {}
+pub(super) struct DoctorArgs {}
 
 /// Nobody needs all three simulators, so it is enough that one works and that
 /// each other one is simply not there.
-pub(super) fn execute(_: &Args) -> ExitCode {
+pub(super) fn execute(_: &DoctorArgs) -> ExitCode {
     let cancellation = Cancellation::start(None);
     let (mut working, mut faulty) = (0, 0);
     for simulator in SimulatorName::ALL {

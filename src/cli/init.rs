@@ -23,7 +23,7 @@ pub(super) struct InitArgs {
     #[arg(long, value_name = "SERVICE")]
     ci: Option<CiService>,
     #[command(flatten)]
-    run: run::Args,
+    run: run::RunArgs,
 }
 
 pub(super) fn execute(args: &InitArgs, matches: &ArgMatches) -> ExitCode {
@@ -53,12 +53,15 @@ fn init(args: &InitArgs, matches: &ArgMatches) -> Result<String, Failure> {
 
 fn write_suite(args: &InitArgs, matches: &ArgMatches) -> Result<String, Failure> {
     let outcome = run::judge(&args.run)?.outcome;
-    if let Some(error) = &outcome.context.error {
+    if let Some(error) = &outcome.context().error {
         return Err(Failure::new(error));
     }
     let paths = matches.get_raw("paths").unwrap_or_default();
     let paths: Vec<String> = paths.map(|path| path.to_string_lossy().into()).collect();
-    let keys = suite::keys_given(&run::Args::augment_args(clap::Command::new("run")), matches);
+    let keys = suite::keys_given(
+        &run::RunArgs::augment_args(clap::Command::new("run")),
+        matches,
+    );
     write(FILE_NAME, &suite::starter(&paths, &keys, &outcome))?;
     Ok(format!(
         "{}: {}\nWrote {FILE_NAME}.\n",

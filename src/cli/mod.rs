@@ -46,17 +46,17 @@ struct Cli {
 enum Command {
     /// Run the bundled driver and HDL LCD in lockstep with the model
     #[cfg(unix)]
-    Demo(Box<demo::Args>),
+    Demo(Box<demo::DemoArgs>),
     /// Simulate a driver or a testbench against the model
     #[cfg(unix)]
-    Run(Box<run::Args>),
+    Run(Box<run::RunArgs>),
     /// Judge a recorded waveform; needs no simulator
-    Check(Box<check::Args>),
+    Check(Box<check::CheckArgs>),
     /// Write the waveform of a correct driver; needs no simulator
-    Reference(Box<reference::Args>),
+    Reference(Box<reference::ReferenceArgs>),
     /// Drive an HDL model of the LCD itself and compare it with the reference
     #[cfg(unix)]
-    Conform(Box<conform::Args>),
+    Conform(Box<conform::ConformArgs>),
     /// Run the cases of an lcdsim.toml, or grade submissions with them
     #[cfg(unix)]
     Test(test::TestArgs),
@@ -71,7 +71,7 @@ enum Command {
     Profiles(profiles::ProfilesArgs),
     /// Check that the simulators are installed and work
     #[cfg(unix)]
-    Doctor(doctor::Args),
+    Doctor(doctor::DoctorArgs),
     /// Print a completion script for your shell
     Completions(completions::CompletionsArgs),
     /// Print the man page

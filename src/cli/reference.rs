@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::check::with_context;
-use super::conclude::{Failure, Judged, conclude};
+use super::conclude::{Judged, conclude};
+use super::failure::Failure;
 use super::flags::{CheckFlags, LcdFlags, OutputFlags};
 use crate::check::{Context, Judge, Options, Outcome, Rule};
 use crate::model::{Frequency, Glass, Setup};
@@ -30,7 +30,7 @@ A script has one step a line, and # starts a comment:
 
 #[derive(clap::Args)]
 #[command(after_help = AFTER_HELP)]
-pub(super) struct Args {
+pub(super) struct ReferenceArgs {
     /// The script to follow
     #[arg(required_unless_present = "text", conflicts_with = "text")]
     script: Option<PathBuf>,
@@ -54,7 +54,7 @@ pub(super) struct Args {
     output: OutputFlags,
 }
 
-pub(super) fn execute(args: &Args) -> ExitCode {
+pub(super) fn execute(args: &ReferenceArgs) -> ExitCode {
     let inputs: Vec<PathBuf> = args
         .script
         .iter()
@@ -69,7 +69,7 @@ pub(super) fn execute(args: &Args) -> ExitCode {
     })
 }
 
-fn reference(args: &Args) -> Result<Judged, Failure> {
+fn reference(args: &ReferenceArgs) -> Result<Judged, Failure> {
     let setup = args.lcd.setup(Setup::default())?;
     let pace = Pace {
         margin: args.margin.unwrap_or_default(),
@@ -113,7 +113,7 @@ fn reference(args: &Args) -> Result<Judged, Failure> {
         ),
         ..Context::default()
     };
-    let outcome = with_context(outcome, context);
+    let outcome = outcome.with_context(context);
     let mut files = report::reference_files(&outcome);
     files.push(File::new(VECTORS, waveform.vectors(outcome.setup(), MARK)));
     Ok(Judged {
@@ -122,7 +122,7 @@ fn reference(args: &Args) -> Result<Judged, Failure> {
     })
 }
 
-fn script_name(args: &Args) -> String {
+fn script_name(args: &ReferenceArgs) -> String {
     if let Some(path) = &args.script
         && let Some(name) = path.file_name()
     {

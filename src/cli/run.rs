@@ -4,7 +4,8 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
 
-use super::conclude::{Failure, Judged, conclude};
+use super::conclude::{Judged, conclude};
+use super::failure::Failure;
 use super::flags::{CheckFlags, LcdFlags, OutputFlags};
 use crate::board::{self, Route, RunRequest, TraceFlag};
 use crate::model::Time;
@@ -13,7 +14,7 @@ use crate::sim::{ProbeFlag, SimulatorName};
 use crate::tools::Cancellation;
 
 #[derive(clap::Args)]
-pub(super) struct Args {
+pub(super) struct RunArgs {
     /// Verilog, SystemVerilog or VHDL files, folders of them, or a Quartus .qsf or Vivado .xpr
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
@@ -65,7 +66,7 @@ impl TimeoutFlag {
     }
 }
 
-pub(super) fn execute(args: &Args) -> ExitCode {
+pub(super) fn execute(args: &RunArgs) -> ExitCode {
     let inputs: Vec<_> = args
         .paths
         .iter()
@@ -76,7 +77,7 @@ pub(super) fn execute(args: &Args) -> ExitCode {
     conclude(&args.output, &inputs, || judge(args))
 }
 
-pub(super) fn judge(args: &Args) -> Result<Judged, Failure> {
+pub(super) fn judge(args: &RunArgs) -> Result<Judged, Failure> {
     let flags = &args.simulation;
     let cancellation = &flags.timeout.start();
     let language = flags.sim.map(SimulatorName::language);
@@ -94,7 +95,7 @@ pub(super) fn judge(args: &Args) -> Result<Judged, Failure> {
     };
     let run = board::run(&route, &options, &request, cancellation)?;
 
-    let mut judged = Judged::from(run.judgement.into_outcome());
+    let mut judged = Judged::from(run.outcome);
     if !run.output.trim().is_empty() {
         let log = format!(
             "# {MARK}: what the simulation printed, which may go past the end of the run\n{}",

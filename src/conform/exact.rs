@@ -60,6 +60,7 @@ pub(super) fn compare_verdicts(
     let options = Options {
         setup: config.setup.clone(),
         data_bus: DataBus::Wire,
+        hdl_lcd_name: Some("the core"),
         ..Options::default()
     };
     let mut judge = Judge::new(options);
@@ -109,7 +110,7 @@ pub(super) fn compare_verdicts(
         .findings
         .into_iter()
         .find(|finding| finding.rule == Rule::StateDivergence)?;
-    let message = finding.message.replace("the HDL LCD", "the core");
+    let message = finding.message;
     Some(DutDivergence {
         at: noticed.at,
         after: None,

@@ -40,7 +40,7 @@ mod specified;
 mod stimulus;
 mod views;
 
-pub(crate) use features::TestedFeature as Key;
+pub(crate) use features::TestedFeature;
 pub(crate) use grade::{grade, replay};
-pub(crate) use present::{ConformReport as Report, is_failure_file};
-pub(crate) use results::ConformRequest as Request;
+pub(crate) use present::{ConformReport, is_failure_file};
+pub(crate) use results::ConformRequest;

@@ -55,8 +55,7 @@ impl ConformReport {
         outcome.transfers = grading.transfers;
         outcome.comparisons = grading.comparisons;
         outcome.options.hdl_lcd = true;
-        let context = context_of(dut, grading, request);
-        outcome.context = context;
+        let outcome = outcome.with_context(context_of(dut, grading, request));
 
         let mut json = Map::new();
         if let Some(request) = request {
@@ -88,8 +87,7 @@ impl ConformReport {
 
 /// What was run, what could be seen of it, and what could not be judged.
 fn context_of(dut: &Dut, grading: &Grading, request: Option<&ConformRequest>) -> Context {
-    let mut context = Context::default();
-    dut.describe(&mut context);
+    let mut context = dut.context();
     context.simulated = Some(grading.simulated);
     if let Some(request) = request {
         let parts = ObservedParts::of(&grading.config);
@@ -154,11 +152,7 @@ fn outcome_of(played: Option<&PlayedCase>, config: &DutConfig) -> Outcome {
         }
     }
     // What the judge says is about the stimulus, and not about the DUT.
-    let mut outcome = judge.finish(end);
-    outcome.outlook = None;
-    outcome.meant = None;
-    outcome.findings.clear();
-    outcome
+    judge.finish(end).without_judgement()
 }
 
 impl FailedCase {

@@ -22,6 +22,8 @@ mod ranking;
 mod rate;
 mod reset;
 mod side;
+#[cfg(test)]
+mod tests;
 mod top;
 mod unit_index;
 

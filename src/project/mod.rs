@@ -31,5 +31,5 @@ mod tcl;
 
 pub(crate) use self::constraints::Constraints;
 pub(crate) use self::settings::Project;
-pub(crate) use self::source_file::{FileOrigin, FileOrigin as Standing};
+pub(crate) use self::source_file::FileOrigin;
 pub(crate) use self::sources::Sources;

@@ -49,7 +49,7 @@ struct JsonFinding<'a> {
 
 /// The report on `outcome`, with a command's own `members` added.
 pub(crate) fn report(outcome: &Outcome, members: Map<String, Value>) -> String {
-    let (state, context) = (outcome.controller(), &outcome.context);
+    let (state, context) = (outcome.controller(), outcome.context());
     let inferred = context.inferred.iter().map(|inference| {
         json!({
             "what": inference.what,

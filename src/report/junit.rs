@@ -16,7 +16,7 @@ pub(crate) fn case(name: &str, outcome: &Outcome) -> TestCase {
         .findings()
         .iter()
         .partition(|finding| finding.severity == Severity::Error);
-    let status = match (&outcome.context.error, errors.first()) {
+    let status = match (&outcome.context().error, errors.first()) {
         (Some(error), _) => not_judged(error, &details(&errors)),
         (None, Some(first)) => {
             let messages: Vec<String> = errors.iter().map(|finding| headline(finding)).collect();
@@ -39,7 +39,7 @@ pub(crate) fn case(name: &str, outcome: &Outcome) -> TestCase {
     output.extend(summary::screen_note(outcome));
     output.extend(
         outcome
-            .context
+            .context()
             .caveats
             .iter()
             .cloned()

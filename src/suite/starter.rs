@@ -52,13 +52,13 @@ pub(crate) fn starter(
     text += &comment("matrix = { profile = [\"hd44780\", \"ks0066\", \"st7066u\"] }");
     text += "\n";
     text += &comment("Worked out from the design on each run, unless a key sets it:");
-    for inference in &outcome.context.inferred {
+    for inference in &outcome.context().inferred {
         text += &comment(&format!(
             "  {}: {}, {}",
             inference.what, inference.value, inference.evidence
         ));
     }
-    for caveat in &outcome.context.caveats {
+    for caveat in &outcome.context().caveats {
         text += &comment(caveat);
     }
     text

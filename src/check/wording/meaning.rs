@@ -147,12 +147,9 @@ impl FindingWriter<'_> {
     }
 
     pub(super) fn divergence(&self, divergence: &HdlDivergence) -> MessageAndHelp {
-        let values = |hdl: Bus, model: u8| {
-            format!(
-                "{} in the HDL LCD and 0x{model:02X} in the model",
-                byte(hdl)
-            )
-        };
+        let name = self.options.hdl_lcd_name.unwrap_or("the HDL LCD");
+        let values =
+            |hdl: Bus, model: u8| format!("{} in {name} and 0x{model:02X} in the model", byte(hdl));
         let difference = match divergence.difference {
             HdlDifference::Ac { hdl, model } => format!("AC is {}", values(hdl, model)),
             HdlDifference::Ddram {
@@ -167,7 +164,7 @@ impl FindingWriter<'_> {
             } => format!("CGRAM at 0x{address:02X} is {}", values(hdl, model)),
             HdlDifference::ReadData { hdl, model } => {
                 format!(
-                    "the read data is {} from the HDL LCD and {} from the model",
+                    "the read data is {} from {name} and {} from the model",
                     byte(hdl),
                     byte(model)
                 )
@@ -176,14 +173,14 @@ impl FindingWriter<'_> {
                 interval,
                 still_busy,
             } => format!(
-                "the busy time is {}{:.7} in the HDL LCD and {:.7} in the model",
+                "the busy time is {}{:.7} in {name} and {:.7} in the model",
                 if still_busy { "over " } else { "" },
                 interval.measured,
                 interval.required
             ),
             HdlDifference::Verdict { rule, hdl, model } => {
                 format!(
-                    "the HDL LCD has counted {} of {rule} and the model {model}",
+                    "{name} has counted {} of {rule} and the model {model}",
                     count_of(hdl, "fault")
                 )
             }

@@ -2,14 +2,16 @@
 
 use std::cell::OnceCell;
 
+use super::annotations::annotations;
 use super::diagnosis::{Diagnosis, Refusal, diagnose, first_syntax_error_line};
 use super::elaborate::verilator::Verilator;
 use super::elaborate::{Attempt, Elaborated, Request, icarus};
 use super::source::{CompileList, VerilogIndex};
 use super::{primitives, staging};
-use crate::circuit::{Design, Language, Needs, Outline};
+use crate::circuit::{Annotations, Design, Language, Needs, Outline};
 use crate::error::Error;
 use crate::flags::ParamFlag;
+use crate::frontend::front_end::FrontEnd;
 use crate::project::Sources;
 use crate::tools::{Cancellation, Icarus};
 
@@ -36,36 +38,22 @@ struct Acceptance {
     verilog_2005: bool,
 }
 
-impl<'a> Verilog<'a> {
-    pub(crate) fn new(cancellation: &'a Cancellation) -> Self {
-        Self {
-            cancellation,
-            index: OnceCell::new(),
-            verilator: OnceCell::new(),
-            icarus: OnceCell::new(),
-        }
+impl FrontEnd for Verilog<'_> {
+    fn language(&self) -> Language {
+        Language::Verilog
     }
 
-    /// The modules in the user's files.
-    pub(crate) fn outlines(&self, sources: &Sources) -> Vec<Outline> {
+    fn outlines(&self, sources: &Sources) -> Vec<Outline> {
         self.index(sources).outlines()
     }
 
-    /// Cuts the copies down to what `top` needs, and adds the modules that lcdsim supplies.
-    pub(crate) fn stage(&self, sources: &mut Sources, top: &Outline) -> Result<CompileList, Error> {
-        let index = self.index(sources);
-        staging::stage(sources, index, top)
-    }
-
-    /// The inner error is about this top, so another may still be tried. The outer one ends the
-    /// run.
-    pub(crate) fn elaborate(
+    fn elaborate(
         &mut self,
         sources: &mut Sources,
         top: &Outline,
         params: &[ParamFlag],
     ) -> Result<Result<Design, Error>, Error> {
-        let compile_list = self.stage(sources, top)?;
+        let compile_list = self.stage_files(sources, top)?;
         let request = Request {
             sources,
             top,
@@ -92,6 +80,36 @@ impl<'a> Verilog<'a> {
             Diagnosis::BadDesign(error) => Ok(Err(error)),
             Diagnosis::NoUsableTool(error) => Err(error),
         }
+    }
+
+    fn stage(&self, sources: &mut Sources, top: &Outline) -> Result<Vec<String>, Error> {
+        // The copies were last cut down for whichever unit was tried last.
+        Ok(self.stage_files(sources, top)?.caveats(sources))
+    }
+
+    fn annotations(&self, sources: &Sources, design: &Design) -> Annotations {
+        annotations(sources, design)
+    }
+}
+
+impl<'a> Verilog<'a> {
+    pub(crate) fn new(cancellation: &'a Cancellation) -> Self {
+        Self {
+            cancellation,
+            index: OnceCell::new(),
+            verilator: OnceCell::new(),
+            icarus: OnceCell::new(),
+        }
+    }
+
+    /// Cuts the copies down to what `top` needs, and adds the modules that lcdsim supplies.
+    pub(super) fn stage_files(
+        &self,
+        sources: &mut Sources,
+        top: &Outline,
+    ) -> Result<CompileList, Error> {
+        let index = self.index(sources);
+        staging::stage(sources, index, top)
     }
 
     fn index(&self, sources: &Sources) -> &VerilogIndex {
@@ -126,7 +144,7 @@ fn literals(params: &[ParamFlag]) -> Result<Vec<(&str, String)>, Error> {
     let mut literals = Vec::new();
     for param in params {
         let literal = param.verilog().map_err(|why| {
-            Error::new(why, "check the value").at(format!("--param {}", param.name))
+            Error::new(why, "check the value").at_flag(format!("--param {}", param.name))
         })?;
         literals.push((param.name.as_str(), literal));
     }
@@ -194,11 +212,11 @@ fn design(
     // For a missing memory file a simulator would only warn, and the design would then send zeros.
     for (location, name) in &elaborated.memories {
         if !name.is_empty() && !sources.folder().join(name).is_file() {
-            let location = sources.describe(*location);
-            return Err(Error::new(
-                format!("{location}: the memory file \"{name}\" was not found"),
+            let error = Error::new(
+                format!("the memory file \"{name}\" was not found"),
                 "put it beside the sources, or name its folder with -I",
-            ));
+            );
+            return Err(error.at_line(&sources.file(location.file).path, location.line));
         }
     }
     for unit in &mut elaborated.units {

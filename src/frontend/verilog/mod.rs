@@ -9,19 +9,16 @@
 //!
 //! `arguments` and `icarus_call` hand the same files to the simulators for a run.
 
+mod annotations;
 pub(crate) mod arguments;
 mod diagnosis;
 mod driver;
 pub(crate) mod elaborate;
 pub(crate) mod icarus_call;
 pub(crate) mod primitives;
-mod shortcuts;
 pub(crate) mod source;
 mod staging;
 
 pub(crate) use self::arguments::{icarus_arguments, verilator_arguments};
-#[cfg(test)]
-use self::diagnosis::{first_syntax_error_line as progress, missing_modules};
 pub(crate) use self::driver::Verilog;
 pub(crate) use self::icarus_call::compile_with_icarus;
-pub(crate) use self::shortcuts::stage;

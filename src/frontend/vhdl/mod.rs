@@ -17,11 +17,13 @@
 
 mod adapt;
 mod analysis_order;
+mod annotations;
 mod declare;
 mod evaluate;
 mod evidence;
 mod facts;
 mod file;
+mod front_end;
 mod generics;
 mod hierarchy;
 mod lexical;
@@ -34,6 +36,7 @@ mod syntax;
 mod types;
 mod value;
 
+pub(crate) use self::front_end::Vhdl;
 pub use adapt::{Adaptation, Adapted, Fault};
 pub use types::Type;
 use vhdl_lang::ast::{AnyDesignUnit, AnyPrimaryUnit};

@@ -63,7 +63,7 @@ impl<'a> Figure<'a> {
     }
 
     pub(super) fn of_whole_run(outcome: &'a Outcome, timeline: &'a Timeline) -> Self {
-        let subject = &outcome.context.subject;
+        let subject = &outcome.context().subject;
         let title = if subject.is_empty() {
             "LCD bus"
         } else {

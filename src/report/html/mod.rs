@@ -37,7 +37,7 @@ const MODULES: [&str; 10] = [
 ];
 
 pub(super) fn file(outcome: &Outcome, timeline: &Timeline) -> Result<File, String> {
-    let about = &outcome.context;
+    let about = outcome.context();
     let script = script();
     let inferred = about.inferred.iter().map(|inference| {
         [

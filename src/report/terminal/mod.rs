@@ -72,7 +72,7 @@ pub(crate) fn verdict_word(verdict: Verdict) -> String {
 }
 
 fn context(outcome: &Outcome) -> String {
-    let context = &outcome.context;
+    let context = outcome.context();
     let mut title = format!("LCD {}", summary::lcd(outcome));
     if !context.subject.is_empty() {
         title = format!("{}; {title}", context.subject);
@@ -196,7 +196,7 @@ pub(crate) fn framed(screen: &Screen, caption: &str) -> Vec<String> {
 
 fn verdict(outcome: &Outcome, folder: &Path, written: &[String]) -> String {
     let mut remarks: Vec<String> = outcome
-        .context
+        .context()
         .caveats
         .iter()
         .map(|caveat| paint(YELLOW, caveat))

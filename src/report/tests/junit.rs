@@ -1,6 +1,7 @@
 use roxmltree::{Document, Node};
 
 use super::{MARKUP, hello, hostile_text, named, short_clear, text_of};
+use crate::check::Context;
 use crate::report::{failure_files, junit};
 
 fn element<'a>(document: &'a Document<'a>, name: &str) -> Option<Node<'a, 'a>> {
@@ -46,8 +47,10 @@ fn a_run_that_did_not_start_or_finish_is_an_error() {
     ))
     .unwrap();
     assert_eq!(counts(&unstarted), [1, 0, 1]);
-    let mut unfinished = short_clear();
-    unfinished.context.error = Some("timed out".into());
+    let unfinished = short_clear().with_context(Context {
+        error: Some("timed out".into()),
+        ..Context::default()
+    });
     assert_eq!(counts(&text_of(&unfinished, "junit.xml")), [1, 0, 1]);
 }
 

@@ -9,7 +9,7 @@ mod vcd;
 use driver::TestDriver;
 
 use super::{File, MARK, failure_files, files};
-use crate::check::{Options, Outcome, Rule, Table};
+use crate::check::{Context, Options, Outcome, Rule, Table};
 use crate::model::{Pins, Time};
 
 /// What would end an element, a comment or a token in one format or another.
@@ -61,16 +61,19 @@ fn hostile_text() -> Outcome {
         words.clone(),
         words.clone(),
     );
-    let mut outcome = driver.finish();
-    outcome.context.subject.clone_from(&words);
-    outcome.context.caveats.push(words);
-    outcome
+    driver.finish().with_context(Context {
+        subject: words.clone(),
+        caveats: vec![words],
+        ..Context::default()
+    })
 }
 
 #[test]
 fn every_file_carries_the_mark_in_its_first_kilobyte() {
-    let mut outcome = short_clear();
-    outcome.context.subject = "long name ".repeat(200);
+    let outcome = short_clear().with_context(Context {
+        subject: "long name ".repeat(200),
+        ..Context::default()
+    });
     for file in files(&outcome)
         .unwrap()
         .into_iter()
@@ -102,14 +105,20 @@ fn a_run_too_long_to_keep_says_where_each_waveform_stops() {
 
 #[test]
 fn the_page_holds_users_words_and_tables_as_text() {
-    let mut outcome = hostile_text();
     let rows = vec![vec![MARKUP.into(), "fail".into()]];
-    outcome.context.tables.push(Table {
+    let table = Table {
         title: MARKUP.into(),
         columns: vec![MARKUP.into(), "Verdict".into()],
         rows,
-    });
-    outcome.context.error = Some(MARKUP.into());
+    };
+    let hostile = hostile_text();
+    let context = Context {
+        subject: hostile.context().subject.clone(),
+        tables: vec![table],
+        error: Some(MARKUP.into()),
+        ..Context::default()
+    };
+    let outcome = hostile.with_context(context);
     let page = text_of(&outcome, "report.html");
     assert!(page.contains(r#"<td class="fail">fail</td>"#));
     assert_eq!(

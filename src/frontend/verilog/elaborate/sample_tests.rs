@@ -3,10 +3,13 @@
 
 use super::{lower, tree, verilator, vvp};
 use crate::circuit::{ConstantValue, Direction};
+use crate::frontend::FrontEnd;
+use crate::frontend::verilog::Verilog;
+use crate::frontend::verilog::diagnosis::{first_syntax_error_line, missing_modules};
 use crate::frontend::verilog::elaborate::Elaborated;
-use crate::frontend::verilog::{missing_modules, progress};
 use crate::samples;
 use crate::samples::{ICARUS, VERILATOR};
+use crate::tools::Cancellation;
 
 fn assert_is_the_counter(elaborated: &Elaborated, release: &str) {
     let top = &elaborated.units[0];
@@ -78,7 +81,7 @@ fn assert_is_the_counter(elaborated: &Elaborated, release: &str) {
 #[test]
 fn verilators_tree() {
     let sources = samples::sources("counter.v");
-    let top = &sources.verilog_outlines()[0];
+    let top = &Verilog::new(&Cancellation::default()).outlines(&sources)[0];
     for release in VERILATOR {
         let read = |name| samples::read(release, name);
         let tree = if samples::path(release, "tree.xml").exists() {
@@ -96,7 +99,7 @@ fn verilators_tree() {
 #[test]
 fn icaruss_program() {
     let sources = samples::sources("counter.v");
-    let top = &sources.verilog_outlines()[0];
+    let top = &Verilog::new(&Cancellation::default()).outlines(&sources)[0];
     for release in ICARUS {
         let elaborated = vvp::read_program(&samples::read(release, "counter.vvp"), &sources, top);
         assert_is_the_counter(&elaborated.expect(release), release);
@@ -116,15 +119,19 @@ fn errors(release: &str, name: &str) -> String {
 #[test]
 fn a_missing_module() {
     let mut sources = samples::sources("unknown_module.v");
-    let top = sources.verilog_outlines().remove(0);
-    let closure = sources.stage_closure(&top).unwrap();
+    let top = Verilog::new(&Cancellation::default())
+        .outlines(&sources)
+        .remove(0);
+    let compile_list = Verilog::new(&Cancellation::default())
+        .stage_files(&mut sources, &top)
+        .unwrap();
     for release in VERILATOR.into_iter().chain(ICARUS) {
         let messages = errors(release, "unknown_module.txt");
         assert!(
             !messages.contains("https://") && !messages.contains("no_such_part.sv"),
             "{release}: {messages}"
         );
-        let error = missing_modules(&sources, &top, &closure, &messages).expect(release);
+        let error = missing_modules(&sources, &top, &compile_list, &messages).expect(release);
         assert!(
             error.message.contains("`no_such_part`")
                 && error.message.contains("unknown_module.v:2"),
@@ -137,7 +144,7 @@ fn a_missing_module() {
 fn the_line_of_a_syntax_error() {
     for release in VERILATOR.into_iter().chain(ICARUS) {
         assert_eq!(
-            progress(&errors(release, "syntax_error.txt")),
+            first_syntax_error_line(&errors(release, "syntax_error.txt")),
             3,
             "{release}"
         );

@@ -1,33 +1,19 @@
-//! Reads from the text of the sources what elaboration does not keep.
+//! The comments, macros and package constants of a Verilog design, which elaboration drops and
+//! which may give a clock rate.
 
-use std::collections::BTreeSet;
-
-use super::verilog::source::lexer::{self, Token};
 use crate::circuit::{
     Annotations, CommentLine, Constant, ConstantValue, Design, FileId, SourceLocation,
 };
+use crate::frontend::comments::{comment_line, unit_files};
 use crate::project::Sources;
+use crate::text::verilog_lexer::{self, Token};
+use std::collections::BTreeSet;
 
-pub(super) fn of_vhdl(sources: &Sources, design: &Design) -> Annotations {
-    let mut comments = Vec::new();
-    for file in unit_files(design) {
-        for (line, text) in (1..).zip(sources.file(file).text.lines()) {
-            if let Some((_, comment)) = text.split_once("--") {
-                comments.push(comment_line(comment, file, line));
-            }
-        }
-    }
-    Annotations {
-        comments,
-        constants: Vec::new(),
-    }
-}
-
-pub(super) fn of_verilog(sources: &Sources, design: &Design) -> Annotations {
+pub(super) fn annotations(sources: &Sources, design: &Design) -> Annotations {
     let mut comments = Vec::new();
     for file in unit_files(design) {
         let text = &sources.file(file).text;
-        for token in lexer::tokens(text.as_bytes()).filter(is_comment) {
+        for token in verilog_lexer::tokens(text.as_bytes()).filter(is_comment) {
             for (line, comment) in (token.line..).zip(text[token.span].lines()) {
                 comments.push(comment_line(comment, file, line));
             }
@@ -39,19 +25,8 @@ pub(super) fn of_verilog(sources: &Sources, design: &Design) -> Annotations {
     }
 }
 
-fn unit_files(design: &Design) -> BTreeSet<FileId> {
-    design.units.iter().map(|unit| unit.place.file).collect()
-}
-
-fn comment_line(text: &str, file: FileId, line: u32) -> CommentLine {
-    CommentLine {
-        text: text.into(),
-        location: SourceLocation { file, line },
-    }
-}
-
 fn is_comment(token: &Token) -> bool {
-    token.kind == lexer::Kind::Comment
+    token.kind == verilog_lexer::TokenKind::Comment
 }
 
 /// The plain numbers in Verilog's macros and packages.
@@ -59,7 +34,7 @@ fn macros_and_package_constants(sources: &Sources, design: &Design) -> Vec<Const
     let defines = sources.defines_for(&design.top().name, design.top().place.file);
     let mut constants = Vec::new();
     for file in sources.with_includes(design.files.iter().copied()) {
-        let tokens: Vec<_> = lexer::tokens(&sources.file(file).bytes)
+        let tokens: Vec<_> = verilog_lexer::tokens(&sources.file(file).bytes)
             .filter(|token| !is_comment(token))
             .collect();
         for line in tokens.chunk_by(|one, other| one.line == other.line) {

@@ -1,0 +1,33 @@
+//! VHDL as a [`FrontEnd`].
+
+use super::annotations::annotations;
+use crate::circuit::{Annotations, Design, Language, Outline};
+use crate::error::Error;
+use crate::flags::ParamFlag;
+use crate::frontend::front_end::FrontEnd;
+use crate::project::Sources;
+
+pub(crate) struct Vhdl;
+
+impl FrontEnd for Vhdl {
+    fn language(&self) -> Language {
+        Language::Vhdl
+    }
+
+    fn outlines(&self, sources: &Sources) -> Vec<Outline> {
+        super::outlines(sources)
+    }
+
+    fn elaborate(
+        &mut self,
+        sources: &mut Sources,
+        top: &Outline,
+        params: &[ParamFlag],
+    ) -> Result<Result<Design, Error>, Error> {
+        Ok(super::elaborate(sources, top, params))
+    }
+
+    fn annotations(&self, sources: &Sources, design: &Design) -> Annotations {
+        annotations(sources, design)
+    }
+}
