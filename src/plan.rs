@@ -3,7 +3,7 @@
 
 use std::path::PathBuf;
 
-use crate::circuit::{Annotations, Language, Outline};
+use crate::circuit::{Annotations, Language, UnitOutline};
 use crate::error::Error;
 use crate::flags::Flags;
 use crate::frontend::{self, FrontEnd};
@@ -46,11 +46,11 @@ pub(crate) fn choose_design(
 ) -> Result<ChosenDesign, Error> {
     let mut sources = Sources::gather(paths, flags)?;
     let mut front_ends = frontend::all(cancellation);
-    let outlines: Vec<Outline> = front_ends
+    let outlines: Vec<UnitOutline> = front_ends
         .iter()
         .flat_map(|front_end| front_end.outlines(&sources))
         .collect();
-    let mut elaborate = |sources: &mut Sources, top: &Outline| {
+    let mut elaborate = |sources: &mut Sources, top: &UnitOutline| {
         let params = sources.params_for(top, flags);
         front_end_for(&mut front_ends, top).elaborate(sources, top, &params)
     };
@@ -75,7 +75,7 @@ pub(crate) fn choose_design(
 
 fn front_end_for<'a, 'b>(
     front_ends: &'a mut [Box<dyn FrontEnd + 'b>],
-    unit: &Outline,
+    unit: &UnitOutline,
 ) -> &'a mut Box<dyn FrontEnd + 'b> {
     front_ends
         .iter_mut()

@@ -6,7 +6,7 @@ mod common;
 use std::path::Path;
 use std::process::Command;
 
-use common::{Desk, repo};
+use common::{TestDir, repo};
 
 fn read(page: &str) -> String {
     std::fs::read_to_string(repo(page)).unwrap()
@@ -34,34 +34,34 @@ fn code_blocks(page: &str) -> Vec<CodeBlock> {
 /// Runs the `sh` blocks of a page, applies its `diff` blocks, and looks for each line of a `text`
 /// block in the output of the latest `sh` block.
 fn follow(page: &str) {
-    let desk = Desk::new();
-    std::os::unix::fs::symlink(repo("examples"), desk.path("examples")).unwrap();
+    let test_dir = TestDir::new();
+    std::os::unix::fs::symlink(repo("examples"), test_dir.path("examples")).unwrap();
     let mut printed = String::new();
     for CodeBlock { language, body } in code_blocks(page) {
         match language.as_str() {
-            "sh" => printed = body.lines().map(|line| run_line(&desk, line)).collect(),
+            "sh" => printed = body.lines().map(|line| run_line(&test_dir, line)).collect(),
             "text" => {
                 for line in body.lines() {
                     assert!(printed.contains(line), "{line:?} is not in\n{printed}");
                 }
             }
-            "diff" => apply_diff(&desk, &body),
+            "diff" => apply_diff(&test_dir, &body),
             other => panic!("{page} has a block of {other:?} that nothing tests"),
         }
     }
 }
 
 /// Edits the reader's copy of the broken driver. `diff` is one `-` line and one `+` line.
-fn apply_diff(desk: &Desk, diff: &str) {
+fn apply_diff(test_dir: &TestDir, diff: &str) {
     let path = "my-lcd/broken_driver.v";
     let (old, new) = diff.trim_end().split_once('\n').unwrap();
-    let source = desk.read(path);
+    let source = test_dir.read(path);
     assert!(source.contains(&old[1..]), "{old}");
-    desk.write(path, source.replace(&old[1..], &new[1..]));
+    test_dir.write(path, source.replace(&old[1..], &new[1..]));
 }
 
 /// Runs one line of an `sh` block with the `lcdsim` under test, and returns its standard output.
-fn run_line(desk: &Desk, line: &str) -> String {
+fn run_line(test_dir: &TestDir, line: &str) -> String {
     if let Some(target) = line.strip_prefix("make ") {
         // One of the targets runs these tests, so `make -n` only checks that the target exists.
         let dry_run = Command::new("make")
@@ -72,12 +72,12 @@ fn run_line(desk: &Desk, line: &str) -> String {
         assert!(dry_run.status.success());
         return String::new();
     }
-    let lcdsim = desk.command();
+    let lcdsim = test_dir.command();
     let folder = Path::new(lcdsim.get_program()).parent().unwrap();
     let mut shell = Command::new("sh");
     shell
         .args(["-c", line])
-        .current_dir(desk.path(""))
+        .current_dir(test_dir.path(""))
         .env_remove("GITHUB_ACTIONS");
     for (name, value) in lcdsim.get_envs() {
         if let Some(value) = value {
@@ -85,7 +85,7 @@ fn run_line(desk: &Desk, line: &str) -> String {
         }
     }
     let search_path = format!("{}:{}", folder.display(), std::env::var("PATH").unwrap());
-    let ran = desk.finish(shell.env("PATH", search_path));
+    let ran = test_dir.finish(shell.env("PATH", search_path));
     // The pages show a broken driver failing under `run`. Every other command must succeed.
     let may_fail = line.starts_with("lcdsim run");
     assert!(
@@ -138,9 +138,9 @@ fn the_tutorial_works_and_both_languages_have_the_same_steps() {
 
 #[test]
 fn the_commands_page_has_every_command_and_flag() {
-    let desk = Desk::new();
+    let test_dir = TestDir::new();
     let page = read("docs/commands.md");
-    let overview = desk.run(&["--help"]).exits(0).stdout;
+    let overview = test_dir.run(&["--help"]).exits(0).stdout;
     let commands = listed_commands(&overview);
     assert!(commands.len() > 10);
     for command in commands {
@@ -148,7 +148,7 @@ fn the_commands_page_has_every_command_and_flag() {
             continue;
         }
         assert!(page.contains(&format!("`lcdsim {command}")), "{command}");
-        let help = desk.run(&[command, "--help"]).exits(0).stdout;
+        let help = test_dir.run(&[command, "--help"]).exits(0).stdout;
         for flag in listed_flags(&help) {
             assert!(page.contains(&format!("`{flag}")), "{command} {flag}");
         }

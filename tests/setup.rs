@@ -7,28 +7,29 @@ mod common;
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::process::Command;
 
-use common::{Desk, Ran, repo};
+use common::{RunOutput, TestDir, repo};
 
 /// Runs the first step of `make demo`, the check of the Rust version. `PATH` holds only `dirname`,
 /// `sed` and a fake program for each of `tools`, given as its name and the line that it prints.
-fn check_rust(tools: &[(&str, &str)]) -> Ran {
-    let desk = Desk::new();
-    desk.write("bin/keep", "");
+fn check_rust(tools: &[(&str, &str)]) -> RunOutput {
+    let test_dir = TestDir::new();
+    test_dir.write("bin/keep", "");
     for name in ["dirname", "sed"] {
-        symlink(which::which(name).unwrap(), desk.path("bin").join(name)).unwrap();
+        symlink(which::which(name).unwrap(), test_dir.path("bin").join(name)).unwrap();
     }
     for (name, output) in tools {
         let path = format!("bin/{name}");
-        desk.write(&path, format!("#!/bin/sh\necho '{output}'\n"));
-        std::fs::set_permissions(desk.path(&path), std::fs::Permissions::from_mode(0o755)).unwrap();
+        test_dir.write(&path, format!("#!/bin/sh\necho '{output}'\n"));
+        std::fs::set_permissions(test_dir.path(&path), std::fs::Permissions::from_mode(0o755))
+            .unwrap();
     }
     let mut command = Command::new(which::which("bash").unwrap());
     command.arg(repo("scripts/setup.sh")).arg("rust");
-    desk.finish(
+    test_dir.finish(
         command
             .env_clear()
-            .env("PATH", desk.path("bin"))
-            .env("HOME", desk.path("")),
+            .env("PATH", test_dir.path("bin"))
+            .env("HOME", test_dir.path("")),
     )
 }
 

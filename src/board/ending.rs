@@ -1,6 +1,6 @@
 //! How long to wait for a design, and why an attempt ended.
 
-use crate::check::{IdleTimeouts, StopReason, grouped};
+use crate::check::{IdleTimeouts, StopReason, with_commas};
 use crate::error::Error;
 use crate::infer::Plan;
 use crate::model::Time;
@@ -42,7 +42,7 @@ pub(super) fn idle_timeouts(plan: &Plan, simulator: &dyn Simulator) -> IdleTimeo
 
 #[derive(Debug)]
 pub(super) enum Ending {
-    Settled(StopReason),
+    Stopped(StopReason),
     /// It is proved that no pin will change again.
     AtRest,
     /// `--for` has run out.
@@ -63,16 +63,16 @@ impl Ending {
     /// Why the run ended, in the report's words, or the error if it failed.
     pub(super) fn describe(&self) -> Result<String, Error> {
         Ok(match self {
-            Self::Settled(StopReason::Quiet(span)) => format!("nothing was written for {span:.3}"),
-            Self::Settled(StopReason::Repeats(span)) => {
+            Self::Stopped(StopReason::Quiet(span)) => format!("nothing was written for {span:.3}"),
+            Self::Stopped(StopReason::Repeats(span)) => {
                 format!("the writes repeat, with nothing new for {span:.3}")
             }
-            Self::Settled(StopReason::StillChanging) => "the screen was still changing".into(),
-            Self::Settled(StopReason::Diverged) => "the HDL LCD and the model differ".into(),
+            Self::Stopped(StopReason::StillChanging) => "the screen was still changing".into(),
+            Self::Stopped(StopReason::Diverged) => "the HDL LCD and the model differ".into(),
             Self::AtRest => "the design came to rest, and no pin can change again".into(),
             Self::Span => "the time given with --for had passed".into(),
             Self::Finished => "the design ended the simulation".into(),
-            Self::TooManyPulses => format!("E had pulsed {} times", grouped(MAX_PULSES)),
+            Self::TooManyPulses => format!("E had pulsed {} times", with_commas(MAX_PULSES)),
             Self::Unanswerable => {
                 return Err(Error::new(
                     "the design reads the LCD, and the model cannot drive its data bus",
@@ -86,7 +86,7 @@ impl Ending {
 
     pub(super) fn caveat(&self) -> Option<&'static str> {
         match self {
-            Self::Settled(StopReason::StillChanging) => {
+            Self::Stopped(StopReason::StillChanging) => {
                 Some("the screen had not settled; choose the moment to judge with --for TIME")
             }
             Self::TooManyPulses => Some(

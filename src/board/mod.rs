@@ -39,4 +39,4 @@ pub(crate) use self::setup::{BoardSetup, watched_nets};
 pub(crate) use self::signals::TraceFlag;
 pub(crate) use self::simulation::{Observer, Simulation, Stop};
 pub(crate) use self::stimulus::ResetPulse;
-pub(crate) use self::timeline::Timeline;
+pub(crate) use self::timeline::TimeMap;

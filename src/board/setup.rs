@@ -2,7 +2,7 @@
 
 use super::devices::{DeviceSet, ParallelLcd, Reads, TimedInputs};
 use super::stimulus::{self, InputLevels, ResetPulse};
-use super::timeline::Timeline;
+use super::timeline::TimeMap;
 use crate::infer::Plan;
 use crate::model::Time;
 use crate::sim::{InputLine, Simulator, WatchedNet};
@@ -13,7 +13,7 @@ const TESTBENCH_HEARTBEAT: Time = Time::from_us(200);
 const MAX_HALF_HEARTBEAT: Time = Time::from_ms(500);
 
 pub(crate) struct BoardSetup {
-    pub timeline: Timeline,
+    pub timeline: TimeMap,
     /// The inputs that the simulator is given in advance, and so does not wait for.
     pub schedule: Vec<InputLine>,
     /// The time between heartbeats if the design has no clock input.

@@ -1,6 +1,6 @@
 //! The changes of the design's inputs that are known before a run: the reset, and the user's.
 
-use super::timeline::Timeline;
+use super::timeline::TimeMap;
 use crate::infer::Plan;
 use crate::model::Time;
 use crate::sim::InputLine;
@@ -34,10 +34,10 @@ impl ResetPulse {
 }
 
 /// The LCD's time 0 is the release of the reset.
-pub(super) fn timeline(plan: &Plan, pulse: Option<ResetPulse>) -> Timeline {
+pub(super) fn timeline(plan: &Plan, pulse: Option<ResetPulse>) -> TimeMap {
     let clock = plan.wiring.clock.as_ref().map(|clock| clock.rate);
     let Some(pulse) = pulse else {
-        return Timeline::new(clock, Time::ZERO);
+        return TimeMap::new(clock, Time::ZERO);
     };
     let mut length = if pulse.is_long {
         LONG_RESET
@@ -48,7 +48,7 @@ pub(super) fn timeline(plan: &Plan, pulse: Option<ResetPulse>) -> Timeline {
         let two_cycles = clock.edge_time(4);
         length = length.max(two_cycles);
     }
-    Timeline::new(clock, length)
+    TimeMap::new(clock, length)
 }
 
 /// New levels for some bits of an input port, at a time of the simulator.
@@ -66,7 +66,7 @@ pub(crate) struct InputChange {
 pub(super) fn changes(
     plan: &Plan,
     pulse: Option<ResetPulse>,
-    timeline: Timeline,
+    timeline: TimeMap,
 ) -> Vec<InputChange> {
     let mut changes = Vec::new();
     if let (Some(reset), Some(pulse)) = (&plan.wiring.reset, pulse) {

@@ -9,13 +9,13 @@ use crate::model::{Frequency, Time};
 const HALF_SECOND_PS: u128 = 500_000_000_000;
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Timeline {
+pub(crate) struct TimeMap {
     clock: Option<Frequency>,
     /// The simulator's time at the LCD's time 0. With a clock, this is a falling edge.
     origin: u64,
 }
 
-impl Timeline {
+impl TimeMap {
     /// The LCD's time 0 comes `lead_in` after the simulator's, rounded up to whole cycles.
     pub(crate) fn new(clock: Option<Frequency>, lead_in: Time) -> Self {
         let half_period = Self { clock, origin: 0 }.half_period();
@@ -95,7 +95,7 @@ mod tests {
 
     #[test]
     fn whole_cycles_of_12_mhz_are_exact() {
-        let timeline = Timeline::new(Frequency::from_hz(12_000_000), Time::from_us(1));
+        let timeline = TimeMap::new(Frequency::from_hz(12_000_000), Time::from_us(1));
         assert_eq!(
             (timeline.half_period(), timeline.origin()),
             (41_666, 24 * 41_666)
@@ -108,7 +108,7 @@ mod tests {
 
     #[test]
     fn an_input_changes_just_before_an_edge() {
-        let timeline = Timeline::new(Frequency::from_hz(10_000_000), Time::ZERO);
+        let timeline = TimeMap::new(Frequency::from_hz(10_000_000), Time::ZERO);
         let times = [0, 50_000, 50_001].map(|ps| timeline.input_time(Time::from_ps(ps)));
         assert_eq!(times, [0, 49_999, 50_001]);
     }
@@ -117,7 +117,7 @@ mod tests {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
         #[test]
         fn simulated_is_the_first_instant_not_before(hz in 1..10_000_000_000u64, ps in 1..1u64 << 50) {
-            let timeline = Timeline::new(Frequency::from_hz(hz), Time::from_ms(1));
+            let timeline = TimeMap::new(Frequency::from_hz(hz), Time::from_ms(1));
             let time = Time::from_ps(ps);
             let simulated = timeline.simulated(time);
             prop_assert!(timeline.lcd_time(simulated) >= time);

@@ -4,7 +4,7 @@ use super::devices::{LcdPort, Reads};
 use super::setup::{BoardSetup, watched_nets};
 use super::simulation::{Observer, Simulation, Stop};
 use super::stimulus::{self, ResetPulse};
-use super::timeline::Timeline;
+use super::timeline::TimeMap;
 use crate::error::Error;
 use crate::infer::Plan;
 use crate::model::{Level, Pins, Time};
@@ -24,7 +24,7 @@ const READS: Reads = Reads::AnsweredAfter {
 /// The pins under one way of pressing the reset. Times are the simulator's.
 pub(super) struct Trial {
     pulse: Option<ResetPulse>,
-    timeline: Timeline,
+    timeline: TimeMap,
     /// The pins as each time step settled. The first entry is for one cycle after the reset.
     changes: Vec<(u64, Pins)>,
     /// The recording stops after this time, or once it has `max_changes`.
@@ -83,7 +83,7 @@ impl Trial {
         self.changes.len().saturating_sub(1)
     }
 
-    fn new(pulse: Option<ResetPulse>, timeline: Timeline, end: u64, max_changes: usize) -> Self {
+    fn new(pulse: Option<ResetPulse>, timeline: TimeMap, end: u64, max_changes: usize) -> Self {
         Self {
             pulse,
             timeline,

@@ -5,7 +5,7 @@
 use std::cmp::Reverse;
 
 use super::fault_log::{FaultLog, FaultRecord};
-use super::{Effect, Options, Rule, Severity};
+use super::{Options, Rule, Severity, TransferEffect};
 
 /// Rules about what the transfers mean, which any garbled or missing transfer can set off.
 const USAGE_RULES: [Rule; 11] = [
@@ -30,19 +30,19 @@ impl FaultRecord {
         )
     }
 
-    pub(super) fn effect(&self) -> Effect {
+    pub(super) fn effect(&self) -> TransferEffect {
         if self.lost_count > 0 {
-            return Effect::Lost;
+            return TransferEffect::Lost;
         }
         match self.first.rule() {
             Rule::WriteWhileBusy
             | Rule::UnknownLevel
             | Rule::BusContention
             | Rule::NibbleOutOfStep
-            | Rule::UnsupportedFeature => Effect::Lost,
-            Rule::SlowModule | Rule::StateDivergence => Effect::Other,
-            _ if self.first.interval().is_some() => Effect::Taken,
-            _ => Effect::Other,
+            | Rule::UnsupportedFeature => TransferEffect::Lost,
+            Rule::SlowModule | Rule::StateDivergence => TransferEffect::Other,
+            _ if self.first.interval().is_some() => TransferEffect::Taken,
+            _ => TransferEffect::Other,
         }
     }
 }

@@ -13,7 +13,7 @@ use super::settle::{SettleDetector, StableScreen};
 use super::timing::TimingCheck;
 use super::usage::UsageCheck;
 use super::waits::WaitCheck;
-use super::{History, Moment, Options, Rule, Severity};
+use super::{History, Options, PinChange, Rule, Severity};
 use crate::model::{Access, Lcd, Pins, Setup, Time};
 
 /// The model, the state of each check, and the faults found so far.
@@ -99,8 +99,8 @@ impl Checker {
             .compare(time, Some(pins), &self.lcd, &mut self.faults);
         let driven = self.lcd.output(just_before);
         let answer = Lockstep::steady_answer(&self.lcd, time);
-        let moment = Moment::step(&mut self.lcd, time, pins);
-        let intended = Moment::step(&mut self.intended_lcd, time, pins);
+        let moment = PinChange::step(&mut self.lcd, time, pins);
+        let intended = PinChange::step(&mut self.intended_lcd, time, pins);
 
         let setup = &self.options.setup;
         let faults = &mut self.faults;
@@ -113,7 +113,7 @@ impl Checker {
             .step(&intended, &self.intended_lcd, &mut self.intended_faults);
         self.recent_writes.step(&intended);
 
-        if let Some(transfer) = moment.transfer_done()
+        if let Some(transfer) = moment.completed_transfer()
             && transfer.access != Access::ReadStatus
         {
             self.settling
@@ -123,7 +123,7 @@ impl Checker {
             }
         }
         if let Some(script) = &self.options.against
-            && let Some(transfer) = intended.transfer_done()
+            && let Some(transfer) = intended.completed_transfer()
             && transfer.access.is_write()
         {
             self.reference.write(transfer, script, faults);

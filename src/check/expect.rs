@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::details::{Diagnosis, Mismatch};
-use super::{History, Moment};
+use super::{History, PinChange};
 use crate::model::{Access, Controller, Ram, Rom, Screen, Setup, Time};
 
 /// How many of the latest data writes are searched for the expected text.
@@ -21,7 +21,7 @@ pub(super) fn first_shown(expected: &[String], history: &History, setup: &Setup)
     let mut showing_since = None;
     let mut found = None;
     history.replay(setup, |moment, lcd| {
-        let Some(transfer) = moment.transfer_done() else {
+        let Some(transfer) = moment.completed_transfer() else {
             return;
         };
         if found.is_some() || !transfer.is_executed_write() {
@@ -76,8 +76,8 @@ struct DataWrite {
 pub(super) struct RecentWrites(VecDeque<DataWrite>);
 
 impl RecentWrites {
-    pub(super) fn step(&mut self, intended: &Moment) {
-        if let Some(transfer) = intended.transfer_done()
+    pub(super) fn step(&mut self, intended: &PinChange) {
+        if let Some(transfer) = intended.completed_transfer()
             && transfer.access == Access::WriteData
         {
             if self.0.len() == MAX_WRITES {

@@ -3,7 +3,7 @@
 use super::fault::Fault;
 use super::margins::Margins;
 use super::{Interval, Limit, Margin, Rule};
-use crate::model::{Time, Transfer, Work};
+use crate::model::{ExecutionClass, Time, Transfer};
 
 /// How many dropped transfers a finding can name.
 const MAX_LOST_NAMED: usize = 24;
@@ -66,7 +66,7 @@ impl FaultLog {
         at: Time,
         limit: Limit,
         interval: Interval,
-        work: Option<Work>,
+        work: Option<ExecutionClass>,
     ) -> bool {
         self.margins.record(Margin {
             limit,
@@ -84,7 +84,7 @@ impl FaultLog {
         transfer: u64,
         limit: Limit,
         interval: Interval,
-        work: Option<Work>,
+        work: Option<ExecutionClass>,
     ) -> bool {
         let is_short = self.measure(at, limit, interval, work);
         if is_short {

@@ -5,7 +5,7 @@ use crate::model::Time;
 
 /// What a fault did to the transfers that it touched.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Effect {
+pub(crate) enum TransferEffect {
     /// The LCD lost or misread the transfers.
     Lost,
     /// The transfers were out of specification, and the model took them all the same.
@@ -40,5 +40,5 @@ pub struct Finding {
     pub(crate) place: Option<String>,
     /// Further facts, a line each.
     pub(crate) notes: Vec<String>,
-    pub(crate) effect: Effect,
+    pub(crate) effect: TransferEffect,
 }

@@ -10,7 +10,7 @@ const MAX_TRANSFERS: u64 = 110_000;
 
 /// One settled time step in which a pin changed.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Moment {
+pub(crate) struct PinChange {
     pub time: Time,
     pub before: Pins,
     pub pins: Pins,
@@ -19,7 +19,7 @@ pub(crate) struct Moment {
     pub transfer: u64,
 }
 
-impl Moment {
+impl PinChange {
     /// Gives `lcd` its next pins.
     pub(crate) fn step(lcd: &mut Lcd, time: Time, pins: Pins) -> Self {
         let (before, transfer) = (lcd.pins(), lcd.transfers() + 1);
@@ -40,7 +40,7 @@ impl Moment {
     }
 
     /// The transfer that this step completed.
-    pub(crate) fn transfer_done(&self) -> Option<Transfer> {
+    pub(crate) fn completed_transfer(&self) -> Option<Transfer> {
         self.pulse()?.transfer
     }
 }
@@ -73,10 +73,10 @@ impl History {
     }
 
     /// Runs the model over the kept changes, and shows `visit` each step and the LCD after it.
-    pub(crate) fn replay(&self, setup: &Setup, mut visit: impl FnMut(&Moment, &Lcd)) {
+    pub(crate) fn replay(&self, setup: &Setup, mut visit: impl FnMut(&PinChange, &Lcd)) {
         let mut lcd = Lcd::new(setup.clone());
         for &(time, pins) in &self.steps {
-            let moment = Moment::step(&mut lcd, time, pins);
+            let moment = PinChange::step(&mut lcd, time, pins);
             visit(&moment, &lcd);
         }
     }

@@ -4,7 +4,7 @@ use super::details::InitStep;
 use super::fault::Fault;
 use super::fault_log::FaultLog;
 use super::{Interval, Limit};
-use crate::model::{Access, Feature, Flow, Instruction, Profile, Transfer};
+use crate::model::{Access, Feature, InitFlow, Instruction, Profile, Transfer};
 
 #[derive(Debug)]
 pub(super) struct InitCheck {
@@ -17,9 +17,9 @@ pub(super) struct InitCheck {
 impl InitCheck {
     pub(super) fn new(profile: &Profile) -> Self {
         let openings = match profile.flow {
-            Flow::Hitachi => 3,
-            Flow::Sitronix => 1,
-            Flow::Samsung => 0,
+            InitFlow::Hitachi => 3,
+            InitFlow::Sitronix => 1,
+            InitFlow::Samsung => 0,
         };
         let later_steps = [
             InitStep::FunctionSet,

@@ -6,8 +6,8 @@ use super::expect::first_difference;
 use super::fault::Fault;
 use super::portability::FinishedRun;
 use super::{
-    Context, History, IdleTimeouts, Options, Outcome, Outlook, Probe, Rule, Settled, Severity,
-    StopReason, wording,
+    Context, History, IdleTimeouts, Options, Outcome, Portability, Probe, Rule, Severity,
+    StopPoint, StopReason, wording,
 };
 use crate::model::{Lcd, Pins, Screen, Time};
 
@@ -91,7 +91,7 @@ impl Judge {
             end,
             transfers: lcd.transfers(),
             comparisons: lockstep.comparisons,
-            stood: if was_replaced {
+            shown_during: if was_replaced {
                 Some((reported.from, reported.until))
             } else {
                 None
@@ -132,7 +132,7 @@ impl Judge {
 
     /// When and why to stop if the pins do not change again. A source that can prove that they will
     /// not may end the run there at once.
-    pub(crate) fn deadline(&self, mut timeouts: IdleTimeouts) -> Settled {
+    pub(crate) fn deadline(&self, mut timeouts: IdleTimeouts) -> StopPoint {
         let Checker {
             options,
             lcd,
@@ -143,7 +143,7 @@ impl Judge {
         if let Some(at) = lockstep.diverged
             && options.severity(Rule::StateDivergence, Severity::Error) == Severity::Error
         {
-            return Settled {
+            return StopPoint {
                 at,
                 reason: StopReason::Diverged,
             };
@@ -194,7 +194,7 @@ impl Judge {
 
     /// Works out how the driver would do on other modules, and adds the warnings that follow.
     /// `four_bit` is the mode that the driver leaves the LCD in.
-    fn check_portability(&mut self, end: Time, four_bit: bool) -> Outlook {
+    fn check_portability(&mut self, end: Time, four_bit: bool) -> Portability {
         let checker = &mut self.checker;
         let run = FinishedRun {
             options: &checker.options,

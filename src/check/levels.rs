@@ -2,7 +2,7 @@
 
 use super::fault::Fault;
 use super::fault_log::FaultLog;
-use super::{DataBus, Moment, Options};
+use super::{DataBus, Options, PinChange};
 use crate::model::{Access, Bus, Edge, Pulse, Time};
 
 #[derive(Debug, Default)]
@@ -15,7 +15,7 @@ impl LevelCheck {
     /// `driven` is what the model had on DB just before the step.
     pub(super) fn step(
         &mut self,
-        moment: &Moment,
+        moment: &PinChange,
         driven: Bus,
         options: &Options,
         faults: &mut FaultLog,
@@ -78,7 +78,7 @@ impl LevelCheck {
     }
 }
 
-fn is_reading(moment: &Moment) -> bool {
+fn is_reading(moment: &PinChange) -> bool {
     moment.before.e.sampled() && moment.before.rw.sampled()
 }
 

@@ -3,7 +3,7 @@
 use super::details::{HdlDifference, HdlDivergence};
 use super::fault::Fault;
 use super::fault_log::FaultLog;
-use super::{Interval, Moment, Rule};
+use super::{Interval, PinChange, Rule};
 use crate::model::{Access, Bus, Lcd, Level, Pins, Time, Transfer};
 
 /// The bundled HDL models wait a moment for the deltas of a time step to settle.
@@ -131,7 +131,7 @@ impl Lockstep {
 
     /// Takes a step of the pins. `answer` is what the model had on DB just before it, unless that
     /// was about to change.
-    pub(super) fn step(&mut self, moment: &Moment, answer: Option<Bus>, faults: &mut FaultLog) {
+    pub(super) fn step(&mut self, moment: &PinChange, answer: Option<Bus>, faults: &mut FaultLog) {
         self.last_step = moment.time;
         let Some(pulse) = moment.pulse() else { return };
         if let Some(transfer) = pulse.transfer {

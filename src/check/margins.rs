@@ -1,7 +1,7 @@
 //! Timing limits, and how close a driver came to each.
 
 use super::{Rule, Severity};
-use crate::model::{Profile, Time, Work};
+use crate::model::{ExecutionClass, Profile, Time};
 
 /// A minimum time that a profile sets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,7 +13,7 @@ pub(crate) enum Limit {
     AddressHold,
     DataSetup,
     DataHold,
-    Execution(Work),
+    Execution(ExecutionClass),
     InternalReset,
     PowerOn,
     FirstInitWait,
@@ -31,10 +31,10 @@ impl Limit {
             Self::AddressHold => 4,
             Self::DataSetup => 5,
             Self::DataHold => 6,
-            Self::Execution(Work::Instruction) => 7,
-            Self::Execution(Work::Data) => 8,
-            Self::Execution(Work::Clear) => 9,
-            Self::Execution(Work::Home) => 10,
+            Self::Execution(ExecutionClass::Instruction) => 7,
+            Self::Execution(ExecutionClass::Data) => 8,
+            Self::Execution(ExecutionClass::Clear) => 9,
+            Self::Execution(ExecutionClass::Home) => 10,
             Self::InternalReset => 11,
             Self::PowerOn => 12,
             Self::FirstInitWait => 13,
@@ -52,10 +52,12 @@ impl Limit {
             Self::AddressHold => ("address_hold", "address hold (tAH)"),
             Self::DataSetup => ("data_setup", "data setup (tDSW)"),
             Self::DataHold => ("data_hold", "data hold (tH)"),
-            Self::Execution(Work::Instruction) => ("instruction", "wait after an instruction"),
-            Self::Execution(Work::Data) => ("data", "wait after data"),
-            Self::Execution(Work::Clear) => ("clear", "wait after Clear"),
-            Self::Execution(Work::Home) => ("home", "wait after Home"),
+            Self::Execution(ExecutionClass::Instruction) => {
+                ("instruction", "wait after an instruction")
+            }
+            Self::Execution(ExecutionClass::Data) => ("data", "wait after data"),
+            Self::Execution(ExecutionClass::Clear) => ("clear", "wait after Clear"),
+            Self::Execution(ExecutionClass::Home) => ("home", "wait after Home"),
             Self::InternalReset => ("internal_reset", "internal reset"),
             Self::PowerOn => ("power_on_wait", "wait after power-on"),
             Self::FirstInitWait => ("first_init_wait", "first wait of initialisation"),
@@ -132,7 +134,7 @@ pub(crate) struct Margin {
     /// When the interval ended.
     pub at: Time,
     /// Set if the limit is an execution time, which scales with the oscillator.
-    pub work: Option<Work>,
+    pub work: Option<ExecutionClass>,
 }
 
 /// The worst margin seen for each limit, by [`Limit::index`].

@@ -73,12 +73,12 @@ pub use rule::{Rule, Severity};
 #[cfg_attr(not(feature = "cli"), allow(unused_imports))]
 pub(crate) use {
     context::{Context, Inference, Table},
-    finding::Effect,
-    history::{History, Moment},
+    finding::TransferEffect,
+    history::{History, PinChange},
     lockstep::Probe,
     margins::{Interval, Limit, Margin},
     options::DataBus,
-    outlook::{Determined, Outlook},
-    settle::{IdleTimeouts, Settled, StopReason},
-    wording::{count_of, grouped},
+    outlook::{OrUnknown, Portability},
+    settle::{IdleTimeouts, StopPoint, StopReason},
+    wording::{count_of, with_commas},
 };

@@ -1,11 +1,11 @@
 //! Notices when the driver and the LCD pair nibbles differently, and finds the pulse at which that
 //! began.
 
-use super::Moment;
+use super::PinChange;
 use super::details::{NibbleSlip, SlipCause};
 use super::fault::Fault;
 use super::fault_log::FaultLog;
-use crate::model::{Access, Part, Time};
+use crate::model::{Access, BytePart, Time};
 
 #[derive(Clone, Copy, Debug)]
 struct Nibble {
@@ -29,10 +29,10 @@ pub(super) struct NibbleCheck {
 }
 
 impl NibbleCheck {
-    pub(super) fn step(&mut self, moment: &Moment, faults: &mut FaultLog) {
+    pub(super) fn step(&mut self, moment: &PinChange, faults: &mut FaultLog) {
         let Some(pulse) = moment.pulse() else { return };
         self.pulses += 1;
-        if pulse.part == Part::Whole {
+        if pulse.part == BytePart::Whole {
             *self = Self {
                 pulses: self.pulses,
                 ..Self::default()
@@ -47,7 +47,7 @@ impl NibbleCheck {
         };
         self.first_after_switch.get_or_insert(nibble);
         match (self.recent, pulse.part) {
-            ([_, Some(high)], Part::LowNibble) if high.access != nibble.access => {
+            ([_, Some(high)], BytePart::LowNibble) if high.access != nibble.access => {
                 let (cause, culprit) = self.find_cause(high);
                 let slip = NibbleSlip {
                     cause,
@@ -66,7 +66,7 @@ impl NibbleCheck {
                 self.access_changed = true;
             }
             // Drivers pause longer between bytes than within them.
-            ([Some(high), Some(low)], Part::HighNibble)
+            ([Some(high), Some(low)], BytePart::HighNibble)
                 if low.time - high.time > (nibble.time - low.time) * 2 =>
             {
                 self.isolated.get_or_insert(high);

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::context::Context;
-use super::{Finding, History, Options, Outlook, Severity};
+use super::{Finding, History, Options, Portability, Severity};
 use crate::model::{Controller, Screen, Setup, Time};
 
 /// Whether a design passed.
@@ -41,13 +41,13 @@ pub struct Outcome {
     /// longest.
     pub(crate) state: Controller,
     /// From when and until when the reported screen showed, if it is not the last.
-    pub(crate) stood: Option<(Time, Time)>,
+    pub(crate) shown_during: Option<(Time, Time)>,
     /// The screen if no write had been dropped, where that differs.
     pub(crate) meant: Option<Screen>,
     pub(crate) findings: Vec<Finding>,
     pub(crate) history: History,
     /// How the driver would do on other modules. None if nothing was written.
-    pub(crate) outlook: Option<Outlook>,
+    pub(crate) outlook: Option<Portability>,
     pub(super) context: Context,
 }
 

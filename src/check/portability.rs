@@ -4,7 +4,7 @@
 use super::checker::Checker;
 use super::fault::Fault;
 use super::fault_log::FaultLog;
-use super::outlook::{Determined, Outlook, Restart};
+use super::outlook::{OrUnknown, Portability, Restart};
 use super::restart::check_restart;
 use super::{History, Interval, Limit, Margin, Options, Rule, Severity};
 use crate::model::{Feature, Frequency, Profile, Setup, Time};
@@ -23,10 +23,10 @@ pub(super) struct FinishedRun<'a> {
 }
 
 impl FinishedRun<'_> {
-    pub(super) fn outlook(self, restart: Option<Restart>) -> Outlook {
+    pub(super) fn outlook(self, restart: Option<Restart>) -> Portability {
         let own = &self.options.setup.profile;
         let others = Profile::all_builtin().filter(|profile| profile != own);
-        Outlook {
+        Portability {
             profiles: others
                 .map(|profile| (profile.name().to_owned(), self.errors_under(profile)))
                 .collect(),
@@ -106,7 +106,7 @@ impl FinishedRun<'_> {
         }
     }
 
-    fn errors_under(&self, profile: Profile) -> Determined<Vec<Rule>> {
+    fn errors_under(&self, profile: Profile) -> OrUnknown<Vec<Rule>> {
         let answers_reads = profile.has(Feature::Reads);
         let setup = Setup {
             profile,
@@ -140,7 +140,7 @@ impl FinishedRun<'_> {
     }
 
     /// The slowest oscillator that the driver's waits allow, and the margin that sets it.
-    fn slowest_oscillator(&self) -> Determined<(Frequency, Margin)> {
+    fn slowest_oscillator(&self) -> OrUnknown<(Frequency, Margin)> {
         if self.polls {
             return Err(DEPENDS_ON_BUSY_FLAG);
         }
@@ -159,7 +159,7 @@ impl FinishedRun<'_> {
         slowest.ok_or("no transfer followed another")
     }
 
-    fn fastest_clock(&self) -> Determined<Frequency> {
+    fn fastest_clock(&self) -> OrUnknown<Frequency> {
         let Options {
             setup,
             clock,

@@ -2,8 +2,8 @@
 //! reloaded.
 
 use super::History;
-use super::outlook::{Determined, Restart};
-use crate::model::{Access, Edge, Lcd, Part, Setup, Time};
+use super::outlook::{OrUnknown, Restart};
+use crate::model::{Access, BytePart, Edge, Lcd, Setup, Time};
 
 /// How many pin changes are replayed: enough for the initialisation and a first screen.
 const MAX_REPLAYED_STEPS: usize = 8_192;
@@ -20,7 +20,7 @@ pub(super) fn check_restart(history: &History, setup: &Setup) -> Restart {
     }
 }
 
-fn recovers_after_any_nibble(history: &History, warm: &Setup) -> Determined<bool> {
+fn recovers_after_any_nibble(history: &History, warm: &Setup) -> OrUnknown<bool> {
     for high_nibble in 0..16 {
         if !recovers(history, warm, Some(high_nibble))? {
             return Ok(false);
@@ -31,7 +31,7 @@ fn recovers_after_any_nibble(history: &History, warm: &Setup) -> Determined<bool
 
 /// Whether an LCD that was left in 4-bit mode, perhaps after `high_nibble`, ends up like a fresh
 /// one.
-fn recovers(history: &History, warm: &Setup, high_nibble: Option<u8>) -> Determined<bool> {
+fn recovers(history: &History, warm: &Setup, high_nibble: Option<u8>) -> OrUnknown<bool> {
     let mut left = Lcd::left_in_four_bit_mode(warm.clone(), high_nibble);
     let mut fresh = Lcd::new(warm.clone());
     for &(time, pins) in history.steps().iter().take(MAX_REPLAYED_STEPS) {
@@ -42,7 +42,7 @@ fn recovers(history: &History, warm: &Setup, high_nibble: Option<u8>) -> Determi
             // The recorded pins hold only while the driver is told the same about the busy flag.
             let busy_flag = |answer: Option<u8>| answer.map(|answer| answer & 0x80);
             let is_poll =
-                Access::of(usual.pins) == Access::ReadStatus && usual.part != Part::LowNibble;
+                Access::of(usual.pins) == Access::ReadStatus && usual.part != BytePart::LowNibble;
             if is_poll && busy_flag(usual.answer) != busy_flag(other.answer) && in_step {
                 return Err(
                     "the driver polls the busy flag, which such an LCD would answer differently",

@@ -35,7 +35,7 @@ pub(crate) enum StopReason {
 
 /// When and why a run should stop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Settled {
+pub(crate) struct StopPoint {
     pub at: Time,
     pub reason: StopReason,
 }
@@ -163,10 +163,10 @@ impl SettleDetector {
         timeouts: IdleTimeouts,
         timeout_for: impl Fn(&Screen) -> Time,
         lcd: &Lcd,
-    ) -> Settled {
+    ) -> StopPoint {
         let min_timeout = self.longest_pause * 2;
         let quiet_for = timeout_for(&self.screen).max(min_timeout);
-        let mut stop = Settled {
+        let mut stop = StopPoint {
             at: self.last_transfer.max(timeouts.not_before) + quiet_for,
             reason: StopReason::Quiet(quiet_for),
         };
@@ -179,7 +179,7 @@ impl SettleDetector {
             let start = self.last_new_state.max(timeouts.not_before);
             let at = (start + repeats_for).max(confirmed);
             if at < stop.at && self.is_repeating_at(at) {
-                stop = Settled {
+                stop = StopPoint {
                     at: at.max(self.last_transfer),
                     reason: StopReason::Repeats(repeats_for),
                 };
@@ -197,7 +197,7 @@ impl SettleDetector {
             StopReason::Repeats(_) => StopReason::Repeats(limit - self.last_new_state),
             _ => StopReason::StillChanging,
         };
-        Settled { at: limit, reason }
+        StopPoint { at: limit, reason }
     }
 
     /// The screen that shows for longest, if the traffic was still repeating at `end` and that is

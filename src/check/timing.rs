@@ -2,15 +2,15 @@
 
 use super::fault::Fault;
 use super::fault_log::FaultLog;
-use super::{Interval, Limit, Moment};
-use crate::model::{Access, Edge, Pulse, Setup, Time, Work};
+use super::{Interval, Limit, PinChange};
+use crate::model::{Access, Edge, ExecutionClass, Pulse, Setup, Time};
 
 /// Lines that must not change for a while after E fell.
 #[derive(Clone, Copy, Debug)]
 struct PendingHold {
     since: Time,
     required: Time,
-    work: Option<Work>,
+    work: Option<ExecutionClass>,
     transfer: u64,
 }
 
@@ -33,7 +33,7 @@ pub(super) struct TimingCheck {
 }
 
 impl TimingCheck {
-    pub(super) fn step(&mut self, moment: &Moment, setup: &Setup, faults: &mut FaultLog) {
+    pub(super) fn step(&mut self, moment: &PinChange, setup: &Setup, faults: &mut FaultLog) {
         // Within one step, E falls first and rises last: that makes a change in the same step 0 ns
         // of hold or of setup.
         if let Some(pulse) = moment.pulse() {
@@ -50,7 +50,7 @@ impl TimingCheck {
         self.started = true;
     }
 
-    fn rise(&mut self, moment: &Moment, setup: &Setup, faults: &mut FaultLog) {
+    fn rise(&mut self, moment: &PinChange, setup: &Setup, faults: &mut FaultLog) {
         let (time, profile) = (moment.time, &setup.profile);
         let mut is_short = |limit, start: Option<Time>, required| {
             let Some(start) = start else { return false };
@@ -117,7 +117,9 @@ impl TimingCheck {
             if profile.hold_while_executing
                 && let Some(executing) = pulse.transfer
             {
-                let work = access.work(executing.byte).unwrap_or(Work::Instruction);
+                let work = access
+                    .work(executing.byte)
+                    .unwrap_or(ExecutionClass::Instruction);
                 address_hold.required = setup.execution_time(work);
                 address_hold.work = Some(work);
                 data_hold = address_hold;
@@ -129,7 +131,7 @@ impl TimingCheck {
         self.enabled = false;
     }
 
-    fn address_change(&mut self, moment: &Moment, setup: &Setup, faults: &mut FaultLog) {
+    fn address_change(&mut self, moment: &PinChange, setup: &Setup, faults: &mut FaultLog) {
         if (moment.before.rs, moment.before.rw) == (moment.pins.rs, moment.pins.rw) {
             return;
         }
@@ -161,7 +163,7 @@ impl TimingCheck {
         self.address_changed = Some(moment.time);
     }
 
-    fn data_change(&mut self, moment: &Moment, faults: &mut FaultLog) {
+    fn data_change(&mut self, moment: &PinChange, faults: &mut FaultLog) {
         let changed = moment.pins.db.lines_differing_from(moment.before.db);
         if let Some((hold, _)) = self.data_hold.take_if(|(_, lines)| changed & *lines != 0) {
             hold.end(moment.time, Limit::DataHold, faults);

@@ -1,11 +1,11 @@
 //! Transfers that are legal on the bus and still leave the display dead or wrong.
 
-use super::Moment;
+use super::PinChange;
 use super::details::NoWriteCause;
 use super::fault::Fault;
 use super::fault_log::FaultLog;
 use super::nibbles::NibbleCheck;
-use crate::model::{Access, Controller, Lcd, Part, Ram, Remark, Time, Transfer};
+use crate::model::{Access, BytePart, Controller, Lcd, Ram, Time, Transfer, TransferWarning};
 
 /// How much misplaced text a finding can quote.
 const MAX_QUOTED: usize = 24;
@@ -41,7 +41,7 @@ struct CgramText {
 
 impl UsageCheck {
     /// `lcd` is as the step left it.
-    pub(super) fn step(&mut self, moment: &Moment, lcd: &Lcd, faults: &mut FaultLog) {
+    pub(super) fn step(&mut self, moment: &PinChange, lcd: &Lcd, faults: &mut FaultLog) {
         self.nibbles.step(moment, faults);
         let Some(pulse) = moment.pulse() else { return };
         if Access::of(pulse.pins).is_write() {
@@ -58,20 +58,22 @@ impl UsageCheck {
         let mut add = |fault| faults.add(transfer.time, Some(transfer.number), fault);
         let controller = lcd.controller();
         match transfer.remark {
-            Some(Remark::Unsupported(feature)) => add(Fault::Unsupported(feature, transfer)),
-            Some(Remark::NoSuchAddress(address)) => add(Fault::NoSuchAddress {
+            Some(TransferWarning::Unsupported(feature)) => {
+                add(Fault::Unsupported(feature, transfer))
+            }
+            Some(TransferWarning::NoSuchAddress(address)) => add(Fault::NoSuchAddress {
                 address,
                 two_lines: controller.two_lines,
             }),
-            Some(Remark::StaleRead) => add(Fault::StaleRead(transfer)),
-            Some(Remark::LateFunctionSet) => add(Fault::LateFunctionSet(transfer)),
+            Some(TransferWarning::StaleRead) => add(Fault::StaleRead(transfer)),
+            Some(TransferWarning::LateFunctionSet) => add(Fault::LateFunctionSet(transfer)),
             None => {}
         }
         if transfer.is_executed_write() {
             self.last_write = Some(transfer);
         }
         if transfer.access == Access::WriteData {
-            if pulse.part == Part::Whole && pulse.pins.db.floating_lines() & 0x0F != 0 {
+            if pulse.part == BytePart::Whole && pulse.pins.db.floating_lines() & 0x0F != 0 {
                 add(Fault::OpenDataLines(transfer));
             }
             self.cgram_text.write(transfer);

@@ -3,9 +3,10 @@
 use super::details::Polling;
 use super::fault::Fault;
 use super::fault_log::FaultLog;
-use super::{Interval, Limit, Moment, Rule};
+use super::{Interval, Limit, PinChange, Rule};
 use crate::model::{
-    Access, Blocker, Edge, Feature, Instruction, Part, Pulse, Setup, Time, Transfer, Work,
+    Access, BusyCause, BytePart, Edge, ExecutionClass, Feature, Instruction, Pulse, Setup, Time,
+    Transfer,
 };
 
 #[derive(Debug, Default)]
@@ -14,7 +15,7 @@ pub(super) struct WaitCheck {
     has_risen: bool,
     /// The last transfer that would have made the LCD busy had none been dropped, until the next
     /// one begins.
-    last_intended: Option<(Time, Work)>,
+    last_intended: Option<(Time, ExecutionClass)>,
     /// The number of the last transfer that was taken from a single pulse.
     last_whole: u64,
     polled_since_write: bool,
@@ -28,8 +29,8 @@ impl WaitCheck {
     /// `intended` is what an LCD that is never busy made of the same step.
     pub(super) fn step(
         &mut self,
-        moment: &Moment,
-        intended: &Moment,
+        moment: &PinChange,
+        intended: &PinChange,
         setup: &Setup,
         faults: &mut FaultLog,
     ) {
@@ -55,7 +56,7 @@ impl WaitCheck {
             };
             faults.measure(pulse.time, Limit::Execution(work), interval, Some(work));
         }
-        if let Some(transfer) = intended.transfer_done()
+        if let Some(transfer) = intended.completed_transfer()
             && let Some(work) = transfer.access.work(transfer.byte)
         {
             self.last_intended = Some((pulse.time, work));
@@ -93,8 +94,8 @@ impl WaitCheck {
 
     fn execution(&mut self, pulse: &Pulse, number: u64, faults: &mut FaultLog) {
         match pulse.blocker {
-            Some(Blocker::InternalReset) => self.dropping_under = Some(Rule::PowerOnWait),
-            Some(Blocker::Executing(executing)) => {
+            Some(BusyCause::InternalReset) => self.dropping_under = Some(Rule::PowerOnWait),
+            Some(BusyCause::Executing(executing)) => {
                 self.dropping_under = Some(Rule::WriteWhileBusy);
                 faults.add(pulse.time, Some(number), self.busy_fault(pulse, executing));
             }
@@ -102,7 +103,9 @@ impl WaitCheck {
         }
         match (pulse.transfer, self.dropping_under) {
             (Some(transfer), Some(rule)) if transfer.dropped => faults.add_lost(rule, transfer),
-            (Some(transfer), _) if pulse.part == Part::Whole => self.last_whole = transfer.number,
+            (Some(transfer), _) if pulse.part == BytePart::Whole => {
+                self.last_whole = transfer.number
+            }
             _ => {}
         }
         self.polled_since_write &= pulse.transfer.is_none();
@@ -113,7 +116,7 @@ impl WaitCheck {
             executing.instruction(),
             Some(Instruction::FunctionSet { .. })
         );
-        let on_four_lines = pulse.part != Part::Whole || pulse.pins.db.floating_lines() == 0x0F;
+        let on_four_lines = pulse.part != BytePart::Whole || pulse.pins.db.floating_lines() == 0x0F;
         Fault::Busy {
             interval: Interval {
                 measured: pulse.time - executing.time,
@@ -125,7 +128,7 @@ impl WaitCheck {
                 && executing.number == self.last_whole,
             polling: match (self.polled_since_write, pulse.part) {
                 (false, _) => Polling::None,
-                (true, Part::Whole) => Polling::Ignored,
+                (true, BytePart::Whole) => Polling::Ignored,
                 (true, _) => Polling::IgnoredInNibbles,
             },
         }

@@ -35,7 +35,7 @@ pub struct ConstantDriver {
 #[derive(Clone, Debug)]
 pub struct ClockedProcess {
     pub style: ProcessStyle,
-    pub edges: Vec<Edge>,
+    pub edges: Vec<ClockEdge>,
     /// The branches that load at least one constant, in the order of the source.
     pub branches: Vec<Branch>,
 }
@@ -53,7 +53,7 @@ pub enum ProcessStyle {
 
 /// An edge that runs a process.
 #[derive(Clone, Debug)]
-pub struct Edge {
+pub struct ClockEdge {
     /// `None` if the signal is not one of the unit's nets.
     pub net: Option<Selection>,
     /// `None` where the front end does not tell the two edges apart.

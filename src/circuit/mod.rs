@@ -20,13 +20,14 @@ mod wiring;
 pub use annotations::{Annotations, CommentLine};
 pub use location::{FileId, SourceLocation};
 pub use logic::{
-    Branch, ClockedProcess, Condition, ConstantDriver, Driver, DriverKind, Edge, Loads,
+    Branch, ClockEdge, ClockedProcess, Condition, ConstantDriver, Driver, DriverKind, Loads,
     ProcessStyle,
 };
 pub use net::{Bit, Direction, Net, Range};
 pub use selection::Selection;
 pub use unit::{
-    ClockSource, Constant, ConstantValue, Design, Instance, Language, Needs, Outline, Unit,
+    ClockSource, Constant, ConstantValue, Design, Instance, Language, SimulatorNeeds, Unit,
+    UnitOutline,
 };
 pub use wiring::{Change, Clock, Enable, HdlLcd, Pin, PinMap, Reset, Wiring};
 

@@ -38,10 +38,10 @@ impl fmt::Display for Language {
 /// A module or entity before elaboration: enough to see which could be the top, even in a file that
 /// does not compile.
 #[derive(Clone, Debug)]
-pub struct Outline {
+pub struct UnitOutline {
     pub name: String,
     pub language: Language,
-    pub place: SourceLocation,
+    pub location: SourceLocation,
     /// The units that it instantiates.
     pub children: Vec<String>,
     /// False for a testbench.
@@ -56,7 +56,7 @@ pub struct Design {
     pub units: Vec<Unit>,
     /// The files to compile, in order.
     pub files: Vec<FileId>,
-    pub needs: Needs,
+    pub needs: SimulatorNeeds,
 }
 
 impl Design {
@@ -72,7 +72,7 @@ impl Design {
 
 /// What a Verilog design asks of its simulator.
 #[derive(Clone, Debug, Default)]
-pub struct Needs {
+pub struct SimulatorNeeds {
     /// Where a register is given `z`, which Verilator cannot store.
     pub stored_z: Option<SourceLocation>,
     /// Why Verilator is not used, if Icarus had to elaborate the design.
@@ -85,7 +85,7 @@ pub struct Needs {
 #[derive(Clone, Debug)]
 pub struct Unit {
     pub name: String,
-    pub place: SourceLocation,
+    pub location: SourceLocation,
     /// Ports, in their order, and inner signals.
     pub nets: Vec<Net>,
     pub constants: Vec<Constant>,
@@ -103,7 +103,7 @@ impl Unit {
     pub fn new(name: impl Into<String>, location: SourceLocation) -> Self {
         Self {
             name: name.into(),
-            place: location,
+            location: location,
             nets: Vec::new(),
             constants: Vec::new(),
             instances: Vec::new(),
@@ -133,7 +133,7 @@ pub struct Constant {
     pub value: ConstantValue,
     /// Whether `--param` can set it.
     pub settable: bool,
-    pub place: SourceLocation,
+    pub location: SourceLocation,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::conclude::{Judged, conclude};
-use super::failure::Failure;
+use super::conclude::{CommandOutput, conclude};
+use super::failure::CommandError;
 use super::flags::{CheckFlags, LcdFlags, OutputFlags};
 use crate::check::Options;
 use crate::flags::PinFlag;
@@ -47,7 +47,7 @@ pub(super) fn execute(args: &CheckArgs) -> ExitCode {
     })
 }
 
-fn check(args: &CheckArgs) -> Result<Judged, Failure> {
+fn check(args: &CheckArgs) -> Result<CommandOutput, CommandError> {
     let overrides = TimeOverrides {
         timescale: args.timescale,
         sample_rate: args.sample_rate,

@@ -4,14 +4,14 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use super::failure::Failure;
+use super::failure::CommandError;
 use super::flags::{DEFAULT_OUT, OutputFlags};
 use crate::check::{Outcome, Verdict};
 use crate::report::{File, OutputFolder, json, terminal};
 use crate::{ci, report, text};
 
 /// An outcome, and what only this command adds to the usual reports.
-pub(crate) struct Judged {
+pub(crate) struct CommandOutput {
     pub outcome: Outcome,
     /// Each file must carry [`report::MARK`] near its start. A file with the name of a usual file
     /// replaces that file.
@@ -23,7 +23,7 @@ pub(crate) struct Judged {
     pub text: String,
 }
 
-impl From<Outcome> for Judged {
+impl From<Outcome> for CommandOutput {
     fn from(outcome: Outcome) -> Self {
         Self {
             outcome,
@@ -47,7 +47,7 @@ pub(crate) fn exit_status(verdict: Verdict) -> ExitCode {
 pub(crate) fn conclude(
     flags: &OutputFlags,
     inputs: &[PathBuf],
-    job: impl FnOnce() -> Result<Judged, Failure>,
+    job: impl FnOnce() -> Result<CommandOutput, CommandError>,
 ) -> ExitCode {
     in_folder(flags, inputs, |folder| publish(job()?, folder, flags.json))
 }
@@ -56,7 +56,7 @@ pub(crate) fn conclude(
 pub(super) fn in_folder(
     flags: &OutputFlags,
     inputs: &[PathBuf],
-    work: impl FnOnce(&OutputFolder) -> Result<ExitCode, Failure>,
+    work: impl FnOnce(&OutputFolder) -> Result<ExitCode, CommandError>,
 ) -> ExitCode {
     let folder = match OutputFolder::prepare(&flags.out, inputs) {
         Ok(folder) => folder,
@@ -75,15 +75,19 @@ pub(super) fn in_folder(
     refuse(&message, flags.json)
 }
 
-fn publish(judged: Judged, folder: &OutputFolder, as_json: bool) -> Result<ExitCode, Failure> {
-    let Judged {
+fn publish(
+    judged: CommandOutput,
+    folder: &OutputFolder,
+    as_json: bool,
+) -> Result<ExitCode, CommandError> {
+    let CommandOutput {
         outcome,
         files: own,
         json: members,
         text,
     } = judged;
     let report = json::report(&outcome, members);
-    let mut files = report::files(&outcome).map_err(Failure::new)?;
+    let mut files = report::files(&outcome).map_err(CommandError::new)?;
     files.retain(|file| own.iter().all(|other| other.name != file.name));
     files.extend(own);
     // `report.json` goes last, so that a verdict on disk means that the other files are there.
@@ -114,7 +118,7 @@ fn publish_to_ci(name: &str, report: &ci::SavedReport) {
 }
 
 /// Ends a command that only prints.
-pub(crate) fn answer(result: Result<String, Failure>) -> ExitCode {
+pub(crate) fn answer(result: Result<String, CommandError>) -> ExitCode {
     match result {
         Ok(text) => {
             print(&text);

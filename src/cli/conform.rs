@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::conclude::{Judged, conclude};
-use super::failure::Failure;
+use super::conclude::{CommandOutput, conclude};
+use super::failure::CommandError;
 use super::flags::{LcdFlags, OutputFlags};
 use super::run::TimeoutFlag;
 use crate::conform;
-use crate::conform::fixture::{Found, ViewFlag};
+use crate::conform::fixture::{FoundDut, ViewFlag};
 use crate::conform::{ConformReport, ConformRequest, TestedFeature};
 use crate::report::OutputFolder;
 use crate::sim::SimulatorName;
@@ -83,7 +83,7 @@ fn judge(
     args: &ConformArgs,
     inputs: &[PathBuf],
     cancellation: &Cancellation,
-) -> Result<Judged, Failure> {
+) -> Result<CommandOutput, CommandError> {
     let ComparisonFlags {
         probes,
         seed,
@@ -97,7 +97,7 @@ fn judge(
     if replay.is_none() {
         OutputFolder::remove_earlier(&args.output.out, inputs, conform::is_failure_file)?;
     }
-    let found = Found::in_sources(
+    let found = FoundDut::in_sources(
         &args.paths,
         &args.design,
         probes,
@@ -123,7 +123,7 @@ fn judge(
             },
         )?,
     };
-    Ok(Judged {
+    Ok(CommandOutput {
         outcome,
         files,
         json,

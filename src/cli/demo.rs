@@ -2,8 +2,8 @@
 
 use std::process::ExitCode;
 
-use super::conclude::{Judged, conclude};
-use super::failure::Failure;
+use super::conclude::{CommandOutput, conclude};
+use super::failure::CommandError;
 use super::flags::{CheckFlags, OutputFlags};
 use super::run::TimeoutFlag;
 use crate::board::{self, Route, RunRequest, bundled};
@@ -28,7 +28,7 @@ pub(super) fn execute(args: &DemoArgs) -> ExitCode {
     })
 }
 
-fn judge(args: &DemoArgs, cancellation: &Cancellation) -> Result<Judged, Failure> {
+fn judge(args: &DemoArgs, cancellation: &Cancellation) -> Result<CommandOutput, CommandError> {
     let plan = bundled::demo_plan(cancellation)?;
     let mut options = args.checks.options(crate::sim::setup_of_hdl_lcd(&plan)?)?;
     if options.expect.is_empty() {
@@ -42,7 +42,7 @@ fn judge(args: &DemoArgs, cancellation: &Cancellation) -> Result<Judged, Failure
     let route = Route::direct(BuildInput::source(&plan));
     let run = board::run(&route, &options, &request, cancellation)?;
     let outcome = run.outcome;
-    Ok(Judged {
+    Ok(CommandOutput {
         files: report::guide_figures(&outcome),
         ..outcome.into()
     })

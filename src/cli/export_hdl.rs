@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use super::conclude::answer;
-use super::failure::Failure;
+use super::failure::CommandError;
 use crate::error::list;
 use crate::report::write_whole;
 use crate::text::printable;
@@ -55,7 +55,7 @@ pub(super) fn execute(args: &ExportHdlArgs) -> ExitCode {
 }
 
 /// Writes the files, but none of them unless all can be written.
-fn export(folder: &Path, force: bool) -> Result<String, Failure> {
+fn export(folder: &Path, force: bool) -> Result<String, CommandError> {
     fs::create_dir_all(folder).map_err(|error| cannot_write(folder, error))?;
     let mut missing = Vec::new();
     let mut differing = Vec::new();
@@ -72,7 +72,7 @@ fn export(folder: &Path, force: bool) -> Result<String, Failure> {
         }
     }
     if !force && !differing.is_empty() {
-        return Err(Failure::new(format!(
+        return Err(CommandError::new(format!(
             "{} already has a different {}, so nothing was written; give another folder, or \
              --force to replace",
             folder.display(),
@@ -89,8 +89,8 @@ fn export(folder: &Path, force: bool) -> Result<String, Failure> {
     ))
 }
 
-fn cannot_write(path: &Path, error: std::io::Error) -> Failure {
-    Failure::new(format!(
+fn cannot_write(path: &Path, error: std::io::Error) -> CommandError {
+    CommandError::new(format!(
         "cannot write {}: {error}; give another folder",
         path.display()
     ))

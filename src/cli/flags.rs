@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::failure::Failure;
+use super::failure::CommandError;
 use crate::check::{Options, Rule};
 use crate::model::{Frequency, Glass, Profile, Rom, Setup, Time};
 use crate::{script, text};
@@ -31,7 +31,7 @@ pub(crate) struct LcdFlags {
 
 impl LcdFlags {
     /// `defaults` with the flags that were given.
-    pub(crate) fn setup(&self, defaults: Setup) -> Result<Setup, Failure> {
+    pub(crate) fn setup(&self, defaults: Setup) -> Result<Setup, CommandError> {
         let profile = match &self.profile {
             Some(name_or_file) => load_profile(name_or_file)?,
             None => defaults.profile,
@@ -47,7 +47,7 @@ impl LcdFlags {
     }
 }
 
-pub(crate) fn load_profile(name_or_file: &str) -> Result<Profile, Failure> {
+pub(crate) fn load_profile(name_or_file: &str) -> Result<Profile, CommandError> {
     let path = Path::new(name_or_file);
     match Profile::builtin(name_or_file) {
         Ok(profile) => Ok(profile),
@@ -57,7 +57,7 @@ pub(crate) fn load_profile(name_or_file: &str) -> Result<Profile, Failure> {
         Err(_) => {
             let toml = text::read(path)?;
             Profile::from_toml(&toml)
-                .map_err(|error| Failure::new(format!("{}: {error}", path.display())))
+                .map_err(|error| CommandError::new(format!("{}: {error}", path.display())))
         }
     }
 }
@@ -81,16 +81,16 @@ pub(crate) struct CheckFlags {
 }
 
 impl CheckFlags {
-    pub(crate) fn options(&self, setup: Setup) -> Result<Options, Failure> {
+    pub(crate) fn options(&self, setup: Setup) -> Result<Options, CommandError> {
         if let Some(rule) = self.allow.iter().find(|rule| self.deny.contains(rule)) {
-            return Err(Failure::new(format!(
+            return Err(CommandError::new(format!(
                 "{rule} is given to both --allow and --deny; drop one"
             )));
         }
         let glass = setup.glass;
         if self.expect.len() > glass.rows() {
             let given = self.expect.len();
-            return Err(Failure::new(format!(
+            return Err(CommandError::new(format!(
                 "--expect gives {given} rows for a {glass} display; give your display's --size"
             )));
         }
@@ -99,7 +99,7 @@ impl CheckFlags {
             .iter()
             .find(|row| setup.rom.unescape(row).trim_end().chars().count() > glass.columns())
         {
-            return Err(Failure::new(format!(
+            return Err(CommandError::new(format!(
                 "--expect {row:?} is wider than a {glass} display; give your display's --size"
             )));
         }

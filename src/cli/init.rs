@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use clap::{ArgMatches, Args as _};
 
 use super::conclude::{answer, print};
-use super::failure::Failure;
+use super::failure::CommandError;
 use super::run;
 use crate::report::terminal::verdict_word;
 use crate::report::{summary, write_whole};
@@ -30,7 +30,7 @@ pub(super) fn execute(args: &InitArgs, matches: &ArgMatches) -> ExitCode {
     answer(init(args, matches))
 }
 
-fn init(args: &InitArgs, matches: &ArgMatches) -> Result<String, Failure> {
+fn init(args: &InitArgs, matches: &ArgMatches) -> Result<String, CommandError> {
     // With a suite in place, there may still be a workflow to add.
     if args.ci.is_none() || !Path::new(FILE_NAME).exists() {
         refuse_to_replace(FILE_NAME)?;
@@ -51,10 +51,10 @@ fn init(args: &InitArgs, matches: &ArgMatches) -> Result<String, Failure> {
     ))
 }
 
-fn write_suite(args: &InitArgs, matches: &ArgMatches) -> Result<String, Failure> {
+fn write_suite(args: &InitArgs, matches: &ArgMatches) -> Result<String, CommandError> {
     let outcome = run::judge(&args.run)?.outcome;
     if let Some(error) = &outcome.context().error {
-        return Err(Failure::new(error));
+        return Err(CommandError::new(error));
     }
     let paths = matches.get_raw("paths").unwrap_or_default();
     let paths: Vec<String> = paths.map(|path| path.to_string_lossy().into()).collect();
@@ -83,16 +83,16 @@ fn chosen_service(args: &InitArgs) -> Option<CiService> {
     clap::ValueEnum::from_str(reply.trim(), true).ok()
 }
 
-fn refuse_to_replace(path: &str) -> Result<(), Failure> {
+fn refuse_to_replace(path: &str) -> Result<(), CommandError> {
     match Path::new(path).symlink_metadata() {
-        Ok(_) => Err(Failure::new(format!(
+        Ok(_) => Err(CommandError::new(format!(
             "{path} is already there; edit it, or move it away and run this again"
         ))),
         Err(_) => Ok(()),
     }
 }
 
-fn write(path: &str, text: &str) -> Result<(), Failure> {
+fn write(path: &str, text: &str) -> Result<(), CommandError> {
     write_whole(Path::new(path), text.as_bytes())
-        .map_err(|error| Failure::new(format!("cannot write {path}: {error}")))
+        .map_err(|error| CommandError::new(format!("cannot write {path}: {error}")))
 }

@@ -2,7 +2,7 @@
 //!
 //! [`main`] parses the arguments and calls the command's `execute`. `flags` holds the flags that
 //! several commands share. Every command ends in `conclude`, which writes the reports, prints the
-//! result and picks the exit status; a command that cannot run hands it a `failure::Failure`.
+//! result and picks the exit status; a command that cannot run hands it a `failure::CommandError`.
 
 mod check;
 mod completions;

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::conclude::{Judged, conclude};
-use super::failure::Failure;
+use super::conclude::{CommandOutput, conclude};
+use super::failure::CommandError;
 use super::flags::{CheckFlags, LcdFlags, OutputFlags};
 use crate::check::{Context, Judge, Options, Outcome, Rule};
 use crate::model::{Frequency, Glass, Setup};
@@ -69,7 +69,7 @@ pub(super) fn execute(args: &ReferenceArgs) -> ExitCode {
     })
 }
 
-fn reference(args: &ReferenceArgs) -> Result<Judged, Failure> {
+fn reference(args: &ReferenceArgs) -> Result<CommandOutput, CommandError> {
     let setup = args.lcd.setup(Setup::default())?;
     let pace = Pace {
         margin: args.margin.unwrap_or_default(),
@@ -116,7 +116,7 @@ fn reference(args: &ReferenceArgs) -> Result<Judged, Failure> {
     let outcome = outcome.with_context(context);
     let mut files = report::reference_files(&outcome);
     files.push(File::new(VECTORS, waveform.vectors(outcome.setup(), MARK)));
-    Ok(Judged {
+    Ok(CommandOutput {
         files,
         ..outcome.into()
     })
@@ -144,7 +144,7 @@ fn note_script_lines(outcome: &mut Outcome, waveform: &Waveform, source: &Source
 }
 
 /// The script for the rows of `--text`, if they fit the display.
-fn script_from_text(rows: &[String], glass: Glass) -> Result<Script, Failure> {
+fn script_from_text(rows: &[String], glass: Glass) -> Result<Script, CommandError> {
     let too_wide = rows
         .iter()
         .find(|row| row.trim_end().chars().count() > glass.columns());
@@ -153,7 +153,7 @@ fn script_from_text(rows: &[String], glass: Glass) -> Result<Script, Failure> {
         None if rows.len() > glass.rows() => format!("--text gives {} rows for", rows.len()),
         None => return Ok(Script::showing(rows, glass)),
     };
-    Err(Failure::new(format!(
+    Err(CommandError::new(format!(
         "{problem} a {glass} display; give your display's --size"
     )))
 }

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
 
-use super::conclude::{Judged, conclude};
-use super::failure::Failure;
+use super::conclude::{CommandOutput, conclude};
+use super::failure::CommandError;
 use super::flags::{CheckFlags, LcdFlags, OutputFlags};
 use crate::board::{self, Route, RunRequest, TraceFlag};
 use crate::model::Time;
@@ -77,7 +77,7 @@ pub(super) fn execute(args: &RunArgs) -> ExitCode {
     conclude(&args.output, &inputs, || judge(args))
 }
 
-pub(super) fn judge(args: &RunArgs) -> Result<Judged, Failure> {
+pub(super) fn judge(args: &RunArgs) -> Result<CommandOutput, CommandError> {
     let flags = &args.simulation;
     let cancellation = &flags.timeout.start();
     let language = flags.sim.map(SimulatorName::language);
@@ -95,7 +95,7 @@ pub(super) fn judge(args: &RunArgs) -> Result<Judged, Failure> {
     };
     let run = board::run(&route, &options, &request, cancellation)?;
 
-    let mut judged = Judged::from(run.outcome);
+    let mut judged = CommandOutput::from(run.outcome);
     if !run.output.trim().is_empty() {
         let log = format!(
             "# {MARK}: what the simulation printed, which may go past the end of the run\n{}",

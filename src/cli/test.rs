@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use super::conclude::{answer, exit_status, in_folder, print};
-use super::failure::Failure;
+use super::failure::CommandError;
 use super::flags::OutputFlags;
 use crate::model::Time;
 use crate::report::{OutputFolder, terminal};
@@ -71,7 +71,7 @@ pub(super) fn execute(args: &TestArgs) -> ExitCode {
     in_folder(&args.output, &[], |folder| test(args, folder))
 }
 
-fn list(args: &TestArgs) -> Result<String, Failure> {
+fn list(args: &TestArgs) -> Result<String, CommandError> {
     let (_, jobs) = select(args)?;
     Ok(jobs
         .iter()
@@ -79,7 +79,7 @@ fn list(args: &TestArgs) -> Result<String, Failure> {
         .collect())
 }
 
-fn select(args: &TestArgs) -> Result<(Suite, Vec<SuiteJob>), Failure> {
+fn select(args: &TestArgs) -> Result<(Suite, Vec<SuiteJob>), CommandError> {
     let suite = Suite::read(&args.suite, &super::command())?;
     let filter = args.filter.as_deref().unwrap_or_default();
     let jobs = suite::jobs(
@@ -92,7 +92,7 @@ fn select(args: &TestArgs) -> Result<(Suite, Vec<SuiteJob>), Failure> {
     Ok((suite, jobs))
 }
 
-fn test(args: &TestArgs, folder: &OutputFolder) -> Result<ExitCode, Failure> {
+fn test(args: &TestArgs, folder: &OutputFolder) -> Result<ExitCode, CommandError> {
     folder.remove("results.csv")?;
     let (suite, jobs) = select(args)?;
     let cores = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);

@@ -8,7 +8,9 @@ use super::fixture::{Trace, View};
 use super::specified::SpecifiedState;
 use super::stimulus::PinStimulus;
 use super::views::{self, hex};
-use crate::model::{Access, Bus, Edge, Lcd, Level, Part, Pins, Pulse, Ram, Setup, Time, Transfer};
+use crate::model::{
+    Access, Bus, BytePart, Edge, Lcd, Level, Pins, Pulse, Ram, Setup, Time, Transfer,
+};
 
 /// How long before an edge the DUT is sampled. The edge itself may be moved by a picosecond, to
 /// keep it off a clock edge.
@@ -215,7 +217,7 @@ impl Comparator<'_> {
         let mut began = self.rose_at;
         let mut answer = wire;
         if let Some((high_began, high)) = self.high_half.take()
-            && pulse.part == Part::LowNibble
+            && pulse.part == BytePart::LowNibble
         {
             began = high_began;
             answer = high;

@@ -4,7 +4,7 @@ use anstyle::{AnsiColor, Style};
 use serde_json::{Value, json};
 
 use super::results::{CoverageRow, Grade};
-use crate::check::{Table, grouped};
+use crate::check::{Table, with_commas};
 use crate::report::terminal::{BOLD, DIM, paint, table};
 
 const COLUMNS: [&str; 6] = [
@@ -102,7 +102,7 @@ fn terminal_line(row: &CoverageRow) -> Vec<String> {
 fn cells(row: &CoverageRow) -> [String; 6] {
     let (transfers, comparisons) = match row.grade {
         Grade::NotExercised => (String::new(), String::new()),
-        _ => (grouped(row.transfers), grouped(row.comparisons)),
+        _ => (with_commas(row.transfers), with_commas(row.comparisons)),
     };
     [
         row.feature.name().into(),

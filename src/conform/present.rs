@@ -10,7 +10,8 @@ use super::fixture::{Dut, View};
 use super::played::PlayedCase;
 use super::results::{ConformRequest, FailedCase, Grading};
 use crate::check::{
-    Context, DataBus, Effect, Finding, Inference, Judge, Options, Outcome, Rule, Severity, count_of,
+    Context, DataBus, Finding, Inference, Judge, Options, Outcome, Rule, Severity, TransferEffect,
+    count_of,
 };
 use crate::error::list;
 use crate::model::{Feature, Time};
@@ -212,7 +213,7 @@ fn finding(failure: &FailedCase, dut: &Dut, config: &DutConfig) -> Option<Findin
         transfer: divergence.after.map(|transfer| transfer.number),
         place: None,
         notes,
-        effect: Effect::Other,
+        effect: TransferEffect::Other,
     })
 }
 

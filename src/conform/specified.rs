@@ -3,7 +3,7 @@
 
 use super::case::{ConformCase, Strictness};
 use super::config::DutConfig;
-use crate::model::{Access, Controller, Instruction, Profile, Ram, Remark};
+use crate::model::{Access, Controller, Instruction, Profile, Ram, TransferWarning};
 
 /// The profile whose guide, unlike the datasheet, takes the cursor from the last cell of either
 /// line to the first of the other.
@@ -129,7 +129,7 @@ impl SpecifiedState {
             self.past_function_set && (self.model.two_lines, self.model.tall_font) != format_before;
         if is_late_change
             || instruction == Instruction::Nothing
-            || matches!(remark, Some(Remark::Unsupported(_)))
+            || matches!(remark, Some(TransferWarning::Unsupported(_)))
         {
             self.is_lost |= !self.as_model;
         }

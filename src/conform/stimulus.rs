@@ -4,7 +4,7 @@
 use super::case::{ConformCase, TimingMode};
 use super::config::DutConfig;
 use super::injected_fault::InjectedFault;
-use crate::model::{Bus, Edge, Frequency, Lcd, Level, Pins, Ram, Setup, Time, Work};
+use crate::model::{Bus, Edge, ExecutionClass, Frequency, Lcd, Level, Pins, Ram, Setup, Time};
 use crate::script::{Pace, Refusal};
 
 /// With relaxed timing, no two pins change closer together than this.
@@ -154,7 +154,7 @@ fn setup_for_timing(timing: TimingMode, config: &DutConfig) -> (Setup, Pace) {
         }
     }
     let instruction = setup
-        .execution_time(Work::Instruction)
+        .execution_time(ExecutionClass::Instruction)
         .max(Time::from_ps(1));
     let spare = match timing {
         TimingMode::MinExecution => config.latency(),

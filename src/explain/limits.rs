@@ -1,6 +1,6 @@
 //! The profiles' values that explanations quote, so that none is typed twice.
 
-use crate::model::{Feature, Profile, Time, Work};
+use crate::model::{ExecutionClass, Feature, Profile, Time};
 
 /// A value of a profile that an explanation can quote.
 struct QuotedValue {
@@ -49,16 +49,16 @@ const QUOTED_VALUES: &[QuotedValue] = &[
         }
     }),
     quoted("instruction", "Instruction", |profile| {
-        limit(profile.nominal_time(Work::Instruction))
+        limit(profile.nominal_time(ExecutionClass::Instruction))
     }),
     quoted("data", "Data", |profile| {
-        limit(profile.nominal_time(Work::Data))
+        limit(profile.nominal_time(ExecutionClass::Data))
     }),
     quoted("clear", "Clear", |profile| {
-        limit(profile.nominal_time(Work::Clear))
+        limit(profile.nominal_time(ExecutionClass::Clear))
     }),
     quoted("home", "Home", |profile| {
-        limit(profile.nominal_time(Work::Home))
+        limit(profile.nominal_time(ExecutionClass::Home))
     }),
     quoted("internal_reset", "Internal reset", |profile| {
         limit(profile.internal_reset)
@@ -79,13 +79,13 @@ const QUOTED_VALUES: &[QuotedValue] = &[
         }
     }),
     quoted("slow_instruction", "Instruction", |profile| {
-        at_slowest(profile, Work::Instruction)
+        at_slowest(profile, ExecutionClass::Instruction)
     }),
     quoted("slow_data", "Data", |profile| {
-        at_slowest(profile, Work::Data)
+        at_slowest(profile, ExecutionClass::Data)
     }),
     quoted("slow_clear", "Clear", |profile| {
-        at_slowest(profile, Work::Clear)
+        at_slowest(profile, ExecutionClass::Clear)
     }),
     quoted("lacks", "Lacks", lacks),
 ];
@@ -106,7 +106,7 @@ fn hold(profile: &Profile, time: Time) -> String {
     }
 }
 
-fn at_slowest(profile: &Profile, work: Work) -> String {
+fn at_slowest(profile: &Profile, work: ExecutionClass) -> String {
     let Some(rate) = profile.slowest_oscillator else {
         return "-".into();
     };

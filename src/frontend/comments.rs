@@ -1,14 +1,10 @@
 //! What the front ends share to gather a design's comments.
 
-use crate::circuit::{
-    Annotations, CommentLine, Constant, ConstantValue, Design, FileId, SourceLocation,
-};
-use crate::project::Sources;
-use crate::text::verilog_lexer::{self, Token};
+use crate::circuit::{CommentLine, Design, FileId, SourceLocation};
 use std::collections::BTreeSet;
 
 pub(super) fn unit_files(design: &Design) -> BTreeSet<FileId> {
-    design.units.iter().map(|unit| unit.place.file).collect()
+    design.units.iter().map(|unit| unit.location.file).collect()
 }
 
 pub(super) fn comment_line(text: &str, file: FileId, line: u32) -> CommentLine {

@@ -2,7 +2,8 @@
 
 use super::names::Name;
 use crate::circuit::{
-    Branch, ClockedProcess, Condition, Design, Edge, ProcessStyle, Selection, SourceLocation, Unit,
+    Branch, ClockEdge, ClockedProcess, Condition, Design, ProcessStyle, Selection, SourceLocation,
+    Unit,
 };
 
 /// The clocks and resets of one unit, in the order of its processes.
@@ -42,7 +43,7 @@ impl<'a> Controls<'a> {
 
     /// The edges that no reset branch accounts for are the clocks.
     fn add_edge_list(&mut self, process: &'a ClockedProcess) {
-        let mut remaining: Vec<&Edge> = process.edges.iter().collect();
+        let mut remaining: Vec<&ClockEdge> = process.edges.iter().collect();
         for branch in &process.branches {
             for condition in &branch.conditions {
                 let likeness = name_of(condition.net.as_ref()).reset_likeness();
@@ -92,7 +93,7 @@ impl<'a> Controls<'a> {
         }
     }
 
-    fn add_edge(&mut self, edge: &'a Edge, is_reset: bool) {
+    fn add_edge(&mut self, edge: &'a ClockEdge, is_reset: bool) {
         let Some(net) = &edge.net else { return };
         let location = edge.location;
         match edge.rising {

@@ -1,9 +1,9 @@
 //! Which of several units the user most likely means as the top, by how they were named.
 
 use super::unit_index::UnitIndex;
-use crate::circuit::Outline;
+use crate::circuit::UnitOutline;
 use crate::error::{Error, list};
-use crate::project::{Project, Sources, Standing};
+use crate::project::{FileOrigin, Project, Sources};
 
 pub struct Ranking<'s, 'a> {
     pub sources: &'s Sources,
@@ -18,77 +18,77 @@ pub fn prefer<T>(items: &mut Vec<T>, test: impl Fn(&T) -> bool) {
 }
 
 impl<'s, 'a> Ranking<'s, 'a> {
-    pub fn standing(&self, outline: &Outline) -> Standing {
-        self.sources.file(outline.place.file).standing
+    pub fn origin(&self, outline: &UnitOutline) -> FileOrigin {
+        self.sources.file(outline.location.file).origin
     }
 
     /// The project that names `outline` as its top.
-    pub fn project(&self, outline: &Outline) -> Option<&'s Project> {
+    pub fn project(&self, outline: &UnitOutline) -> Option<&'s Project> {
         self.sources
             .projects
             .iter()
-            .find(|project| project.has_top(&outline.name, outline.place.file))
+            .find(|project| project.has_top(&outline.name, outline.location.file))
     }
 
-    pub fn is_project_top(&self, outline: &Outline) -> bool {
+    pub fn is_project_top(&self, outline: &UnitOutline) -> bool {
         self.project(outline).is_some()
     }
 
     /// The unit with the lowest value has the best claim to be the top.
-    pub fn claim(&self, outline: &Outline) -> (bool, Standing) {
-        (!self.is_project_top(outline), self.standing(outline))
+    pub fn claim(&self, outline: &UnitOutline) -> (bool, FileOrigin) {
+        (!self.is_project_top(outline), self.origin(outline))
     }
 
     /// Whether `outline` has a better claim than `other`, or is another version of it with the same
     /// claim.
-    pub fn outranks(&self, outline: &Outline, other: &Outline) -> bool {
+    pub fn outranks(&self, outline: &UnitOutline, other: &UnitOutline) -> bool {
         let (own, others) = (self.claim(outline), self.claim(other));
         own < others || (own == others && outline.name == other.name)
     }
 
     /// Drops the units that the user's naming or projects speak against, and plain copies.
-    pub fn keep_likeliest(&self, choices: &mut Vec<&'a Outline>) {
-        prefer(choices, |outline| self.standing(outline) == Standing::Named);
+    pub fn keep_likeliest(&self, choices: &mut Vec<&'a UnitOutline>) {
+        prefer(choices, |outline| self.origin(outline) == FileOrigin::Named);
         prefer(choices, |outline| self.is_project_top(outline));
         prefer(choices, |outline| {
-            self.standing(outline) == Standing::Listed
+            self.origin(outline) == FileOrigin::Listed
         });
-        prefer(choices, |outline| self.standing(outline) != Standing::Spare);
+        prefer(choices, |outline| self.origin(outline) != FileOrigin::Spare);
         // Students keep a project for each part as well as one for the whole.
-        let parts: Vec<&Outline> = choices
+        let parts: Vec<&UnitOutline> = choices
             .iter()
             .flat_map(|whole| self.units.subtree(whole).split_off(1))
             .collect();
         prefer(choices, |outline| {
-            parts.iter().all(|part| part.place != outline.place)
+            parts.iter().all(|part| part.location != outline.location)
         });
         let all = choices.clone();
         choices.retain(|&one| {
             !all.iter()
-                .any(|other| other.place.file < one.place.file && self.is_copy(one, other))
+                .any(|other| other.location.file < one.location.file && self.is_copy(one, other))
         });
     }
 
-    fn is_copy(&self, one: &'a Outline, other: &'a Outline) -> bool {
+    fn is_copy(&self, one: &'a UnitOutline, other: &'a UnitOutline) -> bool {
         one.name == other.name && self.texts(one).eq(self.texts(other))
     }
 
     /// The text of the file of each unit at or below `outline`.
-    fn texts(&self, outline: &'a Outline) -> impl Iterator<Item = &String> {
+    fn texts(&self, outline: &'a UnitOutline) -> impl Iterator<Item = &String> {
         self.units
             .subtree(outline)
             .into_iter()
-            .map(|unit| &self.sources.file(unit.place.file).text)
+            .map(|unit| &self.sources.file(unit.location.file).text)
     }
 
     /// The error for several units that rank equally.
-    pub fn ambiguous(&self, choices: &[&Outline]) -> Error {
+    pub fn ambiguous(&self, choices: &[&UnitOutline]) -> Error {
         let first = choices[0];
         let described = choices.iter().map(|outline| {
             format!(
                 "`{}` ({})",
                 outline.name,
-                self.sources.describe(outline.place)
+                self.sources.describe(outline.location)
             )
         });
         let same_name = choices

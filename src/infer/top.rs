@@ -8,10 +8,10 @@ use super::ranking::{Ranking, prefer};
 use super::side::{BusSide, PortRole, TopRole};
 use super::unit_index::UnitIndex;
 use crate::check::Inference;
-use crate::circuit::{Design, Language, Outline};
+use crate::circuit::{Design, Language, UnitOutline};
 use crate::error::{Error, list};
 use crate::flags::Flags;
-use crate::project::{Sources, Standing};
+use crate::project::{FileOrigin, Sources};
 
 /// The most units that are elaborated in one step of the search.
 const MAX_TRIES: usize = 24;
@@ -20,17 +20,18 @@ const MAX_DESCENT: usize = 3;
 
 /// Turns one top into a design. The inner error says why this top cannot run, where another might.
 /// The outer one ends the search.
-type Elaborate<'a> = dyn FnMut(&mut Sources, &Outline) -> Result<Result<Design, Error>, Error> + 'a;
+type Elaborate<'a> =
+    dyn FnMut(&mut Sources, &UnitOutline) -> Result<Result<Design, Error>, Error> + 'a;
 
 pub struct Top {
-    pub outline: Outline,
+    pub outline: UnitOutline,
     pub design: Design,
     pub inference: Inference,
     pub caveats: Vec<String>,
 }
 
 impl Top {
-    fn new(outline: &Outline, design: Design, evidence: &str, caveats: Vec<String>) -> Self {
+    fn new(outline: &UnitOutline, design: Design, evidence: &str, caveats: Vec<String>) -> Self {
         Self {
             inference: Inference::new("top", &outline.name, evidence, "--top"),
             outline: outline.clone(),
@@ -51,16 +52,16 @@ struct TopSearch<'a> {
 /// What became of the units that were tried.
 #[derive(Default)]
 struct TriedUnits<'a> {
-    with_pins: Vec<(&'a Outline, Design)>,
-    broken: Vec<(&'a Outline, Error)>,
-    without_pins: Vec<(&'a Outline, PinError)>,
+    with_pins: Vec<(&'a UnitOutline, Design)>,
+    broken: Vec<(&'a UnitOutline, Error)>,
+    without_pins: Vec<(&'a UnitOutline, PinError)>,
 }
 
 /// `language` is set if the user chose a simulator, and settles between versions of one design in
 /// two languages.
 pub fn choose_top(
     sources: &mut Sources,
-    mut outlines: Vec<Outline>,
+    mut outlines: Vec<UnitOutline>,
     flags: &Flags,
     language: Option<Language>,
     side: BusSide,
@@ -85,13 +86,17 @@ pub fn choose_top(
     if let Some((name, evidence)) = stated {
         return search.named(&name, &evidence, language);
     }
-    let mut pool: Vec<&Outline> = outlines.iter().collect();
+    let mut pool: Vec<&UnitOutline> = outlines.iter().collect();
     prefer(&mut pool, |outline| Some(outline.language) == language);
     search.infer(&pool)
 }
 
 /// The top that `--top` or a project named by the user gives, and which of them does.
-fn stated_top(sources: &Sources, outlines: &[Outline], flags: &Flags) -> Option<(String, String)> {
+fn stated_top(
+    sources: &Sources,
+    outlines: &[UnitOutline],
+    flags: &Flags,
+) -> Option<(String, String)> {
     if let Some(name) = &flags.top {
         return Some((name.clone(), "--top".into()));
     }
@@ -121,7 +126,7 @@ impl<'a> TopSearch<'a> {
         language: Option<Language>,
     ) -> Result<Top, Error> {
         let all = self.units.outlines;
-        let mut choices: Vec<&Outline> = all
+        let mut choices: Vec<&UnitOutline> = all
             .iter()
             .filter(|outline| outline.name.eq_ignore_ascii_case(name))
             .collect();
@@ -144,12 +149,12 @@ impl<'a> TopSearch<'a> {
         }
     }
 
-    fn infer(&mut self, pool: &[&'a Outline]) -> Result<Top, Error> {
+    fn infer(&mut self, pool: &[&'a UnitOutline]) -> Result<Top, Error> {
         let (mut benches, mut roots) = self.units.outermost(pool);
         let inner_tops: Vec<_> = pool
             .iter()
             .filter(|unit| unit.has_ports && self.ranking().is_project_top(unit))
-            .filter(|unit| roots.iter().all(|root| root.place != unit.place))
+            .filter(|unit| roots.iter().all(|root| root.location != unit.location))
             .collect();
         roots.extend(inner_tops);
         prefer(&mut roots, |outline| self.units.mentions_an_lcd(outline));
@@ -165,7 +170,7 @@ impl<'a> TopSearch<'a> {
         } = self.try_all(&roots)?;
         let ranking = self.ranking();
         // A slip in the design must not hand the verdict to an older one beside it.
-        let outranks_all = |outline: &'a Outline| {
+        let outranks_all = |outline: &'a UnitOutline| {
             self.units.mentions_an_lcd(outline)
                 && with_pins
                     .iter()
@@ -207,8 +212,8 @@ impl<'a> TopSearch<'a> {
     /// A caveat for each broken unit that might have been the top.
     fn broken_rivals(
         &self,
-        with_pins: &[(&Outline, Design)],
-        broken: &[(&'a Outline, Error)],
+        with_pins: &[(&UnitOutline, Design)],
+        broken: &[(&'a UnitOutline, Error)],
     ) -> Vec<String> {
         let ranking = self.ranking();
         // A project has already said that the others are not the design.
@@ -219,7 +224,7 @@ impl<'a> TopSearch<'a> {
         for (outline, error) in broken {
             if (!is_stated || ranking.is_project_top(outline))
                 && self.units.mentions_an_lcd(outline)
-                && ranking.standing(outline) != Standing::Spare
+                && ranking.origin(outline) != FileOrigin::Spare
             {
                 caveats.push(left_out_caveat(outline, error));
             }
@@ -229,7 +234,7 @@ impl<'a> TopSearch<'a> {
 
     /// A testbench is the top if it holds an LCD, or if the user named its file and gave no flag
     /// that is for a design.
-    fn wanted_testbench(&mut self, benches: &[&'a Outline]) -> Result<Option<Top>, Error> {
+    fn wanted_testbench(&mut self, benches: &[&'a UnitOutline]) -> Result<Option<Top>, Error> {
         let flags = self.flags;
         if flags.clock.is_some() || flags.reset.is_some() || !flags.sets.is_empty() {
             return Ok(None);
@@ -264,12 +269,12 @@ impl<'a> TopSearch<'a> {
         }
     }
 
-    fn is_asked_for(&self, bench: &'a Outline) -> bool {
-        self.ranking().standing(bench) == Standing::Named || self.units.holds_bundled_lcd(bench)
+    fn is_asked_for(&self, bench: &'a UnitOutline) -> bool {
+        self.ranking().origin(bench) == FileOrigin::Named || self.units.holds_bundled_lcd(bench)
     }
 
     /// No unit will do, so this is the error of the one that is most like a top.
-    fn likeliest_failure(&self, mut failures: Vec<(&'a Outline, PinError)>) -> Error {
+    fn likeliest_failure(&self, mut failures: Vec<(&'a UnitOutline, PinError)>) -> Error {
         if failures.is_empty() {
             return Error::new(
                 "every unit is instantiated by another",
@@ -302,7 +307,7 @@ impl<'a> TopSearch<'a> {
     }
 
     /// A driver that runs by itself can be judged without the broken top above it.
-    fn below_broken(&mut self, outline: &'a Outline, error: Error) -> Result<Top, Error> {
+    fn below_broken(&mut self, outline: &'a UnitOutline, error: Error) -> Result<Top, Error> {
         let mut level = self.units.children(outline).to_vec();
         let mut working = Vec::new();
         for _ in 0..MAX_DESCENT {
@@ -318,7 +323,7 @@ impl<'a> TopSearch<'a> {
         }
         // A top that the user or the project names is what they want judged.
         let may_descend = !self.ranking().is_project_top(outline)
-            && self.ranking().standing(outline) != Standing::Named
+            && self.ranking().origin(outline) != FileOrigin::Named
             && self.units.language_boundary(outline).is_none();
         match &working[..] {
             [(_, design)] if may_descend && !self.needs_data(design) => {
@@ -341,7 +346,7 @@ impl<'a> TopSearch<'a> {
             .any(|port| self.side.role_of(port) == Some(PortRole::Other) && port.width() > 1)
     }
 
-    fn try_all(&mut self, outlines: &[&'a Outline]) -> Result<TriedUnits<'a>, Error> {
+    fn try_all(&mut self, outlines: &[&'a UnitOutline]) -> Result<TriedUnits<'a>, Error> {
         let mut outlines = outlines.to_vec();
         if outlines.len() > MAX_TRIES {
             self.ranking().keep_likeliest(&mut outlines);
@@ -365,12 +370,12 @@ impl<'a> TopSearch<'a> {
         Ok(tried)
     }
 
-    fn elaborate(&mut self, outline: &'a Outline) -> Result<Result<Design, Error>, Error> {
+    fn elaborate(&mut self, outline: &'a UnitOutline) -> Result<Result<Design, Error>, Error> {
         let Some((parent, child)) = self.units.language_boundary(outline) else {
             return (self.elaborate)(self.sources, outline);
         };
         let [parent, child] = [parent, child].map(|unit| {
-            let location = self.sources.describe(unit.place);
+            let location = self.sources.describe(unit.location);
             format!("{} `{}` ({location})", unit.language, unit.name)
         });
         Ok(Err(Error::new(
@@ -381,12 +386,13 @@ impl<'a> TopSearch<'a> {
 
     fn choose_among(
         &self,
-        mut with_pins: Vec<(&'a Outline, Design)>,
+        mut with_pins: Vec<(&'a UnitOutline, Design)>,
         why: &str,
         caveats: Vec<String>,
     ) -> Result<Top, Error> {
         let ranking = self.ranking();
-        let mut choices: Vec<&Outline> = with_pins.iter().map(|(outline, _)| *outline).collect();
+        let mut choices: Vec<&UnitOutline> =
+            with_pins.iter().map(|(outline, _)| *outline).collect();
         ranking.keep_likeliest(&mut choices);
         let [chosen] = choices[..] else {
             return Err(ranking.ambiguous(&choices));
@@ -403,12 +409,12 @@ impl<'a> TopSearch<'a> {
         if !others.is_empty() {
             evidence += &format!("; {} would fit too", list(others));
         }
-        with_pins.retain(|(outline, _)| outline.place == chosen.place);
+        with_pins.retain(|(outline, _)| outline.location == chosen.location);
         Ok(Top::new(chosen, with_pins.remove(0).1, &evidence, caveats))
     }
 }
 
-fn left_out_caveat(outline: &Outline, error: &Error) -> String {
+fn left_out_caveat(outline: &UnitOutline, error: &Error) -> String {
     let cause: Vec<_> = error.message.lines().take(2).map(str::trim).collect();
     format!(
         "`{}` was left out and is not judged: {}",

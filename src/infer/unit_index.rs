@@ -4,20 +4,20 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::names;
 use super::names::Name;
-use crate::circuit::{BUNDLED_LCD, FileId, Outline, SourceLocation};
+use crate::circuit::{BUNDLED_LCD, FileId, SourceLocation, UnitOutline};
 use crate::flags::{Flags, PinTarget};
 use crate::project::Sources;
 
 pub struct UnitIndex<'a> {
-    pub outlines: &'a [Outline],
-    children: HashMap<(SourceLocation, &'a str), Vec<&'a Outline>>,
+    pub outlines: &'a [UnitOutline],
+    children: HashMap<(SourceLocation, &'a str), Vec<&'a UnitOutline>>,
     /// The files that name a register select, or a signal that `--pin` names.
     lcd_files: HashSet<FileId>,
 }
 
 impl<'a> UnitIndex<'a> {
-    pub fn new(sources: &Sources, outlines: &'a [Outline], flags: &Flags) -> Self {
-        let mut by_name: HashMap<String, Vec<&Outline>> = HashMap::new();
+    pub fn new(sources: &Sources, outlines: &'a [UnitOutline], flags: &Flags) -> Self {
+        let mut by_name: HashMap<String, Vec<&UnitOutline>> = HashMap::new();
         for outline in outlines {
             by_name
                 .entry(outline.name.to_lowercase())
@@ -30,9 +30,12 @@ impl<'a> UnitIndex<'a> {
             let nearest = names
                 .into_iter()
                 .filter_map(|name| nearest_definition(sources, &by_name, parent, name));
-            children.insert((parent.place, parent.name.as_str()), nearest.collect());
+            children.insert((parent.location, parent.name.as_str()), nearest.collect());
         }
-        let files: HashSet<FileId> = outlines.iter().map(|outline| outline.place.file).collect();
+        let files: HashSet<FileId> = outlines
+            .iter()
+            .map(|outline| outline.location.file)
+            .collect();
         let lcd_files = files
             .into_iter()
             .filter(|&file| names_an_lcd(&sources.file(file).text, flags))
@@ -46,12 +49,12 @@ impl<'a> UnitIndex<'a> {
 
     /// For each name that `parent` instantiates, the nearest definition, in its own language if
     /// there is one.
-    pub fn children(&self, parent: &'a Outline) -> &[&'a Outline] {
-        &self.children[&(parent.place, parent.name.as_str())]
+    pub fn children(&self, parent: &'a UnitOutline) -> &[&'a UnitOutline] {
+        &self.children[&(parent.location, parent.name.as_str())]
     }
 
     /// `outline` and all below it.
-    pub fn subtree(&self, outline: &'a Outline) -> Vec<&'a Outline> {
+    pub fn subtree(&self, outline: &'a UnitOutline) -> Vec<&'a UnitOutline> {
         let mut subtree = vec![outline];
         let mut seen = HashSet::from([std::ptr::from_ref(outline)]);
         let mut next = 0;
@@ -68,7 +71,10 @@ impl<'a> UnitIndex<'a> {
 
     /// Of `pool`: the testbenches that nothing instantiates, and the other units that only
     /// testbenches do.
-    pub fn outermost(&self, pool: &[&'a Outline]) -> (Vec<&'a Outline>, Vec<&'a Outline>) {
+    pub fn outermost(
+        &self,
+        pool: &[&'a UnitOutline],
+    ) -> (Vec<&'a UnitOutline>, Vec<&'a UnitOutline>) {
         let mut inner = HashSet::new();
         for parent in pool {
             let children = self
@@ -87,7 +93,10 @@ impl<'a> UnitIndex<'a> {
     }
 
     /// A unit at or below `outline`, and its child in the other language.
-    pub fn language_boundary(&self, outline: &'a Outline) -> Option<(&'a Outline, &'a Outline)> {
+    pub fn language_boundary(
+        &self,
+        outline: &'a UnitOutline,
+    ) -> Option<(&'a UnitOutline, &'a UnitOutline)> {
         for parent in self.subtree(outline) {
             for &child in self.children(parent) {
                 if child.language != parent.language
@@ -100,7 +109,7 @@ impl<'a> UnitIndex<'a> {
         None
     }
 
-    pub fn holds_bundled_lcd(&self, outline: &'a Outline) -> bool {
+    pub fn holds_bundled_lcd(&self, outline: &'a UnitOutline) -> bool {
         self.subtree(outline)
             .iter()
             .flat_map(|unit| &unit.children)
@@ -108,20 +117,20 @@ impl<'a> UnitIndex<'a> {
     }
 
     /// A cheap test that spares elaborating every adder and counter in a course's folder.
-    pub fn mentions_an_lcd(&self, outline: &'a Outline) -> bool {
+    pub fn mentions_an_lcd(&self, outline: &'a UnitOutline) -> bool {
         self.subtree(outline)
             .iter()
-            .any(|unit| self.lcd_files.contains(&unit.place.file))
+            .any(|unit| self.lcd_files.contains(&unit.location.file))
     }
 }
 
 /// `by_name` holds every unit under its name in lower case.
 fn nearest_definition<'a>(
     sources: &Sources,
-    by_name: &HashMap<String, Vec<&'a Outline>>,
-    parent: &Outline,
+    by_name: &HashMap<String, Vec<&'a UnitOutline>>,
+    parent: &UnitOutline,
     name: &str,
-) -> Option<&'a Outline> {
+) -> Option<&'a UnitOutline> {
     by_name
         .get(&name.to_lowercase())?
         .iter()
@@ -133,7 +142,7 @@ fn nearest_definition<'a>(
         .min_by_key(|child| {
             (
                 child.language != parent.language,
-                sources.distance(parent.place.file, child.place.file),
+                sources.distance(parent.location.file, child.location.file),
             )
         })
 }

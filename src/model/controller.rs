@@ -16,7 +16,7 @@ pub(crate) enum Ram {
 
 /// A likely mistake in a transfer, which the chip tolerates and the checks report.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Remark {
+pub(crate) enum TransferWarning {
     Unsupported(Feature),
     /// The DDRAM address that was set or used has no cell.
     NoSuchAddress(u8),
@@ -149,7 +149,7 @@ impl Controller {
     }
 
     /// Executes the instruction `byte`, leaving out any feature that `profile` lacks.
-    pub(crate) fn execute(&mut self, byte: u8, profile: &Profile) -> Option<Remark> {
+    pub(crate) fn execute(&mut self, byte: u8, profile: &Profile) -> Option<TransferWarning> {
         let instruction = Instruction::decode(byte);
         let mut features = FeatureGate {
             profile,
@@ -218,18 +218,18 @@ impl Controller {
         self.ir = byte;
         self.count_write(matches!(instruction, Instruction::FunctionSet { .. }));
         match features.first_missing {
-            Some(feature) => Some(Remark::Unsupported(feature)),
+            Some(feature) => Some(TransferWarning::Unsupported(feature)),
             None => remark,
         }
     }
 
-    pub(crate) fn write(&mut self, byte: u8) -> Option<Remark> {
+    pub(crate) fn write(&mut self, byte: u8) -> Option<TransferWarning> {
         let remark = match self.byte_at_ac() {
             Some(stored) => {
                 *stored = byte;
                 None
             }
-            None => Some(Remark::NoSuchAddress(self.ac)),
+            None => Some(TransferWarning::NoSuchAddress(self.ac)),
         };
         self.dr = byte;
         self.dr_prefetched = false;
@@ -242,13 +242,13 @@ impl Controller {
     }
 
     /// Steps AC and reloads DR after a data read, which returned the old value of DR.
-    pub(crate) fn finish_read(&mut self) -> Option<Remark> {
+    pub(crate) fn finish_read(&mut self) -> Option<TransferWarning> {
         let remark = if self.byte_at_ac().is_none() {
-            Some(Remark::NoSuchAddress(self.ac))
+            Some(TransferWarning::NoSuchAddress(self.ac))
         } else if self.dr_prefetched {
             None
         } else {
-            Some(Remark::StaleRead)
+            Some(TransferWarning::StaleRead)
         };
         self.step_ac(self.increment);
         self.prefetch();
@@ -266,7 +266,7 @@ impl Controller {
         eight_bit: bool,
         two_lines: bool,
         tall_font: bool,
-    ) -> Option<Remark> {
+    ) -> Option<TransferWarning> {
         // A change of bus width starts a new initialisation, which may set N and F again
         // (datasheet, p. 27).
         self.function_fixed &= eight_bit == self.eight_bit;
@@ -275,13 +275,13 @@ impl Controller {
         self.two_lines = two_lines;
         self.tall_font = tall_font;
         if self.function_fixed && changes_format {
-            Some(Remark::LateFunctionSet)
+            Some(TransferWarning::LateFunctionSet)
         } else {
             None
         }
     }
 
-    fn set_ddram_address(&mut self, target: u8, profile: &Profile) -> Option<Remark> {
+    fn set_ddram_address(&mut self, target: u8, profile: &Profile) -> Option<TransferWarning> {
         let target = match target {
             0x28..=0x3F if self.two_lines && profile.second_line_from_28 => target + 0x18,
             _ => target,
@@ -289,7 +289,7 @@ impl Controller {
         self.select(Ram::Display, address::load(target, self.two_lines));
         match self.cell_of(target) {
             Some(_) => None,
-            None => Some(Remark::NoSuchAddress(target)),
+            None => Some(TransferWarning::NoSuchAddress(target)),
         }
     }
 

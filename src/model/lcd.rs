@@ -1,8 +1,8 @@
 //! The bus interface: E's edges, nibbles, the busy flag and read data.
 
 use super::{
-    Access, Blocker, Bus, Controller, Edge, Feature, Level, Part, Pins, Pulse, Remark, Screen,
-    Setup, Time, Transfer,
+    Access, Bus, BusyCause, BytePart, Controller, Edge, Feature, Level, Pins, Pulse, Screen, Setup,
+    Time, Transfer, TransferWarning,
 };
 
 const BUSY_FLAG: u8 = 0x80;
@@ -19,7 +19,7 @@ pub struct Lcd {
     first_nibble: Option<FirstNibble>,
     high_nibble_latch: u8,
     busy_until: Time,
-    busy_with: Blocker,
+    busy_with: BusyCause,
     /// The AC that status reads show after a data access, and until when.
     old_ac: (u8, Time),
     /// When the read that is under way began.
@@ -47,7 +47,7 @@ impl Lcd {
             first_nibble: None,
             high_nibble_latch: 0,
             busy_until: setup.profile.internal_reset - setup.powered_for,
-            busy_with: Blocker::InternalReset,
+            busy_with: BusyCause::InternalReset,
             old_ac: (0, Time::ZERO),
             reading_since: None,
             held_answer: (Bus::FLOATING, Time::ZERO),
@@ -150,11 +150,11 @@ impl Lcd {
     }
 
     /// How much of a byte the next pulse will carry.
-    pub(crate) fn next_part(&self) -> Part {
+    pub(crate) fn next_part(&self) -> BytePart {
         match (self.controller.eight_bit, self.first_nibble) {
-            (true, _) => Part::Whole,
-            (false, None) => Part::HighNibble,
-            (false, Some(_)) => Part::LowNibble,
+            (true, _) => BytePart::Whole,
+            (false, None) => BytePart::HighNibble,
+            (false, Some(_)) => BytePart::LowNibble,
         }
     }
 
@@ -205,9 +205,9 @@ impl Lcd {
             self.visible_ac(time)
         };
         match self.next_part() {
-            Part::Whole => byte,
-            Part::HighNibble => byte & 0xF0,
-            Part::LowNibble => byte << 4,
+            BytePart::Whole => byte,
+            BytePart::HighNibble => byte & 0xF0,
+            BytePart::LowNibble => byte << 4,
         }
     }
 
@@ -225,7 +225,7 @@ impl Lcd {
             transfer: None,
         };
         if !access.is_write() && !self.setup.profile.has(Feature::Reads) {
-            let refused = Some(Remark::Unsupported(Feature::Reads));
+            let refused = Some(TransferWarning::Unsupported(Feature::Reads));
             pulse.transfer = Some(Transfer {
                 remark: refused,
                 ..self.new_transfer(time, access, 0, false)
@@ -234,7 +234,7 @@ impl Lcd {
         }
         let last_instant = time - Time::from_ps(1);
         let says_ready = access == Access::ReadStatus
-            && part != Part::LowNibble
+            && part != BytePart::LowNibble
             && pins.db.level(7) == Level::Low;
         if self.setup.follow_busy_flag && says_ready {
             self.busy_until = self.busy_until.min(last_instant);
@@ -253,7 +253,7 @@ impl Lcd {
         if early && !already_early {
             pulse.blocker = Some(self.busy_with);
         }
-        if part == Part::HighNibble {
+        if part == BytePart::HighNibble {
             self.first_nibble = Some(FirstNibble {
                 early,
                 read: if access.is_write() { 0 } else { value },
@@ -306,7 +306,7 @@ impl Lcd {
         };
         transfer.busy_for = self.setup.execution_time(work);
         self.busy_until = transfer.time + transfer.busy_for;
-        self.busy_with = Blocker::Executing(transfer);
+        self.busy_with = BusyCause::Executing(transfer);
         let old_ac_until = match transfer.access {
             Access::Instruction => Time::ZERO,
             _ => {

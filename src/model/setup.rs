@@ -1,6 +1,6 @@
 //! Which LCD module is modelled.
 
-use super::{Frequency, Glass, Profile, Rom, Time, Work};
+use super::{ExecutionClass, Frequency, Glass, Profile, Rom, Time};
 
 /// The module that an [`Lcd`](super::Lcd) models. The default is a 16x2 HD44780 at 5 V, powered at
 /// time 0.
@@ -41,7 +41,7 @@ impl Default for Setup {
 
 impl Setup {
     /// How long `work` keeps this LCD busy.
-    pub(crate) fn execution_time(&self, work: Work) -> Time {
+    pub(crate) fn execution_time(&self, work: ExecutionClass) -> Time {
         self.oscillator.scale(self.profile.nominal_time(work))
     }
 

@@ -1,6 +1,6 @@
 //! What the bus interface reports at an edge of E: the pulse, and the byte that it completed.
 
-use super::{Instruction, Pins, Ram, Remark, Rom, Time, Work};
+use super::{ExecutionClass, Instruction, Pins, Ram, Rom, Time, TransferWarning};
 
 /// An edge of E.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,13 +33,13 @@ impl Access {
     }
 
     /// The class of execution time that this access takes when it carries `byte`.
-    pub(crate) fn work(self, byte: u8) -> Option<Work> {
+    pub(crate) fn work(self, byte: u8) -> Option<ExecutionClass> {
         match (self, Instruction::decode(byte)) {
             (Self::ReadStatus, _) | (Self::Instruction, Instruction::Nothing) => None,
-            (Self::WriteData | Self::ReadData, _) => Some(Work::Data),
-            (Self::Instruction, Instruction::Clear) => Some(Work::Clear),
-            (Self::Instruction, Instruction::Home) => Some(Work::Home),
-            (Self::Instruction, _) => Some(Work::Instruction),
+            (Self::WriteData | Self::ReadData, _) => Some(ExecutionClass::Data),
+            (Self::Instruction, Instruction::Clear) => Some(ExecutionClass::Clear),
+            (Self::Instruction, Instruction::Home) => Some(ExecutionClass::Home),
+            (Self::Instruction, _) => Some(ExecutionClass::Instruction),
         }
     }
 
@@ -64,13 +64,13 @@ impl Access {
 
 /// How much of a byte a pulse carried.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Part {
+pub(crate) enum BytePart {
     Whole,
     HighNibble,
     LowNibble,
 }
 
-impl Part {
+impl BytePart {
     /// The DB lines in use.
     pub(crate) fn lines(self) -> u8 {
         if self == Self::Whole { 0xFF } else { 0xF0 }
@@ -79,7 +79,7 @@ impl Part {
 
 /// What kept the LCD from taking a pulse.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Blocker {
+pub(crate) enum BusyCause {
     InternalReset,
     Executing(Transfer),
 }
@@ -90,11 +90,11 @@ pub(crate) struct Pulse {
     pub time: Time,
     /// The pins just before the fall.
     pub pins: Pins,
-    pub part: Part,
+    pub part: BytePart,
     /// What the LCD was driving on the lines in use, if this was a read and tDDR had passed.
     pub answer: Option<u8>,
     /// Why the LCD was busy. Set only on the first pulse of a byte that came too early.
-    pub blocker: Option<Blocker>,
+    pub blocker: Option<BusyCause>,
     /// The transfer that this pulse completed; none for a high nibble.
     pub transfer: Option<Transfer>,
 }
@@ -114,7 +114,7 @@ pub(crate) struct Transfer {
     pub dropped: bool,
     /// The execution time that the transfer started; zero if none.
     pub busy_for: Time,
-    pub remark: Option<Remark>,
+    pub remark: Option<TransferWarning>,
 }
 
 impl Transfer {

@@ -29,7 +29,7 @@ pub struct SourceFile {
     /// The copy's path from the staging folder.
     pub staged: String,
     pub language: Language,
-    pub standing: FileOrigin,
+    pub origin: FileOrigin,
     /// The copy's content. Bytes of a legacy code page stay as they are, since a string's bytes are
     /// what the LCD gets.
     pub bytes: Vec<u8>,
@@ -53,7 +53,7 @@ impl SourceFile {
             staged: format!("src/{:04}_{}", id.0, plain_name(&path).to_ascii_lowercase()),
             path,
             language,
-            standing: origin,
+            origin: origin,
             bytes: Vec::new(),
             text: text::decode(content),
             original: text::normalise(content),

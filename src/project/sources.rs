@@ -11,7 +11,7 @@ use super::errors::{read, staging_error, unreadable};
 use super::paths;
 use super::settings::Project;
 use super::source_file::{FileOrigin, SourceFile};
-use crate::circuit::{FileId, Language, Outline, SourceLocation};
+use crate::circuit::{FileId, Language, SourceLocation, UnitOutline};
 use crate::error::Error;
 use crate::flags::{DefineFlag, Flags, ParamFlag};
 use crate::text::edit::{self, Edit};
@@ -147,8 +147,8 @@ impl Sources {
     }
 
     /// The parameters to give `top`: its project's, overridden by the user's.
-    pub fn params_for(&self, top: &Outline, flags: &Flags) -> Vec<ParamFlag> {
-        let project_params = match self.project_with_top(&top.name, top.place.file) {
+    pub fn params_for(&self, top: &UnitOutline, flags: &Flags) -> Vec<ParamFlag> {
+        let project_params = match self.project_with_top(&top.name, top.location.file) {
             Some(project) => project.params.as_slice(),
             None => &[],
         };
@@ -202,7 +202,7 @@ impl Sources {
             .map_err(|cause| unreadable(path, cause))?;
         if let Some(&id) = self.by_real_path.get(&real_path) {
             let file = self.file_mut(id);
-            file.standing = file.standing.min(origin);
+            file.origin = file.origin.min(origin);
             return Ok(id);
         }
         let content = read(path)?;

@@ -4,7 +4,7 @@ use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use super::file::generator;
-use crate::check::{Determined, Effect, Finding, Outcome, Outlook, Rule, Verdict};
+use crate::check::{Finding, OrUnknown, Outcome, Portability, Rule, TransferEffect, Verdict};
 use crate::model::{Frequency, Time};
 
 pub(crate) const FILE_NAME: &str = "report.json";
@@ -142,14 +142,14 @@ fn finding(finding: &Finding) -> JsonFinding<'_> {
         place: finding.place.as_deref(),
         notes: &finding.notes,
         effect: match finding.effect {
-            Effect::Lost => Some("lost"),
-            Effect::Taken => Some("taken"),
-            Effect::Other => None,
+            TransferEffect::Lost => Some("lost"),
+            TransferEffect::Taken => Some("taken"),
+            TransferEffect::Other => None,
         },
     }
 }
 
-fn outlook(outlook: &Outlook) -> Value {
+fn outlook(outlook: &Portability) -> Value {
     let margins = outlook.margins.iter().map(|margin| {
         json!({
             "limit": margin.limit.key(),
@@ -173,7 +173,7 @@ fn outlook(outlook: &Outlook) -> Value {
     })
 }
 
-fn profile(name: &str, errors: &Determined<Vec<Rule>>) -> Value {
+fn profile(name: &str, errors: &OrUnknown<Vec<Rule>>) -> Value {
     let (verdict, rules) = match errors {
         Ok(rules) if rules.is_empty() => (Some(Verdict::Pass), rules.as_slice()),
         Ok(rules) => (Some(Verdict::Fail), rules.as_slice()),
@@ -187,10 +187,10 @@ fn profile(name: &str, errors: &Determined<Vec<Rule>>) -> Value {
     })
 }
 
-fn rate(rate: Determined<Frequency>) -> Value {
+fn rate(rate: OrUnknown<Frequency>) -> Value {
     json!({ "hz": rate.ok().map(Frequency::as_hz), "why_not": rate.err() })
 }
 
-fn recovery(recovers: Determined<bool>) -> Value {
+fn recovery(recovers: OrUnknown<bool>) -> Value {
     json!({ "recovers": recovers.ok(), "why_not": recovers.err() })
 }

@@ -1,8 +1,8 @@
 //! Sentences about an outcome that the terminal, the page and JUnit share.
 
 use crate::check::{
-    Determined, Effect, Finding, Margin, Outcome, Outlook, Rule, Severity, Verdict, count_of,
-    grouped,
+    Finding, Margin, OrUnknown, Outcome, Portability, Rule, Severity, TransferEffect, Verdict,
+    count_of, with_commas,
 };
 use crate::model::Rom;
 
@@ -67,7 +67,7 @@ pub(crate) fn tally(outcome: &Outcome) -> String {
 
 /// Which screen is reported, if not the last.
 pub(crate) fn screen_note(outcome: &Outcome) -> Option<String> {
-    let (from, until) = outcome.stood?;
+    let (from, until) = outcome.shown_during?;
     Some(format!(
         "the design repeats; this screen stands longest, from {from:.4} to {until:.4}"
     ))
@@ -78,12 +78,14 @@ pub(crate) fn screen_note(outcome: &Outcome) -> Option<String> {
 pub(crate) fn when_and_where(finding: &Finding) -> String {
     let first = match (&finding.place, finding.transfer) {
         (Some(location), _) => location.clone(),
-        (None, Some(transfer)) => format!("{:.5}, transfer {}", finding.first, grouped(transfer)),
+        (None, Some(transfer)) => {
+            format!("{:.5}, transfer {}", finding.first, with_commas(transfer))
+        }
         (None, None) => format!("{:.5}", finding.first),
     };
     match finding.count {
         1 => format!("at {first}"),
-        count => format!("at {first}; {} times in all", grouped(count)),
+        count => format!("at {first}; {} times in all", with_commas(count)),
     }
 }
 
@@ -98,11 +100,11 @@ pub(crate) fn groups(outcome: &Outcome) -> Vec<(&'static str, Vec<&Finding>)> {
 
 fn heading(finding: &Finding) -> &'static str {
     match (finding.severity, finding.effect) {
-        (Severity::Error, Effect::Lost) => "Faults that lose or garble writes",
-        (Severity::Error, Effect::Taken) => {
+        (Severity::Error, TransferEffect::Lost) => "Faults that lose or garble writes",
+        (Severity::Error, TransferEffect::Taken) => {
             "Out of specification, but taken: some modules will, and some will not"
         }
-        (Severity::Error, Effect::Other) => "Other errors",
+        (Severity::Error, TransferEffect::Other) => "Other errors",
         (Severity::Warning, _) => "Warnings",
         (Severity::Note, _) => "Notes",
     }
@@ -126,7 +128,7 @@ pub(crate) fn margin(margin: &Margin) -> [String; 4] {
 }
 
 /// The answers to "will it work on my module?", each with its label.
-pub(crate) fn outlook(outcome: &Outcome, outlook: &Outlook) -> Vec<(&'static str, String)> {
+pub(crate) fn outlook(outcome: &Outcome, outlook: &Portability) -> Vec<(&'static str, String)> {
     let mut rows = profile_answers(outcome, outlook);
     rows.push(("LCD oscillator", oscillator_answer(outcome, outlook)));
     if outcome.options.clock.is_some() {
@@ -146,7 +148,7 @@ pub(crate) fn outlook(outcome: &Outcome, outlook: &Outlook) -> Vec<(&'static str
     rows
 }
 
-fn profile_answers(outcome: &Outcome, outlook: &Outlook) -> Vec<(&'static str, String)> {
+fn profile_answers(outcome: &Outcome, outlook: &Portability) -> Vec<(&'static str, String)> {
     let mut passes = Vec::new();
     let mut fails = Vec::new();
     let mut undetermined = Vec::new();
@@ -185,7 +187,7 @@ fn has_error(outcome: &Outcome, rule: Rule) -> bool {
         .any(|finding| finding.severity == Severity::Error && finding.rule == rule)
 }
 
-fn oscillator_answer(outcome: &Outcome, outlook: &Outlook) -> String {
+fn oscillator_answer(outcome: &Outcome, outlook: &Portability) -> String {
     let mut answer = match outlook.slowest_oscillator {
         Ok(rate) => format!("the waits are enough from {} up", rate.rounded_up(4)),
         Err(why) => return not_determined(why),
@@ -196,7 +198,7 @@ fn oscillator_answer(outcome: &Outcome, outlook: &Outlook) -> String {
     answer
 }
 
-fn clock_answer(outcome: &Outcome, outlook: &Outlook) -> String {
+fn clock_answer(outcome: &Outcome, outlook: &Portability) -> String {
     match outlook.fastest_clock {
         Ok(rate) if outcome.verdict() == Verdict::Pass => format!("passes up to {rate:.4}"),
         Ok(rate) => format!("meets the timing up to {rate:.4}"),
@@ -204,7 +206,7 @@ fn clock_answer(outcome: &Outcome, outlook: &Outlook) -> String {
     }
 }
 
-fn restart_answer(recovers: Determined<bool>) -> String {
+fn restart_answer(recovers: OrUnknown<bool>) -> String {
     match recovers {
         Ok(true) => "recovers".into(),
         Ok(false) => "does not recover".into(),

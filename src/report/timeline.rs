@@ -137,7 +137,7 @@ impl Timeline {
                 }
                 None => {}
             }
-            if let Some(transfer) = moment.transfer_done() {
+            if let Some(transfer) = moment.completed_transfer() {
                 timeline.transfers.push(DecodedTransfer {
                     start: first_rise.take().unwrap_or(rise),
                     transfer,

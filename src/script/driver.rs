@@ -8,7 +8,7 @@ use super::pace::{Pace, Ticks};
 use super::plan::{BusAction, TransferForm};
 use super::step::{Refusal, Script, ScriptPart};
 use super::waveform::Waveform;
-use crate::model::{Access, Bus, Level, Pins, Setup, Time, Work};
+use crate::model::{Access, Bus, ExecutionClass, Level, Pins, Setup, Time};
 
 /// Fewer pin changes than a judge keeps of a run, so that the reports show all of them.
 const MAX_CHANGES: usize = 1_000_000;
@@ -118,7 +118,9 @@ impl<'a> ReferenceDriver<'a> {
             self.executed_by = self.last_fall + self.pace.ticks_meeting(time);
         }
         if self.setup.profile.hold_while_executing && access.is_write() {
-            let time = self.setup.execution_time(work.unwrap_or(Work::Instruction));
+            let time = self
+                .setup
+                .execution_time(work.unwrap_or(ExecutionClass::Instruction));
             let until = self.last_fall + self.pace.ticks_meeting(time).max(1);
             (self.address.until, self.data.until) = (until, until);
         }

@@ -2,7 +2,7 @@
 //! and the font decide what a step sends.
 
 use super::step::{MAX_TRANSFERS, Refusal, Script, ScriptPart, Step, Width, quoted};
-use crate::model::{Access, Controller, Feature, Flow, Instruction, Ram, Rom, Setup, Time};
+use crate::model::{Access, Controller, Feature, InitFlow, Instruction, Ram, Rom, Setup, Time};
 
 /// How a byte crosses the bus.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -136,16 +136,16 @@ impl TransferPlanner<'_> {
             0x30
         };
         let (opening, rest): (&[u8], &[u8]) = match (profile.flow, self.bus) {
-            (Flow::Hitachi, _) => (&[first; 3], &[function_set, 0x08, 0x01, 0x06, 0x0C]),
-            (Flow::Samsung, _) => (&[], &[function_set, 0x0C, 0x01, 0x06]),
-            (Flow::Sitronix, Width::Eight) => (&[0x38], &[function_set, 0x0C, 0x01, 0x06]),
-            (Flow::Sitronix, Width::Four) => {
+            (InitFlow::Hitachi, _) => (&[first; 3], &[function_set, 0x08, 0x01, 0x06, 0x0C]),
+            (InitFlow::Samsung, _) => (&[], &[function_set, 0x0C, 0x01, 0x06]),
+            (InitFlow::Sitronix, Width::Eight) => (&[0x38], &[function_set, 0x0C, 0x01, 0x06]),
+            (InitFlow::Sitronix, Width::Four) => {
                 (&[0x30], &[function_set, function_set, 0x0C, 0x01, 0x06])
             }
         };
         // The busy flag cannot be read until the opening is over.
         let polling = self.polling.take();
-        let waits: &[Time] = if profile.flow == Flow::Hitachi {
+        let waits: &[Time] = if profile.flow == InitFlow::Hitachi {
             &profile.init_waits
         } else {
             &[]

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::error::{Result, TraceError};
-use crate::check::grouped;
+use crate::check::with_commas;
 
 /// The largest size that is accepted, in bytes.
 #[derive(Clone, Copy)]
@@ -64,7 +64,7 @@ pub(super) fn check_ghw_parts(count: u64) -> Result<()> {
 
 fn check_count(what: &str, count: u64, limit: u64) -> Result<()> {
     if count > limit {
-        return Err(TraceError::over_limit(what, grouped(limit)));
+        return Err(TraceError::over_limit(what, with_commas(limit)));
     }
     Ok(())
 }

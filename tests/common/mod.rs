@@ -14,10 +14,10 @@ pub fn repo(path: &str) -> PathBuf {
 }
 
 /// An empty temporary folder to run `lcdsim` in.
-pub struct Desk(TempDir);
+pub struct TestDir(TempDir);
 
 /// The exit status, output and report of a finished command.
-pub struct Ran {
+pub struct RunOutput {
     pub status: i32,
     pub stdout: String,
     pub stderr: String,
@@ -25,7 +25,7 @@ pub struct Ran {
     pub report: Value,
 }
 
-impl Desk {
+impl TestDir {
     pub fn new() -> Self {
         Self(TempDir::new().unwrap())
     }
@@ -72,15 +72,15 @@ impl Desk {
         command
     }
 
-    pub fn run(&self, arguments: &[&str]) -> Ran {
+    pub fn run(&self, arguments: &[&str]) -> RunOutput {
         self.finish(self.command().args(arguments))
     }
 
-    pub fn finish(&self, command: &mut std::process::Command) -> Ran {
+    pub fn finish(&self, command: &mut std::process::Command) -> RunOutput {
         let output = command.output().unwrap();
         let text = |bytes: Vec<u8>| String::from_utf8(bytes).expect("lcdsim prints UTF-8");
         let report = std::fs::read(self.path("lcdsim-out/report.json")).ok();
-        Ran {
+        RunOutput {
             status: output
                 .status
                 .code()
@@ -92,7 +92,7 @@ impl Desk {
     }
 }
 
-impl Ran {
+impl RunOutput {
     /// Asserts the exit status, and shows the command's output if the status differs.
     #[track_caller]
     pub fn exits(self, status: i32) -> Self {

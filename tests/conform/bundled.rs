@@ -1,7 +1,7 @@
 //! The bundled models against the Rust model. `docs/conform.md` has the command for the full
 //! 100,000 transfers.
 
-use super::{conform, desk_with, features, row};
+use super::{conform, features, row, test_dir_with};
 
 const VERILOG: &str = "hdl/lcdsim_hd44780.v";
 const VHDL: &str = "hdl/lcdsim_hd44780.vhd";
@@ -9,7 +9,7 @@ const BRIEFLY: &str = "--transfers 250 --only timing-faults,random,random-faults
 
 #[track_caller]
 fn agrees(model: &str, flags: &str) {
-    let ran = conform(&desk_with(model, &[]), flags).exits(0);
+    let ran = conform(&test_dir_with(model, &[]), flags).exits(0);
     assert_eq!(features(&ran, "not-observable"), [""; 0]);
     for feature in ["random", "random-faults"] {
         let row = row(&ran, feature);
@@ -67,9 +67,9 @@ fn both_agree_with_a_slow_oscillator_under_other_profiles() {
 
 #[test]
 fn a_parameter_chooses_the_profile() {
-    let desk = desk_with(VERILOG, &[]);
-    desk.write("hola.lcd", "init\ntext \"Hola\"");
-    let ran = conform(&desk, "--param PROFILE=module-42us --replay hola.lcd").exits(0);
+    let test_dir = test_dir_with(VERILOG, &[]);
+    test_dir.write("hola.lcd", "init\ntext \"Hola\"");
+    let ran = conform(&test_dir, "--param PROFILE=module-42us --replay hola.lcd").exits(0);
     assert_eq!(
         (&ran.report["profile"], ran.screen()),
         (&"module-42us".into(), vec!["Hola", ""])

@@ -1,7 +1,7 @@
 //! Cores as other people write them. They differ from the model wherever the datasheet lets them.
 
-use super::common::Desk;
-use super::{Edit, conform, desk_with, features, row};
+use super::common::TestDir;
+use super::{Edit, conform, features, row, test_dir_with};
 
 const GUIDE_PROBES: &str = "--profile ldc2x16 --probe ac=address --probe ddram=memory --probe line1=upper --probe line2=lower";
 const NO_WRAP: Edit = (
@@ -9,16 +9,16 @@ const NO_WRAP: Edit = (
     "if (forward) next = place == 7'd79 ? place : place + 7'd1;",
 );
 
-fn guide(edits: &[Edit]) -> Desk {
-    desk_with("tests/conform/cores/guide_lcd.v", edits)
+fn guide(edits: &[Edit]) -> TestDir {
+    test_dir_with("tests/conform/cores/guide_lcd.v", edits)
 }
 
-fn clocked(edits: &[Edit]) -> Desk {
-    desk_with("tests/conform/cores/clocked_lcd.v", edits)
+fn clocked(edits: &[Edit]) -> TestDir {
+    test_dir_with("tests/conform/cores/clocked_lcd.v", edits)
 }
 
-fn plain(edits: &[Edit]) -> Desk {
-    desk_with("tests/conform/cores/plain_lcd.vhd", edits)
+fn plain(edits: &[Edit]) -> TestDir {
+    test_dir_with("tests/conform/cores/plain_lcd.vhd", edits)
 }
 
 #[test]
@@ -51,8 +51,8 @@ fn the_verdict_says_what_could_not_be_seen() {
 
 #[test]
 fn a_failure_is_shrunk_saved_and_replayed() {
-    let desk = guide(&[NO_WRAP]);
-    let ran = conform(&desk, GUIDE_PROBES).exits(1);
+    let test_dir = guide(&[NO_WRAP]);
+    let ran = conform(&test_dir, GUIDE_PROBES).exits(1);
     assert_eq!(features(&ran, "fail"), ["line-wrap"]);
     let failure = &ran.report["failures"][0];
     assert_eq!(
@@ -67,30 +67,36 @@ fn a_failure_is_shrunk_saved_and_replayed() {
         assert!(ran.stdout.contains(words), "{}", ran.stdout);
     }
     assert!(
-        desk.read("lcdsim-out/failure-line-wrap.vcd")
+        test_dir
+            .read("lcdsim-out/failure-line-wrap.vcd")
             .contains("$enddefinitions")
     );
-    assert!(desk.read("lcdsim-out/report.html").contains("cursor-shift"));
+    assert!(
+        test_dir
+            .read("lcdsim-out/report.html")
+            .contains("cursor-shift")
+    );
 
     let replay = format!("{GUIDE_PROBES} --replay lcdsim-out/failure-line-wrap.lcd");
     assert_eq!(
-        conform(&desk, &replay).exits(1).report["failures"][0]["message"],
+        conform(&test_dir, &replay).exits(1).report["failures"][0]["message"],
         failure["message"]
     );
-    desk.run(&[
-        "reference",
-        "lcdsim-out/failure-line-wrap.lcd",
-        "--profile",
-        "ldc2x16",
-        "--out",
-        "other",
-    ])
-    .exits(0);
+    test_dir
+        .run(&[
+            "reference",
+            "lcdsim-out/failure-line-wrap.lcd",
+            "--profile",
+            "ldc2x16",
+            "--out",
+            "other",
+        ])
+        .exits(0);
 
-    desk.write("guide_lcd.v", guide(&[]).read("guide_lcd.v"));
-    conform(&desk, &replay).exits(0);
-    conform(&desk, &format!("{GUIDE_PROBES} --only line-wrap")).exits(0);
-    assert!(!desk.path("lcdsim-out/failure-line-wrap.lcd").exists());
+    test_dir.write("guide_lcd.v", guide(&[]).read("guide_lcd.v"));
+    conform(&test_dir, &replay).exits(0);
+    conform(&test_dir, &format!("{GUIDE_PROBES} --only line-wrap")).exits(0);
+    assert!(!test_dir.path("lcdsim-out/failure-line-wrap.lcd").exists());
 }
 
 #[test]
@@ -106,13 +112,13 @@ fn a_broken_clear_does_not_fail_every_feature_that_starts_with_one() {
 
 #[test]
 fn a_slow_core_fails_on_its_busy_time_alone() {
-    let desk = guide(&[("#30_000;", "#40_000;")]);
+    let test_dir = guide(&[("#30_000;", "#40_000;")]);
     assert_eq!(
-        features(&conform(&desk, GUIDE_PROBES).exits(1), "fail"),
+        features(&conform(&test_dir, GUIDE_PROBES).exits(1), "fail"),
         ["busy-time"]
     );
     conform(
-        &desk,
+        &test_dir,
         &format!("{GUIDE_PROBES} --osc 250kHz --only busy-time"),
     )
     .exits(0);

@@ -2,17 +2,17 @@
 
 use std::process::Command;
 
-use super::common::Desk;
+use super::common::TestDir;
 
-fn exported() -> (Desk, String) {
-    let desk = Desk::new();
-    let printed = desk.run(&["export-hdl", "my lab"]).exits(0).stdout;
-    (desk, printed)
+fn exported() -> (TestDir, String) {
+    let test_dir = TestDir::new();
+    let printed = test_dir.run(&["export-hdl", "my lab"]).exits(0).stdout;
+    (test_dir, printed)
 }
 
 #[test]
 fn the_printed_commands_run_the_example() {
-    let (desk, printed) = exported();
+    let (test_dir, printed) = exported();
     for tool in ["iverilog", "ghdl"] {
         let line = printed
             .lines()
@@ -21,7 +21,7 @@ fn the_printed_commands_run_the_example() {
             .unwrap();
         let output = Command::new("sh")
             .args(["-c", line])
-            .current_dir(desk.path("my lab"))
+            .current_dir(test_dir.path("my lab"))
             .output()
             .unwrap();
         let said = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
@@ -32,7 +32,7 @@ fn the_printed_commands_run_the_example() {
             .map(|code| format!("{code:08b}"))
             .collect();
         assert!(
-            said.contains("|Hola Mundo      |") || desk.read("my lab/demo.vcd").contains(&bits),
+            said.contains("|Hola Mundo      |") || test_dir.read("my lab/demo.vcd").contains(&bits),
             "{said}"
         );
     }
@@ -40,46 +40,50 @@ fn the_printed_commands_run_the_example() {
 
 #[test]
 fn a_changed_file_is_replaced_only_on_request() {
-    let (desk, _) = exported();
-    desk.run(&["export-hdl", "my lab"]).exits(0);
-    desk.write("my lab/lcd_hello.v", "// mine");
-    std::fs::remove_file(desk.path("my lab/demo_tb.v")).unwrap();
+    let (test_dir, _) = exported();
+    test_dir.run(&["export-hdl", "my lab"]).exits(0);
+    test_dir.write("my lab/lcd_hello.v", "// mine");
+    std::fs::remove_file(test_dir.path("my lab/demo_tb.v")).unwrap();
 
-    let refused = desk.run(&["export-hdl", "my lab"]).exits(2);
+    let refused = test_dir.run(&["export-hdl", "my lab"]).exits(2);
     assert!(
         refused.stderr.contains("lcd_hello.v") && refused.stderr.contains("--force"),
         "{}",
         refused.stderr
     );
     assert!(
-        desk.read("my lab/lcd_hello.v") == "// mine" && !desk.path("my lab/demo_tb.v").exists()
+        test_dir.read("my lab/lcd_hello.v") == "// mine"
+            && !test_dir.path("my lab/demo_tb.v").exists()
     );
 
-    desk.run(&["export-hdl", "my lab", "--force"]).exits(0);
+    test_dir.run(&["export-hdl", "my lab", "--force"]).exits(0);
     assert!(
-        desk.read("my lab/lcd_hello.v").contains("module lcd_hello")
-            && desk.path("my lab/demo_tb.v").exists()
+        test_dir
+            .read("my lab/lcd_hello.v")
+            .contains("module lcd_hello")
+            && test_dir.path("my lab/demo_tb.v").exists()
     );
 }
 
 #[test]
 fn a_file_is_no_folder() {
-    let desk = Desk::new();
-    desk.write("notes", "mine");
+    let test_dir = TestDir::new();
+    test_dir.write("notes", "mine");
     assert!(
-        desk.run(&["export-hdl", "notes"])
+        test_dir
+            .run(&["export-hdl", "notes"])
             .exits(2)
             .stderr
             .contains("cannot write notes")
     );
-    assert_eq!(desk.read("notes"), "mine");
+    assert_eq!(test_dir.read("notes"), "mine");
 }
 
 #[test]
 fn conform_finds_the_lcd_in_the_exported_folder() {
-    let (desk, _) = exported();
-    desk.write("hola.lcd", "init\ntext \"Hola\"");
-    let ran = desk
+    let (test_dir, _) = exported();
+    test_dir.write("hola.lcd", "init\ntext \"Hola\"");
+    let ran = test_dir
         .run(&["conform", "my lab", "--sim", "ghdl", "--replay", "hola.lcd"])
         .exits(0);
     assert!(

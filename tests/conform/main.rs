@@ -8,14 +8,14 @@ mod export;
 mod planted;
 mod refusals;
 
-use common::{Desk, Ran, repo};
+use common::{RunOutput, TestDir, repo};
 use serde_json::Value;
 
 /// Text in a source, and what takes its place.
 type Edit<'a> = (&'a str, &'a str);
 
-/// A desk with a copy of a file of the repository on it, under its own name, with `edits` made.
-fn desk_with(path: &str, edits: &[Edit]) -> Desk {
+/// A test folder with a copy of a file of the repository on it, under its own name, with `edits` made.
+fn test_dir_with(path: &str, edits: &[Edit]) -> TestDir {
     let mut text = std::fs::read_to_string(repo(path)).unwrap();
     for (old, new) in edits {
         assert_eq!(
@@ -25,14 +25,14 @@ fn desk_with(path: &str, edits: &[Edit]) -> Desk {
         );
         text = text.replace(old, new);
     }
-    let desk = Desk::new();
-    desk.write(path.rsplit('/').next().unwrap(), text);
-    desk
+    let test_dir = TestDir::new();
+    test_dir.write(path.rsplit('/').next().unwrap(), text);
+    test_dir
 }
 
-/// `lcdsim conform` on all that is on the desk.
-fn conform(desk: &Desk, flags: &str) -> Ran {
-    desk.run(
+/// `lcdsim conform` on all that is on the test folder.
+fn conform(test_dir: &TestDir, flags: &str) -> RunOutput {
+    test_dir.run(
         &["conform", "."]
             .into_iter()
             .chain(flags.split_whitespace())
@@ -41,7 +41,7 @@ fn conform(desk: &Desk, flags: &str) -> Ran {
 }
 
 #[track_caller]
-fn row<'a>(ran: &'a Ran, feature: &str) -> &'a Value {
+fn row<'a>(ran: &'a RunOutput, feature: &str) -> &'a Value {
     ran.report["coverage"]
         .as_array()
         .unwrap()
@@ -51,7 +51,7 @@ fn row<'a>(ran: &'a Ran, feature: &str) -> &'a Value {
 }
 
 /// The features with this result, in the table's order.
-fn features<'a>(ran: &'a Ran, result: &str) -> Vec<&'a str> {
+fn features<'a>(ran: &'a RunOutput, result: &str) -> Vec<&'a str> {
     let rows = ran.report["coverage"].as_array().unwrap().iter();
     rows.filter(|row| row["result"] == result)
         .map(|row| row["feature"].as_str().unwrap())

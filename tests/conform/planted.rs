@@ -3,14 +3,14 @@
 //! The quick tests try that feature alone. A default run has the same cases, unless an earlier
 //! feature has already failed. The ignored tests make those runs: `make test-faults`.
 
-use super::{Edit, conform, desk_with, features};
+use super::{Edit, conform, features, test_dir_with};
 
 const MAX_TRANSFERS: u64 = 10;
 
 #[track_caller]
 fn is_caught(model: &str, edit: Edit, feature: &str, flags: &str) {
-    let desk = desk_with(model, &[edit]);
-    let ran = conform(&desk, flags).exits(1);
+    let test_dir = test_dir_with(model, &[edit]);
+    let ran = conform(&test_dir, flags).exits(1);
     assert!(features(&ran, "fail").contains(&feature), "{}", ran.stdout);
     assert!(
         ran.rules("error")

@@ -1,4 +1,4 @@
-use crate::common::{Desk, Ran};
+use crate::common::{RunOutput, TestDir};
 use crate::{PORTS, WRITER, look, run};
 
 fn clocked(clock: &str, body: &str) -> String {
@@ -9,13 +9,13 @@ fn clocked(clock: &str, body: &str) -> String {
     )
 }
 
-fn beside(files: &[(&str, &str)]) -> Ran {
-    let desk = Desk::new();
+fn beside(files: &[(&str, &str)]) -> RunOutput {
+    let test_dir = TestDir::new();
     for (name, text) in files {
-        desk.write(name, text);
+        test_dir.write(name, text);
     }
     run(
-        desk.write("top.v", clocked("clk", "")),
+        test_dir.write("top.v", clocked("clk", "")),
         &[".", "--for", "1us"],
     )
 }
@@ -221,7 +221,7 @@ fn a_plls_settings_scale_the_rate() {
     let bench = "\nmodule bench; reg c = 0; always #2.5 c = !c; top t (.clk_p(c)); endmodule";
     look(&(source.clone() + bench), &[]).refused(&["stand-in for MMCME2_BASE", "--top"]);
     let ran = run(
-        Desk::new().write("top.v", source),
+        TestDir::new().write("top.v", source),
         &["top.v", "--clock", "8kHz"],
     )
     .exits(0);
@@ -243,11 +243,12 @@ fn an_oscillator_needs_no_clock_port() {
         "",
     );
     assert_eq!(look(&source, &[]).inferred("clock"), "SB_HFOSC at 12 MHz");
-    let desk = Desk::new();
-    desk.write("top.v", source);
+    let test_dir = TestDir::new();
+    test_dir.write("top.v", source);
     for simulator in ["icarus", "verilator"] {
         assert_eq!(
-            desk.run(&["run", "top.v", "--clock", "1kHz", "--sim", simulator])
+            test_dir
+                .run(&["run", "top.v", "--clock", "1kHz", "--sim", simulator])
                 .exits(0)
                 .screen()[0],
             "ok"

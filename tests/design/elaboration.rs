@@ -1,16 +1,17 @@
-use crate::common::{Desk, Ran};
+use crate::common::{RunOutput, TestDir};
 use crate::{WRITER, run, showing, shown};
 
-fn desk(top: String) -> Desk {
-    let desk = Desk::new();
-    desk.write("writer.v", WRITER).write("top.v", top);
-    desk
+fn test_dir(top: String) -> TestDir {
+    let test_dir = TestDir::new();
+    test_dir.write("writer.v", WRITER).write("top.v", top);
+    test_dir
 }
 
-fn without_verilator(desk: &Desk, arguments: &[&str]) -> Ran {
-    desk.finish(
-        desk.command()
-            .env("VERILATOR_ROOT", desk.path("none"))
+fn without_verilator(test_dir: &TestDir, arguments: &[&str]) -> RunOutput {
+    test_dir.finish(
+        test_dir
+            .command()
+            .env("VERILATOR_ROOT", test_dir.path("none"))
             .args(["run", "--sim", "icarus"])
             .args(arguments),
     )
@@ -20,7 +21,7 @@ fn without_verilator(desk: &Desk, arguments: &[&str]) -> Ran {
 fn a_v_file_may_use_systemverilog_or_its_keywords_as_names() {
     assert_eq!(
         shown(
-            &desk(showing(
+            &test_dir(showing(
                 "top",
                 "t",
                 "logic [15:0] t; always_comb t = \"ok\";"
@@ -31,14 +32,14 @@ fn a_v_file_may_use_systemverilog_or_its_keywords_as_names() {
     );
     assert_eq!(
         shown(
-            &desk(showing("top", "var", "wire [15:0] var = \"ok\";")),
+            &test_dir(showing("top", "var", "wire [15:0] var = \"ok\";")),
             &["."]
         ),
         "ok"
     );
     // The slip is what is reported, and not the name.
     run(
-        &desk(showing("top", "var", "wire [15:0] var;\nwire = ;")),
+        &test_dir(showing("top", "var", "wire [15:0] var;\nwire = ;")),
         &["."],
     )
     .refused(&["top.v:3"]);
@@ -54,7 +55,7 @@ fn what_fpga_tools_let_pass_runs_under_verilator() {
   writer (clk_1khz, {A, B}, lcd_e, lcd_rs, byte_out);
 endmodule";
     assert_eq!(
-        desk(top.into())
+        test_dir(top.into())
             .run(&["run", ".", "--sim", "verilator"])
             .exits(0)
             .screen()[0],
@@ -68,7 +69,7 @@ fn a_long_chain_of_else_if_is_no_trouble() {
         .map(|step| format!("if (n == {step}) t = \"ok\" + {step}; else "))
         .collect();
     let body = format!("reg [8:0] n = 0; reg [15:0] t; always @(posedge clk_1khz) {chain} t = 0;");
-    let ran = run(&desk(showing("top", "t", &body)), &["."]).exits(0);
+    let ran = run(&test_dir(showing("top", "t", &body)), &["."]).exits(0);
     assert_eq!(ran.screen()[0], "ok");
     // Only Verilator's tree gives the line.
     assert!(
@@ -81,7 +82,7 @@ fn a_long_chain_of_else_if_is_no_trouble() {
 #[test]
 fn a_stored_z_goes_to_icarus() {
     let body = "reg [7:0] spare; always @(posedge clk_1khz) spare <= lcd_e ? 8'bz : 8'h00;";
-    let ran = desk(showing("top", "\"ok\"", body))
+    let ran = test_dir(showing("top", "\"ok\"", body))
         .run(&["run", "."])
         .exits(0);
     assert!(
@@ -94,24 +95,24 @@ fn a_stored_z_goes_to_icarus() {
 #[test]
 fn a_vendor_primitive_is_named_only_if_it_is_used() {
     let rom = "altsyncram #(.width_a(16)) rom (.clock0(clk_1khz), .q_a(t));";
-    let desk = desk(showing(
+    let test_dir = test_dir(showing(
         "top",
         "t",
         &format!("wire [15:0] t;\n`ifdef BOARD\n{rom}\n`else\nassign t = \"ok\";\n`endif"),
     ));
-    assert_eq!(shown(&desk, &["."]), "ok");
-    run(&desk, &[".", "-D", "BOARD"]).refused(&["`altsyncram` (top.v:4)", "altera_mf.v"]);
-    desk.write(
+    assert_eq!(shown(&test_dir, &["."]), "ok");
+    run(&test_dir, &[".", "-D", "BOARD"]).refused(&["`altsyncram` (top.v:4)", "altera_mf.v"]);
+    test_dir.write(
         "model.v",
         "module altsyncram #(parameter width_a = 1) (input clock0, output [15:0] q_a); \
          assign q_a = \"hi\"; endmodule",
     );
-    assert_eq!(shown(&desk, &[".", "-D", "BOARD"]), "hi");
+    assert_eq!(shown(&test_dir, &[".", "-D", "BOARD"]), "hi");
 }
 
 #[test]
 fn icarus_elaborates_where_there_is_no_verilator() {
-    let desk = desk(
+    let test_dir = test_dir(
         "module top #(parameter CLK_HZ = 1000) (input [1:0] KEY, input c, output [9:0] J);
   wire stop = ~KEY[1]; wire [7:0] w; reg [15:0] t = 0;
   always @(posedge c or posedge stop) if (stop) t <= \"ok\"; else t <= t;
@@ -120,13 +121,16 @@ fn icarus_elaborates_where_there_is_no_verilator() {
 endmodule"
             .into(),
     );
-    let ran = without_verilator(&desk, &["."]).exits(0);
+    let ran = without_verilator(&test_dir, &["."]).exits(0);
     assert_eq!(ran.inferred("pins"), "E=J[0] RS=J[1] R/W=0 DB7-0=J[9:2]");
     assert_eq!(
         (ran.inferred("clock"), ran.inferred("reset")),
         ("c at 1 kHz", "KEY[1], active low")
     );
     assert_eq!(ran.screen()[0], "ok");
-    without_verilator(desk.write("top.v", showing("top", "t", "wire = ;")), &["."])
-        .refused(&["Icarus", "top.v:2"]);
+    without_verilator(
+        test_dir.write("top.v", showing("top", "t", "wire = ;")),
+        &["."],
+    )
+    .refused(&["Icarus", "top.v:2"]);
 }

@@ -1,15 +1,18 @@
-use crate::common::Desk;
+use crate::common::TestDir;
 use crate::{WRITER, run, showing, shown};
 
 /// The first character is sent at 77 ms, and the second at 85 ms.
-fn desk() -> Desk {
-    let desk = Desk::new();
-    desk.write("writer.v", WRITER);
-    desk
+fn test_dir() -> TestDir {
+    let test_dir = TestDir::new();
+    test_dir.write("writer.v", WRITER);
+    test_dir
 }
 
-fn with(flags: &[&str]) -> crate::common::Ran {
-    run(&desk(), &[&["writer.v", "--clock", "1kHz"], flags].concat())
+fn with(flags: &[&str]) -> crate::common::RunOutput {
+    run(
+        &test_dir(),
+        &[&["writer.v", "--clock", "1kHz"], flags].concat(),
+    )
 }
 
 #[test]
@@ -46,8 +49,8 @@ fn a_set_that_cannot_be_done_says_why() {
 
 #[test]
 fn param_sets_numbers_and_text() {
-    let desk = desk();
-    desk.write(
+    let test_dir = test_dir();
+    test_dir.write(
         "top.v",
         showing(
             "top",
@@ -56,27 +59,30 @@ fn param_sets_numbers_and_text() {
         ),
     );
     assert_eq!(
-        shown(&desk, &[".", "--param", "TEXT=oj", "--param", "STEP=0x1"]),
+        shown(
+            &test_dir,
+            &[".", "--param", "TEXT=oj", "--param", "STEP=0x1"]
+        ),
         "ok"
     );
-    run(&desk, &[".", "--param", "FIXED=2"])
+    run(&test_dir, &[".", "--param", "FIXED=2"])
         .refused(&["`FIXED` is not a parameter of `top`", "TEXT and STEP"]);
 }
 
 #[test]
 fn a_stimulus_file_sets_inputs_and_expects_screens() {
-    let desk = desk();
+    let test_dir = test_dir();
     let file = "# año\r\n0 set text=\"no\"\r\n80 ms SET text[7:0] = 0x6B\r\n+500 µs Expect \
         \"n\"\r\n90ms expect \"nk\" \"\"\r\n";
     let run_with = |text: &str| {
-        desk.write(
+        test_dir.write(
             "steps.txt",
             text.chars()
                 .map(|character| character as u8)
                 .collect::<Vec<_>>(),
         );
         run(
-            &desk,
+            &test_dir,
             &["writer.v", "--clock", "1kHz", "--stimulus", "steps.txt"],
         )
     };
@@ -98,9 +104,9 @@ fn inputs_that_were_never_driven_are_named_when_nothing_is_written() {
             "clk_1khz, input [3:0] code, input pause, go, out",
         )
         .replace("(clk_1khz", "(clk_1khz & go & !pause & !code");
-    let desk = desk();
-    desk.write("top.v", top);
-    let ran = run(&desk, &["."]).exits(1);
+    let test_dir = test_dir();
+    test_dir.write("top.v", top);
+    let ran = run(&test_dir, &["."]).exits(1);
     assert!(
         ran.finding("no-transfers")
             .to_string()
@@ -108,5 +114,5 @@ fn inputs_that_were_never_driven_are_named_when_nothing_is_written() {
         "{}",
         ran.stdout
     );
-    assert_eq!(shown(&desk, &[".", "--set", "go=1"]), "ok");
+    assert_eq!(shown(&test_dir, &[".", "--set", "go=1"]), "ok");
 }

@@ -10,7 +10,7 @@ mod reset;
 mod sources;
 mod top;
 
-use common::{Desk, Ran};
+use common::{RunOutput, TestDir};
 
 /// The ports of an ordinary driver.
 const PORTS: &str = "input clk, output lcd_e, output lcd_rs, output [7:0] lcd_data";
@@ -39,25 +39,25 @@ endmodule
 }
 
 /// Runs under Icarus, which has no build to wait for.
-fn run(desk: &Desk, arguments: &[&str]) -> Ran {
-    desk.run(&[&["run", "--sim", "icarus"], arguments].concat())
+fn run(test_dir: &TestDir, arguments: &[&str]) -> RunOutput {
+    test_dir.run(&[&["run", "--sim", "icarus"], arguments].concat())
 }
 
 /// The first row that `arguments` leave on the screen.
 #[track_caller]
-fn shown(desk: &Desk, arguments: &[&str]) -> String {
-    run(desk, arguments).exits(0).screen()[0].into()
+fn shown(test_dir: &TestDir, arguments: &[&str]) -> String {
+    run(test_dir, arguments).exits(0).screen()[0].into()
 }
 
 /// Runs one file for an instant, to see what is inferred.
-fn look(source: &str, flags: &[&str]) -> Ran {
+fn look(source: &str, flags: &[&str]) -> RunOutput {
     run(
-        Desk::new().write("top.sv", source),
+        TestDir::new().write("top.sv", source),
         &[&["top.sv", "--for", "1us"], flags].concat(),
     )
 }
 
-impl Ran {
+impl RunOutput {
     #[track_caller]
     fn inference(&self, what: &str, field: &str) -> &str {
         let found = self.report["inferred"]

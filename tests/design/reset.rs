@@ -1,10 +1,10 @@
-use crate::common::Ran;
+use crate::common::RunOutput;
 use crate::{PORTS, look};
 
 const CLEAR: &str = "begin a <= 0; b <= 0; c <= 1; end";
 const COUNT: &str = "begin a <= a + 1; b <= a; c <= b; end";
 
-fn with(inputs: &str, body: &str, flags: &[&str]) -> Ran {
+fn with(inputs: &str, body: &str, flags: &[&str]) -> RunOutput {
     let body = body.replace("CLEAR", CLEAR).replace("COUNT", COUNT);
     look(
         &format!(

@@ -1,4 +1,4 @@
-use crate::common::Desk;
+use crate::common::TestDir;
 use crate::{WRITER, run, showing, shown};
 
 /// Its own names say nothing, and `data` is not the bus.
@@ -10,55 +10,57 @@ module bench;
   initial #100000 $finish;
 endmodule";
 
-fn desk() -> Desk {
-    let desk = Desk::new();
-    desk.write("p/writer.v", WRITER)
+fn test_dir() -> TestDir {
+    let test_dir = TestDir::new();
+    test_dir
+        .write("p/writer.v", WRITER)
         .write("p/top.v", showing("top", "\"ok\"", ""));
-    desk
+    test_dir
 }
 
 #[test]
 fn the_design_is_preferred_to_its_testbench_unless_that_is_named() {
-    let desk = desk();
-    desk.write("p/bench.v", BENCH);
-    let ran = run(&desk, &["p"]).exits(0);
+    let test_dir = test_dir();
+    test_dir.write("p/bench.v", BENCH);
+    let ran = run(&test_dir, &["p"]).exits(0);
     assert_eq!(ran.inferred("top"), "top");
     assert!(
         ran.inference("top", "evidence")
             .contains("not the testbench `bench`")
     );
     for arguments in [&["p", "--top", "bench"][..], &["p", "p/bench.v"]] {
-        let ran = run(&desk, arguments).exits(0);
+        let ran = run(&test_dir, arguments).exits(0);
         assert_eq!((ran.inferred("top"), ran.screen()[0]), ("bench", "ok"));
         assert_eq!(ran.inferred("pins"), "E=a RS=b R/W=0 DB7-0=c[7:0]");
     }
     assert_eq!(
-        run(&desk, &["p", "p/bench.v", "--clock", "1kHz"]).inferred("top"),
+        run(&test_dir, &["p", "p/bench.v", "--clock", "1kHz"]).inferred("top"),
         "top"
     );
-    run(&desk, &["p", "--top", "bench", "--clock", "1kHz"]).refused(&["--clock does not apply"]);
+    run(&test_dir, &["p", "--top", "bench", "--clock", "1kHz"])
+        .refused(&["--clock does not apply"]);
 }
 
 #[test]
 fn a_testbench_that_holds_the_bundled_lcd_is_the_top() {
-    let desk = desk();
-    desk.write(
+    let test_dir = test_dir();
+    test_dir.write(
         "p/bench.v",
         BENCH.replace("initial", "lcdsim_hd44780 lcd (a, b, 1'b0, c);\n initial"),
     );
-    let ran = run(&desk, &["p"]).exits(0);
+    let ran = run(&test_dir, &["p"]).exits(0);
     assert_eq!((ran.inferred("top"), ran.screen()[0]), ("bench", "ok"));
     assert!(ran.report["comparisons"].as_u64() > Some(0));
 }
 
 #[test]
 fn pins_that_a_testbench_leaves_open_are_watched_on_the_design() {
-    let desk = desk();
-    desk.write(
+    let test_dir = test_dir();
+    test_dir.write(
         "p/bench.v",
         BENCH.replace("clock, a, b, c", ".clk_1khz(clock)"),
     );
-    let ran = run(&desk, &["p", "--top", "bench"]).exits(0);
+    let ran = run(&test_dir, &["p", "--top", "bench"]).exits(0);
     assert_eq!(
         ran.inferred("pins"),
         "E=dut.lcd_e RS=dut.lcd_rs R/W=0 DB7-0=dut.lcd_data[7:0]"
@@ -68,22 +70,22 @@ fn pins_that_a_testbench_leaves_open_are_watched_on_the_design() {
 
 #[test]
 fn two_tops_are_listed_and_never_guessed_between() {
-    let desk = desk();
-    desk.write("p/other.v", showing("other", "\"hi\"", ""));
-    run(&desk, &["p"]).refused(&["`other` (p/other.v:1)", "`top` (p/top.v:1)", "--top"]);
-    assert_eq!(shown(&desk, &["p", "--top", "other"]), "hi");
-    run(&desk, &["p", "--top", "othre"]).refused(&["did you mean `other`"]);
+    let test_dir = test_dir();
+    test_dir.write("p/other.v", showing("other", "\"hi\"", ""));
+    run(&test_dir, &["p"]).refused(&["`other` (p/other.v:1)", "`top` (p/top.v:1)", "--top"]);
+    assert_eq!(shown(&test_dir, &["p", "--top", "other"]), "hi");
+    run(&test_dir, &["p", "--top", "othre"]).refused(&["did you mean `other`"]);
 }
 
 #[test]
 fn a_working_driver_below_a_broken_top_is_judged_with_a_caveat() {
-    let desk = desk();
-    desk.write(
+    let test_dir = test_dir();
+    test_dir.write(
         "p/board.v",
         "module board (input c, output [9:0] g); top t (c, g[9], g[8], g[7:0]); lost l (c); \
          endmodule",
     );
-    let ran = run(&desk, &["p"]).exits(0);
+    let ran = run(&test_dir, &["p"]).exits(0);
     assert_eq!((ran.inferred("top"), ran.screen()[0]), ("top", "ok"));
     assert!(
         ran.caveats().contains("`board` was left out") && ran.caveats().contains("`lost`"),
@@ -91,64 +93,70 @@ fn a_working_driver_below_a_broken_top_is_judged_with_a_caveat() {
         ran.stdout
     );
     // Not if the project says that the broken one is the design.
-    run(desk.write("p/board.qsf", ""), &["p"]).refused(&["`lost` (p/board.v:1)", "--top top"]);
+    run(test_dir.write("p/board.qsf", ""), &["p"]).refused(&["`lost` (p/board.v:1)", "--top top"]);
 }
 
 #[test]
 fn a_broken_experiment_is_told_of_unless_a_project_names_the_top() {
-    let desk = desk();
-    desk.write(
+    let test_dir = test_dir();
+    test_dir.write(
         "p/experiment.v",
         showing("experiment", "\"hi\"", "lost l (clk_1khz);"),
     );
     assert!(
-        run(&desk, &["p"])
+        run(&test_dir, &["p"])
             .exits(0)
             .caveats()
             .contains("`experiment` was left out")
     );
     assert_eq!(
-        run(desk.write("p/top.qsf", ""), &["p"]).exits(0).caveats(),
+        run(test_dir.write("p/top.qsf", ""), &["p"])
+            .exits(0)
+            .caveats(),
         ""
     );
 }
 
 #[test]
 fn the_project_of_the_whole_wins_over_that_of_a_part() {
-    let desk = desk();
-    desk.write("p/top.qsf", "").write("p/writer.qsf", "");
-    assert_eq!(run(&desk, &["p"]).exits(0).inferred("top"), "top");
+    let test_dir = test_dir();
+    test_dir.write("p/top.qsf", "").write("p/writer.qsf", "");
+    assert_eq!(run(&test_dir, &["p"]).exits(0).inferred("top"), "top");
 }
 
 #[test]
 fn a_slip_in_the_design_does_not_hand_the_verdict_to_its_backup() {
-    let desk = desk();
-    desk.write("p/old/top.v", showing("top", "\"ok\"", ""))
+    let test_dir = test_dir();
+    test_dir
+        .write("p/old/top.v", showing("top", "\"ok\"", ""))
         .write("p/top.v", showing("top", "\"ok\"", "wire = ;"));
-    run(&desk, &["p"]).refused(&["p/top.v:2"]);
+    run(&test_dir, &["p"]).refused(&["p/top.v:2"]);
 }
 
 #[test]
 fn a_slip_in_an_instance_does_not_make_its_module_the_top() {
-    let desk = desk();
-    desk.write(
+    let test_dir = test_dir();
+    test_dir.write(
         "p/top.v",
         showing("top", "\"ok\"", "").replace("lcd_data);\nendmodule", "lcd_data\nendmodule"),
     );
-    run(&desk, &["p"]).refused(&["p/top.v:4", "--top writer"]);
+    run(&test_dir, &["p"]).refused(&["p/top.v:4", "--top writer"]);
 }
 
 #[test]
 fn a_driver_that_reaches_no_port_is_pointed_out() {
-    let desk = desk();
-    desk.write(
+    let test_dir = test_dir();
+    test_dir.write(
         "p/top.v",
         "module top (input clk_1khz, output led); writer w (clk_1khz, \"ok\", , , ); endmodule",
     );
     let flags = "--pin e=w.e --pin rs=w.rs --pin rw=0 --pin db=w.db[7:0]";
-    run(&desk, &["p"]).refused(&["`writer` has LCD pins", flags]);
+    run(&test_dir, &["p"]).refused(&["`writer` has LCD pins", flags]);
     assert_eq!(
-        shown(&desk, &format!("p {flags}").split(' ').collect::<Vec<_>>()),
+        shown(
+            &test_dir,
+            &format!("p {flags}").split(' ').collect::<Vec<_>>()
+        ),
         "ok"
     );
 }
@@ -162,13 +170,15 @@ entity {name} is port (clk : in std_logic; e, rs : out std_logic; db : out std_l
 architecture a of {name} is begin e <= clk; rs <= '0'; db <= x\"00\"; end;"
         )
     };
-    let desk = desk();
-    desk.write("p/top.vhd", entity("top"))
+    let test_dir = test_dir();
+    test_dir
+        .write("p/top.vhd", entity("top"))
         .write("p/writer.vhd", entity("writer"));
-    assert_eq!(shown(&desk, &["p"]), "ok");
-    desk.run(&["run", "p", "--top", "top"])
+    assert_eq!(shown(&test_dir, &["p"]), "ok");
+    test_dir
+        .run(&["run", "p", "--top", "top"])
         .refused(&["p/top.v:1", "p/top.vhd:2", "--sim"]);
-    desk.run(&["run", "p/top.v", "p/writer.vhd"]).refused(&[
+    test_dir.run(&["run", "p/top.v", "p/writer.vhd"]).refused(&[
         "mixes languages",
         "Verilog `top`",
         "VHDL `writer`",

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use lcdsim::check::Rule;
 
-use crate::common::{Desk, Ran, repo};
+use crate::common::{RunOutput, TestDir, repo};
 
 const ALREADY_POWERED: &str = "--powered-for 1s";
 const TWO_WRITES: &str = r#"clock_out({1'b1, "H"}); clock_out({1'b0, 8'hC0});"#;
@@ -29,7 +29,11 @@ fn examples(rule: Rule, language: &str) -> Option<[String; 2]> {
 }
 
 #[track_caller]
-fn assert_examples_hold(rule: Rule, [wrong, right]: [String; 2], judge: fn(Rule, &str) -> Ran) {
+fn assert_examples_hold(
+    rule: Rule,
+    [wrong, right]: [String; 2],
+    judge: fn(Rule, &str) -> RunOutput,
+) {
     let (wrong, right) = (judge(rule, &wrong), judge(rule, &right));
     assert_eq!(
         wrong.report["findings"][0]["rule"],
@@ -88,11 +92,12 @@ fn steps_and_flags(rule: Rule) -> (String, &'static str) {
     (steps.into(), flags)
 }
 
-fn judge_verilog(rule: Rule, example: &str) -> Ran {
-    let (desk, (steps, flags)) = (Desk::new(), steps_and_flags(rule));
+fn judge_verilog(rule: Rule, example: &str) -> RunOutput {
+    let (test_dir, (steps, flags)) = (TestDir::new(), steps_and_flags(rule));
     let is_clocked = example.contains("case (t)");
     let is_items = !is_clocked && !steps.contains('@');
-    desk.write("steps.v", steps.replace('@', example))
+    test_dir
+        .write("steps.v", steps.replace('@', example))
         .write("clocked.v", if is_clocked { example } else { "" })
         .write("items.v", if is_items { example } else { "" })
         .write("hi.lcd", "init\ntext \"Hi\"");
@@ -110,23 +115,31 @@ fn judge_verilog(rule: Rule, example: &str) -> Ran {
         .args(defines)
         .args(["-o", "frame"])
         .arg(repo("tests/explain/frame.v"));
-    desk.finish(build.current_dir(desk.path(""))).exits(0);
-    desk.finish(Command::new("vvp").arg("frame").current_dir(desk.path("")))
+    test_dir
+        .finish(build.current_dir(test_dir.path("")))
+        .exits(0);
+    test_dir
+        .finish(
+            Command::new("vvp")
+                .arg("frame")
+                .current_dir(test_dir.path("")),
+        )
         .exits(0);
     let trace = if example.contains("lcd.csv") {
         "lcd.csv"
     } else {
         "lcd.vcd"
     };
-    desk.finish(
-        desk.command()
+    test_dir.finish(
+        test_dir
+            .command()
             .args(["check", trace])
             .args(flags.split_whitespace()),
     )
 }
 
 /// The example is part of an LCD, which a testbench takes across the end of each line.
-fn judge_lcd(_: Rule, example: &str) -> Ran {
+fn judge_lcd(_: Rule, example: &str) -> RunOutput {
     let bench = format!(
         "`timescale 1us / 1ns
         module bench;
@@ -144,12 +157,12 @@ fn judge_lcd(_: Rule, example: &str) -> Ran {
           end
         endmodule"
     );
-    Desk::new()
+    TestDir::new()
         .write("bench.v", bench)
         .run(&["run", "bench.v", "--sim", "icarus", "--probe", "ac=ac"])
 }
 
-fn judge_vhdl(rule: Rule, example: &str) -> Ran {
+fn judge_vhdl(rule: Rule, example: &str) -> RunOutput {
     let mut frame = std::fs::read_to_string(repo("tests/explain/frame.vhd")).unwrap();
     for (owner, comment, usual) in [
         (
@@ -170,7 +183,7 @@ fn judge_vhdl(rule: Rule, example: &str) -> Ran {
     ] {
         frame = frame.replace(comment, if owner == rule { example } else { usual });
     }
-    Desk::new().write("frame.vhd", frame).run(&[
+    TestDir::new().write("frame.vhd", frame).run(&[
         "run",
         "frame.vhd",
         "--clock",

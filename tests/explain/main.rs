@@ -7,12 +7,12 @@ mod common;
 #[cfg(unix)]
 mod examples;
 
-use common::Desk;
+use common::TestDir;
 use lcdsim::check::Rule;
 
 #[test]
 fn with_no_rule_all_are_listed() {
-    let list = Desk::new().run(&["explain"]).exits(0).stdout;
+    let list = TestDir::new().run(&["explain"]).exits(0).stdout;
     for rule in Rule::ALL {
         assert!(
             list.lines()
@@ -25,7 +25,10 @@ fn with_no_rule_all_are_listed() {
 #[test]
 fn every_rule_is_explained_in_plain_text() {
     for rule in Rule::ALL {
-        let text = Desk::new().run(&["explain", rule.name()]).exits(0).stdout;
+        let text = TestDir::new()
+            .run(&["explain", rule.name()])
+            .exits(0)
+            .stdout;
         assert!(text.starts_with(rule.name()), "{text}");
         assert!(
             ["\nDatasheet: ", "\nWrong: ", "\nRight: "]
@@ -39,7 +42,7 @@ fn every_rule_is_explained_in_plain_text() {
 
 #[test]
 fn the_limits_are_those_of_the_datasheets() {
-    let text = Desk::new()
+    let text = TestDir::new()
         .run(&["explain", "Enable_Pulse_Width"])
         .exits(0)
         .stdout;
@@ -61,7 +64,7 @@ fn the_limits_are_those_of_the_datasheets() {
 #[test]
 fn a_misspelt_rule_gets_a_suggestion() {
     assert!(
-        Desk::new()
+        TestDir::new()
             .run(&["explain", "write-when-busy"])
             .exits(2)
             .stderr

@@ -15,7 +15,7 @@ mod common;
 
 use std::fs;
 
-use common::{Desk, repo};
+use common::{TestDir, repo};
 use serde_json::Value;
 
 /// The members of a report, or of one of a suite's cases, whose values must stay.
@@ -50,19 +50,19 @@ fn stored(name: &str) -> String {
 }
 
 /// A folder with the stored inputs, and with today's exported HDL in `hdl/`.
-fn desk_with_files() -> Desk {
-    let desk = Desk::new();
+fn desk_with_files() -> TestDir {
+    let test_dir = TestDir::new();
     for folder in ["", "include/"] {
         for entry in fs::read_dir(repo("tests/released/files").join(folder)).unwrap() {
             let path = entry.unwrap().path();
             if path.is_file() {
                 let name = path.file_name().unwrap().display();
-                desk.write(&format!("{folder}{name}"), fs::read(&path).unwrap());
+                test_dir.write(&format!("{folder}{name}"), fs::read(&path).unwrap());
             }
         }
     }
-    desk.run(&["export-hdl", "hdl"]).exits(0);
-    desk
+    test_dir.run(&["export-hdl", "hdl"]).exits(0);
+    test_dir
 }
 
 #[track_caller]
@@ -195,12 +195,12 @@ fn flags_in(help: &str) -> Vec<String> {
 
 #[test]
 fn every_command_and_flag_is_still_there() {
-    let desk = Desk::new();
+    let test_dir = TestDir::new();
     for line in stored("flags.txt").lines() {
         let (command, released) = line.split_once(": ").unwrap();
         let mut arguments: Vec<&str> = command.split(' ').skip(1).collect();
         arguments.push("--help");
-        let today = flags_in(&desk.run(&arguments).exits(0).stdout);
+        let today = flags_in(&test_dir.run(&arguments).exits(0).stdout);
         for flag in released.split(' ') {
             assert!(
                 today.iter().any(|listed| listed == flag),
@@ -231,11 +231,11 @@ fn header_lines(source: &str) -> Vec<String> {
 /// The order counts too, since a design may connect ports and parameters by position.
 #[test]
 fn export_hdl_writes_the_same_files_modules_ports_and_parameters() {
-    let desk = desk_with_files();
+    let test_dir = desk_with_files();
     for section in stored("hdl.txt").split("\n\n") {
         let mut released = section.lines();
         let file = released.next().unwrap();
-        let mut today = header_lines(&desk.read(&format!("hdl/{file}"))).into_iter();
+        let mut today = header_lines(&test_dir.read(&format!("hdl/{file}"))).into_iter();
         for line in released {
             let line = line.trim();
             assert!(

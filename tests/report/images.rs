@@ -2,14 +2,14 @@
 
 use resvg::tiny_skia::Pixmap;
 
-use crate::common::{Desk, repo};
+use crate::common::{TestDir, repo};
 
 #[test]
 fn the_images_in_the_docs_are_current() {
-    let desk = Desk::new();
-    desk.run(&["demo"]).exits(0);
+    let test_dir = TestDir::new();
+    test_dir.run(&["demo"]).exits(0);
     let both = |name: &str| {
-        [desk.path("lcdsim-out"), repo("docs/images")]
+        [test_dir.path("lcdsim-out"), repo("docs/images")]
             .map(|folder| std::fs::read(folder.join(name)).unwrap())
     };
     let stale =

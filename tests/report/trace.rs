@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use crate::browser::Browser;
-use crate::common::{Desk, Ran};
+use crate::common::{RunOutput, TestDir};
 
 /// A driver's VCD. Writes start at 20 ms and come every 100 µs; E is high from 0.5 to 1 µs of each.
 pub struct Trace {
@@ -53,17 +53,17 @@ impl Trace {
         }
     }
 
-    pub fn check(self, desk: &Desk, flags: &[&str]) -> Ran {
-        desk.write("trace.vcd", format!("{}#{}\n", self.vcd, self.now_ns));
-        desk.run(&[&["check", "trace.vcd"], flags].concat())
+    pub fn check(self, test_dir: &TestDir, flags: &[&str]) -> RunOutput {
+        test_dir.write("trace.vcd", format!("{}#{}\n", self.vcd, self.now_ns));
+        test_dir.run(&[&["check", "trace.vcd"], flags].concat())
     }
 
     /// Checks the trace, and opens its page.
     pub fn open(self, flags: &[&str], status: i32) -> Browser {
-        let desk = Desk::new();
-        self.check(&desk, flags).exits(status);
+        let test_dir = TestDir::new();
+        self.check(&test_dir, flags).exits(status);
         let mut browser = Browser::start();
-        browser.open(&desk.path("lcdsim-out/report.html"));
+        browser.open(&test_dir.path("lcdsim-out/report.html"));
         browser
     }
 }

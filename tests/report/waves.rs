@@ -1,6 +1,6 @@
 //! `waves.vcd` as the input of another run.
 
-use crate::common::Desk;
+use crate::common::TestDir;
 use crate::trace::Trace;
 
 #[test]
@@ -16,7 +16,7 @@ fn checking_the_vcd_gives_the_same_screen_and_findings() {
         trace.now_ns + 10,
         trace.now_ns + 500
     );
-    let (first, second) = (Desk::new(), Desk::new());
+    let (first, second) = (TestDir::new(), TestDir::new());
     // Without the 100 ms, which the file must carry, this profile would want a longer wait after
     // power-on.
     let run = trace

@@ -7,7 +7,7 @@ use super::*;
 
 #[test]
 fn whatever_changes_the_design_changes_the_result() {
-    let desk = desk_with(
+    let test_dir = test_dir_with(
         "`include \"text.vh\"
          `ifndef STEP
          `define STEP 0
@@ -19,46 +19,47 @@ fn whatever_changes_the_design_changes_the_result() {
          endmodule",
     );
     let codes = |flags: &str| {
-        let ran = run(&desk, &format!("--sim verilator {flags}")).exits(0);
+        let ran = run(&test_dir, &format!("--sim verilator {flags}")).exits(0);
         [0, 1].map(|cell| ran.report["ddram"][cell].as_u64().unwrap())
     };
-    desk.write("src/text.vh", b"`define TEXT \"A\xE1\"\n")
+    test_dir
+        .write("src/text.vh", b"`define TEXT \"A\xE1\"\n")
         .write("src/rom.hex", "00");
     assert_eq!(codes(""), [0x41, 0xE1]);
     assert_eq!(codes("-D STEP=1"), [0x41, 0xE2]);
     assert_eq!(codes("--param MORE=2"), [0x41, 0xE3]);
     // The same size, and a byte that is not UTF-8 either way.
-    desk.write("src/text.vh", b"`define TEXT \"A\xE9\"\n");
+    test_dir.write("src/text.vh", b"`define TEXT \"A\xE9\"\n");
     assert_eq!(codes(""), [0x41, 0xE9]);
-    desk.write("src/rom.hex", "01");
+    test_dir.write("src/rom.hex", "01");
     assert_eq!(codes(""), [0x42, 0xEA]);
 }
 
 /// One test, since an empty cache takes seconds to fill.
 #[test]
 fn an_empty_cache_survives_a_kill_and_parallel_runs_and_then_compiles_nothing() {
-    let desk =
-        desk_with("module top(PORTS, input spare); writer w(WIRES, .restart(1'b0)); endmodule");
-    desk.write(
+    let test_dir =
+        test_dir_with("module top(PORTS, input spare); writer w(WIRES, .restart(1'b0)); endmodule");
+    test_dir.write(
         "bin/logging-c++",
         "#!/bin/sh\n[ \"$1\" = --version ] || echo \"$*\" >> \"$0.log\"\nexec c++ \"$@\"\n",
     );
     std::fs::set_permissions(
-        desk.path("bin/logging-c++"),
+        test_dir.path("bin/logging-c++"),
         std::fs::Permissions::from_mode(0o755),
     )
     .unwrap();
-    let cache = desk.path("mi caché");
+    let cache = test_dir.path("mi caché");
     let start = |flags: &str| {
-        let mut command = command(&desk, &format!("--sim verilator --expect Hi {flags}"));
+        let mut command = command(&test_dir, &format!("--sim verilator --expect Hi {flags}"));
         command
             .env("LCDSIM_CACHE", &cache)
-            .env("CXX", desk.path("bin/logging-c++"))
+            .env("CXX", test_dir.path("bin/logging-c++"))
             .stdout(Stdio::null())
             .spawn()
             .unwrap()
     };
-    let log = || std::fs::read_to_string(desk.path("bin/logging-c++.log")).unwrap_or_default();
+    let log = || std::fs::read_to_string(test_dir.path("bin/logging-c++.log")).unwrap_or_default();
 
     let mut killed = start("");
     eventually("the compiler starts", || !log().is_empty());
@@ -80,7 +81,7 @@ fn an_empty_cache_survives_a_kill_and_parallel_runs_and_then_compiles_nothing() 
     );
     assert_eq!(log(), built);
 
-    desk.write("src/writer.v", planted(WRITER, "2500", "2600"));
+    test_dir.write("src/writer.v", planted(WRITER, "2500", "2600"));
     assert!(start("").wait().unwrap().success());
     // The design, its twin, and the link.
     assert_eq!(log().lines().count(), built.lines().count() + 3);

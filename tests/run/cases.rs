@@ -15,9 +15,10 @@ fn check(name: &str, prepare: impl Fn(&mut Command) -> &mut Command) {
             .map(|word| word.as_str().unwrap())
             .collect::<Vec<_>>()
     };
-    let desk = Desk::new();
-    let ran = desk.finish(prepare(
-        desk.command()
+    let test_dir = TestDir::new();
+    let ran = test_dir.finish(prepare(
+        test_dir
+            .command()
             .arg("run")
             .arg(repo("tests/cases").join(name))
             .args(words("args")),
@@ -75,9 +76,9 @@ fn icarus_agrees() {
 
 #[test]
 fn clean8_is_held_to_the_expected_text() {
-    let (desk, clean8) = (Desk::new(), repo("tests/cases/clean8"));
+    let (test_dir, clean8) = (TestDir::new(), repo("tests/cases/clean8"));
     let expecting = |text| {
-        desk.run(&[
+        test_dir.run(&[
             "run",
             clean8.to_str().unwrap(),
             "--expect",
@@ -96,16 +97,20 @@ fn clean8_is_held_to_the_expected_text() {
 #[test]
 fn paths_may_have_spaces_and_accents() {
     for simulator in VERILOG_SIMULATORS {
-        let desk = Desk::new();
-        desk.write(
-            "práctica 3/mi diseño.sv",
-            bundled("tests/cases/busy_poll/lcd_poll.sv"),
-        )
-        .write("año tmp/keep", "");
-        let mut command = desk.command();
+        let test_dir = TestDir::new();
+        test_dir
+            .write(
+                "práctica 3/mi diseño.sv",
+                bundled("tests/cases/busy_poll/lcd_poll.sv"),
+            )
+            .write("año tmp/keep", "");
+        let mut command = test_dir.command();
         command
             .args(["run", "práctica 3", "--sim", simulator])
-            .env("TMPDIR", desk.path("año tmp"));
-        assert_eq!(desk.finish(&mut command).exits(0).screen(), ["Polled", ""]);
+            .env("TMPDIR", test_dir.path("año tmp"));
+        assert_eq!(
+            test_dir.finish(&mut command).exits(0).screen(),
+            ["Polled", ""]
+        );
     }
 }

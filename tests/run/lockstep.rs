@@ -3,10 +3,10 @@
 use super::*;
 
 /// The demo's files in `src`, with one change. The clock is slow, so that Icarus is quick.
-fn demo_with(file: &str, right: &str, wrong: &str) -> Desk {
-    let desk = desk_with("");
+fn demo_with(file: &str, right: &str, wrong: &str) -> TestDir {
+    let test_dir = test_dir_with("");
     for name in ["src/top.v", "src/writer.v"] {
-        std::fs::remove_file(desk.path(name)).unwrap();
+        std::fs::remove_file(test_dir.path(name)).unwrap();
     }
     for path in [
         "hdl/lcdsim_hd44780.v",
@@ -16,7 +16,7 @@ fn demo_with(file: &str, right: &str, wrong: &str) -> Desk {
     ] {
         let source = bundled(path).replace("CLK_HZ = 50_000_000;", "CLK_HZ = 5_000_000;");
         let name = path.split_once('/').unwrap().1;
-        desk.write(
+        test_dir.write(
             &format!("src/{name}"),
             if name == file {
                 planted(&source, right, wrong)
@@ -25,24 +25,24 @@ fn demo_with(file: &str, right: &str, wrong: &str) -> Desk {
             },
         );
     }
-    desk
+    test_dir
 }
 
 /// A testbench that drives the bundled LCD through both wraps, a decrement, a short pulse and a read.
 const EXERCISE: &str = include_str!("designs/exercise_tb.v");
 
-fn exercise(lcd: &str, simulator: &str) -> Ran {
-    let desk = desk_with(EXERCISE);
-    desk.write("src/lcdsim_hd44780.v", lcd);
+fn exercise(lcd: &str, simulator: &str) -> RunOutput {
+    let test_dir = test_dir_with(EXERCISE);
+    test_dir.write("src/lcdsim_hd44780.v", lcd);
     run(
-        &desk,
+        &test_dir,
         &format!("--top exercise_tb --allow enable-pulse-width --sim {simulator}"),
     )
 }
 
 #[test]
 fn the_demo_passes_with_its_text_and_says_how_much_it_compared() {
-    let ran = Desk::new().run(&["demo"]).exits(0);
+    let ran = TestDir::new().run(&["demo"]).exits(0);
     assert_eq!(ran.screen(), ["Hola Mundo", "LDC2x16 lcdsim"]);
     // Eight instructions, two addresses and 24 characters.
     assert_eq!(
@@ -54,10 +54,11 @@ fn the_demo_passes_with_its_text_and_says_how_much_it_compared() {
 
 #[test]
 fn the_demo_passes_under_the_newest_verilator() {
-    let desk = Desk::new();
-    let ran = desk
+    let test_dir = TestDir::new();
+    let ran = test_dir
         .finish(
-            desk.command()
+            test_dir
+                .command()
                 .arg("demo")
                 .env("VERILATOR_ROOT", newest_verilator()),
         )
@@ -222,24 +223,28 @@ fn another_hdl_lcd_is_compared_through_probes() {
     let flags = "--top tb --probe ac=u.address --probe ddram=u.ram --sim";
     for simulator in VERILOG_SIMULATORS {
         assert_eq!(
-            run(&desk_with(&own_lcd(1)), &format!("{flags} {simulator}"))
+            run(&test_dir_with(&own_lcd(1)), &format!("{flags} {simulator}"))
                 .exits(0)
                 .report["comparisons"],
             8
         );
     }
     assert_eq!(
-        run(&desk_with(&own_lcd(2)), &format!("{flags} icarus"))
+        run(&test_dir_with(&own_lcd(2)), &format!("{flags} icarus"))
             .exits(1)
             .rules("error"),
         ["state-divergence"]
     );
     says(
-        &run(&desk_with(&own_lcd(1)), "--top tb --probe ddram=u.rom").exits(2),
+        &run(&test_dir_with(&own_lcd(1)), "--top tb --probe ddram=u.rom").exits(2),
         "`u.rom` is not a signal",
     );
     says(
-        &run(&desk_with(&own_lcd(1)), "--top tb --probe ddram=u.address").exits(2),
+        &run(
+            &test_dir_with(&own_lcd(1)),
+            "--top tb --probe ddram=u.address",
+        )
+        .exits(2),
         "80, 104 or 128",
     );
 }

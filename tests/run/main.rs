@@ -21,7 +21,7 @@ mod tools;
 use std::path::PathBuf;
 use std::process::Command;
 
-use common::{Desk, Ran, repo};
+use common::{RunOutput, TestDir, repo};
 
 const WRITER: &str = include_str!("designs/writer.v");
 const PORTS: &str = "input clk_1mhz, output lcd_e, output lcd_rs, output [7:0] lcd_db";
@@ -29,35 +29,37 @@ const PORTS: &str = "input clk_1mhz, output lcd_e, output lcd_rs, output [7:0] l
 const WIRES: &str = ".clk(clk_1mhz), .e(lcd_e), .rs(lcd_rs), .db(lcd_db)";
 const VERILOG_SIMULATORS: [&str; 2] = ["verilator", "icarus"];
 
-/// A desk with `src/top.v`, which is `source` with `PORTS` and `WIRES` filled in, beside `writer`.
-fn desk_with(source: &str) -> Desk {
-    let desk = Desk::new();
-    desk.write(
-        "src/top.v",
-        source.replace("PORTS", PORTS).replace("WIRES", WIRES),
-    )
-    .write("src/writer.v", WRITER);
-    std::fs::create_dir(desk.path("tmp")).unwrap();
-    desk
+/// A test folder with `src/top.v`, which is `source` with `PORTS` and `WIRES` filled in, beside `writer`.
+fn test_dir_with(source: &str) -> TestDir {
+    let test_dir = TestDir::new();
+    test_dir
+        .write(
+            "src/top.v",
+            source.replace("PORTS", PORTS).replace("WIRES", WIRES),
+        )
+        .write("src/writer.v", WRITER);
+    std::fs::create_dir(test_dir.path("tmp")).unwrap();
+    test_dir
 }
 
 /// `lcdsim run src` with `flags`, which hold no spaces of their own.
-fn command(desk: &Desk, flags: &str) -> Command {
-    let mut command = desk.command();
+fn command(test_dir: &TestDir, flags: &str) -> Command {
+    let mut command = test_dir.command();
     command
         .args(["run", "src"])
         .args(flags.split_whitespace())
-        .env("TMPDIR", desk.path("tmp"));
+        .env("TMPDIR", test_dir.path("tmp"));
     command
 }
 
-fn run(desk: &Desk, flags: &str) -> Ran {
-    desk.finish(&mut command(desk, flags))
+fn run(test_dir: &TestDir, flags: &str) -> RunOutput {
+    test_dir.finish(&mut command(test_dir, flags))
 }
 
 /// The changes in `waves.vcd`, which has the pins, BF, AC and each instruction.
-fn waves(desk: &Desk) -> String {
-    desk.read("lcdsim-out/waves.vcd")
+fn waves(test_dir: &TestDir) -> String {
+    test_dir
+        .read("lcdsim-out/waves.vcd")
         .split_once("$enddefinitions")
         .unwrap()
         .1
@@ -103,7 +105,7 @@ fn planted(source: &str, right: &str, wrong: &str) -> String {
 
 /// Asserts that `part` was printed, wherever the lines were broken.
 #[track_caller]
-fn says(ran: &Ran, part: &str) {
+fn says(ran: &RunOutput, part: &str) {
     let printed = format!("{}{}", ran.stdout, ran.stderr);
     assert!(
         printed

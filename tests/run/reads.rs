@@ -19,11 +19,11 @@ module top #(parameter SAMPLE = 4) (input clk_25mhz, output reg lcd_e = 0, outpu
   end
 endmodule";
 
-fn reader(bus: &str, assign: &str) -> Desk {
-    desk_with(&READER.replace("BUS", bus).replace("ASSIGN", assign))
+fn reader(bus: &str, assign: &str) -> TestDir {
+    test_dir_with(&READER.replace("BUS", bus).replace("ASSIGN", assign))
 }
 
-fn inout_reader(released: &str) -> Desk {
+fn inout_reader(released: &str) -> TestDir {
     reader(
         "inout [7:0] lcd_db",
         &format!("assign lcd_db = lcd_rw ? {released} : out; assign seen = lcd_db;"),
@@ -59,13 +59,13 @@ fn a_design_that_keeps_driving_fights_the_lcd() {
 
 #[test]
 fn a_bus_split_into_in_and_out_is_answered() {
-    let desk = reader(
+    let test_dir = reader(
         "output [7:0] db_out, input [7:0] db_in",
         "assign db_out = out; assign seen = db_in;",
     );
     for simulator in VERILOG_SIMULATORS {
         let ran = run(
-            &desk,
+            &test_dir,
             &format!("--top top --pin db=db_out --pin db_in=db_in --sim {simulator}"),
         )
         .exits(0);

@@ -18,10 +18,10 @@ const VHDL_COUNTER: &str = "library ieee; use ieee.std_logic_1164.all; use ieee.
   end;";
 
 /// Each change of `top.count`, with its time in nanoseconds.
-fn counts(desk: &Desk) -> Vec<(u64, u64)> {
-    let mut dump = wellen::simple::read(desk.path("lcdsim-out/signals.vcd")).unwrap();
+fn counts(test_dir: &TestDir) -> Vec<(u64, u64)> {
+    let mut dump = wellen::simple::read(test_dir.path("lcdsim-out/signals.vcd")).unwrap();
     let names = dump.hierarchy();
-    assert!(!desk.read("lcdsim-out/signals.vcd").contains("lcdsim_"));
+    assert!(!test_dir.read("lcdsim-out/signals.vcd").contains("lcdsim_"));
     let count = names[names.lookup_var(&["top"], "count").unwrap()].signal_ref();
     dump.load_signals(&[count]);
     let changes = dump.get_signal(count).unwrap().iter_changes();
@@ -45,44 +45,46 @@ fn the_window_is_on_the_lcds_time_under_every_simulator() {
         (20_002_500, 20_003),
     ];
     let flags = "--for 30ms --trace 20ms..20.003ms";
-    let desk = desk_with(COUNTER);
+    let test_dir = test_dir_with(COUNTER);
     for (simulator, root) in [
         ("verilator", None),
         ("verilator", Some(newest_verilator())),
         ("icarus", None),
     ] {
-        desk.finish(
-            command(&desk, flags)
-                .args(["--sim", simulator])
-                .envs(root.map(|root| ("VERILATOR_ROOT", root))),
-        )
-        .exits(0);
-        assert_eq!(counts(&desk), expected, "{simulator}");
-        assert!(desk.read("lcdsim-out/signals.vcd").contains(" timer "));
+        test_dir
+            .finish(
+                command(&test_dir, flags)
+                    .args(["--sim", simulator])
+                    .envs(root.map(|root| ("VERILATOR_ROOT", root))),
+            )
+            .exits(0);
+        assert_eq!(counts(&test_dir), expected, "{simulator}");
+        assert!(test_dir.read("lcdsim-out/signals.vcd").contains(" timer "));
     }
-    run(&desk, "--for 30ms --sim icarus").exits(0);
-    assert!(!desk.path("lcdsim-out/signals.vcd").exists());
+    run(&test_dir, "--for 30ms --sim icarus").exits(0);
+    assert!(!test_dir.path("lcdsim-out/signals.vcd").exists());
 
-    let desk = Desk::new();
-    desk.write("src/top.vhd", VHDL_COUNTER)
+    let test_dir = TestDir::new();
+    test_dir
+        .write("src/top.vhd", VHDL_COUNTER)
         .write("tmp/keep", "");
-    run(&desk, flags).exits(1);
-    assert_eq!(counts(&desk), expected);
+    run(&test_dir, flags).exits(1);
+    assert_eq!(counts(&test_dir), expected);
 }
 
 #[test]
 fn a_window_that_is_no_window_or_is_never_reached_is_named() {
-    let desk = desk_with(COUNTER);
+    let test_dir = test_dir_with(COUNTER);
     says(
-        &run(&desk, "--trace 20ms").exits(2),
+        &run(&test_dir, "--trace 20ms").exits(2),
         "give two times, as in 20ms..21ms",
     );
     says(
-        &run(&desk, "--trace 2ms..1ms").exits(2),
+        &run(&test_dir, "--trace 2ms..1ms").exits(2),
         "1 ms is not after 2 ms",
     );
     says(
-        &run(&desk, "--sim icarus --for 30ms --trace 1s..2s").exits(0),
+        &run(&test_dir, "--sim icarus --for 30ms --trace 1s..2s").exits(0),
         "the run ended at 30 ms, before the window",
     );
 }

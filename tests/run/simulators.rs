@@ -11,17 +11,17 @@ fn the_bundled_drivers_give_the_same_waves_under_every_simulator() {
         );
         let [verilator, icarus, ghdl] =
             [("verilator", "v"), ("icarus", "v"), ("ghdl", "vhd")].map(|(simulator, extension)| {
-                let desk = Desk::new();
+                let test_dir = TestDir::new();
                 for name in ["lcd_driver", "lcd_hello"] {
-                    desk.write(
+                    test_dir.write(
                         &format!("src/{name}.{extension}"),
                         bundled(&format!("hdl/{name}.{extension}")),
                     );
                 }
-                desk.write("tmp/keep", "");
-                let ran = run(&desk, &format!("{flags} --sim {simulator}")).exits(0);
+                test_dir.write("tmp/keep", "");
+                let ran = run(&test_dir, &format!("{flags} --sim {simulator}")).exits(0);
                 assert_eq!(ran.screen(), ["Hola Mundo", "LDC2x16 lcdsim"]);
-                waves(&desk)
+                waves(&test_dir)
             });
         for other in [icarus, ghdl] {
             assert_same_lines(&verilator, &other, &flags);
@@ -32,7 +32,7 @@ fn the_bundled_drivers_give_the_same_waves_under_every_simulator() {
 #[test]
 fn a_wait_of_whole_cycles_meets_its_limit_exactly() {
     // 444 cycles of 12 MHz are 37 µs. The second character follows the first by GAP cycles.
-    let desk = desk_with(
+    let test_dir = test_dir_with(
         "module top #(parameter GAP = 444) (input clk_12mhz, output lcd_e, output lcd_rs, output [7:0] lcd_db);
            reg [19:0] n = 0;
            always @(posedge clk_12mhz) if (n < 300000) n <= n + 1;
@@ -42,19 +42,19 @@ fn a_wait_of_whole_cycles_meets_its_limit_exactly() {
     );
     for simulator in VERILOG_SIMULATORS {
         assert_eq!(
-            run(&desk, &format!("--top top --sim {simulator}"))
+            run(&test_dir, &format!("--top top --sim {simulator}"))
                 .exits(0)
                 .report["ac"],
             2
         );
     }
-    let ran = run(&desk, "--top top --param GAP=443").exits(1);
+    let ran = run(&test_dir, "--top top --param GAP=443").exits(1);
     assert_eq!(ran.finding("write-while-busy")["measured_ns"], 36_916);
 }
 
 #[test]
 fn registers_start_at_zero_as_on_an_fpga() {
-    let desk = desk_with(
+    let test_dir = test_dir_with(
         "module top(PORTS);
            reg [3:0] count; reg seen [0:1];
            always @(posedge clk_1mhz) if (count < 9) count <= count + 1; else seen[1] <= 1;
@@ -63,7 +63,7 @@ fn registers_start_at_zero_as_on_an_fpga() {
     );
     for simulator in VERILOG_SIMULATORS {
         assert_eq!(
-            run(&desk, &format!("--reset none --sim {simulator}"))
+            run(&test_dir, &format!("--reset none --sim {simulator}"))
                 .exits(0)
                 .screen(),
             ["Hi", ""]
@@ -73,18 +73,18 @@ fn registers_start_at_zero_as_on_an_fpga() {
 
 #[test]
 fn z_in_a_register_goes_to_icarus() {
-    let desk = desk_with(
+    let test_dir = test_dir_with(
         "module top(input clk_1mhz, output lcd_e, output lcd_rs, output reg [7:0] lcd_db);
            wire [7:0] db;
            writer w(.clk(clk_1mhz), .restart(1'b0), .e(lcd_e), .rs(lcd_rs), .db(db));
            always @(posedge clk_1mhz) if (db == \"i\") lcd_db <= 8'bz; else lcd_db <= db;
          endmodule",
     );
-    let ran = run(&desk, "").exits(1);
+    let ran = run(&test_dir, "").exits(1);
     assert_eq!(ran.rules("error"), ["unknown-level"]);
     says(&ran, "top.v:4 keeps `z` in a register");
     // Older releases refuse the design. Newer ones run it, and the verdict then warns of that line.
-    let forced = run(&desk, "--sim verilator");
+    let forced = run(&test_dir, "--sim verilator");
     assert_ne!(forced.status, 0);
     says(&forced, "src/top.v:4");
 }
@@ -93,7 +93,7 @@ fn z_in_a_register_goes_to_icarus() {
 fn a_simulator_of_the_other_language_is_refused() {
     says(
         &run(
-            &desk_with("module top(PORTS); writer w(WIRES, .restart(1'b0)); endmodule"),
+            &test_dir_with("module top(PORTS); writer w(WIRES, .restart(1'b0)); endmodule"),
             "--sim ghdl",
         )
         .exits(2),
@@ -103,7 +103,7 @@ fn a_simulator_of_the_other_language_is_refused() {
 
 #[test]
 fn doctor_tries_each_simulator() {
-    let ran = Desk::new().run(&["doctor"]).exits(0);
+    let ran = TestDir::new().run(&["doctor"]).exits(0);
     for name in ["Verilator", "Icarus", "GHDL"] {
         says(&ran, &format!("{name} works"));
     }
@@ -111,11 +111,15 @@ fn doctor_tries_each_simulator() {
 
 #[test]
 fn doctor_tells_missing_from_broken() {
-    let desk = Desk::new();
-    desk.write("bin/keep", "");
-    std::os::unix::fs::symlink("/usr/bin/false", desk.path("bin/iverilog")).unwrap();
-    let ran = desk
-        .finish(desk.command_without_tools(&desk.path("bin")).arg("doctor"))
+    let test_dir = TestDir::new();
+    test_dir.write("bin/keep", "");
+    std::os::unix::fs::symlink("/usr/bin/false", test_dir.path("bin/iverilog")).unwrap();
+    let ran = test_dir
+        .finish(
+            test_dir
+                .command_without_tools(&test_dir.path("bin"))
+                .arg("doctor"),
+        )
         .exits(2);
     for part in [
         "Verilator missing",

@@ -6,13 +6,13 @@ use super::*;
 
 /// Runs `command` with and without `--no-skip`, and returns the share of its time that was skipped.
 #[track_caller]
-fn skipped_share(desk: &Desk, command: impl Fn() -> Command) -> f64 {
+fn skipped_share(test_dir: &TestDir, command: impl Fn() -> Command) -> f64 {
     let what = format!("{:?}", command());
     let [(quick_waves, mut quick), (plain_waves, mut plain)] =
         [None, Some("--no-skip")].map(|flag| {
-            let ran = desk.finish(command().args(flag));
+            let ran = test_dir.finish(command().args(flag));
             assert!(ran.status < 2, "{what}\n{}", ran.stderr);
-            (waves(desk), ran.report)
+            (waves(test_dir), ran.report)
         });
     assert_same_lines(&quick_waves, &plain_waves, &what);
     let skipped = quick["skipped_ns"].take();
@@ -21,14 +21,14 @@ fn skipped_share(desk: &Desk, command: impl Fn() -> Command) -> f64 {
     skipped.as_f64().unwrap() / quick["simulated_ns"].as_f64().unwrap()
 }
 
-fn share_of(desk: &Desk, flags: &str) -> f64 {
-    skipped_share(desk, || command(desk, flags))
+fn share_of(test_dir: &TestDir, flags: &str) -> f64 {
+    skipped_share(test_dir, || command(test_dir, flags))
 }
 
 fn share_in_repo(paths: &[&str], flags: &[&str]) -> f64 {
-    let desk = Desk::new();
-    skipped_share(&desk, || {
-        let mut command = desk.command();
+    let test_dir = TestDir::new();
+    skipped_share(&test_dir, || {
+        let mut command = test_dir.command();
         command
             .arg("run")
             .args(paths.iter().map(|path| repo(path)))
@@ -82,13 +82,13 @@ fn every_example_and_bundled_driver_is_the_same() {
 
 #[test]
 fn icarus_ends_early_with_the_same_pins() {
-    let desk = desk_with("module top(PORTS); writer w(WIRES, .restart(1'b0)); endmodule");
-    assert!(share_of(&desk, "--sim icarus --for 200ms") > 0.5);
+    let test_dir = test_dir_with("module top(PORTS); writer w(WIRES, .restart(1'b0)); endmodule");
+    assert!(share_of(&test_dir, "--sim icarus --for 200ms") > 0.5);
 }
 
 #[test]
 fn counters_behind_a_divider_are_skipped_and_inputs_arrive_on_time() {
-    let desk = desk_with(
+    let test_dir = test_dir_with(
         "module top(input clk_50mhz, input again, output lcd_e, output lcd_rs, output [7:0] lcd_db);
            reg [4:0] n = 0; reg clk_1mhz = 0;
            always @(posedge clk_50mhz) if (n == 24) {n, clk_1mhz} <= {5'd0, !clk_1mhz}; else n <= n + 1;
@@ -96,7 +96,7 @@ fn counters_behind_a_divider_are_skipped_and_inputs_arrive_on_time() {
          endmodule",
     );
     let share = share_of(
-        &desk,
+        &test_dir,
         "--reset none --for 80ms --set again=1@9.00301ms --set again=0@9.0051ms",
     );
     assert!(share > 0.5, "{share}");
@@ -104,14 +104,15 @@ fn counters_behind_a_divider_are_skipped_and_inputs_arrive_on_time() {
 
 #[test]
 fn a_cycle_that_prints_is_never_skipped() {
-    let desk = desk_with(
+    let test_dir = test_dir_with(
         "module top(PORTS); reg [47:0] n = 0; writer w(WIRES, .restart(1'b0));
            always @(posedge clk_1mhz) begin n <= n + 1; if (n >= 5000 && n < 6000) $display(\"tick\"); end
          endmodule",
     );
-    assert!(run(&desk, "--for 200ms").exits(0).report["skipped_ns"].as_u64() > Some(0));
+    assert!(run(&test_dir, "--for 200ms").exits(0).report["skipped_ns"].as_u64() > Some(0));
     assert_eq!(
-        desk.read("lcdsim-out/simulation.log")
+        test_dir
+            .read("lcdsim-out/simulation.log")
             .matches("tick")
             .count(),
         1_000
@@ -199,14 +200,14 @@ fn counters(mut seed: u64) -> String {
 #[test]
 fn random_counters_change_the_pins_at_the_same_times_under_both_verilators() {
     for (seed, root) in [(1, None), (2, None), (3, Some(newest_verilator()))] {
-        let desk = desk_with(&counters(seed));
-        let share = skipped_share(&desk, || {
-            let mut command = command(&desk, "--top top --sim verilator --reset none --for 4s");
+        let test_dir = test_dir_with(&counters(seed));
+        let share = skipped_share(&test_dir, || {
+            let mut command = command(&test_dir, "--top top --sim verilator --reset none --for 4s");
             command.envs(root.as_ref().map(|root| ("VERILATOR_ROOT", root)));
             command
         });
         assert!(
-            share > 0.7 && waves(&desk).matches('#').count() > 200,
+            share > 0.7 && waves(&test_dir).matches('#').count() > 200,
             "seed {seed}: {share}"
         );
     }

@@ -2,8 +2,8 @@
 
 use super::*;
 
-fn testbench(ending: &str) -> Desk {
-    desk_with(&format!(
+fn testbench(ending: &str) -> TestDir {
+    test_dir_with(&format!(
         "`timescale 1ns/1ps
          module tb; reg clk_1mhz = 0, restart = 1; wire lcd_e, lcd_rs; wire [7:0] lcd_db; real gap = 1e7;
            always #500 clk_1mhz = !clk_1mhz;
@@ -15,14 +15,14 @@ fn testbench(ending: &str) -> Desk {
 
 #[test]
 fn long_delays_keep_their_length() {
-    let desk = testbench("$finish;");
-    let newest = desk.finish(
-        command(&desk, "--top tb --sim verilator").env("VERILATOR_ROOT", newest_verilator()),
+    let test_dir = testbench("$finish;");
+    let newest = test_dir.finish(
+        command(&test_dir, "--top tb --sim verilator").env("VERILATOR_ROOT", newest_verilator()),
     );
     for ran in [
         newest,
-        run(&desk, "--top tb --sim verilator"),
-        run(&desk, "--top tb --sim icarus"),
+        run(&test_dir, "--top tb --sim verilator"),
+        run(&test_dir, "--top tb --sim icarus"),
     ] {
         let ran = ran.exits(0);
         assert_eq!(
@@ -53,20 +53,20 @@ fn fatal_and_stop_are_never_a_pass() {
 
 #[test]
 fn with_no_lcd_in_it_the_model_answers_its_reads() {
-    let desk = desk_with(
+    let test_dir = test_dir_with(
         "module tb; reg clk = 0, rst = 1; wire lcd_e, lcd_rs, lcd_rw; wire [7:0] lcd_db;
            always #500 clk = !clk;
            lcd_poll dut(clk, rst, lcd_e, lcd_rs, lcd_rw, lcd_db);
            initial begin #2000 rst = 0; #80_000_000 $finish; end
          endmodule",
     );
-    desk.write(
+    test_dir.write(
         "src/lcd_poll.sv",
         bundled("tests/cases/busy_poll/lcd_poll.sv"),
     );
-    assert_eq!(run(&desk, "--top tb").exits(0).screen(), ["Polled", ""]);
+    assert_eq!(run(&test_dir, "--top tb").exits(0).screen(), ["Polled", ""]);
     says(
-        &run(&desk, "--top tb --sim verilator").exits(2),
+        &run(&test_dir, "--top tb --sim verilator").exits(2),
         "--sim icarus",
     );
 }

@@ -1,14 +1,18 @@
 //! `--against`: a design's writes beside a script's.
 
-use crate::common::{Desk, Ran};
+use crate::common::{RunOutput, TestDir};
 use crate::reference;
 
 /// Checks the waveform of `driver` against `script`.
-fn compare(driver: &str, script: &str) -> Ran {
-    let desk = Desk::new();
-    reference(&desk, driver, &["--out", "driver", "--margin", "50%"]).exits(0);
-    desk.write("wanted.lcd", script)
-        .run(&["check", "driver/waves.vcd", "--against", "wanted.lcd"])
+fn compare(driver: &str, script: &str) -> RunOutput {
+    let test_dir = TestDir::new();
+    reference(&test_dir, driver, &["--out", "driver", "--margin", "50%"]).exits(0);
+    test_dir.write("wanted.lcd", script).run(&[
+        "check",
+        "driver/waves.vcd",
+        "--against",
+        "wanted.lcd",
+    ])
 }
 
 #[track_caller]
@@ -62,10 +66,13 @@ fn a_mistake_in_the_script_stops_the_check() {
 #[cfg(unix)]
 #[test]
 fn a_simulated_driver_is_compared_too() {
-    let (desk, driver) = (Desk::new(), crate::common::repo("examples/03-hola-mundo"));
+    let (test_dir, driver) = (
+        TestDir::new(),
+        crate::common::repo("examples/03-hola-mundo"),
+    );
     let run = |text: &str| {
-        desk.write("wanted.lcd", format!("init\ntext \"{text}\""));
-        desk.run(&[
+        test_dir.write("wanted.lcd", format!("init\ntext \"{text}\""));
+        test_dir.run(&[
             "run",
             driver.to_str().unwrap(),
             "--sim",

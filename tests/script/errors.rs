@@ -1,11 +1,11 @@
 //! Scripts and flags that are refused.
 
-use crate::common::Desk;
+use crate::common::TestDir;
 use crate::reference;
 
 #[track_caller]
 fn refused(script: &str, flags: &[&str], place: &str, words: &str) {
-    let ran = reference(&Desk::new(), script, flags).exits(2);
+    let ran = reference(&TestDir::new(), script, flags).exits(2);
     assert!(
         ran.stderr.contains(&format!("test.lcd:{place}\n")) && ran.stderr.contains(words),
         "{}",
@@ -16,7 +16,7 @@ fn refused(script: &str, flags: &[&str], place: &str, words: &str) {
 
 #[test]
 fn a_mistake_is_shown_under_its_line() {
-    let ran = reference(&Desk::new(), "init\n  txet \"Hola\"\n", &[]).exits(2);
+    let ran = reference(&TestDir::new(), "init\n  txet \"Hola\"\n", &[]).exits(2);
     let expected = "\
 error: `txet` is not a step
  --> test.lcd:2:3
@@ -60,21 +60,22 @@ fn each_mistake_has_its_line_column_and_cause() {
 
 #[test]
 fn a_character_that_the_rom_lacks_gets_a_glyph_line_that_works() {
-    let (desk, text) = (Desk::new(), "text \"\\\"°\\x41 é\"");
+    let (test_dir, text) = (TestDir::new(), "text \"\\\"°\\x41 é\"");
     refused(text, &[], "1:15", "--rom a02");
-    let said = reference(&desk, text, &[]).stderr;
+    let said = reference(&test_dir, text, &[]).stderr;
     let glyph = said
         .split('`')
         .find(|quoted| quoted.starts_with("glyph"))
         .unwrap();
     assert_eq!(
-        reference(&desk, format!("init\n{glyph}\n{text}"), &[])
+        reference(&test_dir, format!("init\n{glyph}\n{text}"), &[])
             .exits(0)
             .screen()[0],
         "\"ﾟA ₀"
     );
     assert!(
-        desk.run(&["reference", "--text", "é"])
+        test_dir
+            .run(&["reference", "--text", "é"])
             .exits(2)
             .stderr
             .contains(glyph)
@@ -93,7 +94,7 @@ fn what_the_profile_lacks_is_named() {
         "lacks reads",
     );
     let by_flag = reference(
-        &Desk::new(),
+        &TestDir::new(),
         "bus 8\ninit",
         &["--profile", "ldc2x16", "--bus", "4"],
     )
@@ -108,7 +109,7 @@ fn what_the_profile_lacks_is_named() {
 #[test]
 fn a_finding_names_its_line() {
     let ran = reference(
-        &Desk::new(),
+        &TestDir::new(),
         "init\ntext \"Hi\"\ndisplay on cursor",
         &["--profile", "ldc2x16"],
     )
@@ -144,8 +145,8 @@ fn scripts_past_the_limits_are_refused() {
 
 #[test]
 fn bad_flags_and_files_say_what_to_do() {
-    let desk = Desk::new();
-    desk.write("empty.lcd", "# nothing\n");
+    let test_dir = TestDir::new();
+    test_dir.write("empty.lcd", "# nothing\n");
     for (flags, words) in [
         (&["empty.lcd"][..], "has no steps"),
         (&["absent.lcd"], "cannot read absent.lcd"),
@@ -156,7 +157,7 @@ fn bad_flags_and_files_say_what_to_do() {
         (&["--text", "a", "--margin", "5ns"], "percentage"),
         (&["--text", "a", "--bus", "6"], "4 or 8"),
     ] {
-        let ran = desk.run(&[&["reference"], flags].concat()).exits(2);
+        let ran = test_dir.run(&[&["reference"], flags].concat()).exits(2);
         assert!(ran.stderr.contains(words), "{}", ran.stderr);
     }
 }

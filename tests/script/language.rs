@@ -1,13 +1,13 @@
 //! What each step sends.
 
-use crate::common::{Desk, repo};
+use crate::common::{TestDir, repo};
 use crate::{PROFILES, from_the_docs, pulses, reference};
 
 #[track_caller]
 fn sends(script: &str, flags: &[&str]) -> String {
-    let desk = Desk::new();
-    reference(&desk, script, flags).exits(0);
-    pulses(&desk)
+    let test_dir = TestDir::new();
+    reference(&test_dir, script, flags).exits(0);
+    pulses(&test_dir)
 }
 
 #[test]
@@ -26,8 +26,8 @@ fn every_profile_and_width_shows_the_text_with_its_own_flow() {
             ],
         };
         for (bus, flow) in flows {
-            let desk = Desk::new();
-            let ran = desk
+            let test_dir = TestDir::new();
+            let ran = test_dir
                 .run(&[
                     "reference",
                     "--text",
@@ -42,9 +42,9 @@ fn every_profile_and_width_shows_the_text_with_its_own_flow() {
                 .exits(0);
             assert_eq!(ran.screen(), ["Hola", "Mundo"]);
             assert!(
-                pulses(&desk).starts_with(flow),
+                pulses(&test_dir).starts_with(flow),
                 "{profile}: {}",
-                pulses(&desk)
+                pulses(&test_dir)
             );
             let cannot_recover = bus == "4" && !flow.starts_with("3 3 3");
             assert_eq!(
@@ -63,27 +63,28 @@ fn every_profile_and_width_shows_the_text_with_its_own_flow() {
 
 #[test]
 fn the_examples_make_figures_5_and_6() {
-    let desk = Desk::new();
+    let test_dir = TestDir::new();
     let run = |script: &str| {
-        desk.run(&[
-            "reference",
-            repo(script).to_str().unwrap(),
-            "--profile",
-            "ldc2x16",
-        ])
-        .exits(0)
+        test_dir
+            .run(&[
+                "reference",
+                repo(script).to_str().unwrap(),
+                "--profile",
+                "ldc2x16",
+            ])
+            .exits(0)
     };
     assert_eq!(
         run("examples/01-figure-5/init.lcd").report["display_on"],
         true
     );
-    assert_eq!(pulses(&desk), "30 30 30 38 08 01 06 0C");
+    assert_eq!(pulses(&test_dir), "30 30 30 38 08 01 06 0C");
     assert_eq!(
         run("examples/02-figure-6/text.lcd").screen(),
         ["Hola", "Mundo"]
     );
     assert_eq!(
-        pulses(&desk),
+        pulses(&test_dir),
         "30 30 30 38 08 01 06 0C d48 d6F d6C d61 C0 d4D d75 d6E d64 d6F"
     );
 }
@@ -91,7 +92,7 @@ fn the_examples_make_figures_5_and_6() {
 #[test]
 fn the_script_in_the_docs_shows_its_text() {
     let ran = reference(
-        &Desk::new(),
+        &TestDir::new(),
         from_the_docs("text"),
         &["--expect", "25°C ₀", "--expect", "viento → 5 km/h"],
     )
@@ -132,7 +133,7 @@ fn goto_follows_the_glass_and_its_shift() {
         sends("cmd 0x38\nshift display left 2\ngoto 2 1", &[]),
         "38 18 18 C2"
     );
-    let split = Desk::new()
+    let split = TestDir::new()
         .run(&[
             "reference",
             "--size",
@@ -226,9 +227,9 @@ fn a_poll_reads_until_the_flag_clears() {
 fn a_script_reads_the_same_however_it_was_saved_or_typed() {
     let clean = "bus 4\ninit\ntext \"25°\" # año\nwait 5 µs\ncmd 0xC0 0x0F\n";
     let vectors = |script: &[u8]| {
-        let desk = Desk::new();
-        reference(&desk, script, &[]).exits(0);
-        desk.read("lcdsim-out/vectors.txt")
+        let test_dir = TestDir::new();
+        reference(&test_dir, script, &[]).exits(0);
+        test_dir.read("lcdsim-out/vectors.txt")
     };
     let crlf = clean.replace('\n', "\r\n");
     let expected = vectors(clean.as_bytes());

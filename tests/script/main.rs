@@ -10,7 +10,7 @@ mod language;
 mod timing;
 mod vectors;
 
-use common::{Desk, Ran};
+use common::{RunOutput, TestDir};
 
 const PROFILES: [&str; 8] = [
     "hd44780",
@@ -24,8 +24,9 @@ const PROFILES: [&str; 8] = [
 ];
 
 /// Runs `script`, saved as `test.lcd`.
-fn reference(desk: &Desk, script: impl AsRef<[u8]>, flags: &[&str]) -> Ran {
-    desk.write("test.lcd", script)
+fn reference(test_dir: &TestDir, script: impl AsRef<[u8]>, flags: &[&str]) -> RunOutput {
+    test_dir
+        .write("test.lcd", script)
         .run(&[&["reference", "test.lcd"], flags].concat())
 }
 
@@ -40,7 +41,7 @@ struct Row {
     answer: String,
 }
 
-fn rows(desk: &Desk) -> Vec<Row> {
+fn rows(test_dir: &TestDir) -> Vec<Row> {
     let row = |line: &str| {
         let [ms, "ms", ps, "ps", e, rs, rw, db, answer] = line.split(' ').collect::<Vec<_>>()[..]
         else {
@@ -56,7 +57,8 @@ fn rows(desk: &Desk) -> Vec<Row> {
             answer: answer.into(),
         }
     };
-    desk.read("lcdsim-out/vectors.txt")
+    test_dir
+        .read("lcdsim-out/vectors.txt")
         .lines()
         .skip(1)
         .map(row)
@@ -64,8 +66,8 @@ fn rows(desk: &Desk) -> Vec<Row> {
 }
 
 /// For each fall of E, the pins just before it, with the fall's time and answer.
-fn falls(desk: &Desk) -> Vec<Row> {
-    let rows = rows(desk);
+fn falls(test_dir: &TestDir) -> Vec<Row> {
+    let rows = rows(test_dir);
     let falls = rows.windows(2).filter(|pair| pair[0].e && !pair[1].e);
     falls
         .map(|pair| Row {
@@ -78,7 +80,7 @@ fn falls(desk: &Desk) -> Vec<Row> {
 
 /// Each pulse in hexadecimal, after `d` if RS is high and `r` if it is a read: `38 d48 r80`. A
 /// nibble is one digit.
-fn pulses(desk: &Desk) -> String {
+fn pulses(test_dir: &TestDir) -> String {
     let pulse = |fall: &Row| {
         let bits = if fall.rw { &fall.answer } else { &fall.db }.trim_end_matches('Z');
         let kind = ["", "d", "r", "rd"][usize::from(fall.rs) + 2 * usize::from(fall.rw)];
@@ -88,7 +90,11 @@ fn pulses(desk: &Desk) -> String {
             digits = bits.len() / 4
         )
     };
-    falls(desk).iter().map(pulse).collect::<Vec<_>>().join(" ")
+    falls(test_dir)
+        .iter()
+        .map(pulse)
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// The first block of `docs/scripts.md` that is fenced as `language`.

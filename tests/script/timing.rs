@@ -1,30 +1,30 @@
 //! When the edges come. The figures are those of the datasheets.
 
-use crate::common::Desk;
+use crate::common::TestDir;
 use crate::{falls, reference, rows};
 
 /// The times between falls of E in ns, the first from time 0.
 #[track_caller]
 fn gaps(script: &str, flags: &[&str]) -> Vec<u64> {
-    let desk = Desk::new();
-    reference(&desk, script, flags).exits(0);
+    let test_dir = TestDir::new();
+    reference(&test_dir, script, flags).exits(0);
     let times: Vec<u64> = [0]
         .into_iter()
-        .chain(falls(&desk).iter().map(|fall| fall.ps / 1000))
+        .chain(falls(&test_dir).iter().map(|fall| fall.ps / 1000))
         .collect();
     times.windows(2).map(|pair| pair[1] - pair[0]).collect()
 }
 
 /// The times of the changes around a lone data write in ns, from its first.
 fn edges(flags: &[&str]) -> Vec<u64> {
-    let desk = Desk::new();
+    let test_dir = TestDir::new();
     reference(
-        &desk,
+        &test_dir,
         "data 0x48",
         &[flags, &["--allow", "init-sequence"]].concat(),
     )
     .exits(0);
-    let rows = rows(&desk);
+    let rows = rows(&test_dir);
     rows[1..]
         .iter()
         .map(|row| (row.ps - rows[1].ps) / 1000)
@@ -67,7 +67,7 @@ fn waits_add_to_the_least_time() {
         gaps("wait 1ms\nclear\nwait 5ms\nwait 1us\nhome", &[]),
         [16_000_000, 6_521_000]
     );
-    let ran = reference(&Desk::new(), "clear\nwait 1s", &[]).exits(0);
+    let ran = reference(&TestDir::new(), "clear\nwait 1s", &[]).exits(0);
     assert_eq!(ran.report["simulated_ns"], 1_016_520_000);
 }
 
@@ -101,12 +101,17 @@ fn the_guides_lcd_is_held_for_the_execution_time() {
 
 #[test]
 fn slow_module_is_reported_only_if_denied() {
-    let desk = Desk::new();
+    let test_dir = TestDir::new();
     assert_eq!(
-        reference(&desk, "init", &["--deny", "slow-module"])
+        reference(&test_dir, "init", &["--deny", "slow-module"])
             .exits(1)
             .rules("error"),
         ["slow-module"]
     );
-    reference(&desk, "init", &["--deny", "slow-module", "--margin", "43%"]).exits(0);
+    reference(
+        &test_dir,
+        "init",
+        &["--deny", "slow-module", "--margin", "43%"],
+    )
+    .exits(0);
 }

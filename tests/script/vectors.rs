@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::common::{Desk, repo};
+use crate::common::{TestDir, repo};
 use crate::{from_the_docs, reference};
 
 /// The wait is longer than 32 bits of nanoseconds.
@@ -33,11 +33,11 @@ end;
 ";
 
 /// Whether `line` succeeded in the folder of the vectors, and what it printed.
-fn tool(desk: &Desk, line: &str) -> (bool, String) {
+fn tool(test_dir: &TestDir, line: &str) -> (bool, String) {
     let words: Vec<&str> = line.split(' ').collect();
     let output = Command::new(words[0])
         .args(&words[1..])
-        .current_dir(desk.path("lcdsim-out"))
+        .current_dir(test_dir.path("lcdsim-out"))
         .output()
         .expect(line);
     (
@@ -49,24 +49,24 @@ fn tool(desk: &Desk, line: &str) -> (bool, String) {
 /// Plays both widths, and then a table with one wrong answer. Gives what the good runs printed.
 fn play(extension: &str, bench: &str, build: &str, run: &str) -> [String; 2] {
     ["8", "4"].map(|bus| {
-        let desk = Desk::new();
-        reference(&desk, SCRIPT, &["--bus", bus]).exits(0);
-        desk.write(&format!("lcdsim-out/bench.{extension}"), bench);
-        desk.write(
+        let test_dir = TestDir::new();
+        reference(&test_dir, SCRIPT, &["--bus", bus]).exits(0);
+        test_dir.write(&format!("lcdsim-out/bench.{extension}"), bench);
+        test_dir.write(
             &format!("lcdsim-out/lcd.{extension}"),
             std::fs::read(repo(&format!("hdl/lcdsim_hd44780.{extension}"))).unwrap(),
         );
-        assert_eq!(tool(&desk, build), (true, String::new()));
-        let (passed, printed) = tool(&desk, run);
+        assert_eq!(tool(&test_dir, build), (true, String::new()));
+        let (passed, printed) = tool(&test_dir, run);
         assert!(passed, "{printed}");
 
         // The read of 'o', 0x6F.
-        let vectors = desk.read("lcdsim-out/vectors.txt");
-        desk.write(
+        let vectors = test_dir.read("lcdsim-out/vectors.txt");
+        test_dir.write(
             "lcdsim-out/vectors.txt",
             vectors.replace("ZZZZZZZZ 0110", "ZZZZZZZZ 0111"),
         );
-        let (passed, complaint) = tool(&desk, run);
+        let (passed, complaint) = tool(&test_dir, run);
         assert!(!passed && complaint.contains("read"), "{complaint}");
         printed
     })

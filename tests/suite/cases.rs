@@ -1,12 +1,12 @@
-use crate::common::{Desk, repo};
-use crate::{desk_with, good, hasty, verdicts};
+use crate::common::{TestDir, repo};
+use crate::{good, hasty, test_dir_with, verdicts};
 
 const FIVE: &str = "[defaults]\ntext = 'Hola'\n[[case]]\nname = 'a'\nreference = []\n\
     matrix = { profile = ['hd44780', 'ks0066'], bus = [4, 8] }\n[[case]]\nname = 'b'\nreference = []\n";
 
 #[test]
 fn every_example_gives_its_result() {
-    let ran = Desk::new()
+    let ran = TestDir::new()
         .run(&["test", repo("examples").to_str().unwrap()])
         .exits(0);
     let folders = std::fs::read_dir(repo("examples"))
@@ -21,18 +21,20 @@ fn every_example_gives_its_result() {
 
 #[test]
 fn one_suite_runs_all_four_commands_from_any_folder() {
-    let desk = Desk::new();
-    desk.write("lab 1/good/lcd.v", good("Hola"))
+    let test_dir = TestDir::new();
+    test_dir
+        .write("lab 1/good/lcd.v", good("Hola"))
         .write("lab 1/hola.lcd", "init\ntext \"Hola\"\n");
-    desk.run(&["reference", "lab 1/hola.lcd", "--out", "lab 1/golden"])
+    test_dir
+        .run(&["reference", "lab 1/hola.lcd", "--out", "lab 1/golden"])
         .exits(0);
-    desk.run(&["export-hdl", "lab 1/hdl"]).exits(0);
+    test_dir.run(&["export-hdl", "lab 1/hdl"]).exits(0);
     let suite = "\u{FEFF}[Defaults]\r\nExpect = ['Hola']\r\nsim = 'icarus'\r\nfor = '70 ms'\r\n\
         [[case]]\nrun = 'good'\npin = { e = 'lcd_e' }\npowered_for = '1ms'\n\
         [[case]]\ncheck = 'golden/waves.vcd'\n[[case]]\nreference = 'hola.lcd'\n\
         [[case]]\nname = 'core'\nconform = 'hdl/lcdsim_hd44780.v'\nseed = 7\n";
-    desk.write("lab 1/lcdsim.toml", suite);
-    let ran = desk.run(&["test", "lab 1/lcdsim.toml"]).exits(0);
+    test_dir.write("lab 1/lcdsim.toml", suite);
+    let ran = test_dir.run(&["test", "lab 1/lcdsim.toml"]).exits(0);
     assert_eq!(
         verdicts(&ran),
         [
@@ -42,14 +44,19 @@ fn one_suite_runs_all_four_commands_from_any_folder() {
             "core: pass"
         ]
     );
-    assert!(desk.path("lcdsim-out/cases/run-good/waves.svg").exists());
+    assert!(
+        test_dir
+            .path("lcdsim-out/cases/run-good/waves.svg")
+            .exists()
+    );
 }
 
 #[test]
 fn a_matrix_multiplies_a_case_and_shards_split_the_list() {
-    let desk = desk_with(FIVE);
+    let test_dir = test_dir_with(FIVE);
     let list = |more: &[&str]| {
-        desk.run(&[&["test", "--list"], more].concat())
+        test_dir
+            .run(&[&["test", "--list"], more].concat())
             .exits(0)
             .stdout
     };
@@ -63,21 +70,23 @@ fn a_matrix_multiplies_a_case_and_shards_split_the_list() {
         "a [4, hd44780]\na [8, hd44780]\nb\n"
     );
     assert_eq!(list(&["--shard", "2/2"]), "a [4, ks0066]\na [8, ks0066]\n");
-    assert!(!desk.path("lcdsim-out").exists());
+    assert!(!test_dir.path("lcdsim-out").exists());
 
-    let ran = desk.run(&["test", "--jobs", "3", "--json"]).exits(0);
+    let ran = test_dir.run(&["test", "--jobs", "3", "--json"]).exits(0);
     assert_eq!(
         serde_json::from_str::<serde_json::Value>(&ran.stdout).unwrap(),
         ran.report
     );
     assert!(
-        desk.read("lcdsim-out/cases/a-4-ks0066/report.json")
+        test_dir
+            .read("lcdsim-out/cases/a-4-ks0066/report.json")
             .contains("\"profile\": \"ks0066\"")
     );
-    desk.run(&["test", "--shard", "9/9"]).exits(0);
-    desk.run(&["test", "--shard", "3/2"]).exits(2);
+    test_dir.run(&["test", "--shard", "9/9"]).exits(0);
+    test_dir.run(&["test", "--shard", "3/2"]).exits(2);
     assert!(
-        desk.run(&["test", "--filter", "zzz"])
+        test_dir
+            .run(&["test", "--filter", "zzz"])
             .exits(2)
             .stderr
             .contains("no case's name contains")
@@ -97,10 +106,11 @@ fn an_expected_failure_must_fail_and_for_its_own_reason() {
         case("passes", "good.v", "true"),
         case("missing", "none.v", "true"),
     ];
-    let desk = desk_with(&suite.concat());
-    desk.write("hasty.v", hasty("Hola"))
+    let test_dir = test_dir_with(&suite.concat());
+    test_dir
+        .write("hasty.v", hasty("Hola"))
         .write("good.v", good("Hola"));
-    let ran = desk.run(&["test"]).exits(2);
+    let ran = test_dir.run(&["test"]).exits(2);
     assert_eq!(
         verdicts(&ran),
         [
@@ -112,10 +122,11 @@ fn an_expected_failure_must_fail_and_for_its_own_reason() {
         ]
     );
     assert!(
-        desk.read("lcdsim-out/junit.xml")
+        test_dir
+            .read("lcdsim-out/junit.xml")
             .contains("tests=\"5\" skipped=\"0\" failures=\"2\" errors=\"1\"")
     );
-    desk.run(&["test", "--filter", "wrong"]).exits(1);
+    test_dir.run(&["test", "--filter", "wrong"]).exits(1);
 }
 
 #[test]
@@ -151,7 +162,7 @@ fn a_bad_suite_is_refused_before_anything_runs() {
         ),
         ("[[case]]\nrun = '{submission}'", "--submissions"),
     ] {
-        let ran = desk_with(suite).run(&["test"]).exits(2);
+        let ran = test_dir_with(suite).run(&["test"]).exits(2);
         assert!(
             ran.stderr.contains(cause) && ran.report["verdict"] == "error",
             "{}",
@@ -159,7 +170,7 @@ fn a_bad_suite_is_refused_before_anything_runs() {
         );
     }
     let many = format!("{:?}", (1..=200).collect::<Vec<_>>());
-    let huge = desk_with(&format!(
+    let huge = test_dir_with(&format!(
         "[[case]]\nrun = '.'\nmatrix = {{ top = {many}, set = {many}, for = {many} }}"
     ));
     assert!(
@@ -169,7 +180,7 @@ fn a_bad_suite_is_refused_before_anything_runs() {
             .contains("limit of 10000 cases")
     );
     assert!(
-        Desk::new()
+        TestDir::new()
             .run(&["test"])
             .exits(2)
             .stderr

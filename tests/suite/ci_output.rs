@@ -1,18 +1,19 @@
-use crate::common::{Desk, Ran};
-use crate::{desk_with, good, hasty};
+use crate::common::{RunOutput, TestDir};
+use crate::{good, hasty, test_dir_with};
 
-fn on_github(desk: &Desk, arguments: &[&str]) -> Ran {
-    desk.finish(
-        desk.command()
+fn on_github(test_dir: &TestDir, arguments: &[&str]) -> RunOutput {
+    test_dir.finish(
+        test_dir
+            .command()
             .args(arguments)
             .env("GITHUB_ACTIONS", "true")
-            .env("GITHUB_STEP_SUMMARY", desk.path("summary.md")),
+            .env("GITHUB_STEP_SUMMARY", test_dir.path("summary.md")),
     )
 }
 
-fn three_cases() -> Desk {
+fn three_cases() -> TestDir {
     let case = |name: &str| format!("[[case]]\nname = '{name}'\nrun = '{name}.v'\n");
-    let desk = desk_with(
+    let test_dir = test_dir_with(
         &[
             "[defaults]\nsim = 'icarus'\nfor = '70ms'\n".into(),
             case("good"),
@@ -21,17 +22,18 @@ fn three_cases() -> Desk {
         ]
         .concat(),
     );
-    desk.write("good.v", good("```<b>100%"))
+    test_dir
+        .write("good.v", good("```<b>100%"))
         .write("hasty.v", hasty("Hola"))
         .write("broken.v", "module lcd (;");
-    desk
+    test_dir
 }
 
 #[test]
 fn junit_tells_a_failure_from_an_error_and_gives_rule_time_and_values() {
-    let desk = three_cases();
-    desk.run(&["test"]).exits(2);
-    let xml = desk.read("lcdsim-out/junit.xml");
+    let test_dir = three_cases();
+    test_dir.run(&["test"]).exits(2);
+    let xml = test_dir.read("lcdsim-out/junit.xml");
     let document = roxmltree::Document::parse(&xml).unwrap();
     let status = |name: &str| {
         let case = document
@@ -62,8 +64,8 @@ fn junit_tells_a_failure_from_an_error_and_gives_rule_time_and_values() {
 
 #[test]
 fn github_gets_one_annotation_for_each_finding_and_a_summary_with_the_screen() {
-    let desk = three_cases();
-    let ran = on_github(&desk, &["test", "--json"]).exits(2);
+    let test_dir = three_cases();
+    let ran = on_github(&test_dir, &["test", "--json"]).exits(2);
     serde_json::from_str::<serde_json::Value>(&ran.stdout).unwrap();
     let annotations: Vec<&str> = ran.stderr.lines().collect();
     assert_eq!(annotations.len(), 2, "{}", ran.stderr);
@@ -72,7 +74,7 @@ fn github_gets_one_annotation_for_each_finding_and_a_summary_with_the_screen() {
             && annotations[0].contains("%0Ahelp: ")
     );
     assert!(annotations[1].starts_with("::error title=broken::"));
-    let summary = desk.read("summary.md");
+    let summary = test_dir.read("summary.md");
     assert!(
         summary.contains("\n    |```<b>100%      |\n")
             && summary.contains("\n    |ola             |\n"),
@@ -84,13 +86,13 @@ fn github_gets_one_annotation_for_each_finding_and_a_summary_with_the_screen() {
 }
 
 /// The `file=` of the one annotation that names a line.
-fn annotated_file(desk: &Desk, folder: &str, arguments: &[&str]) -> String {
-    let mut command = desk.command();
-    command.args(arguments).current_dir(desk.path(folder));
-    let ran = desk.finish(
+fn annotated_file(test_dir: &TestDir, folder: &str, arguments: &[&str]) -> String {
+    let mut command = test_dir.command();
+    command.args(arguments).current_dir(test_dir.path(folder));
+    let ran = test_dir.finish(
         command
             .env("GITHUB_ACTIONS", "true")
-            .env("GITHUB_WORKSPACE", desk.path("workspace")),
+            .env("GITHUB_WORKSPACE", test_dir.path("workspace")),
     );
     let (_, location) = ran
         .stderr
@@ -101,7 +103,7 @@ fn annotated_file(desk: &Desk, folder: &str, arguments: &[&str]) -> String {
 
 #[test]
 fn an_annotations_path_starts_at_the_repository() {
-    let desk = Desk::new();
+    let test_dir = TestDir::new();
     // This design gets a `source-adapted` warning, which has a line.
     let design = std::fs::read_dir(crate::common::repo("tests/cases/fpga_only_vhdl"))
         .unwrap()
@@ -112,25 +114,27 @@ fn an_annotations_path_starts_at_the_repository() {
     let case = |path| {
         format!("format = 1\n[[case]]\nname = 'a'\nrun = '{path}'\nclock = '1MHz'\nfor = '20ms'\n")
     };
-    desk.write("workspace/labs/3/rtl/lcd.vhd", &design)
+    test_dir
+        .write("workspace/labs/3/rtl/lcd.vhd", &design)
         .write("workspace/labs/3/ci/lcdsim.toml", case("../rtl"));
-    desk.write("workspace/handed-in/ana/lcd.vhd", &design)
+    test_dir
+        .write("workspace/handed-in/ana/lcd.vhd", &design)
         .write("workspace/labs/marks.toml", case("."));
 
     let wanted = "labs/3/rtl/lcd.vhd";
     assert_eq!(
-        annotated_file(&desk, "workspace", &["test", "labs/3/ci/lcdsim.toml"]),
+        annotated_file(&test_dir, "workspace", &["test", "labs/3/ci/lcdsim.toml"]),
         wanted
     );
     assert_eq!(
-        annotated_file(&desk, "workspace/labs/3/ci", &["test"]),
+        annotated_file(&test_dir, "workspace/labs/3/ci", &["test"]),
         wanted
     );
-    let whole_path = desk.path("workspace/labs/3/rtl");
+    let whole_path = test_dir.path("workspace/labs/3/rtl");
     for path in ["rtl", whole_path.to_str().unwrap()] {
         assert_eq!(
             annotated_file(
-                &desk,
+                &test_dir,
                 "workspace/labs/3",
                 &["run", path, "--clock=1MHz", "--for=20ms"]
             ),
@@ -139,37 +143,37 @@ fn an_annotations_path_starts_at_the_repository() {
     }
     let grading = ["test", "marks.toml", "--submissions", "../handed-in"];
     assert_eq!(
-        annotated_file(&desk, "workspace/labs", &grading),
+        annotated_file(&test_dir, "workspace/labs", &grading),
         "handed-in/ana/lcd.vhd"
     );
 
     // A repository may be checked out below the workspace.
-    desk.write("workspace/labs/.git/HEAD", "");
+    test_dir.write("workspace/labs/.git/HEAD", "");
     assert_eq!(
-        annotated_file(&desk, "workspace", &["test", "labs/3/ci/lcdsim.toml"]),
+        annotated_file(&test_dir, "workspace", &["test", "labs/3/ci/lcdsim.toml"]),
         "3/rtl/lcd.vhd"
     );
 }
 
 #[test]
 fn a_single_command_annotates_on_github_and_nowhere_else() {
-    let desk = Desk::new();
+    let test_dir = TestDir::new();
     let arguments = ["reference", "--text", "100%", "--expect", "Hola"];
-    assert_eq!(desk.run(&arguments).exits(1).stderr, "");
+    assert_eq!(test_dir.run(&arguments).exits(1).stderr, "");
     assert!(
-        on_github(&desk, &arguments)
+        on_github(&test_dir, &arguments)
             .exits(1)
             .stderr
             .contains("row 1 shows \"100%25\"")
     );
-    assert!(desk.read("summary.md").contains("|100%            |"));
+    assert!(test_dir.read("summary.md").contains("|100%            |"));
 }
 
 #[test]
 fn colour_appears_only_on_a_terminal_and_never_with_no_color() {
-    let desk = Desk::new();
+    let test_dir = TestDir::new();
     assert!(
-        !desk
+        !test_dir
             .run(&["reference", "--text", "Hola"])
             .exits(0)
             .stdout
@@ -187,8 +191,8 @@ fn colour_appears_only_on_a_terminal_and_never_with_no_color() {
                 "--text",
                 "Hola",
             ])
-            .current_dir(desk.path(""));
-        let printed = desk
+            .current_dir(test_dir.path(""));
+        let printed = test_dir
             .finish(
                 command
                     .env("TERM", "xterm")
@@ -204,7 +208,7 @@ fn colour_appears_only_on_a_terminal_and_never_with_no_color() {
 
 #[test]
 fn completions_and_the_man_page_know_every_command() {
-    let desk = Desk::new();
+    let test_dir = TestDir::new();
     let commands = [
         "demo",
         "run",
@@ -218,14 +222,14 @@ fn completions_and_the_man_page_know_every_command() {
         "init",
     ];
     for shell in ["bash", "zsh", "fish", "powershell"] {
-        let script = desk.run(&["completions", shell]).exits(0).stdout;
+        let script = test_dir.run(&["completions", shell]).exits(0).stdout;
         assert!(
             commands.iter().all(|command| script.contains(command))
                 && script.contains("powered-for"),
             "{shell}"
         );
     }
-    let page = desk.run(&["man"]).exits(0).stdout;
+    let page = test_dir.run(&["man"]).exits(0).stdout;
     assert!(
         commands
             .iter()

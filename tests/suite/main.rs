@@ -9,7 +9,7 @@ mod grading;
 mod init;
 mod out_folder;
 
-use common::{Desk, Ran};
+use common::{RunOutput, TestDir};
 
 /// A 1 MHz driver that writes `text` after waiting `clear_wait` µs for Clear. `extra` goes into its
 /// module.
@@ -60,7 +60,7 @@ fn hasty(text: &str) -> String {
 }
 
 /// Each case's name and verdict.
-fn verdicts(ran: &Ran) -> Vec<String> {
+fn verdicts(ran: &RunOutput) -> Vec<String> {
     let cases = ran.report["cases"].as_array().unwrap().iter();
     cases
         .map(|case| {
@@ -76,8 +76,8 @@ fn verdicts(ran: &Ran) -> Vec<String> {
         .collect()
 }
 
-fn desk_with(suite: &str) -> Desk {
-    let desk = Desk::new();
-    desk.write("lcdsim.toml", suite);
-    desk
+fn test_dir_with(suite: &str) -> TestDir {
+    let test_dir = TestDir::new();
+    test_dir.write("lcdsim.toml", suite);
+    test_dir
 }

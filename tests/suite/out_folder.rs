@@ -1,21 +1,22 @@
 //! Nothing of the user's is lost, and no stale pass is left.
 
-use crate::common::Desk;
+use crate::common::TestDir;
 
 const PASS: [&str; 3] = ["reference", "--text", "Hola"];
 
 #[test]
 fn a_run_leaves_the_six_files_and_keeps_the_users_own() {
-    let desk = Desk::new();
-    desk.write("lcdsim-out/notes.txt", "mine")
+    let test_dir = TestDir::new();
+    test_dir
+        .write("lcdsim-out/notes.txt", "mine")
         .write("lcdsim-out/waves.gtkw", "my view");
-    desk.run(&PASS).exits(0);
+    test_dir.run(&PASS).exits(0);
     std::fs::copy(
-        desk.path("lcdsim-out/waves.svg"),
-        desk.path("lcdsim-out/for the report.svg"),
+        test_dir.path("lcdsim-out/waves.svg"),
+        test_dir.path("lcdsim-out/for the report.svg"),
     )
     .unwrap();
-    desk.run(&PASS).exits(0);
+    test_dir.run(&PASS).exits(0);
     for name in [
         "waves.vcd",
         "waves.svg",
@@ -25,12 +26,12 @@ fn a_run_leaves_the_six_files_and_keeps_the_users_own() {
         "junit.xml",
         "for the report.svg",
     ] {
-        assert!(desk.path("lcdsim-out").join(name).exists(), "{name}");
+        assert!(test_dir.path("lcdsim-out").join(name).exists(), "{name}");
     }
     assert_eq!(
         [
-            desk.read("lcdsim-out/notes.txt"),
-            desk.read("lcdsim-out/waves.gtkw")
+            test_dir.read("lcdsim-out/notes.txt"),
+            test_dir.read("lcdsim-out/waves.gtkw")
         ],
         ["mine", "my view"]
     );
@@ -38,41 +39,43 @@ fn a_run_leaves_the_six_files_and_keeps_the_users_own() {
 
 #[test]
 fn a_file_of_the_users_with_one_of_our_names_is_not_replaced() {
-    let desk = Desk::new();
-    desk.run(&PASS).exits(0);
-    desk.write("lcdsim-out/waves.vcd", "my own dump");
-    let ran = desk.run(&PASS).exits(2);
+    let test_dir = TestDir::new();
+    test_dir.run(&PASS).exits(0);
+    test_dir.write("lcdsim-out/waves.vcd", "my own dump");
+    let ran = test_dir.run(&PASS).exits(2);
     assert!(ran.stderr.contains("waves.vcd was not written by lcdsim") && ran.report.is_null());
-    assert_eq!(desk.read("lcdsim-out/waves.vcd"), "my own dump");
+    assert_eq!(test_dir.read("lcdsim-out/waves.vcd"), "my own dump");
 }
 
 #[test]
 fn a_run_that_cannot_start_leaves_no_earlier_pass() {
-    let desk = Desk::new();
+    let test_dir = TestDir::new();
     for arguments in [
         &["check", "missing.vcd"][..],
         &["run", ".", "--no-such-flag"],
         &["reference", "--text", "a", "--profile", "none"],
     ] {
-        desk.run(&PASS).exits(0);
-        let ran = desk.run(&[arguments, &["--json"]].concat()).exits(2);
+        test_dir.run(&PASS).exits(0);
+        let ran = test_dir.run(&[arguments, &["--json"]].concat()).exits(2);
         let printed: serde_json::Value = serde_json::from_str(&ran.stdout).unwrap();
         assert!(
             printed["verdict"] == "error" && printed["schema"] == 1 && printed["error"].is_string()
         );
-        assert!(ran.report["verdict"] != "pass" && !desk.path("lcdsim-out/report.html").exists());
         assert!(
-            !desk.path("lcdsim-out/junit.xml").exists()
-                || desk.read("lcdsim-out/junit.xml").contains("<error")
+            ran.report["verdict"] != "pass" && !test_dir.path("lcdsim-out/report.html").exists()
+        );
+        assert!(
+            !test_dir.path("lcdsim-out/junit.xml").exists()
+                || test_dir.read("lcdsim-out/junit.xml").contains("<error")
         );
     }
 }
 
 #[test]
 fn a_folder_that_cannot_be_written_gets_a_clear_error() {
-    let desk = Desk::new();
-    desk.write("a file", "");
-    let ran = desk
+    let test_dir = TestDir::new();
+    test_dir.write("a file", "");
+    let ran = test_dir
         .run(&[&PASS[..], &["--out", "a file/out"]].concat())
         .exits(2);
     assert!(
@@ -85,8 +88,8 @@ fn a_folder_that_cannot_be_written_gets_a_clear_error() {
 /// A limit on file size fails a write part of the way through, as a full disk does.
 #[test]
 fn a_write_that_fails_midway_leaves_no_part_of_a_file_and_no_pass() {
-    let desk = Desk::new();
-    desk.run(&PASS).exits(0);
+    let test_dir = TestDir::new();
+    test_dir.run(&PASS).exits(0);
     let mut limited = std::process::Command::new("sh");
     limited
         .args([
@@ -96,13 +99,15 @@ fn a_write_that_fails_midway_leaves_no_part_of_a_file_and_no_pass() {
             env!("CARGO_BIN_EXE_lcdsim"),
         ])
         .args(PASS);
-    let ran = desk.finish(limited.current_dir(desk.path(""))).exits(2);
+    let ran = test_dir
+        .finish(limited.current_dir(test_dir.path("")))
+        .exits(2);
     assert!(
         ran.stderr.contains("cannot write") && ran.report["verdict"] == "error",
         "{}",
         ran.stderr
     );
-    let mut left: Vec<_> = std::fs::read_dir(desk.path("lcdsim-out"))
+    let mut left: Vec<_> = std::fs::read_dir(test_dir.path("lcdsim-out"))
         .unwrap()
         .map(|entry| entry.unwrap())
         .collect();
@@ -132,29 +137,29 @@ fn flags_that_contradict_each_other_or_the_glass_are_refused() {
             "typo.toml: line 2: `bus.enable_hihg`",
         ),
     ] {
-        let desk = Desk::new();
-        desk.write("typo.toml", "[bus]\nenable_hihg = '1us'");
-        let ran = desk.run(&[&PASS[..], flags].concat()).exits(2);
+        let test_dir = TestDir::new();
+        test_dir.write("typo.toml", "[bus]\nenable_hihg = '1us'");
+        let ran = test_dir.run(&[&PASS[..], flags].concat()).exits(2);
         assert!(ran.stderr.contains(cause), "{}", ran.stderr);
     }
 }
 
 #[test]
 fn a_profile_printed_by_lcdsim_can_be_edited_and_used() {
-    let desk = Desk::new();
-    let table = desk.run(&["profiles"]).exits(0).stdout;
+    let test_dir = TestDir::new();
+    let table = test_dir.run(&["profiles"]).exits(0).stdout;
     assert!(
         table.contains("st7066u*")
             && !table.contains("ks0066*")
             && table.contains("Source: KS0066U datasheet")
     );
-    let edited = desk
+    let edited = test_dir
         .run(&["profiles", "ks0066"])
         .exits(0)
         .stdout
         .replace("\"ks0066\"", "\"mío\"")
         .replace('\n', "\r\n");
-    desk.write(
+    test_dir.write(
         "mine.toml",
         edited
             .chars()
@@ -162,7 +167,8 @@ fn a_profile_printed_by_lcdsim_can_be_edited_and_used() {
             .collect::<Vec<u8>>(),
     );
     assert_eq!(
-        desk.run(&[&PASS[..], &["--profile", "mine.toml"]].concat())
+        test_dir
+            .run(&[&PASS[..], &["--profile", "mine.toml"]].concat())
             .exits(0)
             .report["profile"],
         "mío"

@@ -1,6 +1,6 @@
 //! Files that cannot be judged: status 2, the place, and what to do.
 
-use crate::common::Desk;
+use crate::common::TestDir;
 use crate::wave::{VCD_HEADER, Wave, gzip};
 use crate::{check, dumps};
 
@@ -12,10 +12,10 @@ fn what_is_no_trace_is_named() {
     check("vsim.wlf", [1, 0, 2], &[]).refuses(&["wlf2vcd"]);
     check("a.sal", b"PK\x03\x04", &[]).refuses(&["CSV"]);
     check("top.v", "module top(input a, b);", &[]).refuses(&["lcdsim run"]);
-    Desk::new()
+    TestDir::new()
         .run(&["check", "absent.vcd"])
         .refuses(&["absent.vcd: cannot read"]);
-    Desk::new().run(&["check", "."]).refuses(&["folder"]);
+    TestDir::new().run(&["check", "."]).refuses(&["folder"]);
 }
 
 #[test]
@@ -102,11 +102,14 @@ fn an_fst_cannot_ask_for_any_amount_of_memory() {
 
 #[test]
 fn a_failed_check_leaves_no_earlier_pass() {
-    let desk = Desk::new();
-    desk.write("a.vcd", Wave::hola().vcd())
+    let test_dir = TestDir::new();
+    test_dir
+        .write("a.vcd", Wave::hola().vcd())
         .run(&["check", "a.vcd"])
         .shows_hola();
-    let ran = desk.write("a.vcd", "").run(&["check", "a.vcd", "--json"]);
+    let ran = test_dir
+        .write("a.vcd", "")
+        .run(&["check", "a.vcd", "--json"]);
     assert_eq!(
         serde_json::from_str::<serde_json::Value>(&ran.stdout).unwrap(),
         ran.report

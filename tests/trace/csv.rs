@@ -1,11 +1,11 @@
 //! CSV as logic analysers export it, and as spreadsheets save it.
 
 use crate::check;
-use crate::common::Ran;
+use crate::common::RunOutput;
 use crate::wave::{CHANNELS, Step, Wave, gzip, utf16};
 
 #[track_caller]
-fn assert_sampled(ran: &Ran, period: &str) {
+fn assert_sampled(ran: &RunOutput, period: &str) {
     assert!(
         ran.stdout.contains(&format!("every {period} ")),
         "{}",

@@ -5,16 +5,16 @@ use std::io::{BufRead, BufReader};
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
-use crate::common::{Desk, repo};
+use crate::common::{TestDir, repo};
 
 pub fn design(name: &str) -> PathBuf {
     repo("tests/trace/designs").join(name)
 }
 
 #[track_caller]
-fn run(desk: &Desk, command: &mut Command) {
+fn run(test_dir: &TestDir, command: &mut Command) {
     let output = command
-        .current_dir(desk.path(""))
+        .current_dir(test_dir.path(""))
         .output()
         .unwrap_or_else(|error| panic!("{command:?}: {error}"));
     assert!(
@@ -28,15 +28,15 @@ fn format_of(name: &str) -> &str {
     name.rsplit('.').next().unwrap()
 }
 
-fn vvp(desk: &Desk, name: &str) -> Command {
+fn vvp(test_dir: &TestDir, name: &str) -> Command {
     run(
-        desk,
+        test_dir,
         Command::new("iverilog")
             .args(["-o", "tb"])
             .args(["hasty_tb.v", "hasty.v"].map(design)),
     );
     let mut command = Command::new("vvp");
-    command.current_dir(desk.path("")).args([
+    command.current_dir(test_dir.path("")).args([
         "tb",
         &format!("-{}", format_of(name)),
         &format!("+dump={name}"),
@@ -45,14 +45,14 @@ fn vvp(desk: &Desk, name: &str) -> Command {
 }
 
 pub fn icarus(name: &str, arguments: &[&str]) -> Vec<u8> {
-    let desk = Desk::new();
-    run(&desk, vvp(&desk, name).args(arguments));
-    std::fs::read(desk.path(name)).unwrap()
+    let test_dir = TestDir::new();
+    run(&test_dir, vvp(&test_dir, name).args(arguments));
+    std::fs::read(test_dir.path(name)).unwrap()
 }
 
-/// Leaves on `desk` what a simulation leaves that is killed before it closes its dump.
-pub fn icarus_killed(desk: &Desk, name: &str) {
-    let mut child = vvp(desk, name)
+/// Leaves on `test_dir` what a simulation leaves that is killed before it closes its dump.
+pub fn icarus_killed(test_dir: &TestDir, name: &str) {
+    let mut child = vvp(test_dir, name)
         .arg("+stop")
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
@@ -67,20 +67,20 @@ pub fn icarus_killed(desk: &Desk, name: &str) {
 }
 
 pub fn ghdl(name: &str) -> Vec<u8> {
-    let desk = Desk::new();
+    let test_dir = TestDir::new();
     let flag = if format_of(name) == "ghw" {
         "wave"
     } else {
         format_of(name)
     };
     run(
-        &desk,
+        &test_dir,
         Command::new("ghdl")
             .args(["-a", "--std=08"])
             .args(["hasty.vhd", "hasty_tb.vhd"].map(design)),
     );
     run(
-        &desk,
+        &test_dir,
         Command::new("ghdl").args([
             "--elab-run",
             "--std=08",
@@ -88,15 +88,15 @@ pub fn ghdl(name: &str) -> Vec<u8> {
             &format!("--{flag}={name}"),
         ]),
     );
-    std::fs::read(desk.path(name)).unwrap()
+    std::fs::read(test_dir.path(name)).unwrap()
 }
 
 pub fn verilator(name: &str) -> Vec<u8> {
-    let desk = Desk::new();
+    let test_dir = TestDir::new();
     // Verilator's makefiles refuse a path with a space, which the checkout's may have.
     let sources = ["hasty_tb.v", "hasty.v"];
     for source in sources {
-        desk.write(source, std::fs::read(design(source)).unwrap());
+        test_dir.write(source, std::fs::read(design(source)).unwrap());
     }
     let flag = if format_of(name) == "fst" {
         "--trace-fst"
@@ -105,15 +105,15 @@ pub fn verilator(name: &str) -> Vec<u8> {
     };
     let unoptimised = ["-MAKEFLAGS", "OPT_FAST=-O0 OPT_GLOBAL=-O0"];
     run(
-        &desk,
+        &test_dir,
         Command::new("verilator")
             .args(["--binary", flag, "-o", "tb"])
             .args(unoptimised)
             .args(sources),
     );
     run(
-        &desk,
-        Command::new(desk.path("obj_dir/tb")).arg(format!("+dump={name}")),
+        &test_dir,
+        Command::new(test_dir.path("obj_dir/tb")).arg(format!("+dump={name}")),
     );
-    std::fs::read(desk.path(name)).unwrap()
+    std::fs::read(test_dir.path(name)).unwrap()
 }

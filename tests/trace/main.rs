@@ -14,15 +14,15 @@ mod sigrok;
 mod simulators;
 mod wave;
 
-use common::{Desk, Ran};
+use common::{RunOutput, TestDir};
 
-fn check(name: &str, contents: impl AsRef<[u8]>, flags: &[&str]) -> Ran {
-    Desk::new()
+fn check(name: &str, contents: impl AsRef<[u8]>, flags: &[&str]) -> RunOutput {
+    TestDir::new()
         .write(name, contents)
         .run(&[&["check", name], flags].concat())
 }
 
-impl Ran {
+impl RunOutput {
     /// Asserts that the trace was read as [`wave::Wave::hola`], with nothing missing.
     #[track_caller]
     fn shows_hola(self) -> Self {

@@ -1,12 +1,12 @@
 //! `check` on a simulator's own dump, and on a run's waveform, says what `run` says.
 
-use crate::common::{Desk, Ran};
+use crate::common::{RunOutput, TestDir};
 use crate::wave::{Wave, gzip};
 use crate::{check, dumps};
 
 /// The design writes "H" 1 ms after Clear Display, which takes 1.52 ms.
 #[track_caller]
-fn assert_loses_the_h(ran: Ran) -> Ran {
+fn assert_loses_the_h(ran: RunOutput) -> RunOutput {
     let ran = ran.exits(1);
     assert_eq!(
         (ran.screen(), ran.rules("error")),
@@ -64,29 +64,29 @@ fn icarus_dumps_with_a_gap() {
 
 #[test]
 fn an_fst_that_was_never_closed_is_read_with_the_names_beside_it() {
-    let desk = Desk::new();
-    dumps::icarus_killed(&desk, "a.fst");
+    let test_dir = TestDir::new();
+    dumps::icarus_killed(&test_dir, "a.fst");
     assert!(
-        assert_loses_the_h(desk.run(&["check", "a.fst"]))
+        assert_loses_the_h(test_dir.run(&["check", "a.fst"]))
             .cut_off_message()
             .contains("cut off")
     );
-    std::fs::remove_file(desk.path("a.fst.hier")).unwrap();
-    desk.run(&["check", "a.fst"]).refuses(&["cut off"]);
+    std::fs::remove_file(test_dir.path("a.fst.hier")).unwrap();
+    test_dir.run(&["check", "a.fst"]).refuses(&["cut off"]);
 }
 
 #[test]
 fn an_fst_may_mark_arrays_and_structs_as_newer_verilators_do() {
-    let desk = Desk::new();
-    dumps::icarus_killed(&desk, "a.fst");
+    let test_dir = TestDir::new();
+    dumps::icarus_killed(&test_dir, "a.fst");
     // Two attributes, each as its start mark, type, subtype, name, argument and end mark.
     let attributes = b"\xFC\x01\x01bounds\0\x03\xFD\xFC\x03\x02members\0\x02\xFD";
     let names = [
         &attributes[..],
-        &std::fs::read(desk.path("a.fst.hier")).unwrap(),
+        &std::fs::read(test_dir.path("a.fst.hier")).unwrap(),
     ]
     .concat();
-    assert_loses_the_h(desk.write("a.fst.hier", names).run(&["check", "a.fst"]));
+    assert_loses_the_h(test_dir.write("a.fst.hier", names).run(&["check", "a.fst"]));
 }
 
 #[test]
@@ -132,8 +132,8 @@ fn a_run_and_its_waveform_say_the_same_as_the_dumps() {
         ("verilator", "hasty.v"),
         ("ghdl", "hasty.vhd"),
     ] {
-        let desk = Desk::new();
-        let run = desk.run(&[
+        let test_dir = TestDir::new();
+        let run = test_dir.run(&[
             "run",
             dumps::design(design).to_str().unwrap(),
             "--sim",
@@ -141,24 +141,24 @@ fn a_run_and_its_waveform_say_the_same_as_the_dumps() {
             "--powered-for",
             "3ms",
         ]);
-        assert_own_waveform_repeats(&desk, &assert_loses_the_h(run), &["--clock", "100kHz"]);
+        assert_own_waveform_repeats(&test_dir, &assert_loses_the_h(run), &["--clock", "100kHz"]);
     }
 }
 
 #[test]
 fn the_waveform_of_a_checked_capture_is_still_a_capture() {
-    let desk = Desk::new();
-    let first = desk
+    let test_dir = TestDir::new();
+    let first = test_dir
         .write("a.csv", Wave::with_pulses_of(200).csv())
         .run(&["check", "a.csv"])
         .shows_hola();
-    assert_own_waveform_repeats(&desk, &first, &[]);
+    assert_own_waveform_repeats(&test_dir, &first, &[]);
 }
 
 #[track_caller]
-fn assert_own_waveform_repeats(desk: &Desk, first: &Ran, flags: &[&str]) {
-    let waveform = desk.read("lcdsim-out/waves.vcd");
-    let again = desk.run(&[&["check", "lcdsim-out/waves.vcd"], flags].concat());
+fn assert_own_waveform_repeats(test_dir: &TestDir, first: &RunOutput, flags: &[&str]) {
+    let waveform = test_dir.read("lcdsim-out/waves.vcd");
+    let again = test_dir.run(&[&["check", "lcdsim-out/waves.vcd"], flags].concat());
     for member in ["verdict", "screen", "findings", "transfers", "simulated_ns"] {
         assert_eq!(again.report[member], first.report[member], "{member}");
     }
@@ -167,7 +167,7 @@ fn assert_own_waveform_repeats(desk: &Desk, first: &Ran, flags: &[&str]) {
         first.report["outlook"]["margins"]
     );
     assert_eq!(
-        desk.read("lcdsim-out/waves.vcd"),
+        test_dir.read("lcdsim-out/waves.vcd"),
         waveform,
         "the input is left as it was"
     );

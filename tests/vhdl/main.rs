@@ -11,7 +11,7 @@ mod ports;
 mod recurrence;
 mod testbenches;
 
-use common::{Desk, Ran};
+use common::{RunOutput, TestDir};
 
 /// Initialises the LCD and writes its `text`, at 10 kHz.
 const WRITER: &str = include_str!("writer.vhd");
@@ -30,15 +30,15 @@ fn top(context: &str, body: &str) -> String {
     )
 }
 
-fn run_files(files: &[(&str, &str)], arguments: &[&str]) -> Ran {
-    let desk = Desk::new();
+fn run_files(files: &[(&str, &str)], arguments: &[&str]) -> RunOutput {
+    let test_dir = TestDir::new();
     for (name, text) in [("writer.vhd", WRITER)].iter().chain(files) {
-        desk.write(&format!("mi práctica/{name}"), text);
+        test_dir.write(&format!("mi práctica/{name}"), text);
     }
-    desk.run(&[&["run", "mi práctica"], arguments].concat())
+    test_dir.run(&[&["run", "mi práctica"], arguments].concat())
 }
 
-fn run(design: &str, arguments: &[&str]) -> Ran {
+fn run(design: &str, arguments: &[&str]) -> RunOutput {
     run_files(
         &[("top.vhd", design)],
         &[&["--clock", "10kHz"], arguments].concat(),
@@ -47,7 +47,7 @@ fn run(design: &str, arguments: &[&str]) -> Ran {
 
 /// Asserts that the run passed with `text` on the screen and nothing adapted.
 #[track_caller]
-fn assert_clean(ran: Ran, text: &str) {
+fn assert_clean(ran: RunOutput, text: &str) {
     let ran = ran.exits(0);
     assert_eq!(ran.screen()[0], text);
     assert!(
@@ -60,7 +60,7 @@ fn assert_clean(ran: Ran, text: &str) {
 /// Asserts that the run passed with `text` on the screen, and warned of `line` of top.vhd with
 /// `words`.
 #[track_caller]
-fn assert_adapted(ran: Ran, text: &str, line: u32, words: &str) -> Ran {
+fn assert_adapted(ran: RunOutput, text: &str, line: u32, words: &str) -> RunOutput {
     let ran = ran.exits(0);
     assert_eq!(ran.screen()[0], text);
     assert_warns(&ran, line, words);
@@ -68,7 +68,7 @@ fn assert_adapted(ran: Ran, text: &str, line: u32, words: &str) -> Ran {
 }
 
 #[track_caller]
-fn assert_warns(ran: &Ran, line: u32, words: &str) {
+fn assert_warns(ran: &RunOutput, line: u32, words: &str) {
     let findings = ran.report["findings"]
         .as_array()
         .unwrap()
@@ -92,7 +92,7 @@ fn assert_warns(ran: &Ran, line: u32, words: &str) {
 
 /// Asserts that the design could not be judged, for a reason that has all of `words` in it.
 #[track_caller]
-fn assert_refused(ran: Ran, words: &[&str]) {
+fn assert_refused(ran: RunOutput, words: &[&str]) {
     let ran = ran.exits(2);
     let error = ran.report["error"].as_str().unwrap();
     assert!(

@@ -17,7 +17,7 @@ fn waiting(declarations: &str, statements: &str) -> String {
     )
 }
 
-fn ended(ran: &Ran) -> &str {
+fn ended(ran: &RunOutput) -> &str {
     ran.stdout
         .lines()
         .find(|line| line.trim_start().starts_with("ended"))

@@ -12,7 +12,7 @@ fn testbench(extra: &str) -> String {
     )
 }
 
-fn run_testbench(extra: &str) -> Ran {
+fn run_testbench(extra: &str) -> RunOutput {
     run_files(&[("top.vhd", &testbench(extra))], &["--top", "tb"])
 }
 

@@ -12,7 +12,7 @@ use super::ending::Ending;
 use super::setup::BoardSetup;
 use super::simulation::{Simulation, Stop};
 use super::stimulus::ResetPulse;
-use super::timeline::Timeline;
+use super::timeline::TimeMap;
 use crate::check::{Inference, Outcome, Rule};
 use crate::error::Error;
 use crate::model::Time;
@@ -20,7 +20,7 @@ use crate::model::Time;
 pub(super) struct Attempt<'a> {
     spec: &'a AttemptSpec<'a>,
     pulse: Option<ResetPulse>,
-    timeline: Timeline,
+    timeline: TimeMap,
     simulation: Simulation<'a>,
     observer: JudgingObserver<'a>,
 }

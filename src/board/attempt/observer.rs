@@ -6,8 +6,8 @@ use super::spec::AttemptSpec;
 use crate::board::devices::LcdPort;
 use crate::board::ending::{Ending, MAX_PULSES, idle_timeouts};
 use crate::board::simulation::Observer;
-use crate::board::timeline::Timeline;
-use crate::check::{IdleTimeouts, Judge, Settled, StopReason};
+use crate::board::timeline::TimeMap;
+use crate::check::{IdleTimeouts, Judge, StopPoint, StopReason};
 use crate::model::{Bus, Level, Pins, Time};
 use crate::sim::LinkMessage;
 
@@ -26,13 +26,13 @@ pub(crate) enum Activity {
 
 pub(super) struct JudgingObserver<'a> {
     spec: &'a AttemptSpec<'a>,
-    timeline: Timeline,
+    timeline: TimeMap,
     pub judge: Judge,
     timeouts: IdleTimeouts,
     /// Set once it is proved that the pins repeat.
     period: Option<Time>,
     /// When the judge would have the run end, if no more transfers come.
-    deadline: Settled,
+    deadline: StopPoint,
     /// How many transfers there had been when `deadline` was worked out.
     transfers_at_deadline: u64,
     /// The last message's time, on the LCD's clock.
@@ -50,7 +50,7 @@ pub(super) struct JudgingObserver<'a> {
 }
 
 impl<'a> JudgingObserver<'a> {
-    pub(super) fn new(spec: &'a AttemptSpec<'a>, timeline: Timeline) -> Self {
+    pub(super) fn new(spec: &'a AttemptSpec<'a>, timeline: TimeMap) -> Self {
         let judge = Judge::new(spec.options.clone());
         let timeouts = idle_timeouts(spec.job.plan(), spec.built.simulator);
         Self {
@@ -115,11 +115,11 @@ impl<'a> JudgingObserver<'a> {
             // The simulator ends such a run itself, once the dump is whole.
             return (Time::MAX, Ending::Span);
         }
-        let Settled { at, reason } = self.deadline;
+        let StopPoint { at, reason } = self.deadline;
         match self.spec.span {
             Some(span) if reason != StopReason::Diverged => (span, Ending::Span),
             None if self.pulses >= MAX_PULSES => (self.now, Ending::TooManyPulses),
-            _ => (at.max(self.now), Ending::Settled(reason)),
+            _ => (at.max(self.now), Ending::Stopped(reason)),
         }
     }
 
@@ -128,7 +128,7 @@ impl<'a> JudgingObserver<'a> {
         self.judge.advance(self.now + ONE_PS);
         self.update_deadline();
         let (end, mut ending) = self.planned_end();
-        if matches!(ending, Ending::Settled(StopReason::Quiet(_))) {
+        if matches!(ending, Ending::Stopped(StopReason::Quiet(_))) {
             ending = Ending::AtRest;
         }
         self.skipped += end.max(self.now) - self.now;

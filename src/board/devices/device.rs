@@ -34,7 +34,7 @@ pub(crate) trait Device {
     }
 
     /// When the simulator must next wait for [`Self::on_alarm`]. This is asked at the start, and
-    /// after each trigger and alarm. Use `Timeline::input_time`, which avoids the clock's edges.
+    /// after each trigger and alarm. Use `TimeMap::input_time`, which avoids the clock's edges.
     fn next_alarm(&self) -> Option<u64> {
         None
     }

@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Write as _;
 
-use crate::board::timeline::Timeline;
+use crate::board::timeline::TimeMap;
 use crate::model::Time;
 use crate::sim::Window;
 
@@ -19,7 +19,7 @@ const OWN_NAME_FOR_THE_TOP: &str = "lcdsim_top";
 pub(super) struct VcdExcerpt {
     top: String,
     window: Window,
-    timeline: Timeline,
+    timeline: TimeMap,
     stage: ExcerptStage,
     text: String,
     /// For each open scope, whether it is the user's.
@@ -44,7 +44,7 @@ enum ExcerptStage {
 }
 
 impl VcdExcerpt {
-    pub(super) fn new(top: &str, window: Window, timeline: Timeline) -> Self {
+    pub(super) fn new(top: &str, window: Window, timeline: TimeMap) -> Self {
         let start = timeline.lcd_time(window.from);
         Self {
             top: top.into(),
@@ -203,7 +203,7 @@ mod tests {
         let mut excerpt = VcdExcerpt::new(
             "top",
             Window { from: 0, to: 1_000 },
-            Timeline::new(None, Time::ZERO),
+            TimeMap::new(None, Time::ZERO),
         );
         let header = [
             "$timescale",
@@ -227,7 +227,7 @@ mod tests {
 
     #[test]
     fn the_levels_of_std_logic_are_kept() {
-        let timeline = Timeline::new(None, Time::ZERO);
+        let timeline = TimeMap::new(None, Time::ZERO);
         let mut excerpt = VcdExcerpt::new("top", Window { from: 0, to: 9 }, timeline);
         let dump = "$scope module top $end\n$var reg 1 ! e $end\n$var reg 3 # db[2:0] $end\n\
                     $enddefinitions $end\n#0\nU!\n#5\nbLH- #";

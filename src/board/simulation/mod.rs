@@ -13,7 +13,7 @@ use self::failure::HANG_TIMEOUT;
 use super::devices::{DeviceSet, LcdPort};
 use super::setup::BoardSetup;
 use super::stimulus::InputLevels;
-use super::timeline::Timeline;
+use super::timeline::TimeMap;
 use crate::error::Error;
 use crate::infer::Plan;
 use crate::sim::{Built, Link, LinkMessage, LinkSetup, Program, Received};
@@ -53,7 +53,7 @@ pub(crate) struct Simulation<'a> {
     program: &'a Program,
     cancellation: &'a Cancellation,
     link: Link,
-    timeline: Timeline,
+    timeline: TimeMap,
     devices: DeviceSet,
     inputs: InputLevels,
     /// The time of the schedule's last line. No alarm may come before it.

@@ -1,5 +1,5 @@
 use super::{expecting, judged, only, rules, words};
-use crate::check::{Effect, Options, Rule, Severity, Verdict};
+use crate::check::{Options, Rule, Severity, TransferEffect, Verdict};
 use crate::model::{Level, Pins, Time};
 use crate::testing::{Wave, ms, us};
 
@@ -95,9 +95,9 @@ fn faults_that_lose_writes_come_before_those_that_were_taken() {
     assert_eq!(
         found,
         [
-            (Rule::WriteWhileBusy, Effect::Lost),
-            (Rule::DataHold, Effect::Taken),
-            (Rule::ScreenMismatch, Effect::Other)
+            (Rule::WriteWhileBusy, TransferEffect::Lost),
+            (Rule::DataHold, TransferEffect::Taken),
+            (Rule::ScreenMismatch, TransferEffect::Other)
         ]
     );
 }

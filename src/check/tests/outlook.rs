@@ -5,15 +5,15 @@ use proptest::test_runner::{Config, RngSeed};
 
 use super::{judged, under};
 use crate::check::margins::Margins;
-use crate::check::{Interval, Limit, Margin, Options, Outlook, Rule, Verdict};
-use crate::model::{Frequency, Level, Pins, Profile, Setup, Time, Work};
+use crate::check::{Interval, Limit, Margin, Options, Portability, Rule, Verdict};
+use crate::model::{ExecutionClass, Frequency, Level, Pins, Profile, Setup, Time};
 use crate::testing::{Wave, ms, ns, us};
 
 fn hz(hz: u64) -> Frequency {
     Frequency::from_hz(hz).unwrap()
 }
 
-fn outlook(wave: &Wave, options: Options) -> Outlook {
+fn outlook(wave: &Wave, options: Options) -> Portability {
     judged(wave, options).outlook.unwrap()
 }
 
@@ -82,11 +82,14 @@ fn each_margin_is_the_worst_seen() {
             .map(|margin| margin.interval.measured)
     };
     assert_eq!(worst(Limit::EnableHigh), Some(ns(300)));
-    assert_eq!(worst(Limit::Execution(Work::Data)), Some(us(60)));
-    assert_eq!(worst(Limit::Execution(Work::Clear)), Some(ms(3)));
+    assert_eq!(worst(Limit::Execution(ExecutionClass::Data)), Some(us(60)));
+    assert_eq!(worst(Limit::Execution(ExecutionClass::Clear)), Some(ms(3)));
     assert_eq!(worst(Limit::PowerOn), Some(ms(50)));
     assert_eq!(
-        [worst(Limit::Execution(Work::Home)), worst(Limit::EnableLow)],
+        [
+            worst(Limit::Execution(ExecutionClass::Home)),
+            worst(Limit::EnableLow)
+        ],
         [None; 2]
     );
     assert_eq!(margins[1].limit.key(), "enable_high");

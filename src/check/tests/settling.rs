@@ -1,5 +1,5 @@
 use super::{expecting, fed};
-use crate::check::{IdleTimeouts, Judge, Options, Settled, StopReason};
+use crate::check::{IdleTimeouts, Judge, Options, StopPoint, StopReason};
 use crate::model::Time;
 use crate::testing::{Wave, ms};
 
@@ -11,7 +11,7 @@ const TIMEOUTS: IdleTimeouts = IdleTimeouts {
 };
 
 /// Feeds the wave as a simulator would, and stops where the judge says.
-fn feed_until_deadline(judge: &mut Judge, wave: &Wave, timeouts: IdleTimeouts) -> Settled {
+fn feed_until_deadline(judge: &mut Judge, wave: &Wave, timeouts: IdleTimeouts) -> StopPoint {
     for &(time, pins) in &wave.steps {
         judge.set_pins(time, pins);
         let deadline = judge.deadline(timeouts);
@@ -24,7 +24,7 @@ fn feed_until_deadline(judge: &mut Judge, wave: &Wave, timeouts: IdleTimeouts) -
 }
 
 /// Where the run stops, and the first row of the screen that it reports.
-fn run(wave: &Wave, options: Options, timeouts: IdleTimeouts) -> (Settled, String) {
+fn run(wave: &Wave, options: Options, timeouts: IdleTimeouts) -> (StopPoint, String) {
     let mut judge = Judge::new(options);
     let settled = feed_until_deadline(&mut judge, wave, timeouts);
     (
@@ -58,7 +58,7 @@ fn pages(count: usize, pages: &[(&str, u64)]) -> Wave {
 #[test]
 fn a_quiet_bus_ends_the_run_sooner_once_the_right_text_shows() {
     let text = Wave::ready().data("Hi");
-    let quiet = |wave: &Wave, wait| Settled {
+    let quiet = |wave: &Wave, wait| StopPoint {
         at: wave.now + ms(wait),
         reason: StopReason::Quiet(ms(wait)),
     };
@@ -99,7 +99,7 @@ fn the_wait_grows_with_the_drivers_own_pauses_and_starts_after_the_last_input() 
     assert_eq!(
         run(&slow, Options::default(), TIMEOUTS),
         (
-            Settled {
+            StopPoint {
                 at: slow.now + ms(1_800),
                 reason: StopReason::Quiet(ms(1_800))
             },
@@ -164,13 +164,13 @@ fn a_design_that_repeats_and_then_stops_is_reported_by_its_last_screen() {
     assert!(
         fed(&wave, Options::default())
             .finish(wave.now + ms(30))
-            .stood
+            .shown_during
             .is_none()
     );
     let cut_short = |options| fed(&wave, options).finish(wave.now + ms(1));
     assert!(
         cut_short(Options::default())
-            .stood
+            .shown_during
             .is_some_and(|(from, until)| until - from == ms(30))
     );
     assert!(
@@ -211,7 +211,7 @@ fn a_screen_that_keeps_changing_is_given_up_at_the_limit() {
     assert_eq!(
         run(&counter, Options::default(), TIMEOUTS),
         (
-            Settled {
+            StopPoint {
                 at: ms(5_000),
                 reason: StopReason::StillChanging
             },
@@ -221,7 +221,7 @@ fn a_screen_that_keeps_changing_is_given_up_at_the_limit() {
     let late = Wave::ready().gap(ms(1_900)).data("a");
     assert_eq!(
         run(&late, Options::default(), TIMEOUTS).0,
-        Settled {
+        StopPoint {
             at: ms(5_000),
             reason: StopReason::Quiet(ms(5_000) - late.now)
         }
@@ -247,7 +247,7 @@ fn traffic_repeats_once_it_has_gone_round_twice() {
     assert_eq!(deadline(1, 200, brief).reason, StopReason::Quiet(ms(400)));
     assert_eq!(
         deadline(2, 200, brief),
-        Settled {
+        StopPoint {
             at: start.now + ms(400),
             reason: StopReason::Repeats(ms(400))
         }
@@ -262,7 +262,7 @@ fn traffic_repeats_once_it_has_gone_round_twice() {
                 ..TIMEOUTS
             }
         ),
-        Settled {
+        StopPoint {
             at: ms(500),
             reason: StopReason::Repeats(ms(500) - start.now)
         }

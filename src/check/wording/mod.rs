@@ -13,7 +13,7 @@ mod numbers;
 mod screen;
 mod writer;
 
-pub(crate) use numbers::{count_of, grouped};
+pub(crate) use numbers::{count_of, with_commas};
 use writer::{FindingWriter, MessageAndHelp, undriven_inputs};
 
 use super::fault::Fault;

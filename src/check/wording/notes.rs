@@ -1,6 +1,6 @@
 //! The notes under a finding's message.
 
-use super::numbers::{count_of, grouped};
+use super::numbers::{count_of, with_commas};
 use super::writer::FindingWriter;
 use crate::check::margins::Margins;
 use crate::check::{Interval, Limit, Margin};
@@ -39,7 +39,7 @@ impl FindingWriter<'_> {
         }
         let unnamed = self.record.lost_count - lost.len() as u64;
         if unnamed > 0 {
-            names.push(format!("and {} more", grouped(unnamed)));
+            names.push(format!("and {} more", with_commas(unnamed)));
         }
         let count = count_of(self.record.lost_count, "transfer");
         format!("the LCD ignores {count}: {}", names.join(", "))

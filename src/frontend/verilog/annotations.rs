@@ -1,13 +1,10 @@
 //! The comments, macros and package constants of a Verilog design, which elaboration drops and
 //! which may give a clock rate.
 
-use crate::circuit::{
-    Annotations, CommentLine, Constant, ConstantValue, Design, FileId, SourceLocation,
-};
+use crate::circuit::{Annotations, Constant, ConstantValue, Design, FileId, SourceLocation};
 use crate::frontend::comments::{comment_line, unit_files};
 use crate::project::Sources;
 use crate::text::verilog_lexer::{self, Token};
-use std::collections::BTreeSet;
 
 pub(super) fn annotations(sources: &Sources, design: &Design) -> Annotations {
     let mut comments = Vec::new();
@@ -31,7 +28,7 @@ fn is_comment(token: &Token) -> bool {
 
 /// The plain numbers in Verilog's macros and packages.
 fn macros_and_package_constants(sources: &Sources, design: &Design) -> Vec<Constant> {
-    let defines = sources.defines_for(&design.top().name, design.top().place.file);
+    let defines = sources.defines_for(&design.top().name, design.top().location.file);
     let mut constants = Vec::new();
     for file in sources.with_includes(design.files.iter().copied()) {
         let tokens: Vec<_> = verilog_lexer::tokens(&sources.file(file).bytes)
@@ -73,7 +70,7 @@ fn number(file: FileId, name: &Token, value: &str) -> Option<Constant> {
         name: name.name(),
         value: ConstantValue::Number(number),
         settable: false,
-        place: SourceLocation {
+        location: SourceLocation {
             file,
             line: name.line,
         },

@@ -8,7 +8,7 @@ pub(crate) fn verilator_arguments(sources: &Sources, design: &Design) -> Vec<Str
     inputs(
         sources,
         &design.top().name,
-        design.top().place.file,
+        design.top().location.file,
         &design.files,
         verilator_standard(design.needs.verilog_2005),
     )
@@ -19,7 +19,7 @@ pub(crate) fn icarus_arguments(sources: &Sources, design: &Design) -> Vec<String
     inputs(
         sources,
         &design.top().name,
-        design.top().place.file,
+        design.top().location.file,
         &design.files,
         icarus_standard(design.needs.verilog_2005),
     )

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::primitives;
 use super::source::CompileList;
-use crate::circuit::Outline;
+use crate::circuit::UnitOutline;
 use crate::error::{Error, ErrorKind, list};
 use crate::project::Sources;
 use crate::tools::first_lines;
@@ -17,14 +17,14 @@ const MISSING_MODULE_PHRASES: [&str; 3] = [
 ];
 
 /// Why one tool did not elaborate a design.
-pub(super) enum Refusal {
+pub(super) enum ToolRefusal {
     /// The tool ran, and printed these errors.
     Messages(String),
     /// The tool is missing, too old or broken.
     Unusable(Error),
 }
 
-pub(super) enum Diagnosis {
+pub(super) enum CompileFailure {
     BadDesign(Error),
     /// Neither tool could be run, so nothing is known about the design.
     NoUsableTool(Error),
@@ -32,31 +32,31 @@ pub(super) enum Diagnosis {
 
 pub(super) fn diagnose(
     sources: &Sources,
-    top: &Outline,
+    top: &UnitOutline,
     compile_list: &CompileList,
-    verilator: Refusal,
-    icarus: Refusal,
-) -> Diagnosis {
+    verilator: ToolRefusal,
+    icarus: ToolRefusal,
+) -> CompileFailure {
     let mut help = "fix the first of these errors".to_owned();
     let (tool, messages) = match (verilator, icarus) {
-        (Refusal::Messages(messages), _) => ("Verilator", messages),
-        (Refusal::Unusable(verilator), Refusal::Messages(messages)) => {
+        (ToolRefusal::Messages(messages), _) => ("Verilator", messages),
+        (ToolRefusal::Unusable(verilator), ToolRefusal::Messages(messages)) => {
             help += &format!(
                 ". Verilator takes more than Icarus, but {}; {}",
                 verilator.message, verilator.help
             );
             ("Icarus", messages)
         }
-        (Refusal::Unusable(verilator), Refusal::Unusable(icarus)) => {
-            return Diagnosis::NoUsableTool(neither_is_usable(verilator, &icarus));
+        (ToolRefusal::Unusable(verilator), ToolRefusal::Unusable(icarus)) => {
+            return CompileFailure::NoUsableTool(neither_is_usable(verilator, &icarus));
         }
     };
     if let Some(error) = missing_modules(sources, top, compile_list, &messages) {
-        return Diagnosis::BadDesign(error);
+        return CompileFailure::BadDesign(error);
     }
     let quoted = first_lines(&sources.restore_paths(&messages));
     let message = format!("{tool} could not compile `{}`:\n{quoted}", top.name);
-    Diagnosis::BadDesign(Error::new(message, help))
+    CompileFailure::BadDesign(Error::new(message, help))
 }
 
 /// Verilator's error, since it is the better tool to have; and Icarus's too, if it is installed.
@@ -83,7 +83,7 @@ pub(super) fn first_syntax_error_line(messages: &str) -> u32 {
 /// The error for modules that no file defines, if those are what the tool's `messages` are about.
 pub(super) fn missing_modules(
     sources: &Sources,
-    top: &Outline,
+    top: &UnitOutline,
     compile_list: &CompileList,
     messages: &str,
 ) -> Option<Error> {
@@ -122,7 +122,7 @@ pub(super) fn missing_modules(
             ),
         ));
     }
-    let help = match sources.project_of(&top.name, top.place.file) {
+    let help = match sources.project_of(&top.name, top.location.file) {
         Some(project) if !project.missing.is_empty() => format!(
             "{} lists files that are not there: {}",
             project.path.display(),

@@ -3,12 +3,12 @@
 use std::cell::OnceCell;
 
 use super::annotations::annotations;
-use super::diagnosis::{Diagnosis, Refusal, diagnose, first_syntax_error_line};
-use super::elaborate::verilator::Verilator;
-use super::elaborate::{Attempt, Elaborated, Request, icarus};
+use super::diagnosis::{CompileFailure, ToolRefusal, diagnose, first_syntax_error_line};
+use super::elaborate::verilator::VerilatorElaborator;
+use super::elaborate::{Elaborated, ElaborationRequest, ElaborationResult, icarus};
 use super::source::{CompileList, VerilogIndex};
 use super::{primitives, staging};
-use crate::circuit::{Annotations, Design, Language, Needs, Outline};
+use crate::circuit::{Annotations, Design, Language, SimulatorNeeds, UnitOutline};
 use crate::error::Error;
 use crate::flags::ParamFlag;
 use crate::frontend::front_end::FrontEnd;
@@ -22,14 +22,14 @@ use crate::tools::{Cancellation, Icarus};
 pub(crate) struct Verilog<'a> {
     cancellation: &'a Cancellation,
     index: OnceCell<VerilogIndex>,
-    verilator: OnceCell<Result<Verilator, Error>>,
+    verilator: OnceCell<Result<VerilatorElaborator, Error>>,
     icarus: OnceCell<Result<Icarus, Error>>,
 }
 
 /// What one tool made of a design.
 enum ToolAnswer {
     Accepted(Acceptance),
-    Refused(Refusal),
+    Refused(ToolRefusal),
 }
 
 struct Acceptance {
@@ -43,18 +43,18 @@ impl FrontEnd for Verilog<'_> {
         Language::Verilog
     }
 
-    fn outlines(&self, sources: &Sources) -> Vec<Outline> {
+    fn outlines(&self, sources: &Sources) -> Vec<UnitOutline> {
         self.index(sources).outlines()
     }
 
     fn elaborate(
         &mut self,
         sources: &mut Sources,
-        top: &Outline,
+        top: &UnitOutline,
         params: &[ParamFlag],
     ) -> Result<Result<Design, Error>, Error> {
         let compile_list = self.stage_files(sources, top)?;
-        let request = Request {
+        let request = ElaborationRequest {
             sources,
             top,
             files: &compile_list.files,
@@ -69,20 +69,20 @@ impl FrontEnd for Verilog<'_> {
         let icarus = match self.try_icarus(&request)? {
             ToolAnswer::Accepted(acceptance) => {
                 let why = match verilator {
-                    Refusal::Messages(_) => "Verilator cannot run the design".to_owned(),
-                    Refusal::Unusable(error) => error.message,
+                    ToolRefusal::Messages(_) => "Verilator cannot run the design".to_owned(),
+                    ToolRefusal::Unusable(error) => error.message,
                 };
                 return Ok(design(&request, acceptance, Some(why)));
             }
             ToolAnswer::Refused(refusal) => refusal,
         };
         match diagnose(sources, top, &compile_list, verilator, icarus) {
-            Diagnosis::BadDesign(error) => Ok(Err(error)),
-            Diagnosis::NoUsableTool(error) => Err(error),
+            CompileFailure::BadDesign(error) => Ok(Err(error)),
+            CompileFailure::NoUsableTool(error) => Err(error),
         }
     }
 
-    fn stage(&self, sources: &mut Sources, top: &Outline) -> Result<Vec<String>, Error> {
+    fn stage(&self, sources: &mut Sources, top: &UnitOutline) -> Result<Vec<String>, Error> {
         // The copies were last cut down for whichever unit was tried last.
         Ok(self.stage_files(sources, top)?.caveats(sources))
     }
@@ -106,7 +106,7 @@ impl<'a> Verilog<'a> {
     pub(super) fn stage_files(
         &self,
         sources: &mut Sources,
-        top: &Outline,
+        top: &UnitOutline,
     ) -> Result<CompileList, Error> {
         let index = self.index(sources);
         staging::stage(sources, index, top)
@@ -116,25 +116,25 @@ impl<'a> Verilog<'a> {
         self.index.get_or_init(|| VerilogIndex::scan(sources))
     }
 
-    fn try_verilator(&self, request: &Request) -> Result<ToolAnswer, Error> {
+    fn try_verilator(&self, request: &ElaborationRequest) -> Result<ToolAnswer, Error> {
         let found = self
             .verilator
-            .get_or_init(|| Verilator::find(self.cancellation));
+            .get_or_init(|| VerilatorElaborator::find(self.cancellation));
         self.cancellation.check()?;
         match found {
             Ok(verilator) => try_each_standard(request, |request| verilator.elaborate(request)),
-            Err(error) => Ok(ToolAnswer::Refused(Refusal::Unusable(error.clone()))),
+            Err(error) => Ok(ToolAnswer::Refused(ToolRefusal::Unusable(error.clone()))),
         }
     }
 
-    fn try_icarus(&self, request: &Request) -> Result<ToolAnswer, Error> {
+    fn try_icarus(&self, request: &ElaborationRequest) -> Result<ToolAnswer, Error> {
         let found = self.icarus.get_or_init(|| Icarus::find(self.cancellation));
         self.cancellation.check()?;
         match found {
             Ok(tool) => try_each_standard(request, |request| {
                 icarus::elaborate(&tool.compiler, request)
             }),
-            Err(error) => Ok(ToolAnswer::Refused(Refusal::Unusable(error.clone()))),
+            Err(error) => Ok(ToolAnswer::Refused(ToolRefusal::Unusable(error.clone()))),
         }
     }
 }
@@ -154,8 +154,8 @@ fn literals(params: &[ParamFlag]) -> Result<Vec<(&str, String)>, Error> {
 /// Tries SystemVerilog and then Verilog-2005, since a `.v` file may use SystemVerilog, or may use
 /// its keywords as names.
 fn try_each_standard(
-    request: &Request,
-    attempt: impl Fn(&Request) -> Attempt,
+    request: &ElaborationRequest,
+    attempt: impl Fn(&ElaborationRequest) -> ElaborationResult,
 ) -> Result<ToolAnswer, Error> {
     let systemverilog_messages = match attempt(request)? {
         Ok(elaborated) => {
@@ -171,11 +171,11 @@ fn try_each_standard(
         .iter()
         .all(|&file| request.sources.file(file).staged.ends_with(".sv"));
     if all_files_are_sv || !systemverilog_messages.contains("syntax error") {
-        return Ok(ToolAnswer::Refused(Refusal::Messages(
+        return Ok(ToolAnswer::Refused(ToolRefusal::Messages(
             systemverilog_messages,
         )));
     }
-    let request_2005 = Request {
+    let request_2005 = ElaborationRequest {
         verilog_2005: true,
         ..*request
     };
@@ -196,11 +196,11 @@ fn try_each_standard(
     } else {
         systemverilog_messages
     };
-    Ok(ToolAnswer::Refused(Refusal::Messages(messages)))
+    Ok(ToolAnswer::Refused(ToolRefusal::Messages(messages)))
 }
 
 fn design(
-    request: &Request,
+    request: &ElaborationRequest,
     acceptance: Acceptance,
     verilator_refusal: Option<String>,
 ) -> Result<Design, Error> {
@@ -221,7 +221,7 @@ fn design(
     }
     for unit in &mut elaborated.units {
         if sources
-            .file(unit.place.file)
+            .file(unit.location.file)
             .staged
             .ends_with(primitives::FILE)
         {
@@ -232,7 +232,7 @@ fn design(
         language: Language::Verilog,
         units: elaborated.units,
         files: request.files.to_vec(),
-        needs: Needs {
+        needs: SimulatorNeeds {
             stored_z: elaborated.stored_z,
             verilator_refusal,
             verilog_2005,

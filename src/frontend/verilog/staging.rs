@@ -2,7 +2,7 @@
 
 use super::primitives;
 use super::source::{CompileList, VerilogIndex, prune_copies};
-use crate::circuit::{BUNDLED_LCD, Outline};
+use crate::circuit::{BUNDLED_LCD, UnitOutline};
 use crate::error::Error;
 use crate::project::Sources;
 
@@ -12,7 +12,7 @@ const BUNDLED_LCD_SOURCE: &str = include_str!("../../../hdl/lcdsim_hd44780.v");
 pub(super) fn stage(
     sources: &mut Sources,
     index: &VerilogIndex,
-    top: &Outline,
+    top: &UnitOutline,
 ) -> Result<CompileList, Error> {
     let mut list = CompileList::of(top, sources, index);
     prune_copies(sources, index, &list)?;

@@ -5,17 +5,17 @@ use std::collections::HashSet;
 use vhdl_lang::ast::{AnyDesignUnit, AnyPrimaryUnit};
 
 use super::declare::Generics;
-use super::file::{File, Text};
+use super::file::{Text, VhdlFile};
 use super::library::Library;
 use super::syntax;
 use crate::circuit::FileId;
 
 impl<'a> Library<'a> {
     /// The files that hold `units` and all that they need, in analysis order.
-    pub fn analysis_order(&self, units: impl IntoIterator<Item = Text<'a>>) -> Vec<&'a File> {
+    pub fn analysis_order(&self, units: impl IntoIterator<Item = Text<'a>>) -> Vec<&'a VhdlFile> {
         let mut seen = HashSet::new();
         let mut order = Vec::new();
-        let mut wanted: Vec<&File> = units.into_iter().map(|text| text.file).collect();
+        let mut wanted: Vec<&VhdlFile> = units.into_iter().map(|text| text.file).collect();
         // The top's file goes last, so that its units replace any others of the same name.
         while let Some(file) = wanted.pop() {
             let count_before = order.len();
@@ -33,9 +33,9 @@ impl<'a> Library<'a> {
 
     fn add_with_prerequisites(
         &self,
-        file: &'a File,
+        file: &'a VhdlFile,
         seen: &mut HashSet<FileId>,
-        order: &mut Vec<&'a File>,
+        order: &mut Vec<&'a VhdlFile>,
     ) {
         if seen.insert(file.id) {
             for needed in file.units().flat_map(|text| self.prerequisites(text)) {

@@ -1,12 +1,8 @@
 //! The comments of a VHDL design, which elaboration drops and which may give a clock rate.
 
-use crate::circuit::{
-    Annotations, CommentLine, Constant, ConstantValue, Design, FileId, SourceLocation,
-};
+use crate::circuit::{Annotations, Design};
 use crate::frontend::comments::{comment_line, unit_files};
 use crate::project::Sources;
-use crate::text::verilog_lexer::{self, Token};
-use std::collections::BTreeSet;
 
 pub(super) fn annotations(sources: &Sources, design: &Design) -> Annotations {
     let mut comments = Vec::new();

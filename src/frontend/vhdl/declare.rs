@@ -10,18 +10,18 @@ use vhdl_lang::ast::{
     UseClause, WithDecl,
 };
 
-use super::facts::{Context, Declaration, Facts};
+use super::facts::{Declaration, Facts, StatementContext};
 use super::file::Text;
 use super::library::{Library, is_standard};
-use super::scope::{Class, Component, Meaning, Object, Scope};
+use super::scope::{Component, Declared, Object, ObjectKind, Scope};
 use super::syntax;
 use super::syntax::Expr;
 use super::types::Type;
-use super::value::Value;
+use super::value::StaticValue;
 
 /// Values for an entity's generics, by lower-case name. `None` is a value that could not be worked
 /// out.
-pub type Generics = HashMap<String, Option<Value>>;
+pub type Generics = HashMap<String, Option<StaticValue>>;
 
 /// Collects the facts of one unit. The methods for statements are in `statements.rs`.
 pub struct UnitReader<'a, 'l> {
@@ -46,7 +46,7 @@ impl<'a> Library<'a> {
             Some(outer) => Scope::within(outer),
             None => Scope::default(),
         };
-        let mut context = Context::new(scope);
+        let mut context = StatementContext::new(scope);
         for item in text.context() {
             if let ContextItem::Use(clause) = item {
                 reader.use_clause(clause, &mut context);
@@ -111,7 +111,7 @@ impl<'a> Facts<'a> {
     }
 }
 
-impl Context<'_> {
+impl StatementContext<'_> {
     fn new(scope: Scope) -> Self {
         Self {
             scope: Rc::new(scope),
@@ -120,7 +120,7 @@ impl Context<'_> {
             in_subprogram: false,
             path: String::new(),
             repeated: false,
-            dormant: false,
+            not_generated: false,
         }
     }
 
@@ -132,13 +132,13 @@ impl Context<'_> {
         }
     }
 
-    fn declare(&mut self, key: String, meaning: Meaning) {
+    fn declare(&mut self, key: String, meaning: Declared) {
         Rc::make_mut(&mut self.scope).names.insert(key, meaning);
     }
 }
 
 impl<'a> UnitReader<'a, '_> {
-    fn use_clause(&self, clause: &UseClause, context: &mut Context<'a>) {
+    fn use_clause(&self, clause: &UseClause, context: &mut StatementContext<'a>) {
         for name in &clause.name_list {
             let words = syntax::words(&name.item);
             let [library, package, wanted @ ..] = &words[..] else {
@@ -163,12 +163,16 @@ impl<'a> UnitReader<'a, '_> {
         &mut self,
         list: Option<&'a InterfaceList>,
         given: &Generics,
-        context: &mut Context<'a>,
+        context: &mut StatementContext<'a>,
     ) {
         for (generic, mode) in syntax::interface(list) {
             let initial = syntax::initial_value(&mode.expression);
-            let mut declaration =
-                self.declaration(&mode.subtype_indication, initial, Class::Generic, context);
+            let mut declaration = self.declaration(
+                &mode.subtype_indication,
+                initial,
+                ObjectKind::Generic,
+                context,
+            );
             for ident in &generic.idents {
                 let value = match (given.get(&syntax::key(&ident.tree)), initial) {
                     (Some(value), _) => value.clone(),
@@ -177,7 +181,7 @@ impl<'a> UnitReader<'a, '_> {
                 };
                 declaration.objects.push(self.object(
                     &ident.tree,
-                    Class::Generic,
+                    ObjectKind::Generic,
                     &declaration.kind,
                     value,
                     context,
@@ -193,12 +197,12 @@ impl<'a> UnitReader<'a, '_> {
         &mut self,
         list: Option<&'a InterfaceList>,
         room: Option<usize>,
-        context: &mut Context<'a>,
+        context: &mut StatementContext<'a>,
     ) {
         for (port, mode) in syntax::interface(list) {
             let class = match &mode.mode {
-                Some(mode) => Class::Port(mode.item),
-                None => Class::Port(Mode::In),
+                Some(mode) => ObjectKind::Port(mode.item),
+                None => ObjectKind::Port(Mode::In),
             };
             let initial = syntax::initial_value(&mode.expression);
             let declaration = Declaration {
@@ -218,14 +222,16 @@ impl<'a> UnitReader<'a, '_> {
         &self,
         subtype: &'a SubtypeIndication,
         initial: Option<Expr<'a>>,
-        class: Class,
-        context: &Context<'a>,
+        class: ObjectKind,
+        context: &StatementContext<'a>,
     ) -> Declaration<'a> {
         let kind = match class {
-            Class::Signal | Class::Port(_) | Class::Variable => {
+            ObjectKind::Signal | ObjectKind::Port(_) | ObjectKind::Variable => {
                 context.scope.stored(subtype, self.facts.text)
             }
-            Class::Parameter | Class::Generic | Class::Constant => context.scope.subtype(subtype),
+            ObjectKind::Parameter | ObjectKind::Generic | ObjectKind::Constant => {
+                context.scope.subtype(subtype)
+            }
         };
         let outermost = context.is_concurrent() && context.path.is_empty();
         let process = if context.in_subprogram {
@@ -247,12 +253,12 @@ impl<'a> UnitReader<'a, '_> {
     fn objects(
         &mut self,
         idents: &[WithDecl<Ident>],
-        class: Class,
+        class: ObjectKind,
         mut declaration: Declaration<'a>,
-        context: &mut Context<'a>,
+        context: &mut StatementContext<'a>,
     ) {
         let value = match declaration.initial {
-            Some(initial) if class == Class::Constant => context.scope.value(initial),
+            Some(initial) if class == ObjectKind::Constant => context.scope.value(initial),
             _ => None,
         };
         for ident in idents {
@@ -270,10 +276,10 @@ impl<'a> UnitReader<'a, '_> {
     pub fn object(
         &self,
         ident: &Ident,
-        class: Class,
+        class: ObjectKind,
         kind: &Type,
-        value: Option<Value>,
-        context: &mut Context<'a>,
+        value: Option<StaticValue>,
+        context: &mut StatementContext<'a>,
     ) -> Rc<Object> {
         let text = self.facts.text;
 
@@ -283,26 +289,26 @@ impl<'a> UnitReader<'a, '_> {
             class,
             kind: kind.clone(),
             value,
-            place: text.place(ident.token),
+            location: text.location(ident.token),
             part: None,
         });
-        context.declare(syntax::key(ident), Meaning::Object(object.clone()));
+        context.declare(syntax::key(ident), Declared::Object(object.clone()));
         object
     }
 
     pub fn declarations(
         &mut self,
         declarations: &'a [WithTokenSpan<ast::Declaration>],
-        context: &mut Context<'a>,
+        context: &mut StatementContext<'a>,
     ) {
         for declaration in declarations {
             let room = Some(self.facts.text.range(declaration.span).start);
             match &declaration.item {
                 ast::Declaration::Object(object) => {
                     let class = match object.class {
-                        ObjectClass::Signal => Class::Signal,
-                        ObjectClass::Constant => Class::Constant,
-                        ObjectClass::Variable | ObjectClass::SharedVariable => Class::Variable,
+                        ObjectClass::Signal => ObjectKind::Signal,
+                        ObjectClass::Constant => ObjectKind::Constant,
+                        ObjectClass::Variable | ObjectClass::SharedVariable => ObjectKind::Variable,
                     };
                     let initial = syntax::initial_value(&object.expression);
                     let declared =
@@ -325,7 +331,7 @@ impl<'a> UnitReader<'a, '_> {
                 ast::Declaration::SubprogramBody(body) => self.subprogram(body, context),
                 ast::Declaration::Use(clause) => self.use_clause(clause, context),
                 ast::Declaration::Attribute(Attribute::Declaration(attribute)) => {
-                    context.declare(syntax::key(&attribute.ident.tree), Meaning::Attribute);
+                    context.declare(syntax::key(&attribute.ident.tree), Declared::Attribute);
                 }
                 ast::Declaration::Attribute(Attribute::Specification(attribute)) => {
                     let key = syntax::key(&attribute.ident.item);
@@ -351,7 +357,7 @@ impl<'a> UnitReader<'a, '_> {
         &mut self,
         declared: &'a ast::TypeDeclaration,
         room: Option<usize>,
-        context: &mut Context<'a>,
+        context: &mut StatementContext<'a>,
     ) {
         let mut parts = Vec::new();
         match &declared.def {
@@ -362,8 +368,10 @@ impl<'a> UnitReader<'a, '_> {
             TypeDefinition::Enumeration(literals) => {
                 for literal in literals {
                     if let EnumerationLiteral::Identifier(name) = &literal.tree.item {
-                        context
-                            .declare(name.name_utf8().to_lowercase(), Meaning::EnumerationLiteral);
+                        context.declare(
+                            name.name_utf8().to_lowercase(),
+                            Declared::EnumerationLiteral,
+                        );
                     }
                 }
             }
@@ -372,14 +380,18 @@ impl<'a> UnitReader<'a, '_> {
         for part in parts {
             self.facts.declarations.push(Declaration {
                 room,
-                ..self.declaration(part, None, Class::Signal, context)
+                ..self.declaration(part, None, ObjectKind::Signal, context)
             });
         }
         let kind = context.scope.declared_type(declared, self.facts.text);
-        context.declare(syntax::key(&declared.ident.tree), Meaning::Type(kind));
+        context.declare(syntax::key(&declared.ident.tree), Declared::Type(kind));
     }
 
-    fn component(&mut self, declared: &'a ast::ComponentDeclaration, context: &mut Context<'a>) {
+    fn component(
+        &mut self,
+        declared: &'a ast::ComponentDeclaration,
+        context: &mut StatementContext<'a>,
+    ) {
         let (mut component, mut inner) = (Component::default(), context.inner());
         for (generic, mode) in syntax::interface(declared.generic_list.as_ref()) {
             let default = match syntax::initial_value(&mode.expression) {
@@ -389,7 +401,7 @@ impl<'a> UnitReader<'a, '_> {
             for ident in &generic.idents {
                 self.object(
                     &ident.tree,
-                    Class::Generic,
+                    ObjectKind::Generic,
                     &Type::Other,
                     default.clone(),
                     &mut inner,
@@ -406,13 +418,13 @@ impl<'a> UnitReader<'a, '_> {
         }
         context.declare(
             syntax::key(&declared.ident.tree),
-            Meaning::Component(Rc::new(component)),
+            Declared::Component(Rc::new(component)),
         );
     }
 }
 
 /// Declares an alias of an object. Aliases of anything else are ignored.
-fn declare_alias(alias: &ast::AliasDeclaration, context: &mut Context<'_>) {
+fn declare_alias(alias: &ast::AliasDeclaration, context: &mut StatementContext<'_>) {
     let scope = &context.scope;
     let name = alias.name.as_ref();
     let Some(original) = scope.object(name) else {
@@ -434,5 +446,5 @@ fn declare_alias(alias: &ast::AliasDeclaration, context: &mut Context<'_>) {
         part,
         ..(**original).clone()
     };
-    context.declare(key, Meaning::Object(Rc::new(object)));
+    context.declare(key, Declared::Object(Rc::new(object)));
 }

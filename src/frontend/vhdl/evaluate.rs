@@ -6,18 +6,18 @@ use vhdl_lang::ast::{
     Operator, Range as RangeSyntax, RangeAttribute,
 };
 
-use super::scope::{Meaning, Scope};
+use super::scope::{Declared, Scope};
 use super::syntax;
 use super::syntax::Expr;
 use super::types::Type;
-use super::value::{Value, binary};
+use super::value::{StaticValue, binary};
 use crate::circuit::Range;
 
 /// Longer expressions are tables, never rates or bounds, and would only deepen the stack.
 const MAX_PARTS: usize = 200;
 
 impl Scope {
-    pub fn value(&self, expression: Expr<'_>) -> Option<Value> {
+    pub fn value(&self, expression: Expr<'_>) -> Option<StaticValue> {
         if syntax::search(expression, |_| true)
             .nth(MAX_PARTS)
             .is_some()
@@ -28,7 +28,7 @@ impl Scope {
     }
 
     pub fn integer(&self, expression: Expr<'_>) -> Option<i64> {
-        if let Value::Integer(number) = self.value(expression)? {
+        if let StaticValue::Integer(number) = self.value(expression)? {
             Some(number)
         } else {
             None
@@ -84,9 +84,9 @@ impl Scope {
             })
     }
 
-    fn evaluate(&self, expression: Expr<'_>) -> Option<Value> {
+    fn evaluate(&self, expression: Expr<'_>) -> Option<StaticValue> {
         if let Some(high) = syntax::level(expression) {
-            return Some(Value::Level(high));
+            return Some(StaticValue::Level(high));
         }
         match expression.item {
             Expression::Literal(literal) => literal_value(literal),
@@ -95,10 +95,10 @@ impl Scope {
             Expression::Qualified(qualified) => self.evaluate(qualified.expr.as_ref()),
             Expression::Unary(symbol, operand) => {
                 match (symbol.item.item, self.evaluate((**operand).as_ref())?) {
-                    (Operator::Not, Value::Level(high)) => Some(Value::Level(!high)),
+                    (Operator::Not, StaticValue::Level(high)) => Some(StaticValue::Level(!high)),
                     (Operator::Plus, value) => Some(value),
                     (Operator::Minus, value) => {
-                        binary(Operator::Times, &value, &Value::Integer(-1))
+                        binary(Operator::Times, &value, &StaticValue::Integer(-1))
                     }
                     _ => None,
                 }
@@ -112,12 +112,12 @@ impl Scope {
         }
     }
 
-    fn name_value(&self, name: &Name) -> Option<Value> {
+    fn name_value(&self, name: &Name) -> Option<StaticValue> {
         match (name, self.meaning(name)) {
-            (_, Some(Meaning::Object(object))) => object.value.clone(),
+            (_, Some(Declared::Object(object))) => object.value.clone(),
             (Name::Attribute(attribute), _) => {
                 let range @ Range { left, right } = self.range_of(&attribute.name.item)?;
-                Some(Value::Integer(match attribute.attr.item {
+                Some(StaticValue::Integer(match attribute.attr.item {
                     AttributeDesignator::Left => left,
                     AttributeDesignator::Right => right,
                     AttributeDesignator::Low => left.min(right),
@@ -135,18 +135,18 @@ impl Scope {
                     self.type_named(&call.name.item),
                     &*syntax::last_word(&call.name.item)?,
                 ) {
-                    (Type::Integer(_), _) => Some(Value::Integer(number.round() as i64)),
-                    (Type::Real, _) => Some(Value::Real(number)),
+                    (Type::Integer(_), _) => Some(StaticValue::Integer(number.round() as i64)),
+                    (Type::Real, _) => Some(StaticValue::Real(number)),
                     // A `log2` of an integer is the user's own, and may round either way.
-                    _ if !matches!(self.evaluate(argument)?, Value::Real(_)) => None,
-                    (_, "ceil") => Some(Value::Real(number.ceil())),
-                    (_, "floor") => Some(Value::Real(number.floor())),
-                    (_, "round") => Some(Value::Real(number.round())),
-                    (_, "log2") => Some(Value::Real(number.log2())),
+                    _ if !matches!(self.evaluate(argument)?, StaticValue::Real(_)) => None,
+                    (_, "ceil") => Some(StaticValue::Real(number.ceil())),
+                    (_, "floor") => Some(StaticValue::Real(number.floor())),
+                    (_, "round") => Some(StaticValue::Real(number.round())),
+                    (_, "log2") => Some(StaticValue::Real(number.log2())),
                     _ => None,
                 }
             }
-            _ => picoseconds(&syntax::last_word(name)?).map(Value::Picoseconds),
+            _ => picoseconds(&syntax::last_word(name)?).map(StaticValue::Picoseconds),
         }
     }
 }
@@ -165,22 +165,22 @@ fn picoseconds(unit: &str) -> Option<f64> {
     }
 }
 
-fn literal_value(literal: &Literal) -> Option<Value> {
+fn literal_value(literal: &Literal) -> Option<StaticValue> {
     match literal {
         Literal::AbstractLiteral(literal) => number_value(literal),
         Literal::Physical(time) => {
             let count = number_value(&time.value)?.number()?;
             let unit = picoseconds(&syntax::key(&time.unit.item))?;
-            Some(Value::Picoseconds(count * unit))
+            Some(StaticValue::Picoseconds(count * unit))
         }
-        Literal::String(text) => Some(Value::Text(text.to_string())),
+        Literal::String(text) => Some(StaticValue::Text(text.to_string())),
         _ => None,
     }
 }
 
-fn number_value(literal: &AbstractLiteral) -> Option<Value> {
+fn number_value(literal: &AbstractLiteral) -> Option<StaticValue> {
     match *literal {
-        AbstractLiteral::Integer(number) => Some(Value::Integer(number.try_into().ok()?)),
-        AbstractLiteral::Real(number) => Some(Value::Real(number)),
+        AbstractLiteral::Integer(number) => Some(StaticValue::Integer(number.try_into().ok()?)),
+        AbstractLiteral::Real(number) => Some(StaticValue::Real(number)),
     }
 }

@@ -5,11 +5,11 @@ use std::collections::{BTreeMap, HashSet};
 use vhdl_lang::ast::{BaseSpecifier, Expression, Literal, Mode, Operator};
 
 use super::facts::{Assignment, Facts, Guard};
-use super::scope::{Class, Scope};
+use super::scope::{ObjectKind, Scope};
 use super::syntax;
 use super::syntax::{Expr, Named};
 use crate::circuit::{
-    Branch, ClockedProcess, Condition, ConstantDriver, Driver, DriverKind, Edge, Loads,
+    Branch, ClockEdge, ClockedProcess, Condition, ConstantDriver, Driver, DriverKind, Loads,
     ProcessStyle, Range, Selection, SourceLocation,
 };
 
@@ -95,15 +95,19 @@ fn causes<'a>(guard: &Guard<'a>) -> Vec<(Named<'a>, bool)> {
 /// Each process that tests an edge. A test outside any process counts as a process of its own.
 pub fn clocked_processes(facts: &Facts<'_>) -> Vec<ClockedProcess> {
     let mut processes: Vec<(Option<usize>, ClockedProcess)> = Vec::new();
-    for step in facts.tests.iter().filter(|step| !step.context.dormant) {
+    for step in facts
+        .tests
+        .iter()
+        .filter(|step| !step.context.not_generated)
+    {
         let Some(clock) = step.item.edge else {
             continue;
         };
-        let edge = Edge {
+        let edge = ClockEdge {
             net: step.context.scope.selection(clock),
             rising: None,
             is_tested: false,
-            location: facts.text.place(clock.span),
+            location: facts.text.location(clock.span),
         };
         match processes.last_mut() {
             Some((index, process)) if index.is_some() && *index == step.context.process => {
@@ -131,7 +135,7 @@ pub fn clocked_processes(facts: &Facts<'_>) -> Vec<ClockedProcess> {
         let conditions = branch.causes.iter().map(|&(name, high)| Condition {
             net: context.scope.selection(name),
             high,
-            location: facts.text.place(name.span),
+            location: facts.text.location(name.span),
         });
         let registers: HashSet<_> = branch.loads.iter().map(|load| load.object.id).collect();
         process.branches.push(Branch {
@@ -149,7 +153,7 @@ pub fn constant_drivers(facts: &Facts<'_>) -> Vec<ConstantDriver> {
     let mut drivers = Vec::new();
     for assignment in &facts.assignments {
         let context = &assignment.context;
-        if context.dormant || !context.is_concurrent() || !assignment.complete {
+        if context.not_generated || !context.is_concurrent() || !assignment.complete {
             continue;
         }
         let (Some(high), Some(to)) = (
@@ -163,7 +167,7 @@ pub fn constant_drivers(facts: &Facts<'_>) -> Vec<ConstantDriver> {
             .filter(|other| other.context.scope.selection(other.target).as_ref() == Some(&to))
             .all(|other| syntax::level(other.value) == Some(high));
         if is_only_value {
-            let location = facts.text.place(assignment.target.span);
+            let location = facts.text.location(assignment.target.span);
             drivers.push(ConstantDriver { to, high, location });
         }
     }
@@ -183,7 +187,7 @@ pub fn unread_inputs(entity: &Facts<'_>, facts: &Facts<'_>) -> Vec<String> {
         .collect();
     entity
         .objects()
-        .filter(|port| port.class == Class::Port(Mode::In) && !read.contains(&port.id))
+        .filter(|port| port.class == ObjectKind::Port(Mode::In) && !read.contains(&port.id))
         .map(|port| port.name.clone())
         .collect()
 }
@@ -192,13 +196,13 @@ pub fn drivers(facts: &Facts<'_>) -> Vec<Driver> {
     let mut drivers = Vec::new();
     for assignment in &facts.assignments {
         let (context, scope) = (&assignment.context, &assignment.context.scope);
-        if context.dormant || assignment.only_holds() {
+        if context.not_generated || assignment.only_holds() {
             continue;
         }
         let Some(to) = scope.selection(assignment.target) else {
             continue;
         };
-        let location = facts.text.place(assignment.target.span);
+        let location = facts.text.location(assignment.target.span);
         let is_wire = context.guards.is_empty() && !context.in_subprogram;
         let kind = if is_wire {
             DriverKind::Wire

@@ -26,12 +26,12 @@ pub struct Facts<'a> {
     pub declarations: Vec<Declaration<'a>>,
     pub assignments: Vec<Assignment<'a>>,
     /// Each condition and selector, with the guards that lead to it.
-    pub tests: Vec<Step<'a, Rc<Test<'a>>>>,
+    pub tests: Vec<InContext<'a, Rc<Test<'a>>>>,
     /// Values that are returned, and the arguments of procedures.
-    pub other_values: Vec<Step<'a, Expr<'a>>>,
+    pub other_values: Vec<InContext<'a, Expr<'a>>>,
     pub cases: Vec<Case<'a>>,
-    pub processes: Vec<Process<'a>>,
-    pub instances: Vec<Instance<'a>>,
+    pub processes: Vec<ProcessFacts<'a>>,
+    pub instances: Vec<InstanceStatement<'a>>,
     /// The procedures that are declared outside any process or subprogram.
     pub procedures: Vec<Procedure<'a>>,
     /// The calls of any procedure.
@@ -60,7 +60,7 @@ pub struct Declaration<'a> {
 
 /// Where something stands: in which scope and process, and under which conditions.
 #[derive(Clone)]
-pub struct Context<'a> {
+pub struct StatementContext<'a> {
     pub scope: Rc<Scope>,
     pub guards: Vec<Guard<'a>>,
     /// An index into [`Facts::processes`].
@@ -71,12 +71,12 @@ pub struct Context<'a> {
     /// Whether the statement is in a `for ... generate`.
     pub repeated: bool,
     /// Whether the statement is in a branch of an `if ... generate` that is not taken.
-    pub dormant: bool,
+    pub not_generated: bool,
 }
 
-pub struct Step<'a, T> {
+pub struct InContext<'a, T> {
     pub item: T,
-    pub context: Context<'a>,
+    pub context: StatementContext<'a>,
 }
 
 pub struct Test<'a> {
@@ -105,7 +105,7 @@ pub struct Assignment<'a> {
     pub statement: Range<usize>,
     /// Whether the statement assigns in every case.
     pub complete: bool,
-    pub context: Context<'a>,
+    pub context: StatementContext<'a>,
 }
 
 /// A `case` or a `with ... select`.
@@ -118,7 +118,7 @@ pub struct Case<'a> {
     pub scope: Rc<Scope>,
 }
 
-pub struct Process<'a> {
+pub struct ProcessFacts<'a> {
     pub sensitivity: Option<&'a WithTokenSpan<SensitivityList>>,
     /// The process's word `begin`, and the start of its `end`.
     pub begin: Range<usize>,
@@ -134,16 +134,16 @@ pub struct Procedure<'a> {
     pub body: Option<Range<usize>>,
 }
 
-pub struct Instance<'a> {
+pub struct InstanceStatement<'a> {
     pub label: String,
     pub statement: &'a InstantiationStatement,
     /// The statement's text, without its label.
     pub range: Range<usize>,
     pub name: &'a WithTokenSpan<Name>,
-    pub context: Context<'a>,
+    pub context: StatementContext<'a>,
 }
 
-impl Context<'_> {
+impl StatementContext<'_> {
     /// Whether the statement takes effect only at a clock's edge.
     pub fn is_clocked(&self) -> bool {
         self.guards.iter().any(Guard::is_edge)
@@ -189,7 +189,7 @@ impl Assignment<'_> {
     }
 }
 
-impl<'a> Instance<'a> {
+impl<'a> InstanceStatement<'a> {
     pub fn actuals(&self) -> impl Iterator<Item = Expr<'a>> + use<'a> {
         self.statement
             .port_map
@@ -235,7 +235,7 @@ impl<'a> Facts<'a> {
     }
 
     /// The name of the entity that an instance is of.
-    pub fn entity_key(&self, instance: &Instance<'_>) -> String {
+    pub fn entity_key(&self, instance: &InstanceStatement<'_>) -> String {
         let key = syntax::last_word(&instance.name.item).unwrap_or_default();
         self.bindings.get(&key).cloned().unwrap_or(key)
     }
@@ -292,7 +292,7 @@ impl<'a> Facts<'a> {
         let Some(first) = self.assignments_to(object.id).next() else {
             return false;
         };
-        let under_first = |context: &Context<'_>| {
+        let under_first = |context: &StatementContext<'_>| {
             let same = |(one, other): (&Guard<'_>, &Guard<'_>)| {
                 one.test.expression.span == other.test.expression.span && one.holds == other.holds
             };

@@ -11,7 +11,7 @@ use vhdl_lang::{
 use super::{lexical, syntax};
 use crate::circuit::{FileId, SourceLocation};
 
-pub struct File {
+pub struct VhdlFile {
     pub id: FileId,
     /// The text after lexical repairs. Every offset refers to these bytes.
     pub bytes: Vec<u8>,
@@ -25,7 +25,7 @@ pub struct File {
     line_starts: Vec<usize>,
 }
 
-impl File {
+impl VhdlFile {
     pub fn parse(id: FileId, source: &[u8]) -> Self {
         let lexical::RepairedSource { bytes, joined } = lexical::repair(source);
         let source = Source::inline(Path::new("source"), &latin1(&bytes));
@@ -132,7 +132,7 @@ pub fn latin1(bytes: &[u8]) -> String {
 /// One design unit: an entity, an architecture, a package and so on.
 #[derive(Clone, Copy)]
 pub struct Text<'a> {
-    pub file: &'a File,
+    pub file: &'a VhdlFile,
     pub unit: &'a AnyDesignUnit,
     tokens: &'a [Token],
 }
@@ -177,7 +177,7 @@ impl<'a> Text<'a> {
         text.lines().map(str::trim).collect::<Vec<_>>().join(" ")
     }
 
-    pub fn place(&self, span: impl Into<TokenSpan>) -> SourceLocation {
+    pub fn location(&self, span: impl Into<TokenSpan>) -> SourceLocation {
         SourceLocation {
             file: self.file.id,
             line: self.file.line_at(self.range(span).start),

@@ -1,7 +1,7 @@
 //! VHDL as a [`FrontEnd`].
 
 use super::annotations::annotations;
-use crate::circuit::{Annotations, Design, Language, Outline};
+use crate::circuit::{Annotations, Design, Language, UnitOutline};
 use crate::error::Error;
 use crate::flags::ParamFlag;
 use crate::frontend::front_end::FrontEnd;
@@ -14,14 +14,14 @@ impl FrontEnd for Vhdl {
         Language::Vhdl
     }
 
-    fn outlines(&self, sources: &Sources) -> Vec<Outline> {
+    fn outlines(&self, sources: &Sources) -> Vec<UnitOutline> {
         super::outlines(sources)
     }
 
     fn elaborate(
         &mut self,
         sources: &mut Sources,
-        top: &Outline,
+        top: &UnitOutline,
         params: &[ParamFlag],
     ) -> Result<Result<Design, Error>, Error> {
         Ok(super::elaborate(sources, top, params))

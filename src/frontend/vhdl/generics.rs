@@ -1,9 +1,9 @@
 //! Turns `--param` into values for the top's generics.
 
 use super::facts::Facts;
-use super::scope::Class;
+use super::scope::ObjectKind;
 use super::types::Type;
-use super::value::Value;
+use super::value::StaticValue;
 use crate::error::Error;
 use crate::flags::ParamFlag;
 use crate::model::Time;
@@ -12,21 +12,21 @@ use crate::model::Time;
 const MAX_WIDTH: usize = u16::MAX as usize;
 
 /// A generic that `--param` sets.
-pub struct Setting {
+pub struct GenericSetting {
     /// The generic's name in lower case.
     pub key: String,
     /// The value as VHDL source text.
     pub literal: String,
-    pub value: Option<Value>,
+    pub value: Option<StaticValue>,
 }
 
 /// The generics of `entity` that `params` set. Flags that name no generic are left to the caller,
 /// which may be trying several tops.
-pub fn settings(entity: &Facts<'_>, params: &[ParamFlag]) -> Result<Vec<Setting>, Error> {
+pub fn settings(entity: &Facts<'_>, params: &[ParamFlag]) -> Result<Vec<GenericSetting>, Error> {
     let mut settings = Vec::new();
     for declaration in &entity.declarations {
         for generic in &declaration.objects {
-            if generic.class != Class::Generic {
+            if generic.class != ObjectKind::Generic {
                 continue;
             }
             let name = &generic.name;
@@ -43,7 +43,7 @@ pub fn settings(entity: &Facts<'_>, params: &[ParamFlag]) -> Result<Vec<Setting>
                 return Err(Error::new(message, help));
             };
             match literal(&param.value, &generic.kind) {
-                Ok((literal, value)) => settings.push(Setting {
+                Ok((literal, value)) => settings.push(GenericSetting {
                     key: name.to_lowercase(),
                     literal,
                     value,
@@ -64,7 +64,7 @@ pub fn settings(entity: &Facts<'_>, params: &[ParamFlag]) -> Result<Vec<Setting>
 
 /// What the user typed, as a VHDL literal of the type `kind` and as a value. The error is a line of
 /// help.
-fn literal(typed: &str, kind: &Type) -> Result<(String, Option<Value>), String> {
+fn literal(typed: &str, kind: &Type) -> Result<(String, Option<StaticValue>), String> {
     let text = typed.trim();
     let is_identifier = text
         .chars()
@@ -72,24 +72,27 @@ fn literal(typed: &str, kind: &Type) -> Result<(String, Option<Value>), String> 
     match kind {
         Type::Integer(_) => {
             let number = parse_integer(text).ok_or("give a whole number below 2^31")?;
-            Ok((number.to_string(), Some(Value::Integer(number))))
+            Ok((number.to_string(), Some(StaticValue::Integer(number))))
         }
         Type::Real => {
             let real = parse_real(text).ok_or("give a number, such as 50.0e6")?;
-            Ok((format!("{real:.16e}"), Some(Value::Real(real))))
+            Ok((format!("{real:.16e}"), Some(StaticValue::Real(real))))
         }
         Type::Time => {
             let time: Time = text.parse().map_err(|_| "give a time, such as 20ns")?;
             let ps = time.as_ps();
-            Ok((format!("{ps} ps"), Some(Value::Picoseconds(ps as f64))))
+            Ok((
+                format!("{ps} ps"),
+                Some(StaticValue::Picoseconds(ps as f64)),
+            ))
         }
         Type::Boolean => {
             let high = parse_bits(text, 1)? == "1";
-            Ok((high.to_string(), Some(Value::Level(high))))
+            Ok((high.to_string(), Some(StaticValue::Level(high))))
         }
         Type::Logic { .. } | Type::Bit => {
             let digit = parse_bits(text, 1)?;
-            Ok((format!("'{digit}'"), Some(Value::Level(digit == "1"))))
+            Ok((format!("'{digit}'"), Some(StaticValue::Level(digit == "1"))))
         }
         Type::Array(array) if array.base == "string" => {
             let width = match array.range {
@@ -104,7 +107,7 @@ fn literal(typed: &str, kind: &Type) -> Result<(String, Option<Value>), String> 
                 return Err("a VHDL string holds only the printable characters of Latin-1".into());
             }
             let literal = format!("\"{}\"", padded.replace('"', "\"\""));
-            Ok((literal, Some(Value::Text(padded))))
+            Ok((literal, Some(StaticValue::Text(padded))))
         }
         Type::Array(array) if array.element.is_single_bit() => match kind.width() {
             Some(width) if width <= MAX_WIDTH => {

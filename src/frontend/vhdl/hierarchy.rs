@@ -5,11 +5,11 @@ use std::rc::Rc;
 use vhdl_lang::ast::{AssociationElement, InstantiatedUnit, MapAspect, Mode};
 
 use super::declare::Generics;
-use super::facts::{Facts, Instance};
-use super::file::{File, Text};
-use super::generics::Setting;
+use super::facts::{Facts, InstanceStatement};
+use super::file::{Text, VhdlFile};
+use super::generics::GenericSetting;
 use super::library::Library;
-use super::scope::{Class, Component, Meaning, Object};
+use super::scope::{Component, Declared, Object, ObjectKind};
 use super::syntax::Expr;
 use super::{evidence, generics, syntax};
 use crate::circuit::{
@@ -24,8 +24,8 @@ pub struct Hierarchy<'a> {
     /// The top comes first.
     pub nodes: Vec<Node<'a>>,
     /// In the order to analyse them in.
-    pub files: Vec<&'a File>,
-    pub settings: Vec<Setting>,
+    pub files: Vec<&'a VhdlFile>,
+    pub settings: Vec<GenericSetting>,
 }
 
 /// An entity with its architecture, for one set of generics.
@@ -78,7 +78,7 @@ impl<'a> Hierarchy<'a> {
         above: &mut Vec<String>,
     ) -> Result<usize, Error> {
         let name = entity.spelling(entity.name_token());
-        let location = entity.place(entity.name_token());
+        let location = entity.location(entity.name_token());
         let Some(body) = library.secondary(entity, architecture) else {
             let message = format!(
                 "the entity `{name}` has no architecture {}",
@@ -114,7 +114,7 @@ impl<'a> Hierarchy<'a> {
         for instance in body
             .instances
             .iter()
-            .filter(|instance| !instance.context.dormant)
+            .filter(|instance| !instance.context.not_generated)
         {
             self.instantiate(library, index, instance, above)?;
         }
@@ -126,11 +126,11 @@ impl<'a> Hierarchy<'a> {
         &mut self,
         library: &Library<'a>,
         parent: usize,
-        instance: &Instance<'a>,
+        instance: &InstanceStatement<'a>,
         above: &mut Vec<String>,
     ) -> Result<(), Error> {
         let (body, scope) = (self.nodes[parent].body.clone(), &instance.context.scope);
-        let location = body.text.place(instance.name.span);
+        let location = body.text.location(instance.name.span);
         let Some(entity) = library.entity(&body.entity_key(instance)) else {
             let (output, input) = instance
                 .as_buffer()
@@ -146,7 +146,7 @@ impl<'a> Hierarchy<'a> {
             return Ok(());
         }
         let declared = match (&instance.statement.unit, scope.meaning(&instance.name.item)) {
-            (InstantiatedUnit::Component(_), Some(Meaning::Component(component))) => {
+            (InstantiatedUnit::Component(_), Some(Declared::Component(component))) => {
                 component.clone()
             }
             _ => Rc::new(as_component(&library.read(entity, None, &Generics::new()))),
@@ -190,18 +190,18 @@ impl<'a> Hierarchy<'a> {
 
 /// An entity's generics, with no defaults, and its ports.
 fn as_component(entity: &Facts<'_>) -> Component {
-    let keys = |wanted: fn(Class) -> bool| {
+    let keys = |wanted: fn(ObjectKind) -> bool| {
         entity
             .objects()
             .filter(move |object| wanted(object.class))
             .map(|object| object.name.to_lowercase())
     };
-    let generics = keys(|class| class == Class::Generic)
+    let generics = keys(|class| class == ObjectKind::Generic)
         .map(|key| (key, None))
         .collect();
     Component {
         generics,
-        ports: keys(|class| matches!(class, Class::Port(_))).collect(),
+        ports: keys(|class| matches!(class, ObjectKind::Port(_))).collect(),
     }
 }
 
@@ -224,7 +224,7 @@ pub fn associations<'a>(
 
 fn connections(
     path: &str,
-    instance: &Instance<'_>,
+    instance: &InstanceStatement<'_>,
     formals: &[String],
     entity: &Facts<'_>,
     location: SourceLocation,
@@ -232,7 +232,7 @@ fn connections(
     let scope = &instance.context.scope;
     let mut drivers = Vec::new();
     for (formal, element, actual) in associations(instance.statement.port_map.as_ref(), formals) {
-        let Some(Meaning::Object(port)) = entity.scope.get(&formal) else {
+        let Some(Declared::Object(port)) = entity.scope.get(&formal) else {
             continue;
         };
         let mut part = None;
@@ -256,14 +256,14 @@ fn connections(
             DriverKind::Wire,
             location,
         );
-        if port.class != Class::Port(Mode::In) {
+        if port.class != ObjectKind::Port(Mode::In) {
             drivers.extend(inward.iter().map(|driver| Driver {
                 to: driver.from.clone(),
                 from: driver.to.clone(),
                 ..*driver
             }));
         }
-        if matches!(port.class, Class::Port(Mode::In | Mode::InOut)) {
+        if matches!(port.class, ObjectKind::Port(Mode::In | Mode::InOut)) {
             drivers.extend(inward);
         }
     }
@@ -277,10 +277,10 @@ fn describe(mut unit: Unit, entity: &Facts<'_>, body: &Facts<'_>, library: &Libr
         .filter(|declared| declared.outermost);
     for object in outermost.flat_map(|declared| &declared.objects) {
         let direction = match object.class {
-            Class::Signal => None,
-            Class::Port(Mode::In) => Some(Direction::Input),
-            Class::Port(Mode::InOut) => Some(Direction::Inout),
-            Class::Port(_) => Some(Direction::Output),
+            ObjectKind::Signal => None,
+            ObjectKind::Port(Mode::In) => Some(Direction::Input),
+            ObjectKind::Port(Mode::InOut) => Some(Direction::Inout),
+            ObjectKind::Port(_) => Some(Direction::Output),
             _ => continue,
         };
         unit.nets
@@ -290,7 +290,7 @@ fn describe(mut unit: Unit, entity: &Facts<'_>, body: &Facts<'_>, library: &Libr
     let mut imported: Vec<Rc<Object>> = Vec::new();
     for package in library.packages.borrow().values() {
         imported.extend(package.names.values().filter_map(|meaning| match meaning {
-            Meaning::Object(object) if body.text.mentions(&[&object.name]) => Some(object.clone()),
+            Declared::Object(object) if body.text.mentions(&[&object.name]) => Some(object.clone()),
             _ => None,
         }));
     }
@@ -315,12 +315,16 @@ fn constant(object: &Object) -> Constant {
     Constant {
         name: object.name.clone(),
         value,
-        settable: object.class == Class::Generic,
-        place: object.place,
+        settable: object.class == ObjectKind::Generic,
+        location: object.location,
     }
 }
 
-fn undefined_entity(library: &Library<'_>, body: &Facts<'_>, instance: &Instance<'_>) -> Error {
+fn undefined_entity(
+    library: &Library<'_>,
+    body: &Facts<'_>,
+    instance: &InstanceStatement<'_>,
+) -> Error {
     let key = body.entity_key(instance);
     if let Some(error) = syntax_error(library, &key) {
         return error;
@@ -337,14 +341,14 @@ fn undefined_entity(library: &Library<'_>, body: &Facts<'_>, instance: &Instance
     );
     located(
         library,
-        body.text.place(instance.name.span),
+        body.text.location(instance.name.span),
         Error::new(message, help),
     )
 }
 
 /// The error in the broken file that should have held the entity `name`.
 fn syntax_error(library: &Library<'_>, name: &str) -> Option<Error> {
-    let holds_it = |file: &&File| {
+    let holds_it = |file: &&VhdlFile| {
         file.first_entity_name()
             .is_some_and(|first| first.eq_ignore_ascii_case(name))
             || file

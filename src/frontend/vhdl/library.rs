@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use vhdl_lang::ast::{AnyDesignUnit, AnyPrimaryUnit, AnySecondaryUnit, ContextItem};
 
-use super::file::{File, Text};
+use super::file::{Text, VhdlFile};
 use super::scope::Scope;
 use super::syntax;
 use crate::circuit::{FileId, Language};
@@ -16,7 +16,7 @@ use crate::project::Sources;
 
 pub struct Library<'a> {
     pub sources: &'a Sources,
-    pub files: &'a [File],
+    pub files: &'a [VhdlFile],
     /// The units by lower-case name, with the preferred definition first. An architecture goes by
     /// its entity's name.
     units: HashMap<String, Vec<Text<'a>>>,
@@ -24,10 +24,10 @@ pub struct Library<'a> {
     pub packages: RefCell<HashMap<String, Rc<Scope>>>,
 }
 
-pub fn parse_all(sources: &Sources) -> Vec<File> {
+pub fn parse_all(sources: &Sources) -> Vec<VhdlFile> {
     sources
         .ids(Language::Vhdl)
-        .map(|id| File::parse(id, &sources.file(id).bytes))
+        .map(|id| VhdlFile::parse(id, &sources.file(id).bytes))
         .collect()
 }
 
@@ -38,15 +38,15 @@ pub fn is_standard(library: &str) -> bool {
 
 impl<'a> Library<'a> {
     /// Of two units with one name, the one nearer to the file `top` is used.
-    pub fn new(sources: &'a Sources, files: &'a [File], top: Option<FileId>) -> Self {
-        let mut ranked: Vec<&File> = files.iter().collect();
+    pub fn new(sources: &'a Sources, files: &'a [VhdlFile], top: Option<FileId>) -> Self {
+        let mut ranked: Vec<&VhdlFile> = files.iter().collect();
         ranked.sort_by_cached_key(|file| {
             let source = sources.file(file.id);
             let top_source = sources.file(top.unwrap_or(file.id));
             let nearness = common_prefix_length(&source.path, &top_source.path);
             (
                 Some(file.id) != top,
-                source.standing,
+                source.origin,
                 Reverse(nearness),
                 file.error.is_some(),
             )

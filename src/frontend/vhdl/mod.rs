@@ -37,22 +37,22 @@ mod types;
 mod value;
 
 pub(crate) use self::front_end::Vhdl;
-pub use adapt::{Adaptation, Adapted, Fault};
+pub use adapt::{Adaptation, Adapted, BoundsFault};
 pub use types::Type;
 use vhdl_lang::ast::{AnyDesignUnit, AnyPrimaryUnit};
 
 use self::declare::Generics;
-use self::file::{File, Text};
+use self::file::{Text, VhdlFile};
 use self::hierarchy::Hierarchy;
 use self::library::Library;
-use crate::circuit::{BUNDLED_LCD, Design, Language, Needs, Outline};
+use crate::circuit::{BUNDLED_LCD, Design, Language, SimulatorNeeds, UnitOutline};
 use crate::error::Error;
 use crate::flags::ParamFlag;
 use crate::project::Sources;
 
 /// An outline of every entity. A file too broken to parse one is outlined under the name of its
 /// first entity, so that its syntax error can be reported.
-pub fn outlines(sources: &Sources) -> Vec<Outline> {
+pub fn outlines(sources: &Sources) -> Vec<UnitOutline> {
     let files = library::parse_all(sources);
     let library = Library::new(sources, &files, None);
     let mut outlines = Vec::new();
@@ -63,10 +63,10 @@ pub fn outlines(sources: &Sources) -> Vec<Outline> {
             && let Some((location, _)) = file.error
             && let Some(name) = file.first_entity_name()
         {
-            outlines.push(Outline {
+            outlines.push(UnitOutline {
                 name,
                 language: Language::Vhdl,
-                place: location,
+                location: location,
                 children: Vec::new(),
                 has_ports: true,
             });
@@ -75,7 +75,7 @@ pub fn outlines(sources: &Sources) -> Vec<Outline> {
     outlines
 }
 
-fn outline<'a>(library: &Library<'a>, text: Text<'a>) -> Option<Outline> {
+fn outline<'a>(library: &Library<'a>, text: Text<'a>) -> Option<UnitOutline> {
     let AnyDesignUnit::Primary(AnyPrimaryUnit::Entity(entity)) = text.unit else {
         return None;
     };
@@ -91,10 +91,10 @@ fn outline<'a>(library: &Library<'a>, text: Text<'a>) -> Option<Outline> {
             });
         }
     }
-    Some(Outline {
+    Some(UnitOutline {
         name: text.spelling(text.name_token()),
         language: Language::Vhdl,
-        place: text.place(text.name_token()),
+        location: text.location(text.name_token()),
         children,
         has_ports: entity.port_clause.is_some(),
     })
@@ -103,7 +103,7 @@ fn outline<'a>(library: &Library<'a>, text: Text<'a>) -> Option<Outline> {
 /// The design below `top`, or why it cannot run.
 pub fn elaborate(
     sources: &mut Sources,
-    top: &Outline,
+    top: &UnitOutline,
     params: &[ParamFlag],
 ) -> Result<Design, Error> {
     let mut files = library::parse_all(sources);
@@ -112,9 +112,9 @@ pub fn elaborate(
             &format!("{BUNDLED_LCD}.vhd"),
             include_str!("../../../hdl/lcdsim_hd44780.vhd"),
         )?;
-        files.push(File::parse(id, &sources.file(id).bytes));
+        files.push(VhdlFile::parse(id, &sources.file(id).bytes));
     }
-    let library = Library::new(sources, &files, Some(top.place.file));
+    let library = Library::new(sources, &files, Some(top.location.file));
     let hierarchy = Hierarchy::new(&library, &top.name, params)?;
     let files = hierarchy.files.iter().map(|file| file.id).collect();
     let units = hierarchy.nodes.into_iter().map(|node| node.unit).collect();
@@ -122,13 +122,13 @@ pub fn elaborate(
         language: Language::Vhdl,
         units,
         files,
-        needs: Needs::default(),
+        needs: SimulatorNeeds::default(),
     })
 }
 
 /// Whether the sources use the bundled LCD and do not define it themselves.
-fn needs_bundled_lcd(files: &[File]) -> bool {
-    let units: Vec<_> = files.iter().flat_map(File::units).collect();
+fn needs_bundled_lcd(files: &[VhdlFile]) -> bool {
+    let units: Vec<_> = files.iter().flat_map(VhdlFile::units).collect();
     units.iter().any(|unit| unit.mentions(&[BUNDLED_LCD]))
         && !units.iter().any(|unit| unit.key() == BUNDLED_LCD)
 }

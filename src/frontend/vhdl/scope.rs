@@ -9,14 +9,14 @@ use vhdl_lang::ast::{AttributeDesignator, Mode, Name};
 use super::syntax;
 use super::syntax::{Expr, Named};
 use super::types::Type;
-use super::value::Value;
+use super::value::StaticValue;
 use crate::circuit::{FileId, Range, SourceLocation};
 
 /// Identifies an object by the file and byte offset of its name in its declaration.
 pub type ObjectId = (FileId, usize);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Class {
+pub enum ObjectKind {
     Signal,
     Port(Mode),
     Variable,
@@ -33,35 +33,35 @@ pub struct Object {
     pub id: ObjectId,
     /// The name as its declaration spells it.
     pub name: String,
-    pub class: Class,
+    pub class: ObjectKind,
     pub kind: Type,
-    pub value: Option<Value>,
-    pub place: SourceLocation,
+    pub value: Option<StaticValue>,
+    pub location: SourceLocation,
     /// For an alias, the part of `name` that it stands for.
     pub part: Option<Range>,
 }
 
 impl Object {
     pub fn is_signal(&self) -> bool {
-        matches!(self.class, Class::Signal | Class::Port(_))
+        matches!(self.class, ObjectKind::Signal | ObjectKind::Port(_))
     }
 
     /// Whether the object's value can change while the design runs.
     pub fn varies(&self) -> bool {
-        !matches!(self.class, Class::Generic | Class::Constant)
+        !matches!(self.class, ObjectKind::Generic | ObjectKind::Constant)
     }
 }
 
 /// The generics and ports of a component, in order.
 #[derive(Debug, Default)]
 pub struct Component {
-    pub generics: Vec<(String, Option<Value>)>,
+    pub generics: Vec<(String, Option<StaticValue>)>,
     pub ports: Vec<String>,
 }
 
 /// What a name is declared as.
 #[derive(Clone, Debug)]
-pub enum Meaning {
+pub enum Declared {
     Object(Rc<Object>),
     Type(Type),
     Component(Rc<Component>),
@@ -79,7 +79,7 @@ pub struct Read {
 #[derive(Clone, Debug, Default)]
 pub struct Scope {
     /// The declarations by lower-case name. Those of a package `p` are also listed as `p.name`.
-    pub names: HashMap<String, Meaning>,
+    pub names: HashMap<String, Declared>,
     pub outer: Option<Rc<Scope>>,
 }
 
@@ -91,7 +91,7 @@ impl Scope {
         }
     }
 
-    pub fn get(&self, key: &str) -> Option<&Meaning> {
+    pub fn get(&self, key: &str) -> Option<&Declared> {
         match self.names.get(key) {
             Some(meaning) => Some(meaning),
             None => self.outer.as_ref()?.get(key),
@@ -99,7 +99,7 @@ impl Scope {
     }
 
     /// The meaning of `name` or `library.package.name`.
-    pub fn meaning(&self, name: &Name) -> Option<&Meaning> {
+    pub fn meaning(&self, name: &Name) -> Option<&Declared> {
         let word = syntax::last_word(name)?;
         match name {
             Name::Selected(package, _) => {
@@ -112,7 +112,7 @@ impl Scope {
     /// The object that a name is, or is a part of.
     pub fn object(&self, name: Named<'_>) -> Option<&Rc<Object>> {
         syntax::prefixes(name).find_map(|name| match self.meaning(name.item)? {
-            Meaning::Object(object) => Some(object),
+            Declared::Object(object) => Some(object),
             _ => None,
         })
     }

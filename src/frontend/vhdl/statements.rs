@@ -12,12 +12,14 @@ use vhdl_lang::ast::{
 };
 
 use super::declare::UnitReader;
-use super::facts::{Assignment, Case, Context, Guard, Instance, Process, Step, Test};
-use super::scope::{Class, Object};
+use super::facts::{
+    Assignment, Case, Guard, InContext, InstanceStatement, ProcessFacts, StatementContext, Test,
+};
+use super::scope::{Object, ObjectKind};
 use super::syntax;
 use super::syntax::{Expr, Named};
 use super::types::Type;
-use super::value::Value;
+use super::value::StaticValue;
 
 /// The values of one branch of an assignment, each with its delay.
 type Values<'a> = Vec<(Expr<'a>, Option<Expr<'a>>)>;
@@ -26,7 +28,7 @@ impl<'a> UnitReader<'a, '_> {
     pub fn concurrent(
         &mut self,
         statements: &'a [LabeledConcurrentStatement],
-        context: &Context<'a>,
+        context: &StatementContext<'a>,
     ) {
         for LabeledConcurrentStatement { label, statement } in statements {
             let label = match &label.tree {
@@ -43,7 +45,7 @@ impl<'a> UnitReader<'a, '_> {
                     | InstantiatedUnit::Entity(name, _)
                     | InstantiatedUnit::Configuration(name)) = &instance.unit;
                     let range = self.facts.text.statement(statement.span);
-                    self.facts.instances.push(Instance {
+                    self.facts.instances.push(InstanceStatement {
                         label,
                         statement: instance,
                         range,
@@ -60,13 +62,13 @@ impl<'a> UnitReader<'a, '_> {
                     self.concurrent(&block.statements, &inner);
                 }
                 ConcurrentStatement::ForGenerate(generate) => {
-                    let mut inner = Context {
+                    let mut inner = StatementContext {
                         repeated: true,
                         ..labelled_region(context, &label)
                     };
                     self.object(
                         &generate.index_name.tree,
-                        Class::Constant,
+                        ObjectKind::Constant,
                         &Type::Other,
                         None,
                         &mut inner,
@@ -90,36 +92,36 @@ impl<'a> UnitReader<'a, '_> {
         &mut self,
         branches: &'a Conditionals<GenerateBody>,
         label: &str,
-        context: &Context<'a>,
+        context: &StatementContext<'a>,
     ) {
-        let mut rest_is_dormant = context.dormant;
+        let mut rest_is_dormant = context.not_generated;
         for branch in &branches.conditionals {
             let value = context.scope.value(branch.condition.as_ref());
             let mut inner = labelled_region(context, label);
-            inner.dormant = rest_is_dormant || value == Some(Value::Level(false));
+            inner.not_generated = rest_is_dormant || value == Some(StaticValue::Level(false));
             self.generate(&branch.item, inner);
-            rest_is_dormant |= value == Some(Value::Level(true));
+            rest_is_dormant |= value == Some(StaticValue::Level(true));
         }
         if let Some((body, _)) = &branches.else_item {
             let mut inner = labelled_region(context, label);
-            inner.dormant = rest_is_dormant;
+            inner.not_generated = rest_is_dormant;
             self.generate(body, inner);
         }
     }
 
-    fn generate(&mut self, body: &'a GenerateBody, mut context: Context<'a>) {
+    fn generate(&mut self, body: &'a GenerateBody, mut context: StatementContext<'a>) {
         if let Some((declarations, _)) = &body.decl {
             self.declarations(declarations, &mut context);
         }
         self.concurrent(&body.statements, &context);
     }
 
-    fn process(&mut self, process: &'a ProcessStatement, context: &Context<'a>) {
-        let mut inner = Context {
+    fn process(&mut self, process: &'a ProcessStatement, context: &StatementContext<'a>) {
+        let mut inner = StatementContext {
             process: Some(self.facts.processes.len()),
             ..context.inner()
         };
-        self.facts.processes.push(Process {
+        self.facts.processes.push(ProcessFacts {
             begin: self.facts.text.range(process.begin_token),
             end: self.facts.text.start(process.end_token),
             sensitivity: process.sensitivity_list.as_ref(),
@@ -145,7 +147,7 @@ impl<'a> UnitReader<'a, '_> {
     pub fn sequential(
         &mut self,
         statements: &'a [LabeledSequentialStatement],
-        context: &Context<'a>,
+        context: &StatementContext<'a>,
     ) {
         for LabeledSequentialStatement { statement, .. } in statements {
             match &statement.item {
@@ -185,7 +187,7 @@ impl<'a> UnitReader<'a, '_> {
                         Some(IterationScheme::For(index, _)) => {
                             self.object(
                                 &index.tree,
-                                Class::Constant,
+                                ObjectKind::Constant,
                                 &Type::Other,
                                 None,
                                 &mut inner,
@@ -220,28 +222,34 @@ impl<'a> UnitReader<'a, '_> {
                 SequentialStatement::Assert(_) | SequentialStatement::Report(_)
                     if context.guards.is_empty() && !context.in_subprogram =>
                 {
-                    self.facts.stops.push(self.facts.text.place(statement.span));
+                    self.facts
+                        .stops
+                        .push(self.facts.text.location(statement.span));
                 }
                 _ => {}
             }
         }
     }
 
-    fn call(&mut self, call: &'a WithTokenSpan<CallOrIndexed>, context: &Context<'a>) {
+    fn call(&mut self, call: &'a WithTokenSpan<CallOrIndexed>, context: &StatementContext<'a>) {
         self.facts.calls.push(call);
         let arguments = call.item.parameters.items.iter().filter_map(syntax::actual);
         self.other_values(arguments, context);
     }
 
     /// Records values that are read outside any assignment or condition.
-    fn other_values(&mut self, values: impl Iterator<Item = Expr<'a>>, context: &Context<'a>) {
-        self.facts.other_values.extend(values.map(|item| Step {
+    fn other_values(
+        &mut self,
+        values: impl Iterator<Item = Expr<'a>>,
+        context: &StatementContext<'a>,
+    ) {
+        self.facts.other_values.extend(values.map(|item| InContext {
             item,
             context: context.clone(),
         }));
     }
 
-    fn test(&mut self, condition: Expr<'a>, context: &Context<'a>) -> Rc<Test<'a>> {
+    fn test(&mut self, condition: Expr<'a>, context: &StatementContext<'a>) -> Rc<Test<'a>> {
         self.test_with_edge(condition, syntax::edge(condition), true, context)
     }
 
@@ -250,7 +258,7 @@ impl<'a> UnitReader<'a, '_> {
         expression: Expr<'a>,
         edge: Option<Named<'a>>,
         is_condition: bool,
-        context: &Context<'a>,
+        context: &StatementContext<'a>,
     ) -> Rc<Test<'a>> {
         let test = Rc::new(Test {
             expression,
@@ -258,7 +266,7 @@ impl<'a> UnitReader<'a, '_> {
             edge,
             is_condition,
         });
-        self.facts.tests.push(Step {
+        self.facts.tests.push(InContext {
             item: test.clone(),
             context: context.clone(),
         });
@@ -269,8 +277,8 @@ impl<'a> UnitReader<'a, '_> {
     fn branches<T>(
         &mut self,
         branches: &'a Conditionals<T>,
-        context: &Context<'a>,
-    ) -> Vec<(&'a T, Context<'a>)> {
+        context: &StatementContext<'a>,
+    ) -> Vec<(&'a T, StatementContext<'a>)> {
         let (mut found, mut otherwise) = (Vec::new(), context.clone());
         for branch in &branches.conditionals {
             let test = self.test(branch.condition.as_ref(), &otherwise);
@@ -295,8 +303,8 @@ impl<'a> UnitReader<'a, '_> {
         alternatives: &'a [Alternative<T>],
         end: usize,
         is_statement: bool,
-        context: &Context<'a>,
-    ) -> Context<'a> {
+        context: &StatementContext<'a>,
+    ) -> StatementContext<'a> {
         let choices = alternatives
             .iter()
             .flat_map(|alternative| &alternative.choices)
@@ -316,7 +324,12 @@ impl<'a> UnitReader<'a, '_> {
         inner
     }
 
-    fn signal(&mut self, signal: &'a SignalAssignment, span: TokenSpan, context: &Context<'a>) {
+    fn signal(
+        &mut self,
+        signal: &'a SignalAssignment,
+        span: TokenSpan,
+        context: &StatementContext<'a>,
+    ) {
         self.assign(&signal.target, &signal.rhs, span, context, waveform_values);
     }
 
@@ -325,7 +338,7 @@ impl<'a> UnitReader<'a, '_> {
         target: &'a WithTokenSpan<Target>,
         source: &'a AssignmentRightHand<T>,
         span: TokenSpan,
-        context: &Context<'a>,
+        context: &StatementContext<'a>,
         values: impl Fn(&'a T) -> Values<'a>,
     ) {
         let statement = self.facts.text.statement(span);
@@ -390,8 +403,8 @@ impl<'a> UnitReader<'a, '_> {
 }
 
 /// The context inside a block or a generate statement.
-fn labelled_region<'a>(context: &Context<'a>, label: &str) -> Context<'a> {
-    Context {
+fn labelled_region<'a>(context: &StatementContext<'a>, label: &str) -> StatementContext<'a> {
+    StatementContext {
         path: format!("{}{label}.", context.path),
         ..context.inner()
     }
@@ -400,7 +413,7 @@ fn labelled_region<'a>(context: &Context<'a>, label: &str) -> Context<'a> {
 /// A target with the object that it names, if that is known.
 fn resolve_target<'a>(
     target: Option<Named<'a>>,
-    context: &Context<'a>,
+    context: &StatementContext<'a>,
 ) -> Option<(Named<'a>, Rc<Object>)> {
     let target = target?;
     Some((target, context.scope.object(target)?.clone()))

@@ -6,8 +6,8 @@ use vhdl_lang::HasTokenSpan;
 use vhdl_lang::ast::{SubprogramBody, SubprogramSpecification};
 
 use super::declare::UnitReader;
-use super::facts::{Context, Procedure};
-use super::scope::Class;
+use super::facts::{Procedure, StatementContext};
+use super::scope::ObjectKind;
 use super::syntax;
 
 impl<'a> UnitReader<'a, '_> {
@@ -16,7 +16,7 @@ impl<'a> UnitReader<'a, '_> {
         &mut self,
         specification: &'a SubprogramSpecification,
         body: Option<Range<usize>>,
-        context: &Context<'a>,
+        context: &StatementContext<'a>,
     ) {
         if let SubprogramSpecification::Procedure(specification) = specification
             && context.is_concurrent()
@@ -34,7 +34,7 @@ impl<'a> UnitReader<'a, '_> {
         }
     }
 
-    pub fn subprogram(&mut self, body: &'a SubprogramBody, context: &Context<'a>) {
+    pub fn subprogram(&mut self, body: &'a SubprogramBody, context: &StatementContext<'a>) {
         let span = body.span();
         self.procedure(
             &body.specification,
@@ -45,14 +45,14 @@ impl<'a> UnitReader<'a, '_> {
             SubprogramSpecification::Procedure(procedure) => &procedure.parameter_list,
             SubprogramSpecification::Function(function) => &function.parameter_list,
         };
-        let mut inner = Context {
+        let mut inner = StatementContext {
             in_subprogram: true,
             ..context.inner()
         };
         for (parameter, mode) in syntax::interface(parameters.as_ref()) {
             let kind = inner.scope.subtype(&mode.subtype_indication);
             for ident in &parameter.idents {
-                self.object(&ident.tree, Class::Parameter, &kind, None, &mut inner);
+                self.object(&ident.tree, ObjectKind::Parameter, &kind, None, &mut inner);
             }
         }
         self.declarations(&body.declarations, &mut inner);

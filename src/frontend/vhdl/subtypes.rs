@@ -10,7 +10,7 @@ use vhdl_lang::ast::{
 };
 
 use super::file::Text;
-use super::scope::{Meaning, Scope};
+use super::scope::{Declared, Scope};
 use super::syntax;
 use super::syntax::Named;
 use super::types::{Array, Integer, Type};
@@ -19,7 +19,7 @@ use crate::circuit::{Range, Selection};
 impl Scope {
     /// The type of an object or of a part of one.
     pub fn type_of(&self, name: &Name) -> Type {
-        if let Some(Meaning::Object(object)) = self.meaning(name) {
+        if let Some(Declared::Object(object)) = self.meaning(name) {
             return object.kind.clone();
         }
         let Some(prefix) = syntax::prefix(name) else {
@@ -49,7 +49,7 @@ impl Scope {
     fn slicing_subtype(&self, name: &Name) -> Option<&Integer> {
         let argument = syntax::as_name(*syntax::arguments(name).first()?)?;
         match self.meaning(argument.item)? {
-            Meaning::Type(Type::Integer(integer)) => Some(integer),
+            Declared::Type(Type::Integer(integer)) => Some(integer),
             _ => None,
         }
     }
@@ -93,7 +93,7 @@ impl Scope {
 
     pub fn type_named(&self, mark: &Name) -> Type {
         match self.meaning(mark) {
-            Some(Meaning::Type(kind)) => kind.clone(),
+            Some(Declared::Type(kind)) => kind.clone(),
             Some(_) => Type::Other,
             None => match syntax::last_word(mark) {
                 Some(word) => Type::standard(&word),
@@ -205,7 +205,7 @@ impl Scope {
             RangeSyntax::Range(range) => match &range.left_expr.item {
                 Expression::Literal(Literal::Character(_)) => false,
                 Expression::Name(name) => {
-                    !matches!(self.meaning(name), Some(Meaning::EnumerationLiteral))
+                    !matches!(self.meaning(name), Some(Declared::EnumerationLiteral))
                 }
                 _ => true,
             },

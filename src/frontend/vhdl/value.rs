@@ -6,7 +6,7 @@ use crate::circuit::ConstantValue;
 use crate::model::Time;
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Value {
+pub enum StaticValue {
     Integer(i64),
     Real(f64),
     Picoseconds(f64),
@@ -15,7 +15,7 @@ pub enum Value {
     Text(String),
 }
 
-impl Value {
+impl StaticValue {
     pub fn number(&self) -> Option<f64> {
         match *self {
             Self::Integer(number) => Some(number as f64),
@@ -25,21 +25,21 @@ impl Value {
     }
 }
 
-impl From<Value> for ConstantValue {
-    fn from(value: Value) -> Self {
+impl From<StaticValue> for ConstantValue {
+    fn from(value: StaticValue) -> Self {
         match value {
-            Value::Picoseconds(ps) => Self::Time(Time::from_ps(ps.round() as u64)),
-            Value::Text(text) => Self::Text(text),
-            Value::Level(high) => Self::Number(u8::from(high).into()),
-            Value::Integer(number) => Self::Number(number as f64),
-            Value::Real(number) => Self::Number(number),
+            StaticValue::Picoseconds(ps) => Self::Time(Time::from_ps(ps.round() as u64)),
+            StaticValue::Text(text) => Self::Text(text),
+            StaticValue::Level(high) => Self::Number(u8::from(high).into()),
+            StaticValue::Integer(number) => Self::Number(number as f64),
+            StaticValue::Real(number) => Self::Number(number),
         }
     }
 }
 
 /// The result of a binary operator, or `None` if it overflows or is not supported.
-pub fn binary(operator: Operator, left: &Value, right: &Value) -> Option<Value> {
-    use Value::{Integer, Level, Picoseconds, Real};
+pub fn binary(operator: Operator, left: &StaticValue, right: &StaticValue) -> Option<StaticValue> {
+    use StaticValue::{Integer, Level, Picoseconds, Real};
 
     match (operator, left, right) {
         (Operator::EQ, ..) => Some(Level(left == right)),

@@ -95,7 +95,7 @@ fn design_hints(
     ratio: f64,
 ) -> Vec<RateHint> {
     let top = graph.design.top();
-    let project = sources.project_of(&top.name, top.place.file);
+    let project = sources.project_of(&top.name, top.location.file);
     let input = path.input.map(|node| graph.bit(node));
     let mut hints = Vec::new();
     if let Some(input) = &input {
@@ -124,7 +124,7 @@ fn design_hints(
         hints.extend(from_comments(
             sources,
             annotations,
-            top.place.file,
+            top.location.file,
             &input.net,
         ));
     }

@@ -106,7 +106,11 @@ pub(super) fn from_constants(
     let mut hints = Vec::new();
     for constant in constants {
         if let Some((hz, firm)) = stated_rate(constant) {
-            let source = format!("{} at {}", constant.name, sources.describe(constant.place));
+            let source = format!(
+                "{} at {}",
+                constant.name,
+                sources.describe(constant.location)
+            );
             hints.push(RateHint { hz, source, firm });
         }
     }

@@ -1,16 +1,16 @@
 //! The keys of a profile file, and the field that each one sets.
 
-use super::types::{Feature, Flow, Profile};
+use super::types::{Feature, InitFlow, Profile};
 use crate::model::{Frequency, Time};
 
 /// The version of the file format: the value of the key `format`.
 pub(super) const FORMAT: &str = "1";
 
-/// The values of the key `flow`, in the order of [`Flow`]'s variants.
-pub(super) const FLOWS: [(&str, Flow); 3] = [
-    ("hitachi", Flow::Hitachi),
-    ("samsung", Flow::Samsung),
-    ("sitronix", Flow::Sitronix),
+/// The values of the key `flow`, in the order of [`InitFlow`]'s variants.
+pub(super) const FLOWS: [(&str, InitFlow); 3] = [
+    ("hitachi", InitFlow::Hitachi),
+    ("samsung", InitFlow::Samsung),
+    ("sitronix", InitFlow::Sitronix),
 ];
 
 pub(super) enum ProfileField<'a> {
@@ -18,7 +18,7 @@ pub(super) enum ProfileField<'a> {
     Flag(&'a mut bool),
     Time(&'a mut Time),
     Rate(&'a mut Option<Frequency>),
-    Flow(&'a mut Flow),
+    InitFlow(&'a mut InitFlow),
 }
 
 /// One key of a profile file.
@@ -80,7 +80,7 @@ impl Profile {
             ("wait", ProfileField::Time(&mut self.power_on_wait)),
             ("first_init_wait", ProfileField::Time(first_wait)),
             ("second_init_wait", ProfileField::Time(second_wait)),
-            ("flow", ProfileField::Flow(&mut self.flow)),
+            ("flow", ProfileField::InitFlow(&mut self.flow)),
         ];
         let mut features = Vec::new();
         for ((_, name, _), has) in Feature::ALL.into_iter().zip(&mut self.features) {
@@ -123,7 +123,7 @@ impl Profile {
                 ProfileField::Time(time) => quoted(time.to_string()),
                 ProfileField::Rate(Some(rate)) => quoted(rate.to_string()),
                 ProfileField::Rate(None) => quoted("none".into()),
-                ProfileField::Flow(flow) => quoted(FLOWS[*flow as usize].0.into()),
+                ProfileField::InitFlow(flow) => quoted(FLOWS[*flow as usize].0.into()),
             };
             text += &format!("{name} = {value}\n");
         }
@@ -158,7 +158,7 @@ impl Profile {
             internal_reset: none,
             power_on_wait: none,
             init_waits: [none; 2],
-            flow: Flow::Hitachi,
+            flow: InitFlow::Hitachi,
             second_line_from_28: false,
             features: [true; Feature::ALL.len()],
         }

@@ -10,4 +10,4 @@ mod parse;
 mod types;
 
 pub use types::Profile;
-pub(crate) use types::{Feature, Flow, Work};
+pub(crate) use types::{ExecutionClass, Feature, InitFlow};

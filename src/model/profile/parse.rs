@@ -152,7 +152,7 @@ fn set(field: &mut ProfileField<'_>, entry: &ProfileEntry<'_>) -> Result<(), Par
                 Some(given.parse().map_err(|error| entry.error(error))?)
             };
         }
-        ProfileField::Flow(flow) => {
+        ProfileField::InitFlow(flow) => {
             let given = entry.text("hitachi")?;
             let found = FLOWS
                 .iter()

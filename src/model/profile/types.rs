@@ -33,7 +33,7 @@ impl Feature {
 
 /// The sequence of initialisation by instruction that the datasheet gives, named by its maker.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Flow {
+pub(crate) enum InitFlow {
     /// Three 8-bit Function sets with long waits, then the real one.
     #[default]
     Hitachi,
@@ -45,7 +45,7 @@ pub(crate) enum Flow {
 
 /// A class of execution time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Work {
+pub(crate) enum ExecutionClass {
     Instruction,
     Data,
     Clear,
@@ -86,7 +86,7 @@ pub struct Profile {
     pub(crate) internal_reset: Time,
     pub(crate) power_on_wait: Time,
     pub(crate) init_waits: [Time; 2],
-    pub(crate) flow: Flow,
+    pub(crate) flow: InitFlow,
     /// In two-line mode, setting a DDRAM address of 0x28-0x3F selects 0x40-0x57.
     pub(crate) second_line_from_28: bool,
     pub(super) features: [bool; Feature::ALL.len()],
@@ -103,12 +103,12 @@ impl Profile {
     }
 
     /// The execution time at 270 kHz.
-    pub(crate) fn nominal_time(&self, work: Work) -> Time {
+    pub(crate) fn nominal_time(&self, work: ExecutionClass) -> Time {
         match work {
-            Work::Instruction => self.instruction,
-            Work::Data => self.data,
-            Work::Clear => self.clear,
-            Work::Home => self.home,
+            ExecutionClass::Instruction => self.instruction,
+            ExecutionClass::Data => self.data,
+            ExecutionClass::Clear => self.clear,
+            ExecutionClass::Home => self.home,
         }
     }
 

@@ -1,9 +1,9 @@
 use super::{rows, state};
-use crate::model::{Access, Edge, Feature, Instruction, Lcd, Ram, Remark, Rom, Setup};
+use crate::model::{Access, Edge, Feature, Instruction, Lcd, Ram, Rom, Setup, TransferWarning};
 use crate::testing::{Wave, setup};
 
 /// The remark on the wave's last transfer.
-fn remark(wave: &Wave, setup: Setup) -> Option<Remark> {
+fn remark(wave: &Wave, setup: Setup) -> Option<TransferWarning> {
     let mut lcd = Lcd::new(setup);
     let last = wave
         .steps
@@ -117,7 +117,7 @@ fn a_read_returns_dr_which_only_some_transfers_load() {
         assert_eq!(wave.answers(), answers);
         assert_eq!(
             remark(&wave, Setup::default()),
-            stale.then_some(Remark::StaleRead),
+            stale.then_some(TransferWarning::StaleRead),
             "{answers:?}"
         );
     }
@@ -141,7 +141,7 @@ fn n_and_f_are_fixed_once_anything_else_has_run() {
     ] {
         assert_eq!(
             remark(&wave, Setup::default()),
-            late.then_some(Remark::LateFunctionSet)
+            late.then_some(TransferWarning::LateFunctionSet)
         );
     }
     assert!(!state(&Wave::ready().cmd(0x30)).two_lines);
@@ -166,7 +166,10 @@ fn the_ldc2x16_refuses_what_it_lacks_and_runs_the_rest() {
         (0x40, Feature::Cgram),
     ] {
         let wave = Wave::ready().cmd(byte);
-        assert_eq!(remark(&wave, guide()), Some(Remark::Unsupported(feature)));
+        assert_eq!(
+            remark(&wave, guide()),
+            Some(TransferWarning::Unsupported(feature))
+        );
         let lcd = wave.data("ab").lcd(guide());
         assert!(
             lcd.screen() == plain && lcd.controller().two_lines,
@@ -175,7 +178,7 @@ fn the_ldc2x16_refuses_what_it_lacks_and_runs_the_rest() {
     }
     assert_eq!(
         remark(&Wave::ready().read(true), guide()),
-        Some(Remark::Unsupported(Feature::Reads))
+        Some(TransferWarning::Unsupported(Feature::Reads))
     );
     assert_eq!(
         Wave::ready().read(true).data("ab").lcd(guide()).screen(),
@@ -187,7 +190,7 @@ fn the_ldc2x16_refuses_what_it_lacks_and_runs_the_rest() {
     );
     assert_eq!(
         remark(&Wave::new().cmds(&[0x30; 4]), guide()),
-        Some(Remark::Unsupported(Feature::OneLine))
+        Some(TransferWarning::Unsupported(Feature::OneLine))
     );
     assert_eq!(remark(&Wave::ready().cmd(0x3C), guide()), None);
 }

@@ -1,4 +1,4 @@
-use crate::model::{Feature, Flow, Profile, Time};
+use crate::model::{Feature, InitFlow, Profile, Time};
 use crate::testing::{ms, ns};
 
 #[test]
@@ -55,7 +55,7 @@ fn a_custom_profile_gives_only_what_differs_from_its_base() {
     assert!(
         !profile.has(Feature::Reads)
             && profile.has(Feature::Cgram)
-            && profile.flow == Flow::Sitronix
+            && profile.flow == InitFlow::Sitronix
     );
     assert!(profile.source.is_empty() && profile.about.is_empty());
 }

@@ -46,7 +46,7 @@ impl Frames {
         };
         recorder.record(&Lcd::new(setup.clone()));
         outcome.history.replay(setup, |moment, lcd| {
-            if moment.transfer_done().is_some() {
+            if moment.completed_transfer().is_some() {
                 recorder.record(lcd);
             }
         });

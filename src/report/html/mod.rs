@@ -16,7 +16,7 @@ use sha2::{Digest, Sha256};
 use super::file::{File, generator};
 use super::summary;
 use super::timeline::{Timeline, cut_note};
-use crate::check::{Finding, Outcome, Outlook, Verdict};
+use crate::check::{Finding, Outcome, Portability, Verdict};
 use crate::model::Time;
 use crate::text::printable;
 
@@ -151,7 +151,7 @@ fn moment(time: Time, interval: Option<(Time, Time)>, timeline: &Timeline) -> Op
     })
 }
 
-fn outlook(outcome: &Outcome, outlook: &Outlook, timeline: &Timeline) -> Value {
+fn outlook(outcome: &Outcome, outlook: &Portability, timeline: &Timeline) -> Value {
     let margins = outlook.margins.iter().map(|margin| {
         let [name, measured, required, spare] = summary::margin(margin);
         let interval = (margin.interval.measured, margin.interval.required);
@@ -177,7 +177,7 @@ fn outlook(outcome: &Outcome, outlook: &Outlook, timeline: &Timeline) -> Value {
     // The table of profiles says more than the summary's sentences about them.
     let answers = summary::outlook(
         outcome,
-        &Outlook {
+        &Portability {
             profiles: Vec::new(),
             ..outlook.clone()
         },

@@ -76,7 +76,7 @@ struct StillScreen {
 /// JSON, in zlib, in Base64: nothing in it can end the element that holds it.
 pub(super) fn packed(outcome: &Outcome, timeline: &Timeline) -> String {
     let setup = outcome.setup();
-    let reported_at = match outcome.stood {
+    let reported_at = match outcome.shown_during {
         Some((from, _)) => from,
         None => outcome.end,
     };

@@ -14,7 +14,7 @@ pub(crate) use layout::{BOLD, DIM, paint, table};
 pub(crate) use profiles::profiles;
 
 use super::summary;
-use crate::check::{Finding, Outcome, Outlook, Severity, Verdict};
+use crate::check::{Finding, Outcome, Portability, Severity, Verdict};
 use crate::model::Screen;
 
 const RED: Style = AnsiColor::Red.on_default().bold();
@@ -97,7 +97,7 @@ fn context(outcome: &Outcome) -> String {
     format!("{}\n{}", paint(BOLD, &title), table(rows))
 }
 
-fn outlook(outcome: &Outcome, outlook: &Outlook) -> String {
+fn outlook(outcome: &Outcome, outlook: &Portability) -> String {
     let heading = ["", "worst", "limit", "margin"]
         .map(|title| paint(DIM, title))
         .to_vec();

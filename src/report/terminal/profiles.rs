@@ -1,7 +1,7 @@
 //! The table of built-in profiles.
 
 use super::layout::{BOLD, DIM, paint, table};
-use crate::model::{Feature, Profile, Time, Work};
+use crate::model::{ExecutionClass, Feature, Profile, Time};
 
 type LimitRow = (&'static str, fn(&Profile) -> String);
 
@@ -16,11 +16,17 @@ const ROWS: [LimitRow; 16] = [
     ("tDDR", |profile| read(profile, profile.read_delay)),
     ("tDHR", |profile| read(profile, profile.read_hold)),
     ("instruction", |profile| {
-        limit(profile.nominal_time(Work::Instruction))
+        limit(profile.nominal_time(ExecutionClass::Instruction))
     }),
-    ("data", |profile| limit(profile.nominal_time(Work::Data))),
-    ("Clear", |profile| limit(profile.nominal_time(Work::Clear))),
-    ("Home", |profile| limit(profile.nominal_time(Work::Home))),
+    ("data", |profile| {
+        limit(profile.nominal_time(ExecutionClass::Data))
+    }),
+    ("Clear", |profile| {
+        limit(profile.nominal_time(ExecutionClass::Clear))
+    }),
+    ("Home", |profile| {
+        limit(profile.nominal_time(ExecutionClass::Home))
+    }),
     ("reset", |profile| limit(profile.internal_reset)),
     ("power-on", |profile| limit(profile.power_on_wait)),
     ("slowest osc", |profile| match profile.slowest_oscillator {

@@ -4,7 +4,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use crate::model::{Controller, Feature, Frequency, Profile, Remark, Setup, Time};
+use crate::model::{Controller, Feature, Frequency, Profile, Setup, Time, TransferWarning};
 use crate::script::{Script, Step, Width};
 
 /// Limits in other proportions than any real part's: long holds, a setup longer than the pulse, an
@@ -75,7 +75,7 @@ fn is_supported(step: &Step, profile: &Profile) -> bool {
         Step::Command(byte) => {
             let mut initialised = Controller::new(profile);
             let remarks = [0x38, 0x38, 0x38, *byte].map(|byte| initialised.execute(byte, profile));
-            !matches!(remarks[3], Some(Remark::Unsupported(_)))
+            !matches!(remarks[3], Some(TransferWarning::Unsupported(_)))
         }
         Step::Glyph { .. } => profile.has(Feature::Cgram),
         Step::ReadStatus | Step::ReadData | Step::Poll(_) | Step::Polling(_) => {

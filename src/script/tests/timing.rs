@@ -93,7 +93,7 @@ proptest! {
         prop_assert_eq!(errors(waveform.changes(), &setup), []);
         let mut taken = Vec::new();
         let history = judge(waveform.changes(), &setup).history;
-        history.replay(&setup, |moment, _| taken.extend(moment.transfer_done()));
+        history.replay(&setup, |moment, _| taken.extend(moment.completed_transfer()));
         let writes = taken.iter().filter(|it| it.access.is_write());
         let writes: Vec<_> = writes.map(|it| (it.access, it.byte)).collect();
         prop_assert_eq!(writes, script.writes(&setup).unwrap());

@@ -34,7 +34,7 @@ impl Message {
         })
     }
 
-    pub(crate) fn place(&self, sources: &Sources) -> Option<SourceLocation> {
+    pub(crate) fn location(&self, sources: &Sources) -> Option<SourceLocation> {
         let (file, line) = self.origin.as_ref()?;
         Some(SourceLocation {
             file: sources.staged_as(file)?,
@@ -70,18 +70,18 @@ pub(crate) fn refusal(errors: &[Message], sources: &Sources) -> Error {
     let mut lines = Vec::new();
     for (number, error) in errors.iter().take(SHOWN).enumerate() {
         let text = sources.restore_paths(&error.text);
-        match (error.place(sources), &error.origin) {
-            (Some(place), _) => {
-                lines.push(format!("{}: {text}", sources.describe(place)));
+        match (error.location(sources), &error.origin) {
+            (Some(location), _) => {
+                lines.push(format!("{}: {text}", sources.describe(location)));
                 if errors
                     .get(number + 1)
                     .is_none_or(|next| next.origin != error.origin)
                 {
                     let source = sources
-                        .file(place.file)
+                        .file(location.file)
                         .text
                         .lines()
-                        .nth((place.line as usize).saturating_sub(1));
+                        .nth((location.line as usize).saturating_sub(1));
                     lines.extend(source.map(|source| format!("    {}", source.trim())));
                 }
             }
@@ -90,7 +90,7 @@ pub(crate) fn refusal(errors: &[Message], sources: &Sources) -> Error {
         }
     }
     let says = |words: &str| errors[0].text.contains(words);
-    let help = match errors[0].place(sources) {
+    let help = match errors[0].location(sources) {
         Some(_) if says("not found in library") => "add the file that holds that unit",
         Some(_) => "mend the first error, since the others may follow from it",
         None if errors[0].origin.is_some() => {

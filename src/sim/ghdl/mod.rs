@@ -104,7 +104,7 @@ fn build(job: &Job) -> Result<Program, Error> {
     let ghdl = Ghdl::find(job.cancellation)?;
     let mut adapted = Adapted::new(sources, &job.input.design, job.input.params)?;
     let wrapper = VhdlWrapper::new(job, &mut adapted)?;
-    while !job.may_skip && adapted.give_up_a_shortcut() {}
+    while !job.may_skip && adapted.withdraw_speedup() {}
     for (name, text) in HARNESS {
         write_file(&folder.join(name), text)?;
     }
@@ -177,7 +177,7 @@ impl VhdlCompiler<'_> {
             if errors.is_empty() {
                 break likelier;
             }
-            if self.adapted.give_up_a_shortcut() {
+            if self.adapted.withdraw_speedup() {
                 continue;
             }
             if self.attempt(other)?.is_empty() {
@@ -185,7 +185,7 @@ impl VhdlCompiler<'_> {
             }
             let locations: Vec<_> = errors
                 .iter()
-                .filter_map(|error| error.place(sources))
+                .filter_map(|error| error.location(sources))
                 .collect();
             let withdrawn_before = withdrawn.len();
             for &location in &locations {
@@ -198,7 +198,7 @@ impl VhdlCompiler<'_> {
                     return Err(messages::refusal(&errors, sources));
                 }
                 let top = self.job.input.design.top();
-                withdrawn.push(locations.first().copied().unwrap_or(top.place));
+                withdrawn.push(locations.first().copied().unwrap_or(top.location));
             }
             retries += 1;
         };
@@ -257,7 +257,7 @@ fn not_adapted(location: SourceLocation) -> Adaptation {
                    reads it, whatever the other warnings say";
     let help = "give every register an initial value, and keep every integer within its range";
     Adaptation {
-        place: location,
+        location: location,
         message: message.into(),
         help: help.into(),
         uncertain: true,

@@ -20,7 +20,7 @@ fn a_compile_error() {
             panic!("{release}: {errors:?}")
         };
         assert_eq!(
-            error.place(&sources).map(|place| place.line),
+            error.location(&sources).map(|location| location.line),
             Some(7),
             "{release}"
         );

@@ -7,7 +7,7 @@ use std::process::ExitStatus;
 use super::messages::Message;
 use crate::circuit::{FileId, SourceLocation};
 use crate::error::Error;
-use crate::frontend::vhdl::{Adaptation, Adapted, Fault};
+use crate::frontend::vhdl::{Adaptation, Adapted, BoundsFault};
 use crate::model::Time;
 use crate::project::Sources;
 use crate::sim::program::{Remark, Watcher};
@@ -51,21 +51,21 @@ impl RunWatcher {
 
     fn remark(&self, adaptation: Adaptation, time: Option<u64>) -> Remark {
         let Adaptation {
-            place,
+            location,
             message,
             help,
             uncertain,
         } = adaptation;
-        let place = self
+        let location = self
             .paths
-            .get(&place.file)
-            .map(|(_, path)| format!("{path}:{}", place.line));
-        let caveat = place
+            .get(&location.file)
+            .map(|(_, path)| format!("{path}:{}", location.line));
+        let caveat = location
             .as_ref()
             .filter(|_| uncertain)
-            .map(|place| format!("an FPGA may behave otherwise at {place}"));
+            .map(|location| format!("an FPGA may behave otherwise at {location}"));
         Remark {
-            location: place,
+            location: location,
             time,
             message,
             help,
@@ -165,9 +165,9 @@ impl Watcher for RunWatcher {
             .iter()
             .map(|adaptation| (adaptation.clone(), None));
         let mut told = HashSet::new();
-        let distinct = found
-            .chain(known)
-            .filter(|(adaptation, _)| told.insert((adaptation.place, adaptation.message.clone())));
+        let distinct = found.chain(known).filter(|(adaptation, _)| {
+            told.insert((adaptation.location, adaptation.message.clone()))
+        });
         distinct
             .map(|(adaptation, time)| self.remark(adaptation, time))
             .collect()
@@ -175,7 +175,7 @@ impl Watcher for RunWatcher {
 }
 
 /// `TIME SITE VALUE LOW HIGH TAKEN`.
-fn parse_note(line: &str) -> Option<(u64, Fault)> {
+fn parse_note(line: &str) -> Option<(u64, BoundsFault)> {
     let numbers = line
         .split_whitespace()
         .map(|word| word.parse().ok())
@@ -183,7 +183,7 @@ fn parse_note(line: &str) -> Option<(u64, Fault)> {
     let [time, site, value, low, high, taken] = numbers.try_into().ok()?;
     Some((
         time.try_into().ok()?,
-        Fault {
+        BoundsFault {
             site: site.try_into().ok()?,
             value,
             low,

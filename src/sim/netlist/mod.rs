@@ -54,7 +54,7 @@ pub(crate) fn verilog_of(plan: &Plan, cancellation: &Cancellation) -> Result<Str
 
 /// Reads a gate's origin, which has the form of the start of a GHDL message.
 fn location_of(plan: &Plan, origin: &str) -> Option<SourceLocation> {
-    Message::parse(&format!("{origin}:")).place(&plan.sources)
+    Message::parse(&format!("{origin}:")).location(&plan.sources)
 }
 
 fn source_line(plan: &Plan, origin: &str) -> Option<String> {

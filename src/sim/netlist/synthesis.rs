@@ -59,7 +59,7 @@ pub(super) fn synthesise(plan: &Plan, cancellation: &Cancellation) -> Result<Net
         return Ok(netlist);
     }
     if let Some(error) = first_error
-        && let Some(location) = error.place(sources)
+        && let Some(location) = error.location(sources)
     {
         let why = format!("{}: {}", sources.describe(location), error.text);
         return Err(no_netlist(plan, &why));

@@ -1,7 +1,7 @@
 //! An LCD wired straight to the design, by E, RS, R/W and DB7-0.
 
 use super::device::{Device, LcdPort};
-use crate::board::timeline::Timeline;
+use crate::board::timeline::TimeMap;
 use crate::circuit::{Pin, PinMap};
 use crate::model::{Bus, Level, Pins, Time};
 use crate::sim::{Drive, OutputEnable, Trigger, WatchedNet};
@@ -29,11 +29,11 @@ pub(crate) enum Reads {
 pub(crate) struct ParallelLcd {
     pins: PinMap,
     reads: Reads,
-    timeline: Timeline,
+    timeline: TimeMap,
 }
 
 impl ParallelLcd {
-    pub(crate) fn new(pins: &PinMap, reads: Reads, timeline: Timeline) -> Self {
+    pub(crate) fn new(pins: &PinMap, reads: Reads, timeline: TimeMap) -> Self {
         Self {
             pins: pins.clone(),
             reads,

@@ -1,6 +1,6 @@
 //! Asks Icarus for the elaborated design.
 
-use super::request::{Attempt, Request};
+use super::request::{ElaborationRequest, ElaborationResult};
 use super::vvp::read_program;
 use crate::error::Error;
 use crate::tools::{Tool, write_file};
@@ -8,7 +8,7 @@ use crate::tools::{Tool, write_file};
 const PROGRAM: &str = "lcdsim_elaborated.vvp";
 const OPTIONS: &str = "lcdsim_elaborated.f";
 
-pub(crate) fn elaborate(compiler: &Tool, request: &Request) -> Attempt {
+pub(crate) fn elaborate(compiler: &Tool, request: &ElaborationRequest) -> ElaborationResult {
     let (folder, top) = (request.sources.folder(), &request.top.name);
     write_file(&folder.join(OPTIONS), "+timescale+1ns/1ps\n")?;
     let call = compiler

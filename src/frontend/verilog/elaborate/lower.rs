@@ -7,15 +7,15 @@ use super::request::Elaborated;
 use super::signals::{ExpressionBit, Operand, deciding_bits, expression_bits};
 use super::tree::{Ast, AstNode};
 use crate::circuit::{
-    Branch, ClockedProcess, Condition, Constant, ConstantDriver, ConstantValue, Direction, Driver,
-    DriverKind, Edge, Instance, Loads, Net, Outline, ProcessStyle, Range, Selection,
-    SourceLocation, Unit,
+    Branch, ClockEdge, ClockedProcess, Condition, Constant, ConstantDriver, ConstantValue,
+    Direction, Driver, DriverKind, Instance, Loads, Net, ProcessStyle, Range, Selection,
+    SourceLocation, Unit, UnitOutline,
 };
 
 /// A wider copy from register to register is data, and not a pin or a synchroniser.
 const MAX_REGISTER_COPY: usize = 32;
 
-pub(crate) fn design(tree: &Ast, top: &Outline) -> Result<Elaborated, String> {
+pub(crate) fn design(tree: &Ast, top: &UnitOutline) -> Result<Elaborated, String> {
     let mut modules: Vec<&AstNode> = tree.modules.iter().collect();
     modules.sort_by_key(|module| module.name != top.name);
     if modules.is_empty() {
@@ -28,7 +28,7 @@ pub(crate) fn design(tree: &Ast, top: &Outline) -> Result<Elaborated, String> {
         } else {
             &module.detail
         };
-        let mut unit = Unit::new(name, module.location.unwrap_or(top.place));
+        let mut unit = Unit::new(name, module.location.unwrap_or(top.location));
         declare(tree, module, "", &mut unit);
         let mut lowering = Lowering {
             tree,
@@ -79,7 +79,7 @@ fn declare(tree: &Ast, block: &AstNode, prefix: &str, unit: &mut Unit) {
                     None => ConstantValue::Unknown,
                 },
                 settable: kind == "param",
-                place: item.location.unwrap_or(unit.place),
+                location: item.location.unwrap_or(unit.location),
             }),
             ("var", direction) => {
                 let direction = match direction {
@@ -154,7 +154,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn location(&self, node: &AstNode) -> SourceLocation {
-        node.location.unwrap_or(self.unit.place)
+        node.location.unwrap_or(self.unit.location)
     }
 
     /// The bit that an operand means, seen from the current generate block.
@@ -321,7 +321,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// The edges in a process's sensitivity list. `statements` are its unconditional ones.
-    fn edges(&self, process: &AstNode, statements: &[&AstNode]) -> Vec<Edge> {
+    fn edges(&self, process: &AstNode, statements: &[&AstNode]) -> Vec<ClockEdge> {
         let tested: Vec<&str> = statements
             .iter()
             .filter(|statement| statement.is("if"))
@@ -336,7 +336,7 @@ impl<'a> Lowering<'a> {
                 && let Some(signal) = expression_bits(self.tree, expression).first()
                 && let Some(operand) = signal.plain()
             {
-                edges.push(Edge {
+                edges.push(ClockEdge {
                     net: self.selection(operand),
                     rising: Some((event.detail == "POS") ^ operand.inverted),
                     is_tested: tested.contains(&operand.variable),

@@ -16,4 +16,4 @@ mod tree;
 pub(crate) mod verilator;
 mod vvp;
 
-pub(crate) use self::request::{Attempt, Elaborated, Request};
+pub(crate) use self::request::{Elaborated, ElaborationRequest, ElaborationResult};

@@ -1,15 +1,15 @@
 //! What a tool is asked to elaborate, and what it gives back.
 
-use crate::circuit::{FileId, Outline, SourceLocation, Unit};
+use crate::circuit::{FileId, SourceLocation, Unit, UnitOutline};
 use crate::error::Error;
 use crate::frontend::verilog::arguments::{icarus_standard, inputs, verilator_standard};
 use crate::project::Sources;
 use crate::tools::Cancellation;
 
 /// What one tool is asked to elaborate.
-pub(crate) struct Request<'a> {
+pub(crate) struct ElaborationRequest<'a> {
     pub sources: &'a Sources,
-    pub top: &'a Outline,
+    pub top: &'a UnitOutline,
     pub files: &'a [FileId],
     /// Names and Verilog literals.
     pub params: &'a [(&'a str, String)],
@@ -26,14 +26,14 @@ pub(crate) struct Elaborated {
 }
 
 /// The inner error is the tool's messages.
-pub(crate) type Attempt = Result<Result<Elaborated, String>, Error>;
+pub(crate) type ElaborationResult = Result<Result<Elaborated, String>, Error>;
 
-impl Request<'_> {
+impl ElaborationRequest<'_> {
     pub(crate) fn verilator_arguments(&self) -> Vec<String> {
         inputs(
             self.sources,
             &self.top.name,
-            self.top.place.file,
+            self.top.location.file,
             self.files,
             verilator_standard(self.verilog_2005),
         )
@@ -43,7 +43,7 @@ impl Request<'_> {
         inputs(
             self.sources,
             &self.top.name,
-            self.top.place.file,
+            self.top.location.file,
             self.files,
             icarus_standard(self.verilog_2005),
         )

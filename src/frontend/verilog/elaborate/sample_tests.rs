@@ -31,7 +31,7 @@ fn assert_is_the_counter(elaborated: &Elaborated, release: &str) {
         .find(|constant| constant.name == "CLK_HZ")
         .expect(release);
     assert_eq!(
-        (&rate.value, rate.settable, rate.place.line),
+        (&rate.value, rate.settable, rate.location.line),
         (&ConstantValue::Number(1e6), true, 1),
         "{release}"
     );
@@ -51,7 +51,7 @@ fn assert_is_the_counter(elaborated: &Elaborated, release: &str) {
         (
             instance.name.as_str(),
             stepper.name.as_str(),
-            stepper.place.line
+            stepper.location.line
         ),
         ("u_step", "stepper", 13),
         "{release}"

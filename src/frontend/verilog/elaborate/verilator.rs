@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use super::request::{Attempt, Request};
+use super::request::{ElaborationRequest, ElaborationResult};
 use super::{lower, tree};
 use crate::error::Error;
 use crate::tools::{Cancellation, Task, Tool};
@@ -14,13 +14,13 @@ const FILE_TABLE: &str = "lcdsim_files";
 /// The tree is as deep as the longest chain of `else if`, and is walked by recursion.
 const STACK_BYTES: usize = 512 << 20;
 
-pub(crate) struct Verilator {
+pub(crate) struct VerilatorElaborator {
     tool: Tool,
     /// Older releases write only XML, and newer ones only JSON.
     writes_json: bool,
 }
 
-impl Verilator {
+impl VerilatorElaborator {
     pub(crate) fn find(cancellation: &Cancellation) -> Result<Self, Error> {
         let tool = crate::tools::Verilator::find(cancellation)?.tool;
         let writes_json = tool
@@ -32,7 +32,7 @@ impl Verilator {
         Ok(Self { tool, writes_json })
     }
 
-    pub(crate) fn elaborate(&self, request: &Request) -> Attempt {
+    pub(crate) fn elaborate(&self, request: &ElaborationRequest) -> ElaborationResult {
         let folder = request.sources.folder();
         let output: &[&str] = if self.writes_json {
             &[
@@ -76,7 +76,7 @@ impl Verilator {
             .cloned()
             .collect();
         if known.len() < request.params.len() {
-            return self.elaborate(&Request {
+            return self.elaborate(&ElaborationRequest {
                 params: &known,
                 ..*request
             });

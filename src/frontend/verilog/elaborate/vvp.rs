@@ -7,15 +7,19 @@ use std::collections::HashMap;
 
 use super::request::Elaborated;
 use crate::circuit::{
-    ClockedProcess, Constant, ConstantValue, Direction, Driver, DriverKind, Edge, FileId, Instance,
-    Net, Outline, ProcessStyle, Range, Selection, SourceLocation, Unit,
+    ClockEdge, ClockedProcess, Constant, ConstantValue, Direction, Driver, DriverKind, FileId,
+    Instance, Net, ProcessStyle, Range, Selection, SourceLocation, Unit, UnitOutline,
 };
 use crate::project::Sources;
 
 /// No wider net is a clock, a reset or a connector.
 const MAX_WIDTH: usize = 128;
 
-pub(crate) fn read_program(program: &str, sources: &Sources, top: &Outline) -> Option<Elaborated> {
+pub(crate) fn read_program(
+    program: &str,
+    sources: &Sources,
+    top: &UnitOutline,
+) -> Option<Elaborated> {
     let names = program
         .lines()
         .skip_while(|line| !line.starts_with(":file_names"))
@@ -28,7 +32,7 @@ pub(crate) fn read_program(program: &str, sources: &Sources, top: &Outline) -> O
         ..VvpReader::default()
     };
     for line in program.lines() {
-        reader.line(line, top.place);
+        reader.line(line, top.location);
     }
     reader.finish(&top.name)
 }
@@ -191,7 +195,7 @@ impl<'a> VvpReader<'a> {
                     name,
                     value: value.unwrap_or(ConstantValue::Unknown),
                     settable: local == "0",
-                    place: location,
+                    location: location,
                 });
             }
             [
@@ -384,11 +388,11 @@ impl<'a> VvpReader<'a> {
             let bit = bits
                 .iter()
                 .find(|bit| bit.root.label == root.label && bit.root.offset == root.offset);
-            edges.push(Edge {
+            edges.push(ClockEdge {
                 net: bit.map(|bit| bit.selection.clone()),
                 rising: bit.map(|bit| rises ^ root.inverted ^ bit.root.inverted),
                 is_tested: loaded.is_some_and(|loaded| self.root(loaded, 0).label == root.label),
-                location: self.elaborated.units[unit].place,
+                location: self.elaborated.units[unit].location,
             });
         }
         self.elaborated.units[unit].processes.push(ClockedProcess {
@@ -442,7 +446,7 @@ impl<'a> VvpReader<'a> {
                         from: from.selection.clone(),
                         inverted: to.root.inverted ^ from.root.inverted,
                         kind: DriverKind::Wire,
-                        location: unit.place,
+                        location: unit.location,
                     });
                 }
                 earlier.push(to);

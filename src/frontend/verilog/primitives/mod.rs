@@ -194,6 +194,6 @@ fn driver(unit: &Unit, to: Selection, from: &str, kind: DriverKind) -> Option<Dr
         from: from.trim_start_matches('!').parse().ok()?,
         inverted: from.starts_with('!'),
         kind,
-        location: unit.place,
+        location: unit.location,
     })
 }

@@ -6,7 +6,7 @@ use super::index::{DefinitionId, VerilogIndex};
 use super::order::compile_order;
 use super::ranking::FileRank;
 use super::scan::Instantiation;
-use crate::circuit::{FileId, Outline, SourceLocation};
+use crate::circuit::{FileId, SourceLocation, UnitOutline};
 use crate::project::Sources;
 
 #[derive(Debug, Default)]
@@ -29,15 +29,15 @@ struct AmbiguousDefinition {
 }
 
 impl CompileList {
-    pub(crate) fn of(top: &Outline, sources: &Sources, index: &VerilogIndex) -> Self {
+    pub(crate) fn of(top: &UnitOutline, sources: &Sources, index: &VerilogIndex) -> Self {
         let mut walk = HierarchyWalk {
             sources,
             index,
-            top_file: top.place.file,
+            top_file: top.location.file,
             list: Self::default(),
             needed_names: BTreeSet::new(),
         };
-        walk.need(&top.name, top.place.file);
+        walk.need(&top.name, top.location.file);
         // Each definition that is visited may add more.
         let mut next = 0;
         while let Some(&id) = walk.list.needed.get(next) {

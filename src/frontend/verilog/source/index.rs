@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::scan::{FileScan, Instantiation, VerilogDefinition};
-use crate::circuit::{FileId, Language, Outline, SourceLocation};
+use crate::circuit::{FileId, Language, SourceLocation, UnitOutline};
 use crate::project::{FileOrigin, Sources};
 
 pub(crate) struct VerilogIndex {
@@ -24,7 +24,7 @@ impl VerilogIndex {
         let mut scans = Vec::new();
         let mut by_name: HashMap<String, Vec<DefinitionId>> = HashMap::new();
         for source in sources.files() {
-            if source.language != Language::Verilog || source.standing == FileOrigin::Supplied {
+            if source.language != Language::Verilog || source.origin == FileOrigin::Supplied {
                 scans.push(FileScan::default());
                 continue;
             }
@@ -41,7 +41,7 @@ impl VerilogIndex {
 
     /// An outline of each module. A file that defines a module twice in a row, under `ifdef` and
     /// `else`, gives one.
-    pub(crate) fn outlines(&self) -> Vec<Outline> {
+    pub(crate) fn outlines(&self) -> Vec<UnitOutline> {
         let mut outlines = Vec::new();
         for (file, scan) in self.files() {
             for definition in &scan.definitions {
@@ -49,10 +49,10 @@ impl VerilogIndex {
                     continue;
                 }
                 let instances = self.instances_in(definition);
-                outlines.push(Outline {
+                outlines.push(UnitOutline {
                     name: definition.name.clone(),
                     language: Language::Verilog,
-                    place: SourceLocation {
+                    location: SourceLocation {
                         file,
                         line: definition.line,
                     },
@@ -61,8 +61,9 @@ impl VerilogIndex {
                 });
             }
         }
-        outlines
-            .dedup_by(|one, other| one.name == other.name && one.place.file == other.place.file);
+        outlines.dedup_by(|one, other| {
+            one.name == other.name && one.location.file == other.location.file
+        });
         outlines
     }
 

@@ -81,7 +81,7 @@ mod tests {
             for outline in index.outlines() {
                 let list = CompileList::of(&outline, &sources, &index);
                 prune_copies(&mut sources, &index, &list).unwrap();
-                let staged = &sources.file(outline.place.file).staged;
+                let staged = &sources.file(outline.location.file).staged;
                 let copy = fs::read_to_string(sources.folder().join(staged)).unwrap();
                 let original = verilog.trim_end_matches('\u{1A}');
                 prop_assert_eq!(copy.lines().count(), original.lines().count());

@@ -32,9 +32,9 @@ impl FileRank {
         Self {
             is_not_included: !sources.with_includes([user]).contains(&file),
             is_outside_project: !is_in_project,
-            is_backup: source.standing == FileOrigin::Spare,
+            is_backup: source.origin == FileOrigin::Spare,
             distance: sources.distance(user, file),
-            origin: source.standing,
+            origin: source.origin,
             has_other_name: !stem.is_some_and(|stem| stem.eq_ignore_ascii_case(name)),
         }
     }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::adaptation::Adaptation;
 use super::edits::{EditPurpose, FileEdits};
-use super::faults::{CheckSite, Fault};
+use super::faults::{BoundsFault, CheckSite};
 use super::taps::{self, ArchitectureTaps, InnerNet};
 use super::top::{TopInterface, TopPort};
 use crate::circuit::{FileId, SourceLocation};
@@ -26,7 +26,7 @@ pub struct Adapted {
     /// The `report` and `assert false` statements with which a testbench may end its run on
     /// purpose. GHDL reports them as failures.
     pub stops: Vec<SourceLocation>,
-    /// The run-time checks, indexed by [`Fault::site`].
+    /// The run-time checks, indexed by [`BoundsFault::site`].
     pub(super) sites: Vec<CheckSite>,
     pub(super) top: TopInterface,
     /// One entry for each unit of the design.
@@ -40,7 +40,7 @@ impl Adapted {
     }
 
     /// Withdraws one kind of edit that only saves time. Returns whether there was any.
-    pub fn give_up_a_shortcut(&mut self) -> bool {
+    pub fn withdraw_speedup(&mut self) -> bool {
         self.withdraw_edits(EditPurpose::Recurrence, None)
             || self.withdraw_edits(EditPurpose::Speed, None)
     }
@@ -63,7 +63,7 @@ impl Adapted {
     }
 
     /// The warning for a check that failed during the run.
-    pub fn explain(&self, fault: Fault) -> Option<Adaptation> {
+    pub fn explain(&self, fault: BoundsFault) -> Option<Adaptation> {
         Some(self.sites.get(fault.site)?.explain(fault))
     }
 

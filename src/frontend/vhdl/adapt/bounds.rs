@@ -87,7 +87,7 @@ impl<'a> UnitAdapter<'_, 'a> {
             return;
         }
         let kind = case.scope.type_of(selector.item);
-        let location = self.text.place(selector.span);
+        let location = self.text.location(selector.span);
         let subject = self.text.spelling(selector.span);
         if let Some(declared) = kind.declared_as() {
             let site = self.add_site(location, subject, CheckKind::Selector);
@@ -146,7 +146,7 @@ impl<'a> UnitAdapter<'_, 'a> {
     }
 
     fn wrap_into(&mut self, value: Expr<'_>, subtype: &str, subject: String) {
-        let site = self.add_site(self.text.place(value.span), subject, CheckKind::Range);
+        let site = self.add_site(self.text.location(value.span), subject, CheckKind::Range);
         self.edits.wrap(
             self.text.range(value.span),
             format!("{FPGA}.fit("),
@@ -215,7 +215,7 @@ impl<'a> UnitAdapter<'_, 'a> {
 
     fn access_site(&mut self, access: &ArrayAccess<'_>, check: CheckKind) -> usize {
         self.add_site(
-            self.text.place(access.array.span),
+            self.text.location(access.array.span),
             self.text.spelling(access.array.span),
             check,
         )

@@ -25,7 +25,7 @@ pub enum CheckKind {
 
 /// A failed check: one line of the log that `tb/ghdl/fpga.vhd` writes.
 #[derive(Clone, Copy, Debug)]
-pub struct Fault {
+pub struct BoundsFault {
     pub site: usize,
     pub value: i64,
     pub low: i64,
@@ -35,8 +35,8 @@ pub struct Fault {
 }
 
 impl CheckSite {
-    pub fn explain(&self, fault: Fault) -> Adaptation {
-        let Fault {
+    pub fn explain(&self, fault: BoundsFault) -> Adaptation {
+        let BoundsFault {
             value,
             low,
             high,
@@ -89,7 +89,7 @@ impl CheckSite {
             CheckKind::Range | CheckKind::Read { becomes_x: true }
         );
         Adaptation {
-            place: self.location,
+            location: self.location,
             message,
             help: help.into(),
             uncertain,

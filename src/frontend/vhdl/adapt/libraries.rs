@@ -73,7 +73,7 @@ impl<'a> UnitAdapter<'_, 'a> {
                 let message =
                     format!("the vendor's library `{key}` is not available here, and was left out");
                 self.warn(
-                    self.text.place(name.item.token),
+                    self.text.location(name.item.token),
                     message,
                     "remove the clause if nothing of the library is used",
                 );
@@ -137,7 +137,7 @@ impl<'a> UnitAdapter<'_, 'a> {
                  those of `{kept}` were used"
             );
             self.warn(
-                self.text.place(span),
+                self.text.location(span),
                 message,
                 "use only `ieee.numeric_std`",
             );

@@ -41,13 +41,13 @@ mod values;
 pub use self::adaptation::Adaptation;
 pub use self::adapted::Adapted;
 use self::edits::{EditPurpose, FileEdits};
-pub use self::faults::Fault;
+pub use self::faults::BoundsFault;
 use self::taps::ArchitectureTaps;
 use self::top::TopInterface;
 use self::unit::{GhdlJob, UnitAdapter};
 use super::declare::Generics;
 use super::facts::Facts;
-use super::file::{File, Text};
+use super::file::{Text, VhdlFile};
 use super::hierarchy::{Hierarchy, Node};
 use super::library;
 use super::library::Library;
@@ -87,7 +87,7 @@ impl Adapted {
         params: &[ParamFlag],
     ) -> Result<Self, Error> {
         let parsed = library::parse_all(sources);
-        let library = Library::new(sources, &parsed, Some(design.top().place.file));
+        let library = Library::new(sources, &parsed, Some(design.top().location.file));
         let hierarchy = Hierarchy::new(&library, &design.top().name, params)?;
         let mut packages = Vec::new();
         for text in hierarchy.files.iter().flat_map(|file| file.units()) {
@@ -120,7 +120,7 @@ impl Adapted {
             adapted.keep_open_ports(&hierarchy);
         }
         adapted.adaptations.sort_by_cached_key(|adaptation| {
-            let location = adaptation.place;
+            let location = adaptation.location;
             let rank = hierarchy
                 .files
                 .iter()
@@ -146,7 +146,7 @@ impl Adapted {
                 .nodes
                 .iter()
                 .any(|node| node.body.text.mentions(&["after", "wait"])),
-            impure: impure_unit.map(|text| text.place(text.name_token())),
+            impure: impure_unit.map(|text| text.location(text.name_token())),
             stops,
             sites: Vec::new(),
             top: TopInterface::new(hierarchy),
@@ -263,7 +263,7 @@ fn read_with_defaults<'a>(text: Text<'a>, library: &Library<'a>) -> Facts<'a> {
 }
 
 /// The warning for numbers such as `1us`, which the lexical repair has split.
-fn joined_words(file: &File) -> Option<Adaptation> {
+fn joined_words(file: &VhdlFile) -> Option<Adaptation> {
     let ((line, spelled), others) = file.joined_words.split_first()?;
     let others = if others.is_empty() {
         String::new()
@@ -271,7 +271,7 @@ fn joined_words(file: &File) -> Option<Adaptation> {
         format!(", here and in {} more places", others.len())
     };
     Some(Adaptation {
-        place: SourceLocation {
+        location: SourceLocation {
             file: file.id,
             line: *line,
         },

@@ -10,10 +10,10 @@ use vhdl_lang::HasTokenSpan;
 use vhdl_lang::ast::{AnyDesignUnit, AnyPrimaryUnit, ContextItem, InstantiatedUnit, Mode};
 
 use super::adapted::Adapted;
-use crate::frontend::vhdl::facts::Instance;
+use crate::frontend::vhdl::facts::InstanceStatement;
 use crate::frontend::vhdl::file::Text;
 use crate::frontend::vhdl::hierarchy::{Hierarchy, Node, associations};
-use crate::frontend::vhdl::scope::Class;
+use crate::frontend::vhdl::scope::ObjectKind;
 
 impl Adapted {
     pub(super) fn keep_open_ports(&mut self, hierarchy: &Hierarchy<'_>) {
@@ -78,7 +78,7 @@ impl Adapted {
     }
 }
 
-fn leaves_a_register_open(instance: &Instance<'_>, child: &Node<'_>) -> bool {
+fn leaves_a_register_open(instance: &InstanceStatement<'_>, child: &Node<'_>) -> bool {
     let ports: Vec<_> = child
         .entity
         .objects()
@@ -89,7 +89,7 @@ fn leaves_a_register_open(instance: &Instance<'_>, child: &Node<'_>) -> bool {
         .map(|(key, ..)| key)
         .collect();
     for (port, key) in ports.iter().zip(&keys) {
-        let is_open = port.class != Class::Port(Mode::In) && !connected.contains(key);
+        let is_open = port.class != ObjectKind::Port(Mode::In) && !connected.contains(key);
         let mut assignments = child.body.assignments_to(port.id);
         if is_open && assignments.any(|step| !step.context.is_concurrent() || !step.complete) {
             return true;

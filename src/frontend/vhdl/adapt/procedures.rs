@@ -134,7 +134,7 @@ fn first_direct_assignment(facts: &Facts<'_>) -> Option<Adaptation> {
         .iter()
         .find(|step| step.object.is_signal() && is_in_procedure(facts, step.statement.start))?;
     Some(Adaptation {
-        place: facts.text.place(first.target.span),
+        location: facts.text.location(first.target.span),
         message: format!(
             "a procedure outside any process assigns `{}`, which VHDL allows only through a \
              parameter. It was run as FPGA \

@@ -8,10 +8,10 @@
 use vhdl_lang::ast::{Mode, SensitivityList};
 
 use super::unit::UnitAdapter;
-use crate::frontend::vhdl::facts::{Declaration, Facts, Process};
+use crate::frontend::vhdl::facts::{Declaration, Facts, ProcessFacts};
 use crate::frontend::vhdl::file::Text;
 use crate::frontend::vhdl::hierarchy::{Hierarchy, Node};
-use crate::frontend::vhdl::scope::{Class, Object};
+use crate::frontend::vhdl::scope::{Object, ObjectKind};
 use crate::frontend::vhdl::syntax;
 use crate::frontend::vhdl::types::Type;
 
@@ -111,7 +111,7 @@ fn has_only_default_bindings(hierarchy: &Hierarchy<'_>) -> bool {
 }
 
 fn is_state(object: &Object) -> bool {
-    object.varies() && object.class != Class::Port(Mode::In)
+    object.varies() && object.class != ObjectKind::Port(Mode::In)
 }
 
 impl UnitAdapter<'_, '_> {
@@ -136,7 +136,7 @@ impl UnitAdapter<'_, '_> {
 
     /// Only a process can see its own variables. So it also wakes when `look` changes, and then
     /// only acts as a witness.
-    fn witness_variables(&mut self, number: usize, process: &Process<'_>) {
+    fn witness_variables(&mut self, number: usize, process: &ProcessFacts<'_>) {
         let own = self
             .facts
             .declarations

@@ -6,8 +6,8 @@ use vhdl_lang::ast::{Mode, Name, SensitivityList};
 use super::adaptation::Adaptation;
 use super::unit::UnitAdapter;
 use crate::error::list;
-use crate::frontend::vhdl::facts::{Context, Facts, Process};
-use crate::frontend::vhdl::scope::{Class, Object, Read};
+use crate::frontend::vhdl::facts::{Facts, ProcessFacts, StatementContext};
+use crate::frontend::vhdl::scope::{Object, ObjectKind, Read};
 
 impl UnitAdapter<'_, '_> {
     pub(super) fn complete_sensitivity_lists(&mut self) {
@@ -16,7 +16,7 @@ impl UnitAdapter<'_, '_> {
         }
     }
 
-    fn complete_list(&mut self, number: usize, process: &Process<'_>) {
+    fn complete_list(&mut self, number: usize, process: &ProcessFacts<'_>) {
         let facts = self.facts;
         let Some(sensitivity) = process.sensitivity else {
             return;
@@ -25,7 +25,7 @@ impl UnitAdapter<'_, '_> {
             return;
         };
         let Some(last) = listed.last() else { return };
-        let location = self.text.place(sensitivity.span);
+        let location = self.text.location(sensitivity.span);
 
         let mut missing = Vec::new();
         for read in unclocked_reads(facts, number) {
@@ -47,7 +47,7 @@ impl UnitAdapter<'_, '_> {
                 object.name
             );
             self.adaptations.push(Adaptation {
-                place: location,
+                location: location,
                 message,
                 help: "put the statements under `if rising_edge(clk)`".into(),
                 uncertain: true,
@@ -85,7 +85,7 @@ impl UnitAdapter<'_, '_> {
 
     /// Whether a name in a sensitivity list is the whole object that `read` reads, or exactly the
     /// same part.
-    fn covers(&self, name: &WithTokenSpan<Name>, read: &Read, process: &Process<'_>) -> bool {
+    fn covers(&self, name: &WithTokenSpan<Name>, read: &Read, process: &ProcessFacts<'_>) -> bool {
         if process.scope.meaning(&name.item).is_some()
             && let Some(object) = process.scope.object(name.as_ref())
             && object.id == read.object.id
@@ -99,7 +99,7 @@ impl UnitAdapter<'_, '_> {
 }
 
 /// Whether `context` is in the given process and under no clock edge.
-fn is_unclocked(context: &Context<'_>, process: usize) -> bool {
+fn is_unclocked(context: &StatementContext<'_>, process: usize) -> bool {
     context.process == Some(process) && !context.is_clocked() && !context.in_subprogram
 }
 
@@ -119,7 +119,7 @@ fn unclocked_reads(facts: &Facts<'_>, process: usize) -> Vec<Read> {
     for value in &facts.other_values {
         if is_unclocked(&value.context, process) {
             let passed = value.context.scope.reads(value.item).into_iter();
-            reads.extend(passed.filter(|read| read.object.class != Class::Port(Mode::Out)));
+            reads.extend(passed.filter(|read| read.object.class != ObjectKind::Port(Mode::Out)));
         }
     }
     reads

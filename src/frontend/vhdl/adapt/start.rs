@@ -8,7 +8,7 @@ use super::unit::{GhdlJob, UnitAdapter};
 use crate::frontend::vhdl::evidence::reset_branches;
 use crate::frontend::vhdl::facts::{Assignment, Declaration, Facts};
 use crate::frontend::vhdl::hierarchy::Node;
-use crate::frontend::vhdl::scope::{Class, Object, ObjectId};
+use crate::frontend::vhdl::scope::{Object, ObjectId, ObjectKind};
 use crate::frontend::vhdl::syntax;
 use crate::frontend::vhdl::types::Type;
 
@@ -80,8 +80,8 @@ impl<'a> UnitAdapter<'_, 'a> {
         let span = syntax::subtype_span(declaration.subtype);
         if values.windows(2).any(|pair| pair[0] != pair[1]) {
             let (mode, keyword) = match declaration.objects[0].class {
-                Class::Port(mode) => (mode.to_string(), ""),
-                Class::Signal => (String::new(), "signal"),
+                ObjectKind::Port(mode) => (mode.to_string(), ""),
+                ObjectKind::Signal => (String::new(), "signal"),
                 _ => (String::new(), "variable"),
             };
             let subtype = self.text.spelling(span);
@@ -122,16 +122,18 @@ impl<'a> UnitAdapter<'_, 'a> {
             );
             let value = first_value(&object.kind, '0').unwrap_or("0".into());
             self.warn(
-                object.place,
+                object.location,
                 message,
                 format!("declare it with `:= {value}`, or load it in the reset"),
             );
-        } else if object.class == Class::Signal && !usage.is_driven(object) && usage.is_read(object)
+        } else if object.class == ObjectKind::Signal
+            && !usage.is_driven(object)
+            && usage.is_read(object)
         {
             let message = format!(
                 "`{name}` is read and never assigned. It was run as 0, as FPGA tools tie it"
             );
-            self.warn(object.place, message, "assign it, or make it a constant");
+            self.warn(object.location, message, "assign it, or make it a constant");
         }
     }
 }
@@ -141,9 +143,9 @@ fn needs_start_value(declaration: &Declaration<'_>) -> bool {
         return false;
     };
     let stores_a_value = match first.class {
-        Class::Port(mode) => mode != Mode::In,
-        Class::Signal | Class::Variable => true,
-        Class::Parameter | Class::Generic | Class::Constant => false,
+        ObjectKind::Port(mode) => mode != Mode::In,
+        ObjectKind::Signal | ObjectKind::Variable => true,
+        ObjectKind::Parameter | ObjectKind::Generic | ObjectKind::Constant => false,
     };
     stores_a_value && declaration.initial.is_none()
 }
@@ -197,7 +199,7 @@ fn reset_objects(body: &Facts<'_>) -> HashSet<ObjectId> {
             .causes
             .iter()
             .filter_map(|&(name, _)| scope.object(name));
-        let from_port = causes.any(|cause| cause.class != Class::Signal);
+        let from_port = causes.any(|cause| cause.class != ObjectKind::Signal);
         if branch.asynchronous || from_port || branch.loads.len() > 1 {
             objects.extend(branch.loads.iter().map(|load| load.object.id));
         }
@@ -233,9 +235,9 @@ impl ObjectUsage<'_, '_> {
             return 'Z';
         }
         match object.class {
-            Class::Port(Mode::InOut) if assignments.is_empty() => 'Z',
+            ObjectKind::Port(Mode::InOut) if assignments.is_empty() => 'Z',
             // Tools differ on an output that nothing drives, so it stays unknown.
-            Class::Port(_) if !self.is_driven(object) => 'U',
+            ObjectKind::Port(_) if !self.is_driven(object) => 'U',
             // A gate's output has its level at once. Starting it at 0 could add an edge.
             _ if !assignments.is_empty() && assignments.iter().all(|step| is_gate(step)) => 'U',
             _ => '0',
@@ -272,7 +274,7 @@ impl ObjectUsage<'_, '_> {
         self.body.depends_on_itself(object.id, |assignment| {
             let target = &assignment.object;
             let is_combinational =
-                !self.is_register(target) && target.class != Class::Port(Mode::InOut);
+                !self.is_register(target) && target.class != ObjectKind::Port(Mode::InOut);
             target.id == object.id || is_combinational
         })
     }

@@ -4,7 +4,7 @@ use vhdl_lang::ast::Mode;
 
 use super::unit::UnitAdapter;
 use crate::frontend::vhdl::hierarchy::{Hierarchy, Node};
-use crate::frontend::vhdl::scope::{Class, Meaning, Object};
+use crate::frontend::vhdl::scope::{Declared, Object, ObjectKind};
 use crate::frontend::vhdl::syntax;
 
 impl UnitAdapter<'_, '_> {
@@ -20,7 +20,7 @@ impl UnitAdapter<'_, '_> {
             for port in &declaration.objects {
                 let is_output = matches!(
                     port.class,
-                    Class::Port(Mode::Out | Mode::Buffer | Mode::InOut)
+                    ObjectKind::Port(Mode::Out | Mode::Buffer | Mode::InOut)
                 );
                 if is_output
                     && node.body.assignments_to(port.id).next().is_none()
@@ -49,7 +49,7 @@ impl UnitAdapter<'_, '_> {
                 continue;
             };
             for signal in &declaration.objects {
-                if signal.class != Class::Signal || passed_on.contains(&signal.id) {
+                if signal.class != ObjectKind::Signal || passed_on.contains(&signal.id) {
                     continue;
                 }
                 let Some(process) = self.only_unclocked_driver(signal) else {
@@ -78,7 +78,7 @@ impl UnitAdapter<'_, '_> {
             return;
         }
         for instance in &self.facts.instances {
-            let Some(Meaning::Component(component)) =
+            let Some(Declared::Component(component)) =
                 instance.context.scope.meaning(&instance.name.item)
             else {
                 continue;
@@ -98,7 +98,7 @@ impl UnitAdapter<'_, '_> {
                 .collect();
             let has_inout = ports
                 .iter()
-                .any(|port| port.class == Class::Port(Mode::InOut));
+                .any(|port| port.class == ObjectKind::Port(Mode::InOut));
             let has_same_ports = ports
                 .iter()
                 .map(|port| port.name.to_lowercase())

@@ -8,7 +8,7 @@ use vhdl_lang::ast::Mode;
 use crate::circuit::FileId;
 use crate::error::Error;
 use crate::frontend::vhdl::hierarchy::{Hierarchy, Node};
-use crate::frontend::vhdl::scope::{Class, Object};
+use crate::frontend::vhdl::scope::{Object, ObjectKind};
 use crate::frontend::vhdl::types::Type;
 
 /// A signal or a port in or below the top.
@@ -85,7 +85,7 @@ fn count_instances(hierarchy: &Hierarchy<'_>, entity_key: &str) -> usize {
     let mut count = 0;
     for node in &hierarchy.nodes {
         for instance in &node.body.instances {
-            if !instance.context.dormant && node.body.entity_key(instance) == entity_key {
+            if !instance.context.not_generated && node.body.entity_key(instance) == entity_key {
                 count += if instance.context.repeated { 2 } else { 1 };
             }
         }
@@ -120,7 +120,10 @@ pub fn find_net(units: &[ArchitectureTaps], path: &str) -> Result<InnerNet, Erro
         let known: Vec<&str> = signals.iter().map(|signal| &*signal.name).collect();
         return Err(Error::unknown_name(path, "a signal of the design", &known));
     };
-    let drivable = matches!(signal.class, Class::Signal | Class::Port(Mode::InOut));
+    let drivable = matches!(
+        signal.class,
+        ObjectKind::Signal | ObjectKind::Port(Mode::InOut)
+    );
     Ok(InnerNet {
         unit,
         name: signal.name.clone(),

@@ -7,7 +7,7 @@ use vhdl_lang::HasTokenSpan;
 
 use crate::circuit::FileId;
 use crate::frontend::vhdl::hierarchy::Hierarchy;
-use crate::frontend::vhdl::scope::{Class, Object};
+use crate::frontend::vhdl::scope::{Object, ObjectKind};
 use crate::frontend::vhdl::syntax;
 use crate::frontend::vhdl::types::Type;
 
@@ -39,8 +39,8 @@ impl TopInterface {
             let subtype = syntax::subtype_span(declaration.subtype);
             for object in &declaration.objects {
                 match object.class {
-                    Class::Port(_) => ports.push((object.clone(), text.range(subtype))),
-                    Class::Generic => {
+                    ObjectKind::Port(_) => ports.push((object.clone(), text.range(subtype))),
+                    ObjectKind::Generic => {
                         let key = object.name.to_lowercase();
                         let setting = hierarchy.settings.iter().find(|setting| setting.key == key);
                         let value = match (setting, declaration.initial) {

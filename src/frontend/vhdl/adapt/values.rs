@@ -37,7 +37,7 @@ impl UnitAdapter<'_, '_> {
                 self.text.spelling(first.span)
             );
             self.warn(
-                self.text.place(first.span),
+                self.text.location(first.span),
                 message,
                 "write the levels out wherever the LCD looks at them",
             );
@@ -64,7 +64,7 @@ impl UnitAdapter<'_, '_> {
                 self.text.spelling(delay)
             );
             self.warn(
-                self.text.place(delay),
+                self.text.location(delay),
                 message,
                 "count clock cycles to wait",
             );
