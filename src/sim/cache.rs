@@ -1,7 +1,8 @@
 //! The build cache: one folder for each build, named by a hash of all that went into it.
 //!
-//! A build is made in a scratch folder and renamed when it is whole, so a kill leaves no half-made entry. Whoever uses a folder holds
-//! a shared lock on its manifest, and only folders that nobody holds are removed.
+//! A build is made in a scratch folder and renamed when it is whole, so a kill leaves no half-made
+//! entry. Whoever uses a folder holds a shared lock on its manifest, and only folders that nobody
+//! holds are removed.
 
 use std::fmt::Write as _;
 use std::fs::{self, File, TryLockError};
@@ -14,23 +15,28 @@ use sha2::{Digest, Sha256};
 use crate::error::Error;
 use crate::tools::{Cancellation, Stopwatch, TICK};
 
-/// Room for the runtimes of two Verilator versions and several hundred designs.
+/// The cache's size limit in bytes: room for the runtimes of two Verilator versions and several
+/// hundred designs.
 pub(crate) const BOUND: u64 = 500_000_000;
-/// How long to wait for another run's build before making the same one. That run may have been stopped with Ctrl-Z.
-const LONGEST_WAIT: Duration = Duration::from_secs(60);
-/// Lists the other files of an entry with their sizes. Its time is that of the last use.
+/// How long to wait for another run's build before making the same one. That run may have been
+/// stopped with Ctrl-Z.
+const MAX_WAIT: Duration = Duration::from_secs(60);
+/// A new scratch folder is unlocked for a moment, so only an older one counts as abandoned.
+const MIN_ABANDONED_AGE: Duration = Duration::from_secs(60);
+/// The file that lists an entry's other files with their sizes. Its modification time is the
+/// entry's last use.
 const MANIFEST: &str = "manifest";
 const SCRATCH_PREFIX: &str = "unfinished-";
 
 /// The name of an entry: its kind and a hash.
 #[derive(Clone)]
-pub(crate) struct Key {
+pub(crate) struct CacheKey {
     kind: &'static str,
     hash: Sha256,
 }
 
-impl Key {
-    /// A build may ask for entries of other kinds, never of its own.
+impl CacheKey {
+    /// A build may ask for entries of other kinds, never of its own: keys of one kind share locks.
     pub(crate) fn new(kind: &'static str) -> Self {
         Self {
             kind,
@@ -47,17 +53,21 @@ impl Key {
     }
 
     #[must_use]
-    pub(crate) fn with_all(self, parts: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Self {
-        parts.into_iter().fold(self, Self::with).with([])
+    pub(crate) fn with_all(mut self, parts: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Self {
+        for part in parts {
+            self = self.with(part);
+        }
+        // An empty part marks the end of the list.
+        self.with([])
     }
 
     fn name(&self) -> String {
         let digest = self.hash.clone().finalize();
-        digest[..16]
-            .iter()
-            .fold(format!("{}-", self.kind), |name, byte| {
-                name + &format!("{byte:02x}")
-            })
+        let mut name = format!("{}-", self.kind);
+        for byte in &digest[..16] {
+            let _ = write!(name, "{byte:02x}");
+        }
+        name
     }
 }
 
@@ -65,7 +75,7 @@ impl Key {
 #[derive(Debug)]
 pub(crate) struct Entry {
     folder: PathBuf,
-    _held: File,
+    _lock: File,
 }
 
 impl Entry {
@@ -75,43 +85,92 @@ impl Entry {
 
     fn open(folder: &Path) -> Option<Self> {
         let mut manifest = File::open(folder.join(MANIFEST)).ok()?;
-        // Only a run that is removing the entry holds this lock alone.
+        // Only a run that is removing the entry holds this lock exclusively.
         manifest.try_lock_shared().ok()?;
         let mut listed = String::new();
         manifest.read_to_string(&mut listed).ok()?;
         // This also fails if the folder was removed just before the lock was taken.
-        (!listed.is_empty() && listed == listing(folder).ok()?).then(|| {
-            let _ = manifest.set_modified(SystemTime::now());
-            Self {
-                folder: folder.to_owned(),
-                _held: manifest,
-            }
+        if listed.is_empty() || listed != listing(folder).ok()? {
+            return None;
+        }
+        let _ = manifest.set_modified(SystemTime::now());
+        Some(Self {
+            folder: folder.to_owned(),
+            _lock: manifest,
         })
+    }
+}
+
+/// The folder of an entry or of an unfinished build. Folders are ordered by their last use.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct BuildFolder {
+    last_used: SystemTime,
+    bytes: u64,
+    path: PathBuf,
+}
+
+impl BuildFolder {
+    fn read(path: PathBuf) -> io::Result<Self> {
+        let metadata = match fs::metadata(path.join(MANIFEST)) {
+            Ok(metadata) => metadata,
+            Err(_) => fs::metadata(&path)?,
+        };
+        let last_used = metadata.modified()?;
+        let mut bytes = 0;
+        for file in walkdir::WalkDir::new(&path) {
+            if let Ok(file) = file
+                && file.file_type().is_file()
+                && let Ok(metadata) = file.metadata()
+            {
+                bytes += metadata.len();
+            }
+        }
+        Ok(Self {
+            last_used,
+            bytes,
+            path,
+        })
+    }
+
+    fn is_scratch(&self) -> bool {
+        let name = self.path.file_name().unwrap_or_default();
+        name.to_string_lossy().starts_with(SCRATCH_PREFIX)
+    }
+
+    fn remove_unless_in_use(&self) {
+        // The lock must be held until the folder is gone.
+        let manifest = File::open(self.path.join(MANIFEST));
+        if let Ok(manifest) = &manifest
+            && manifest.try_lock().is_err()
+        {
+            return;
+        }
+        let _ = fs::remove_dir_all(&self.path);
     }
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Cache {
     root: PathBuf,
-    bound: u64,
-    longest_wait: Duration,
+    max_bytes: u64,
+    max_wait: Duration,
 }
 
 impl Cache {
     /// `$LCDSIM_CACHE`, or else the platform's cache folder.
     pub(crate) fn location() -> Option<PathBuf> {
-        let chosen = std::env::var_os("LCDSIM_CACHE").filter(|folder| !folder.is_empty());
-        chosen
-            .map(PathBuf::from)
-            .or_else(|| Some(dirs::cache_dir()?.join("lcdsim")))
+        match std::env::var_os("LCDSIM_CACHE") {
+            Some(folder) if !folder.is_empty() => Some(folder.into()),
+            _ => Some(dirs::cache_dir()?.join("lcdsim")),
+        }
     }
 
-    /// Fails if nothing can be written there.
+    /// Fails if nothing can be written in `root`.
     pub(crate) fn open(root: &Path) -> io::Result<Self> {
         let cache = Self {
             root: std::path::absolute(root)?,
-            bound: BOUND,
-            longest_wait: LONGEST_WAIT,
+            max_bytes: BOUND,
+            max_wait: MAX_WAIT,
         };
         fs::create_dir_all(cache.builds())?;
         fs::create_dir_all(cache.root.join("locks"))?;
@@ -119,10 +178,11 @@ impl Cache {
         Ok(cache)
     }
 
-    /// The entry for `key`. If there is none, `build` fills the folder that it is given, while other runs that want it wait.
+    /// The entry for `key`. If there is none, `build` fills the folder that it is given, while
+    /// other runs that want it wait.
     pub(crate) fn get(
         &self,
-        key: &Key,
+        key: &CacheKey,
         cancellation: &Cancellation,
         build: impl FnOnce(&Path) -> Result<(), Error>,
     ) -> Result<Entry, Error> {
@@ -133,11 +193,12 @@ impl Cache {
         }
         let unwritable = |error| self.unwritable(&error);
         // Keys share 256 locks of each kind, so lock files need never be removed.
-        let turn = File::create(self.root.join("locks").join(&name[..key.kind.len() + 3]))
-            .map_err(unwritable)?;
+        let lock_name = &name[..key.kind.len() + "-00".len()];
+        let build_lock =
+            File::create(self.root.join("locks").join(lock_name)).map_err(unwritable)?;
         let mut waited = Stopwatch::start();
-        while matches!(turn.try_lock(), Err(TryLockError::WouldBlock))
-            && waited.elapsed() < self.longest_wait
+        while matches!(build_lock.try_lock(), Err(TryLockError::WouldBlock))
+            && waited.elapsed() < self.max_wait
         {
             cancellation.check()?;
             std::thread::sleep(TICK);
@@ -152,82 +213,60 @@ impl Cache {
         let mut manifest = File::create(scratch.path().join(MANIFEST)).map_err(unwritable)?;
         manifest.lock_shared().map_err(unwritable)?;
         build(scratch.path())?;
-        listing(scratch.path())
-            .and_then(|listed| manifest.write_all(listed.as_bytes()))
-            .map_err(unwritable)?;
+        let listed = listing(scratch.path()).map_err(unwritable)?;
+        manifest.write_all(listed.as_bytes()).map_err(unwritable)?;
         // A run that this one gave up waiting for may have finished since.
         if let Some(entry) = Entry::open(&folder) {
             return Ok(entry);
         }
-        // Whatever has the name already is damaged.
+        // A folder that already has this name is a damaged entry.
         let _ = fs::remove_dir_all(&folder);
         fs::rename(scratch.path(), &folder).map_err(unwritable)?;
         self.trim();
         Ok(Entry {
             folder,
-            _held: manifest,
+            _lock: manifest,
         })
     }
 
     /// The bytes in use.
     pub(crate) fn size(&self) -> u64 {
-        self.folders().iter().map(|(_, size, _)| size).sum()
+        self.folders().iter().map(|folder| folder.bytes).sum()
     }
 
-    /// Removes what killed runs left, and then the entries that have been unused longest until the rest fit.
+    /// Removes what killed runs left, and then the entries that have been unused longest until the
+    /// rest fit.
     fn trim(&self) {
-        let mut total = 0;
-        for (used, size, folder) in self.folders() {
-            let unfinished = folder
-                .file_name()
-                .is_some_and(|name| name.to_string_lossy().starts_with(SCRATCH_PREFIX));
-            // A scratch folder is unlocked for a moment when it is new.
-            let abandoned = unfinished
-                && used
+        let mut total_bytes = 0;
+        for folder in self.folders() {
+            total_bytes += folder.bytes;
+            let is_unwanted = if folder.is_scratch() {
+                folder
+                    .last_used
                     .elapsed()
-                    .is_ok_and(|age| age > Duration::from_secs(60));
-            total += size;
-            if abandoned || (!unfinished && total > self.bound) {
-                let manifest = File::open(folder.join(MANIFEST)).ok();
-                if manifest
-                    .as_ref()
-                    .is_none_or(|manifest| manifest.try_lock().is_ok())
-                {
-                    let _ = fs::remove_dir_all(&folder);
-                }
+                    .is_ok_and(|age| age > MIN_ABANDONED_AGE)
+            } else {
+                total_bytes > self.max_bytes
+            };
+            if is_unwanted {
+                folder.remove_unless_in_use();
             }
         }
     }
 
-    /// The last use, size and path of each folder that this code made, the latest first.
-    fn folders(&self) -> Vec<(SystemTime, u64, PathBuf)> {
-        let is_ours = |name: &str| {
-            let hash = name.rsplit_once('-').map_or("", |(_, hash)| hash);
-            name.starts_with(SCRATCH_PREFIX)
-                || (hash.len() == 32 && hash.bytes().all(|digit| digit.is_ascii_hexdigit()))
+    /// The folders that the cache itself made, the most recently used first.
+    fn folders(&self) -> Vec<BuildFolder> {
+        let Ok(children) = fs::read_dir(self.builds()) else {
+            return Vec::new();
         };
-        let describe = |folder: PathBuf| {
-            let used = fs::metadata(folder.join(MANIFEST))
-                .or_else(|_| fs::metadata(&folder))
-                .ok()?
-                .modified()
-                .ok()?;
-            let files = walkdir::WalkDir::new(&folder)
-                .into_iter()
-                .flatten()
-                .filter(|file| file.file_type().is_file());
-            Some((
-                used,
-                files
-                    .filter_map(|file| file.metadata().ok())
-                    .map(|file| file.len())
-                    .sum(),
-                folder,
-            ))
-        };
-        let all = fs::read_dir(self.builds()).into_iter().flatten().flatten();
-        let ours = all.filter(|entry| entry.file_name().to_str().is_some_and(is_ours));
-        let mut folders: Vec<_> = ours.filter_map(|entry| describe(entry.path())).collect();
+        let mut folders = Vec::new();
+        for child in children.flatten() {
+            if child.file_name().to_str().is_some_and(is_build_folder_name)
+                && let Ok(folder) = BuildFolder::read(child.path())
+            {
+                folders.push(folder);
+            }
+        }
         folders.sort_by(|a, b| b.cmp(a));
         folders
     }
@@ -247,6 +286,17 @@ impl Cache {
     }
 }
 
+fn is_build_folder_name(name: &str) -> bool {
+    if name.starts_with(SCRATCH_PREFIX) {
+        return true;
+    }
+    let Some((_kind, hash)) = name.rsplit_once('-') else {
+        return false;
+    };
+    hash.len() == 32 && hash.bytes().all(|digit| digit.is_ascii_hexdigit())
+}
+
+/// The text of the manifest for the files that are in `folder`.
 fn listing(folder: &Path) -> io::Result<String> {
     let mut files = fs::read_dir(folder)?.collect::<io::Result<Vec<_>>>()?;
     files.sort_by_key(fs::DirEntry::file_name);
@@ -268,18 +318,18 @@ mod tests {
 
     use super::*;
 
-    struct Bench {
+    struct CacheFixture {
         cache: Cache,
         builds: AtomicU32,
         _folder: tempfile::TempDir,
     }
 
-    impl Bench {
-        /// Room for three entries.
+    impl CacheFixture {
+        /// A cache with room for three entries.
         fn new() -> Self {
             let folder = tempfile::tempdir().unwrap();
             let cache = Cache {
-                bound: 3_500,
+                max_bytes: 3_500,
                 ..Cache::open(folder.path()).unwrap()
             };
             Self {
@@ -299,7 +349,7 @@ mod tests {
             };
             self.cache
                 .get(
-                    &Key::new("test").with(name),
+                    &CacheKey::new("test").with(name),
                     &Cancellation::default(),
                     build,
                 )
@@ -314,43 +364,43 @@ mod tests {
     #[test]
     fn parts_of_a_key_do_not_run_together() {
         assert_ne!(
-            Key::new("a").with("bc").with("d").name(),
-            Key::new("a").with("b").with("cd").name()
+            CacheKey::new("a").with("bc").with("d").name(),
+            CacheKey::new("a").with("b").with("cd").name()
         );
     }
 
     #[test]
     fn parallel_callers_share_one_build() {
-        let bench = Bench::new();
+        let fixture = CacheFixture::new();
         std::thread::scope(|scope| {
             for _ in 0..6 {
                 scope.spawn(|| {
                     assert_eq!(
-                        fs::read(bench.get("a").file("product")).unwrap(),
+                        fs::read(fixture.get("a").file("product")).unwrap(),
                         [b'a'; 1_000]
                     )
                 });
             }
         });
-        assert_eq!(bench.builds(), 1);
+        assert_eq!(fixture.builds(), 1);
     }
 
     #[test]
     fn a_build_that_never_ends_holds_up_nobody_for_ever() {
-        let mut bench = Bench::new();
-        bench.cache.longest_wait = 2 * TICK;
+        let mut fixture = CacheFixture::new();
+        fixture.cache.max_wait = 2 * TICK;
         let stopped_build = |folder: &Path| {
             assert_eq!(
-                fs::read(bench.get("a").file("product")).unwrap(),
+                fs::read(fixture.get("a").file("product")).unwrap(),
                 [b'a'; 1_000]
             );
             fs::write(folder.join("product"), "late")
-                .map_err(|error| bench.cache.unwritable(&error))
+                .map_err(|error| fixture.cache.unwritable(&error))
         };
-        let entry = bench
+        let entry = fixture
             .cache
             .get(
-                &Key::new("test").with("a"),
+                &CacheKey::new("test").with("a"),
                 &Cancellation::default(),
                 stopped_build,
             )
@@ -360,58 +410,58 @@ mod tests {
 
     #[test]
     fn stays_within_its_bound_by_dropping_the_longest_unused() {
-        let bench = Bench::new();
+        let fixture = CacheFixture::new();
         for name in ["a", "b", "c", "a", "d", "a", "c", "d"] {
-            bench.get(name);
+            fixture.get(name);
         }
-        assert_eq!(bench.builds(), 4);
-        bench.get("b");
-        assert_eq!(bench.builds(), 5);
-        assert!(bench.cache.size() <= 3_500);
+        assert_eq!(fixture.builds(), 4);
+        fixture.get("b");
+        assert_eq!(fixture.builds(), 5);
+        assert!(fixture.cache.size() <= 3_500);
     }
 
     #[test]
     fn keeps_what_is_in_use_and_what_is_not_its_own() {
-        let bench = Bench::new();
-        let foreign = bench.cache.builds().join("my-project");
+        let fixture = CacheFixture::new();
+        let foreign = fixture.cache.builds().join("my-project");
         fs::create_dir(&foreign).unwrap();
         fs::write(foreign.join("notes"), [0; 9_000]).unwrap();
-        let held = bench.get("a");
+        let held = fixture.get("a");
         for name in ["b", "c", "d", "e"] {
-            bench.get(name);
+            fixture.get(name);
         }
         assert!(held.file("product").exists() && foreign.join("notes").exists());
     }
 
     #[test]
     fn rebuilds_a_damaged_entry() {
-        let bench = Bench::new();
-        fs::write(bench.get("a").file("product"), "cut short").unwrap();
+        let fixture = CacheFixture::new();
+        fs::write(fixture.get("a").file("product"), "cut short").unwrap();
         assert_eq!(
-            fs::read(bench.get("a").file("product")).unwrap(),
+            fs::read(fixture.get("a").file("product")).unwrap(),
             [b'a'; 1_000]
         );
     }
 
     #[test]
     fn keeps_nothing_of_a_failed_or_abandoned_build() {
-        let bench = Bench::new();
-        let key = Key::new("test").with("a");
+        let fixture = CacheFixture::new();
+        let key = CacheKey::new("test").with("a");
         assert!(
-            bench
+            fixture
                 .cache
                 .get(&key, &Cancellation::default(), |_| Err(Error::new(
                     "no", "none"
                 )))
                 .is_err()
         );
-        let abandoned = bench.cache.builds().join("unfinished-old");
+        let abandoned = fixture.cache.builds().join("unfinished-old");
         fs::create_dir(&abandoned).unwrap();
         File::create(abandoned.join(MANIFEST))
             .unwrap()
             .set_modified(SystemTime::UNIX_EPOCH)
             .unwrap();
-        bench.get("a");
-        assert_eq!((bench.builds(), bench.cache.folders().len()), (1, 1));
+        fixture.get("a");
+        assert_eq!((fixture.builds(), fixture.cache.folders().len()), (1, 1));
     }
 }

@@ -9,23 +9,24 @@ package lcdsim_fpga is
   function kept_low(left, right : integer) return integer;
   function kept_high(left, right : integer) return integer;
 
-  -- What that register keeps of `value`.
+  -- The part of `value` that the register for `low` to `high` keeps.
   impure function fit(value, low, high, site : integer) return integer;
 
   -- The index from `low` to `high` that is nearest to `value`.
   impure function index(value, low, high, site : integer) return integer;
 
-  -- What to add to both ends of a slice to bring it within `low` to `high`.
+  -- The offset to add to both ends of a slice to bring it within `low` to `high`.
   impure function shift(slice_low, slice_high, low, high, site : integer) return integer;
 
   -- `value`, or X if one of the sites from `first` to `last` has just been out of bounds.
   impure function blur(value : std_logic_vector; first, last : integer) return std_logic_vector;
   impure function blur_bit(value : std_ulogic; first, last : integer) return std_ulogic;
 
-  -- Names the file that gets a line for the first fault at each site: TIME SITE VALUE LOW HIGH TAKEN.
+  -- Names the file that gets a line for the first fault at each site:
+  -- TIME SITE VALUE LOW HIGH TAKEN.
   impure function keep_notes_in(path : string) return boolean;
 
-  -- A time in picoseconds, of which an integer holds too few.
+  -- A time in picoseconds, as text because the number may not fit in an integer.
   function picoseconds(span : time) return string;
 end package;
 
@@ -34,13 +35,15 @@ use std.textio.all;
 package body lcdsim_fpga is
   type flags is array (0 to 65535) of boolean;
 
-  shared variable notes_path : line;
-  shared variable noted      : flags;
-  shared variable last_stray : integer := -1;
+  shared variable notes_path          : line;
+  shared variable is_logged           : flags;
+  shared variable last_bad_index_site : integer := -1;
 
   function picoseconds(span : time) return string is
     constant whole : integer := span / 1 ms;
-    constant rest  : string(1 to 10) := integer'image(1_000_000_000 + (span - whole * 1 ms) / 1 ps);
+    -- The leading 1 keeps the zeros in front of the nine digits that follow it.
+    constant rest  : string(1 to 10) :=
+      integer'image(1_000_000_000 + (span - whole * 1 ms) / 1 ps);
   begin
     return integer'image(whole) & rest(2 to 10);
   end function;
@@ -55,8 +58,8 @@ package body lcdsim_fpga is
     file notes    : text;
     variable text : line;
   begin
-    if not noted(site mod flags'length) and notes_path /= null then
-      noted(site mod flags'length) := true;
+    if not is_logged(site mod flags'length) and notes_path /= null then
+      is_logged(site mod flags'length) := true;
       write(text, picoseconds(now) & " " & integer'image(site) & " " & integer'image(value) & " "
         & integer'image(low) & " " & integer'image(high) & " " & integer'image(taken));
       file_open(notes, notes_path.all, append_mode);
@@ -83,18 +86,18 @@ package body lcdsim_fpga is
   end function;
 
   function wrap(value, low, high : integer) return integer is
-    constant top  : integer := kept_high(low, high);
+    constant max  : integer := kept_high(low, high);
     variable bits : integer;
   begin
-    if value >= kept_low(low, high) and value <= top then
+    if value >= kept_low(low, high) and value <= max then
       return value;
-    elsif top = integer'high then
-      return value + top + 1;
+    elsif max = integer'high then
+      return value + max + 1;
     end if;
-    bits := value mod (top + 1);
-    -- A signed register has one bit more, which weighs -(top + 1).
-    if low < 0 and ((value - bits) / (top + 1)) mod 2 = 1 then
-      return bits - top - 1;
+    bits := value mod (max + 1);
+    -- A signed register has one bit more, which weighs -(max + 1).
+    if low < 0 and ((value - bits) / (max + 1)) mod 2 = 1 then
+      return bits - max - 1;
     end if;
     return bits;
   end function;
@@ -116,7 +119,7 @@ package body lcdsim_fpga is
     elsif value < low then
       nearest := low;
     end if;
-    last_stray := site;
+    last_bad_index_site := site;
     log(site, value, low, high, nearest);
     return nearest;
   end function;
@@ -133,19 +136,19 @@ package body lcdsim_fpga is
 
   impure function blur(value : std_logic_vector; first, last : integer) return std_logic_vector is
   begin
-    if last_stray < first or last_stray > last then
+    if last_bad_index_site < first or last_bad_index_site > last then
       return value;
     end if;
-    last_stray := -1;
+    last_bad_index_site := -1;
     return (value'range => 'X');
   end function;
 
   impure function blur_bit(value : std_ulogic; first, last : integer) return std_ulogic is
   begin
-    if last_stray < first or last_stray > last then
+    if last_bad_index_site < first or last_bad_index_site > last then
       return value;
     end if;
-    last_stray := -1;
+    last_bad_index_site := -1;
     return 'X';
   end function;
 end package body;

@@ -1,10 +1,10 @@
--- Between vectors and integers, for the quick operators that the adapted copies declare.
+-- Conversions between vectors and integers, for the fast operators that the adapted copies declare.
 
 library ieee;
 use ieee.std_logic_1164.all;
 
 package lcdsim_numbers is
-  -- The sum of two numbers up to this one is still an integer.
+  -- The sum of two numbers up to `largest` is still an integer.
   constant largest : integer := 2 ** 30 - 1;
 
   -- The vector's value, or -1 if it is empty, holds anything but 0 and 1, or is above `largest`.

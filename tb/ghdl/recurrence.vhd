@@ -60,8 +60,9 @@ begin
     variable round, round_end, copied_at : time;
     variable pulsing                     : boolean;
 
-    -- Always just after the clock has fallen, when every signal has settled.
-    procedure ask(to_copy : boolean) is
+    -- The witnesses are always polled just after the clock has fallen, when every signal has
+    -- settled.
+    procedure poll_witnesses(to_copy : boolean) is
     begin
       wait until clock = '0';
       wait for 1 ps;
@@ -85,7 +86,7 @@ begin
       round_end := now + round;
       wait until falling_edge(strobe) for round / 4;
       pulsing := strobe'event;
-      ask(to_copy => true);
+      poll_witnesses(to_copy => true);
       copied_at := now;
       while now < round_end loop
         if pulsing then
@@ -93,7 +94,7 @@ begin
         elsif now - copied_at > round / 16 then
           wait for round_end - now;
         end if;
-        ask(to_copy => false);
+        poll_witnesses(to_copy => false);
         -- What a device drives or sets depends on the device's state too.
         exit search when agreeing = witnesses
           and not may_trigger and may_trigger'last_event > now - copied_at

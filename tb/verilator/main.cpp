@@ -23,16 +23,17 @@ int main(int argc, char** argv) {
   Vsocket top{&context};
   auto& wrapper = *top.rootp;
 
-  const Bytes whole_state{wrapper.vlSymsp, LCDSIM_SELF_CONTAINED && may_skip ? sizeof *wrapper.vlSymsp : 0};
+  const size_t state_size = LCDSIM_SELF_CONTAINED && may_skip ? sizeof *wrapper.vlSymsp : 0;
+  const Bytes whole_state{wrapper.vlSymsp, state_size};
   const WrapperMemory memory{{&wrapper.inputs, sizeof wrapper.inputs},
                              {&wrapper.device_level, sizeof wrapper.device_level},
                              {&wrapper.device_drives, sizeof wrapper.device_drives},
                              whole_state};
   Link link{argv[4], context.timeprecision(), memory};
   const Ticks half_period = link.half_period();
-  Skipper skipper{twin_of(&wrapper)};
+  Skipper skipper{symbolic_model_of(&wrapper)};
   Ticks now = 0, edge_at = half_period;
-  Ticks visit_at = may_skip && skipper.has_twin() ? half_period : kNever;
+  Ticks visit_at = may_skip && skipper.has_symbolic_model() ? half_period : kNever;
   auto pins = wrapper.pins;
   auto lcd_state = wrapper.lcd_state;
 
@@ -55,7 +56,8 @@ int main(int argc, char** argv) {
 
   const auto send_changes = [&](bool all) {
     if (VL_UNLIKELY(all || wrapper.pins != pins)) link.send_pins(now, pins = wrapper.pins);
-    if (LCDSIM_STATE_BITS && (all || std::memcmp(&lcd_state, &wrapper.lcd_state, sizeof lcd_state))) {
+    if (LCDSIM_STATE_BITS &&
+        (all || std::memcmp(&lcd_state, &wrapper.lcd_state, sizeof lcd_state))) {
       lcd_state = wrapper.lcd_state;
       link.send_lcd_state(now, {&lcd_state, sizeof lcd_state}, 1 + LCDSIM_STATE_BITS);
     }

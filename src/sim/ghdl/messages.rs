@@ -1,12 +1,12 @@
-//! Reads what GHDL prints, and says it with the user's paths and lines.
+//! Reads what GHDL prints, and rewords it with the user's paths and lines.
 
 use crate::circuit::SourceLocation;
 use crate::error::Error;
 use crate::project::Sources;
 use crate::tools::first_lines;
 
-/// Later errors mostly follow from these.
-const SHOWN: usize = 5;
+/// Later errors mostly follow from the first few.
+const MAX_ERRORS_SHOWN: usize = 5;
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Message {
@@ -16,22 +16,34 @@ pub(crate) struct Message {
 }
 
 impl Message {
-    /// `FILE:LINE:COLUMN:TEXT`, or any other line. The column is that of the adapted copy, and is dropped.
+    /// Reads `FILE:LINE:COLUMN:TEXT`, or any other line. The column is dropped, because it counts
+    /// in the adapted copy.
     pub(crate) fn parse(line: &str) -> Self {
-        let located = || {
-            let [file, number, column, text] =
-                line.splitn(4, ':').collect::<Vec<_>>().try_into().ok()?;
-            column.parse::<u32>().ok()?;
+        let fields: Vec<_> = line.splitn(4, ':').collect();
+        if let [file, line_number, column, text] = fields[..]
+            && let Ok(line_number) = line_number.parse()
+            && column.parse::<u32>().is_ok()
+        {
             let text = text.trim().strip_prefix("error:").unwrap_or(text).trim();
-            Some(Self {
-                origin: Some((file.into(), number.parse().ok()?)),
+            return Self {
+                origin: Some((file.into(), line_number)),
                 text: text.into(),
-            })
-        };
-        located().unwrap_or_else(|| Self {
+            };
+        }
+        Self::without_origin(line)
+    }
+
+    fn without_origin(text: &str) -> Self {
+        Self {
             origin: None,
-            text: line.trim().into(),
-        })
+            text: text.trim().into(),
+        }
+    }
+
+    fn is_error(&self) -> bool {
+        self.origin.is_some()
+            && !self.text.starts_with("warning:")
+            && !self.text.starts_with("note:")
     }
 
     pub(crate) fn location(&self, sources: &Sources) -> Option<SourceLocation> {
@@ -45,55 +57,43 @@ impl Message {
 
 /// The errors in a failed compilation's output. There is always one.
 pub(crate) fn errors(output: &str) -> Vec<Message> {
-    let is_error = |message: &Message| {
-        message.origin.is_some()
-            && !["warning:", "note:"]
-                .iter()
-                .any(|kind| message.text.starts_with(kind))
-    };
-    let located: Vec<_> = output
+    let errors: Vec<_> = output
         .lines()
         .map(Message::parse)
-        .filter(is_error)
+        .filter(Message::is_error)
         .collect();
-    if located.is_empty() {
-        vec![Message {
-            origin: None,
-            text: output.trim().into(),
-        }]
-    } else {
-        located
+    if errors.is_empty() {
+        return vec![Message::without_origin(output)];
     }
+    errors
 }
 
+/// The error for a design that GHDL cannot compile. `errors` must not be empty.
 pub(crate) fn refusal(errors: &[Message], sources: &Sources) -> Error {
     let mut lines = Vec::new();
-    for (number, error) in errors.iter().take(SHOWN).enumerate() {
+    for (index, error) in errors.iter().take(MAX_ERRORS_SHOWN).enumerate() {
         let text = sources.restore_paths(&error.text);
-        match (error.location(sources), &error.origin) {
-            (Some(location), _) => {
-                lines.push(format!("{}: {text}", sources.describe(location)));
-                if errors
-                    .get(number + 1)
-                    .is_none_or(|next| next.origin != error.origin)
-                {
-                    let source = sources
-                        .file(location.file)
-                        .text
-                        .lines()
-                        .nth((location.line as usize).saturating_sub(1));
-                    lines.extend(source.map(|source| format!("    {}", source.trim())));
-                }
+        if let Some(location) = error.location(sources) {
+            lines.push(format!("{}: {text}", sources.describe(location)));
+            let next_is_on_same_line = errors
+                .get(index + 1)
+                .is_some_and(|next| next.origin == error.origin);
+            if !next_is_on_same_line && let Some(source) = source_line(sources, location) {
+                lines.push(format!("    {}", source.trim()));
             }
-            (None, Some(_)) => lines.push(format!("where lcdsim connects the top: {text}")),
-            (None, None) => lines.push(text),
+        } else if error.origin.is_some() {
+            lines.push(format!("where lcdsim connects the top: {text}"));
+        } else {
+            lines.push(text);
         }
     }
-    let says = |words: &str| errors[0].text.contains(words);
-    let help = match errors[0].location(sources) {
-        Some(_) if says("not found in library") => "add the file that holds that unit",
+    let first = &errors[0];
+    let help = match first.location(sources) {
+        Some(_) if first.text.contains("not found in library") => {
+            "add the file that holds that unit"
+        }
         Some(_) => "mend the first error, since the others may follow from it",
-        None if errors[0].origin.is_some() => {
+        None if first.origin.is_some() => {
             "check each --param, or put the design under a top whose ports are std_logic"
         }
         None => "run `lcdsim doctor`, to see whether GHDL itself works",
@@ -107,13 +107,19 @@ pub(crate) fn refusal(errors: &[Message], sources: &Sources) -> Error {
     )
 }
 
+fn source_line(sources: &Sources, location: SourceLocation) -> Option<&str> {
+    let index = (location.line as usize).saturating_sub(1);
+    sources.file(location.file).text.lines().nth(index)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
     fn reads_errors_with_and_without_their_label() {
-        let output = "src/a.vhd:3:1:warning: hides\nsrc/a.vhd:7:12: no declaration: x\nsrc/b.vhd:9:2:error: bad\nghdl: compilation error";
+        let output = "src/a.vhd:3:1:warning: hides\nsrc/a.vhd:7:12: no declaration: x\n\
+            src/b.vhd:9:2:error: bad\nghdl: compilation error";
         let error = |file: &str, line, text: &str| Message {
             origin: Some((file.into(), line)),
             text: text.into(),

@@ -27,154 +27,169 @@ const NOISE: [&str; 7] = [
 pub(crate) struct RunWatcher {
     adapted: Adapted,
     folder: PathBuf,
-    /// The copy's path and the user's.
-    paths: HashMap<FileId, (String, String)>,
+    paths: HashMap<FileId, CopyPaths>,
+}
+
+/// The path of an adapted copy, and the path of the user's file that it was made from.
+struct CopyPaths {
+    staged: String,
+    original: String,
 }
 
 impl RunWatcher {
     pub(crate) fn new(sources: &Sources, adapted: Adapted) -> Self {
-        let paths = |(id, _)| {
-            (
-                id,
-                (
-                    sources.file(id).staged.clone(),
-                    sources.file(id).path.display().to_string(),
-                ),
-            )
-        };
+        let mut paths = HashMap::new();
+        for (id, _) in adapted.copies() {
+            let file = sources.file(id);
+            let staged = file.staged.clone();
+            let original = file.path.display().to_string();
+            paths.insert(id, CopyPaths { staged, original });
+        }
         Self {
-            paths: adapted.copies().map(paths).collect(),
+            paths,
             folder: sources.folder().into(),
             adapted,
         }
     }
 
     fn remark(&self, adaptation: Adaptation, time: Option<u64>) -> Remark {
-        let Adaptation {
-            location,
-            message,
-            help,
-            uncertain,
-        } = adaptation;
-        let location = self
-            .paths
-            .get(&location.file)
-            .map(|(_, path)| format!("{path}:{}", location.line));
-        let caveat = location
-            .as_ref()
-            .filter(|_| uncertain)
-            .map(|location| format!("an FPGA may behave otherwise at {location}"));
-        Remark {
-            location: location,
+        let mut remark = Remark {
+            location: None,
             time,
-            message,
-            help,
-            caveat,
+            message: adaptation.message,
+            help: adaptation.help,
+            caveat: None,
+        };
+        if let Some(paths) = self.paths.get(&adaptation.location.file) {
+            let location = format!("{}:{}", paths.original, adaptation.location.line);
+            if adaptation.uncertain {
+                remark.caveat = Some(format!("an FPGA may behave otherwise at {location}"));
+            }
+            remark.location = Some(location);
         }
+        remark
     }
 
-    /// The time of an `assert false` by which a testbench ends its run.
-    fn planned_stop(&self, line: &str) -> Option<u64> {
-        let Message {
-            origin: Some((file, line)),
-            text,
-        } = Message::parse(line)
-        else {
-            return None;
-        };
+    /// The time of an `assert false` by which a testbench ends its run, if `output_line` reports
+    /// one.
+    fn planned_stop(&self, output_line: &str) -> Option<u64> {
+        let message = Message::parse(output_line);
+        let (path, line) = message.origin?;
         let (&file, _) = self
             .paths
             .iter()
-            .find(|(_, (staged, _))| file.ends_with(staged))?;
-        let is_stop = text.contains(" failure):")
-            && self.adapted.stops.contains(&SourceLocation { file, line });
-        time_in(&text).filter(|_| is_stop)
+            .find(|(_, paths)| path.ends_with(&paths.staged))?;
+        let location = SourceLocation { file, line };
+        if !message.text.contains(" failure):") || !self.adapted.stops.contains(&location) {
+            return None;
+        }
+        time_in(&message.text)
+    }
+
+    /// The lines of `output` that say why GHDL stopped, with the user's paths.
+    fn reason_for_stop(&self, output: &str) -> String {
+        let lines: Vec<_> = output
+            .lines()
+            .filter(|line| !NOISE.iter().any(|noise| line.contains(noise)))
+            .map(without_severity)
+            .collect();
+        let mut reason = lines.join("\n");
+        for paths in self.paths.values() {
+            reason = reason.replace(&paths.staged, &paths.original);
+        }
+        reason
     }
 }
 
 impl Watcher for RunWatcher {
     fn ended(&self, status: ExitStatus, output: &str) -> Result<Option<u64>, Error> {
-        let last = |start: &str| output.lines().rfind(|line| line.starts_with(start));
         if let Some(time) = output.lines().find_map(|line| self.planned_stop(line)) {
             return Ok(Some(time));
         }
-        let is_loop = output.contains("--stop-delta");
-        // `std.env.stop` and `std.env.finish`, unless they were given a status of failure.
-        let finished = last("simulation finished")
-            .or(last("simulation stopped"))
-            .filter(|_| !is_loop);
-        if let Some(line) =
-            finished.filter(|line| !line.contains("with status") || line.ends_with("with status 0"))
+        // `std.env.stop` and `std.env.finish` are normal ends, unless they were given a status of
+        // failure.
+        if !reached_delta_limit(output)
+            && let Some(line) = finish_line(output)
+            && (!line.contains("with status") || line.ends_with("with status 0"))
         {
             return Ok(time_in(line));
         }
-        let help = match output {
-            _ if is_loop => {
-                "look for a combinational loop: a signal that depends on itself with no clock edge between"
-            }
-            _ if output.contains("failure):") => {
-                "a failed assertion is never a pass; end a testbench with `std.env.finish`, or an `assert false` outside any `if`"
-            }
-            _ if output.contains("overflow") => {
-                "an integer has only 32 bits; count in `unsigned`, or start the count again in time"
-            }
-            _ if output.contains("bound check") || output.contains("out of bounds") => {
-                "on that line, a value is outside its range or two vectors differ in length"
-            }
-            _ => "mend what GHDL names",
+        let signal = match status.code() {
+            Some(_) => String::new(),
+            None => format!(" ({status})"),
         };
-        let said = output
-            .lines()
-            .filter(|line| !NOISE.iter().any(|noise| line.contains(noise)));
-        let said = said.map(|line| {
-            line.split_once(":error: ")
-                .or(line.split_once(":info: "))
-                .map_or(line, |(_, text)| text)
-        });
-        let said = said.collect::<Vec<_>>().join("\n");
-        let said = self
-            .paths
-            .values()
-            .fold(said, |said, (staged, path)| said.replace(staged, path));
-        let how = if status.code().is_some() {
-            String::new()
-        } else {
-            format!(" ({status})")
-        };
+        let reason = last_lines(&self.reason_for_stop(output));
         Err(Error::new(
-            format!("GHDL stopped the simulation{how}:\n{}", last_lines(&said)),
-            help,
+            format!("GHDL stopped the simulation{signal}:\n{reason}"),
+            help_for_stop(output),
         ))
     }
 
     fn remarks(&self, stem: &str, end: u64) -> Vec<Remark> {
         let notes =
             std::fs::read_to_string(self.folder.join(format!("{stem}.notes"))).unwrap_or_default();
-        // The simulator may have run past the end, and been stopped in the middle of a line.
-        let lines = notes
-            .split_inclusive('\n')
-            .filter(|line| line.ends_with('\n'));
-        let faults = lines
-            .filter_map(parse_note)
-            .filter(|&(time, _)| time <= end);
-        let found =
-            faults.filter_map(|(time, fault)| Some((self.adapted.explain(fault)?, Some(time))));
-        let known = self
-            .adapted
-            .adaptations
-            .iter()
-            .map(|adaptation| (adaptation.clone(), None));
-        let mut told = HashSet::new();
-        let distinct = found.chain(known).filter(|(adaptation, _)| {
-            told.insert((adaptation.location, adaptation.message.clone()))
-        });
-        distinct
-            .map(|(adaptation, time)| self.remark(adaptation, time))
-            .collect()
+        let mut adaptations = Vec::new();
+        for line in notes.split_inclusive('\n') {
+            // The simulator may have run past the end, and been stopped in the middle of a line.
+            if line.ends_with('\n')
+                && let Some((time, fault)) = parse_note(line)
+                && time <= end
+                && let Some(adaptation) = self.adapted.explain(fault)
+            {
+                adaptations.push((adaptation, Some(time)));
+            }
+        }
+        for adaptation in &self.adapted.adaptations {
+            adaptations.push((adaptation.clone(), None));
+        }
+        let mut seen = HashSet::new();
+        let mut remarks = Vec::new();
+        for (adaptation, time) in adaptations {
+            if seen.insert((adaptation.location, adaptation.message.clone())) {
+                remarks.push(self.remark(adaptation, time));
+            }
+        }
+        remarks
     }
 }
 
-/// `TIME SITE VALUE LOW HIGH TAKEN`.
+fn reached_delta_limit(output: &str) -> bool {
+    output.contains("--stop-delta")
+}
+
+/// The line that GHDL prints for `std.env.finish`, or else the one for `std.env.stop`.
+fn finish_line(output: &str) -> Option<&str> {
+    ["simulation finished", "simulation stopped"]
+        .iter()
+        .find_map(|start| output.lines().rfind(|line| line.starts_with(start)))
+}
+
+fn help_for_stop(output: &str) -> &'static str {
+    if reached_delta_limit(output) {
+        "look for a combinational loop: a signal that depends on itself with no clock edge between"
+    } else if output.contains("failure):") {
+        "a failed assertion is never a pass; end a testbench with `std.env.finish`, or an \
+         `assert false` outside any `if`"
+    } else if output.contains("overflow") {
+        "an integer has only 32 bits; count in `unsigned`, or start the count again in time"
+    } else if output.contains("bound check") || output.contains("out of bounds") {
+        "on that line, a value is outside its range or two vectors differ in length"
+    } else {
+        "mend what GHDL names"
+    }
+}
+
+/// The text after a line's severity label, or the whole line if it has none.
+fn without_severity(line: &str) -> &str {
+    for label in [":error: ", ":info: "] {
+        if let Some((_, text)) = line.split_once(label) {
+            return text;
+        }
+    }
+    line
+}
+
+/// Reads a line that `tb/ghdl/fpga.vhd` logs: `TIME SITE VALUE LOW HIGH TAKEN`.
 fn parse_note(line: &str) -> Option<(u64, BoundsFault)> {
     let numbers = line
         .split_whitespace()
@@ -196,12 +211,9 @@ fn parse_note(line: &str) -> Option<(u64, BoundsFault)> {
 /// The time after the first `@`, such as `@1500us`.
 fn time_in(text: &str) -> Option<u64> {
     let stamp = text.split_once('@')?.1.split([':', ' ']).next()?;
-    match stamp.strip_suffix("fs") {
-        Some(femtoseconds) => femtoseconds.parse::<u64>().ok().map(|fs| fs / 1000),
-        None => stamp
-            .replace("sec", "s")
-            .parse::<Time>()
-            .ok()
-            .map(Time::as_ps),
+    if let Some(femtoseconds) = stamp.strip_suffix("fs") {
+        return Some(femtoseconds.parse::<u64>().ok()? / 1000);
     }
+    let time: Time = stamp.replace("sec", "s").parse().ok()?;
+    Some(time.as_ps())
 }

@@ -1,9 +1,10 @@
-//! A design's variables, read from Icarus's compiled form, so that the harness can start them at 0 and see when they rest.
+//! A design's variables, read from Icarus's compiled form, so that the harness can start them at 0
+//! and see when they rest.
 
 use std::collections::HashMap;
 use std::fmt::Write as _;
 
-/// Comparing more than this at each heartbeat would slow the run.
+/// Comparing more bits than this at each heartbeat would slow the run.
 const MAX_BITS: u64 = 1 << 14;
 
 #[derive(Debug, PartialEq, Eq)]
@@ -16,11 +17,13 @@ struct Register {
 
 impl Register {
     fn bits(&self) -> u64 {
-        self.width
-            .saturating_mul(self.words.map_or(1, |(low, high)| high.abs_diff(low) + 1))
+        match self.words {
+            Some((low, high)) => self.width.saturating_mul(high.abs_diff(low) + 1),
+            None => self.width,
+        }
     }
 
-    /// `statement`, given the name of each word in turn.
+    /// Verilog that runs `statement` on each word. `statement` is given the word's name.
     fn for_each_word(&self, statement: impl Fn(&str) -> String) -> String {
         match self.words {
             None => statement(&self.path),
@@ -35,20 +38,21 @@ impl Register {
 #[derive(Debug, Default)]
 pub(crate) struct Registers {
     all: Vec<Register>,
-    /// Every variable could be named and is a plain vector.
+    /// Whether every variable could be named and is a plain vector.
     complete: bool,
 }
 
 impl Registers {
-    /// The variables under `lcdsim_socket` in a `.vvp` file, but for those of the bundled LCD, which are unknown on purpose.
+    /// The variables under `lcdsim_socket` in a `.vvp` file, but for those of the bundled LCD,
+    /// which are unknown on purpose.
     pub(crate) fn read(compiled: &str, lcd_module: &str) -> Self {
         let mut registers = Self {
             all: Vec::new(),
             complete: true,
         };
-        // The path of each scope by its label, if its variables are wanted.
+        // The path of each scope by its label, or `None` if its variables are not wanted.
         let mut scopes: HashMap<&str, Option<String>> = HashMap::new();
-        let mut current = None;
+        let mut current_path = None;
         for line in compiled.lines().filter(|line| line.starts_with(['S', 'v'])) {
             let [head, name, tail] = line.splitn(3, '"').collect::<Vec<_>>()[..] else {
                 continue;
@@ -56,32 +60,29 @@ impl Registers {
             let words: Vec<_> = head.split([' ', ',']).collect();
             match words[..] {
                 [label, ".scope", kind, ..] => {
-                    let parent = tail
-                        .trim_end_matches(';')
-                        .rsplit(' ')
-                        .next()
-                        .and_then(|parent| scopes.get(parent));
+                    let parent_label = tail.trim_end_matches(';').rsplit(' ').next();
+                    let parent_path = scopes.get(parent_label.unwrap_or_default());
                     let module = tail.split('"').nth(1);
-                    // A loop's counter and a subprogram's variables are set before they are used.
-                    let passing = name.starts_with("$ivl_for")
-                        || !matches!(kind, "module" | "generate" | "begin" | "fork");
-                    current = match parent.and_then(Option::as_ref) {
-                        _ if module == Some("lcdsim_socket") => Some(name.to_owned()),
-                        Some(parent)
-                            if !passing && !name.starts_with('$') && module != Some(lcd_module) =>
-                        {
-                            Some(format!("{parent}.{}", scope_name(name)))
-                        }
-                        Some(_) => {
-                            registers.complete &= passing && kind != "task";
+                    current_path = if module == Some("lcdsim_socket") {
+                        Some(name.to_owned())
+                    } else if let Some(Some(parent_path)) = parent_path {
+                        // A loop's counter and a subprogram's variables are set before they are
+                        // used.
+                        let is_temporary = name.starts_with("$ivl_for")
+                            || !matches!(kind, "module" | "generate" | "begin" | "fork");
+                        if is_temporary || name.starts_with('$') || module == Some(lcd_module) {
+                            registers.complete &= is_temporary && kind != "task";
                             None
+                        } else {
+                            Some(format!("{parent_path}.{}", escaped_scope_name(name)))
                         }
-                        None => None,
+                    } else {
+                        None
                     };
-                    scopes.insert(label, current.clone());
+                    scopes.insert(label, current_path.clone());
                 }
                 [_, kind, ..] if kind.starts_with(".var") || kind.starts_with(".array") => {
-                    if let Some(scope) = &current {
+                    if let Some(scope) = &current_path {
                         registers.add(kind, format!("{scope}.\\{name} "), tail);
                     }
                 }
@@ -96,10 +97,10 @@ impl Registers {
             .split([' ', ',', ';'])
             .filter_map(|number| number.parse().ok())
             .collect();
-        let is_vector = matches!(
-            kind.split_once('/').map_or("", |(_, of)| of),
-            "" | "s" | "i" | "2s" | "2u"
-        );
+        let is_vector = match kind.split_once('/') {
+            Some((_, data_type)) => matches!(data_type, "" | "s" | "i" | "2s" | "2u"),
+            None => true,
+        };
         match numbers[..] {
             // An array of nets.
             [_, _] if kind.starts_with(".array") => {}
@@ -120,34 +121,28 @@ impl Registers {
         }
     }
 
-    /// What `tb/icarus/link.v` needs to know of them. They are compared only if they are the design's `whole_state`.
+    /// The declarations by which `tb/icarus/link.v` clears and compares the registers. They are
+    /// compared only if they are the design's `whole_state`.
     pub(crate) fn declarations(&self, whole_state: bool) -> String {
-        let bits = self
-            .all
-            .iter()
-            .map(Register::bits)
-            .fold(0, u64::saturating_add);
-        let compared = if whole_state && self.complete && bits <= MAX_BITS {
-            &self.all[..]
-        } else {
-            &[]
-        };
-        let (mut clear, mut copy) = (String::new(), String::new());
+        let mut bits: u64 = 0;
+        let mut clear = String::new();
         for register in &self.all {
-            // The braces spare an enum its cast.
+            bits = bits.saturating_add(register.bits());
             let width = register.width;
+            // Without the braces around the target, an enum would need a cast.
             let statement =
                 |word: &str| format!("if ({word} === {{{width}{{1'bx}}}}) {{{word}}} = 0;");
             let _ = writeln!(clear, "{}", register.for_each_word(statement));
         }
-        for register in compared {
-            let _ = writeln!(
-                copy,
-                "{}",
-                register.for_each_word(|word| format!("registers = {{registers, {word}}};"))
-            );
+        let mut copy = String::new();
+        if whole_state && self.complete && bits <= MAX_BITS {
+            for register in &self.all {
+                let statement = |word: &str| format!("registers = {{registers, {word}}};");
+                let _ = writeln!(copy, "{}", register.for_each_word(statement));
+            }
+        } else {
+            bits = 0;
         }
-        let bits = if compared.is_empty() { 0 } else { bits };
         format!(
             "localparam RegisterBits = {bits};\nreg [RegisterBits:0] registers;\n\
              task clear_unknown_registers; integer word; begin\n{clear}end endtask\n\
@@ -156,13 +151,12 @@ impl Registers {
     }
 }
 
-/// `name` or `name[3]`, escaped.
-fn scope_name(name: &str) -> String {
-    let (name, index) = name.split_at(
-        name.rfind('[')
-            .filter(|_| name.ends_with(']'))
-            .unwrap_or(name.len()),
-    );
+/// A scope's `name` or `name[3]`, with the name as an escaped identifier.
+fn escaped_scope_name(name: &str) -> String {
+    let (name, index) = match name.rfind('[') {
+        Some(bracket) if name.ends_with(']') => name.split_at(bracket),
+        _ => (name, ""),
+    };
     format!("\\{name} {index}")
 }
 

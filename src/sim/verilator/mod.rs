@@ -1,21 +1,22 @@
 //! Verilator: the design becomes C++, and is compiled with the clock loop in `tb/verilator/`.
 //!
-//! There is no `make`. The runtime and a precompiled header come from the cache (`toolchain.rs`), so
-//! an edit costs one small translation unit (`units.rs`). `twin.rs` writes the symbolic model that
-//! proves which cycles can be skipped, and `delays.rs` keeps long delays from being cut short.
+//! There is no `make`. The runtime and a precompiled header come from the cache (`toolchain.rs`),
+//! so an edit costs one small translation unit (`units.rs`). `symbolic.rs` writes the symbolic
+//! model that proves which cycles can be skipped, and `delays.rs` keeps long delays from being cut
+//! short.
 
 mod delays;
+mod symbolic;
 mod toolchain;
-mod twin;
 mod units;
 
 use std::ffi::OsStr;
 use std::path::Path;
 use std::{fs, thread};
 
-use self::toolchain::{HEADER, OBJECT, Part, Toolchain};
-use self::units::Units;
-use super::cache::Cache;
+use self::toolchain::{HEADER, OBJECT, RuntimePart, Toolchain};
+use self::units::TranslationUnits;
+use super::cache::{Cache, Entry};
 use super::job::{Job, Window};
 use super::program::Program;
 use super::simulator::{Installation, Simulator};
@@ -32,14 +33,15 @@ use crate::tools::{Cancellation, Task, Tool, Verilator, write_file};
 const RECIPE: &str = concat!(
     include_str!("mod.rs"),
     include_str!("delays.rs"),
-    include_str!("twin.rs"),
+    include_str!("symbolic.rs"),
     include_str!("units.rs"),
-    include_str!("../verilog/traits.rs")
+    include_str!("../verilog/features.rs")
 );
 const WRAPPER_FILE: &str = "lcdsim_socket.sv";
 const EXECUTABLE: &str = "simulation";
-const FLAGS: &str = "--cc --prefix Vsocket --timing --timescale 1ns/1ps -O3 --x-assign 0 --x-initial 0 --assert \
-    --output-split 0 -Wno-fatal -Wno-lint -Wno-style -Wno-BLKANDNBLK -Wno-ZERODLY";
+const FLAGS: &str = "--cc --prefix Vsocket --timing --timescale 1ns/1ps -O3 --x-assign 0 \
+    --x-initial 0 --assert --output-split 0 -Wno-fatal -Wno-lint -Wno-style -Wno-BLKANDNBLK \
+    -Wno-ZERODLY";
 
 pub(super) struct VerilatorSimulator;
 
@@ -85,7 +87,8 @@ fn build(job: &Job) -> Result<Program, Error> {
     inputs.extend(job.input.netlist_file.map(String::from));
     inputs.extend([CLOCK_MACRO, WRAPPER_FILE].map(String::from));
 
-    // With its includes and macros expanded, this text is the whole design: a key made from it cannot be stale.
+    // With its includes and macros expanded, this text is the whole design: a key made from it
+    // cannot be stale.
     let source = verilate(
         job,
         toolchain.verilator.tool.clone().arg("-E").args(&inputs),
@@ -194,85 +197,99 @@ impl VerilatorBuild<'_> {
             verilator = verilator.arg("--trace");
         }
         verilate(job, verilator.arg("--Mdir").arg(&work).args(&inputs))?;
-        let units = Units::from_verilated(&work, features, self.state_bits, job.window.is_some());
+        let units = TranslationUnits::from_verilated(
+            &work,
+            features,
+            self.state_bits,
+            job.window.is_some(),
+        );
         let timing = units.timing;
         toolchain::write_harness(&work)?;
 
-        let parts = [
-            (Part::Core, true),
-            (Part::Harness, true),
-            (Part::Timing, timing),
-            (Part::Dump, job.window.is_some()),
-        ];
-        let (parts, has_twin) = thread::scope(|scope| {
-            let parts = parts.iter().filter(|(_, is_needed)| *is_needed);
-            let parts: Vec<_> = parts
-                .map(|(part, _)| scope.spawn(|| toolchain.part(*part, cache, job.cancellation)))
-                .collect();
-            let header = toolchain.header(timing, cache, job.cancellation)?;
-            let has_twin = self.compile_units(&units, &work, &header.file(HEADER))?;
-            Ok::<_, Error>((
-                parts
-                    .into_iter()
-                    .map(joined)
-                    .collect::<Result<Vec<_>, Error>>()?,
-                has_twin,
-            ))
+        let mut parts = vec![RuntimePart::Core, RuntimePart::Harness];
+        if timing {
+            parts.push(RuntimePart::Timing);
+        }
+        if job.window.is_some() {
+            parts.push(RuntimePart::Dump);
+        }
+        let cancellation = job.cancellation;
+        let mut runtime = Vec::new();
+        let has_symbolic_model = thread::scope(|scope| -> Result<bool, Error> {
+            let mut threads = Vec::new();
+            for part in parts {
+                threads.push(scope.spawn(move || toolchain.part(part, cache, cancellation)));
+            }
+            let header = toolchain.header(timing, cache, cancellation)?;
+            let has_symbolic_model = self.compile_units(&units, &work, &header.file(HEADER))?;
+            for thread in threads {
+                runtime.push(join_thread(thread)?);
+            }
+            Ok(has_symbolic_model)
         })?;
 
-        let objects: Vec<_> = parts.iter().map(|part| part.file(OBJECT)).collect();
-        let executable = format!("../{EXECUTABLE}");
-        let link = |twin: Option<&str>| {
-            // The design comes first, so that its optimised copies of inline functions are the ones kept.
-            let args = ["-s", "-o", &executable, "unit.o"]
-                .into_iter()
-                .chain(twin)
-                .map(OsStr::new);
-            toolchain.compile(
-                &work,
-                timing,
-                args.chain(objects.iter().map(|object| object.as_os_str())),
-                job.cancellation,
-            )
-        };
-        if !has_twin || link(Some("twin.o")).is_err() {
-            link(None)?;
+        let link = |objects: &[&str]| self.link(&work, timing, objects, &runtime);
+        if !has_symbolic_model || link(&["unit.o", "symbolic.o"]).is_err() {
+            link(&["unit.o"])?;
         }
         let _ = fs::remove_dir_all(&work);
         Ok(())
     }
 
-    /// Compiles both at once. Returns whether there is a twin: one that does not compile only leaves a plain run.
-    fn compile_units(&self, units: &Units, work: &Path, header: &Path) -> Result<bool, Error> {
-        let (toolchain, cancellation) = (self.toolchain, self.job.cancellation);
-        let compile = |name: &str, text: &str, optimisation: Option<&str>| {
+    /// Compiles both units at once. Returns whether there is a symbolic model: one that does not
+    /// compile only leaves a plain run.
+    fn compile_units(
+        &self,
+        units: &TranslationUnits,
+        work: &Path,
+        header: &Path,
+    ) -> Result<bool, Error> {
+        let toolchain = self.toolchain;
+        let cancellation = self.job.cancellation;
+        let compile = |name: &str, text: &str, flags: &[&str]| {
             write_file(&work.join(name), text)?;
-            let args = optimisation
-                .into_iter()
-                .chain(["-c", name, "-include"])
-                .map(OsStr::new);
-            toolchain.compile(
-                work,
-                units.timing,
-                args.chain([header.as_os_str()]),
-                cancellation,
-            )
+            let mut args: Vec<_> = flags.iter().map(OsStr::new).collect();
+            args.extend(["-c", name, "-include"].map(OsStr::new));
+            args.push(header.as_os_str());
+            toolchain.compile(work, units.timing, args, cancellation)
         };
         thread::scope(|scope| {
-            // It runs seldom, and must not take longer to compile than the design does.
-            let twin = units
-                .twin
+            // The symbolic model runs seldom, and must not take longer to compile than the design.
+            let symbolic_thread = units
+                .symbolic_model
                 .as_ref()
-                .map(|twin| scope.spawn(|| compile("twin.cpp", twin, Some("-Og"))));
-            compile("unit.cpp", &units.main, None)?;
-            let has_twin = twin.is_some_and(|twin| joined(twin).is_ok());
-            cancellation.check().map(|()| has_twin)
+                .map(|text| scope.spawn(|| compile("symbolic.cpp", text, &["-Og"])));
+            compile("unit.cpp", &units.main, &[])?;
+            let has_symbolic_model =
+                symbolic_thread.is_some_and(|thread| join_thread(thread).is_ok());
+            cancellation.check()?;
+            Ok(has_symbolic_model)
         })
+    }
+
+    /// Links the design's `objects` in `work` with the `runtime`, into the folder above `work`.
+    fn link(
+        &self,
+        work: &Path,
+        timing: bool,
+        objects: &[&str],
+        runtime: &[Entry],
+    ) -> Result<(), Error> {
+        let executable = format!("../{EXECUTABLE}");
+        let runtime: Vec<_> = runtime.iter().map(|part| part.file(OBJECT)).collect();
+        let mut args = Vec::from(["-s", "-o", &executable].map(OsStr::new));
+        // The design comes first, so that its optimised copies of inline functions are the ones
+        // kept.
+        args.extend(objects.iter().map(OsStr::new));
+        args.extend(runtime.iter().map(|object| object.as_os_str()));
+        self.toolchain
+            .compile(work, timing, args, self.job.cancellation)
     }
 }
 
-fn joined<T>(thread: thread::ScopedJoinHandle<T>) -> T {
-    thread
-        .join()
-        .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+fn join_thread<T>(thread: thread::ScopedJoinHandle<T>) -> T {
+    match thread.join() {
+        Ok(value) => value,
+        Err(panic) => std::panic::resume_unwind(panic),
+    }
 }

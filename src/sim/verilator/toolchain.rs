@@ -1,16 +1,21 @@
-//! Compiles with Verilator's runtime, and builds what every design shares: Verilator's runtime and a precompiled header.
+//! Compiles with Verilator's runtime, and builds what every design shares: Verilator's runtime and
+//! a precompiled header.
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use crate::error::Error;
-use crate::sim::cache::{Cache, Entry, Key};
+use crate::sim::cache::{Cache, CacheKey, Entry};
 use crate::tools::{Cancellation, Compiler, Task, Verilator, write_file};
 
 /// The part of the harness that is the same for every design.
 const HARNESS: [(&str, &str); 6] = [
-    ("line.h", include_str!("../../../tb/verilator/line.h")),
-    ("line.cpp", include_str!("../../../tb/verilator/line.cpp")),
+    ("affine.h", include_str!("../../../tb/verilator/affine.h")),
+    (
+        "affine.cpp",
+        include_str!("../../../tb/verilator/affine.cpp"),
+    ),
     ("link.h", include_str!("../../../tb/verilator/link.h")),
     ("link.cpp", include_str!("../../../tb/verilator/link.cpp")),
     ("skip.h", include_str!("../../../tb/verilator/skip.h")),
@@ -23,7 +28,7 @@ pub(crate) const HEADER: &str = "runtime.h";
 pub(crate) struct Toolchain {
     pub verilator: Verilator,
     compiler: Compiler,
-    /// Changes whenever either tool does.
+    /// A text that changes whenever either tool does.
     identity: String,
 }
 
@@ -32,23 +37,15 @@ impl Toolchain {
         let verilator = Verilator::find(cancellation)?;
         let compiler = Compiler::find(cancellation)?;
 
-        let mut files: Vec<_> = fs::read_dir(&verilator.include)
-            .into_iter()
-            .flatten()
-            .flatten()
-            .map(|file| file.path())
-            .collect();
-        files.sort();
+        let mut files = sorted_files(&verilator.include);
         files.extend([
             verilator.tool.program().to_owned(),
             compiler.tool.program().to_owned(),
         ]);
-        let stamp = |file: &PathBuf| {
-            fs::metadata(file)
-                .ok()
-                .map(|found| (found.len(), found.modified().ok()))
-        };
-        let stamps: Vec<_> = files.iter().map(|file| (file, stamp(file))).collect();
+        let stamps: Vec<_> = files
+            .iter()
+            .map(|file| (file, size_and_time(file)))
+            .collect();
         let identity = format!("{} {} {stamps:?}", verilator.banner, compiler.identity);
         Ok(Self {
             verilator,
@@ -58,8 +55,8 @@ impl Toolchain {
     }
 
     /// A key for something built with these tools and flags.
-    pub(crate) fn key(&self, kind: &'static str) -> Key {
-        let tools = Key::new(kind)
+    pub(crate) fn key(&self, kind: &'static str) -> CacheKey {
+        let tools = CacheKey::new(kind)
             .with(&self.identity)
             .with_all(flags(false))
             .with_all(flags(true));
@@ -75,20 +72,22 @@ impl Toolchain {
         cancellation: &Cancellation,
     ) -> Result<(), Error> {
         let include = &self.verilator.include;
-        let call = self
+        let mut call = self
             .compiler
             .tool
             .clone()
             .arg("-I")
             .arg(include)
             .arg("-I")
-            .arg(include.join("vltstd"));
-        let call = call
-            .args(flags(timing))
-            .args(self.compiler.coroutine_flag.filter(|_| timing))
-            .args(args);
-        // Its own scratch files go where a killed build's are cleared away.
+            .arg(include.join("vltstd"))
+            .args(flags(timing));
+        if timing && let Some(flag) = self.compiler.coroutine_flag {
+            call = call.arg(flag);
+        }
+        // The compiler's temporary files go into `folder`, which is cleared away after a killed
+        // build.
         let finished = call
+            .args(args)
             .folder(folder)
             .env("TMPDIR", folder)
             .run(Task::CompileCpp, cancellation)?;
@@ -102,20 +101,21 @@ impl Toolchain {
     /// One object file of the runtime, in [`OBJECT`].
     pub(crate) fn part(
         &self,
-        part: Part,
+        part: RuntimePart,
         cache: &Cache,
         cancellation: &Cancellation,
     ) -> Result<Entry, Error> {
         let (source, optimisation) = match part {
-            // Next to no time is spent in it, and optimising it would be most of the first run.
-            Part::Core => (
+            // Next to no time is spent in the core, and optimising it would take most of the first
+            // run.
+            RuntimePart::Core => (
                 "#include \"verilated.cpp\"\n#include \"verilated_threads.cpp\"\n",
                 "-O0",
             ),
-            Part::Timing => ("#include \"verilated_timing.cpp\"\n", "-O2"),
-            Part::Dump => ("#include \"verilated_vcd_c.cpp\"\n", "-O1"),
-            Part::Harness => (
-                "#include \"line.cpp\"\n#include \"link.cpp\"\n#include \"skip.cpp\"\n",
+            RuntimePart::Timing => ("#include \"verilated_timing.cpp\"\n", "-O2"),
+            RuntimePart::Dump => ("#include \"verilated_vcd_c.cpp\"\n", "-O1"),
+            RuntimePart::Harness => (
+                "#include \"affine.cpp\"\n#include \"link.cpp\"\n#include \"skip.cpp\"\n",
                 "-O2",
             ),
         };
@@ -128,7 +128,7 @@ impl Toolchain {
                 let args = [optimisation, "-c", "part.cpp", "-o", OBJECT];
                 self.compile(
                     folder,
-                    part == Part::Timing,
+                    part == RuntimePart::Timing,
                     args.map(AsRef::as_ref),
                     cancellation,
                 )
@@ -150,9 +150,10 @@ impl Toolchain {
         };
         cache.get(&self.key("header").with(name), cancellation, |folder| {
             write_file(&folder.join(HEADER), format!("#include \"{name}\"\n"))?;
-            // Clang notes where the header was, and this folder is about to be renamed.
-            let (original, precompiled) =
-                (self.verilator.include.join(name), format!("{HEADER}.gch"));
+            // The original is what gets precompiled: Clang records the header's path, and `folder`
+            // is about to be renamed.
+            let original = self.verilator.include.join(name);
+            let precompiled = format!("{HEADER}.gch");
             let args = [
                 "-x".as_ref(),
                 "c++-header".as_ref(),
@@ -165,8 +166,9 @@ impl Toolchain {
     }
 }
 
+/// An object file that designs share.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Part {
+pub(crate) enum RuntimePart {
     Core,
     Timing,
     Dump,
@@ -174,12 +176,29 @@ pub(crate) enum Part {
 }
 
 pub(crate) fn write_harness(folder: &Path) -> Result<(), Error> {
-    HARNESS
-        .iter()
-        .try_for_each(|(name, text)| write_file(&folder.join(name), text))
+    for (name, text) in HARNESS {
+        write_file(&folder.join(name), text)?;
+    }
+    Ok(())
 }
 
-/// Delays need coroutines, which are slow to optimise and gain little by it. Without them the older standard compiles faster.
+/// The paths in `folder`, or none if it cannot be read.
+pub(crate) fn sorted_files(folder: &Path) -> Vec<PathBuf> {
+    let Ok(files) = fs::read_dir(folder) else {
+        return Vec::new();
+    };
+    let mut paths: Vec<_> = files.flatten().map(|file| file.path()).collect();
+    paths.sort();
+    paths
+}
+
+fn size_and_time(file: &Path) -> Option<(u64, Option<SystemTime>)> {
+    let metadata = fs::metadata(file).ok()?;
+    Some((metadata.len(), metadata.modified().ok()))
+}
+
+/// Delays need coroutines, which are slow to optimise and gain little by it. Without delays, the
+/// older standard compiles faster.
 fn flags(timing: bool) -> [&'static str; 6] {
     let (standard, optimisation) = if timing {
         ("-std=gnu++20", "-O1")

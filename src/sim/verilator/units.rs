@@ -1,35 +1,37 @@
 //! Joins Verilator's output and the clock loop into the translation units of one design.
 
+use std::fmt::Write as _;
 use std::fs;
 use std::path::Path;
 
-use super::twin::ROOT;
-use super::{delays, twin};
+use super::delays;
+use super::symbolic::{self, ROOT};
+use super::toolchain::sorted_files;
 use crate::sim::job::DUMP_FILE;
 use crate::sim::verilog::SourceFeatures;
 
 pub(crate) const MAIN: &str = include_str!("../../../tb/verilator/main.cpp");
 pub(crate) const REGIONS: &str = include_str!("../../../tb/verilator/regions.cpp");
 
-pub(crate) struct Units {
+pub(crate) struct TranslationUnits {
     /// The design and the clock loop.
     pub main: String,
-    pub twin: Option<String>,
-    /// The design has delays.
+    pub symbolic_model: Option<String>,
+    /// Whether the design has delays.
     pub timing: bool,
 }
 
-impl Units {
+impl TranslationUnits {
     pub(crate) fn from_verilated(
         work: &Path,
-        traits: &SourceFeatures,
+        features: &SourceFeatures,
         state_bits: usize,
         dumps: bool,
     ) -> Self {
-        let headers = joined(work, |name| name.ends_with(".h"));
+        let headers = read_files(work, |name| name.ends_with(".h"));
         // The design's own $dumpvars would have every signal written for the whole run.
-        let code =
-            joined(work, |name| name.ends_with(".cpp")).replace("vlSymsp->_traceDumpOpen();", "");
+        let code = read_files(work, |name| name.ends_with(".cpp"))
+            .replace("vlSymsp->_traceDumpOpen();", "");
         let code = delays::keep_64_bits(&code);
         let timing = headers.contains("verilated_timing.h");
         let has_classes = headers.contains("VlClassRef");
@@ -37,44 +39,53 @@ impl Units {
             || ["std::string", "VlQueue", "VlAssocArray"]
                 .iter()
                 .any(|kind| headers.contains(kind));
-        let self_contained = traits.self_contained && !timing && !on_heap;
-        // The public `eval` also passes messages between threads and frees objects, which is a third of a small design's time.
-        let own_eval = eval_to_add(&code);
-        let direct = !has_classes && !dumps && own_eval.is_some();
-        let own_eval = own_eval.unwrap_or_default();
-        let main = format!(
-            "#define LCDSIM_TIMING {}\n#define LCDSIM_SELF_CONTAINED {}\n#define LCDSIM_STATE_BITS {state_bits}\n\
-             #define LCDSIM_EVAL(top) {}\n{}{code}\n{own_eval}\n{MAIN}",
+        let self_contained = features.self_contained && !timing && !on_heap;
+        // The public `eval` also passes messages between threads and frees objects, which is a
+        // third of a small design's time.
+        let added_eval = eval_to_add(&code);
+        let evaluates_directly = !has_classes && !dumps && added_eval.is_some();
+        let added_eval = added_eval.unwrap_or_default();
+        let eval_call = if evaluates_directly {
+            format!("{ROOT}___eval(top.rootp)")
+        } else {
+            "top.eval()".into()
+        };
+
+        let mut main = format!(
+            "#define LCDSIM_TIMING {}\n\
+             #define LCDSIM_SELF_CONTAINED {}\n\
+             #define LCDSIM_STATE_BITS {state_bits}\n\
+             #define LCDSIM_EVAL(top) {eval_call}\n",
             u8::from(timing),
             u8::from(self_contained),
-            if direct {
-                format!("{ROOT}___eval(top.rootp)")
-            } else {
-                "top.eval()".into()
-            },
-            if dumps {
-                format!("#define LCDSIM_DUMP \"{DUMP_FILE}\"\n")
-            } else {
-                String::new()
-            },
         );
+        if dumps {
+            let _ = writeln!(main, "#define LCDSIM_DUMP \"{DUMP_FILE}\"");
+        }
+        let _ = write!(main, "{code}\n{added_eval}\n{MAIN}");
+
         // The proof watches the pins alone, so an HDL LCD's state could change unseen.
-        let twin = (self_contained && direct && state_bits == 0).then(|| {
-            let runs_in_each_step = |name: &str| {
-                name.starts_with(ROOT) && name.ends_with(".cpp") && !name.contains("Slow")
-            };
-            let header = joined(work, |name| name == format!("{ROOT}.h"));
-            twin::source(&header, &(joined(work, runs_in_each_step) + own_eval))
-        });
+        let symbolic_model = if self_contained && evaluates_directly && state_bits == 0 {
+            let header = read_files(work, |name| name == format!("{ROOT}.h"));
+            let step_code = read_files(work, runs_in_each_step) + added_eval;
+            symbolic::source(&header, &step_code)
+        } else {
+            None
+        };
         Self {
             main,
-            twin: twin.flatten(),
+            symbolic_model,
             timing,
         }
     }
 }
 
-/// What `code` needs in order to have a function for one time step. `None` if it is in a form that we do not know.
+fn runs_in_each_step(file_name: &str) -> bool {
+    file_name.starts_with(ROOT) && file_name.ends_with(".cpp") && !file_name.contains("Slow")
+}
+
+/// What `code` needs in order to have a function for one time step. `None` if `code` is in an
+/// unknown form.
 fn eval_to_add(code: &str) -> Option<&'static str> {
     if code.contains(&format!("void {ROOT}___eval({ROOT}* vlSelf)")) {
         return Some("");
@@ -92,20 +103,19 @@ fn eval_to_add(code: &str) -> Option<&'static str> {
     let has_all = regions
         .iter()
         .all(|region| code.contains(&format!(" {ROOT}___eval_{region}({ROOT}* vlSelf")));
-    has_all.then_some(REGIONS)
+    if has_all { Some(REGIONS) } else { None }
 }
 
-/// The text of the files in `folder` whose names are `wanted`.
-fn joined(folder: &Path, wanted: impl Fn(&str) -> bool) -> String {
-    let files = fs::read_dir(folder).into_iter().flatten().flatten();
-    let mut files: Vec<_> = files
-        .filter(|file| wanted(&file.file_name().to_string_lossy()))
-        .map(|file| file.path())
-        .collect();
-    files.sort();
-    files
-        .iter()
-        .filter_map(|file| fs::read(file).ok())
-        .map(|text| String::from_utf8_lossy(&text).into_owned())
-        .collect()
+/// The joined text of the wanted files in `folder`, in the order of their names.
+fn read_files(folder: &Path, is_wanted: impl Fn(&str) -> bool) -> String {
+    let mut text = String::new();
+    for path in sorted_files(folder) {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        if is_wanted(&name)
+            && let Ok(bytes) = fs::read(&path)
+        {
+            text.push_str(&String::from_utf8_lossy(&bytes));
+        }
+    }
+    text
 }

@@ -1,14 +1,14 @@
 //! What Verilator and Icarus share: the wrapper around the design (`wrapper.rs`), the features of
-//! its source that decide how it is run (`traits.rs`), and the wording of a refusal.
+//! its source that decide how it is run (`features.rs`), and the wording of a refusal.
 //!
 //! `writer.rs` names the design's signals for the wrapper, and `dut.rs` adds the wiring for a DUT.
 
 mod dut;
-mod traits;
+mod features;
 mod wrapper;
 mod writer;
 
-pub(super) use self::traits::SourceFeatures;
+pub(super) use self::features::SourceFeatures;
 pub(super) use self::wrapper::{Dialect, VerilogWrapper, WRAPPER_MODULE};
 use super::job::Job;
 use crate::error::Error;
