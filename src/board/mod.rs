@@ -5,7 +5,7 @@
 //! together what a simulation starts from: the devices, the inputs of `stimulus.rs`, and the map
 //! between the simulator's time and the LCD's in `timeline.rs`.
 //!
-//! Three observers use that loop: `attempt.rs` judges a design, `trial.rs` records its pins, and
+//! Three observers use that loop: `attempt/` judges a design, `trial.rs` records its pins, and
 //! `conform` plays pin changes to an LCD.
 //!
 //! For `lcdsim run`, `route.rs` first chooses between the source and its netlist. `run.rs` then

@@ -206,6 +206,17 @@ impl TextStream {
 /// DOS editors end a file with this byte.
 pub(super) const CTRL_Z: u8 = 0x1A;
 
+impl TextStream {
+    /// For text that needs no unpacking or decoding.
+    pub(super) fn plain(source: impl Read + 'static) -> Self {
+        Self {
+            source: Box::new(source),
+            truncated: false,
+            at_zero: false,
+        }
+    }
+}
+
 impl Read for TextStream {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.at_zero {

@@ -33,3 +33,8 @@ mod vcd;
 pub(crate) use file::TraceFile;
 pub(crate) use reader::TimeOverrides;
 pub(crate) use timescale::Timescale;
+#[cfg(unix)]
+pub(crate) use {
+    error::TraceError,
+    vcd::{VcdDeclaration, VcdParser, VcdValue, VcdVisitor},
+};

@@ -37,7 +37,7 @@ impl Timescale {
         Some(Self(10u128.pow(exponent.unsigned_abs())))
     }
 
-    pub(super) fn as_fs(self) -> u128 {
+    pub(crate) fn as_fs(self) -> u128 {
         self.0
     }
 

@@ -50,7 +50,7 @@ fn stored(name: &str) -> String {
 }
 
 /// A folder with the stored inputs, and with today's exported HDL in `hdl/`.
-fn desk_with_files() -> TestDir {
+fn test_dir_with_files() -> TestDir {
     let test_dir = TestDir::new();
     for folder in ["", "include/"] {
         for entry in fs::read_dir(repo("tests/released/files").join(folder)).unwrap() {
@@ -68,7 +68,7 @@ fn desk_with_files() -> TestDir {
 #[track_caller]
 fn assert_reports_as_released(name: &str, command: &str, status: i32) {
     let arguments: Vec<&str> = command.split(' ').collect();
-    let ran = desk_with_files().run(&arguments).exits(status);
+    let ran = test_dir_with_files().run(&arguments).exits(status);
     let released = serde_json::from_str(&stored(&format!("reports/{name}.json"))).unwrap();
     assert_same_members(&released, &ran.report, "report");
     assert_same_results(&released, &ran.report, "report");
@@ -231,7 +231,7 @@ fn header_lines(source: &str) -> Vec<String> {
 /// The order counts too, since a design may connect ports and parameters by position.
 #[test]
 fn export_hdl_writes_the_same_files_modules_ports_and_parameters() {
-    let test_dir = desk_with_files();
+    let test_dir = test_dir_with_files();
     for section in stored("hdl.txt").split("\n\n") {
         let mut released = section.lines();
         let file = released.next().unwrap();

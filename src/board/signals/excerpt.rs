@@ -1,15 +1,15 @@
 //! Cuts a simulator's VCD down to the user's design and a window, and puts it on the LCD's time.
-//!
-//! All three simulators write one declaration or one change a line, so this is a filter that copies
-//! lines unchanged. The `vcd` crate's parser cannot do the job: it knows only the levels `0 1 x z`,
-//! and fails on the `U`, `W`, `L`, `H` and `-` that GHDL writes for `std_logic`.
 
 use std::collections::BTreeMap;
 use std::fmt::Write as _;
+use std::io::Read;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::board::timeline::TimeMap;
 use crate::model::Time;
 use crate::sim::Window;
+use crate::trace::{Timescale, TraceError, VcdDeclaration, VcdParser, VcdValue, VcdVisitor};
 
 pub(super) const MAX_BYTES: usize = 50_000_000;
 /// The start of every name that the harness adds to a design.
@@ -27,6 +27,10 @@ pub(super) struct VcdExcerpt {
     femtoseconds_per_step: u128,
     /// By the code of each of the user's signals: its last change before the window.
     first_values: BTreeMap<String, String>,
+    /// The code of the signal that is changing.
+    code: String,
+    /// Tells another thread that the excerpt has reached its size limit.
+    pub is_full: Arc<AtomicBool>,
     /// The last time read.
     now: Time,
     /// The last time written.
@@ -35,8 +39,6 @@ pub(super) struct VcdExcerpt {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum ExcerptStage {
-    Header,
-    Timescale,
     Before,
     Within,
     After,
@@ -50,7 +52,9 @@ impl VcdExcerpt {
             top: top.into(),
             window,
             timeline,
-            stage: ExcerptStage::Header,
+            stage: ExcerptStage::Before,
+            code: String::new(),
+            is_full: Arc::default(),
             text: "$timescale 1ps $end\n".into(),
             scopes: Vec::new(),
             femtoseconds_per_step: 1_000,
@@ -60,21 +64,15 @@ impl VcdExcerpt {
         }
     }
 
-    pub(super) fn take(&mut self, line: &str) {
-        match self.stage {
-            ExcerptStage::Header | ExcerptStage::Timescale => self.take_declaration(line),
-            ExcerptStage::After | ExcerptStage::Full => {}
-            _ if line.starts_with('$') => {}
-            _ => {
-                if let Some(digits) = line.strip_prefix('#')
-                    && let Ok(steps) = digits.parse()
-                {
-                    self.advance(steps);
-                } else {
-                    self.take_change(line);
-                }
-            }
+    /// Reads a whole dump.
+    pub(super) fn read(&mut self, dump: impl Read + 'static) -> Result<(), TraceError> {
+        let mut parser = VcdParser::of_plain_text(dump);
+        while let Some(declaration) = parser.next_declaration()? {
+            self.declare(&declaration);
         }
+        self.text += "$enddefinitions $end\n";
+        parser.read_changes(self)?;
+        Ok(())
     }
 
     pub(super) fn has_signals(&self) -> bool {
@@ -98,10 +96,14 @@ impl VcdExcerpt {
         self.text
     }
 
-    fn take_declaration(&mut self, line: &str) {
+    fn declare(&mut self, declaration: &VcdDeclaration) {
         let is_inside = self.scopes.last() == Some(&true);
-        match line.split_whitespace().collect::<Vec<_>>()[..] {
-            ["$scope", kind, name, ..] => {
+        let arguments = String::from_utf8_lossy(&declaration.arguments.join(&b' ')).into_owned();
+        match (
+            &declaration.keyword[..],
+            &arguments.split(' ').collect::<Vec<_>>()[..],
+        ) {
+            (b"$scope", &[kind, name, ..]) => {
                 let is_top = self.first_values.is_empty()
                     && [self.top.as_str(), OWN_NAME_FOR_THE_TOP]
                         .contains(&name.trim_start_matches('\\'));
@@ -119,31 +121,18 @@ impl VcdExcerpt {
                     );
                 }
             }
-            ["$upscope", ..] if self.scopes.pop() == Some(true) => self.text += "$upscope $end\n",
-            ["$var", _, _, code, name, ..] if is_inside && !name.starts_with(OWN_PREFIX) => {
+            (b"$upscope", _) if self.scopes.pop() == Some(true) => self.text += "$upscope $end\n",
+            (b"$var", &[_, _, code, name, ..]) if is_inside && !name.starts_with(OWN_PREFIX) => {
                 self.first_values.insert(code.into(), String::new());
-                let _ = writeln!(self.text, "{line}");
+                let _ = writeln!(self.text, "$var {arguments} $end");
             }
-            ["$enddefinitions", ..] => {
-                self.text += "$enddefinitions $end\n";
-                self.stage = ExcerptStage::Before;
-            }
-            ["$timescale"] => self.stage = ExcerptStage::Timescale,
-            ["$timescale", ref scale @ ..] => self.set_timescale(&scale.concat()),
-            ref scale if self.stage == ExcerptStage::Timescale => {
-                self.set_timescale(&scale.concat())
+            (b"$timescale", _) => {
+                if let Ok(timescale) = arguments.parse::<Timescale>() {
+                    self.femtoseconds_per_step = timescale.as_fs();
+                }
             }
             _ => {}
         }
-    }
-
-    /// The harness counts in picoseconds, so the scale is that or finer.
-    fn set_timescale(&mut self, scale: &str) {
-        self.femtoseconds_per_step = match scale.split_once("fs") {
-            Some((number, _)) => number.parse().unwrap_or(1_000),
-            None => 1_000,
-        };
-        self.stage = ExcerptStage::Header;
     }
 
     fn advance(&mut self, steps: u128) {
@@ -158,6 +147,7 @@ impl VcdExcerpt {
             self.stage = ExcerptStage::After;
         } else if self.text.len() > MAX_BYTES {
             self.stage = ExcerptStage::Full;
+            self.is_full.store(true, Ordering::Relaxed);
         }
     }
 
@@ -170,20 +160,8 @@ impl VcdExcerpt {
         }
     }
 
-    fn take_change(&mut self, line: &str) {
-        // A vector's code follows a space, and a single bit's follows its level.
-        let code = match line.rsplit_once(' ') {
-            Some((_, code)) => code,
-            None => line.get(1..).unwrap_or_default(),
-        };
-        match self.first_values.get_mut(code) {
-            Some(value) if self.stage == ExcerptStage::Before => line.clone_into(value),
-            Some(_) => {
-                self.write_timestamp();
-                let _ = writeln!(self.text, "{line}");
-            }
-            None => {}
-        }
+    fn is_reading(&self) -> bool {
+        matches!(self.stage, ExcerptStage::Before | ExcerptStage::Within)
     }
 
     fn write_timestamp(&mut self) {
@@ -191,6 +169,34 @@ impl VcdExcerpt {
             self.last_timestamp = self.now;
             let _ = writeln!(self.text, "#{}", self.now.as_ps());
         }
+    }
+}
+
+impl VcdVisitor for VcdExcerpt {
+    fn time(&mut self, ticks: u64) {
+        if self.is_reading() {
+            self.advance(ticks.into());
+        }
+    }
+
+    fn wants(&mut self, code: &[u8]) -> Result<bool, TraceError> {
+        self.code.clear();
+        self.code += &String::from_utf8_lossy(code);
+        Ok(self.is_reading() && self.first_values.contains_key(&self.code))
+    }
+
+    fn change(&mut self, value: VcdValue<'_>) -> Result<(), TraceError> {
+        let line = match value {
+            VcdValue::Level(level) => format!("{}{}", char::from(level), self.code),
+            VcdValue::Word(word) => format!("{} {}", String::from_utf8_lossy(word), self.code),
+        };
+        if self.stage == ExcerptStage::Within {
+            self.write_timestamp();
+            let _ = writeln!(self.text, "{line}");
+        } else if let Some(first_value) = self.first_values.get_mut(&self.code) {
+            *first_value = line;
+        }
+        Ok(())
     }
 }
 
@@ -213,14 +219,12 @@ mod tests {
             "$var reg 999999 ! wide $end",
             "$enddefinitions $end",
         ];
-        for line in header {
-            excerpt.take(line);
-        }
+        let mut dump = header.join("\n");
         let megabyte = format!("b{} !", "1".repeat(999_999));
         for picosecond in 0..60 {
-            excerpt.take(&format!("#{}", picosecond * 1_000));
-            excerpt.take(&megabyte);
+            dump += &format!("\n#{}\n{megabyte}", picosecond * 1_000);
         }
+        excerpt.read(std::io::Cursor::new(dump)).unwrap();
         assert_eq!(excerpt.cut_at(), Some(Time::from_ps(50)));
         assert!(excerpt.into_text().ends_with("1 !\n#50\n"));
     }
@@ -231,9 +235,7 @@ mod tests {
         let mut excerpt = VcdExcerpt::new("top", Window { from: 0, to: 9 }, timeline);
         let dump = "$scope module top $end\n$var reg 1 ! e $end\n$var reg 3 # db[2:0] $end\n\
                     $enddefinitions $end\n#0\nU!\n#5\nbLH- #";
-        for line in dump.lines() {
-            excerpt.take(line);
-        }
+        excerpt.read(dump.as_bytes()).unwrap();
         assert!(excerpt.into_text().ends_with("U!\n$end\n#5\nbLH- #\n#9\n"));
     }
 }

@@ -6,9 +6,10 @@
 mod excerpt;
 
 use std::fs::File;
-use std::io::{BufRead, BufReader, ErrorKind};
+use std::io::{self, ErrorKind, Read};
 use std::os::fd::AsFd;
 use std::str::FromStr;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 
@@ -120,16 +121,29 @@ fn rerun(
     let attempt = Attempt::start(&spec, pulse)?;
 
     let mut excerpt = VcdExcerpt::new(&plan.design.top().name, window, timeline);
-    let has_ended = AtomicBool::new(false);
-    let is_full = AtomicBool::new(false);
+    let mut dump = LiveDump {
+        pipe: Arc::new(pipe),
+        has_ended: Arc::default(),
+    };
+    let has_ended = Arc::clone(&dump.has_ended);
+    let is_full = Arc::clone(&excerpt.is_full);
+    let mut read = Ok(());
     thread::scope(|scope| {
-        scope.spawn(|| read_dump(&pipe, &mut excerpt, &has_ended, &is_full));
+        scope.spawn(|| {
+            read = excerpt.read(dump.clone());
+            // After an error the pipe is still emptied, or the simulator would wait for room in it.
+            let _ = io::copy(&mut dump, &mut io::sink());
+        });
         run_until_full(attempt, trace.from, &is_full);
         has_ended.store(true, Ordering::Release);
     });
     job.cancellation.check()?;
     if !excerpt.has_signals() {
         let message = format!("{} dumped no signals", simulator.name());
+        return Err(Error::new(message, "try another simulator"));
+    }
+    if let Err(error) = read {
+        let message = format!("{}'s dump is unreadable: {error}", simulator.name());
         return Err(Error::new(message, "try another simulator"));
     }
     Ok(excerpt)
@@ -143,22 +157,26 @@ fn run_until_full(mut attempt: Attempt, mut horizon: Time, is_full: &AtomicBool)
     }
 }
 
-/// Reads until the simulator has ended and the pipe is empty.
-fn read_dump(pipe: &File, excerpt: &mut VcdExcerpt, has_ended: &AtomicBool, is_full: &AtomicBool) {
-    let mut reader = BufReader::with_capacity(1 << 16, pipe);
-    let mut line = Vec::new();
-    loop {
-        let is_last_read = has_ended.load(Ordering::Acquire);
-        match reader.read_until(b'\n', &mut line) {
-            Ok(1..) => {
-                excerpt.take(String::from_utf8_lossy(&line).trim());
-                is_full.store(excerpt.cut_at().is_some(), Ordering::Relaxed);
-                line.clear();
+/// The pipe that a simulator dumps into. It ends once the simulator has ended and it is empty.
+#[derive(Clone)]
+struct LiveDump {
+    pipe: Arc<File>,
+    has_ended: Arc<AtomicBool>,
+}
+
+impl Read for LiveDump {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let is_last_read = self.has_ended.load(Ordering::Acquire);
+            match self.pipe.read(buffer) {
+                Err(error) if error.kind() == ErrorKind::WouldBlock => {
+                    if is_last_read {
+                        return Ok(0);
+                    }
+                    wait_for_input([Some(self.pipe.as_fd()), None]);
+                }
+                result => return result,
             }
-            Err(error) if error.kind() == ErrorKind::WouldBlock && !is_last_read => {
-                wait_for_input([Some(pipe.as_fd()), None]);
-            }
-            _ => return,
         }
     }
 }

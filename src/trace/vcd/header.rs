@@ -2,7 +2,7 @@
 
 use super::body::VcdBody;
 use super::codes::IdCodes;
-use super::words::WordReader;
+use super::parser::{VcdDeclaration, VcdParser};
 use crate::check::DataBus;
 use crate::model::{Frequency, Time};
 use crate::text;
@@ -38,14 +38,14 @@ struct VcdHeader {
 }
 
 pub(in crate::trace) fn open(text: TextStream, overrides: TimeOverrides) -> Result<TraceReader> {
-    let mut words = WordReader::new(text);
+    let mut parser = VcdParser::new(text);
     let mut header = VcdHeader {
         timescale: overrides.timescale,
         ..VcdHeader::default()
     };
     header
-        .read(&mut words, overrides)
-        .map_err(|error| error.at_line(words.line()))?;
+        .read(&mut parser, overrides)
+        .map_err(|error| error.at_line(parser.line()))?;
     let VcdHeader {
         hierarchy,
         codes,
@@ -72,38 +72,17 @@ pub(in crate::trace) fn open(text: TextStream, overrides: TimeOverrides) -> Resu
         "VCD",
         origin,
         hierarchy,
-        VcdBody::new(words, codes, timescale),
+        VcdBody {
+            parser,
+            codes,
+            timescale,
+        },
     ))
 }
 
 impl VcdHeader {
-    fn read(&mut self, words: &mut WordReader, overrides: TimeOverrides) -> Result<()> {
-        let mut has_begun = false;
-        loop {
-            let keyword = words
-                .next()?
-                .ok_or_else(ends_in_header)?
-                .to_ascii_lowercase();
-            if keyword[0] != b'$' {
-                if !has_begun {
-                    // A banner, where the dump was taken from a program's output.
-                    continue;
-                }
-                if words.is_unfinished() {
-                    return Err(ends_in_header());
-                }
-                return Err(TraceError::damaged(format!(
-                    "{} stands where a declaration should",
-                    quoted(&keyword)
-                )));
-            }
-            has_begun = true;
-            let arguments = match &keyword[..] {
-                b"$end" => continue,
-                // The `$end` of this keyword is left to the body, where one alone does no harm.
-                b"$enddefinitions" => return Ok(()),
-                _ => arguments(words, &keyword)?,
-            };
+    fn read(&mut self, parser: &mut VcdParser, overrides: TimeOverrides) -> Result<()> {
+        while let Some(VcdDeclaration { keyword, arguments }) = parser.next_declaration()? {
             match &keyword[..] {
                 b"$var" => self.variable(&arguments)?,
                 b"$scope" => {
@@ -128,6 +107,7 @@ impl VcdHeader {
                 _ => {}
             }
         }
+        Ok(())
     }
 
     fn variable(&mut self, arguments: &[Vec<u8>]) -> Result<()> {
@@ -214,45 +194,9 @@ fn parse_settings(settings: &str) -> Option<RecordingSettings> {
     Some(recorded)
 }
 
-/// The words up to the next `$end`.
-fn arguments(words: &mut WordReader, keyword: &[u8]) -> Result<Vec<Vec<u8>>> {
-    let (mut arguments, mut size) = (Vec::new(), 0);
-    loop {
-        let word = words.next()?.ok_or_else(ends_in_header)?;
-        // A code may be anything, and a name may touch the `$end`.
-        let is_code = keyword == b"$var" && arguments.len() == 2;
-        if !is_code && let Some(last) = word.strip_suffix(b"$end") {
-            if !last.is_empty() {
-                arguments.push(last.to_vec());
-            }
-            return Ok(arguments);
-        }
-        let is_free_text = !matches!(keyword, b"$var" | b"$scope" | b"$upscope" | b"$timescale");
-        if !is_free_text
-            && !is_code
-            && matches!(word, b"$var" | b"$scope" | b"$upscope" | b"$enddefinitions")
-        {
-            return Err(TraceError::damaged(format!(
-                "the {} before this has no $end",
-                quoted(keyword)
-            )));
-        }
-        size += word.len() as u64 + 1;
-        limits::MAX_WORD.check("a declaration", size)?;
-        arguments.push(word.to_vec());
-    }
-}
-
 fn join_words(words: &[Vec<u8>]) -> String {
     match String::from_utf8(words.join(&b' ')) {
         Ok(text) => text,
         Err(error) => text::decode(error.as_bytes()),
     }
-}
-
-fn ends_in_header() -> TraceError {
-    TraceError::new(
-        "the file ends in its header, before any value",
-        "let the simulator close the file, by $finish or by quitting, then check it again",
-    )
 }

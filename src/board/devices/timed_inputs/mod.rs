@@ -1,4 +1,6 @@
-//! The user's hand on the switches: the changes of `--set NAME=VALUE@TIME` and of a stimulus file.
+//! Sets the top's inputs at given times, for `--set NAME=VALUE@TIME` and for stimulus files.
+//!
+//! It watches no net. Each change is an alarm, at which the simulator waits for the new levels.
 
 use std::collections::VecDeque;
 
