@@ -124,7 +124,7 @@ pub(crate) fn describe_cache() -> String {
             "{}, {} MB of at most {} MB",
             root.display(),
             cache.size() / 1_000_000,
-            sim::BOUND / 1_000_000
+            sim::MAX_CACHE_BYTES / 1_000_000
         ),
         Err(error) => format!(
             "{} cannot be written ({error}), so {remedy}",

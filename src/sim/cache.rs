@@ -17,7 +17,7 @@ use crate::tools::{Cancellation, Stopwatch, TICK};
 
 /// The cache's size limit in bytes: room for the runtimes of two Verilator versions and several
 /// hundred designs.
-pub(crate) const BOUND: u64 = 500_000_000;
+pub(crate) const MAX_CACHE_BYTES: u64 = 500_000_000;
 /// How long to wait for another run's build before making the same one. That run may have been
 /// stopped with Ctrl-Z.
 const MAX_WAIT: Duration = Duration::from_secs(60);
@@ -169,7 +169,7 @@ impl Cache {
     pub(crate) fn open(root: &Path) -> io::Result<Self> {
         let cache = Self {
             root: std::path::absolute(root)?,
-            max_bytes: BOUND,
+            max_bytes: MAX_CACHE_BYTES,
             max_wait: MAX_WAIT,
         };
         fs::create_dir_all(cache.builds())?;

@@ -27,7 +27,7 @@ mod simulator;
 mod verilator;
 mod verilog;
 
-pub(crate) use self::cache::{BOUND, Cache};
+pub(crate) use self::cache::{Cache, MAX_CACHE_BYTES};
 pub(crate) use self::choice::{Built, SimulatorName, build};
 pub(crate) use self::dut::{DutWiring, StateSignal};
 pub(crate) use self::job::{BuildInput, DUMP_FILE, Job, Window};

@@ -19,8 +19,8 @@ package lcdsim_fpga is
   impure function shift(slice_low, slice_high, low, high, site : integer) return integer;
 
   -- `value`, or X if one of the sites from `first` to `last` has just been out of bounds.
-  impure function blur(value : std_logic_vector; first, last : integer) return std_logic_vector;
-  impure function blur_bit(value : std_ulogic; first, last : integer) return std_ulogic;
+  impure function x_if_out_of_bounds(value : std_logic_vector; first, last : integer) return std_logic_vector;
+  impure function x_bit_if_out_of_bounds(value : std_ulogic; first, last : integer) return std_ulogic;
 
   -- Names the file that gets a line for the first fault at each site:
   -- TIME SITE VALUE LOW HIGH TAKEN.
@@ -134,7 +134,7 @@ package body lcdsim_fpga is
     return index(slice_high, low, high, site) - slice_high;
   end function;
 
-  impure function blur(value : std_logic_vector; first, last : integer) return std_logic_vector is
+  impure function x_if_out_of_bounds(value : std_logic_vector; first, last : integer) return std_logic_vector is
   begin
     if last_bad_index_site < first or last_bad_index_site > last then
       return value;
@@ -143,7 +143,7 @@ package body lcdsim_fpga is
     return (value'range => 'X');
   end function;
 
-  impure function blur_bit(value : std_ulogic; first, last : integer) return std_ulogic is
+  impure function x_bit_if_out_of_bounds(value : std_ulogic; first, last : integer) return std_ulogic is
   begin
     if last_bad_index_site < first or last_bad_index_site > last then
       return value;

@@ -7,7 +7,6 @@
 
 use std::ops::Range;
 
-use super::WRAPPER_FILE;
 use crate::error::Error;
 use crate::sim::job::Job;
 use crate::text::edit::{self, Edit};
@@ -25,6 +24,7 @@ pub(crate) fn are_cut_by(release: Release) -> bool {
 /// that as the only file.
 pub(crate) fn widen(
     job: &Job,
+    wrapper_file: &str,
     source: &[u8],
     delays: &[Range<usize>],
     mut inputs: Vec<String>,
@@ -42,7 +42,7 @@ pub(crate) fn widen(
         .files
         .iter()
         .map(|file| sources.file(*file).staged.as_str());
-    for file in files.chain([WRAPPER_FILE]) {
+    for file in files.chain([wrapper_file]) {
         // Once the files are joined, their extensions cannot tell Verilator which standard each
         // follows.
         let standard = if design.needs.verilog_2005 && !file.ends_with(".sv") {

@@ -180,7 +180,7 @@ impl VerilatorBuild<'_> {
         } = *self;
         if !features.delays.is_empty() && toolchain.verilator.release.is_none_or(delays::are_cut_by)
         {
-            inputs = delays::widen(job, source, &features.delays, inputs)?;
+            inputs = delays::widen(job, WRAPPER_FILE, source, &features.delays, inputs)?;
         }
         let work = into.join("work");
         let mut verilator = toolchain

@@ -27,8 +27,3 @@ pub(crate) use self::compile_list::CompileList;
 pub(super) use self::hoist::hoist_declarations;
 pub(super) use self::index::VerilogIndex;
 pub(super) use self::prune::prune_copies;
-
-/// Another path to [`crate::text::verilog_lexer`].
-pub(crate) mod lexer {
-    pub(crate) use crate::text::verilog_lexer::{TokenKind as Kind, *};
-}

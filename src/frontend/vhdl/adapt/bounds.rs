@@ -325,11 +325,11 @@ impl<'a> UnitAdapter<'_, 'a> {
 fn x_on_fault(kind: &Type, first_site: usize, last_site: usize) -> Option<(String, String)> {
     let sites = format!(", {first_site}, {last_site})");
     match kind {
-        Type::Logic { .. } => Some((format!("{FPGA}.blur_bit("), sites)),
+        Type::Logic { .. } => Some((format!("{FPGA}.x_bit_if_out_of_bounds("), sites)),
         Type::Array(array) => match array.base.as_str() {
-            "std_logic_vector" => Some((format!("{FPGA}.blur("), sites)),
+            "std_logic_vector" => Some((format!("{FPGA}.x_if_out_of_bounds("), sites)),
             base @ ("unsigned" | "signed") => Some((
-                format!("{base}({FPGA}.blur(std_logic_vector({base}'("),
+                format!("{base}({FPGA}.x_if_out_of_bounds(std_logic_vector({base}'("),
                 format!(")){sites})"),
             )),
             _ => None,
