@@ -103,7 +103,7 @@ impl Unit {
     pub fn new(name: impl Into<String>, location: SourceLocation) -> Self {
         Self {
             name: name.into(),
-            location: location,
+            location,
             nets: Vec::new(),
             constants: Vec::new(),
             instances: Vec::new(),

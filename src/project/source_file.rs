@@ -53,7 +53,7 @@ impl SourceFile {
             staged: format!("src/{:04}_{}", id.0, plain_name(&path).to_ascii_lowercase()),
             path,
             language,
-            origin: origin,
+            origin,
             bytes: Vec::new(),
             text: text::decode(content),
             original: text::normalise(content),

@@ -66,7 +66,7 @@ pub fn outlines(sources: &Sources) -> Vec<UnitOutline> {
             outlines.push(UnitOutline {
                 name,
                 language: Language::Vhdl,
-                location: location,
+                location,
                 children: Vec::new(),
                 has_ports: true,
             });

@@ -257,7 +257,7 @@ fn not_adapted(location: SourceLocation) -> Adaptation {
                    reads it, whatever the other warnings say";
     let help = "give every register an initial value, and keep every integer within its range";
     Adaptation {
-        location: location,
+        location,
         message: message.into(),
         help: help.into(),
         uncertain: true,

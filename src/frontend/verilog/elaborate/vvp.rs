@@ -195,7 +195,7 @@ impl<'a> VvpReader<'a> {
                     name,
                     value: value.unwrap_or(ConstantValue::Unknown),
                     settable: local == "0",
-                    location: location,
+                    location,
                 });
             }
             [

@@ -47,7 +47,7 @@ impl UnitAdapter<'_, '_> {
                 object.name
             );
             self.adaptations.push(Adaptation {
-                location: location,
+                location,
                 message,
                 help: "put the statements under `if rising_edge(clk)`".into(),
                 uncertain: true,

@@ -36,7 +36,7 @@ impl UnitAdapter<'_, '_> {
         help: impl Into<String>,
     ) {
         self.adaptations.push(Adaptation {
-            location: location,
+            location,
             message: message.into(),
             help: help.into(),
             uncertain: false,
