@@ -25,7 +25,7 @@ mod error;
 mod explain;
 #[cfg(feature = "cli")]
 mod flags;
-#[cfg(feature = "cli")]
+#[cfg(all(feature = "cli", unix))]
 mod frontend;
 #[cfg(feature = "cli")]
 mod infer;
