@@ -37,6 +37,11 @@ pub struct Node<'a> {
 }
 
 impl<'a> Hierarchy<'a> {
+    /// The first elaboration of the entity with this key. Other generics give further nodes.
+    pub fn first_node_of(&self, key: &str) -> Option<&Node<'a>> {
+        self.nodes.iter().find(|node| node.entity.text.key() == key)
+    }
+
     pub fn new(library: &Library<'a>, top: &str, params: &[ParamFlag]) -> Result<Self, Error> {
         let Some(entity) = library.entity(&top.to_lowercase()) else {
             let missing = Error::new(

@@ -8,6 +8,7 @@ use super::loops;
 use super::refusal::UnsupportedGate;
 use crate::circuit::{Bit, Direction, Net, Pin, PinMap};
 use crate::infer::Plan;
+use crate::sim::verilog::escaped;
 
 /// A register that is high from the first clock edge on. It gives an edge to a reset that is active
 /// from the start.
@@ -112,11 +113,6 @@ fn output_drivers(
         );
     }
     drivers
-}
-
-/// A name as a Verilog escaped identifier, since a VHDL name may be a Verilog keyword.
-fn escaped(name: &str) -> String {
-    format!("\\{name} ")
 }
 
 fn declaration(port: &Net) -> String {

@@ -10,6 +10,7 @@ mod writer;
 
 pub(super) use self::features::SourceFeatures;
 pub(super) use self::wrapper::{Dialect, VerilogWrapper, WRAPPER_MODULE};
+pub(super) use self::writer::escaped;
 use super::job::Job;
 use crate::error::Error;
 use crate::tools::first_lines;

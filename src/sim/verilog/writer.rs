@@ -71,7 +71,7 @@ impl VerilogWriter<'_> {
 }
 
 /// A name that is safe whatever it is, even a keyword of another standard.
-pub(super) fn escaped(name: &str) -> String {
+pub(in crate::sim) fn escaped(name: &str) -> String {
     format!("\\{name} ")
 }
 

@@ -25,11 +25,7 @@ impl Adapted {
                     continue;
                 };
                 let key = parent.body.entity_key(instance);
-                let Some(child) = hierarchy
-                    .nodes
-                    .iter()
-                    .find(|node| node.entity.text.key() == key)
-                else {
+                let Some(child) = hierarchy.first_node_of(&key) else {
                     continue;
                 };
                 if !leaves_a_register_open(instance, child)

@@ -84,11 +84,7 @@ impl UnitAdapter<'_, '_> {
                 continue;
             };
             let key = self.facts.entity_key(instance);
-            let Some(child) = hierarchy
-                .nodes
-                .iter()
-                .find(|node| node.entity.text.key() == key)
-            else {
+            let Some(child) = hierarchy.first_node_of(&key) else {
                 continue;
             };
             let ports: Vec<_> = child
