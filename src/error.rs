@@ -8,14 +8,14 @@ const MAX_LISTED: usize = 12;
 
 /// The cause, and what to do about it.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{message}\n  help: {help}")]
+#[error("{}\n  help: {help}", self.located_message())]
 pub struct Error {
-    /// As it is printed: the location, if there is one, and then the cause.
+    /// The cause, without its location.
     pub message: String,
     pub help: String,
     pub kind: ErrorKind,
-    /// The first location that was given, which is the most exact one.
-    pub location: Option<Box<ErrorLocation>>,
+    /// The most exact one first.
+    pub locations: Vec<ErrorLocation>,
 }
 
 /// Where the cause of an error is.
@@ -24,23 +24,31 @@ pub enum ErrorLocation {
     Line {
         path: PathBuf,
         line: u32,
+        column: Option<usize>,
     },
     /// A flag, with its value where the flag may be given several times.
     Flag(String),
-    /// Any other place, in words.
-    Other(String),
+    /// The feature that `conform` was testing.
+    Feature(&'static str),
 }
 
 impl Display for ErrorLocation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Line { path, line } => write!(f, "{}:{line}", path.display()),
-            Self::Flag(text) | Self::Other(text) => f.write_str(text),
+            Self::Line { path, line, column } => {
+                write!(f, "{}:{line}", path.display())?;
+                match column {
+                    Some(column) => write!(f, ":{column}"),
+                    None => Ok(()),
+                }
+            }
+            Self::Flag(text) => f.write_str(text),
+            Self::Feature(name) => write!(f, "in {name}"),
         }
     }
 }
 
-/// What is at fault, for callers that treat a bad installation differently from a bad design.
+/// What is at fault, for callers that treat some errors differently from others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ErrorKind {
     ToolMissing,
@@ -48,6 +56,8 @@ pub enum ErrorKind {
     ToolLacksLibrary,
     /// The tool crashes or does not answer.
     ToolBroken,
+    /// No signals are named like the LCD's pins.
+    NoLcdPins,
     Other,
 }
 
@@ -61,7 +71,7 @@ impl Error {
             message: message.into(),
             help: help.into(),
             kind,
-            location: None,
+            locations: Vec::new(),
         }
     }
 
@@ -88,22 +98,24 @@ impl Error {
     /// The same error, at a line of a file.
     #[must_use]
     pub fn at_line(self, path: &Path, line: u32) -> Self {
-        self.located(ErrorLocation::Line {
+        self.at(ErrorLocation::Line {
             path: path.into(),
             line,
+            column: None,
         })
     }
 
     /// The same error, in a flag of the command line.
     #[must_use]
     pub fn at_flag(self, flag: impl Into<String>) -> Self {
-        self.located(ErrorLocation::Flag(flag.into()))
+        self.at(ErrorLocation::Flag(flag.into()))
     }
 
-    /// The same error, at a place that is known only in words.
+    /// The same error at `location`, which encloses any location that it has.
     #[must_use]
-    pub fn at(self, origin: impl Display) -> Self {
-        self.located(ErrorLocation::Other(origin.to_string()))
+    pub fn at(mut self, location: ErrorLocation) -> Self {
+        self.locations.push(location);
+        self
     }
 
     /// The same error, with `more` at the end of its help.
@@ -113,10 +125,13 @@ impl Error {
         self
     }
 
-    fn located(mut self, location: ErrorLocation) -> Self {
-        self.message = format!("{location}: {}", self.message);
-        self.location.get_or_insert(Box::new(location));
-        self
+    /// The locations and then the cause, as they are printed.
+    pub fn located_message(&self) -> String {
+        let mut text = String::new();
+        for location in self.locations.iter().rev() {
+            text += &format!("{location}: ");
+        }
+        text + &self.message
     }
 }
 

@@ -7,12 +7,14 @@
 //! - `logic`: what drives each net, and the edges and branches of each clocked process.
 //! - `annotations`: the comments and macros that elaboration drops.
 //! - `location` and `selection`: how a line of source and a part of a net are named.
+//! - `remark`: where the copy that runs differs from the source.
 //! - `wiring`: the result of inference, which is how the design is connected to the board.
 
 mod annotations;
 mod location;
 mod logic;
 mod net;
+mod remark;
 mod selection;
 mod unit;
 mod wiring;
@@ -24,6 +26,7 @@ pub use logic::{
     ProcessStyle,
 };
 pub use net::{Bit, Direction, Net, Range};
+pub use remark::Remark;
 pub use selection::Selection;
 pub use unit::{
     ClockSource, Constant, ConstantValue, Design, Instance, Language, SimulatorNeeds, Unit,

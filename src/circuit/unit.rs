@@ -5,7 +5,8 @@
 use std::fmt;
 
 use super::{
-    ClockedProcess, ConstantDriver, Direction, Driver, FileId, Net, Selection, SourceLocation,
+    ClockedProcess, ConstantDriver, Direction, Driver, FileId, Net, Remark, Selection,
+    SourceLocation,
 };
 
 /// A hardware description language.
@@ -57,6 +58,8 @@ pub struct Design {
     /// The files to compile, in order.
     pub files: Vec<FileId>,
     pub needs: SimulatorNeeds,
+    /// The adaptations that are known before any simulation.
+    pub remarks: Vec<Remark>,
 }
 
 impl Design {

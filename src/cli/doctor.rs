@@ -50,7 +50,7 @@ fn state_of(error: &Error) -> &'static str {
         ErrorKind::ToolMissing => "missing",
         ErrorKind::ToolTooOld => "too old",
         ErrorKind::ToolLacksLibrary => "lacks",
-        ErrorKind::ToolBroken | ErrorKind::Other => "broken",
+        ErrorKind::ToolBroken | ErrorKind::NoLcdPins | ErrorKind::Other => "broken",
     }
 }
 

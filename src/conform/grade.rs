@@ -14,7 +14,7 @@ use super::results::{ConformRequest, CoverageRow, FailedCase, Grade, Grading};
 use super::shrink::shrink;
 use super::{directed, exact, random};
 use crate::check::count_of;
-use crate::error::Error;
+use crate::error::{Error, ErrorLocation};
 use crate::model::{Setup, Time};
 
 /// Further failures are mostly the same faults again, and are only named in the table.
@@ -178,7 +178,7 @@ impl Grading {
                 row.grade = Grade::Error;
                 self.config.failed.push(feature);
                 if self.error.is_none() {
-                    self.error = Some(error.clone().at(format!("in {}", feature.name())));
+                    self.error = Some(error.clone().at(ErrorLocation::Feature(feature.name())));
                 }
                 return Ok(());
             }

@@ -4,6 +4,7 @@ use std::str::FromStr;
 
 use super::value::Value;
 use crate::circuit::Selection;
+use crate::error::ErrorLocation;
 use crate::model::{Frequency, Time};
 
 /// `--clock [PORT=]RATE`, or `--clock PORT`.
@@ -87,7 +88,7 @@ pub struct SetFlag {
     pub value: Value,
     pub time: Time,
     /// The flag, or the position in a stimulus file, that it came from, for messages.
-    pub origin: String,
+    pub origin: ErrorLocation,
 }
 
 impl FromStr for SetFlag {
@@ -108,7 +109,7 @@ impl FromStr for SetFlag {
             port: port.parse()?,
             value: value.parse()?,
             time,
-            origin: format!("--set {text}"),
+            origin: ErrorLocation::Flag(format!("--set {text}")),
         })
     }
 }

@@ -11,7 +11,7 @@ use std::path::Path;
 
 use super::inputs::SetFlag;
 use super::value::unquote;
-use crate::error::Error;
+use crate::error::{Error, ErrorLocation};
 use crate::model::Time;
 use crate::text;
 
@@ -87,13 +87,17 @@ impl StimulusWord<'_> {
 
 struct StimulusLine<'a> {
     file: &'a str,
-    number: usize,
+    number: u32,
     text: &'a str,
 }
 
 impl<'a> StimulusLine<'a> {
-    fn position(&self, column: usize) -> String {
-        format!("{}:{}:{column}", self.file, self.number)
+    fn position(&self, column: usize) -> ErrorLocation {
+        ErrorLocation::Line {
+            path: self.file.into(),
+            line: self.number,
+            column: Some(column),
+        }
     }
 
     fn error(&self, column: usize, message: impl Into<String>) -> Error {

@@ -97,7 +97,11 @@ fn a_stimulus_error_gives_its_line_and_column() {
         ("1ms expect \"Hola", "f:2:12: the closing quote is missing"),
     ] {
         let error = Stimulus::parse(&format!("# first\n{line}"), "f").unwrap_err();
-        assert!(error.message.starts_with(start), "{}", error.message);
+        assert!(
+            error.located_message().starts_with(start),
+            "{}",
+            error.located_message()
+        );
     }
 }
 
@@ -144,7 +148,7 @@ proptest! {
     #[test]
     fn no_stimulus_panics(text in fuzz::text_from(STIMULUS_WORDS)) {
         if let Err(error) = Stimulus::parse(&text, "f") {
-            prop_assert!(error.message.starts_with('f'));
+            prop_assert!(error.located_message().starts_with('f'));
         }
     }
 }

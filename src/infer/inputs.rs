@@ -24,7 +24,8 @@ pub fn changes(graph: &Graph, sets: &[SetFlag]) -> Result<(Vec<Change>, Vec<Bit>
     let mut changes = Vec::new();
     let mut driven = BTreeSet::new();
     for set in sets {
-        let (mut bits, mut levels) = resolve(graph, set).map_err(|error| error.at(&set.origin))?;
+        let (mut bits, mut levels) =
+            resolve(graph, set).map_err(|error| error.at(set.origin.clone()))?;
         let port = bits[0].net.clone();
         // A slice may be written against the port's own direction.
         if !bits.windows(2).all(|pair| pair[0].offset < pair[1].offset) {

@@ -3,13 +3,13 @@
 use std::cmp::Reverse;
 
 use super::graph::Graph;
-use super::pins::{self, PinError};
+use super::pins;
 use super::ranking::{Ranking, prefer};
 use super::side::{BusSide, PortRole, TopRole};
 use super::unit_index::UnitIndex;
 use crate::check::Inference;
 use crate::circuit::{Design, Language, UnitOutline};
-use crate::error::{Error, list};
+use crate::error::{Error, ErrorKind, list};
 use crate::flags::Flags;
 use crate::project::{FileOrigin, Sources};
 
@@ -54,7 +54,7 @@ struct TopSearch<'a> {
 struct TriedUnits<'a> {
     with_pins: Vec<(&'a UnitOutline, Design)>,
     broken: Vec<(&'a UnitOutline, Error)>,
-    without_pins: Vec<(&'a UnitOutline, PinError)>,
+    without_pins: Vec<(&'a UnitOutline, Error)>,
 }
 
 /// `language` is set if the user chose a simulator, and settles between versions of one design in
@@ -274,7 +274,7 @@ impl<'a> TopSearch<'a> {
     }
 
     /// No unit will do, so this is the error of the one that is most like a top.
-    fn likeliest_failure(&self, mut failures: Vec<(&'a UnitOutline, PinError)>) -> Error {
+    fn likeliest_failure(&self, mut failures: Vec<(&'a UnitOutline, Error)>) -> Error {
         if failures.is_empty() {
             return Error::new(
                 "every unit is instantiated by another",
@@ -300,10 +300,10 @@ impl<'a> TopSearch<'a> {
             );
             help += &format!(". If the top is among {others}, give --top");
         }
-        if self.side == BusSide::Lcd && matches!(failure, PinError::NoLcdPins(_)) {
+        if self.side == BusSide::Lcd && failure.kind == ErrorKind::NoLcdPins {
             help += ". A core has the LCD's pins as inputs; to judge a driver, use `lcdsim run`";
         }
-        Error::from(failure).with_more_help(&help)
+        failure.with_more_help(&help)
     }
 
     /// A driver that runs by itself can be judged without the broken top above it.
@@ -415,7 +415,8 @@ impl<'a> TopSearch<'a> {
 }
 
 fn left_out_caveat(outline: &UnitOutline, error: &Error) -> String {
-    let cause: Vec<_> = error.message.lines().take(2).map(str::trim).collect();
+    let message = error.located_message();
+    let cause: Vec<_> = message.lines().take(2).map(str::trim).collect();
     format!(
         "`{}` was left out and is not judged: {}",
         outline.name,

@@ -99,7 +99,8 @@ fn build_with_fallback(
         Err(refusal) => refusal,
     };
     job.cancellation.check()?;
-    let first_line = refusal.message.lines().next();
+    let message = refusal.located_message();
+    let first_line = message.lines().next();
     let reason = first_line.map(|line| line.trim_end_matches(':').to_owned());
     if let Ok(built) = Built::new(second, job, reason) {
         return Ok(built);

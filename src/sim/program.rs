@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitStatus;
 
 use super::cache::Entry;
+use crate::circuit::Remark;
 use crate::error::Error;
 use crate::tools::Tool;
 
@@ -52,17 +53,4 @@ pub(crate) trait Watcher {
 
     /// What was adapted in the run on the link `stem`, up to `end`.
     fn remarks(&self, stem: &str, end: u64) -> Vec<Remark>;
-}
-
-/// A `source-adapted` finding.
-#[derive(Clone, Debug)]
-pub(crate) struct Remark {
-    /// The user's `path:line`.
-    pub location: Option<String>,
-    /// When the adaptation first mattered, if that is known.
-    pub time: Option<u64>,
-    pub message: String,
-    pub help: String,
-    /// Shown beside the verdict.
-    pub caveat: Option<String>,
 }

@@ -99,7 +99,7 @@ impl From<io::Error> for TraceError {
 
 impl From<crate::error::Error> for TraceError {
     fn from(error: crate::error::Error) -> Self {
-        Self::new(error.message, error.help)
+        Self::new(error.located_message(), error.help)
     }
 }
 

@@ -96,16 +96,18 @@ impl<'a> Attempt<'a> {
         let (end, ending) = observer.end.unwrap_or((observer.now, Ending::Span));
         let mut judge = observer.judge;
 
-        let mut caveats = Vec::new();
+        let mut remarks = self.spec.job.plan().design.remarks.clone();
         if let Some(watcher) = &self.spec.built.program.watcher {
-            for remark in watcher.remarks(self.simulation.stem(), self.timeline.simulated(end)) {
-                let mut message = remark.message;
-                if let Some(time) = remark.time {
-                    message += &format!(" (first at {:.6})", self.timeline.lcd_time(time));
-                }
-                judge.report(Rule::SourceAdapted, remark.location, message, remark.help);
-                caveats.extend(remark.caveat);
+            remarks.extend(watcher.remarks(self.simulation.stem(), self.timeline.simulated(end)));
+        }
+        let mut caveats = Vec::new();
+        for remark in remarks {
+            let mut message = remark.message;
+            if let Some(time) = remark.time {
+                message += &format!(" (first at {:.6})", self.timeline.lcd_time(time));
             }
+            judge.report(Rule::SourceAdapted, remark.location, message, remark.help);
+            caveats.extend(remark.caveat);
         }
         let mut outcome = judge.finish(end);
         if ending.is_failure() {

@@ -81,7 +81,7 @@ pub(super) fn record(
     trace.to = trace.to.min(end);
     let excerpt = match rerun(spec, result.pulse, trace) {
         Ok(excerpt) => excerpt,
-        Err(error) => return SignalRecording::failed(&error.message),
+        Err(error) => return SignalRecording::failed(&error.located_message()),
     };
     let caveat = excerpt.cut_at().map(|time| {
         format!(

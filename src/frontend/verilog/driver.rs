@@ -70,7 +70,7 @@ impl FrontEnd for Verilog<'_> {
             ToolAnswer::Accepted(acceptance) => {
                 let why = match verilator {
                     ToolRefusal::Messages(_) => "Verilator cannot run the design".to_owned(),
-                    ToolRefusal::Unusable(error) => error.message,
+                    ToolRefusal::Unusable(error) => error.located_message(),
                 };
                 return Ok(design(&request, acceptance, Some(why)));
             }
@@ -232,6 +232,7 @@ fn design(
         language: Language::Verilog,
         units: elaborated.units,
         files: request.files.to_vec(),
+        remarks: Vec::new(),
         needs: SimulatorNeeds {
             stored_z: elaborated.stored_z,
             verilator_refusal,

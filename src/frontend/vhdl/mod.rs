@@ -122,6 +122,7 @@ pub fn elaborate(
         language: Language::Vhdl,
         units,
         files,
+        remarks: Vec::new(),
         needs: SimulatorNeeds::default(),
     })
 }

@@ -1,17 +1,18 @@
 //! Finds the pins of an elaborated design or testbench.
 
-use super::error::{NoMatch, PinError};
+use super::error::NoMatch;
 use super::matching::{PinMatch, outermost};
 use super::overrides::PinOverrides;
 use super::signal::{MAX_SIGNAL_WIDTH, PinSignal};
 use super::text::as_flags;
 use crate::circuit::{BUNDLED_LCD, DriverKind, Net, Pin, Unit};
+use crate::error::{Error, ErrorKind};
 use crate::flags::PinFlag;
 use crate::infer::graph::{Graph, GraphNode, InstanceScope};
 use crate::infer::names::Name;
 use crate::infer::side::{BusSide, PortRole};
 
-pub fn infer(graph: &Graph, flags: &[PinFlag]) -> Result<PinMatch, PinError> {
+pub fn infer(graph: &Graph, flags: &[PinFlag]) -> Result<PinMatch, Error> {
     let top = graph.design.top();
     let searched = format!("in `{}`", top.name);
     if graph.design.is_testbench() {
@@ -40,12 +41,11 @@ pub fn infer(graph: &Graph, flags: &[PinFlag]) -> Result<PinMatch, PinError> {
             .role(0, port)
             .is_some_and(|role| role != PortRole::Other)
     });
-    match failure.into_error(&searched, choices) {
-        PinError::NoLcdPins(error) => Err(PinError::NoLcdPins(
-            error.with_more_help(&inner_driver_hint(graph)),
-        )),
-        other => Err(other),
+    let mut error = failure.into_error(&searched, choices);
+    if error.kind == ErrorKind::NoLcdPins {
+        error = error.with_more_help(&inner_driver_hint(graph));
     }
+    Err(error)
 }
 
 /// More help for a top with no pins, if a unit below it has them.

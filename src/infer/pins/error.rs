@@ -1,7 +1,7 @@
 //! Why the LCD's pins were not found.
 
 use crate::circuit::Net;
-use crate::error::{Error, list};
+use crate::error::{Error, ErrorKind, list};
 
 /// Why the signals of one scope are not the pins.
 #[derive(Debug)]
@@ -12,31 +12,11 @@ pub enum NoMatch {
     Ambiguous(Error),
 }
 
-#[derive(Debug)]
-pub enum PinError {
-    /// No signals are named like the pins.
-    NoLcdPins(Error),
-    Other(Error),
-}
-
-impl From<Error> for PinError {
-    fn from(error: Error) -> Self {
-        Self::Other(error)
-    }
-}
-
-impl From<PinError> for Error {
-    fn from(error: PinError) -> Self {
-        let (PinError::NoLcdPins(error) | PinError::Other(error)) = error;
-        error
-    }
-}
-
 impl NoMatch {
     /// `searched` says where `nets` are, as in "in the file".
-    pub fn into_error<'a>(self, searched: &str, nets: impl Iterator<Item = &'a Net>) -> PinError {
+    pub fn into_error<'a>(self, searched: &str, nets: impl Iterator<Item = &'a Net>) -> Error {
         let pins = match self {
-            Self::Ambiguous(error) => return PinError::Other(error),
+            Self::Ambiguous(error) => return error,
             Self::Missing(pins) => pins,
         };
         let names: Vec<String> = nets
@@ -54,12 +34,13 @@ impl NoMatch {
         } else {
             format!("choose from {}", list(names))
         };
-        PinError::NoLcdPins(Error::new(
+        Error::of_kind(
+            ErrorKind::NoLcdPins,
             format!("nothing {searched} is named like the LCD's {}", list(pins)),
             format!(
                 "give {}, where NAME may be a bit or a slice such as JB[6]; {choices}",
                 flags.join(" ")
             ),
-        ))
+        )
     }
 }

@@ -15,6 +15,5 @@ mod signal_list;
 mod text;
 
 pub use self::design::{infer, is_lcd};
-pub use self::error::PinError;
 pub use self::signal_list::{find_lcd_inputs, find_pins};
 pub use self::text::flag_text;

@@ -5,12 +5,13 @@ use std::path::PathBuf;
 use std::process::ExitStatus;
 
 use super::messages::Message;
+use crate::circuit::Remark;
 use crate::circuit::{FileId, SourceLocation};
 use crate::error::Error;
 use crate::frontend::vhdl::{Adaptation, Adapted, BoundsFault};
 use crate::model::Time;
 use crate::project::Sources;
-use crate::sim::program::{Remark, Watcher};
+use crate::sim::program::Watcher;
 use crate::tools::last_lines;
 
 /// Marks the lines of GHDL's output that say nothing about why it stopped.

@@ -2,7 +2,7 @@
 
 use super::dump;
 use super::gates::Netlist;
-use super::refusal::no_netlist;
+use super::refusal::{no_netlist, no_netlist_at};
 use crate::circuit::Direction;
 use crate::error::Error;
 use crate::frontend::vhdl::{Adapted, Type};
@@ -61,8 +61,7 @@ pub(super) fn synthesise(plan: &Plan, cancellation: &Cancellation) -> Result<Net
     if let Some(error) = first_error
         && let Some(location) = error.location(sources)
     {
-        let why = format!("{}: {}", sources.describe(location), error.text);
-        return Err(no_netlist(plan, &why));
+        return Err(no_netlist_at(plan, location, &error.text));
     }
     Err(no_netlist(plan, "GHDL's synthesis fails on it"))
 }
@@ -76,11 +75,7 @@ fn check_supported(plan: &Plan, adapted: &Adapted) -> Result<(), Error> {
         }
     }
     if let Some(location) = adapted.impure {
-        let unit = plan.sources.describe(location);
-        return Err(no_netlist(
-            plan,
-            &format!("the unit at {unit} has {IMPURE}"),
-        ));
+        return Err(no_netlist_at(plan, location, &format!("it has {IMPURE}")));
     }
     Ok(())
 }

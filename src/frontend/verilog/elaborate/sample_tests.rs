@@ -134,7 +134,7 @@ fn a_missing_module() {
         let error = missing_modules(&sources, &top, &compile_list, &messages).expect(release);
         assert!(
             error.message.contains("`no_such_part`")
-                && error.message.contains("unknown_module.v:2"),
+                && error.to_string().contains("unknown_module.v:2"),
             "{error}"
         );
     }
