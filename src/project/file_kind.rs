@@ -98,6 +98,12 @@ pub(super) fn is_generated(path: &Path) -> bool {
     false
 }
 
+/// Whether Vivado wrote a constraint file for an IP core, whose ports are not the design's.
+pub(super) fn is_core_constraints(path: &Path) -> bool {
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    stem.ends_with("_ooc") || stem.ends_with("_in_context") || path.with_extension("xci").is_file()
+}
+
 /// Whether a path looks like `lcd (1).v`, `lcd - Copy.v` or `old/lcd.v`.
 pub(super) fn is_backup(path: &Path) -> bool {
     let name = path.to_string_lossy().to_lowercase();

@@ -4,11 +4,13 @@ use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
-use super::constraints;
+use super::constraints::{self, LooseOrigin};
 use super::errors::{read, unreadable};
-use super::file_kind::{FileKind, is_backup, is_generated, is_schematic, is_tool_output};
+use super::file_kind::{
+    FileKind, is_backup, is_core_constraints, is_generated, is_schematic, is_tool_output,
+};
 use super::formats::ProjectReader;
-use super::paths::{extension, folder_of, last_part, locate, without_leading_dot};
+use super::paths::{extension, folder_of, is_same_file, last_part, locate, without_leading_dot};
 use super::search_path::SearchPath;
 use super::settings::Project;
 use super::source_file::FileOrigin;
@@ -32,6 +34,9 @@ pub(super) fn find_files(
             folders: include_folders.to_vec(),
             seen_files: Vec::new(),
         },
+        loose_constraints: Vec::new(),
+        disabled_files: Vec::new(),
+        simulation_files: Vec::new(),
     };
     for path in paths {
         let metadata = path.metadata().map_err(|cause| unreadable(path, cause))?;
@@ -42,6 +47,8 @@ pub(super) fn find_files(
         }
     }
     finder.add_unlisted_files_to_projects();
+    finder.set_simulation_files_aside();
+    finder.read_loose_constraints()?;
     if finder.sources.files().is_empty() {
         return Err(no_hdl_error(paths, &finder.search_path.seen_files));
     }
@@ -60,6 +67,11 @@ enum FolderScope {
 struct FileFinder<'a> {
     sources: &'a mut Sources,
     search_path: SearchPath,
+    loose_constraints: Vec<(LooseOrigin, PathBuf)>,
+    /// The files that a project has switched off. A search of a folder passes them over.
+    disabled_files: Vec<PathBuf>,
+    /// The files that a project uses only in simulation.
+    simulation_files: Vec<FileId>,
 }
 
 impl FileFinder<'_> {
@@ -74,7 +86,7 @@ impl FileFinder<'_> {
             FileKind::Hdl(language) => {
                 self.sources.add(path, language, FileOrigin::Named)?;
             }
-            FileKind::Constraints => self.add_constraints(path)?,
+            FileKind::Constraints => self.add_loose_constraints(path, LooseOrigin::Named),
             FileKind::Project(reader) => self.add_project(path, reader, true)?,
             FileKind::Other => {
                 refuse_recording_or_archive(path)?;
@@ -90,24 +102,40 @@ impl FileFinder<'_> {
         let found = files_in(folder, scope)?;
         self.search_path.seen_files.extend_from_slice(&found);
         let takes_everything = scope == FolderScope::Everything;
+        let is_backup = |path: &Path| is_backup(path.strip_prefix(folder).unwrap_or(path));
+        // Projects come first, since they say which of the other files are switched off.
         for path in &found {
-            let is_backup = is_backup(path.strip_prefix(folder).unwrap_or(path));
+            if let FileKind::Project(reader) = FileKind::of(path)
+                && takes_everything
+                && !is_backup(path)
+                && is_small_enough(path)
+            {
+                self.add_project(path, reader, false)?;
+            }
+        }
+        for path in &found {
+            let mut disabled = self.disabled_files.iter();
+            if disabled.any(|other| is_same_file(path, other)) {
+                continue;
+            }
             match FileKind::of(path) {
                 FileKind::Hdl(language) if is_small_enough(path) && !is_generated(path) => {
-                    let origin = if is_backup {
+                    let origin = if is_backup(path) {
                         FileOrigin::Spare
                     } else {
                         FileOrigin::Found
                     };
                     self.sources.add(path, language, origin)?;
                 }
-                FileKind::Project(reader)
-                    if takes_everything && !is_backup && is_small_enough(path) =>
+                FileKind::Constraints
+                    if takes_everything && is_small_enough(path) && !is_core_constraints(path) =>
                 {
-                    self.add_project(path, reader, false)?;
-                }
-                FileKind::Constraints if takes_everything && is_small_enough(path) => {
-                    self.add_constraints(path)?;
+                    let origin = if is_backup(path) {
+                        LooseOrigin::Spare
+                    } else {
+                        LooseOrigin::Found
+                    };
+                    self.add_loose_constraints(path, origin);
                 }
                 _ => {}
             }
@@ -115,11 +143,22 @@ impl FileFinder<'_> {
         Ok(())
     }
 
-    fn add_constraints(&mut self, path: &Path) -> Result<(), Error> {
-        let known = &mut self.sources.constraints;
-        if known.iter().all(|file| file.path != path) {
-            known.push(constraints::parse(path, &text::decode(&read(path)?)));
+    fn add_loose_constraints(&mut self, path: &Path, origin: LooseOrigin) {
+        let mut known = self.loose_constraints.iter_mut();
+        match known.find(|(_, other)| is_same_file(path, other)) {
+            Some((earlier, _)) if origin == LooseOrigin::Named => *earlier = origin,
+            Some(_) => {}
+            None => self.loose_constraints.push((origin, path.into())),
         }
+    }
+
+    /// Nothing says in which order a tool would read files outside a project, so each is read alone.
+    fn read_loose_constraints(&mut self) -> Result<(), Error> {
+        let mut files = Vec::new();
+        for (origin, path) in &self.loose_constraints {
+            files.push((*origin, constraints::read_files(&[with_text(path)?])));
+        }
+        self.sources.constraints.add_loose(files);
         Ok(())
     }
 
@@ -146,7 +185,6 @@ impl FileFinder<'_> {
             top: listing.top,
             device: listing.device,
             files: Vec::new(),
-            constraints: Vec::new(),
             missing: Vec::new(),
             defines: listing.defines,
             params: listing.params,
@@ -158,11 +196,27 @@ impl FileFinder<'_> {
                 _ => project.missing.push(name),
             }
         }
-        for file in listing.implied_constraints {
+        let mut constraint_files = Vec::new();
+        for file in &listing.implied_constraints {
             if file.is_file() {
-                self.add_constraints(&file)?;
-                project.constraints.push(file);
+                constraint_files.push(with_text(file)?);
             }
+        }
+        for name in listing.constraints {
+            match locate_listed(folder, &name) {
+                Some(file) if file.is_file() => constraint_files.push(with_text(&file)?),
+                _ => project.missing.push(name),
+            }
+        }
+        let constraints = constraints::read_files(&constraint_files);
+        self.sources.constraints.add_project(path, constraints);
+        for name in &listing.simulation_files {
+            if let Some(file) = locate_listed(folder, name).filter(|file| file.is_file()) {
+                self.add_simulation_file(file)?;
+            }
+        }
+        for name in &listing.disabled_files {
+            self.disabled_files.extend(locate(folder, name));
         }
         if named && project.takes_own_folder {
             self.add_folder(folder, FolderScope::TopLevelHdl)?;
@@ -178,13 +232,33 @@ impl FileFinder<'_> {
                 let id = self.sources.add(&file, language, FileOrigin::Listed)?;
                 project.files.push(id);
             }
-            FileKind::Constraints => {
-                self.add_constraints(&file)?;
-                project.constraints.push(file);
-            }
+            // An IP core's constraints are about the core's own ports.
+            FileKind::Constraints => self.disabled_files.push(file),
             FileKind::Project(_) | FileKind::Other => self.search_path.seen_files.push(file),
         }
         Ok(())
+    }
+
+    fn add_simulation_file(&mut self, file: PathBuf) -> Result<(), Error> {
+        match FileKind::of(&file) {
+            FileKind::Hdl(language) if !is_generated(&file) => {
+                let id = self.sources.add(&file, language, FileOrigin::Spare)?;
+                self.simulation_files.push(id);
+            }
+            _ => self.search_path.seen_files.push(file),
+        }
+        Ok(())
+    }
+
+    /// A simulation's stand-in for a unit must lose to the unit that is synthesised, even though
+    /// the search of a folder has found it too.
+    fn set_simulation_files_aside(&mut self) {
+        for &id in &self.simulation_files {
+            let file = self.sources.file_mut(id);
+            if file.origin == FileOrigin::Found {
+                file.origin = FileOrigin::Spare;
+            }
+        }
     }
 
     fn add_unlisted_files_to_projects(&mut self) {
@@ -231,6 +305,10 @@ fn files_in(folder: &Path, scope: FolderScope) -> Result<Vec<PathBuf>, Error> {
         }
     }
     Ok(files)
+}
+
+fn with_text(path: &Path) -> Result<(PathBuf, String), Error> {
+    Ok((path.into(), text::decode(&read(path)?)))
 }
 
 fn is_small_enough(path: &Path) -> bool {

@@ -7,8 +7,8 @@
 //! [`Sources::gather`], in `gather`, fills it in two steps:
 //!
 //! 1. `find` goes through the user's paths. `file_kind` says what each file is, `formats/` reads a
-//!    project file into a [`Project`], and `constraints/` reads clock rates and pin locations. Most
-//!    of those formats are Tcl, which `tcl` splits into words.
+//!    project file into a [`Project`], and `constraints/` reads clock rates, pin locations and pull
+//!    resistors. Most of those formats are Tcl, which `tcl/` evaluates.
 //! 2. `references` stages the included files and memory files that the sources name, which
 //!    `search_path` finds.
 //!
@@ -29,7 +29,7 @@ mod source_file;
 mod sources;
 mod tcl;
 
-pub(crate) use self::constraints::Constraints;
+pub(crate) use self::constraints::{ClockConstraint, ClockTarget, DesignConstraints, Pull};
 pub(crate) use self::settings::Project;
 pub(crate) use self::source_file::FileOrigin;
 pub(crate) use self::sources::Sources;

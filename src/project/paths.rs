@@ -34,6 +34,12 @@ pub(super) fn without_leading_dot(path: &Path) -> PathBuf {
     path.strip_prefix(".").unwrap_or(path).into()
 }
 
+/// Whether two paths lead to one file that exists.
+pub(super) fn is_same_file(one: &Path, other: &Path) -> bool {
+    one.file_name() == other.file_name()
+        && matches!((one.canonicalize(), other.canonicalize()), (Ok(one), Ok(other)) if one == other)
+}
+
 /// A file's name in characters that every tool takes.
 pub(super) fn plain_name(path: &Path) -> String {
     let name = path.file_name().unwrap_or_default().to_string_lossy();

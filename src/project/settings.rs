@@ -13,7 +13,6 @@ pub struct Project {
     pub top: Option<String>,
     pub device: Option<String>,
     pub files: Vec<FileId>,
-    pub constraints: Vec<PathBuf>,
     /// The files that the project lists and that are not there.
     pub missing: Vec<String>,
     pub defines: Vec<DefineFlag>,

@@ -16,7 +16,8 @@ pub enum FileOrigin {
     Listed,
     /// Found in a folder, or through an `include`.
     Found,
-    /// Found, but it looks like a backup: `lcd - Copy.v`, or a file in `old/`.
+    /// Found, but it looks like a backup: `lcd - Copy.v`, or a file in `old/`. Also a file that a
+    /// project uses only in simulation.
     Spare,
     /// Written by lcdsim.
     Supplied,

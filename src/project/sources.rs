@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
 
-use super::constraints::Constraints;
+use super::constraints::{ConstraintSets, DesignConstraints, Pull};
 use super::errors::{read, staging_error, unreadable};
 use super::paths;
 use super::settings::Project;
@@ -25,7 +25,7 @@ pub struct Sources {
     files: Vec<SourceFile>,
     by_real_path: HashMap<PathBuf, FileId>,
     pub projects: Vec<Project>,
-    pub constraints: Vec<Constraints>,
+    pub(super) constraints: ConstraintSets,
     /// The user's `-D` flags.
     defines: Vec<DefineFlag>,
 }
@@ -42,7 +42,7 @@ impl Sources {
             files: Vec::new(),
             by_real_path: HashMap::new(),
             projects: Vec::new(),
-            constraints: Vec::new(),
+            constraints: ConstraintSets::default(),
             defines,
         })
     }
@@ -144,6 +144,17 @@ impl Sources {
         self.projects
             .iter()
             .find(|project| project.has_top(name, file))
+    }
+
+    /// The constraints of a design in `project`, or of one in no project.
+    pub fn constraints_for(&self, project: Option<&Project>) -> DesignConstraints<'_> {
+        let path = project.map(|project| project.path.as_path());
+        self.constraints.for_design(path)
+    }
+
+    /// The pull resistor that the constraints put on a port of the top, or on its bit `index`.
+    pub fn pull_of(&self, port: &str, index: Option<i64>) -> Option<Pull> {
+        self.constraints.pull_of(port, index)
     }
 
     /// The parameters to give `top`: its project's, overridden by the user's.

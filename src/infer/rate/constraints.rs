@@ -1,8 +1,13 @@
 //! Rates that constraints files give, outright or through the pin of a well-known board.
 
 use super::hint::RateHint;
-use crate::circuit::Bit;
-use crate::project::{Constraints, Project, Sources};
+use crate::circuit::{Bit, Unit};
+use crate::project::{ClockConstraint, ClockTarget, DesignConstraints, Project};
+
+/// Quartus writes a period of 1 ns for a clock that nobody constrained.
+const PLACEHOLDER_HZ: f64 = 999e6;
+/// No wider bus carries a clock.
+const MAX_CLOCK_BUS: usize = 64;
 
 /// The start of a device's name, a pin, and the oscillator that a common board has there.
 const BOARDS: [(&str, &str, f64, &str); 14] = [
@@ -22,36 +27,33 @@ const BOARDS: [(&str, &str, f64, &str); 14] = [
     ("xc7z020clg400", "H16", 125e6, "PYNQ-Z2"),
 ];
 
-/// The constraints of the top's own project, or else all that were found.
-fn constraints<'a>(sources: &'a Sources, project: Option<&Project>) -> Vec<&'a Constraints> {
-    let mut files: Vec<_> = sources.constraints.iter().collect();
-    if let Some(project) = project
-        && !project.constraints.is_empty()
-    {
-        files.retain(|file| project.constraints.contains(&file.path));
+fn is_about(clock: &ClockConstraint, input: &Bit) -> bool {
+    match &clock.target {
+        ClockTarget::Ports(ports) => ports
+            .iter()
+            .any(|port| port.resembles(&input.net, input.index)),
+        ClockTarget::Virtual(name) => name.resembles(&input.net, input.index),
+        ClockTarget::Any => true,
     }
-    files
 }
 
-fn is_port(name: &str, input: &Bit) -> bool {
-    name.eq_ignore_ascii_case(&input.to_string())
-        || name.trim_end_matches('*').eq_ignore_ascii_case(&input.net)
-}
-
-pub(super) fn from_constraints(
-    sources: &Sources,
-    project: Option<&Project>,
-    input: &Bit,
-) -> Vec<RateHint> {
+pub(super) fn from_constraints(constraints: &DesignConstraints, input: &Bit) -> Vec<RateHint> {
     let mut hints = Vec::new();
-    for file in constraints(sources, project) {
-        for clock in &file.clocks {
-            // Quartus writes a period of 1 ns for a clock that nobody constrained.
-            if clock.hz < 999e6 && clock.port.as_ref().is_none_or(|port| is_port(port, input)) {
+    for (files, is_in_force) in [(&constraints.in_force, true), (&constraints.unused, false)] {
+        for clock in files.iter().flat_map(|file| &file.clocks) {
+            if let Ok(hz) = clock.hz
+                && hz < PLACEHOLDER_HZ
+                && is_about(clock, input)
+            {
+                let remark = match clock.target {
+                    _ if !is_in_force => " (a file that is not in use)",
+                    ClockTarget::Virtual(_) => " (a clock on no port)",
+                    ClockTarget::Ports(_) | ClockTarget::Any => "",
+                };
                 hints.push(RateHint {
-                    hz: clock.hz,
-                    source: format!("{}:{}", file.path.display(), clock.line),
-                    firm: clock.port.is_some(),
+                    hz,
+                    source: format!("{}{remark}", clock.place),
+                    firm: is_in_force && matches!(clock.target, ClockTarget::Ports(_)),
                 });
             }
         }
@@ -59,19 +61,56 @@ pub(super) fn from_constraints(
     hints
 }
 
+/// A sentence for each constraint that may give the rate of `input` and cannot be read.
+pub(super) fn unreadable(constraints: &DesignConstraints, input: &Bit) -> Vec<String> {
+    let mut sentences = Vec::new();
+    for clock in constraints.in_force.iter().flat_map(|file| &file.clocks) {
+        if let Err(why) = &clock.hz
+            && is_about(clock, input)
+        {
+            let place = &clock.place;
+            sentences.push(format!(
+                "the clock constraint at {place} cannot be read: {why}"
+            ));
+        }
+    }
+    sentences.dedup();
+    sentences
+}
+
+/// A sentence for each clock constraint on a name that `top` does not have, as after a renaming.
+pub(super) fn misdirected(constraints: &DesignConstraints, top: &Unit) -> Vec<String> {
+    let mut sentences = Vec::new();
+    for clock in constraints.in_force.iter().flat_map(|file| &file.clocks) {
+        let mut bits = top
+            .nets
+            .iter()
+            .flat_map(|net| net.bits().take(MAX_CLOCK_BUS));
+        if let ClockTarget::Ports(ports) = &clock.target
+            && let Some(port) = ports.first()
+            && clock.hz.as_ref().is_ok_and(|&hz| hz < PLACEHOLDER_HZ)
+            && !bits.any(|bit| is_about(clock, &bit))
+        {
+            sentences.push(format!(
+                "the clock constraint at {} is for `{port}`, which `{}` does not have",
+                clock.place, top.name
+            ));
+        }
+    }
+    sentences
+}
+
 pub(super) fn from_board(
-    sources: &Sources,
+    constraints: &DesignConstraints,
     project: Option<&Project>,
     input: &Bit,
 ) -> Option<RateHint> {
     let device = project?.device.as_ref()?.to_lowercase();
-    let (_, pin) = constraints(sources, project)
-        .into_iter()
-        .flat_map(|file| &file.locations)
-        .find(|(port, _)| is_port(port, input))?;
+    let mut files = constraints.in_force.iter();
+    let pin = files.find_map(|file| file.pin_of(&input.net, input.index))?;
     let &(_, _, hz, board) = BOARDS
         .iter()
-        .find(|(start, own, ..)| device.starts_with(start) && own == pin)?;
+        .find(|(start, own, ..)| device.starts_with(start) && *own == pin)?;
     Some(RateHint {
         hz,
         source: format!("its pin, {pin}, which is the {board} board's oscillator"),

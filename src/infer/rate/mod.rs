@@ -10,7 +10,7 @@ mod hint;
 mod names;
 
 use self::comments::from_comments;
-use self::constraints::{from_board, from_constraints};
+use self::constraints::{from_board, from_constraints, misdirected, unreadable};
 use self::hint::RateHint;
 use self::names::{from_constants, from_port_name};
 use super::clock::ClockPath;
@@ -21,6 +21,7 @@ use crate::model::Frequency;
 use crate::project::Sources;
 
 const ASSUMED_HZ: f64 = 50e6;
+const MAX_NAMED_CONSTRAINTS: usize = 3;
 
 pub struct ClockRate {
     /// The rate after any PLL.
@@ -76,7 +77,9 @@ pub fn infer(
     let caveat = if flagged.is_some() {
         None
     } else {
-        caveat(&hints)
+        let mut sentences = ignored_constraints(graph, sources, path, &hints);
+        sentences.extend(caveat(&hints));
+        Some(sentences.join("; ")).filter(|caveat| !caveat.is_empty())
     };
     Ok(ClockRate {
         rate,
@@ -96,10 +99,11 @@ fn design_hints(
 ) -> Vec<RateHint> {
     let top = graph.design.top();
     let project = sources.project_of(&top.name, top.location.file);
+    let constraints = sources.constraints_for(project);
     let input = path.input.map(|node| graph.bit(node));
     let mut hints = Vec::new();
     if let Some(input) = &input {
-        hints.extend(from_constraints(sources, project, input));
+        hints.extend(from_constraints(&constraints, input));
     }
     if let Some((primitive, source)) = path.through.first()
         && let Some(hz) = source.hz
@@ -120,7 +124,7 @@ fn design_hints(
         });
     }
     if let Some(input) = &input {
-        hints.extend(from_board(sources, project, input));
+        hints.extend(from_board(&constraints, project, input));
         hints.extend(from_comments(
             sources,
             annotations,
@@ -129,6 +133,29 @@ fn design_hints(
         ));
     }
     hints
+}
+
+/// The clock constraints that gave no hint and may have been meant to.
+fn ignored_constraints(
+    graph: &Graph,
+    sources: &Sources,
+    path: &ClockPath,
+    hints: &[RateHint],
+) -> Vec<String> {
+    let Some(input) = path.input else {
+        return Vec::new();
+    };
+    let top = graph.design.top();
+    let constraints = sources.constraints_for(sources.project_of(&top.name, top.location.file));
+    let mut sentences = unreadable(&constraints, &graph.bit(input));
+    if !hints.iter().any(|hint| hint.firm) {
+        sentences.extend(misdirected(&constraints, top));
+    }
+    if sentences.len() > MAX_NAMED_CONSTRAINTS {
+        let others = sentences.split_off(MAX_NAMED_CONSTRAINTS).len();
+        sentences.push(format!("{others} more were not used"));
+    }
+    sentences
 }
 
 /// Why the first of `hints` may be wrong.

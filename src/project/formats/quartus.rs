@@ -5,22 +5,26 @@ use std::path::Path;
 use super::listing::ProjectListing;
 use crate::error::Error;
 use crate::project::paths::{folder_of, last_part, locate};
-use crate::project::tcl;
+use crate::project::tcl::TclInterpreter;
 use crate::text;
 
 pub(super) fn read(path: &Path, text: &str) -> Result<ProjectListing, Error> {
     let mut listing = ProjectListing {
         top: path.file_stem().map(|stem| stem.to_string_lossy().into()),
-        // The .qsf holds the pin locations, and Quartus takes the .sdc of the project's name.
-        implied_constraints: vec![path.into(), path.with_extension("sdc")],
+        // The .qsf itself holds the pins' settings.
+        implied_constraints: vec![path.into()],
         takes_own_folder: true,
         ..ProjectListing::default()
     };
-    for command in tcl::commands(text) {
+    for command in TclInterpreter::default().run_file(path, text) {
         let [name, value, ..] = command.after("-name") else {
             continue;
         };
-        if command.is("set_parameter") && command.after("-to").is_empty() {
+        let (name, value) = (&name.text, &value.text);
+        if command.has("-disable") || command.has("-remove") {
+            continue;
+        }
+        if command.is("set_parameter") && !command.has("-to") {
             listing.params.extend(format!("{name}={value}").parse());
             continue;
         }
@@ -32,12 +36,12 @@ pub(super) fn read(path: &Path, text: &str) -> Result<ProjectListing, Error> {
                 listing.search_folders.extend(folders);
             }
             "VERILOG_MACRO" => listing.defines.extend(value.parse()),
+            "SDC_FILE" => listing.constraints.push(value.clone()),
             "QIP_FILE" => listing.files.extend(ip_files(folder_of(path), value)),
             "VERILOG_FILE"
             | "SYSTEMVERILOG_FILE"
             | "VERILOG_INCLUDE_FILE"
             | "VHDL_FILE"
-            | "SDC_FILE"
             | "SOURCE_FILE"
             | "HEX_FILE"
             | "MIF_FILE"
@@ -45,6 +49,10 @@ pub(super) fn read(path: &Path, text: &str) -> Result<ProjectListing, Error> {
             | "BDF_FILE" => listing.files.push(value.clone()),
             _ => {}
         }
+    }
+    // Quartus takes the .sdc of the project's name only if none is listed.
+    if listing.constraints.is_empty() {
+        listing.implied_constraints.push(path.with_extension("sdc"));
     }
     Ok(listing)
 }
@@ -60,9 +68,11 @@ fn ip_files(project_folder: &Path, qip_name: &str) -> Vec<String> {
     };
     let qip_folder = &qip_name[..qip_name.len() - last_part(qip_name).len()];
     let mut files = Vec::new();
-    for command in tcl::commands(&text::decode(&content)) {
-        if let Some(file) = command.after("$::quartus(qip_path)").first() {
-            files.push(format!("{qip_folder}{file}"));
+    for command in TclInterpreter::default().run_file(&path, &text::decode(&content)) {
+        for word in &command.arguments {
+            if let Some(file) = word.text.strip_prefix("./") {
+                files.push(format!("{qip_folder}{file}"));
+            }
         }
     }
     files

@@ -21,31 +21,101 @@ pub(super) fn read(path: &Path, text: &str) -> Result<ProjectListing, Error> {
         device: setting(root, "Part").map(String::from),
         ..ProjectListing::default()
     };
+    let source_set = active_set(root, "DesignSrcs", "SrcSet");
+    let constraint_set = active_set(root, "Constrs", "ConstrsSet");
     for file_set in elements(root, "FileSet") {
-        for file in elements(file_set, "File") {
-            if let Some(name) = file.attribute("Path")
-                && setting(file, "UserDisabled") != Some("1")
-            {
-                listing.files.push(expand_variables(name, &project_name));
+        let mut files: Vec<Node> = elements(file_set, "File").collect();
+        files.sort_by_key(|&file| match setting(file, "ProcessingOrder") {
+            Some("EARLY") => 0,
+            Some("LATE") => 2,
+            _ => 1,
+        });
+        for file in files {
+            let Some(name) = file.attribute("Path") else {
+                continue;
+            };
+            let is_synthesised = is_synthesised(file);
+            let is_constraints = name.to_lowercase().ends_with(".xdc");
+            let list = match file_set.attribute("Type") {
+                _ if setting(file, "UserDisabled") == Some("1") => &mut listing.disabled_files,
+                _ if Some(file_set) == constraint_set && is_synthesised && !is_scoped(file) => {
+                    &mut listing.constraints
+                }
+                Some("Constrs") => &mut listing.disabled_files,
+                _ if is_constraints => &mut listing.disabled_files,
+                Some("DesignSrcs") if Some(file_set) != source_set => &mut listing.disabled_files,
+                Some("SimulationSrcs") => &mut listing.simulation_files,
+                _ if !is_synthesised => &mut listing.simulation_files,
+                _ => &mut listing.files,
+            };
+            list.push(expand_variables(name, &project_name));
+        }
+    }
+    if let Some(sources) = source_set {
+        listing.top = setting(sources, "TopModule").map(String::from);
+        for folder in settings(sources, "VerilogDir") {
+            let folder = expand_variables(folder, &project_name);
+            listing.search_folders.push(folder);
+        }
+        let defines = elements(sources, "Define").chain(elements(sources, "Verilog_Define"));
+        listing.defines.extend(defines.filter_map(assignment));
+        let generics = elements(sources, "Generic");
+        listing.params.extend(generics.filter_map(assignment));
+    }
+    read_synthesis_options(root, &mut listing);
+    Ok(listing)
+}
+
+/// The active runs: implementation, which makes the bitstream, and then synthesis.
+fn current_runs<'a, 'input>(root: Node<'a, 'input>) -> Vec<Node<'a, 'input>> {
+    let mut runs: Vec<Node> = elements(root, "Run").collect();
+    runs.retain(|run| run.attribute("State") == Some("current"));
+    runs.sort_by_key(|run| run.attribute("Type") == Some("Ft3:Synth"));
+    runs
+}
+
+/// The file set of a `kind` that an active run names in `attribute`, or else the first.
+fn active_set<'a, 'input>(
+    root: Node<'a, 'input>,
+    kind: &str,
+    attribute: &str,
+) -> Option<Node<'a, 'input>> {
+    let mut sets: Vec<Node> = elements(root, "FileSet").collect();
+    sets.retain(|set| set.attribute("Type") == Some(kind));
+    for run in current_runs(root) {
+        let name = run.attribute(attribute);
+        if let Some(&set) = sets.iter().find(|set| set.attribute("Name") == name) {
+            return Some(set);
+        }
+    }
+    sets.first().copied()
+}
+
+/// A file that says nothing of its uses has them all.
+fn is_synthesised(file: Node) -> bool {
+    let uses: Vec<&str> = settings(file, "UsedIn").collect();
+    uses.is_empty() || uses.contains(&"synthesis") || uses.contains(&"implementation")
+}
+
+/// Whether a constraint file is about the ports of a module below the top.
+fn is_scoped(file: Node) -> bool {
+    setting(file, "ScopedToRef").is_some() || setting(file, "ScopedToCell").is_some()
+}
+
+/// The `-verilog_define` and `-generic` among the active synthesis run's "More Options".
+fn read_synthesis_options(root: Node, listing: &mut ProjectListing) {
+    for run in current_runs(root) {
+        for option in elements(run, "Option") {
+            let words = shlex::split(option.text().unwrap_or_default()).unwrap_or_default();
+            for [flag, value] in words.array_windows() {
+                match flag.as_str() {
+                    "-verilog_define" => listing.defines.extend(value.parse()),
+                    "-generic" => listing.params.extend(value.parse()),
+                    _ => {}
+                }
             }
         }
-        if file_set.attribute("Type") != Some("DesignSrcs") {
-            continue;
-        }
-        listing.top = setting(file_set, "TopModule").map(String::from);
-        if let Some(folder) = setting(file_set, "VerilogDir") {
-            listing
-                .search_folders
-                .push(expand_variables(folder, &project_name));
-        }
-        listing
-            .defines
-            .extend(elements(file_set, "Define").filter_map(assignment));
-        listing
-            .params
-            .extend(elements(file_set, "Generic").filter_map(assignment));
     }
-    Ok(listing)
 }
 
 fn not_a_project(path: &Path, why: &str) -> Error {
@@ -89,14 +159,18 @@ fn elements<'a, 'input>(
         .filter(move |node| node.has_tag_name(tag))
 }
 
-fn setting<'a>(within: Node<'a, '_>, name: &str) -> Option<&'a str> {
-    within
-        .descendants()
-        .find(|node| node.attribute("Name") == Some(name))?
-        .attribute("Val")
+fn setting<'a>(within: Node<'a, '_>, name: &'static str) -> Option<&'a str> {
+    settings(within, name).next()
 }
 
-/// A `<Define>` or a `<Generic>`, read as the flag `NAME=VALUE`.
+fn settings<'a>(within: Node<'a, '_>, name: &'static str) -> impl Iterator<Item = &'a str> {
+    within
+        .descendants()
+        .filter(move |node| node.attribute("Name") == Some(name))
+        .filter_map(|node| node.attribute("Val"))
+}
+
+/// A macro or a generic, read as the flag `NAME=VALUE`.
 fn assignment<Flag: FromStr>(node: Node) -> Option<Flag> {
     let name = node.attribute("Name")?;
     let value = node.attribute("Val").unwrap_or("1");
