@@ -8,7 +8,7 @@ use super::report::{CiCase, SavedFinding};
 use super::repository::path_in_repository;
 use crate::check::Verdict;
 use crate::model::Time;
-use crate::text::printable;
+use crate::text::{printable, without_ci_commands};
 
 /// GitHub drops a summary of over 1 MiB whole.
 const MAX_SUMMARY_BYTES: usize = 900_000;
@@ -56,6 +56,17 @@ fn annotation(case: &CiCase<'_>, finding: &SavedFinding) -> String {
 }
 
 fn annotations(case: &CiCase<'_>) -> Vec<String> {
+    let mut annotations = verdict_annotations(case);
+    // GitHub shows only ten warnings for a step, so a case's caveats share one.
+    if !case.report.caveats.is_empty() {
+        let title = format!("{}: caveat", case.name);
+        let caveats = case.report.caveats.join("\n");
+        annotations.push(command("warning", &title, None, &caveats));
+    }
+    annotations
+}
+
+fn verdict_annotations(case: &CiCase<'_>) -> Vec<String> {
     match (case.verdict, case.report.verdict()) {
         // The run failed, as the suite expected.
         (Verdict::Pass, Verdict::Fail) => Vec::new(),
@@ -96,7 +107,9 @@ fn command(level: &str, title: &str, location: Option<(String, u32)>, message: &
 }
 
 fn escape_data(text: &str) -> String {
-    printable(text).replace('%', "%25").replace('\n', "%0A")
+    without_ci_commands(&printable(text))
+        .replace('%', "%25")
+        .replace('\n', "%0A")
 }
 
 fn escape_property(text: &str) -> String {

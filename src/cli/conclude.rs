@@ -1,9 +1,9 @@
 //! How every command ends: what it prints, the files it leaves, and its exit status.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use super::console::{print, print_data, print_error, print_usage};
 use super::failure::CommandError;
 use super::flags::{DEFAULT_OUT, OutputFlags};
 use crate::check::{Outcome, Verdict};
@@ -15,7 +15,6 @@ pub(crate) struct CommandOutput {
     pub outcome: Outcome,
     /// Each file must carry [`report::MARK`] near its start. A file with the name of a usual file
     /// replaces that file.
-    /// it.
     pub files: Vec<File>,
     /// Further members of `report.json`.
     pub json: serde_json::Map<String, serde_json::Value>,
@@ -97,7 +96,7 @@ fn publish(
         publish_to_ci(&outcome.context().subject, &report);
     }
     if as_json {
-        print(&report);
+        print_data(&report);
     } else {
         print(&terminal::outcome(&outcome, &text, folder.path(), &written));
     }
@@ -131,8 +130,7 @@ pub(crate) fn answer(result: Result<String, CommandError>) -> ExitCode {
 /// Arguments that do not parse are a run that could not start, so `--json` and `--out` are honoured
 /// as far as they can be made out.
 pub(super) fn usage_error(error: &clap::Error) -> ExitCode {
-    // There is nowhere left to report a failure to print.
-    let _ = error.print();
+    print_usage(error);
     if !error.use_stderr() {
         return ExitCode::SUCCESS;
     }
@@ -140,7 +138,7 @@ pub(super) fn usage_error(error: &clap::Error) -> ExitCode {
         .map(|argument| argument.to_string_lossy().into_owned())
         .collect();
     if arguments.iter().any(|argument| argument == "--json") {
-        print(&json::failure(&text::usage_cause(error)));
+        print_data(&json::failure(&text::usage_cause(error)));
     }
     let gives_verdict = arguments.get(1).is_some_and(|command| {
         ["demo", "run", "check", "reference", "conform", "test"].contains(&command.as_str())
@@ -171,18 +169,8 @@ fn out_folder(arguments: &[String]) -> &str {
 /// Prints why a command cannot run, and gives the exit status for that.
 pub(crate) fn refuse(message: &str, as_json: bool) -> ExitCode {
     if as_json {
-        print(&json::failure(message));
+        print_data(&json::failure(message));
     }
     print_error(message);
     exit_status(Verdict::Error)
-}
-
-/// Colours are dropped unless the output is a terminal and `NO_COLOR` is unset.
-pub(crate) fn print(text: &str) {
-    // A closed pipe, as under `| head`, must not change the exit status.
-    let _ = anstream::stdout().write_all(text.as_bytes());
-}
-
-fn print_error(message: &str) {
-    let _ = anstream::stderr().write_all(terminal::failure(message).as_bytes());
 }

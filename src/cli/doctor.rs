@@ -2,7 +2,8 @@
 
 use std::process::ExitCode;
 
-use super::conclude::{exit_status, print};
+use super::conclude::exit_status;
+use super::console::print;
 use crate::board::bundled;
 use crate::check::Verdict;
 use crate::error::{Error, ErrorKind};

@@ -6,7 +6,8 @@ use std::process::ExitCode;
 
 use clap::{ArgMatches, Args as _};
 
-use super::conclude::{answer, print};
+use super::conclude::answer;
+use super::console::print;
 use super::failure::CommandError;
 use super::run;
 use crate::report::terminal::verdict_word;

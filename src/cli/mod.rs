@@ -9,6 +9,7 @@ mod completions;
 mod conclude;
 #[cfg(unix)]
 mod conform;
+mod console;
 #[cfg(unix)]
 mod demo;
 #[cfg(unix)]

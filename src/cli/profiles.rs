@@ -2,7 +2,8 @@
 
 use std::process::ExitCode;
 
-use super::conclude::answer;
+use super::conclude::{answer, refuse};
+use super::console::print_data;
 use super::flags::load_profile;
 use crate::report::terminal;
 
@@ -14,8 +15,14 @@ pub(super) struct ProfilesArgs {
 }
 
 pub(super) fn execute(args: &ProfilesArgs) -> ExitCode {
-    answer(match &args.profile {
-        Some(profile) => load_profile(profile).map(|profile| profile.to_toml()),
-        None => Ok(terminal::profiles()),
-    })
+    let Some(name_or_file) = &args.profile else {
+        return answer(Ok(terminal::profiles()));
+    };
+    match load_profile(name_or_file) {
+        Ok(profile) => {
+            print_data(&profile.to_toml());
+            ExitCode::SUCCESS
+        }
+        Err(failure) => refuse(failure.message(), false),
+    }
 }

@@ -4,7 +4,8 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::conclude::{answer, exit_status, in_folder, print};
+use super::conclude::{answer, exit_status, in_folder};
+use super::console::{print, print_data};
 use super::failure::CommandError;
 use super::flags::OutputFlags;
 use crate::model::Time;
@@ -114,7 +115,7 @@ fn test(args: &TestArgs, folder: &OutputFolder) -> Result<ExitCode, CommandError
     });
     let written = folder.write(&results.files())?;
     if args.output.json {
-        print(&results.json());
+        print_data(&results.json());
     } else {
         let conclusion = terminal::conclusion(
             results.verdict(),

@@ -34,17 +34,15 @@ pub(crate) fn case(name: &str, outcome: &Outcome) -> TestCase {
         outcome.verdict(),
         summary::tally(outcome)
     )];
+    let context = outcome.context();
+    output.extend_from_slice(&context.caveats);
+    output.extend(cut_note(outcome));
+    for inference in &context.inferred {
+        output.push(format!("{}: {}", inference.what, inference.value));
+    }
     output.push(format!("LCD {}", summary::lcd(outcome)));
     output.extend(outcome.screen().rows().iter().map(|row| format!("|{row}|")));
     output.extend(summary::screen_note(outcome));
-    output.extend(
-        outcome
-            .context()
-            .caveats
-            .iter()
-            .cloned()
-            .chain(cut_note(outcome)),
-    );
     output.push(details(&others));
     let mut case = named(name, status);
     case.set_system_out(printable(&output.join("\n")));

@@ -27,7 +27,7 @@ pub(crate) fn lcd(outcome: &Outcome) -> String {
     )
 }
 
-/// What was found and how much was checked; it follows the verdict.
+/// What was found, how much was checked, and why the run went no further; it follows the verdict.
 pub(crate) fn tally(outcome: &Outcome) -> String {
     let mut found = Vec::new();
     for (severity, noun) in [(Severity::Error, "error"), (Severity::Warning, "warning")] {
@@ -57,12 +57,13 @@ pub(crate) fn tally(outcome: &Outcome) -> String {
             count_of(rows as u64, "row")
         ));
     }
-    let checked = checked.join(", ");
-    if found.is_empty() {
-        checked
-    } else {
-        format!("{}; {checked}", found.join(", "))
+    let mut parts = Vec::new();
+    if !found.is_empty() {
+        parts.push(found.join(", "));
     }
+    parts.push(checked.join(", "));
+    parts.extend(outcome.context().ended.clone());
+    parts.join("; ")
 }
 
 /// Which screen is reported, if not the last.

@@ -75,7 +75,7 @@ pub(super) fn file(outcome: &Outcome, timeline: &Timeline) -> Result<File, Strin
         verdict => outcome.verdict().to_string(),
         subject => printable(&about.subject),
         lcd => printable(&summary::lcd(outcome)),
-        tally => summary::tally(outcome),
+        tally => printable(&summary::tally(outcome)),
         error => about.error.as_deref().map(printable),
         caveats => lines(&caveats),
         unseen,
