@@ -10,8 +10,8 @@
 //!
 //! For `lcdsim run`, `route.rs` first chooses between the source and its netlist. `run.rs` then
 //! builds it, has `resets.rs` make one attempt for each way of resetting it, has `recheck.rs` ask a
-//! four-state simulator where needed, and has `signals/` record `--trace`. `ending.rs` says when an
-//! attempt stops, and `context.rs` collects what the report says about the run. `bundled.rs` runs
+//! four-state simulator where needed, and has `signals/` record `--trace`. `ending.rs` says why an
+//! attempt stopped, and `context.rs` collects what the report says about the run. `bundled.rs` runs
 //! the project's own HDL for `demo` and `doctor`.
 
 mod attempt;

@@ -1,6 +1,6 @@
 //! From a route to an outcome: builds the design, runs it, and says what was assumed on the way.
 
-use super::attempt::{AttemptResult, AttemptSpec, reads_for};
+use super::attempt::{Attempt, AttemptResult, AttemptSpec, reads_for};
 use super::context::context_before_run;
 use super::progress::Progress;
 use super::recheck::{FOUR_STATE_SIMULATOR, FourStateRecheck};
@@ -51,7 +51,8 @@ pub(crate) fn run(
     let runner = DesignRunner {
         job: Job {
             probes: probes.as_ref(),
-            may_skip: !request.no_skip,
+            // Without --for, the end of a run depends on what is proved and on what it costs.
+            may_skip: !request.no_skip || request.span.is_none(),
             ..Job::new(&route.input, &nets, cancellation)
         },
         options,
@@ -62,7 +63,10 @@ pub(crate) fn run(
     runner.progress.compiling();
     let built = sim::build(&runner.job, request.simulator)?;
     let result = runner.simulate(&built, request.span)?;
-    let (built, mut result) = runner.recheck(built, result)?;
+    let (mut built, mut result) = runner.recheck(built, result)?;
+    if request.no_skip && runner.job.may_skip {
+        (built, result) = runner.repeat_without_skipping(built, result)?;
+    }
 
     let mut signals = None;
     if let Some(trace) = request.trace {
@@ -93,6 +97,27 @@ impl DesignRunner<'_> {
     fn simulate(&self, built: &Built, span: Option<Time>) -> Result<AttemptResult, Error> {
         self.progress.compiled();
         resets::run(&self.spec(built, span))
+    }
+
+    /// Simulates every cycle up to the end that `first` found.
+    fn repeat_without_skipping(
+        &self,
+        mut built: Built,
+        first: AttemptResult,
+    ) -> Result<(Built, AttemptResult), Error> {
+        if first.ending.is_failure() {
+            return Ok((built, first));
+        }
+        let caveats = std::mem::take(&mut built.program.caveats);
+        built.program = built.simulator.build(&Job {
+            may_skip: false,
+            ..self.job
+        })?;
+        built.program.caveats = caveats;
+        let mut result = Attempt::repeat(&self.spec(&built, None), &first)?;
+        result.caveats = first.caveats;
+        result.found_reset = first.found_reset;
+        Ok((built, result))
     }
 
     /// Returns the build and the result to report: these, unless a four-state simulator overrules

@@ -1,5 +1,7 @@
 //! Runs the model and every check over pin changes whose time steps have settled.
 
+use std::hash::{DefaultHasher, Hasher};
+
 use super::causes::in_causal_order;
 use super::details::{Diagnosis, Mismatch};
 use super::expect::{RecentWrites, first_shown};
@@ -9,7 +11,9 @@ use super::init::InitCheck;
 use super::levels::LevelCheck;
 use super::lockstep::Lockstep;
 use super::reference::ReferenceCheck;
-use super::settle::{SettleDetector, StableScreen};
+use super::screen_choice::{self, ScreenChoice};
+use super::screen_log::StableScreen;
+use super::settle::SettleDetector;
 use super::timing::TimingCheck;
 use super::usage::UsageCheck;
 use super::waits::WaitCheck;
@@ -35,6 +39,8 @@ pub(super) struct Checker {
     reference: ReferenceCheck,
     pub lockstep: Lockstep,
     pub settling: SettleDetector,
+    /// The screen that was set aside before the run went on, and when.
+    pub kept: Option<(Time, StableScreen)>,
     recent_writes: RecentWrites,
     /// How many of the screens expected at given times have been compared.
     timed_screens_done: usize,
@@ -64,7 +70,8 @@ impl Checker {
             intended_usage: UsageCheck::default(),
             reference: ReferenceCheck::default(),
             lockstep: Lockstep::default(),
-            settling: SettleDetector::new(&lcd),
+            settling: SettleDetector::new(&lcd, options.last_input),
+            kept: None,
             recent_writes: RecentWrites::default(),
             timed_screens_done: 0,
             lcd,
@@ -81,7 +88,7 @@ impl Checker {
         // The checks at the end of a run say nothing if the end was not kept.
         if history.cut_at().is_none() {
             // Only the rules are wanted here, so no history is searched to explain a mismatch.
-            checker.finish(end, &History::default());
+            checker.finish(end, ScreenChoice::Usual, &History::default());
         }
         let options = &checker.options;
         in_causal_order(checker.faults.all, &checker.intended_faults, options)
@@ -95,6 +102,12 @@ impl Checker {
     pub(super) fn step(&mut self, time: Time, pins: Pins) {
         let just_before = time - Time::from_ps(1);
         self.compare_timed_screens(just_before);
+        if let Some(at) = self.options.screen_at
+            && at < time
+            && self.kept.is_none()
+        {
+            self.kept = Some((at, self.settling.last_screen(at)));
+        }
         self.lockstep
             .compare(time, Some(pins), &self.lcd, &mut self.faults);
         let driven = self.lcd.output(just_before);
@@ -132,10 +145,15 @@ impl Checker {
 
     /// Makes the checks that need the whole run, and returns the screen to report. If that is not
     /// the expected screen, `history` is searched for a time when the expected one showed.
-    pub(super) fn finish(&mut self, end: Time, history: &History) -> StableScreen {
+    pub(super) fn finish(
+        &mut self,
+        end: Time,
+        choice: ScreenChoice,
+        history: &History,
+    ) -> StableScreen {
         self.lockstep
             .compare(end, None, &self.lcd, &mut self.faults);
-        let reported = self.screen_to_report(end);
+        let reported = self.screen_to_report(end, choice);
         self.usage
             .finish(end, &self.lcd, &reported.state, &mut self.faults);
         self.intended_usage.finish(
@@ -157,19 +175,33 @@ impl Checker {
         reported
     }
 
-    /// The last screen or, for a driver that repeats, the screen that shows for longest.
-    fn screen_to_report(&self, end: Time) -> StableScreen {
-        if !self.options.ends_for_good
-            && let Some(longest) = self.settling.longest_screen(end)
-        {
-            return longest.clone();
+    pub(super) fn screen_to_report(&self, end: Time, mut choice: ScreenChoice) -> StableScreen {
+        if self.options.screen_at.is_some() {
+            choice = ScreenChoice::Kept;
+        } else if self.options.ends_for_good {
+            choice = ScreenChoice::Last;
         }
-        StableScreen {
-            from: end,
-            until: end,
-            state: self.lcd.controller().clone(),
-            intended: self.intended_lcd.controller().clone(),
-        }
+        let kept = self.kept.as_ref().map(|(_, screen)| screen);
+        screen_choice::choose(choice, &self.settling, kept, end)
+    }
+
+    /// Equal at two times from which the same pins would bring the same screens and faults.
+    pub(super) fn state_hash(&self, time: Time) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        self.lcd.hash_state_at(time, &mut hasher);
+        self.intended_lcd.hash_state_at(time, &mut hasher);
+        hasher.finish()
+    }
+
+    /// Whether no state of the LCD, broken rule or tighter margin was first seen after `time`.
+    pub(super) fn has_nothing_new_after(&self, time: Time) -> bool {
+        self.settling.last_new_state <= time
+            && self.faults.margins.iter().all(|margin| margin.at <= time)
+            && self
+                .faults
+                .all
+                .iter()
+                .all(|record| record.time <= time || record.first.rule() == Rule::SourceAdapted)
     }
 
     fn compare_reported_screen(&mut self, end: Time, reported: &StableScreen, history: &History) {

@@ -62,6 +62,22 @@ impl History {
         }
     }
 
+    /// Drops the changes after `time`, and returns whether there were any. The rest can be replayed
+    /// as a whole run until [`Self::mark_cut`] is called.
+    pub(super) fn truncate(&mut self, time: Time) -> bool {
+        let count = self.steps.partition_point(|(at, _)| *at <= time);
+        if count == self.steps.len() {
+            return false;
+        }
+        self.steps.truncate(count);
+        self.cut_at = None;
+        true
+    }
+
+    pub(super) fn mark_cut(&mut self, time: Time) {
+        self.cut_at = Some(time);
+    }
+
     /// The pins at each change. The first entry holds their initial values.
     pub(crate) fn steps(&self) -> &[(Time, Pins)] {
         &self.steps

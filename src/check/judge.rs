@@ -6,10 +6,20 @@ use super::expect::first_difference;
 use super::fault::Fault;
 use super::portability::FinishedRun;
 use super::{
-    Context, History, IdleTimeouts, Options, Outcome, Portability, Probe, Rule, Severity,
-    StopPoint, StopReason, wording,
+    Context, History, IdleTimeouts, Options, Outcome, Portability, Probe, Rule, ScreenChoice,
+    ScreenReason, Severity, StopPoint, StopReason, wording,
 };
 use crate::model::{Lcd, Pins, Screen, Time};
+
+/// When the LCD last did each thing.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ScreenProgress {
+    pub last_transfer: Time,
+    /// When a transfer last led to a state that had not been seen.
+    pub last_new_state: Time,
+    /// When the text on the glass last changed.
+    pub last_change: Time,
+}
 
 /// Judges a driver by what it does to the LCD's pins.
 #[derive(Debug)]
@@ -58,17 +68,46 @@ impl Judge {
     }
 
     /// Ends the run at `end`. Pins set for a later time are left out.
-    pub fn finish(mut self, end: Time) -> Outcome {
+    pub fn finish(self, end: Time) -> Outcome {
+        self.finish_with(end, ScreenChoice::Usual)
+    }
+
+    /// [`finish`](Self::finish), for a source that knows which screen matters.
+    pub(crate) fn finish_with(mut self, end: Time, choice: ScreenChoice) -> Outcome {
         if self.now <= end {
             self.settle_step();
         }
-        let reported = self.checker.finish(end, &self.history);
+        let idle_from = self.nothing_new_from(end, choice);
+        let reported = self.checker.finish(end, choice, &self.history);
+        let was_replaced = reported.until < end;
+        let screen_reason = match &self.checker.kept {
+            Some((time, _)) if *time == reported.until => ScreenReason::AtAMoment,
+            _ if choice == ScreenChoice::LastSettled => ScreenReason::BeforeRewrite,
+            _ => ScreenReason::ShowsLongest,
+        };
+        // Whoever replays the pins must report the same screen.
+        if was_replaced && choice != ScreenChoice::Usual {
+            self.checker.options.screen_at = Some(reported.until - Time::from_ps(1));
+        } else if choice != ScreenChoice::Usual {
+            self.checker.options.ends_for_good = true;
+        }
+
+        // Seconds of the same writes would only make the waveforms large and the replays slow.
+        let cut_at = idle_from.filter(|time| self.history.truncate(*time));
+        if let Some((_, kept)) = &self.checker.kept
+            && cut_at.is_some()
+        {
+            self.checker.options.screen_at = Some(kept.until - Time::from_ps(1));
+        }
         let wrote_anything = self.checker.faults.count(Rule::NoTransfers) == 0;
         let mut outlook = None;
         let mut context = Context::default();
         if wrote_anything {
             outlook = Some(self.check_portability(end, !reported.state.eight_bit));
             context = self.context();
+        }
+        if let Some(time) = cut_at {
+            self.history.mark_cut(time);
         }
 
         let Checker {
@@ -86,7 +125,6 @@ impl Judge {
         let screen = Screen::new(&reported.state, &options.setup);
         let intended = Screen::new(&reported.intended, &options.setup);
         let lost_text = intended.rows() != screen.rows();
-        let was_replaced = reported.until < end;
         Outcome {
             end,
             transfers: lcd.transfers(),
@@ -96,6 +134,7 @@ impl Judge {
             } else {
                 None
             },
+            screen_reason,
             state: reported.state,
             meant: if lost_text { Some(intended) } else { None },
             findings,
@@ -164,14 +203,53 @@ impl Judge {
         settling.deadline(timeouts, timeout_for, lcd)
     }
 
-    /// Whether the LCD has ignored a pulse because it was busy.
-    pub(crate) fn has_dropped(&self) -> bool {
-        self.checker.waits.has_dropped()
+    /// Sets aside the screen that a run which ended at `time` would report, for
+    /// [`ScreenChoice::Kept`], and returns it.
+    pub(crate) fn keep_screen(&mut self, time: Time) -> Screen {
+        let screen = self.checker.screen_to_report(time, ScreenChoice::Usual);
+        let shown = Screen::new(&screen.state, &self.checker.options.setup);
+        self.checker.kept = Some((time, screen));
+        shown
+    }
+
+    /// Equal at two times from which the same pins would bring the same screens and faults. `time`
+    /// is not before the last step.
+    pub(crate) fn state_hash(&self, time: Time) -> u64 {
+        self.checker.state_hash(time)
+    }
+
+    pub(crate) fn progress(&self, end: Time) -> ScreenProgress {
+        let settling = &self.checker.settling;
+        ScreenProgress {
+            last_transfer: settling.last_transfer,
+            last_new_state: settling.last_new_state,
+            last_change: settling.last_screen(end).from,
+        }
+    }
+
+    /// A time from which the display has shown, up to `end`, only screens that it goes on showing.
+    /// `None` if it has not done so for `min_span`, or for long enough to tell.
+    pub(crate) fn steady_from(&self, end: Time, min_span: Time) -> Option<Time> {
+        let settling = &self.checker.settling;
+        settling
+            .log
+            .steady_from(&settling.last_screen(end), min_span)
     }
 
     /// What the glass shows now, cursor aside.
     pub(crate) fn screen(&self) -> &Screen {
         self.checker.settling.screen()
+    }
+
+    /// The time of the kept screen, if that is the one to report and the rest of the run brought
+    /// nothing new.
+    fn nothing_new_from(&self, end: Time, choice: ScreenChoice) -> Option<Time> {
+        let (time, kept) = self.checker.kept.as_ref()?;
+        let is_reported = self.checker.screen_to_report(end, choice).text == kept.text;
+        if is_reported && self.checker.has_nothing_new_after(*time) {
+            return Some(*time);
+        }
+        None
     }
 
     /// Passes on what was given for the present time step, to which nothing more can be added.

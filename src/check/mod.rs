@@ -27,7 +27,8 @@
 // 2. `checker` runs the model and gives the step to each check: `timing` (the bus), `waits`
 //    (power-on and execution times), `levels` (X and contention), `init`, `usage` and `nibbles`
 //    (what the transfers mean), `expect` (the screen), `reference` (a script) and `lockstep` (an
-//    HDL LCD). `settle` tells when the run may stop.
+//    HDL LCD). `settle` tells when the run may stop, and fills the `screen_log`, from which
+//    `screen_choice` takes the screen to report.
 // 3. A check adds each `fault`, with its `details`, to the `fault_log`, which also keeps the timing
 //    `margins`. Every fault belongs to one `rule`.
 // 4. At the end, `portability` and `restart` replay the history on other LCDs for the `outlook`.
@@ -57,6 +58,8 @@ mod portability;
 mod reference;
 mod restart;
 mod rule;
+mod screen_choice;
+mod screen_log;
 mod settle;
 #[cfg(test)]
 mod tests;
@@ -79,6 +82,7 @@ pub(crate) use {
     margins::{Interval, Limit, Margin},
     options::DataBus,
     outlook::{OrUnknown, Portability},
+    screen_choice::{ScreenChoice, ScreenReason},
     settle::{IdleTimeouts, StopPoint, StopReason},
     wording::{count_of, with_commas},
 };

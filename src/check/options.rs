@@ -42,6 +42,10 @@ pub struct Options {
     pub(crate) has_unclocked_timing: bool,
     /// Report the last screen even if the traffic repeats: the source says that nothing follows.
     pub(crate) ends_for_good: bool,
+    /// Report the screen that shows at this time: an earlier judge of the same pins chose it.
+    pub(crate) screen_at: Option<Time>,
+    /// When an input of the design last changes. What repeated before that says nothing of the end.
+    pub(crate) last_input: Time,
     /// Keep every pin change, however many: the waveform is the command's output, and its source
     /// limits its length.
     pub(crate) keeps_all_changes: bool,

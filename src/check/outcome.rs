@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::context::Context;
-use super::{Finding, History, Options, Portability, Severity};
+use super::{Finding, History, Options, Portability, ScreenReason, Severity};
 use crate::model::{Controller, Screen, Setup, Time};
 
 /// Whether a design passed.
@@ -42,6 +42,8 @@ pub struct Outcome {
     pub(crate) state: Controller,
     /// From when and until when the reported screen showed, if it is not the last.
     pub(crate) shown_during: Option<(Time, Time)>,
+    /// Why that screen is reported, and not the last.
+    pub(crate) screen_reason: ScreenReason,
     /// The screen if no write had been dropped, where that differs.
     pub(crate) meant: Option<Screen>,
     pub(crate) findings: Vec<Finding>,

@@ -1,8 +1,9 @@
-//! Decides when a run can stop, and which screen to report for a driver that never stops.
+//! Watches the transfers for the bus to go quiet, or for the driver to repeat itself.
 
 use std::collections::HashMap;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
+use super::screen_log::{ScreenLog, StableScreen};
 use crate::model::{Controller, Lcd, Screen, Time, Transfer};
 
 /// A cycle with more states than this is taken for a screen that keeps changing.
@@ -29,6 +30,8 @@ pub(crate) enum StopReason {
     Repeats(Time),
     /// The screen was still changing at the limit.
     StillChanging,
+    /// E has pulsed this often.
+    TooManyPulses(u64),
     /// An HDL LCD and the model differ.
     Diverged,
 }
@@ -40,30 +43,22 @@ pub(crate) struct StopPoint {
     pub reason: StopReason,
 }
 
-/// A screen that did not change for a time, with the state of the LCD at the end of that time.
-#[derive(Clone, Debug)]
-pub(super) struct StableScreen {
-    pub from: Time,
-    pub until: Time,
-    pub state: Controller,
-    /// The state if no write had been dropped.
-    pub intended: Controller,
-}
-
-/// Watches the transfers for the bus to go quiet, or for the driver to repeat itself.
-
 #[derive(Debug)]
 pub(super) struct SettleDetector {
     /// For each state and transfer seen, the index of the transfer that last led to it.
     seen: HashMap<u64, u64>,
     index: u64,
-    last_transfer: Time,
+    pub last_transfer: Time,
+    pub shortest_pause: Time,
     longest_pause: Time,
     /// When a transfer last led to a state that had not been seen.
-    last_new_state: Time,
+    pub last_new_state: Time,
+    /// When an input last changes.
+    last_input: Time,
     repetition: Repetition,
     screen: Screen,
     current: StableScreen,
+    pub log: ScreenLog,
 }
 
 /// The transfers since the last new state, all of which repeat earlier ones.
@@ -79,22 +74,20 @@ struct Repetition {
 }
 
 impl SettleDetector {
-    pub(super) fn new(lcd: &Lcd) -> Self {
+    pub(super) fn new(lcd: &Lcd, last_input: Time) -> Self {
         let state = lcd.controller().clone();
         Self {
             seen: HashMap::new(),
             index: 0,
             last_transfer: Time::ZERO,
+            shortest_pause: Time::MAX,
             longest_pause: Time::ZERO,
+            last_input,
+            log: ScreenLog::new(last_input),
             last_new_state: Time::ZERO,
             repetition: Repetition::default(),
             screen: lcd.screen(),
-            current: StableScreen {
-                from: Time::ZERO,
-                until: Time::ZERO,
-                intended: state.clone(),
-                state,
-            },
+            current: StableScreen::new(Time::ZERO, &lcd.screen(), state.clone(), state),
         }
     }
 
@@ -102,11 +95,23 @@ impl SettleDetector {
         &self.screen
     }
 
+    /// The screen that shows now, as it will have stood at `end`.
+    pub(super) fn last_screen(&self, end: Time) -> StableScreen {
+        StableScreen {
+            until: end,
+            ..self.current.clone()
+        }
+    }
+
     /// Takes each transfer but status reads, which change nothing.
     pub(super) fn transfer(&mut self, transfer: &Transfer, lcd: &Lcd, intended: &Controller) {
         let (time, state) = (transfer.time, lcd.controller());
+        if self.last_transfer < self.last_input && time >= self.last_input {
+            self.seen.clear();
+        }
         let pause = time - std::mem::replace(&mut self.last_transfer, time);
         self.longest_pause = self.longest_pause.max(pause);
+        self.shortest_pause = self.shortest_pause.min(pause);
         self.follow_screen(time, lcd);
         self.current.state = state.clone();
         self.current.intended = intended.clone();
@@ -152,8 +157,11 @@ impl SettleDetector {
         {
             *longest = Some(self.current.clone());
         }
-        self.screen = screen;
+        self.log.add(&self.current);
         self.current.from = time;
+        self.current.text = screen.text_hash();
+        self.current.is_blank = screen.is_blank();
+        self.screen = screen;
     }
 
     /// When to stop if no further transfer comes. `timeout_for` picks the timeout that applies to a
@@ -216,11 +224,5 @@ impl SettleDetector {
     fn is_repeating_at(&self, time: Time) -> bool {
         self.repetition.confirmed.is_some()
             && time - self.last_transfer <= self.repetition.longest_pause * 2
-    }
-}
-
-impl StableScreen {
-    fn length(&self) -> Time {
-        self.until - self.from
     }
 }

@@ -63,10 +63,6 @@ impl WaitCheck {
         }
     }
 
-    pub(super) fn has_dropped(&self) -> bool {
-        self.dropping_under.is_some()
-    }
-
     fn power_on(&mut self, pulse: &Pulse, transfer: u64, setup: &Setup, faults: &mut FaultLog) {
         let since_power = |required| Interval {
             measured: setup.powered_for + pulse.time,

@@ -1,5 +1,7 @@
 //! The bus interface: E's edges, nibbles, the busy flag and read data.
 
+use std::hash::{Hash, Hasher};
+
 use super::{
     Access, Bus, BusyCause, BytePart, Controller, Edge, Feature, Level, Pins, Pulse, Screen, Setup,
     Time, Transfer, TransferWarning,
@@ -29,7 +31,7 @@ pub struct Lcd {
     transfers: u64,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Hash)]
 struct FirstNibble {
     /// Whether the pulse came while the LCD was busy.
     early: bool,
@@ -128,6 +130,18 @@ impl Lcd {
 
     pub(crate) fn pins(&self) -> Pins {
         self.pins
+    }
+
+    /// Hashes all that decides what the LCD makes of the writes after `time`.
+    pub(crate) fn hash_state_at(&self, time: Time, hasher: &mut impl Hasher) {
+        let busy_for = self.busy_until - time;
+        (
+            &self.controller,
+            self.first_nibble,
+            self.high_nibble_latch,
+            busy_for,
+        )
+            .hash(hasher);
     }
 
     /// When the busy flag drops, or last dropped.

@@ -1,5 +1,7 @@
 //! What the glass shows: characters and dots.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
 use super::{Controller, Glass, Rom, Setup};
 
 const ALL_DOTS: u8 = 0x1F;
@@ -106,6 +108,15 @@ impl Screen {
     /// Whether the two screens differ in nothing but the cursor.
     pub(crate) fn same_text(&self, other: &Self) -> bool {
         (&self.codes, self.cgram, self.tall_font) == (&other.codes, other.cgram, other.tall_font)
+    }
+
+    /// Equal for two screens that have the [same text](Self::same_text).
+    pub(crate) fn text_hash(&self) -> u64 {
+        BuildHasherDefault::<DefaultHasher>::new().hash_one((
+            &self.codes,
+            self.cgram,
+            self.tall_font,
+        ))
     }
 
     /// Whether every position reads as a space.

@@ -10,6 +10,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use super::program::Program;
 use super::protocol::{self, Drive, LinkMessage, LinkSetup};
 use crate::error::Error;
+use crate::model::Level;
 use crate::tools::{Cancellation, Output, Process, Task, Tool, wait_for_input, write_file};
 
 /// No message is near this long.
@@ -112,8 +113,13 @@ impl Link {
     }
 
     /// Answers [`LinkMessage::Alarm`].
-    pub(crate) fn set_inputs(&mut self, bits: &str, next_alarm: Option<u64>) {
-        self.send(&protocol::inputs_answer(bits, next_alarm));
+    pub(crate) fn set_inputs(&mut self, bits: &str, levels: &[Level], next_alarm: Option<u64>) {
+        self.send(&protocol::alarm_answer(
+            bits,
+            levels,
+            self.net_count,
+            next_alarm,
+        ));
     }
 
     fn send(&mut self, line: &str) {

@@ -9,24 +9,26 @@
 //!
 //! # `LINK.setup`
 //!
-//! The first line is `HALF HEARTBEAT DELAY HOLD ALARM STROBE PATTERN`.
+//! The first line is `HALF HEARTBEAT DELAY HOLD ALARM STROBE PATTERN WAKE`.
 //!
 //! - The clock starts low and toggles every HALF; 0 means no clock.
 //! - PATTERN, DELAY and HOLD are the [`Trigger`]. PATTERN is NETS in `0 1 z`, where `z` is any level.
 //! - ALARM is the time of the first `A` message; 0 means none.
 //! - STROBE is the number of the net at whose falling edges a harness looks for a repeating state.
+//! - WAKE is NETS in `0 1`. A change of a net that is marked 1 brings an `A` message 1 ps later, or
+//!   2 ps if that would be on a clock edge.
 //!
 //! Each further line is `TIME INPUTS`, in order of time, the first at 0 and none on a clock edge.
-//! An alarm comes after the last of these lines, and is not on a clock edge either.
+//! An `A` comes after the last of these lines, and is not on a clock edge either.
 //!
 //! # `LINK.up`, which the harness writes
 //!
 //! | Line | Meaning |
 //! |---|---|
 //! | `P TIME NETS` | The levels, in `0 1 x z` or `std_logic` letters: at time 0, then on each change, deltas too. Where a device drives a net and the wire agrees with it, the net is `z`. |
-//! | `T TIME [SKIPPED]` | Time has got here, and so much of it was jumped over. Sent every HEARTBEAT, and flushed. |
+//! | `T TIME [SKIPPED WORK]` | Time has got here, and so much of it was jumped over. WORK is all that was done beside the clock's cycles, counted in such cycles. Sent every HEARTBEAT, and flushed. |
 //! | `Q TIME` | The trigger has fired: what do the devices drive? Flushed; the harness waits. |
-//! | `A TIME` | The alarm is due: what are the inputs? Flushed; the harness waits. |
+//! | `A TIME` | The alarm is due, or a WAKE net has changed: what do the devices set and drive? Flushed; the harness waits. |
 //! | `S TIME BITS` | A spare 0 and the state of an HDL LCD, at time 0 and on each change. |
 //! | `R TIME PERIOD` | Optional: it is proved that the nets repeat for ever. |
 //! | `I TIME` | Optional: it is proved that no net will change again. |
@@ -39,7 +41,7 @@
 //! | After | Line | Meaning |
 //! |---|---|---|
 //! | `Q` | `NETS AGAIN ALARM` | Drive these levels (`0 1 z`) now. If the pattern lasts, ask again AGAIN later (below 2^31; 0 means never). |
-//! | `A` | `INPUTS ALARM` | Set the inputs now. |
+//! | `A` | `INPUTS NETS ALARM` | Set the inputs now, and drive these levels (`0 1 z`) until the next `A`. |
 //!
 //! In both, ALARM replaces the time of the next `A`. A harness neither skips past an alarm nor
 //! proves anything while one is set.
@@ -56,7 +58,10 @@ use crate::model::Level;
 /// A VHDL harness reads AGAIN as an `integer`.
 const MAX_AGAIN: u64 = i32::MAX as u64;
 
-/// When the simulator must stop and ask what to drive on the watched nets.
+/// A pattern on the watched nets, during which a device drives them.
+///
+/// Waking on each change and setting alarms can do the same. A trigger takes fewer messages, which
+/// matters for a driver that polls the busy flag.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Trigger {
     /// The number of each net that matters, and whether it must be high or low.
@@ -92,6 +97,8 @@ pub(crate) struct LinkSetup {
     pub net_count: usize,
     pub trigger: Trigger,
     pub strobe: usize,
+    /// The numbers of the nets whose changes the simulator must wait at.
+    pub wake_nets: Vec<usize>,
     pub first_alarm: Option<u64>,
     pub schedule: Vec<InputLine>,
 }
@@ -102,15 +109,20 @@ impl LinkSetup {
         for &(net, is_high) in &self.trigger.pattern {
             pattern[net] = if is_high { Level::High } else { Level::Low };
         }
+        let mut wake = vec![Level::Low; self.net_count];
+        for &net in &self.wake_nets {
+            wake[net] = Level::High;
+        }
         let mut text = format!(
-            "{} {} {} {} {} {} {}\n",
+            "{} {} {} {} {} {} {} {}\n",
             self.half_period,
             self.heartbeat,
             self.trigger.delay,
             self.trigger.hold,
             self.first_alarm.unwrap_or(0),
             self.strobe,
-            nets_word(&pattern, self.net_count)
+            nets_word(&pattern, self.net_count),
+            nets_word(&wake, self.net_count)
         );
         for line in &self.schedule {
             let _ = writeln!(text, "{} {}", line.time, line.bits);
@@ -128,8 +140,14 @@ pub(super) fn drive_answer(drive: &Drive, net_count: usize, alarm: Option<u64>) 
     format!("{nets} {again} {}\n", alarm.unwrap_or(0))
 }
 
-pub(super) fn inputs_answer(bits: &str, alarm: Option<u64>) -> String {
-    format!("{bits} {}\n", alarm.unwrap_or(0))
+pub(super) fn alarm_answer(
+    bits: &str,
+    levels: &[Level],
+    net_count: usize,
+    alarm: Option<u64>,
+) -> String {
+    let nets = nets_word(levels, net_count);
+    format!("{bits} {nets} {}\n", alarm.unwrap_or(0))
 }
 
 fn nets_word(levels: &[Level], net_count: usize) -> String {
@@ -173,11 +191,17 @@ impl Deref for NetLevels {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum LinkMessage {
     Nets(NetLevels),
-    Heartbeat { skipped: u64 },
+    /// `work` is `None` from a harness that does not count it.
+    Heartbeat {
+        skipped: u64,
+        work: Option<u64>,
+    },
     Triggered,
     Alarm,
     State(Vec<Level>),
-    Repeats { period: u64 },
+    Repeats {
+        period: u64,
+    },
     Idle,
     Finished,
 }
@@ -187,14 +211,19 @@ pub(super) fn parse(line: &[u8], net_count: usize) -> Option<(u64, LinkMessage)>
     let mut words = std::str::from_utf8(line).ok()?.split_ascii_whitespace();
     let kind = words.next()?;
     let time = words.next()?.parse().ok()?;
-    let payload = words.next();
-    if words.next().is_some() {
+    let (payload, work) = (words.next(), words.next());
+    if words.next().is_some() || (work.is_some() && kind != "T") {
         return None;
     }
     let message = match (kind, payload) {
         ("P", Some(levels)) => LinkMessage::Nets(NetLevels::parse(levels, net_count)?),
-        ("T", skipped) => LinkMessage::Heartbeat {
-            skipped: skipped.unwrap_or("0").parse().ok()?,
+        ("T", None) => LinkMessage::Heartbeat {
+            skipped: 0,
+            work: None,
+        },
+        ("T", Some(skipped)) => LinkMessage::Heartbeat {
+            skipped: skipped.parse().ok()?,
+            work: Some(work?.parse().ok()?),
         },
         ("Q", None) => LinkMessage::Triggered,
         ("A", None) => LinkMessage::Alarm,
@@ -256,7 +285,7 @@ mod tests {
 
         #[test]
         fn a_well_formed_message_is_read_with_its_time(
-            shape in "P @ [01xz]{3}|T @( [0-9]{1,9})?|[QAIF] @|S @ [01xz]{1,12}|R @ [0-9]{1,9}",
+            shape in "P @ [01xz]{3}|T @( [0-9]{1,9} [0-9]{1,9})?|[QAIF] @|S @ [01xz]{1,12}|R @ [0-9]{1,9}",
             time: u64,
         ) {
             let parsed = parse(shape.replace('@', &time.to_string()).as_bytes(), 3);

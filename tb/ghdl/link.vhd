@@ -14,14 +14,18 @@ use work.lcdsim_sizes.all;
 package lcdsim_link is
   subtype net_levels is std_ulogic_vector(net_count - 1 downto 0);
 
-  -- What the design puts on each net, and what the devices drive.
+  -- What the design puts on each net.
   signal pins       : net_levels := (others => 'Z');
-  signal device_out : net_levels := (others => 'Z');
+  -- What the devices drive: in answer to the trigger, and from one alarm to the next.
+  signal device_out : std_logic_vector(net_levels'range) := (others => 'Z');
   -- For a net whose tri-state buffer is in the wrapper, the signal that controls the buffer.
   signal enables    : net_levels;
 
   -- Whether a scheduled input or an alarm is still to come.
   signal inputs_pending : boolean := true;
+
+  -- `pins`, with a 0 for each net whose changes wake no device.
+  signal wake_levels    : net_levels := (others => '0');
 
   file setup, up, down : text;
 
@@ -30,6 +34,7 @@ package lcdsim_link is
     half_period, heartbeat, trigger_delay, trigger_hold, first_alarm : time;
     strobe  : natural;
     pattern : net_levels;
+    wake    : net_levels;
   end record;
 
   -- These two run during elaboration, so that inputs have their first levels from the start and
@@ -70,6 +75,7 @@ package body lcdsim_link is
     read_time(text, strobe);
     result.strobe := strobe / 1 ps;
     read_levels(text, result.pattern);
+    read_levels(text, result.wake);
     return result;
   end function;
 
@@ -211,6 +217,8 @@ architecture behaviour of lcdsim_harness is
   -- The answer to a trigger may move the alarm. `alarm_moved` then toggles.
   signal moved_alarm : time := 0 ps;
   signal alarm_moved : boolean := false;
+  -- Toggles just after a change that wakes a device.
+  signal woken       : boolean := false;
 
   function matches(nets : net_levels) return boolean is
   begin
@@ -238,6 +246,7 @@ begin
     variable text   : line;
     variable at     : time;
     variable levels : std_ulogic_vector(first'range);
+    variable drive  : net_levels;
   begin
     while not endfile(setup) loop
       readline(setup, text);
@@ -255,21 +264,38 @@ begin
     loop
       inputs_pending <= at /= 0 ps;
       if at = 0 ps then
-        wait on alarm_moved;
+        wait on alarm_moved, woken;
       else
-        wait on alarm_moved for at - now;
+        wait on alarm_moved, woken for at - now;
       end if;
       if alarm_moved'event then
         at := moved_alarm;
-      else
+      end if;
+      if woken'event or not alarm_moved'event then
         send('A');
         readline(down, text);
         read_levels(text, levels);
+        read_levels(text, drive);
         read_time(text, at);
-        inputs <= levels;
+        inputs     <= levels;
+        device_out <= std_logic_vector(drive);
       end if;
     end loop;
   end process;
+
+  waking : if settings.wake /= net_levels'(others => '0') generate
+    wake_levels <= pins and settings.wake;
+
+    process
+    begin
+      wait on wake_levels;
+      wait for 1 ps;
+      if settings.half_period /= 0 ps and now / settings.half_period * settings.half_period = now then
+        wait for 1 ps;
+      end if;
+      woken <= not woken;
+    end process;
+  end generate;
 
   -- Postponed, so that it sees each time step once, as it settled.
   send_pins : postponed process
@@ -336,7 +362,7 @@ begin
         read_levels(text, answer);
         read_time(text, again);
         read_time(text, alarm);
-        device_out  <= answer;
+        device_out  <= std_logic_vector(answer);
         moved_alarm <= alarm;
         alarm_moved <= not alarm_moved;
         if again /= 0 ps then

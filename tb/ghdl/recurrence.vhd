@@ -98,7 +98,8 @@ begin
         -- What a device drives or sets depends on the device's state too.
         exit search when agreeing = witnesses
           and not may_trigger and may_trigger'last_event > now - copied_at
-          and not inputs_pending and inputs_pending'last_event > now - copied_at;
+          and not inputs_pending and inputs_pending'last_event > now - copied_at
+          and wake_levels'last_event > now - copied_at;
       end loop;
     end loop;
 

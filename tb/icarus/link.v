@@ -11,7 +11,7 @@ module lcdsim_link;
 
   reg                  clock = 1'b0;
   reg  [InputBits-1:0] inputs;
-  reg  [ NetCount-1:0] device_out = {NetCount{1'bz}};
+  wire [ NetCount-1:0] device_out;
   wire [ NetCount-1:0] pins;
   wire [  StateBits:0] lcd_state;
 
@@ -25,14 +25,20 @@ module lcdsim_link;
 
   localparam [NetCount-1:0] Undriven = {NetCount{1'bz}};
 
+  // What is driven in answer to the trigger, and what from one alarm to the next.
+  reg [NetCount-1:0] trigger_drive = Undriven, alarm_drive = Undriven;
+  assign device_out = trigger_drive;
+  assign device_out = alarm_drive;
+
   reg [8*64-1:0] stem;
   integer setup, up, down;
   time half_period, heartbeat, trigger_delay, trigger_hold;
   // The trigger's pattern, and the nets that it is about. Nothing matches until the setup is read.
   reg [NetCount-1:0] pattern = {NetCount{1'b1}}, pattern_mask = 0;
-  // Timers. Each of `alarm`, `ask` and `let_go` is given its time when that time comes, and counts
-  // only if that is still the time wanted.
-  time alarm, alarm_at = 0, ask, ask_at = 0, let_go, let_go_at = 0;
+  reg [NetCount-1:0] wake_mask = 0;
+  // Timers. Each of `alarm`, `wake`, `ask` and `let_go` is given its time when that time comes, and
+  // counts only if that is still the time wanted.
+  time alarm, alarm_at = 0, wake, wake_at = 0, ask, ask_at = 0, let_go, let_go_at = 0;
   // Counts whatever acts on the design from outside, or comes out of it.
   integer disturbances = 0;
   reg inputs_pending = 1'b1;
@@ -66,8 +72,8 @@ module lcdsim_link;
     integer strobe, net;
     reg [NetCount-1:0] word, mask;
     begin
-      if ($fscanf(setup, "%d %d %d %d %d %d %b", half_period, heartbeat, trigger_delay,
-                  trigger_hold, first_alarm, strobe, word) != 7) $stop;
+      if ($fscanf(setup, "%d %d %d %d %d %d %b %b", half_period, heartbeat, trigger_delay,
+                  trigger_hold, first_alarm, strobe, word, wake_mask) != 8) $stop;
       for (net = 0; net < NetCount; net = net + 1) mask[net] = word[net] !== 1'bz;
       pattern_mask = mask;
       pattern = word & mask;
@@ -82,14 +88,25 @@ module lcdsim_link;
     end
   endtask
 
-  always @(alarm)
-    if (alarm_at == $time) begin : ask_for_inputs
+  wire [NetCount-1:0] wake_levels = pins & wake_mask;
+
+  always @(wake_levels)
+    if (wake_mask != 0 && !inputs_pending) begin
+      wake_at = $time + 1;
+      if (half_period != 0 && wake_at % half_period == 0) wake_at = wake_at + 1;
+      wake <= #(wake_at - $time) wake_at;
+    end
+
+  always @(alarm or wake)
+    if (alarm_at == $time || wake_at == $time) begin : ask_for_inputs
       reg [InputBits-1:0] bits;
+      reg [NetCount-1:0] levels;
       time next_alarm;
       $fdisplay(up, "A %0d", $time);
       $fflush(up);
-      if ($fscanf(down, "%b %d", bits, next_alarm) != 2) $stop;
+      if ($fscanf(down, "%b %b %d", bits, levels, next_alarm) != 3) $stop;
       inputs = bits;
+      alarm_drive = levels;
       disturbances = disturbances + 1;
       set_alarm(next_alarm);
     end
@@ -159,13 +176,13 @@ module lcdsim_link;
       $fdisplay(up, "Q %0d", $time);
       $fflush(up);
       if ($fscanf(down, "%b %d %d", answer, again, next_alarm) != 3) $stop;
-      device_out = answer;
+      trigger_drive = answer;
       set_alarm(next_alarm);
       ask_at = $time + again;
       if (again != 0) ask <= #again ask_at;
     end
 
-  always @(let_go) if (let_go_at == $time) device_out = Undriven;
+  always @(let_go) if (let_go_at == $time) trigger_drive = Undriven;
 
   // Registers that recur with no disturbance in between will recur for ever (Brent's method).
   task send_heartbeats;
@@ -177,8 +194,8 @@ module lcdsim_link;
       #1;
       forever begin
         #heartbeat $fdisplay(up, "T %0d", $time);
-        if (RegisterBits != 0 && !inputs_pending && alarm_at == 0 && ask_at < $time &&
-            let_go_at < $time) begin
+        if (RegisterBits != 0 && !inputs_pending && alarm_at == 0 && wake_at < $time &&
+            ask_at < $time && let_go_at < $time) begin
           copy_registers;
           if (disturbances != disturbances_then) begin
             disturbances_then = disturbances;

@@ -40,12 +40,6 @@ void store(Bytes port, uint64_t value) {
   for (size_t byte = 0; byte < port.size; ++byte) bytes[byte] = value >> 8 * byte;
 }
 
-// A word with one of `0 1 z` for each watched net, the last net first.
-struct NetsWord {
-  int count = 0;
-  uint64_t high = 0, not_z = 0;
-};
-
 NetsWord read_nets(FILE* file) {
   char letters[kMaxNets + 1];
   if (std::fscanf(file, "%32s", letters) != 1) lose_link();
@@ -94,15 +88,17 @@ Link::Link(const char* stem, int precision, const WrapperMemory& wrapper)
 }
 
 bool Link::serve(Ticks now) {
-  const bool device_acts = now == release_at_ || now == ask_at_;
+  const uint64_t level_before = device_level_, drives_before = device_drives_;
+  const bool trigger_acts = now == release_at_ || now == ask_at_;
   if (now == look_at_) look_for_rest(now);
   if (now == input_at_) {
     read_inputs(setup_);
     read_input_time();
   }
-  if (now == alarm_at_) ask_for_inputs(now);
+  if (now == alarm_at_ || now == wake_at_) ask_for_inputs(now);
   if (now == release_at_) {
-    drive(device_level_, 0);
+    trigger_drive_ = {};
+    update_drive();
     release_at_ = kNever;
   }
   if (now == ask_at_) ask_for_drive(now);
@@ -111,7 +107,7 @@ bool Link::serve(Ticks now) {
     std::fflush(up_);
   }
   schedule();
-  return device_acts;
+  return trigger_acts || device_level_ != level_before || device_drives_ != drives_before;
 }
 
 void Link::send_pins(Ticks now, uint64_t pins) {
@@ -130,6 +126,7 @@ void Link::send_pins(Ticks now, uint64_t pins) {
     if (!is_matching) release_at_ = now + trigger_hold_;
   }
   was_matching_ = is_matching;
+  if ((pins ^ pins_) & wake_mask_) wake_after(now);
   if (pins_ & ~pins & strobe_) look_for_repeat(now);
   pins_ = pins;
   between_changes_.forget();
@@ -173,11 +170,14 @@ void Link::send(char kind, Ticks now, const char* payload) {
 }
 
 void Link::send_heartbeat(Ticks skipped) {
-  send('T', heartbeat_at_, std::to_string(skipped / per_ps_).c_str());
+  const std::string counts = std::to_string(skipped / per_ps_) + ' ' + std::to_string(work_);
+  send('T', heartbeat_at_, counts.c_str());
   heartbeat_at_ += heartbeat_;
 }
 
-Ticks Link::next_action() const { return std::min({input_at_, alarm_at_, ask_at_, release_at_}); }
+Ticks Link::next_action() const {
+  return std::min({input_at_, alarm_at_, wake_at_, ask_at_, release_at_});
+}
 
 Ticks Link::read_time(FILE* file) const {
   uint64_t picoseconds;
@@ -195,6 +195,8 @@ void Link::read_pattern() {
   // A floating net reads as 0, and must not pass for a low one.
   const uint64_t low = word.not_z & ~word.high;
   pattern_mask_ = word.not_z | low << net_count_;
+  const uint64_t wake = read_nets(setup_).high;
+  wake_mask_ = wake | wake << net_count_;
 }
 
 void Link::read_inputs(FILE* file) {
@@ -227,24 +229,33 @@ void Link::ask_for_inputs(Ticks now) {
   send('A', now);
   std::fflush(up_);
   read_inputs(down_);
+  alarm_drive_ = read_nets(down_);
+  update_drive();
+  wake_at_ = kNever;
   read_alarm(down_);
 }
 
 void Link::ask_for_drive(Ticks now) {
   send('Q', now);
   std::fflush(up_);
-  const NetsWord word = read_nets(down_);
-  drive(word.high, word.not_z);
+  trigger_drive_ = read_nets(down_);
+  update_drive();
   const Ticks again = read_time(down_);
   ask_at_ = again ? now + again : kNever;
   read_alarm(down_);
 }
 
-void Link::drive(uint64_t level, uint64_t drives) {
-  device_level_ = level;
-  device_drives_ = drives;
-  store(wrapper_.device_level, level);
-  store(wrapper_.device_drives, drives);
+void Link::wake_after(Ticks now) {
+  if (input_at_ != kNever) return;
+  wake_at_ = now + per_ps_;
+  if (half_period_ && wake_at_ % half_period_ == 0) wake_at_ += per_ps_;
+}
+
+void Link::update_drive() {
+  device_level_ = trigger_drive_.high | alarm_drive_.high;
+  device_drives_ = trigger_drive_.not_z | alarm_drive_.not_z;
+  store(wrapper_.device_level, device_level_);
+  store(wrapper_.device_drives, device_drives_);
   forget_states();
 }
 

@@ -29,6 +29,12 @@ struct WrapperMemory {
   Bytes whole_state;
 };
 
+// A word with one of `0 1 z` for each watched net, the last net first.
+struct NetsWord {
+  int count = 0;
+  uint64_t high = 0, not_z = 0;
+};
+
 // Finds a state that recurs in a series (Brent's method), keeping one copy.
 class Recurrence {
  public:
@@ -64,6 +70,8 @@ class Link {
   uint64_t free_cycles(Ticks now) const;
   // Sends the heartbeats that a jump passes, so that the stream is that of a plain run.
   void jump(Ticks from, Ticks to);
+  // Counts work other than the clock's cycles, in units of one cycle.
+  void add_work(uint64_t cycles) { work_ += cycles; }
   // Whether the link itself will change nothing more.
   bool at_rest() const { return next_action() == kNever; }
   [[noreturn]] void end(char reason, Ticks now);
@@ -80,7 +88,8 @@ class Link {
   void read_alarm(FILE* file);
   void ask_for_inputs(Ticks now);
   void ask_for_drive(Ticks now);
-  void drive(uint64_t level, uint64_t drives);
+  void wake_after(Ticks now);
+  void update_drive();
   bool matches_pattern(uint64_t pins) const { return (pins & pattern_mask_) == pattern_; }
   void look_for_rest(Ticks now);
   void look_for_repeat(Ticks now);
@@ -92,11 +101,14 @@ class Link {
   Ticks per_ps_ = 1;
   Ticks half_period_ = 0, heartbeat_ = 0, trigger_delay_ = 0, trigger_hold_ = 0, look_every_;
   Ticks skipped_ = 0, due_ = 0, input_at_ = 0, heartbeat_at_, look_at_;
-  Ticks ask_at_ = kNever, release_at_ = kNever, alarm_at_ = kNever;
+  Ticks ask_at_ = kNever, release_at_ = kNever, alarm_at_ = kNever, wake_at_ = kNever;
+  uint64_t work_ = 0;
   int net_count_ = 0;
   // These are laid out as `pins` is.
-  uint64_t pins_ = 0, pattern_ = 0, pattern_mask_ = 0, strobe_ = 0;
+  uint64_t pins_ = 0, pattern_ = 0, pattern_mask_ = 0, strobe_ = 0, wake_mask_ = 0;
   uint64_t device_level_ = 0, device_drives_ = 0;
+  // What is driven in answer to the trigger, and what from one alarm to the next.
+  NetsWord trigger_drive_, alarm_drive_;
   bool was_matching_ = false;
   bool repeats_ = false;
   Recurrence between_changes_, between_pulses_;

@@ -76,6 +76,8 @@ int main(int argc, char** argv) {
     next = std::min(next, now < dump_from ? dump_from : dump_to);
 #endif
 #if LCDSIM_TIMING
+    // A time step with delays takes about as long as two plain cycles.
+    link.add_work(2);
     if (top.eventsPending()) {
       next = std::min<Ticks>(next, top.nextTimeSlot());
     } else if (edge_at == kNever && link.at_rest()) {
@@ -93,6 +95,7 @@ int main(int argc, char** argv) {
     if (VL_UNLIKELY(now == visit_at)) {
       const Jump jump = skipper.visit(link.free_cycles(now));
       if (jump.is_endless && link.at_rest()) end('I');
+      link.add_work(jump.cost);
       const Ticks landing = now + 2 * half_period * jump.cycles;
       link.jump(now, landing);
       now = landing;

@@ -69,7 +69,7 @@ Skipper::Skipper(const SymbolicModel& model)
 Jump Skipper::visit(uint64_t max_cycles) {
   if (phase_ == Phase::kFindPeriod) {
     sample_for_period();
-    return {};
+    return {0, false, kSampleCost};
   }
   if (phase_ == Phase::kSnapshot) {
     for (size_t index = 0; index < model_.count; ++index) {
@@ -88,7 +88,7 @@ Jump Skipper::visit(uint64_t max_cycles) {
   }
   const uint64_t skipped = periods * period_;
   schedule_next_attempt(skipped);
-  return {skipped, proved == kForever};
+  return {skipped, proved == kForever, cost_of_attempt()};
 }
 
 // Behind a clock divider, the counter that matters moves only once in a period.
@@ -148,8 +148,12 @@ uint64_t Skipper::prove() {
   return moves ? std::min(last_step, kForever - 2) + 1 : kForever;
 }
 
+uint64_t Skipper::cost_of_attempt() const {
+  return (period_ + 1) * kSymbolicCycleCost + bytes_ / kBytesPerCost;
+}
+
 void Skipper::schedule_next_attempt(uint64_t skipped) {
-  const uint64_t cost = (period_ + 1) * kSymbolicCycleCost + bytes_ / kBytesPerCost;
+  const uint64_t cost = cost_of_attempt();
   losses_ = skipped < cost ? losses_ + 1 : 0;
   small_wins_ = skipped < 8 * cost ? small_wins_ + 1 : 0;
   credit_ = std::min<int64_t>(credit_ + skipped - cost, kMaxCredit);

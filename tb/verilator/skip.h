@@ -15,6 +15,8 @@ struct Jump {
   uint64_t cycles = 0;
   // Left alone, the model would go round the same states for ever, and change no pin.
   bool is_endless = false;
+  // The time that the visit took, in units of a plain cycle.
+  uint64_t cost = 0;
 };
 
 class Skipper {
@@ -31,6 +33,7 @@ class Skipper {
   void sample_for_period();
   // How many periods can be skipped.
   uint64_t prove();
+  uint64_t cost_of_attempt() const;
   void schedule_next_attempt(uint64_t skipped);
 
   enum class Phase { kFindPeriod, kSnapshot, kProve };

@@ -1,13 +1,18 @@
 //! One simulation of a design, judged as it runs.
 //!
-//! `spec.rs` has what attempts start from, and `observer.rs` feeds the judge and decides the end.
+//! `spec.rs` has what attempts start from, and `observer.rs` feeds the judge. `stop_rule.rs` decides
+//! where the run ends, with the help of `cycle.rs` and `budget.rs`.
 
+mod budget;
+mod cycle;
 mod observer;
 mod spec;
+mod stop_rule;
 
 pub(super) use self::observer::Activity;
 use self::observer::JudgingObserver;
 pub(super) use self::spec::{AttemptSpec, reads_for};
+use self::stop_rule::Conclusion;
 use super::ending::Ending;
 use super::setup::BoardSetup;
 use super::simulation::{Simulation, Stop};
@@ -38,6 +43,7 @@ pub(super) struct AttemptResult {
     pub found_reset: Option<Inference>,
     /// What the design printed.
     pub output: String,
+    conclusion: Conclusion,
 }
 
 impl<'a> Attempt<'a> {
@@ -58,12 +64,23 @@ impl<'a> Attempt<'a> {
         })
     }
 
+    /// Runs `first` again, on `spec`'s build, to the same end. A build that proves nothing can then
+    /// report the same screen as one that does.
+    pub(super) fn repeat(
+        spec: &'a AttemptSpec<'a>,
+        first: &AttemptResult,
+    ) -> Result<AttemptResult, Error> {
+        let mut attempt = Self::start(spec, first.pulse)?;
+        attempt.observer.stop_rule.follow(first.conclusion.clone());
+        Ok(attempt.finish())
+    }
+
     pub(super) fn has_ended(&self) -> bool {
         self.observer.end.is_some()
     }
 
     pub(super) fn has_failed(&self) -> bool {
-        matches!(&self.observer.end, Some((_, ending)) if ending.is_failure())
+        matches!(&self.observer.end, Some(end) if end.ending.is_failure())
     }
 
     pub(super) fn activity(&self) -> Activity {
@@ -93,7 +110,11 @@ impl<'a> Attempt<'a> {
         self.run_until(Time::MAX);
         let activity = self.activity();
         let observer = self.observer;
-        let (end, ending) = observer.end.unwrap_or((observer.now, Ending::Span));
+        let conclusion = match observer.end {
+            Some(conclusion) => conclusion,
+            None => observer.stop_rule.cut_short(observer.now, Ending::Span),
+        };
+        let (end, ending) = (conclusion.at, conclusion.ending.clone());
         let mut judge = observer.judge;
 
         let mut remarks = self.spec.job.plan().design.remarks.clone();
@@ -109,7 +130,7 @@ impl<'a> Attempt<'a> {
             judge.report(Rule::SourceAdapted, remark.location, message, remark.help);
             caveats.extend(remark.caveat);
         }
-        let mut outcome = judge.finish(end);
+        let mut outcome = judge.finish_with(end, conclusion.screen);
         if ending.is_failure() {
             // A design that was cut short may simply not have begun to write.
             outcome
@@ -125,6 +146,7 @@ impl<'a> Attempt<'a> {
             caveats,
             found_reset: None,
             output: self.simulation.output(),
+            conclusion,
         }
     }
 }

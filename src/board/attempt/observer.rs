@@ -1,13 +1,14 @@
-//! Feeds a simulation's pins to a judge, and decides where the run ends.
+//! Feeds a simulation's pins to a judge, until the stop rule ends the run.
 
 use std::collections::HashSet;
 
 use super::spec::AttemptSpec;
+use super::stop_rule::{Conclusion, StopRule};
 use crate::board::devices::LcdPort;
-use crate::board::ending::{Ending, MAX_PULSES, idle_timeouts};
+use crate::board::ending::Ending;
 use crate::board::simulation::Observer;
 use crate::board::timeline::TimeMap;
-use crate::check::{IdleTimeouts, Judge, StopPoint, StopReason};
+use crate::check::{Judge, Options};
 use crate::model::{Bus, Level, Pins, Time};
 use crate::sim::LinkMessage;
 
@@ -28,13 +29,11 @@ pub(super) struct JudgingObserver<'a> {
     spec: &'a AttemptSpec<'a>,
     timeline: TimeMap,
     pub judge: Judge,
-    timeouts: IdleTimeouts,
-    /// Set once it is proved that the pins repeat.
-    period: Option<Time>,
-    /// When the judge would have the run end, if no more transfers come.
-    deadline: StopPoint,
-    /// How many transfers there had been when `deadline` was worked out.
-    transfers_at_deadline: u64,
+    pub stop_rule: StopRule,
+    /// How many transfers the stop rule has been told of.
+    transfers_seen: u64,
+    /// The last message's time, on the simulator's clock.
+    simulated: u64,
     /// The last message's time, on the LCD's clock.
     pub now: Time,
     /// The simulation pauses once `now` is past this.
@@ -42,30 +41,31 @@ pub(super) struct JudgingObserver<'a> {
     /// How much time the simulator did not have to go through.
     pub skipped: Time,
     pins: Pins,
-    pulses: u64,
     distinct_writes: HashSet<Pins>,
     has_shown_text: bool,
     pub has_sampled_unknown: bool,
-    pub end: Option<(Time, Ending)>,
+    pub end: Option<Conclusion>,
 }
 
 impl<'a> JudgingObserver<'a> {
     pub(super) fn new(spec: &'a AttemptSpec<'a>, timeline: TimeMap) -> Self {
-        let judge = Judge::new(spec.options.clone());
-        let timeouts = idle_timeouts(spec.job.plan(), spec.built.simulator);
+        let last_change = spec.job.plan().wiring.changes.last();
+        let last_input = last_change.map(|change| change.time).unwrap_or_default();
+        let judge = Judge::new(Options {
+            last_input,
+            ..spec.options.clone()
+        });
         Self {
             spec,
             timeline,
-            deadline: judge.deadline(timeouts),
-            transfers_at_deadline: 0,
+            stop_rule: StopRule::new(spec, last_input, &judge),
+            transfers_seen: 0,
+            simulated: 0,
             judge,
-            timeouts,
-            period: None,
             now: Time::ZERO,
             horizon: Time::ZERO,
             skipped: Time::ZERO,
             pins: Pins::UNKNOWN,
-            pulses: 0,
             distinct_writes: HashSet::new(),
             has_shown_text: false,
             has_sampled_unknown: false,
@@ -84,7 +84,7 @@ impl<'a> JudgingObserver<'a> {
     }
 
     pub(super) fn end_now(&mut self, ending: Ending) {
-        self.end = Some((self.now, ending));
+        self.end = Some(self.stop_rule.cut_short(self.now, ending));
     }
 
     /// The design ended the simulation at `simulated`. The run may have been due to end earlier.
@@ -94,45 +94,23 @@ impl<'a> JudgingObserver<'a> {
         }
     }
 
-    fn update_deadline(&mut self) {
-        let mut timeouts = self.timeouts;
-        // Nothing new can come from a design that repeats, so the judge need only see the LCD's
-        // state go round. But an LCD that drops writes may take other ones many periods later.
-        if let Some(period) = self.period
-            && !self.judge.has_dropped()
-        {
-            timeouts.showing = timeouts.showing.min(period * 3);
-            timeouts.waiting = timeouts.waiting.min(period * 3);
-        }
-        self.transfers_at_deadline = self.judge.lcd().transfers();
-        self.deadline = self.judge.deadline(timeouts);
-        self.has_shown_text = self.has_shown_text || !self.judge.screen().is_blank();
-    }
-
-    /// Where the run ends if no pin changes again.
-    fn planned_end(&self) -> (Time, Ending) {
-        if self.spec.job.window.is_some() {
-            // The simulator ends such a run itself, once the dump is whole.
-            return (Time::MAX, Ending::Span);
-        }
-        let StopPoint { at, reason } = self.deadline;
-        match self.spec.span {
-            Some(span) if reason != StopReason::Diverged => (span, Ending::Span),
-            None if self.pulses >= MAX_PULSES => (self.now, Ending::TooManyPulses),
-            _ => (at.max(self.now), Ending::Stopped(reason)),
+    /// Lets the judge take the last time step, and no more: the end may lie before the next one.
+    fn settle_step(&mut self) {
+        self.judge.advance(self.now + ONE_PS);
+        let transfers = self.judge.lcd().transfers();
+        if transfers != self.transfers_seen || self.spec.job.probes.is_some() {
+            self.transfers_seen = transfers;
+            self.stop_rule.update_deadline(&self.judge);
+            self.has_shown_text = self.has_shown_text || !self.judge.screen().is_blank();
         }
     }
 
     /// It is proved that no pin will change again, so the rest of the run is skipped.
     fn skip_to_end(&mut self) {
-        self.judge.advance(self.now + ONE_PS);
-        self.update_deadline();
-        let (end, mut ending) = self.planned_end();
-        if matches!(ending, Ending::Stopped(StopReason::Quiet(_))) {
-            ending = Ending::AtRest;
-        }
-        self.skipped += end.max(self.now) - self.now;
-        self.end = Some((end, ending));
+        self.settle_step();
+        let end = self.stop_rule.at_rest(self.now);
+        self.skipped += end.at - self.now;
+        self.end = Some(end);
     }
 }
 
@@ -143,18 +121,13 @@ impl Observer for JudgingObserver<'_> {
 
     fn advance(&mut self, simulated: u64) -> bool {
         let time = self.timeline.lcd_time(simulated);
+        self.simulated = simulated;
         if time == self.now {
             return true;
         }
-        // Only far enough to settle the last time step: the end may lie before `time`.
-        self.judge.advance(self.now + ONE_PS);
-        let has_new_transfers = self.judge.lcd().transfers() != self.transfers_at_deadline;
-        if has_new_transfers || self.spec.job.probes.is_some() {
-            self.update_deadline();
-        }
-        let (end, ending) = self.planned_end();
-        if end < time {
-            self.end = Some((end, ending));
+        self.settle_step();
+        self.end = self.stop_rule.end_before(self.now, time, &mut self.judge);
+        if self.end.is_some() {
             return false;
         }
         self.judge.advance(time);
@@ -164,7 +137,10 @@ impl Observer for JudgingObserver<'_> {
 
     fn take(&mut self, message: LinkMessage) {
         match message {
-            LinkMessage::Heartbeat { skipped } => self.skipped = Time::from_ps(skipped),
+            LinkMessage::Heartbeat { skipped, work } => {
+                self.skipped = Time::from_ps(skipped);
+                self.stop_rule.budget.update(self.now, self.skipped, work);
+            }
             LinkMessage::State(levels) => {
                 if let Some(probes) = self.spec.job.probes
                     && let Some(probe) = probes.decode(&levels)
@@ -173,8 +149,8 @@ impl Observer for JudgingObserver<'_> {
                 }
             }
             LinkMessage::Repeats { period } => {
-                self.period = Some(Time::from_ps(period));
-                self.update_deadline();
+                self.stop_rule
+                    .pins_repeat(self.timeline, self.simulated, period);
             }
             LinkMessage::Idle => self.skip_to_end(),
             // A simulator may send `Finished` on its way out of a crash too. Its exit status tells.
@@ -183,7 +159,7 @@ impl Observer for JudgingObserver<'_> {
     }
 
     fn on_tick(&self) {
-        let end = self.spec.span.unwrap_or(self.deadline.at);
+        let end = self.stop_rule.likely_end();
         let screen = self.judge.screen();
         self.spec.progress.simulating(self.now, end, screen);
     }
@@ -194,15 +170,15 @@ impl LcdPort for JudgingObserver<'_> {
         let before = std::mem::replace(&mut self.pins, pins);
         let has_e_fallen = before.e == Level::High && pins.e == Level::Low;
         if has_e_fallen && self.now > Time::ZERO {
-            if self.now > self.timeouts.not_before {
-                self.pulses += 1;
-            }
+            self.stop_rule
+                .count_pulse(self.now, before.rw == Level::High);
             self.has_sampled_unknown |=
                 before.db.unknown_lines() != 0 || [before.rs, before.rw].contains(&Level::Unknown);
             if self.distinct_writes.len() < MIN_DISTINCT_WRITES {
                 self.distinct_writes.insert(before);
             }
         }
+        self.stop_rule.budget.count_pin_change();
         self.judge.set_pins(self.now, pins);
     }
 

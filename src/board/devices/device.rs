@@ -7,7 +7,8 @@ use crate::sim::{Drive, Trigger, WatchedNet};
 /// Something outside the FPGA that watches its nets, drives them, or sets its inputs.
 ///
 /// Times are the simulator's, in picoseconds. A device numbers its own nets from 0. The simulator
-/// runs ahead of the devices, and waits for them only at a trigger or an alarm.
+/// runs ahead of the devices, and waits for them only at an alarm, a trigger, or a change that
+/// wakes one.
 pub(crate) trait Device {
     /// The nets that the device watches, and how it drives them.
     fn nets(&self) -> Vec<WatchedNet> {
@@ -20,7 +21,14 @@ pub(crate) trait Device {
         None
     }
 
+    /// The nets after each change of which the simulator must wait for [`Self::on_alarm`]. Changes
+    /// during the reset wake nothing, so a device that must answer the first levels sets an alarm.
+    fn wake_nets(&self) -> Vec<usize> {
+        Vec::new()
+    }
+
     /// The pattern on the device's nets at which the simulator must wait for [`Self::on_trigger`].
+    /// A run has one trigger, which is the LCD's quick way to answer reads.
     fn trigger(&self) -> Option<Trigger> {
         None
     }
@@ -39,8 +47,14 @@ pub(crate) trait Device {
         None
     }
 
-    /// The device's alarm is due, and it may change the top's inputs.
+    /// The device's alarm is due, or one of its wake nets may have changed. It may change the top's
+    /// inputs, and its own [`Self::levels`].
     fn on_alarm(&mut self, _time: u64, _inputs: &mut InputLevels) {}
+
+    /// What the device drives on its nets until the next alarm. Nets beyond the last float.
+    fn levels(&self) -> Vec<Level> {
+        Vec::new()
+    }
 }
 
 /// The pins of the LCD's controller, to which a device may connect the design.

@@ -12,16 +12,18 @@ pub(crate) struct DeviceSet {
     devices: Vec<PlacedDevice>,
     nets: Vec<WatchedNet>,
     /// The harnesses hold one trigger, and this is the index of the device that has it. Any number
-    /// of devices can have alarms.
+    /// of devices can have alarms and wake nets.
     trigger_owner: Option<usize>,
     trigger: Trigger,
     strobe: Option<usize>,
+    wake_nets: Vec<usize>,
 }
 
 struct PlacedDevice {
     device: Box<dyn Device>,
     /// Where the device's nets are in the whole list.
     nets: Range<usize>,
+    has_wake_nets: bool,
 }
 
 impl DeviceSet {
@@ -40,7 +42,11 @@ impl DeviceSet {
         if self.strobe.is_none() {
             self.strobe = device.strobe().map(|net| first + net);
         }
+        let wake_nets = device.wake_nets();
+        self.wake_nets
+            .extend(wake_nets.iter().map(|net| first + net));
         self.devices.push(PlacedDevice {
+            has_wake_nets: !wake_nets.is_empty(),
             device: Box::new(device),
             nets: first..self.nets.len(),
         });
@@ -52,6 +58,10 @@ impl DeviceSet {
 
     pub(crate) fn strobe(&self) -> usize {
         self.strobe.unwrap_or(0)
+    }
+
+    pub(crate) fn wake_nets(&self) -> &[usize] {
+        &self.wake_nets
     }
 
     pub(crate) fn trigger(&self) -> &Trigger {
@@ -90,9 +100,20 @@ impl DeviceSet {
 
     pub(crate) fn on_alarm(&mut self, time: u64, inputs: &mut InputLevels) {
         for placed in &mut self.devices {
-            if placed.device.next_alarm().is_some_and(|due| due <= time) {
+            let is_due = placed.device.next_alarm().is_some_and(|due| due <= time);
+            if is_due || placed.has_wake_nets {
                 placed.device.on_alarm(time, inputs);
             }
         }
+    }
+
+    /// What the devices drive on each net until the next alarm.
+    pub(crate) fn levels(&self) -> Vec<Level> {
+        let mut levels = Vec::new();
+        for placed in &self.devices {
+            levels.extend(placed.device.levels());
+            levels.resize(placed.nets.end, Level::Floating);
+        }
+        levels
     }
 }

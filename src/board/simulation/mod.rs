@@ -79,6 +79,7 @@ impl<'a> Simulation<'a> {
             net_count: setup.devices.nets().len(),
             trigger: setup.devices.trigger().clone(),
             strobe: setup.devices.strobe(),
+            wake_nets: setup.devices.wake_nets().to_vec(),
             first_alarm: setup.devices.next_alarm(schedule_end),
             schedule: setup.schedule,
         };
@@ -148,7 +149,9 @@ impl<'a> Simulation<'a> {
     fn answer_alarm(&mut self, time: u64) {
         self.devices.on_alarm(time, &mut self.inputs);
         let next_alarm = self.devices.next_alarm(time);
-        self.link.set_inputs(&self.inputs.word(), next_alarm);
+        let levels = self.devices.levels();
+        self.link
+            .set_inputs(&self.inputs.word(), &levels, next_alarm);
     }
 
     fn exited(&mut self, status: ExitStatus) -> Stop {

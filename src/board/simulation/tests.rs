@@ -169,3 +169,123 @@ fn a_device_sets_an_input_at_a_time_that_it_chooses_under_icarus() {
 fn a_device_sets_an_input_at_a_time_that_it_chooses_under_ghdl() {
     check_echo(SimulatorName::Ghdl, ("top.vhd", VHDL));
 }
+
+/// Scans two rows, 50 cycles each. `found` has the rows in which `column` was high, a cycle after
+/// the row came on. `echo` is the shared net `line`.
+const SCANNER_VERILOG: &str = "
+module top(input clk_1mhz, input column, output row, output reg [1:0] found = 0, inout line,
+           output echo, output lcd_e, output lcd_rs, output lcd_rw, output [7:0] lcd_db);
+  reg [6:0] n = 0;
+  always @(posedge clk_1mhz) n <= n == 99 ? 0 : n + 1;
+  always @(posedge clk_1mhz) if (n == 0 || n == 50) found[row] <= column;
+  assign row = n >= 50, line = 1'bz, echo = line;
+  assign lcd_e = 0, lcd_rs = 0, lcd_rw = 0, lcd_db = 0;
+endmodule";
+const SCANNER_VHDL: &str = "
+library ieee; use ieee.std_logic_1164.all;
+entity top is port (clk_1mhz, column : in std_logic; row, echo : out std_logic;
+  found : out std_logic_vector(1 downto 0) := \"00\"; line : inout std_logic;
+  lcd_e, lcd_rs, lcd_rw : out std_logic; lcd_db : out std_logic_vector(7 downto 0)); end;
+architecture rtl of top is signal n : integer range 0 to 99 := 0; begin
+  process (clk_1mhz) begin
+    if rising_edge(clk_1mhz) then
+      n <= (n + 1) mod 100;
+      if n = 0 or n = 50 then found(n / 50) <= column; end if;
+    end if;
+  end process;
+  row <= '1' when n >= 50 else '0';
+  line <= 'Z'; echo <= line;
+  lcd_e <= '0'; lcd_rs <= '0'; lcd_rw <= '0'; lcd_db <= x\"00\";
+end;";
+
+/// A key that joins `row` to the input `column` and to the net `line`.
+struct HeldKey {
+    /// `row`, `found[0]`, `found[1]`, `echo` and `line`.
+    nets: Vec<WatchedNet>,
+    row: Level,
+    /// The time and the levels of `found` and `echo`, at each change once the scan has begun.
+    seen: Rc<RefCell<Vec<(u64, Vec<Level>)>>>,
+}
+
+impl Device for HeldKey {
+    fn nets(&self) -> Vec<WatchedNet> {
+        self.nets.clone()
+    }
+
+    fn wake_nets(&self) -> Vec<usize> {
+        vec![0]
+    }
+
+    fn on_change(&mut self, time: u64, levels: &[Level], _lcd: &mut dyn LcdPort) {
+        self.row = levels[0];
+        let mut seen = self.seen.borrow_mut();
+        let is_new = seen.last().is_none_or(|(_, last)| *last != levels[1..4]);
+        if is_new && (levels[3] == Level::High || !seen.is_empty()) {
+            seen.push((time, levels[1..4].to_vec()));
+        }
+    }
+
+    fn on_alarm(&mut self, time: u64, inputs: &mut InputLevels) {
+        inputs.apply(&InputChange {
+            time,
+            port: "column".into(),
+            offset: 0,
+            bits: vec![self.row == Level::High],
+        });
+    }
+
+    fn levels(&self) -> Vec<Level> {
+        [[Level::Floating; 4].as_slice(), &[self.row]].concat()
+    }
+}
+
+#[test]
+fn a_device_beside_the_lcd_answers_each_change_of_a_net_under_every_simulator() {
+    use Level::{High, Low};
+    for (simulator, file) in [
+        (SimulatorName::Verilator, ("top.v", SCANNER_VERILOG)),
+        (SimulatorName::Icarus, ("top.v", SCANNER_VERILOG)),
+        (SimulatorName::Ghdl, ("top.vhd", SCANNER_VHDL)),
+    ] {
+        let cancellation = Cancellation::start(None);
+        let plan = bundled::plan_of(&[file], &Flags::default(), &cancellation).unwrap();
+        let bits = [
+            ("row", 0),
+            ("found", 0),
+            ("found", 1),
+            ("echo", 0),
+            ("line", 0),
+        ];
+        let mut nets = bits.map(|(name, offset)| {
+            let mut ports = plan.design.top().ports();
+            let port = ports.find(|port| port.name == name).unwrap();
+            WatchedNet::output(Pin::Bit(port.bit(offset)))
+        });
+        nets[4].is_shared = true;
+        let seen = Rc::new(RefCell::new(Vec::new()));
+        let reads = Reads::AnsweredAfter { delay: 1, hold: 1 };
+        let mut setup = BoardSetup::new(&plan, None, reads);
+        setup.devices.add(HeldKey {
+            nets: nets.to_vec(),
+            row: Low,
+            seen: Rc::clone(&seen),
+        });
+        let (input, all_nets) = (BuildInput::source(&plan), setup.devices.nets().to_vec());
+        let job = Job::new(&input, &all_nets, &cancellation);
+        let built = sim::build(&job, Some(simulator)).unwrap();
+        let mut simulation = Simulation::start(&plan, &built, setup, &cancellation).unwrap();
+        let mut observer = Bystander::default();
+        assert!(matches!(simulation.run(&mut observer), Ok(Stop::Paused)));
+
+        // `row` is high from the 50th rising edge to the 100th, and the key answers 1 ps later.
+        let expected = [
+            (49_500 * NS + 1, vec![Low, Low, High]),
+            (50_500 * NS, vec![Low, High, High]),
+            (99_500 * NS + 1, vec![Low, High, Low]),
+            (149_500 * NS + 1, vec![Low, High, High]),
+        ];
+        assert_eq!(seen.borrow()[..4], expected, "{simulator:?}");
+        // `echo` changes twice in each of the 1,500 scans.
+        assert!(seen.borrow().len() >= 3_000, "{simulator:?}");
+    }
+}

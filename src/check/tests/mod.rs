@@ -10,6 +10,7 @@ mod limits;
 mod lockstep;
 mod outlook;
 mod real_failures;
+mod screen_choice;
 mod settling;
 
 use super::{Finding, Judge, Options, Outcome, Rule};

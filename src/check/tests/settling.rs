@@ -35,18 +35,6 @@ fn run(wave: &Wave, options: Options, timeouts: IdleTimeouts) -> (StopPoint, Str
     )
 }
 
-#[test]
-fn the_judge_tells_whether_a_write_was_dropped() {
-    let has_dropped = |gap| {
-        fed(
-            &Wave::ready().cmd(0x01).gap(gap).data("ab"),
-            Options::default(),
-        )
-        .has_dropped()
-    };
-    assert_eq!([ms(1), ms(2)].map(has_dropped), [true, false]);
-}
-
 fn pages(count: usize, pages: &[(&str, u64)]) -> Wave {
     let mut wave = Wave::ready();
     for (text, stay) in pages.iter().cycle().take(count) {

@@ -62,6 +62,10 @@ impl Simulator for VerilatorSimulator {
         20_000_000
     }
 
+    fn look_ahead_cycles(&self) -> u64 {
+        300_000_000
+    }
+
     fn cycles_per_heartbeat(&self) -> u64 {
         1 << 16
     }

@@ -1,0 +1,95 @@
+//! A run goes on to the end of a design's story, and reports the right screen of it.
+
+use super::*;
+
+fn run_story(story: u8, flags: &str) -> RunOutput {
+    let test_dir = TestDir::new();
+    test_dir.write("src/story.v", include_str!("designs/story.v"));
+    std::fs::create_dir(test_dir.path("tmp")).unwrap();
+    run(
+        &test_dir,
+        &format!("--reset none --set story={story} {flags}"),
+    )
+}
+
+fn seconds(ran: &RunOutput) -> f64 {
+    ran.report["simulated_ns"].as_f64().unwrap() / 1e9
+}
+
+#[test]
+fn the_page_after_a_splash_is_reported_with_and_without_skipping() {
+    let [quick, plain] = ["", "--no-skip"].map(|flag| run_story(0, flag).exits(0));
+    assert_eq!(quick.screen(), ["B", ""]);
+    says(&quick, "repeat every 2 ms, and it is proved");
+    assert_eq!(plain.report["skipped_ns"], 0);
+    for member in ["screen", "simulated_ns", "transfers", "findings", "ended"] {
+        assert_eq!(quick.report[member], plain.report[member], "{member}");
+    }
+}
+
+#[test]
+fn a_run_that_proves_nothing_says_how_far_it_looked() {
+    let ran = run_story(1, "--expect B").exits(0);
+    assert_eq!(seconds(&ran), 70.0);
+    let verdict = ran.stdout.split_once("PASS").unwrap().1;
+    assert!(verdict.contains("70 s"), "{}", ran.stdout);
+    says(&ran, "proved neither rest nor repetition");
+    let splash = run_story(1, "--expect A").exits(1);
+    assert_eq!(splash.rules("error"), ["screen-mismatch"]);
+}
+
+#[test]
+fn a_clock_keeps_its_screen_of_the_usual_end_and_its_roll_over_is_judged() {
+    let ran = run_story(2, "").exits(1);
+    // The usual end is at 15 s + 2.2 s, and 'A' is 17 after '0'.
+    assert_eq!(ran.screen(), ["A", ""]);
+    let first = ran.finding("write-while-busy")["first_ns"]
+        .as_u64()
+        .unwrap();
+    assert_eq!(first / 1_000_000, 60_001);
+    says(&ran, "the screen had not settled");
+}
+
+#[test]
+fn a_count_that_stops_is_reported_by_its_last_screen() {
+    // 'I' is 25 after '0'.
+    assert_eq!(run_story(6, "").exits(0).screen(), ["I", ""]);
+}
+
+#[test]
+fn of_two_slow_pages_the_first_is_kept() {
+    let ran = run_story(3, "").exits(0);
+    assert_eq!(ran.screen(), ["A", ""]);
+    says(&ran, "repeat every 8 s");
+}
+
+#[test]
+fn a_screen_from_before_the_last_input_is_never_reported() {
+    let flips = "--set sw=1@100ms --set sw=0@200ms --set sw=1@300ms --set sw=0@700ms";
+    for flag in ["", "--no-skip"] {
+        let ran = run_story(4, &format!("{flips} --expect 1 {flag}")).exits(1);
+        assert_eq!(ran.screen(), ["0", ""]);
+    }
+}
+
+#[test]
+fn for_gives_the_screen_of_its_own_moment() {
+    for (time, digit) in [("3550ms", "5"), ("3505ms", "5"), ("3499ms", "4")] {
+        let ran = run_story(5, &format!("--for {time}")).exits(0);
+        assert_eq!(ran.screen(), [digit, ""], "{time}");
+    }
+}
+
+#[test]
+fn a_design_that_cannot_be_skipped_stops_at_its_usual_end() {
+    let test_dir = test_dir_with(
+        "module top(PORTS); reg [31:0] noise = 1; wire rs;
+           always @(posedge clk_1mhz) noise <= {noise, noise[31] ^ noise[21] ^ noise[1] ^ noise[0]};
+           writer w(.clk(clk_1mhz), .e(lcd_e), .rs(lcd_rs), .db(lcd_db), .restart(noise == 0));
+         endmodule",
+    );
+    // At 10 MHz the writer is too fast for the LCD, which is of no account here.
+    let ran = run(&test_dir, "--clock 10MHz --reset none --powered-for 1s");
+    assert!(seconds(&ran) < 16.0, "{}", ran.stdout);
+    says(&ran, "proved neither rest nor repetition");
+}
