@@ -23,8 +23,8 @@ mod sample_tests;
 mod synthesis;
 mod verilog;
 
+use self::refusal::UnsupportedGate;
 pub(crate) use self::refusal::no_netlist;
-use self::refusal::{UnsupportedGate, no_netlist_at};
 use crate::circuit::SourceLocation;
 use crate::error::Error;
 use crate::infer::Plan;
@@ -65,9 +65,9 @@ fn source_line(plan: &Plan, origin: &str) -> Option<String> {
 }
 
 fn refuse_gate(plan: &Plan, gate: &UnsupportedGate) -> Error {
-    let why = format!("it has {}", gate.what);
-    match location_of(plan, &gate.origin) {
-        Some(location) => no_netlist_at(plan, location, &why),
-        None => no_netlist(plan, &why),
-    }
+    let subject = match location_of(plan, &gate.origin) {
+        Some(location) => plan.sources.describe(location),
+        None => "it".into(),
+    };
+    no_netlist(plan, &format!("{subject} has {}", gate.what))
 }

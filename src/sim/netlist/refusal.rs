@@ -1,6 +1,5 @@
 //! The reasons why a design cannot be run as a netlist.
 
-use crate::circuit::SourceLocation;
 use crate::error::Error;
 use crate::infer::Plan;
 
@@ -20,10 +19,4 @@ pub(crate) fn no_netlist(plan: &Plan, why: &str) -> Error {
         ),
         "leave --sim out, so that GHDL runs the source; --for TIME makes that shorter",
     )
-}
-
-/// A refusal whose cause is at a line of the source.
-pub(super) fn no_netlist_at(plan: &Plan, location: SourceLocation, why: &str) -> Error {
-    let path = &plan.sources.file(location.file).path;
-    no_netlist(plan, why).at_line(path, location.line)
 }

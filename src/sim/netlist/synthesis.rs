@@ -2,7 +2,7 @@
 
 use super::dump;
 use super::gates::Netlist;
-use super::refusal::{no_netlist, no_netlist_at};
+use super::refusal::no_netlist;
 use crate::circuit::Direction;
 use crate::error::Error;
 use crate::frontend::vhdl::{Adapted, Type};
@@ -61,7 +61,8 @@ pub(super) fn synthesise(plan: &Plan, cancellation: &Cancellation) -> Result<Net
     if let Some(error) = first_error
         && let Some(location) = error.location(sources)
     {
-        return Err(no_netlist_at(plan, location, &error.text));
+        let why = format!("{}: {}", sources.describe(location), error.text);
+        return Err(no_netlist(plan, &why));
     }
     Err(no_netlist(plan, "GHDL's synthesis fails on it"))
 }
@@ -75,7 +76,11 @@ fn check_supported(plan: &Plan, adapted: &Adapted) -> Result<(), Error> {
         }
     }
     if let Some(location) = adapted.impure {
-        return Err(no_netlist_at(plan, location, &format!("it has {IMPURE}")));
+        let unit = plan.sources.describe(location);
+        return Err(no_netlist(
+            plan,
+            &format!("the unit at {unit} has {IMPURE}"),
+        ));
     }
     Ok(())
 }
