@@ -1,5 +1,6 @@
 //! What a run has to tell the report, apart from what the judge found.
 
+use super::ending::Ending;
 use super::route::Route;
 use crate::check::{Context, Inference};
 use crate::sim::Built;
@@ -37,6 +38,14 @@ pub(crate) fn context_before_run(
         inferred,
         caveats_before_run: caveats.len(),
         caveats,
+        error: plan.left_out.as_ref().map(ToString::to_string),
         ..Context::default()
+    }
+}
+
+impl Context {
+    /// Whether the HDL itself ended the simulation, as with `$finish`.
+    pub(crate) fn was_ended_by_the_design(&self) -> bool {
+        Ending::Finished.describe().ok() == self.ended
     }
 }

@@ -60,8 +60,9 @@ fn annotations(case: &CiCase<'_>) -> Vec<String> {
     // GitHub shows only ten warnings for a step, so a case's caveats share one.
     if !case.report.caveats.is_empty() {
         let title = format!("{}: caveat", case.name);
-        let caveats = case.report.caveats.join("\n");
-        annotations.push(command("warning", &title, None, &caveats));
+        let mut lines = case.report.caveats.clone();
+        lines.extend(case.report.judged());
+        annotations.push(command("warning", &title, None, &lines.join("\n")));
     }
     annotations
 }
@@ -124,6 +125,8 @@ fn summary(cases: &[CiCase<'_>]) -> String {
         }
         // Users' text stays inside an indented code block, which nothing in it can close.
         let mut lines = vec![case.name.clone()];
+        lines.extend(case.report.judged());
+        lines.extend(case.report.ended.clone());
         lines.extend(case.report.screen.iter().map(|row| format!("|{row}|")));
         for finding in &case.report.findings {
             lines.push(format!(

@@ -15,6 +15,16 @@ pub(crate) struct SavedReport {
     pub findings: Vec<SavedFinding>,
     #[serde(default)]
     pub caveats: Vec<String>,
+    pub ended: Option<String>,
+    #[serde(default)]
+    inferred: Vec<SavedInference>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+struct SavedInference {
+    what: String,
+    value: String,
+    evidence: String,
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -51,6 +61,33 @@ impl SavedReport {
         self.findings
             .iter()
             .filter(|finding| finding.severity == "error")
+    }
+
+    fn inference(&self, what: &str) -> Option<&SavedInference> {
+        self.inferred.iter().find(|found| found.what == what)
+    }
+
+    /// The unit that was run. `None` if none was, as for a trace.
+    pub(crate) fn top(&self) -> Option<&str> {
+        Some(&self.inference("top")?.value)
+    }
+
+    /// The clock that the top was given, as in `clk at 50 MHz`.
+    pub(crate) fn clock(&self) -> Option<&str> {
+        match self.inference("clock") {
+            Some(clock) => Some(&clock.value),
+            None if self.top().is_some() => Some("the testbench's own"),
+            None => None,
+        }
+    }
+
+    pub(crate) fn clock_evidence(&self) -> Option<&str> {
+        Some(&self.inference("clock")?.evidence)
+    }
+
+    /// The top and the clock in a few words.
+    pub(crate) fn judged(&self) -> Option<String> {
+        Some(format!("top {}, clock {}", self.top()?, self.clock()?))
     }
 
     /// Why the run could not be judged, in one short line.

@@ -38,7 +38,7 @@ pub(super) struct CheckArgs {
     #[command(flatten)]
     checks: CheckFlags,
     #[command(flatten)]
-    output: OutputFlags,
+    pub output: OutputFlags,
 }
 
 pub(super) fn execute(args: &CheckArgs) -> ExitCode {

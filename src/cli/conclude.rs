@@ -6,7 +6,9 @@ use std::process::ExitCode;
 use super::console::{print, print_data, print_error, print_usage};
 use super::failure::CommandError;
 use super::flags::{DEFAULT_OUT, OutputFlags};
-use crate::check::{Outcome, Verdict};
+use super::interrupt;
+use crate::check::{Context, Outcome, Verdict};
+use crate::error::Error;
 use crate::report::{File, OutputFolder, json, terminal};
 use crate::{ci, report, text};
 
@@ -31,6 +33,20 @@ impl From<Outcome> for CommandOutput {
             text: String::new(),
         }
     }
+}
+
+/// `outcome` with more `caveats`, and with `error` unless it has an earlier one.
+pub(super) fn amended(outcome: Outcome, caveats: Vec<String>, error: Option<Error>) -> Outcome {
+    // The outcome's own caveats are put back before the new ones.
+    let mut context = Context {
+        caveats,
+        caveats_before_run: 0,
+        ..outcome.context().clone()
+    };
+    if context.error.is_none() {
+        context.error = error.map(|error| error.to_string());
+    }
+    outcome.with_context(context)
 }
 
 pub(crate) fn exit_status(verdict: Verdict) -> ExitCode {
@@ -85,13 +101,15 @@ fn publish(
         json: members,
         text,
     } = judged;
+    // A signal may have cut short only a second opinion, which leaves the first verdict standing.
+    let outcome = amended(outcome, Vec::new(), interrupt::check().err());
     let report = json::report(&outcome, members);
     let mut files = report::files(&outcome).map_err(CommandError::new)?;
     files.retain(|file| own.iter().all(|other| other.name != file.name));
     files.extend(own);
     // `report.json` goes last, so that a verdict on disk means that the other files are there.
     files.push(File::new(json::FILE_NAME, report.clone()));
-    let written = folder.write(&files)?;
+    let written = interrupt::hold_off(|| folder.write(&files))?;
     if let Some(report) = ci::SavedReport::parse(&report) {
         publish_to_ci(&outcome.context().subject, &report);
     }

@@ -39,11 +39,13 @@ pub(super) fn execute(_: &DoctorArgs) -> ExitCode {
     }
     print_row("Cache", "", &bundled::describe_cache());
     print("\nVerilog needs Verilator or Icarus, and is best served by both. VHDL needs GHDL.\n");
-    exit_status(if working > 0 && faulty == 0 {
-        Verdict::Pass
-    } else {
-        Verdict::Error
-    })
+    exit_status(
+        if working > 0 && faulty == 0 && cancellation.check().is_ok() {
+            Verdict::Pass
+        } else {
+            Verdict::Error
+        },
+    )
 }
 
 fn state_of(error: &Error) -> &'static str {

@@ -3,21 +3,24 @@
 use std::io::{BufRead, IsTerminal};
 use std::path::Path;
 use std::process::ExitCode;
+use std::sync::mpsc::{self, RecvTimeoutError};
 
 use clap::{ArgMatches, Args as _};
 
 use super::conclude::answer;
 use super::console::print;
 use super::failure::CommandError;
-use super::run;
+use super::{interrupt, run};
 use crate::report::terminal::verdict_word;
 use crate::report::{summary, write_whole};
 use crate::suite;
 use crate::suite::{CiService, FILE_NAME};
+use crate::tools::TICK;
 
 #[derive(clap::Args)]
 #[command(mut_arg("paths", |paths| paths.required(false).default_value(".")))]
 #[command(mut_arg("out", |out| out.hide(true)), mut_arg("json", |json| json.hide(true)))]
+#[command(mut_arg("submission", |submission| submission.hide(true)))]
 #[group(skip)]
 pub(super) struct InitArgs {
     /// Also write a workflow for this CI service
@@ -37,7 +40,7 @@ fn init(args: &InitArgs, matches: &ArgMatches) -> Result<String, CommandError> {
         refuse_to_replace(FILE_NAME)?;
         print(&write_suite(args, matches)?);
     }
-    let Some(service) = chosen_service(args) else {
+    let Some(service) = chosen_service(args)? else {
         return Ok(
             "Run it with `lcdsim test`. For a CI workflow: `lcdsim init --ci github` \
             or `--ci gitlab`.\n"
@@ -54,6 +57,7 @@ fn init(args: &InitArgs, matches: &ArgMatches) -> Result<String, CommandError> {
 
 fn write_suite(args: &InitArgs, matches: &ArgMatches) -> Result<String, CommandError> {
     let outcome = run::judge(&args.run)?.outcome;
+    interrupt::check()?;
     if let Some(error) = &outcome.context().error {
         return Err(CommandError::new(error));
     }
@@ -72,16 +76,25 @@ fn write_suite(args: &InitArgs, matches: &ArgMatches) -> Result<String, CommandE
 }
 
 /// The service given with `--ci` or, on a terminal, the one that the user types.
-fn chosen_service(args: &InitArgs) -> Option<CiService> {
+fn chosen_service(args: &InitArgs) -> Result<Option<CiService>, CommandError> {
     if args.ci.is_some() {
-        return args.ci;
+        return Ok(args.ci);
     }
     if !std::io::stdin().is_terminal() || !std::io::stdout().is_terminal() {
-        return None;
+        return Ok(None);
     }
     print("Add a CI workflow? Type github or gitlab, or press Enter for none:\n");
-    let reply = std::io::stdin().lock().lines().next()?.ok()?;
-    clap::ValueEnum::from_str(reply.trim(), true).ok()
+    // A signal does not end a read, so another thread waits for the reply.
+    let (sender, replies) = mpsc::channel();
+    std::thread::spawn(move || sender.send(std::io::stdin().lock().lines().next()));
+    loop {
+        interrupt::check()?;
+        match replies.recv_timeout(TICK) {
+            Ok(Some(Ok(reply))) => return Ok(clap::ValueEnum::from_str(reply.trim(), true).ok()),
+            Err(RecvTimeoutError::Timeout) => {}
+            _ => return Ok(None),
+        }
+    }
 }
 
 fn refuse_to_replace(path: &str) -> Result<(), CommandError> {

@@ -3,6 +3,7 @@
 //! [`main`] parses the arguments and calls the command's `execute`. `flags` holds the flags that
 //! several commands share. Every command ends in `conclude`, which writes the reports, prints the
 //! result and picks the exit status; a command that cannot run hands it a `failure::CommandError`.
+//! `console` does the printing, and `interrupt` says what a signal does.
 
 mod check;
 mod completions;
@@ -20,6 +21,7 @@ mod failure;
 mod flags;
 #[cfg(unix)]
 mod init;
+mod interrupt;
 mod man;
 mod profiles;
 mod reference;
@@ -95,6 +97,17 @@ pub(crate) fn main() -> ExitCode {
         Ok(parsed) => parsed,
         Err(error) => return conclude::usage_error(&error),
     };
+    match &cli.command {
+        Command::Check(args) => interrupt::exit_on_signal(Some(args.output.clone())),
+        Command::Reference(args) => interrupt::exit_on_signal(Some(args.output.clone())),
+        Command::ExportHdl(_)
+        | Command::Explain(_)
+        | Command::Profiles(_)
+        | Command::Completions(_)
+        | Command::Man => interrupt::exit_on_signal(None),
+        #[cfg(unix)]
+        _ => interrupt::cancel_on_signal(),
+    }
     match cli.command {
         #[cfg(unix)]
         Command::Demo(args) => demo::execute(&args),

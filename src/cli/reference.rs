@@ -51,7 +51,7 @@ pub(super) struct ReferenceArgs {
     #[command(flatten)]
     checks: CheckFlags,
     #[command(flatten)]
-    output: OutputFlags,
+    pub output: OutputFlags,
 }
 
 pub(super) fn execute(args: &ReferenceArgs) -> ExitCode {

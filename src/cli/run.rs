@@ -4,13 +4,15 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
 
-use super::conclude::{CommandOutput, conclude};
+use super::conclude::{CommandOutput, amended, conclude};
 use super::failure::CommandError;
 use super::flags::{CheckFlags, LcdFlags, OutputFlags};
 use crate::board::{self, Route, RunRequest, TraceFlag};
+use crate::flags::{Flags, SubmissionFlag};
 use crate::model::Time;
 use crate::report::{File, MARK};
 use crate::sim::{ProbeFlag, SimulatorName};
+use crate::suite::SubmittedDesign;
 use crate::tools::Cancellation;
 
 #[derive(clap::Args)]
@@ -19,7 +21,10 @@ pub(super) struct RunArgs {
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
     #[command(flatten)]
-    design: crate::flags::Flags,
+    design: Flags,
+    /// Judge as grading does: this folder or file is a student's, and its own testbench does not count
+    #[arg(long, value_name = "PATH", help_heading = "Design")]
+    submission: Option<PathBuf>,
     #[command(flatten)]
     simulation: SimulationFlags,
     #[command(flatten)]
@@ -77,11 +82,28 @@ pub(super) fn execute(args: &RunArgs) -> ExitCode {
     conclude(&args.output, &inputs, || judge(args))
 }
 
+fn design_flags(args: &RunArgs) -> Result<Flags, CommandError> {
+    let mut design = args.design.clone();
+    if let Some(path) = &args.submission {
+        let is_probed = !args.simulation.probes.is_empty();
+        let submission = SubmissionFlag::new(path, is_probed).map_err(|error| {
+            CommandError::new(format!("--submission {}: {error}", path.display()))
+        })?;
+        design.submission = Some(submission);
+    }
+    Ok(design)
+}
+
 pub(super) fn judge(args: &RunArgs) -> Result<CommandOutput, CommandError> {
     let flags = &args.simulation;
     let cancellation = &flags.timeout.start();
     let language = flags.sim.map(SimulatorName::language);
-    let plan = crate::plan::plan(&args.paths, &args.design, language, cancellation)?;
+    let design = design_flags(args)?;
+    let plan = crate::plan::plan(&args.paths, &design, language, cancellation)?;
+    let submitted = SubmittedDesign::of(&plan, &design);
+    if let Some(submitted) = &submitted {
+        submitted.check_before_run()?;
+    }
     let route = Route::choose(&plan, language, cancellation)?;
     let setup = args.lcd.setup(crate::sim::setup_of_hdl_lcd(&plan)?)?;
     let options = args.checks.options(setup)?;
@@ -93,7 +115,11 @@ pub(super) fn judge(args: &RunArgs) -> Result<CommandOutput, CommandError> {
         probes: flags.probes.clone(),
         show_progress: true,
     };
-    let run = board::run(&route, &options, &request, cancellation)?;
+    let mut run = board::run(&route, &options, &request, cancellation)?;
+    if let Some(submitted) = &submitted {
+        let notes = submitted.review(&run.outcome)?;
+        run.outcome = amended(run.outcome, notes.caveats, notes.error);
+    }
 
     let mut judged = CommandOutput::from(run.outcome);
     if !run.output.trim().is_empty() {

@@ -9,9 +9,12 @@ use super::console::{print, print_data};
 use super::failure::CommandError;
 use super::flags::OutputFlags;
 use crate::model::Time;
+use crate::report::terminal::{YELLOW, paint};
 use crate::report::{OutputFolder, terminal};
 use crate::suite;
-use crate::suite::{ResourceLimits, Shard, Suite, SuiteJob, SuiteRunner};
+use crate::suite::{
+    ResourceLimits, Shard, SheetFolder, Suite, SuiteJob, SuiteResults, SuiteRunner,
+};
 use crate::text::printable;
 
 const AFTER_HELP: &str = "Simulating HDL runs its author's code ($system, $c, DPI, file \
@@ -94,8 +97,11 @@ fn select(args: &TestArgs) -> Result<(Suite, Vec<SuiteJob>), CommandError> {
 }
 
 fn test(args: &TestArgs, folder: &OutputFolder) -> Result<ExitCode, CommandError> {
-    folder.remove("results.csv")?;
-    let (suite, jobs) = select(args)?;
+    let mut sheets = SheetFolder::open(folder.path());
+    let (suite, jobs) = match select(args) {
+        Ok(selection) => selection,
+        Err(error) => return Err(CommandError::new(sheets.with_stale_note(error.message()))),
+    };
     let cores = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
     let runner = SuiteRunner {
         suite: &suite,
@@ -108,19 +114,30 @@ fn test(args: &TestArgs, folder: &OutputFolder) -> Result<ExitCode, CommandError
         },
         max_parallel: args.jobs.unwrap_or(cores),
     };
+    // Only now is it sure that the earlier results will be replaced.
+    sheets.set_earlier_aside()?;
+    runner.withdraw_verdicts(&jobs)?;
     let results = runner.run(&jobs, |line| {
         if !args.output.json {
             print(line);
         }
     });
-    let written = folder.write(&results.files())?;
+    let sheet_name = sheets.write(&results.sheet())?;
+    let mut written = vec![sheet_name.clone()];
+    written.extend(folder.write(&results.files(&sheet_name))?);
+    if !results.is_interrupted {
+        sheets.remove_set_aside()?;
+        folder.remove_set_aside()?;
+    }
     if args.output.json {
-        print_data(&results.json());
+        print_data(&results.json(&sheet_name));
     } else {
+        let caveat = SuiteResults::sheet_caveat(&sheet_name);
+        let remarks = Vec::from_iter(caveat.map(|caveat| paint(YELLOW, &caveat)));
         let conclusion = terminal::conclusion(
             results.verdict(),
             &results.tally(),
-            &[],
+            &remarks,
             folder.path(),
             &written,
         );

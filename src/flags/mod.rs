@@ -3,6 +3,7 @@
 //! [`Flags`] is the group that clap fills. Each flag's value has a type that parses it: `pin` has
 //! `--pin`, `inputs` has `--clock`, `--reset` and `--set`, and `params` has `--param` and `-D`.
 //! `stimulus` reads the file of `--stimulus`, and [`value`] the numbers and strings in all of them.
+//! `submission` says which files are a student's, when a suite is grading.
 //!
 //! Nothing here knows the design, so `infer` is what checks the names.
 
@@ -10,6 +11,7 @@ mod inputs;
 mod params;
 mod pin;
 mod stimulus;
+mod submission;
 #[cfg(test)]
 mod tests;
 pub(crate) mod value;
@@ -20,6 +22,7 @@ pub(crate) use self::inputs::{ClockFlag, ResetFlag, SetFlag};
 pub(crate) use self::params::{DefineFlag, ParamFlag};
 pub(crate) use self::pin::{PinFlag, PinName, PinTarget};
 pub(crate) use self::stimulus::{ExpectedScreen, Stimulus};
+pub(crate) use self::submission::SubmissionFlag;
 pub(crate) use self::value::MAX_WIDTH;
 
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -61,4 +64,8 @@ pub struct Flags {
     /// Also look in this folder for included files and memory files
     #[arg(short = 'I', value_name = "DIR")]
     pub include_folders: Vec<PathBuf>,
+
+    /// Set by `run`, the one command that has `--submission`.
+    #[arg(skip)]
+    pub submission: Option<SubmissionFlag>,
 }

@@ -5,6 +5,7 @@ use super::controls;
 use super::top::Top;
 use crate::check::Inference;
 use crate::circuit::{Design, Wiring};
+use crate::error::Error;
 use crate::flags::{ExpectedScreen, ParamFlag};
 use crate::project::Sources;
 
@@ -19,6 +20,8 @@ pub struct Plan {
     pub inferences: Vec<Inference>,
     /// What the verdict rests on and may be wrong.
     pub caveats: Vec<String>,
+    /// Set if the real top cannot run, so that a run of this design gives no verdict.
+    pub left_out: Option<Error>,
     /// Inputs that the design reads and nothing drives.
     pub undriven: Vec<String>,
     pub expected: Vec<ExpectedScreen>,
@@ -39,6 +42,7 @@ impl Plan {
             params: inputs.params,
             inferences: [vec![top.inference, bus.inference], inputs.inferences].concat(),
             caveats: [top.caveats, inputs.caveats].concat(),
+            left_out: top.left_out,
             undriven: inputs.undriven,
             expected: inputs.expected,
         }

@@ -6,11 +6,14 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use super::file::{File, MARK};
+use super::json;
 
 /// How far into a file [`MARK`] is looked for.
 const MARK_SEARCH_BYTES: u64 = 1024;
 
 const VERDICT_FILES: [&str; 3] = ["report.json", "junit.xml", "report.html"];
+/// What starts the name of a file that an earlier suite wrote, once it has been set aside.
+pub(crate) const EARLIER: &str = "earlier-";
 const PICTURE_FILES: [&str; 3] = ["waves.vcd", "waves.svg", "screen.png"];
 
 #[derive(Debug, thiserror::Error)]
@@ -52,7 +55,7 @@ impl OutputFolder {
     }
 
     /// Removes an earlier run's file. Fails if a file that lcdsim did not write has that name.
-    pub(crate) fn remove(&self, name: &str) -> Result<(), FolderError> {
+    fn remove(&self, name: &str) -> Result<(), FolderError> {
         if self.may_write(name)? {
             remove_own(&self.path.join(name))
         } else {
@@ -79,10 +82,37 @@ impl OutputFolder {
         Ok(())
     }
 
-    /// Removes the files in which an earlier run gave its verdict.
+    /// Takes away the files in which an earlier run gave its verdict. A suite's may have taken
+    /// hours, so they are only renamed. Those that were renamed before stay, since they are from the
+    /// last suite that ended.
     pub(crate) fn withdraw_verdict(path: &Path) -> Result<(), FolderError> {
+        let is_suite = holds_suite_report(path);
         for name in VERDICT_FILES {
-            remove_own(&path.join(name))?;
+            let (file, aside) = (path.join(name), path.join(aside_name(name)));
+            if is_suite && is_own(&file) && aside.symlink_metadata().is_err() {
+                fs::rename(&file, &aside)
+                    .map_err(|cause| FolderError::Unwritable { path: aside, cause })?;
+            }
+            remove_own(&file)?;
+        }
+        Ok(())
+    }
+
+    /// Puts `files` in place of the verdict, and touches nothing else.
+    pub(crate) fn replace_verdict(path: &Path, files: &[File]) -> Result<(), FolderError> {
+        Self::withdraw_verdict(path)?;
+        let folder = Self {
+            path: path.into(),
+            inputs: Vec::new(),
+        };
+        folder.write(files)?;
+        Ok(())
+    }
+
+    /// Removes what [`Self::withdraw_verdict`] renamed, once a suite has ended and replaced it.
+    pub(crate) fn remove_set_aside(&self) -> Result<(), FolderError> {
+        for name in VERDICT_FILES {
+            remove_own(&self.path.join(aside_name(name)))?;
         }
         Ok(())
     }
@@ -128,6 +158,21 @@ impl OutputFolder {
         }
         Err(FolderError::Foreign(path))
     }
+}
+
+fn aside_name(name: &str) -> String {
+    // CI services collect JUnit reports by their extension.
+    format!("{EARLIER}{}", name.replace(".xml", ".txt"))
+}
+
+fn holds_suite_report(folder: &Path) -> bool {
+    let path = folder.join(json::FILE_NAME);
+    if !is_own(&path) {
+        return false;
+    }
+    let report = fs::read(path).unwrap_or_default();
+    serde_json::from_slice::<serde_json::Value>(&report)
+        .is_ok_and(|report| report["cases"].is_array() && report["subject"].is_null())
 }
 
 fn canonical_paths(paths: &[PathBuf]) -> Vec<PathBuf> {

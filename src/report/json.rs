@@ -101,9 +101,16 @@ pub(crate) fn failure(message: &str) -> String {
     })
 }
 
-/// The report on a suite. It has the usual members, empty, and its `cases`.
-pub(crate) fn suite(verdict: Verdict, error: Option<&str>, cases: Value) -> String {
-    let more = Map::from_iter([("cases".to_owned(), cases)]);
+/// The report on a suite. It has the usual members, empty, and its own `members`.
+pub(crate) fn suite(
+    verdict: Verdict,
+    error: Option<&str>,
+    members: impl IntoIterator<Item = (&'static str, Value)>,
+) -> String {
+    let mut more = Map::new();
+    for (name, value) in members {
+        more.insert(name.to_owned(), value);
+    }
     to_text(JsonReport {
         verdict: verdict.to_string(),
         error,

@@ -29,7 +29,7 @@ mod vcd;
 
 pub(crate) use figure::{guide_figures, reference_files};
 pub(crate) use file::{File, MARK};
-pub(crate) use folder::{OutputFolder, write_whole};
+pub(crate) use folder::{EARLIER, FolderError, OutputFolder, write_whole};
 use timeline::Timeline;
 
 use crate::check::Outcome;

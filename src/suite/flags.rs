@@ -9,7 +9,7 @@ use crate::model::closest;
 use crate::text::usage_cause;
 
 /// Flags that the suite sets for each case.
-const RESERVED: [&str; 3] = ["out", "json", "help"];
+const RESERVED: [&str; 4] = ["out", "json", "help", "submission"];
 
 #[derive(Clone, Debug)]
 pub(super) struct CaseArgument {

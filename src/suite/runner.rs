@@ -14,7 +14,7 @@ use super::results::{CaseResult, SuiteResults};
 use super::scratch;
 use crate::ci::SavedReport;
 use crate::model::Time;
-use crate::report::OutputFolder;
+use crate::report::{FolderError, OutputFolder};
 use crate::tools::{Cancellation, Task, Tool};
 
 /// How long after its own time-out a case may take to write its reports, before it is killed.
@@ -22,7 +22,6 @@ const GRACE_PERIOD: Duration = Duration::from_secs(20);
 
 /// A shell script that sets the limits and then `exec`s the command. Some systems cannot limit
 /// memory; `ulimit -f` counts blocks of 512 bytes.
-/// blocks of 512 bytes.
 const RUN_WITH_LIMITS: &str =
     r#"ulimit -c 0; ulimit -f "$1"; ulimit -v "$2" 2>/dev/null; shift 2; exec "$@""#;
 
@@ -46,7 +45,15 @@ pub(crate) struct SuiteRunner<'a> {
 }
 
 impl SuiteRunner<'_> {
-    /// `done` is called with each job's line of output as the job ends.
+    /// Removes the verdicts that an earlier run left for `jobs`, which this run may never reach.
+    pub(crate) fn withdraw_verdicts(&self, jobs: &[SuiteJob]) -> Result<(), FolderError> {
+        for job in jobs {
+            OutputFolder::withdraw_verdict(&self.out.join(&job.folder))?;
+        }
+        Ok(())
+    }
+
+    /// `done` is called with each job's lines of output as the job ends.
     pub(crate) fn run(&self, jobs: &[SuiteJob], done: impl Fn(&str) + Sync) -> SuiteResults {
         let next = AtomicUsize::new(0);
         let results = vec![OnceLock::new(); jobs.len()];
@@ -58,7 +65,9 @@ impl SuiteRunner<'_> {
                 let result = results[index].get_or_init(|| {
                     CaseResult::new(job, self.run_one(job), &self.out, started.elapsed())
                 });
-                done(&result.line());
+                if !is_interrupted() {
+                    done(&result.lines());
+                }
             }
         };
         std::thread::scope(|scope| {
@@ -71,10 +80,14 @@ impl SuiteRunner<'_> {
                 .into_iter()
                 .filter_map(OnceLock::into_inner)
                 .collect(),
+            is_interrupted(),
         )
     }
 
     fn run_one(&self, job: &SuiteJob) -> Result<SavedReport, String> {
+        if is_interrupted() {
+            return Err("the run was interrupted before this case".into());
+        }
         let out = self.out.join(&job.folder);
         OutputFolder::prepare(&out, &[]).map_err(|error| error.to_string())?;
         let own_timeout = job
@@ -108,6 +121,11 @@ impl SuiteRunner<'_> {
                 .iter()
                 .map(|argument| self.word(argument, job)),
         );
+        if let Some(submission) = &job.submission
+            && job.case.command == "run"
+        {
+            words.push(format!("--submission={}", submission.name).into());
+        }
         words.push("--".into());
         // The scratch folder lives until the run has ended.
         let (tool, _scratch) = match &job.submission {
@@ -185,4 +203,8 @@ impl SuiteRunner<'_> {
         }
         paths
     }
+}
+
+fn is_interrupted() -> bool {
+    Cancellation::default().check().is_err()
 }

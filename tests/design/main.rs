@@ -5,6 +5,7 @@ mod clock;
 mod common;
 mod elaboration;
 mod inputs;
+mod left_out;
 mod pins;
 mod reset;
 mod sources;

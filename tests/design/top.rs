@@ -78,14 +78,14 @@ fn two_tops_are_listed_and_never_guessed_between() {
 }
 
 #[test]
-fn a_working_driver_below_a_broken_top_is_judged_with_a_caveat() {
+fn a_working_driver_below_a_broken_top_is_shown_but_gets_no_verdict() {
     let test_dir = test_dir();
     test_dir.write(
         "p/board.v",
         "module board (input c, output [9:0] g); top t (c, g[9], g[8], g[7:0]); lost l (c); \
          endmodule",
     );
-    let ran = run(&test_dir, &["p"]).exits(0);
+    let ran = run(&test_dir, &["p"]).exits(2);
     assert_eq!((ran.inferred("top"), ran.screen()[0]), ("top", "ok"));
     assert!(
         ran.caveats().contains("`board` was left out") && ran.caveats().contains("`lost`"),

@@ -7,7 +7,11 @@ mod cases;
 mod ci_output;
 mod grading;
 mod init;
+mod interruption;
 mod out_folder;
+mod quoted_text;
+mod spreadsheet;
+mod submissions;
 
 use common::{RunOutput, TestDir};
 

@@ -18,7 +18,7 @@ use crate::check::{Finding, Outcome, Portability, Severity, Verdict};
 use crate::model::Screen;
 
 const RED: Style = AnsiColor::Red.on_default().bold();
-const YELLOW: Style = AnsiColor::Yellow.on_default().bold();
+pub(crate) const YELLOW: Style = AnsiColor::Yellow.on_default().bold();
 const GREEN: Style = AnsiColor::Green.on_default().bold();
 const CYAN: Style = AnsiColor::Cyan.on_default().bold();
 const GLASS: Style = AnsiColor::Black

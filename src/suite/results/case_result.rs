@@ -8,7 +8,7 @@ use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus};
 use crate::check::Verdict;
 use crate::ci::SavedReport;
 use crate::report::junit;
-use crate::report::terminal::{DIM, paint, verdict_word};
+use crate::report::terminal::{DIM, YELLOW, paint, verdict_word};
 use crate::suite::case::ExpectedResult;
 use crate::suite::jobs::SuiteJob;
 use crate::text::printable;
@@ -64,22 +64,25 @@ impl CaseResult {
         }
     }
 
-    pub(in crate::suite) fn line(&self) -> String {
+    /// The verdict and what it is about, with any caveats on lines below.
+    pub(in crate::suite) fn lines(&self) -> String {
         let padding = if self.verdict == Verdict::Error {
             ""
         } else {
             " "
         };
-        let reason = if self.reason.is_empty() {
-            String::new()
-        } else {
-            format!("  {}", paint(DIM, &self.reason))
-        };
-        format!(
-            "{}{padding} {}{reason}\n",
-            verdict_word(self.verdict),
-            printable(&self.job.name()).replace('\n', " ")
-        )
+        let name = printable(&self.job.name()).replace('\n', " ");
+        let mut text = format!("{}{padding} {name}", verdict_word(self.verdict));
+        if let Some(judged) = self.report.judged() {
+            text += &format!("  {}", paint(DIM, &format!("({judged})")));
+        }
+        if !self.reason.is_empty() {
+            text += &format!("  {}", paint(DIM, &self.reason));
+        }
+        for caveat in &self.report.caveats {
+            text += &format!("\n        {}", paint(YELLOW, &caveat.replace('\n', " ")));
+        }
+        text + "\n"
     }
 
     pub(super) fn submission(&self) -> Option<&str> {

@@ -45,6 +45,8 @@ fn card(result: &CaseResult) -> Value {
         case,
         verdict => result.verdict.to_string(),
         reason,
+        judged => result.report.judged().as_deref().map(printable),
+        ended => result.report.ended.as_deref().map(printable),
         error => result.report.error.as_deref().map(printable),
         rows => result.report.screen.join(" / "),
         png => result.screen_png.as_ref().map(|png| Value::from_safe_string(STANDARD.encode(png))),

@@ -39,13 +39,6 @@ impl<'s, 'a> Ranking<'s, 'a> {
         (!self.is_project_top(outline), self.origin(outline))
     }
 
-    /// Whether `outline` has a better claim than `other`, or is another version of it with the same
-    /// claim.
-    pub fn outranks(&self, outline: &UnitOutline, other: &UnitOutline) -> bool {
-        let (own, others) = (self.claim(outline), self.claim(other));
-        own < others || (own == others && outline.name == other.name)
-    }
-
     /// Drops the units that the user's naming or projects speak against, and plain copies.
     pub fn keep_likeliest(&self, choices: &mut Vec<&'a UnitOutline>) {
         prefer(choices, |outline| self.origin(outline) == FileOrigin::Named);

@@ -2,21 +2,28 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use super::names;
-use super::names::Name;
+use super::clues::{CluesByUnit, TextClues, is_register_select};
 use crate::circuit::{BUNDLED_LCD, FileId, SourceLocation, UnitOutline};
 use crate::flags::{Flags, PinTarget};
-use crate::project::Sources;
+use crate::project::{FileOrigin, Sources};
 
 pub struct UnitIndex<'a> {
     pub outlines: &'a [UnitOutline],
     children: HashMap<(SourceLocation, &'a str), Vec<&'a UnitOutline>>,
+    /// The same, with the instances that a syntax error may have hidden.
+    apparent_children: HashMap<(SourceLocation, &'a str), Vec<&'a UnitOutline>>,
+    clues: CluesByUnit,
     /// The files that name a register select, or a signal that `--pin` names.
     lcd_files: HashSet<FileId>,
 }
 
 impl<'a> UnitIndex<'a> {
-    pub fn new(sources: &Sources, outlines: &'a [UnitOutline], flags: &Flags) -> Self {
+    pub fn new(
+        sources: &Sources,
+        outlines: &'a [UnitOutline],
+        clues: CluesByUnit,
+        flags: &Flags,
+    ) -> Self {
         let mut by_name: HashMap<String, Vec<&UnitOutline>> = HashMap::new();
         for outline in outlines {
             by_name
@@ -25,12 +32,20 @@ impl<'a> UnitIndex<'a> {
                 .push(outline);
         }
         let mut children = HashMap::new();
+        let mut apparent_children = HashMap::new();
         for parent in outlines {
-            let names: BTreeSet<&String> = parent.children.iter().collect();
-            let nearest = names
-                .into_iter()
-                .filter_map(|name| nearest_definition(sources, &by_name, parent, name));
-            children.insert((parent.location, parent.name.as_str()), nearest.collect());
+            let definitions = |names: &BTreeSet<&String>| -> Vec<&UnitOutline> {
+                let nearest = |name: &&String| nearest_definition(sources, &by_name, parent, name);
+                names.iter().filter_map(nearest).collect()
+            };
+            let key = (parent.location, parent.name.as_str());
+            let mut names: BTreeSet<&String> = parent.children.iter().collect();
+            children.insert(key, definitions(&names));
+            for name in &clues[&(parent.location, parent.name.clone())].instantiated {
+                let units = by_name.get(name).into_iter().flatten();
+                names.extend(units.map(|unit| &unit.name));
+            }
+            apparent_children.insert(key, definitions(&names));
         }
         let files: HashSet<FileId> = outlines
             .iter()
@@ -43,6 +58,8 @@ impl<'a> UnitIndex<'a> {
         Self {
             outlines,
             children,
+            apparent_children,
+            clues,
             lcd_files,
         }
     }
@@ -53,20 +70,33 @@ impl<'a> UnitIndex<'a> {
         &self.children[&(parent.location, parent.name.as_str())]
     }
 
+    /// The children of a unit that may be broken, going by its words too.
+    pub fn apparent_children(&self, parent: &'a UnitOutline) -> &[&'a UnitOutline] {
+        &self.apparent_children[&(parent.location, parent.name.as_str())]
+    }
+
+    pub fn clues(&self, outline: &UnitOutline) -> &TextClues {
+        &self.clues[&(outline.location, outline.name.clone())]
+    }
+
     /// `outline` and all below it.
     pub fn subtree(&self, outline: &'a UnitOutline) -> Vec<&'a UnitOutline> {
-        let mut subtree = vec![outline];
-        let mut seen = HashSet::from([std::ptr::from_ref(outline)]);
-        let mut next = 0;
-        while let Some(&member) = subtree.get(next) {
-            subtree.extend(
-                self.children(member)
-                    .iter()
-                    .filter(|&&child| seen.insert(child)),
-            );
-            next += 1;
-        }
-        subtree
+        reachable(outline, |unit| self.children(unit))
+    }
+
+    pub fn apparent_subtree(&self, outline: &'a UnitOutline) -> Vec<&'a UnitOutline> {
+        reachable(outline, |unit| self.apparent_children(unit))
+    }
+
+    /// Whether some version of `inner` is below `outer`.
+    pub fn seems_to_hold(&self, outer: &'a UnitOutline, inner: &UnitOutline) -> bool {
+        let below = &self.apparent_subtree(outer)[1..];
+        below.iter().any(|unit| unit.name == inner.name)
+    }
+
+    /// An instance of a unit that no file defines counts too.
+    pub fn seems_to_have_instances(&self, outline: &'a UnitOutline) -> bool {
+        !outline.children.is_empty() || !self.apparent_children(outline).is_empty()
     }
 
     /// Of `pool`: the testbenches that nothing instantiates, and the other units that only
@@ -124,6 +154,23 @@ impl<'a> UnitIndex<'a> {
     }
 }
 
+fn reachable<'a, 'i>(
+    outline: &'a UnitOutline,
+    children: impl Fn(&'a UnitOutline) -> &'i [&'a UnitOutline],
+) -> Vec<&'a UnitOutline>
+where
+    'a: 'i,
+{
+    let mut found = vec![outline];
+    let mut seen = HashSet::from([std::ptr::from_ref(outline)]);
+    let mut next = 0;
+    while let Some(&member) = found.get(next) {
+        found.extend(children(member).iter().filter(|&&child| seen.insert(child)));
+        next += 1;
+    }
+    found
+}
+
 /// `by_name` holds every unit under its name in lower case.
 fn nearest_definition<'a>(
     sources: &Sources,
@@ -142,6 +189,7 @@ fn nearest_definition<'a>(
         .min_by_key(|child| {
             (
                 child.language != parent.language,
+                sources.file(child.location.file).origin == FileOrigin::Spare,
                 sources.distance(parent.location.file, child.location.file),
             )
         })
@@ -158,9 +206,6 @@ fn names_an_lcd(text: &str, flags: &Flags) -> bool {
         .split(|c: char| !c.is_alphanumeric() && c != '_')
         .collect();
     words.into_iter().any(|word| {
-        flagged.iter().any(|name| name.eq_ignore_ascii_case(word))
-            || Name::new(word)
-                .best_match(names::REGISTER_SELECT)
-                .is_some_and(|found| found.strength > 1 || found.marked)
+        flagged.iter().any(|name| name.eq_ignore_ascii_case(word)) || is_register_select(word)
     })
 }
