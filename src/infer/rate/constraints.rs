@@ -1,6 +1,6 @@
 //! Rates that constraints files give, outright or through the pin of a well-known board.
 
-use super::hint::RateHint;
+use super::hint::{HintKind, RateHint};
 use crate::circuit::{Bit, Unit};
 use crate::project::{ClockConstraint, ClockTarget, DesignConstraints, Project};
 
@@ -37,7 +37,12 @@ fn is_about(clock: &ClockConstraint, input: &Bit) -> bool {
     }
 }
 
-pub(super) fn from_constraints(constraints: &DesignConstraints, input: &Bit) -> Vec<RateHint> {
+/// Unless the design is its project's top, the project's `clk` may not be the design's.
+pub(super) fn from_constraints(
+    constraints: &DesignConstraints,
+    input: &Bit,
+    is_projects_top: bool,
+) -> Vec<RateHint> {
     let mut hints = Vec::new();
     for (files, is_in_force) in [(&constraints.in_force, true), (&constraints.unused, false)] {
         for clock in files.iter().flat_map(|file| &file.clocks) {
@@ -50,10 +55,16 @@ pub(super) fn from_constraints(constraints: &DesignConstraints, input: &Bit) -> 
                     ClockTarget::Virtual(_) => " (a clock on no port)",
                     ClockTarget::Ports(_) | ClockTarget::Any => "",
                 };
+                let is_on_port = is_in_force && matches!(clock.target, ClockTarget::Ports(_));
                 hints.push(RateHint {
                     hz,
                     source: format!("{}{remark}", clock.place),
-                    firm: is_in_force && matches!(clock.target, ClockTarget::Ports(_)),
+                    kind: if is_on_port {
+                        HintKind::Constraint
+                    } else {
+                        HintKind::LooseConstraint
+                    },
+                    firm: is_on_port && is_projects_top,
                 });
             }
         }
@@ -114,6 +125,7 @@ pub(super) fn from_board(
     Some(RateHint {
         hz,
         source: format!("its pin, {pin}, which is the {board} board's oscillator"),
+        kind: HintKind::BoardPin,
         firm: false,
     })
 }

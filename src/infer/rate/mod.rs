@@ -1,18 +1,27 @@
 //! How fast the clock runs. Every verdict depends on it, so anything short of a plain statement
 //! gets a caveat.
 //!
-//! Each file gathers hints from one source: `constraints`, `names` of ports and constants, and
-//! `comments`. Firm hints come before the others, and the first one wins.
+//! A `hint` is one statement of the rate. They come from `constraints`, from the `names` of ports,
+//! from `constants` and from `comments`, whose words `sentence` reads. A statement counts only if it
+//! is tied to the input, which takes the `evidence` of the circuit (`domain`) and of the `code`
+//! around it. The hint of the most trusted kind wins.
 
+mod code;
 mod comments;
+mod constants;
 mod constraints;
+mod domain;
+mod evidence;
 mod hint;
 mod names;
+mod sentence;
 
 use self::comments::from_comments;
+use self::constants::from_constants;
 use self::constraints::{from_board, from_constraints, misdirected, unreadable};
-use self::hint::RateHint;
-use self::names::{from_constants, from_port_name};
+use self::evidence::RateEvidence;
+use self::hint::{HintKind, RateHint, is_same_rate};
+use self::names::from_port_names;
 use super::clock::ClockPath;
 use super::graph::Graph;
 use crate::circuit::Annotations;
@@ -44,19 +53,19 @@ pub fn infer(
         .iter()
         .filter_map(|(_, source)| source.ratio)
         .product();
-    let mut hints = Vec::new();
-    if let Some(rate) = flagged {
-        hints.push(RateHint {
+    let hints = match flagged {
+        Some(rate) => vec![RateHint {
             hz: rate.as_hz() as f64,
             source: "--clock".into(),
+            kind: HintKind::Flag,
             firm: true,
-        });
-    }
-    hints.extend(design_hints(graph, sources, annotations, path, ratio));
-    hints.retain(|hint| frequency(hint.hz).is_some());
-    hints.sort_by_key(|hint| !hint.firm);
-
-    let (hz, evidence) = match hints.first() {
+        }],
+        None => design_hints(
+            &RateEvidence::new(graph, sources, annotations, path, ratio),
+            path,
+        ),
+    };
+    let (hz, evidence) = match chosen(&hints) {
         Some(hint) => (hint.hz, format!("rate from {}", hint.source)),
         None => (ASSUMED_HZ, "rate assumed".into()),
     };
@@ -89,50 +98,55 @@ pub fn infer(
     })
 }
 
-/// The hints in order of trust. `ratio` is the logic's rate over the input's.
-fn design_hints(
-    graph: &Graph,
-    sources: &Sources,
-    annotations: &Annotations,
-    path: &ClockPath,
-    ratio: f64,
-) -> Vec<RateHint> {
-    let top = graph.design.top();
-    let project = sources.project_of(&top.name, top.location.file);
-    let constraints = sources.constraints_for(project);
-    let input = path.input.map(|node| graph.bit(node));
-    let mut hints = Vec::new();
-    if let Some(input) = &input {
-        hints.extend(from_constraints(&constraints, input));
-    }
+/// The hints in order of trust.
+fn design_hints(evidence: &RateEvidence, path: &ClockPath) -> Vec<RateHint> {
+    let mut hints = from_constants(evidence);
     if let Some((primitive, source)) = path.through.first()
         && let Some(hz) = source.hz
     {
         hints.push(RateHint {
-            hz: hz / ratio,
+            hz: hz / evidence.ratio,
             source: format!("the settings of {primitive}"),
+            kind: HintKind::Primitive,
             firm: true,
         });
     }
-    if let Some(input) = &input {
-        hints.extend(from_port_name(&input.net));
-    }
-    for hint in from_constants(graph, sources, annotations, path) {
-        hints.push(RateHint {
-            hz: hint.hz / ratio,
-            ..hint
+    if let Some(node) = path.input {
+        let (top, input) = (evidence.graph.design.top(), evidence.graph.bit(node));
+        let project = evidence.sources.project_of(&top.name, top.location.file);
+        let constraints = evidence.sources.constraints_for(project);
+        let is_projects_top = project.is_none_or(|project| {
+            project.top.is_none() || project.has_top(&top.name, top.location.file)
         });
+        hints.extend(from_constraints(&constraints, &input, is_projects_top));
+        hints.extend(from_board(&constraints, project, &input));
+        hints.extend(from_port_names(evidence, &input.net));
+        hints.extend(from_comments(evidence));
     }
-    if let Some(input) = &input {
-        hints.extend(from_board(&constraints, project, input));
-        hints.extend(from_comments(
-            sources,
-            annotations,
-            top.location.file,
-            &input.net,
-        ));
-    }
+    hints.retain(|hint| frequency(hint.hz).is_some());
+    hints.sort_by_key(|hint| hint.kind);
     hints
+}
+
+/// The most trusted hint, or a firm one that agrees with it.
+fn chosen(hints: &[RateHint]) -> Option<&RateHint> {
+    let first = hints.first().filter(|hint| hint.kind != HintKind::Aside)?;
+    let mut agreeing = hints.iter().filter(|hint| is_same_rate(hint.hz, first.hz));
+    Some(agreeing.find(|hint| hint.firm).unwrap_or(first))
+}
+
+/// Whether `other`, which gives another rate, is reason to doubt `chosen`.
+fn casts_doubt(other: &RateHint, chosen: &RateHint) -> bool {
+    match other.kind {
+        _ if other.firm => true,
+        HintKind::Constraint | HintKind::BoardPin => true,
+        // A constant says only what its author expected, and a comment may know better.
+        HintKind::TopPortComment | HintKind::TopComment | HintKind::LooseConstraint => {
+            !chosen.firm || chosen.kind > HintKind::BoardPin
+        }
+        HintKind::Aside => false,
+        _ => !chosen.firm,
+    }
 }
 
 /// The clock constraints that gave no hint and may have been meant to.
@@ -158,17 +172,31 @@ fn ignored_constraints(
     sentences
 }
 
-/// Why the first of `hints` may be wrong.
+/// Why the rate that `hints` give may be wrong.
 fn caveat(hints: &[RateHint]) -> Option<String> {
-    let Some(first) = hints.first() else {
-        return Some(format!(
-            "the clock rate is stated nowhere, so {} was assumed; if yours differs, give --clock",
-            in_words(ASSUMED_HZ)
-        ));
+    let Some(first) = chosen(hints) else {
+        let assumed = in_words(ASSUMED_HZ);
+        return Some(
+            match hints
+                .iter()
+                .find(|aside| !is_same_rate(aside.hz, ASSUMED_HZ))
+            {
+                Some(aside) => format!(
+                    "the clock rate is stated nowhere, so {assumed} was assumed and not the {} of {}; \
+                 if yours differs, give --clock",
+                    in_words(aside.hz),
+                    aside.source
+                ),
+                None => format!(
+                    "the clock rate is stated nowhere, so {assumed} was assumed; if yours differs, \
+                 give --clock"
+                ),
+            },
+        );
     };
     let conflict = hints
         .iter()
-        .find(|hint| (hint.firm || !first.firm) && (hint.hz / first.hz - 1.0).abs() > 0.01);
+        .find(|hint| !is_same_rate(hint.hz, first.hz) && casts_doubt(hint, first));
     match conflict {
         Some(other) => Some(format!(
             "the clock was taken as {} from {}, but {} gives {}; choose with --clock",

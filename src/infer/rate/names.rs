@@ -1,15 +1,22 @@
 //! Rates that the names of ports and constants give.
 
-use super::hint::RateHint;
-use crate::circuit::{Annotations, Constant, ConstantValue};
-use crate::infer::clock::ClockPath;
-use crate::infer::graph::Graph;
+use super::evidence::RateEvidence;
+use super::hint::{HintKind, MIN_BOARD_HZ, RateHint};
+use crate::circuit::{Constant, ConstantValue};
 use crate::infer::names::{Name, is_affix};
-use crate::project::Sources;
 
 // The words that the name of a constant about the clock's rate may be made of.
-const CLOCK: [&str; 11] = [
-    "clk", "clock", "reloj", "sys", "system", "osc", "fpga", "board", "main", "input", "cpu",
+const CLOCK: [&str; 8] = [
+    "clk", "clock", "reloj", "relogio", "sys", "system", "main", "cpu",
+];
+/// Words for the clock before any divider.
+const INPUT: [&str; 10] = [
+    "in", "input", "entrada", "osc", "xtal", "crystal", "fpga", "board", "src", "source",
+];
+/// Words for a rate that the design makes, which a clock's rate may then be set to.
+const OUTPUT: [&str; 12] = [
+    "o", "out", "output", "salida", "sal", "saida", "target", "desired", "slow", "div", "divided",
+    "tick",
 ];
 const RATE: [&str; 9] = [
     "freq",
@@ -37,18 +44,62 @@ const SECONDS: [(&str, f64); 6] = [
 ];
 const HERTZ: [(&str, f64); 3] = [("mhz", 1e6), ("khz", 1e3), ("hz", 1.0)];
 
+/// What a constant's name and value say.
+#[derive(Clone, Copy)]
+pub(super) struct NamedRate {
+    pub hz: f64,
+    pub form: RateForm,
+    /// Whether the unit is plain, and the name is surely that of a clock's rate.
+    pub is_sure: bool,
+    /// Whether the name has a word such as `input` or `board`.
+    pub is_of_input: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum RateForm {
+    Frequency {
+        unit_hz: f64,
+    },
+    Period,
+    /// The cycles in a fraction of a second.
+    Count,
+}
+
+/// The name of the top's clock port, and those of the inner ports that it is wired to.
+pub(super) fn from_port_names(evidence: &RateEvidence, input: &str) -> Vec<RateHint> {
+    let mut hints = Vec::new();
+    if let Some(hz) = rate_in_port_name(input) {
+        hints.push(RateHint {
+            hz,
+            source: "the port's name".into(),
+            kind: HintKind::PortName,
+            firm: true,
+        });
+    }
+    for (scope, instance) in evidence.scopes.iter().zip(&evidence.graph.scopes).skip(1) {
+        // A port for a slow clock that is wired to the input is more likely a mistake.
+        if let Some(port) = &scope.port
+            && let Some(hz) = rate_in_port_name(port).filter(|&hz| hz >= MIN_BOARD_HZ)
+        {
+            hints.push(RateHint {
+                hz: hz / scope.ratio,
+                source: format!("the name of `{}{port}`", instance.prefix),
+                kind: HintKind::Circumstantial,
+                firm: false,
+            });
+        }
+    }
+    hints
+}
+
 /// `CLOCK_50`, `clk100mhz`, `clk_1kHz`, `MAX10_CLK1_50`, `clk_12_5m`.
-pub(super) fn from_port_name(port: &str) -> Option<RateHint> {
+fn rate_in_port_name(port: &str) -> Option<f64> {
     let words = Name::new(port).words;
     let with_unit = (0..words.len()).find_map(|at| rate_with_unit(&words, at));
     let bare = (0..words.len())
         .rev()
         .find_map(|at| bare_megahertz(&words, at));
-    Some(RateHint {
-        hz: with_unit.or(bare)?,
-        source: "the port's name".into(),
-        firm: true,
-    })
+    with_unit.or(bare)
 }
 
 /// The rate in hertz, if the word at `at` is a number and the next one is a unit.
@@ -73,82 +124,93 @@ fn rate_with_unit(words: &[String], at: usize) -> Option<f64> {
 /// The rate in hertz, if the word at `at` is a number that can only be megahertz.
 fn bare_megahertz(words: &[String], at: usize) -> Option<f64> {
     let mhz: u32 = words[at].parse().ok()?;
-    // `clk2` is counted, `MAX10` is a chip and `clk_20ms` is a period.
+    // `clk2` is counted, `MAX10` is a chip, `clk_div16` is a ratio and `clk_20ms` is a period.
     let is_period = words
         .get(at + 1)
         .is_some_and(|next| ["s", "ms", "us", "ns", "x"].contains(&next.as_str()));
-    if at == 0 || words[at - 1] == "max" || is_period || !(10..=400).contains(&mhz) {
+    if at == 0
+        || ["max", "div", "pin"].contains(&words[at - 1].as_str())
+        || is_period
+        || !(10..=400).contains(&mhz)
+    {
         return None;
     }
     Some(f64::from(mhz) * 1e6)
 }
 
-/// Constants of the units that run on the clock itself. One behind a divider would be about the
-/// divided clock.
-pub(super) fn from_constants(
-    graph: &Graph,
-    sources: &Sources,
-    annotations: &Annotations,
-    path: &ClockPath,
-) -> Vec<RateHint> {
-    let mut constants = Vec::new();
-    for (index, scope) in graph.scopes.iter().enumerate() {
-        if index == 0
-            || path
-                .scopes
-                .iter()
-                .any(|&clocked| graph.contains(index, clocked))
-        {
-            constants.extend(&scope.unit.constants);
-        }
-    }
-    constants.extend(&annotations.constants);
-    let mut hints = Vec::new();
-    for constant in constants {
-        if let Some((hz, firm)) = stated_rate(constant) {
-            let source = format!(
-                "{} at {}",
-                constant.name,
-                sources.describe(constant.location)
-            );
-            hints.push(RateHint { hz, source, firm });
-        }
-    }
-    hints
-}
-
-/// The rate in hertz that a constant states, and whether it is surely the clock's.
-fn stated_rate(constant: &Constant) -> Option<(f64, bool)> {
+/// The rate of a constant that is named like that of the clock that its unit gets.
+pub(super) fn stated_rate(constant: &Constant) -> Option<NamedRate> {
     let name = split_at_clock(Name::new(&constant.name));
-    if name.marked || !name.words.iter().all(|word| is_rate_word(word)) {
+    let is_foreign = name.marked || name.has(&OUTPUT) || name.has(&["tb"]);
+    if is_foreign || !name.words.iter().all(|word| is_rate_word(word)) {
         return None;
     }
-    let of_clock = name.has(&CLOCK) || name.has(&["in"]);
+    let is_of_input = name.has(&INPUT);
+    let of_clock = name.has(&CLOCK) || is_of_input;
+    let rate = |hz: f64, form: RateForm, is_sure: bool| {
+        Some(NamedRate {
+            hz,
+            form,
+            is_sure,
+            is_of_input,
+        })
+    };
     let is_period = of_clock && name.has(&PERIOD);
     let number = match constant.value {
         ConstantValue::Time(period) if is_period => {
-            return Some((1e12 / period.as_ps() as f64, true));
+            return rate(1e12 / period.as_ps() as f64, RateForm::Period, true);
         }
         ConstantValue::Number(number) => number,
         _ => return None,
     };
     let seconds = unit_scale(&name, &SECONDS);
     if name.has(&["per", "por"]) && (of_clock || name.has(&CYCLES)) {
-        return Some((number / seconds?, true));
+        let form = match seconds? {
+            1.0 => RateForm::Frequency { unit_hz: 1.0 },
+            _ => RateForm::Count,
+        };
+        return rate(number / seconds?, form, true);
     }
     if is_period && (seconds.is_some() || number <= 1e3) {
-        return Some((1.0 / (number * seconds.unwrap_or(1e-9)), seconds.is_some()));
+        let hz = 1.0 / (number * seconds.unwrap_or(1e-9));
+        return rate(hz, RateForm::Period, seconds.is_some());
     }
     let hertz = unit_scale(&name, &HERTZ);
     let is_named_rate = name.has(&RATE) && (of_clock || !name.has(&["f", "rate", "speed"]));
-    let is_rate = hertz.is_some() || is_named_rate || (of_clock && number >= 1e6);
-    let hz = number * hertz.unwrap_or(if number <= 500.0 { 1e6 } else { 1.0 });
+    // `CLK_CYCLES` and `CLK_PERIOD` are counts, however high they are.
+    let is_count = name.has(&CYCLES) || name.has(&PERIOD) || seconds.is_some();
+    let is_rate = hertz.is_some() || is_named_rate || (of_clock && number >= 1e6 && !is_count);
+    let unit_hz = hertz.unwrap_or(if number <= 500.0 { 1e6 } else { 1.0 });
     // A bare FREQ may be a blink rate, unless it is as high as a board's oscillator.
-    let is_high = hz >= 8e6;
+    let is_high = number * unit_hz >= 8e6;
     if !is_rate || !(of_clock || is_high) {
         return None;
     }
-    Some((hz, is_high || hertz.is_some() || number >= 1e6))
+    let is_sure = is_high || hertz.is_some() || number >= 1e6;
+    rate(number * unit_hz, RateForm::Frequency { unit_hz }, is_sure)
+}
+
+/// The rate of a constant that is named like that of a divider's output, such as `CLK_OUT_HZ`.
+pub(super) fn made_rate(constant: &Constant) -> Option<NamedRate> {
+    let name = split_at_clock(Name::new(&constant.name));
+    let ConstantValue::Number(number) = constant.value else {
+        return None;
+    };
+    let hertz = unit_scale(&name, &HERTZ);
+    let is_plain = name
+        .words
+        .iter()
+        .all(|word| is_rate_word(word) || OUTPUT.contains(&word.as_str()));
+    if !is_plain || (hertz.is_none() && !name.has(&RATE)) {
+        return None;
+    }
+    let unit_hz = hertz.unwrap_or(1.0);
+    Some(NamedRate {
+        hz: number * unit_hz,
+        form: RateForm::Frequency { unit_hz },
+        is_sure: false,
+        is_of_input: false,
+    })
 }
 
 /// CLKFREQ and FCLK are two words each.
@@ -167,7 +229,7 @@ fn split_at_clock(name: Name) -> Name {
 }
 
 fn is_rate_word(word: &str) -> bool {
-    let lists = [&CLOCK[..], &RATE, &PERIOD, &CYCLES, &OTHERS];
+    let lists = [&CLOCK[..], &INPUT, &RATE, &PERIOD, &CYCLES, &OTHERS];
     is_affix(word) || lists.iter().any(|list| list.contains(&word))
 }
 
