@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
-use super::constraints::{self, LooseOrigin};
+use super::constraints::{self, Constraints, LooseOrigin};
 use super::errors::{read, unreadable};
 use super::file_kind::{
     FileKind, is_backup, is_core_constraints, is_generated, is_schematic, is_tool_output,
@@ -36,7 +36,6 @@ pub(super) fn find_files(
         },
         loose_constraints: Vec::new(),
         disabled_files: Vec::new(),
-        simulation_files: Vec::new(),
     };
     for path in paths {
         let metadata = path.metadata().map_err(|cause| unreadable(path, cause))?;
@@ -70,8 +69,6 @@ struct FileFinder<'a> {
     loose_constraints: Vec<(LooseOrigin, PathBuf)>,
     /// The files that a project has switched off. A search of a folder passes them over.
     disabled_files: Vec<PathBuf>,
-    /// The files that a project uses only in simulation.
-    simulation_files: Vec<FileId>,
 }
 
 impl FileFinder<'_> {
@@ -185,6 +182,7 @@ impl FileFinder<'_> {
             top: listing.top,
             device: listing.device,
             files: Vec::new(),
+            simulation_files: Vec::new(),
             missing: Vec::new(),
             defines: listing.defines,
             params: listing.params,
@@ -196,23 +194,12 @@ impl FileFinder<'_> {
                 _ => project.missing.push(name),
             }
         }
-        let mut constraint_files = Vec::new();
-        for file in &listing.implied_constraints {
-            if file.is_file() {
-                constraint_files.push(with_text(file)?);
-            }
-        }
-        for name in listing.constraints {
-            match locate_listed(folder, &name) {
-                Some(file) if file.is_file() => constraint_files.push(with_text(&file)?),
-                _ => project.missing.push(name),
-            }
-        }
-        let constraints = constraints::read_files(&constraint_files);
+        let constraints =
+            read_project_constraints(path, &listing.implied_constraints, &listing.constraints)?;
         self.sources.constraints.add_project(path, constraints);
         for name in &listing.simulation_files {
             if let Some(file) = locate_listed(folder, name).filter(|file| file.is_file()) {
-                self.add_simulation_file(file)?;
+                self.add_simulation_file(&mut project, file)?;
             }
         }
         for name in &listing.disabled_files {
@@ -239,11 +226,11 @@ impl FileFinder<'_> {
         Ok(())
     }
 
-    fn add_simulation_file(&mut self, file: PathBuf) -> Result<(), Error> {
+    fn add_simulation_file(&mut self, project: &mut Project, file: PathBuf) -> Result<(), Error> {
         match FileKind::of(&file) {
             FileKind::Hdl(language) if !is_generated(&file) => {
                 let id = self.sources.add(&file, language, FileOrigin::Spare)?;
-                self.simulation_files.push(id);
+                project.simulation_files.push(id);
             }
             _ => self.search_path.seen_files.push(file),
         }
@@ -253,7 +240,11 @@ impl FileFinder<'_> {
     /// A simulation's stand-in for a unit must lose to the unit that is synthesised, even though
     /// the search of a folder has found it too.
     fn set_simulation_files_aside(&mut self) {
-        for &id in &self.simulation_files {
+        let projects = self.sources.projects.iter();
+        let ids: Vec<FileId> = projects
+            .flat_map(|project| project.simulation_files.clone())
+            .collect();
+        for id in ids {
             let file = self.sources.file_mut(id);
             if file.origin == FileOrigin::Found {
                 file.origin = FileOrigin::Spare;
@@ -305,6 +296,30 @@ fn files_in(folder: &Path, scope: FolderScope) -> Result<Vec<PathBuf>, Error> {
         }
     }
     Ok(files)
+}
+
+/// Reads the `implied` files that exist, and then the `listed` ones.
+fn read_project_constraints(
+    project: &Path,
+    implied: &[PathBuf],
+    listed: &[String],
+) -> Result<Constraints, Error> {
+    let mut files = Vec::new();
+    for file in implied.iter().filter(|file| file.is_file()) {
+        files.push(with_text(file)?);
+    }
+    let mut missing = Vec::new();
+    for name in listed {
+        match locate_listed(folder_of(project), name) {
+            Some(file) if file.is_file() => files.push(with_text(&file)?),
+            _ => missing.push(name),
+        }
+    }
+    let mut constraints = constraints::read_files(&files);
+    for name in missing {
+        constraints.add_missing_file(project, last_part(name));
+    }
+    Ok(constraints)
 }
 
 fn with_text(path: &Path) -> Result<(PathBuf, String), Error> {

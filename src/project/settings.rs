@@ -13,6 +13,8 @@ pub struct Project {
     pub top: Option<String>,
     pub device: Option<String>,
     pub files: Vec<FileId>,
+    /// The files that only simulation uses, such as testbenches.
+    pub(super) simulation_files: Vec<FileId>,
     /// The files that the project lists and that are not there.
     pub missing: Vec<String>,
     pub defines: Vec<DefineFlag>,

@@ -135,9 +135,9 @@ impl Sources {
         if let Some(project) = self.project_with_top(name, file) {
             return Some(project);
         }
-        self.projects
-            .iter()
-            .find(|project| project.files.contains(&file))
+        self.projects.iter().find(|project| {
+            project.files.contains(&file) || project.simulation_files.contains(&file)
+        })
     }
 
     fn project_with_top(&self, name: &str, file: FileId) -> Option<&Project> {

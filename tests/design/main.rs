@@ -3,10 +3,12 @@
 mod clock;
 #[path = "../common/mod.rs"]
 mod common;
+mod constraints;
 mod elaboration;
 mod inputs;
 mod left_out;
 mod pins;
+mod rate;
 mod reset;
 mod sources;
 mod top;

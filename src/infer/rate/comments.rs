@@ -109,7 +109,11 @@ fn kind_of(
         HintKind::TopPortComment
     } else if !is_usual && (!is_top || scope.has_divided_clock) {
         // A unit that expects a slow clock may have been wired to the board's by mistake.
-        if is_central { HintKind::Circumstantial } else { HintKind::Aside }
+        if is_central {
+            HintKind::Circumstantial
+        } else {
+            HintKind::Aside
+        }
     } else if is_top && is_tied {
         HintKind::TopComment
     } else if is_central && is_tied {

@@ -33,7 +33,7 @@ pub struct DesignConstraints<'a> {
 
 impl ConstraintSets {
     pub(in crate::project) fn add_project(&mut self, project: &Path, constraints: Constraints) {
-        if !constraints.files.is_empty() {
+        if !constraints.files.is_empty() || !constraints.clocks.is_empty() {
             self.of_projects.push((project.into(), constraints));
         }
     }
@@ -68,7 +68,7 @@ impl ConstraintSets {
         if let Some(project) = project {
             projects.retain(|(path, _)| path == project);
         }
-        let has_own = project.is_some() && !projects.is_empty();
+        let has_own = project.is_some() && projects.iter().any(|(_, set)| !set.files.is_empty());
         let mut design = DesignConstraints::default();
         for (origin, file) in &self.loose {
             match origin {
@@ -83,6 +83,10 @@ impl ConstraintSets {
 
     /// Where there are several projects, those that mention the port must agree.
     pub(in crate::project) fn pull_of(&self, port: &str, index: Option<i64>) -> Option<Pull> {
+        let has_listed_files = self
+            .of_projects
+            .iter()
+            .any(|(_, set)| !set.files.is_empty());
         let mut answers = Vec::new();
         for (_, project) in &self.of_projects {
             let pull = project.pull_of(port, index);
@@ -93,7 +97,7 @@ impl ConstraintSets {
         for (origin, file) in &self.loose {
             match (origin, file.pull_of(port, index)) {
                 (LooseOrigin::Named, Some(pull)) => return Some(pull),
-                (LooseOrigin::Found, Some(pull)) if self.of_projects.is_empty() => {
+                (LooseOrigin::Found, Some(pull)) if !has_listed_files => {
                     answers.push(Some(pull));
                 }
                 _ => {}

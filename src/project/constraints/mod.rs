@@ -26,7 +26,7 @@ use std::path::PathBuf;
 
 pub(crate) use self::lookup::DesignConstraints;
 pub(super) use self::lookup::{ConstraintSets, LooseOrigin};
-use self::parsed::Constraints;
+pub(super) use self::parsed::Constraints;
 pub(crate) use self::parsed::{ClockConstraint, ClockTarget, Pull};
 use self::sdc::{SdcReader, SecondClock};
 use super::paths::extension;

@@ -1,6 +1,6 @@
 //! What every constraint format is read into.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::pattern::PortPattern;
 
@@ -84,6 +84,15 @@ impl Constraints {
             let place = place.into();
             self.clocks.push(ClockConstraint { target, hz, place });
         }
+    }
+
+    /// Notes a file that `project` lists and that is not there, since it may have held the clock.
+    pub(in crate::project) fn add_missing_file(&mut self, project: &Path, name: &str) {
+        self.clocks.push(ClockConstraint {
+            target: ClockTarget::Any,
+            hz: Err(format!("its file `{name}` was not found")),
+            place: project.display().to_string(),
+        });
     }
 
     pub(super) fn add_location(&mut self, port: PortPattern, pin: &str) {

@@ -34,11 +34,12 @@ pub(super) fn read(path: &Path, text: &str) -> Result<ProjectListing, Error> {
             let Some(name) = file.attribute("Path") else {
                 continue;
             };
-            let is_synthesised = is_synthesised(file);
+            let is_synthesised = is_used_in(file, "synthesis");
+            let is_built = is_synthesised || is_used_in(file, "implementation");
             let is_constraints = name.to_lowercase().ends_with(".xdc");
             let list = match file_set.attribute("Type") {
                 _ if setting(file, "UserDisabled") == Some("1") => &mut listing.disabled_files,
-                _ if Some(file_set) == constraint_set && is_synthesised && !is_scoped(file) => {
+                _ if Some(file_set) == constraint_set && is_built && !is_scoped(file) => {
                     &mut listing.constraints
                 }
                 Some("Constrs") => &mut listing.disabled_files,
@@ -92,9 +93,9 @@ fn active_set<'a, 'input>(
 }
 
 /// A file that says nothing of its uses has them all.
-fn is_synthesised(file: Node) -> bool {
-    let uses: Vec<&str> = settings(file, "UsedIn").collect();
-    uses.is_empty() || uses.contains(&"synthesis") || uses.contains(&"implementation")
+fn is_used_in(file: Node, step: &str) -> bool {
+    let steps: Vec<&str> = settings(file, "UsedIn").collect();
+    steps.is_empty() || steps.contains(&step)
 }
 
 /// Whether a constraint file is about the ports of a module below the top.

@@ -1,11 +1,12 @@
 //! Splits a Tcl script into commands, and their words into the parts that are substituted.
 //!
 //! It is more lenient than Tcl in three ways that FPGA tools or their users rely on: `#` starts a
-//! comment after a command too, so does Gowin's `//`, and a backslash before a letter or a digit
-//! stays, as in a Windows path.
+//! comment after a command too, so does Gowin's `//`, and a backslash stays unless it escapes
+//! something, as in a Windows path.
 
 use super::list::closing_brace;
 
+const ESCAPABLE: &str = "[]{}$\"\\ ;#";
 const MAX_NESTING: usize = 16;
 /// The search for a missing brace runs to the end of the script each time.
 const MAX_SYNTAX_ERRORS: usize = 20;
@@ -201,7 +202,7 @@ impl<'a> TclParser<'a> {
             if let Some(part) = part {
                 parts.extend([WordPart::Text(std::mem::take(&mut text)), part]);
             } else if next == '\\'
-                && let Some(escaped) = self.peek().filter(|c| !c.is_alphanumeric() && *c != '_')
+                && let Some(escaped) = self.peek().filter(|&c| ESCAPABLE.contains(c))
             {
                 text.push_str(self.take(escaped.len_utf8()));
             } else {
