@@ -1,8 +1,8 @@
 //! Sentences about an outcome that the terminal, the page and JUnit share.
 
 use crate::check::{
-    Finding, Margin, OrUnknown, Outcome, Portability, Rule, Severity, TransferEffect, Verdict,
-    count_of, with_commas,
+    Finding, Margin, OrUnknown, Outcome, Portability, Rule, ScreenReason, Severity, TransferEffect,
+    Verdict, count_of, with_commas,
 };
 use crate::model::Rom;
 
@@ -69,9 +69,18 @@ pub(crate) fn tally(outcome: &Outcome) -> String {
 /// Which screen is reported, if not the last.
 pub(crate) fn screen_note(outcome: &Outcome) -> Option<String> {
     let (from, until) = outcome.shown_during?;
-    Some(format!(
-        "the design repeats; this screen stands longest, from {from:.4} to {until:.4}"
-    ))
+    Some(match outcome.screen_reason {
+        ScreenReason::ShowsLongest => {
+            format!("the design repeats; this screen stands longest, from {from:.4} to {until:.4}")
+        }
+        ScreenReason::BeforeRewrite => format!(
+            "the run ended during a rewrite; this screen stood before it, from {from:.4} to \
+             {until:.4}"
+        ),
+        ScreenReason::AtAMoment => {
+            format!("the screen goes on changing; this is how it stood at {until:.4}")
+        }
+    })
 }
 
 /// When a finding first happened, as in `at 20.412 ms, transfer 9; 11 times in all`, or its source
