@@ -6,29 +6,53 @@ use crate::model::Time;
 use crate::sim::InputLine;
 
 /// The usual reset is short, since logic that it does not reach runs on meanwhile, unseen.
-const SHORT_RESET: Time = Time::from_us(10);
-/// As long as a finger on a button: enough for a debouncer, or for a synchronous reset on a divided
-/// clock.
+pub(super) const SHORT_RESET: Time = Time::from_us(10);
+/// As long as a finger on a button: enough for a debouncer, or for most divided clocks.
 pub(super) const LONG_RESET: Time = Time::from_ms(100);
 
-/// One way to press the reset.
+/// One way to press the reset, or to leave it at its inactive level.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct ResetPulse {
+pub(crate) struct ResetPulse<Length = Option<Time>> {
     pub active_high: bool,
-    pub is_long: bool,
+    /// How long it is pressed, if at all.
+    pub is_long: Length,
+}
+
+impl From<ResetPulse<bool>> for ResetPulse {
+    fn from(pulse: ResetPulse<bool>) -> Self {
+        Self::new(
+            pulse.active_high,
+            Some(if pulse.is_long {
+                LONG_RESET
+            } else {
+                SHORT_RESET
+            }),
+        )
+    }
 }
 
 impl ResetPulse {
+    pub(super) fn new(active_high: bool, length: Option<Time>) -> Self {
+        Self {
+            active_high,
+            is_long: length,
+        }
+    }
+
+    pub(super) fn length(self) -> Option<Time> {
+        self.is_long
+    }
+
     /// One pulse for each level that the reset may have.
     pub(super) fn candidates(known_active_high: Option<bool>, is_long: bool) -> Vec<Self> {
+        let length = if is_long { LONG_RESET } else { SHORT_RESET };
         let levels = match known_active_high {
             Some(known) => vec![known],
             None => vec![false, true],
         };
-        let pulses = levels.into_iter().map(|active_high| Self {
-            active_high,
-            is_long,
-        });
+        let pulses = levels
+            .into_iter()
+            .map(|level| Self::new(level, Some(length)));
         pulses.collect()
     }
 }
@@ -36,13 +60,8 @@ impl ResetPulse {
 /// The LCD's time 0 is the release of the reset.
 pub(super) fn timeline(plan: &Plan, pulse: Option<ResetPulse>) -> TimeMap {
     let clock = plan.wiring.clock.as_ref().map(|clock| clock.rate);
-    let Some(pulse) = pulse else {
+    let Some(Some(mut length)) = pulse.map(ResetPulse::length) else {
         return TimeMap::new(clock, Time::ZERO);
-    };
-    let mut length = if pulse.is_long {
-        LONG_RESET
-    } else {
-        SHORT_RESET
     };
     if let Some(clock) = clock {
         let two_cycles = clock.edge_time(4);
@@ -74,7 +93,11 @@ pub(super) fn changes(
         // clock's first edge.
         let press_at = (timeline.half_period() / 2).max(1);
         let release_at = timeline.input_time(Time::ZERO);
-        for (time, is_active) in [(0, false), (press_at, true), (release_at, false)] {
+        let mut steps = vec![(0, false)];
+        if pulse.length().is_some() {
+            steps.extend([(press_at, true), (release_at, false)]);
+        }
+        for (time, is_active) in steps {
             changes.push(InputChange {
                 time,
                 port: reset.input.net.clone(),

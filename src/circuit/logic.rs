@@ -2,7 +2,7 @@
 //!
 //! These are plain facts. Which signal is a clock or a reset is for inference to decide.
 
-use super::{Selection, SourceLocation};
+use super::{Selection, SignalRef, SourceLocation};
 
 /// `to` follows `from`, bit for bit from the right. Either may be an instance's port, named
 /// `instance.port`.
@@ -73,8 +73,15 @@ pub struct Branch {
     pub loads: Loads,
     /// What the condition's other arm loads. Only a `SensitivityList` process gives this.
     pub opposite_loads: Loads,
-    /// How many registers the branch loads with constants.
-    pub registers: usize,
+    /// The registers that the branch loads with constants.
+    pub registers: Vec<LoadedRegister>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct LoadedRegister {
+    pub signal: SignalRef,
+    /// Whether the source also says what the register holds at power-on.
+    pub has_initial_value: bool,
 }
 
 /// A signal at one level.

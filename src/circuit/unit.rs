@@ -5,7 +5,7 @@
 use std::fmt;
 
 use super::{
-    ClockedProcess, ConstantDriver, Direction, Driver, FileId, Net, Remark, Selection,
+    ClockedProcess, ConstantDriver, Dependency, Direction, Driver, FileId, Net, Remark, Selection,
     SourceLocation,
 };
 
@@ -96,6 +96,8 @@ pub struct Unit {
     pub drivers: Vec<Driver>,
     pub constant_drivers: Vec<ConstantDriver>,
     pub processes: Vec<ClockedProcess>,
+    pub dependencies: Vec<Dependency>,
+    pub input_defaults: Vec<InputDefault>,
     /// The names of the inputs that nothing reads.
     pub unread_inputs: Vec<String>,
     /// Set if the unit stands in for a vendor's oscillator or PLL.
@@ -113,6 +115,8 @@ impl Unit {
             drivers: Vec::new(),
             constant_drivers: Vec::new(),
             processes: Vec::new(),
+            dependencies: Vec::new(),
+            input_defaults: Vec::new(),
             unread_inputs: Vec::new(),
             clock_sources: Vec::new(),
         }
@@ -127,6 +131,17 @@ impl Unit {
             .iter()
             .filter(|net| net.direction == Some(Direction::Input))
     }
+}
+
+/// What the source says that some bits of an input are while nothing drives them.
+#[derive(Clone, Debug)]
+pub struct InputDefault {
+    pub port: Selection,
+    /// From the right. There are none if the front end cannot work the value out.
+    pub bits: Vec<bool>,
+    /// Whether the source asks for a resistor, as `tri1` does. Otherwise it is a default value.
+    pub is_pull: bool,
+    pub location: SourceLocation,
 }
 
 /// A parameter, generic or constant.

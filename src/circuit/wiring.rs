@@ -77,11 +77,43 @@ pub struct Clock {
     pub rate: Frequency,
 }
 
+/// The input that is, or may be, the reset. A trial settles what the source leaves open.
 #[derive(Clone, Debug)]
 pub struct Reset {
     pub input: Bit,
     /// `None` if the source does not show it, and both are to be tried.
     pub active_high: Option<bool>,
+    pub certainty: ResetCertainty,
+    pub path: ResetPath,
+    /// Whether it loads a register that has no initial value, so that a press may be needed.
+    pub loads_unset_register: bool,
+    /// The input's level where a trial does not decide it.
+    pub rests_high: bool,
+    /// The resistor that pulls the input to that level, in words.
+    pub pull: Option<String>,
+}
+
+/// How sure it is that an input is a reset.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ResetCertainty {
+    /// A flag, a name or an asynchronous load says so.
+    Certain,
+    /// It loads constants into registers that E depends on, as a start button may too.
+    RestartsDriver,
+    /// It loads constants only into other registers, as an alarm that changes the text does.
+    LoadsData,
+}
+
+/// What stands between the reset input and the driver's registers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum ResetPath {
+    /// Nothing that could miss a pulse of two cycles.
+    #[default]
+    Direct,
+    /// A divided clock or a clock enable, which may have no edge during a short pulse.
+    SlowClock,
+    /// A debouncer or unknown logic, which may miss a short pulse and also delay its end.
+    Filtered,
 }
 
 /// New levels for some bits of an input port.

@@ -210,6 +210,18 @@ pub fn check_self_clocked(graph: &Graph) -> Result<(), Error> {
     Ok(())
 }
 
+/// The clocks that are wired from no input and no oscillator, such as a divider's output.
+pub fn made_by_logic(graph: &Graph) -> Vec<GraphNode> {
+    let mut made = Vec::new();
+    for (clock, _) in graph.clock_uses() {
+        let mut wired = graph.upstream(clock, DriverKind::Wire).into_iter();
+        if !wired.any(|(node, _)| graph.is_top_input(node) || source_at(graph, node).is_some()) {
+            made.push(clock);
+        }
+    }
+    made
+}
+
 /// The primitive's name and the output, if `node` is an output of an oscillator or a PLL.
 fn source_at<'a>(graph: &Graph<'a>, node: GraphNode) -> Option<(&'a str, &'a ClockSource)> {
     let unit = graph.scopes[node.scope].unit;

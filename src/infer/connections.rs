@@ -1,6 +1,9 @@
 //! Works out what every port of the chosen top is connected to.
 
 use super::graph::Graph;
+use super::idle::{BusyInputs, IdleInputs, UndrivenInput};
+use super::reach::Reach;
+use super::reset::KnownWiring;
 use super::side::TopRole;
 use super::top::Top;
 use super::{clock, inputs, pins, rate, reset};
@@ -26,7 +29,7 @@ pub struct TopInputs {
     pub clock: Option<Clock>,
     pub reset: Option<Reset>,
     pub changes: Vec<Change>,
-    pub undriven: Vec<String>,
+    pub undriven: Vec<UndrivenInput>,
     /// The screens that the stimulus file expects of these inputs.
     pub expected: Vec<ExpectedScreen>,
     pub inferences: Vec<Inference>,
@@ -64,6 +67,7 @@ pub fn connections(
     let given = TopInputs {
         params,
         expected: stimulus.screens,
+        caveats: found.caveats,
         ..TopInputs::default()
     };
     if top.design.is_testbench() {
@@ -82,15 +86,29 @@ pub fn connections(
     }
     let driver = driver_scope(&graph, &bus.pins.e);
     let clock = choose_clock(&graph, sources, annotations, flags, driver, &set_bits)?;
-    if let Some(clock) = &clock.clock {
-        in_use.extend(clock.input.clone());
-    }
-    let driven = [&in_use[..], &set_bits].concat();
-    let resets = reset::infer(&graph, sources, flags.reset.as_ref(), driver, &driven)?;
+    let clock_input = match &clock.clock {
+        Some(clock) => Pin::from(clock.input.clone()),
+        None => Pin::Open,
+    };
+    in_use.extend(clock_input.bit().cloned());
+    let reach = Reach::new(&graph);
+    let known = KnownWiring {
+        e: &bus.pins.e,
+        driver,
+        clock: graph.node_of_pin(&clock_input),
+        driven: &[&in_use[..], &set_bits].concat(),
+    };
+    let resets = reset::infer(&graph, &reach, sources, flags.reset.as_ref(), &known)?;
     if let Some(reset) = &resets.main {
         in_use.push(reset.input.clone());
     }
-    let idle = inputs::idle(&graph, &in_use, &set_bits, &resets);
+    let busy = BusyInputs {
+        in_use: &in_use,
+        set: &set_bits,
+        resets: &resets,
+    };
+    let lcd = reach.cone_of_lcd(&graph, &bus.pins);
+    let idle = IdleInputs::find(&graph, sources, &lcd, &busy);
 
     let mut inferences = vec![clock.inference];
     inferences.extend(resets.inference);
@@ -101,7 +119,7 @@ pub fn connections(
         changes: [idle.changes, changes].concat(),
         undriven: idle.undriven,
         inferences,
-        caveats: clock.caveats,
+        caveats: [given.caveats, clock.caveats, idle.caveats].concat(),
         ..given
     };
     Ok((bus, inputs))

@@ -2,8 +2,8 @@
 
 use super::names::Name;
 use crate::circuit::{
-    Branch, ClockEdge, ClockedProcess, Condition, Design, ProcessStyle, Selection, SourceLocation,
-    Unit,
+    Branch, ClockEdge, ClockedProcess, Condition, LoadedRegister, ProcessStyle, Selection,
+    SourceLocation, Unit,
 };
 
 /// The clocks and resets of one unit, in the order of its processes.
@@ -24,7 +24,11 @@ pub struct ResetUse<'a> {
     pub net: &'a Selection,
     pub active_high: bool,
     pub asynchronous: bool,
+    /// Whether another condition, such as a clock enable, encloses the test.
+    pub is_gated: bool,
     pub registers: usize,
+    /// Those registers, where the front end shows them.
+    pub loaded: &'a [LoadedRegister],
     pub location: SourceLocation,
 }
 
@@ -50,13 +54,19 @@ impl<'a> Controls<'a> {
                 if !loads_like_a_reset(branch, likeness > 0) {
                     continue;
                 }
-                let asynchronous = process.edges.len() > 1
-                    && process.edges.iter().any(|edge| edge.net == condition.net);
-                if asynchronous {
+                let mut own_edges = process
+                    .edges
+                    .iter()
+                    .filter(|edge| edge.net == condition.net);
+                let is_listed = process.edges.len() > 1 && own_edges.clone().next().is_some();
+                if is_listed {
                     remaining.retain(|edge| edge.net != condition.net);
                 }
-                if asynchronous || branch.is_outermost || likeness == 2 {
-                    self.add_reset_branch(branch, condition, asynchronous);
+                // With `negedge rst` and `if (rst)`, only the clock ever takes the branch.
+                let asynchronous =
+                    is_listed && own_edges.any(|edge| edge.rising == Some(condition.high));
+                if is_listed || branch.is_outermost || likeness == 2 {
+                    self.add_reset_branch(branch, condition, asynchronous, !branch.is_outermost);
                 }
             }
         }
@@ -88,7 +98,7 @@ impl<'a> Controls<'a> {
             .filter(|branch| branch.loads.is_mostly_constant())
         {
             for condition in &branch.conditions {
-                self.add_reset_branch(branch, condition, branch.is_outermost);
+                self.add_reset_branch(branch, condition, branch.is_outermost, false);
             }
         }
     }
@@ -101,20 +111,30 @@ impl<'a> Controls<'a> {
                 net,
                 active_high,
                 asynchronous: true,
+                is_gated: false,
                 registers: 1,
+                loaded: &[],
                 location,
             }),
             _ => self.clocks.push(ClockUse { net, location }),
         }
     }
 
-    fn add_reset_branch(&mut self, branch: &Branch, condition: &'a Condition, asynchronous: bool) {
+    fn add_reset_branch(
+        &mut self,
+        branch: &'a Branch,
+        condition: &'a Condition,
+        asynchronous: bool,
+        is_gated: bool,
+    ) {
         let Some(net) = &condition.net else { return };
         self.resets.push(ResetUse {
             net,
             active_high: condition.high,
             asynchronous,
-            registers: branch.registers,
+            is_gated,
+            registers: branch.registers.len().max(1),
+            loaded: &branch.registers,
             location: condition.location,
         });
     }
@@ -136,38 +156,4 @@ fn loads_like_a_reset(branch: &Branch, is_named_as_one: bool) -> bool {
     } else {
         own >= 75 && opposite < 75
     }
-}
-
-/// A clock that the design makes itself may have no edge while a short reset lasts, and a
-/// synchronous reset needs one.
-pub fn may_miss_a_short_reset(design: &Design) -> bool {
-    let controls: Vec<Controls> = design.units.iter().map(Controls::of).collect();
-    let mut resets = controls.iter().flat_map(|unit| &unit.resets);
-    resets.any(|reset| !reset.asynchronous)
-        && (0..design.units.len()).any(|unit| makes_a_clock(design, &controls, unit))
-}
-
-/// Whether a clock of the unit, or one that it gives to an instance, is none of its inputs.
-fn makes_a_clock(design: &Design, controls: &[Controls], index: usize) -> bool {
-    let unit = &design.units[index];
-    let mut clocks: Vec<&Selection> = controls[index]
-        .clocks
-        .iter()
-        .map(|clock| clock.net)
-        .collect();
-    for instance in &unit.instances {
-        let ports: Vec<String> = controls[instance.unit]
-            .clocks
-            .iter()
-            .map(|clock| format!("{}.{}", instance.name, clock.net.name))
-            .collect();
-        let drivers = unit
-            .drivers
-            .iter()
-            .filter(|driver| ports.contains(&driver.to.name));
-        clocks.extend(drivers.map(|driver| &driver.from));
-    }
-    clocks
-        .iter()
-        .any(|clock| unit.inputs().all(|input| input.name != clock.name))
 }

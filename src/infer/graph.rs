@@ -10,7 +10,7 @@ use crate::error::Error;
 /// Inference looks at no more instances than this, from the top down.
 const MAX_SCOPES: usize = 2_000;
 /// No wider net is a clock, a reset or a connector.
-const MAX_TRACED_WIDTH: usize = 128;
+pub const MAX_TRACED_WIDTH: usize = 128;
 
 /// One instance of a unit.
 pub struct InstanceScope<'a> {
@@ -20,7 +20,7 @@ pub struct InstanceScope<'a> {
     pub unit_index: usize,
     pub depth: usize,
     /// The name and the scope of each instance in this one.
-    children: Vec<(&'a str, usize)>,
+    pub children: Vec<(&'a str, usize)>,
 }
 
 /// One bit of one net in one scope.
@@ -154,7 +154,7 @@ impl<'a> Graph<'a> {
         }
     }
 
-    fn node(&self, bit: &Bit) -> Option<GraphNode> {
+    pub fn node(&self, bit: &Bit) -> Option<GraphNode> {
         for (index, scope) in self.scopes.iter().enumerate() {
             if let Some(name) = bit.net.strip_prefix(&scope.prefix)
                 && let Some(net) = scope.unit.nets.iter().position(|net| net.name == name)
@@ -236,6 +236,26 @@ impl<'a> Graph<'a> {
             .top()
             .ports()
             .filter(|net| self.role(0, net) == Some(PortRole::Other))
+    }
+
+    /// The bits of [`Self::inputs`]. Of a port that is too wide to follow, only the first.
+    pub fn input_bits(&self) -> Vec<GraphNode> {
+        let mut bits = Vec::new();
+        for (net, port) in self.design.top().nets.iter().enumerate() {
+            if self.role(0, port) == Some(PortRole::Other) {
+                let width = if port.width() > MAX_TRACED_WIDTH {
+                    1
+                } else {
+                    port.width()
+                };
+                bits.extend((0..width).map(|offset| GraphNode {
+                    scope: 0,
+                    net,
+                    offset,
+                }));
+            }
+        }
+        bits
     }
 
     /// Those of [`Self::inputs`] that are one bit wide.

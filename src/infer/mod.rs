@@ -5,21 +5,26 @@
 //!
 //! 1. `top` chooses the top, and says so if it had to be left out.
 //! 2. `controls` decides which signals of each unit are clocks and resets, and `graph` follows
-//!    every bit across the hierarchy. `side` says what the top's ports are for.
-//! 3. `connections` asks `pins`, `clock`, `rate`, `reset` and `inputs` in turn. They share `names`,
-//!    which says what a signal's name suggests.
+//!    every copy of a bit across the hierarchy. `reach` says what may affect a bit in any way.
+//!    `side` says what the top's ports are for.
+//! 3. `connections` asks `pins`, `clock`, `rate`, `inputs`, `reset` and `idle` in turn. They share
+//!    `names`, which says what a signal's name suggests, and `resting`, which says where the board
+//!    holds an input.
 //! 4. `plan` puts their answers together.
 
 mod clock;
 mod connections;
 mod controls;
 mod graph;
+mod idle;
 mod inputs;
 mod names;
 mod pins;
 mod plan;
 mod rate;
+mod reach;
 mod reset;
+mod resting;
 mod side;
 #[cfg(test)]
 mod tests;
@@ -28,6 +33,7 @@ mod top;
 pub use self::connections::{BusConnection, connections};
 #[cfg(test)]
 pub use self::controls::Controls;
+pub use self::idle::UndrivenInput;
 pub use self::names::Name;
 pub use self::pins::{find_lcd_inputs, find_pins};
 pub use self::plan::Plan;

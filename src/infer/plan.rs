@@ -1,7 +1,7 @@
 //! The result of inference.
 
 use super::connections::{BusConnection, TopInputs};
-use super::controls;
+use super::idle::UndrivenInput;
 use super::top::Top;
 use crate::check::Inference;
 use crate::circuit::{Design, Wiring};
@@ -22,8 +22,8 @@ pub struct Plan {
     pub caveats: Vec<String>,
     /// Set if the real top cannot run, so that a run of this design gives no verdict.
     pub left_out: Option<Error>,
-    /// Inputs that the design reads and nothing drives.
-    pub undriven: Vec<String>,
+    /// Inputs that may reach the LCD, and that nothing drives.
+    pub undriven: Vec<UndrivenInput>,
     pub expected: Vec<ExpectedScreen>,
 }
 
@@ -46,10 +46,5 @@ impl Plan {
             undriven: inputs.undriven,
             expected: inputs.expected,
         }
-    }
-
-    /// Whether the design has both a synchronous reset and a clock of its own making.
-    pub fn may_miss_a_short_reset(&self) -> bool {
-        controls::may_miss_a_short_reset(&self.design)
     }
 }

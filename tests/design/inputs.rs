@@ -116,3 +116,16 @@ fn inputs_that_were_never_driven_are_named_when_nothing_is_written() {
     );
     assert_eq!(shown(&test_dir, &[".", "--set", "go=1"]), "ok");
 }
+
+#[test]
+fn pulls_in_the_source_and_the_constraints_set_the_resting_level() {
+    let top = showing("top", "\"o`\" + {a, b[0], c, d_n}", "pullup (b[0]);").replace(
+        "clk_1khz, out",
+        "clk_1khz, input tri1 a, input [1:0] b, input c, d_n, out",
+    );
+    let test_dir = test_dir();
+    test_dir.write("top.v", top);
+    test_dir.write("pins.xdc", "set_property PULLDOWN true [get_ports d_n]\n");
+    assert_eq!(shown(&test_dir, &["."]), "ol");
+    assert_eq!(shown(&test_dir, &[".", "--set", "a=0"]), "od");
+}

@@ -1,5 +1,6 @@
 //! How `lcdsim run` finds a design's sources, top, pins, clock, reset and inputs.
 
+mod cases;
 mod clock;
 #[path = "../common/mod.rs"]
 mod common;
@@ -9,9 +10,11 @@ mod inputs;
 mod left_out;
 mod pins;
 mod rate;
+mod reach;
 mod reset;
 mod sources;
 mod top;
+mod trials;
 
 use common::{RunOutput, TestDir};
 

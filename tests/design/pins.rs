@@ -106,13 +106,10 @@ fn a_constant_output_is_not_e_if_another_fits() {
 
 #[test]
 fn a_connectors_bits_are_traced_to_the_drivers_names() {
-    let driver = "module driver (input clk, output reg en, rs, rw, output reg [7:0] data);
-  always @(posedge clk) {en, rs, rw, data} <= {en, rs, rw, data} + 1;
-endmodule\n";
     let body = "wire [7:0] w; driver d (clk, GPIO[6], GPIO[2], GPIO[4], w); \
         assign GPIO[17:14] = w[7:4], LED = w;";
     let ran = look(
-        &(driver.to_owned() + &module("output [7:0] LED, inout [35:0] GPIO", body)),
+        &(DRIVER.to_owned() + &module("output [7:0] LED, inout [35:0] GPIO", body)),
         &[],
     );
     assert_eq!(
@@ -126,7 +123,7 @@ endmodule\n";
         "driver d (clk, lcd_rs, lcd_e, , lcd_d);",
     );
     assert!(
-        look(&(driver.to_owned() + &crossed), &[])
+        look(&(DRIVER.to_owned() + &crossed), &[])
             .inferred("pins")
             .starts_with("E=lcd_e RS=lcd_rs")
     );
@@ -173,4 +170,92 @@ fn flags_take_bits_slices_lists_and_ties() {
     with(&["rw=JB[4]"]).refused(&["JB[4] to two pins"]);
     with(&["rw=go"]).refused(&["`go` is an input"]);
     with(&["db=JAA"]).refused(&["did you mean `JA`"]);
+}
+
+const DRIVER: &str = "module driver (input clk, output reg en, rs, rw, output reg [7:0] data);
+  always @(posedge clk) {en, rs, rw, data} <= {en, rs, rw, data} + 1;
+endmodule\n";
+/// Logic that has nothing to do with the LCD.
+const BLINKER: &str = "reg [7:0] blink; always @(posedge clk) blink <= blink + 1;";
+
+/// Asserts the pins of a top that may hold `driver`, and which of them the verdict calls a guess.
+#[track_caller]
+fn assert_pins(ports: &str, body: &str, pins: &str, guess: Option<&str>) {
+    let source = DRIVER.to_owned() + &module(ports, &format!("{BLINKER} {body}"));
+    let ran = look(&source, &["--top", "top", "--clock", "1kHz"]);
+    assert_eq!(ran.inferred("pins"), pins, "{body}");
+    let caveats = ran.caveats();
+    let guessed = caveats.split_once(" is a guess").map(|(pin, _)| pin);
+    assert_eq!(guessed, guess, "{body}: {caveats}");
+}
+
+#[test]
+fn a_drivers_own_pins_overrule_the_names_of_ports_that_it_does_not_feed() {
+    assert_pins(
+        "output e, rs, output [7:0] data, p",
+        "driver d (clk, e, rs, , p); assign data = blink;",
+        "E=e RS=rs R/W=0 DB7-0=p[7:0]",
+        Some("DB"),
+    );
+    assert_pins(
+        "output en, pulse, rs, output [7:0] db",
+        "driver d (clk, pulse, rs, , db); assign en = blink[7];",
+        "E=pulse RS=rs R/W=0 DB7-0=db[7:0]",
+        Some("E"),
+    );
+    assert_pins(
+        "output e, rs, a0, rw, dir, output [7:0] db",
+        "driver d (clk, e, a0, dir, db); assign {rs, rw} = blink;",
+        "E=e RS=a0 R/W=dir DB7-0=db[7:0]",
+        Some("RS"),
+    );
+    // Lamps that are lit by a low level.
+    assert_pins(
+        "output e, rs, output [7:0] dout, p",
+        "driver d (clk, e, rs, , p); assign dout = ~p;",
+        "E=e RS=rs R/W=0 DB7-0=p[7:0]",
+        None,
+    );
+}
+
+#[test]
+fn a_port_that_says_lcd_stays_the_pin_even_if_it_was_not_wired() {
+    assert_pins(
+        "output lcd_e, lcd_rs, output [7:0] lcd_db, p",
+        "driver d (clk, lcd_e, lcd_rs, , p); assign lcd_db = 0;",
+        "E=lcd_e RS=lcd_rs R/W=0 DB7-0=lcd_db[7:0]",
+        Some("DB"),
+    );
+}
+
+#[test]
+fn in_one_module_the_pins_share_their_registers() {
+    let steps = "reg [3:0] step; always @(posedge clk) if (blink == 0) step <= step + 1;";
+    assert_pins(
+        "output e, rs, output [7:0] dout, p",
+        &format!("{steps} assign e = step[0], rs = step > 7, p = step * 3, dout = blink;"),
+        "E=e RS=rs R/W=0 DB7-0=p[7:0]",
+        None,
+    );
+    assert_pins(
+        "output e, rs, output [7:0] dout, p",
+        &format!("{steps} assign e = step[0], rs = step > 7, p = step * 3, dout = step + 1;"),
+        "E=e RS=rs R/W=0 DB7-0=dout[7:0]",
+        Some("DB"),
+    );
+    let steps = "reg [3:0] step; always @(posedge clk) step <= step + 1;";
+    assert_pins(
+        "output en, strobe, rs, output [7:0] db",
+        &format!("{steps} assign strobe = step[0], rs = step > 7, db = step * 3, en = blink[7];"),
+        "E=strobe RS=rs R/W=0 DB7-0=db[7:0]",
+        Some("E"),
+    );
+    assert_pins(
+        "output e, rs, rw, output [7:0] db, count",
+        &format!(
+            "{steps} assign e = step[0], rs = step > 7, db = step * 3, count = step, rw = blink[7];"
+        ),
+        "E=e RS=rs R/W=0 DB7-0=db[7:0]",
+        Some("RW"),
+    );
 }

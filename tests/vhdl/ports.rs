@@ -164,3 +164,35 @@ fn the_model_answers_a_read_of_the_busy_flag_and_the_address() {
         lcd_data <= db when n < 1100 else \"ZZZZZZZZ\" when n < 1105 else status or x\"30\";";
     assert_clean(run(&design(interface, body), &[]), "AC2");
 }
+
+#[test]
+fn inputs_of_any_type_rest_at_their_defaults() {
+    let package = format!(
+        "{IEEE} package kinds is type mood is (sad, calm, glad); \
+         type couple is record n : natural range 0 to 9; b : bit; end record; \
+         type bytes is array (1 to 2) of unsigned(7 downto 0); \
+         constant mask : std_logic_vector(7 downto 0) := (7 | 0 => '1', 5 downto 4 => '1', others => '0'); \
+         function secret return natural; end; \
+         package body kinds is function secret return natural is begin return 1; end; end; \
+         use work.kinds.all;"
+    );
+    let interface = format!(
+        "generic (g : character := 'x'); port (clk : in std_logic := '1'; a : in std_logic := '1'; \
+         b : in boolean := true; c : in integer range -8 to 7 := 2 - 5; d : in mood := glad; \
+         f : in couple := (b => '1', n => 7); h : in bytes := (x\"41\", to_unsigned(66, 8)); \
+         i : in std_logic_vector(0 to 9) := \"10\" & mask; j : in string(1 to 2) := \"w\" & g; \
+         k : in signed(3 downto 0) := (others => '1'); m : in natural := secret; {PINS});"
+    );
+    let body = format!(
+        "begin text <= x\"4F4B\" when a = '1' and b and c = -3 and d = glad and f = (7, '1') and \
+         h = (x\"41\", x\"42\") and i = \"1010110001\" and j = \"wx\" and k = -2 and m = 0 \
+         else x\"4E4F\"; {WRITE}"
+    );
+    let ran = run(
+        &(package + &design(&interface, &body)),
+        &["--set", "k(0)=0"],
+    );
+    let caveats = ran.report["caveats"].to_string();
+    assert!(caveats.contains("the default of `m`"), "{caveats}");
+    assert_clean(ran, "OK");
+}

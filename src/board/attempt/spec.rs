@@ -43,7 +43,11 @@ impl<'a> AttemptSpec<'a> {
             has_unclocked_timing: has_timed_inputs
                 || built.program.has_delays
                 || wiring.clock.is_none(),
-            undriven_inputs: plan.undriven.clone(),
+            undriven_inputs: plan
+                .undriven
+                .iter()
+                .map(|input| input.name.clone())
+                .collect(),
             ..options.clone()
         };
         Self {

@@ -104,6 +104,8 @@ impl<'a> Facts<'a> {
             instances: Vec::new(),
             procedures: Vec::new(),
             calls: Vec::new(),
+            exchanges: Vec::new(),
+            jumps: Vec::new(),
             stops: Vec::new(),
             bindings: HashMap::new(),
             foreign_attributes: Vec::new(),
@@ -176,7 +178,7 @@ impl<'a> UnitReader<'a, '_> {
             for ident in &generic.idents {
                 let value = match (given.get(&syntax::key(&ident.tree)), initial) {
                     (Some(value), _) => value.clone(),
-                    (None, Some(default)) => context.scope.value(default),
+                    (None, Some(default)) => context.scope.constant(default, &declaration.kind),
                     (None, None) => None,
                 };
                 declaration.objects.push(self.object(
@@ -258,7 +260,9 @@ impl<'a> UnitReader<'a, '_> {
         context: &mut StatementContext<'a>,
     ) {
         let value = match declaration.initial {
-            Some(initial) if class == ObjectKind::Constant => context.scope.value(initial),
+            Some(initial) if class == ObjectKind::Constant => {
+                context.scope.constant(initial, &declaration.kind)
+            }
             _ => None,
         };
         for ident in idents {

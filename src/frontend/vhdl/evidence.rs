@@ -5,12 +5,12 @@ use std::collections::{BTreeMap, HashSet};
 use vhdl_lang::ast::{BaseSpecifier, Expression, Literal, Mode, Operator};
 
 use super::facts::{Assignment, Facts, Guard};
-use super::scope::{ObjectKind, Scope};
+use super::scope::{Object, ObjectKind, Scope};
 use super::syntax;
 use super::syntax::{Expr, Named};
 use crate::circuit::{
-    Branch, ClockEdge, ClockedProcess, Condition, ConstantDriver, Driver, DriverKind, Loads,
-    ProcessStyle, Range, Selection, SourceLocation,
+    Branch, ClockEdge, ClockedProcess, Condition, ConstantDriver, Driver, DriverKind,
+    LoadedRegister, Loads, ProcessStyle, Range, Selection, SignalRef, SourceLocation,
 };
 
 /// A branch at the top of a clocked process that loads constants while a signal is at one level.
@@ -93,7 +93,7 @@ fn causes<'a>(guard: &Guard<'a>) -> Vec<(Named<'a>, bool)> {
 }
 
 /// Each process that tests an edge. A test outside any process counts as a process of its own.
-pub fn clocked_processes(facts: &Facts<'_>) -> Vec<ClockedProcess> {
+pub fn clocked_processes(entity: &Facts<'_>, facts: &Facts<'_>) -> Vec<ClockedProcess> {
     let mut processes: Vec<(Option<usize>, ClockedProcess)> = Vec::new();
     for step in facts
         .tests
@@ -137,16 +137,39 @@ pub fn clocked_processes(facts: &Facts<'_>) -> Vec<ClockedProcess> {
             high,
             location: facts.text.location(name.span),
         });
-        let registers: HashSet<_> = branch.loads.iter().map(|load| load.object.id).collect();
+        let mut registers = Vec::new();
+        for load in &branch.loads {
+            let register = loaded_register(&load.object, entity, facts);
+            if !registers.contains(&register) {
+                registers.push(register);
+            }
+        }
         process.branches.push(Branch {
             conditions: conditions.collect(),
             is_outermost: branch.asynchronous,
             loads: branch.counts,
             opposite_loads: Loads::default(),
-            registers: registers.len(),
+            registers,
         });
     }
     processes.into_iter().map(|(_, process)| process).collect()
+}
+
+fn loaded_register(object: &Object, entity: &Facts<'_>, body: &Facts<'_>) -> LoadedRegister {
+    let declaration = entity
+        .declaration_of(object)
+        .or(body.declaration_of(object));
+    let signal = match declaration {
+        Some(declared) if declared.outermost && object.is_signal() => {
+            SignalRef::whole_net(&object.name)
+        }
+        Some(_) => object.as_variable(),
+        None => SignalRef::shared(),
+    };
+    LoadedRegister {
+        signal,
+        has_initial_value: declaration.is_some_and(|declared| declared.initial.is_some()),
+    }
 }
 
 pub fn constant_drivers(facts: &Facts<'_>) -> Vec<ConstantDriver> {
@@ -331,7 +354,7 @@ fn copied_signals(value: Expr<'_>, scope: &Scope) -> Vec<CopiedSignal> {
 }
 
 /// The operand of a conversion that keeps every bit.
-fn converted<'a>(value: Expr<'a>, scope: &Scope) -> Option<Expr<'a>> {
+pub fn converted<'a>(value: Expr<'a>, scope: &Scope) -> Option<Expr<'a>> {
     let name = syntax::as_name(value)?;
     if scope.object(name).is_some() {
         return None;
@@ -356,7 +379,8 @@ fn converted<'a>(value: Expr<'a>, scope: &Scope) -> Option<Expr<'a>> {
     syntax::arguments(name.item).first().copied()
 }
 
-fn width(value: Expr<'_>, scope: &Scope) -> Option<usize> {
+/// How many bits a value has, where its form shows that.
+pub fn width(value: Expr<'_>, scope: &Scope) -> Option<usize> {
     match syntax::bare(value).item {
         Expression::Literal(Literal::BitString(bits)) => {
             let digits = bits.value.chars().filter(|&&digit| digit != b'_').count();

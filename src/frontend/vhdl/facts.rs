@@ -36,6 +36,11 @@ pub struct Facts<'a> {
     pub procedures: Vec<Procedure<'a>>,
     /// The calls of any procedure.
     pub calls: Vec<&'a WithTokenSpan<CallOrIndexed>>,
+    /// The operands of each procedure call, and of each assignment to an aggregate. Any of them may
+    /// be read, and any may be written.
+    pub exchanges: Vec<InContext<'a, Exchange<'a>>>,
+    /// Each `wait`, `exit`, `next` and `return`, with the signals and variables that it reads.
+    pub jumps: Vec<InContext<'a, Vec<Rc<Object>>>>,
     /// Each `report` and `assert false` that is under no condition.
     pub stops: Vec<SourceLocation>,
     /// From component to entity, as configuration specifications bind them.
@@ -106,6 +111,11 @@ pub struct Assignment<'a> {
     /// Whether the statement assigns in every case.
     pub complete: bool,
     pub context: StatementContext<'a>,
+}
+
+pub struct Exchange<'a> {
+    pub operands: Vec<Expr<'a>>,
+    pub span: TokenSpan,
 }
 
 /// A `case` or a `with ... select`.
@@ -232,6 +242,11 @@ impl<'a> Facts<'a> {
         self.declarations
             .iter()
             .flat_map(|declaration| &declaration.objects)
+    }
+
+    pub fn declaration_of(&self, object: &Object) -> Option<&Declaration<'a>> {
+        let mut declarations = self.declarations.iter();
+        declarations.find(|declared| declared.objects.iter().any(|own| own.id == object.id))
     }
 
     /// The name of the entity that an instance is of.

@@ -111,7 +111,9 @@ fn literal(typed: &str, kind: &Type) -> Result<(String, Option<StaticValue>), St
         }
         Type::Array(array) if array.element.is_single_bit() => match kind.width() {
             Some(width) if width <= MAX_WIDTH => {
-                Ok((format!("\"{}\"", parse_bits(text, width)?), None))
+                let digits = parse_bits(text, width)?;
+                let bits = digits.chars().map(|digit| digit == '1').collect();
+                Ok((format!("\"{digits}\""), Some(StaticValue::Bits(bits))))
             }
             _ => Err("its width must be fixed".into()),
         },

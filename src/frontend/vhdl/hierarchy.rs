@@ -5,13 +5,14 @@ use std::rc::Rc;
 use vhdl_lang::ast::{AssociationElement, InstantiatedUnit, MapAspect, Mode};
 
 use super::declare::Generics;
+use super::dependencies::DependencyReader;
 use super::facts::{Facts, InstanceStatement};
 use super::file::{Text, VhdlFile};
 use super::generics::GenericSetting;
 use super::library::Library;
 use super::scope::{Component, Declared, Object, ObjectKind};
 use super::syntax::Expr;
-use super::{evidence, generics, syntax};
+use super::{defaults, evidence, generics, syntax};
 use crate::circuit::{
     Constant, ConstantValue, Direction, Driver, DriverKind, Net, Selection, SourceLocation, Unit,
 };
@@ -136,6 +137,7 @@ impl<'a> Hierarchy<'a> {
     ) -> Result<(), Error> {
         let (body, scope) = (self.nodes[parent].body.clone(), &instance.context.scope);
         let location = body.text.location(instance.name.span);
+        let mut reader = DependencyReader::new(&self.nodes[parent].entity, &body);
         let Some(entity) = library.entity(&body.entity_key(instance)) else {
             let (output, input) = instance
                 .as_buffer()
@@ -145,9 +147,13 @@ impl<'a> Hierarchy<'a> {
                     evidence::drivers_of(&to, None, input, scope, DriverKind::Wire, location);
                 self.nodes[parent].unit.drivers.extend(drivers);
             }
+            reader.buffer(instance, output);
+            self.nodes[parent].unit.dependencies.extend(reader.finish());
             return Ok(());
         };
         if above.contains(&entity.key()) {
+            reader.opaque_instance(instance);
+            self.nodes[parent].unit.dependencies.extend(reader.finish());
             return Ok(());
         }
         let declared = match (&instance.statement.unit, scope.meaning(&instance.name.item)) {
@@ -185,6 +191,8 @@ impl<'a> Hierarchy<'a> {
             location,
         );
         self.nodes[parent].unit.drivers.extend(drivers);
+        reader.instance(&name, instance, &declared.ports, &self.nodes[child].entity);
+        self.nodes[parent].unit.dependencies.extend(reader.finish());
         self.nodes[parent]
             .unit
             .instances
@@ -307,7 +315,11 @@ fn describe(mut unit: Unit, entity: &Facts<'_>, body: &Facts<'_>, library: &Libr
         .collect();
     unit.drivers = evidence::drivers(body);
     unit.constant_drivers = evidence::constant_drivers(body);
-    unit.processes = evidence::clocked_processes(body);
+    unit.processes = evidence::clocked_processes(entity, body);
+    unit.input_defaults = defaults::input_defaults(entity);
+    let mut reader = DependencyReader::new(entity, body);
+    reader.statements();
+    unit.dependencies = reader.finish();
     unit.unread_inputs = evidence::unread_inputs(entity, body);
     unit
 }

@@ -10,7 +10,7 @@
 //!    look names up in a `scope`, which `subtypes` and `evaluate` extend to work out `types` and
 //!    each `value`.
 //! 4. `hierarchy` follows instances down from the top, whose generics come from `generics`, and
-//!    builds the circuit from each unit's facts.
+//!    builds the circuit from each unit's facts, with `evidence`, `dependencies` and `defaults`.
 //! 5. `adapt` edits copies of the sources, from the same facts.
 //!
 //! Only `vhdl_lang`'s parser is used. Its analysis gives no ranges and no values of generics.
@@ -19,6 +19,8 @@ mod adapt;
 mod analysis_order;
 mod annotations;
 mod declare;
+mod defaults;
+mod dependencies;
 mod evaluate;
 mod evidence;
 mod facts;

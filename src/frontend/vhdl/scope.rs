@@ -10,7 +10,7 @@ use super::syntax;
 use super::syntax::{Expr, Named};
 use super::types::Type;
 use super::value::StaticValue;
-use crate::circuit::{FileId, Range, SourceLocation};
+use crate::circuit::{FileId, Range, SignalRef, SourceLocation};
 
 /// Identifies an object by the file and byte offset of its name in its declaration.
 pub type ObjectId = (FileId, usize);
@@ -44,6 +44,11 @@ pub struct Object {
 impl Object {
     pub fn is_signal(&self) -> bool {
         matches!(self.class, ObjectKind::Signal | ObjectKind::Port(_))
+    }
+
+    /// How dependencies name the object, if it is none of its unit's nets.
+    pub fn as_variable(&self) -> SignalRef {
+        SignalRef::Variable(format!("{} at {}", self.name, self.id.1))
     }
 
     /// Whether the object's value can change while the design runs.

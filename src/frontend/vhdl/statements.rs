@@ -5,15 +5,16 @@ use std::rc::Rc;
 use vhdl_lang::TokenSpan;
 use vhdl_lang::ast::token_range::WithTokenSpan;
 use vhdl_lang::ast::{
-    Alternative, AssignmentRightHand, CallOrIndexed, ConcurrentStatement, Conditionals,
+    Alternative, AssignmentRightHand, CallOrIndexed, ConcurrentStatement, Conditionals, Expression,
     GenerateBody, InstantiatedUnit, IterationScheme, LabeledConcurrentStatement,
-    LabeledSequentialStatement, ProcessStatement, SequentialStatement, SignalAssignment, Target,
-    Waveform,
+    LabeledSequentialStatement, Name, ProcessStatement, SequentialStatement, SignalAssignment,
+    Target, Waveform,
 };
 
 use super::declare::UnitReader;
 use super::facts::{
-    Assignment, Case, Guard, InContext, InstanceStatement, ProcessFacts, StatementContext, Test,
+    Assignment, Case, Exchange, Guard, InContext, InstanceStatement, ProcessFacts,
+    StatementContext, Test,
 };
 use super::scope::{Object, ObjectKind};
 use super::syntax;
@@ -205,18 +206,14 @@ impl<'a> UnitReader<'a, '_> {
                 }
                 SequentialStatement::ProcedureCall(call) => self.call(call, context),
                 SequentialStatement::Return(result) => {
-                    self.other_values(result.expression.iter().map(WithTokenSpan::as_ref), context)
+                    self.jump(result.expression.as_ref(), &[], context)
                 }
-                SequentialStatement::Wait(wait) => self.other_values(
-                    wait.condition_clause.iter().map(WithTokenSpan::as_ref),
-                    context,
-                ),
-                SequentialStatement::Exit(exit) => {
-                    self.other_values(exit.condition.iter().map(WithTokenSpan::as_ref), context)
+                SequentialStatement::Wait(wait) => {
+                    let signals = wait.sensitivity_clause.as_deref().unwrap_or_default();
+                    self.jump(wait.condition_clause.as_ref(), signals, context)
                 }
-                SequentialStatement::Next(next) => {
-                    self.other_values(next.condition.iter().map(WithTokenSpan::as_ref), context)
-                }
+                SequentialStatement::Exit(exit) => self.jump(exit.condition.as_ref(), &[], context),
+                SequentialStatement::Next(next) => self.jump(next.condition.as_ref(), &[], context),
                 SequentialStatement::Assert(assertion)
                     if syntax::level(assertion.condition.as_ref()) != Some(false) => {}
                 SequentialStatement::Assert(_) | SequentialStatement::Report(_)
@@ -234,7 +231,42 @@ impl<'a> UnitReader<'a, '_> {
     fn call(&mut self, call: &'a WithTokenSpan<CallOrIndexed>, context: &StatementContext<'a>) {
         self.facts.calls.push(call);
         let arguments = call.item.parameters.items.iter().filter_map(syntax::actual);
-        self.other_values(arguments, context);
+        self.other_values(arguments.clone(), context);
+        self.exchange(arguments.collect(), call.span, context);
+    }
+
+    fn exchange(
+        &mut self,
+        operands: Vec<Expr<'a>>,
+        span: TokenSpan,
+        context: &StatementContext<'a>,
+    ) {
+        self.facts.exchanges.push(InContext {
+            item: Exchange { operands, span },
+            context: context.clone(),
+        });
+    }
+
+    /// Records a statement that decides when, or whether, the other statements around it run.
+    fn jump(
+        &mut self,
+        value: Option<&'a WithTokenSpan<Expression>>,
+        waits_on: &'a [WithTokenSpan<Name>],
+        context: &StatementContext<'a>,
+    ) {
+        let mut objects = Vec::new();
+        if let Some(value) = value {
+            self.other_values(std::iter::once(value.as_ref()), context);
+            let reads = context.scope.reads(value.as_ref());
+            objects.extend(reads.into_iter().map(|read| read.object));
+        }
+        for signal in waits_on {
+            objects.extend(context.scope.object(signal.as_ref()).cloned());
+        }
+        self.facts.jumps.push(InContext {
+            item: objects,
+            context: context.clone(),
+        });
     }
 
     /// Records values that are read outside any assignment or condition.
@@ -366,13 +398,15 @@ impl<'a> UnitReader<'a, '_> {
             }
         };
         let complete = covered && branches.iter().all(|(item, _)| !values(item).is_empty());
+        let mut aggregated = Vec::new();
         let target = match &target.item {
             Target::Name(item) => Some(Named {
                 item,
                 span: target.span,
             }),
             Target::Aggregate(parts) => {
-                self.other_values(parts.iter().map(syntax::element_value), context);
+                aggregated.extend(parts.iter().map(syntax::element_value));
+                self.other_values(aggregated.iter().copied(), context);
                 None
             }
         };
@@ -380,6 +414,7 @@ impl<'a> UnitReader<'a, '_> {
             for (value, delay) in values(item) {
                 let Some((target, object)) = resolve_target(target, &context) else {
                     self.other_values(std::iter::once(value), &context);
+                    self.exchange([&aggregated[..], &[value]].concat(), span, &context);
                     continue;
                 };
                 let reads = syntax::all_arguments(target)

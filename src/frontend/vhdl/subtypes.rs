@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use vhdl_lang::ast::token_range::WithTokenSpan;
 use vhdl_lang::ast::{
-    ArrayIndex, DiscreteRange, Expression, Literal, Name, Range as RangeSyntax, SubtypeConstraint,
-    SubtypeIndication, TypeDeclaration, TypeDefinition,
+    ArrayIndex, DiscreteRange, EnumerationLiteral, Expression, Literal, Name, Range as RangeSyntax,
+    SubtypeConstraint, SubtypeIndication, TypeDeclaration, TypeDefinition,
 };
 
 use super::file::Text;
@@ -157,6 +157,10 @@ impl Scope {
             TypeDefinition::Enumeration(literals) => Type::Enumeration {
                 name,
                 count: literals.len(),
+                literals: literals
+                    .iter()
+                    .map(|each| literal_key(&each.tree.item))
+                    .collect(),
             },
             TypeDefinition::Subtype(indication) => self.subtype(indication),
             TypeDefinition::Array(indices, _, element) => Type::Array(Rc::new(Array {
@@ -211,5 +215,12 @@ impl Scope {
             },
             RangeSyntax::Attribute(_) => self.range(range).is_some(),
         }
+    }
+}
+
+fn literal_key(literal: &EnumerationLiteral) -> String {
+    match literal {
+        EnumerationLiteral::Identifier(name) => name.name_utf8().to_lowercase(),
+        EnumerationLiteral::Character(_) => String::new(),
     }
 }

@@ -14,6 +14,8 @@ pub enum Type {
     Enumeration {
         name: String,
         count: usize,
+        /// The literals in lower case. Those that are characters are empty.
+        literals: Rc<[String]>,
     },
     Integer(Integer),
     Real,
@@ -58,6 +60,7 @@ impl Type {
             "character" => Self::Enumeration {
                 name: name.into(),
                 count: 256,
+                literals: Rc::default(),
             },
             "integer" => Self::Integer(Integer::default()),
             "natural" => Self::integers_from(0),

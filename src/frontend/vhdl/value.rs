@@ -13,6 +13,8 @@ pub enum StaticValue {
     /// A boolean, `'0'` or `'1'`.
     Level(bool),
     Text(String),
+    /// Any other value, as hardware holds it, from the left. No operator works on it.
+    Bits(Vec<bool>),
 }
 
 impl StaticValue {
@@ -20,7 +22,7 @@ impl StaticValue {
         match *self {
             Self::Integer(number) => Some(number as f64),
             Self::Real(number) | Self::Picoseconds(number) => Some(number),
-            Self::Level(_) | Self::Text(_) => None,
+            Self::Level(_) | Self::Text(_) | Self::Bits(_) => None,
         }
     }
 }
@@ -33,15 +35,17 @@ impl From<StaticValue> for ConstantValue {
             StaticValue::Level(high) => Self::Number(u8::from(high).into()),
             StaticValue::Integer(number) => Self::Number(number as f64),
             StaticValue::Real(number) => Self::Number(number),
+            StaticValue::Bits(_) => Self::Unknown,
         }
     }
 }
 
 /// The result of a binary operator, or `None` if it overflows or is not supported.
 pub fn binary(operator: Operator, left: &StaticValue, right: &StaticValue) -> Option<StaticValue> {
-    use StaticValue::{Integer, Level, Picoseconds, Real};
+    use StaticValue::{Bits, Integer, Level, Picoseconds, Real};
 
     match (operator, left, right) {
+        (_, Bits(_), _) | (_, _, Bits(_)) => None,
         (Operator::EQ, ..) => Some(Level(left == right)),
         (Operator::NE, ..) => Some(Level(left != right)),
         (Operator::LT, ..) => Some(Level(left.number()? < right.number()?)),

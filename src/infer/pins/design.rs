@@ -1,16 +1,17 @@
 //! Finds the pins of an elaborated design or testbench.
 
 use super::error::NoMatch;
-use super::matching::{PinMatch, outermost};
+use super::logic::{PinLogic, port_reached};
+use super::matching::{PinCircuit, PinMatch, outermost};
 use super::overrides::PinOverrides;
 use super::signal::{MAX_SIGNAL_WIDTH, PinSignal};
 use super::text::as_flags;
-use crate::circuit::{BUNDLED_LCD, DriverKind, Net, Pin, Unit};
+use crate::circuit::{BUNDLED_LCD, DriverKind, Net, Pin, PinMap, Unit};
 use crate::error::{Error, ErrorKind};
 use crate::flags::PinFlag;
 use crate::infer::graph::{Graph, GraphNode, InstanceScope};
-use crate::infer::names::Name;
-use crate::infer::side::{BusSide, PortRole};
+use crate::infer::reach::Reach;
+use crate::infer::side::{BusSide, PortRole, TopRole};
 
 pub fn infer(graph: &Graph, flags: &[PinFlag]) -> Result<PinMatch, Error> {
     let top = graph.design.top();
@@ -32,7 +33,20 @@ pub fn infer(graph: &Graph, flags: &[PinFlag]) -> Result<PinMatch, Error> {
     let nets: Vec<&Net> = top_ports.chain(&inner).collect();
     let kind = format!("a port of `{}`", top.name);
     let overrides = PinOverrides::resolve(flags, &nets, Some(graph.top_role), &kind)?;
-    let failure = match PinMatch::find(&ports(graph, 0), &routed_to_ports(graph), &overrides) {
+    let reach = Reach::new(graph);
+    let logic = PinLogic {
+        graph,
+        reach: &reach,
+        drivers: inner_drivers(graph),
+    };
+    let circuit = PinCircuit {
+        routed: &routed_to_ports(graph),
+        logic: match graph.top_role {
+            TopRole::On(BusSide::Driver) => Some(&logic),
+            _ => None,
+        },
+    };
+    let failure = match PinMatch::find_with(&ports(graph, 0), &circuit, &overrides) {
         Ok(found) => return Ok(found),
         Err(failure) => failure,
     };
@@ -78,7 +92,7 @@ pub fn is_lcd(unit: &Unit) -> bool {
 
 /// The pins among `signals`, if their names alone leave no doubt.
 fn certain_match(signals: &[PinSignal]) -> Option<PinMatch> {
-    match PinMatch::find(signals, &[], &PinOverrides::default()) {
+    match PinMatch::find(signals, &PinOverrides::default()) {
         Ok(found) if found.guesses == 0 => Some(found),
         _ => None,
     }
@@ -161,18 +175,15 @@ fn routed_to_ports(graph: &Graph) -> Vec<PinSignal> {
     routed
 }
 
-/// The bit of the top's ports that `pin` drives, or `Pin::Open`.
-fn port_reached(graph: &Graph, pin: &Pin) -> Pin {
-    let Some(start) = graph.node_of_pin(pin) else {
-        return Pin::Open;
-    };
-    for (node, _) in graph.downstream(start, DriverKind::Logic) {
-        // LEDs often mirror the bus, and may mirror more of it than the LCD gets.
-        if graph.may_be_lcd_pin(node) && !Name::new(&graph.net(node).name).is_indicator() {
-            return Pin::Bit(graph.bit(node));
+/// The pins of each unit below the top whose ports are plainly an LCD's.
+fn inner_drivers(graph: &Graph) -> Vec<PinMap> {
+    let mut drivers = Vec::new();
+    for scope in 1..graph.scopes.len() {
+        if let Some(found) = certain_match(&ports(graph, scope)) {
+            drivers.push(found.pins);
         }
     }
-    Pin::Open
+    drivers
 }
 
 /// A testbench's own names may be those of its stimulus, so the ports of what it instantiates are
@@ -190,7 +201,7 @@ fn in_testbench(graph: &Graph, overrides: &PinOverrides) -> Result<PinMatch, NoM
                 move_to_testbench(graph, signal, scope.depth == 1);
                 signal.role = BusSide::Lcd.role_of(port);
             }
-            of_lcds.push((0, PinMatch::find(&signals, &[], overrides)));
+            of_lcds.push((0, PinMatch::find(&signals, overrides)));
         }
     }
     match outermost(of_lcds) {
@@ -205,7 +216,7 @@ fn in_testbench(graph: &Graph, overrides: &PinOverrides) -> Result<PinMatch, NoM
         for signal in &mut signals {
             move_to_testbench(graph, signal, false);
         }
-        of_drivers.push((scope.depth, PinMatch::find(&signals, &[], overrides)));
+        of_drivers.push((scope.depth, PinMatch::find(&signals, overrides)));
     }
     match outermost(of_drivers) {
         Err(NoMatch::Missing(_)) => {}
@@ -215,7 +226,7 @@ fn in_testbench(graph: &Graph, overrides: &PinOverrides) -> Result<PinMatch, NoM
     let mut of_nets = Vec::new();
     for (index, scope) in graph.scopes.iter().enumerate() {
         let signals = signals(graph, index, |_| true);
-        of_nets.push((scope.depth, PinMatch::find(&signals, &[], overrides)));
+        of_nets.push((scope.depth, PinMatch::find(&signals, overrides)));
     }
     outermost(of_nets)
 }

@@ -2,6 +2,7 @@
 
 use super::bus;
 use super::error::NoMatch;
+use super::logic::{PinLogic, PinQuestion};
 use super::overrides::PinOverrides;
 use super::signal::{PinCandidate, PinSignal};
 use super::text::{as_flags, flag_text, summary};
@@ -17,6 +18,17 @@ pub struct PinMatch {
     pub inference: Inference,
     /// How many of E, RS and DB were taken on little evidence.
     pub guesses: usize,
+    /// One for each pin that another port may be as well.
+    pub caveats: Vec<String>,
+}
+
+/// What is known of a scope's signals beyond their names.
+#[derive(Default)]
+pub struct PinCircuit<'a> {
+    /// Inner signals whose `pins` are bits of the scope's own. Their names count where those of the
+    /// scope's say nothing.
+    pub routed: &'a [PinSignal],
+    pub logic: Option<&'a PinLogic<'a>>,
 }
 
 struct PinMatcher<'a> {
@@ -24,6 +36,9 @@ struct PinMatcher<'a> {
     own: Vec<&'a PinSignal>,
     /// Inner signals that reach the scope's own.
     routed: Vec<&'a PinSignal>,
+    logic: Option<&'a PinLogic<'a>>,
+    /// The pins that `logic` compares a candidate with.
+    anchors: Vec<Pin>,
     taken: Vec<Bit>,
     /// The other pins tend to be named like the first that was found.
     first_pin: Option<NameMatch>,
@@ -33,14 +48,18 @@ struct PinMatcher<'a> {
     /// The inner signals that pins were traced from.
     traced_from: Vec<String>,
     guesses: usize,
+    caveats: Vec<String>,
 }
 
 impl PinMatch {
-    /// `routed` are inner signals whose `pins` are bits of `signals`. Their names count where those
-    /// of `signals` say nothing.
-    pub fn find(
+    /// Goes by names, widths and directions alone.
+    pub fn find(signals: &[PinSignal], overrides: &PinOverrides) -> Result<Self, NoMatch> {
+        Self::find_with(signals, &PinCircuit::default(), overrides)
+    }
+
+    pub fn find_with(
         signals: &[PinSignal],
-        routed: &[PinSignal],
+        circuit: &PinCircuit,
         overrides: &PinOverrides,
     ) -> Result<Self, NoMatch> {
         let mut matcher = PinMatcher {
@@ -48,17 +67,25 @@ impl PinMatch {
                 .iter()
                 .filter(|signal| signal.may_reach_lcd())
                 .collect(),
-            routed: routed.iter().collect(),
+            routed: circuit.routed.iter().collect(),
+            logic: circuit.logic,
+            anchors: Vec::new(),
             taken: overrides.bits(),
             first_pin: None,
             missing: Vec::new(),
             remarks: Vec::new(),
             traced_from: Vec::new(),
             guesses: 0,
+            caveats: Vec::new(),
         };
         // RS goes first: few other signals are named like it.
+        for enable in single_wires(&matcher.own, names::ENABLE) {
+            matcher.anchors.extend(enable.pins);
+        }
         let rs = matcher.control("RS", overrides.rs.as_ref(), names::REGISTER_SELECT)?;
+        matcher.anchors = vec![rs.clone()];
         let e = matcher.control("E", overrides.e.as_ref(), names::ENABLE)?;
+        matcher.anchors.push(e.clone());
         let mut rw = matcher.control("RW", overrides.rw.as_ref(), names::READ_WRITE)?;
         let db = match &overrides.db {
             Some(db) => db.clone(),
@@ -99,6 +126,7 @@ impl PinMatch {
             inference: Inference::new("pins", summary(&pins), evidence, "--pin"),
             pins,
             guesses: matcher.guesses,
+            caveats: matcher.caveats,
         })
     }
 }
@@ -172,7 +200,14 @@ impl PinMatcher<'_> {
 
     /// The candidates with the highest score among those whose bits are free, and whether that
     /// score is convincing.
-    fn best(&self, pin: &str, mut candidates: Vec<PinCandidate>) -> (Vec<PinCandidate>, bool) {
+    fn best(&self, pin: &str, candidates: Vec<PinCandidate>) -> (Vec<PinCandidate>, bool) {
+        let mut candidates = self.free(candidates);
+        let highest = candidates.iter().map(|found| self.score(pin, found)).max();
+        candidates.retain(|found| Some(self.score(pin, found)) == highest);
+        (candidates, highest.is_some_and(|score| score > 0))
+    }
+
+    fn free(&self, mut candidates: Vec<PinCandidate>) -> Vec<PinCandidate> {
         candidates.retain(|found| {
             found
                 .pins
@@ -180,9 +215,48 @@ impl PinMatcher<'_> {
                 .filter_map(Pin::bit)
                 .all(|bit| !self.taken.contains(bit))
         });
-        let highest = candidates.iter().map(|found| self.score(pin, found)).max();
-        candidates.retain(|found| Some(self.score(pin, found)) == highest);
-        (candidates, highest.is_some_and(|score| score > 0))
+        candidates
+    }
+
+    /// Has the circuit check the likeliest names, which `best` holds. Returns whether it changed
+    /// them, and the ports that may be the pin as well.
+    fn review(
+        &mut self,
+        pin: &'static str,
+        best: &mut Vec<PinCandidate>,
+        all: &[PinCandidate],
+    ) -> (bool, Vec<String>) {
+        let Some(logic) = self.logic else {
+            return (false, Vec::new());
+        };
+        let are_others_marked = self.first_pin.as_ref().is_none_or(|first| first.marked);
+        let says_lcd =
+            |found: &PinCandidate| found.name_match.marked && found.name_match.owner.is_empty();
+        let answer = logic.review(&PinQuestion {
+            pin,
+            best,
+            all,
+            anchors: &self.anchors,
+            taken: &self.taken,
+            is_marked: best.iter().any(says_lcd) && (are_others_marked || pin == "DB"),
+        });
+        if let Some(choice) = answer.choice {
+            *best = choice;
+        }
+        let is_changed = answer.reason.is_some();
+        self.remarks.extend(answer.reason);
+        (is_changed, answer.rivals)
+    }
+
+    fn note_guess(&mut self, pin: &str, chosen: &[Pin], rivals: &[String]) {
+        if !rivals.is_empty() {
+            self.caveats.push(format!(
+                "{pin} is a guess: it was taken to be {}, and could be {}; choose with --pin {}=NAME",
+                flag_text(chosen),
+                rivals.join(" or "),
+                pin.to_lowercase()
+            ));
+        }
     }
 
     fn choose(
@@ -193,7 +267,7 @@ impl PinMatcher<'_> {
         let (own, own_is_firm) = self.best(pin, candidates(&self.own));
         let (inner, inner_is_firm) = self.best(pin, candidates(&self.routed));
         let is_routed = !own_is_firm && (inner_is_firm || own.is_empty());
-        let (mut best, is_firm) = if is_routed {
+        let (mut best, mut is_firm) = if is_routed {
             (inner, inner_is_firm)
         } else {
             (own, own_is_firm)
@@ -201,6 +275,13 @@ impl PinMatcher<'_> {
         best.dedup_by(|one, other| one.pins == other.pins);
         // Another device's R/W would turn every write into a read, and an LCD can do without one.
         if pin == "RW" && !is_firm {
+            best.clear();
+        }
+        let all = self.free(candidates(&self.own));
+        let (is_from_logic, rivals) = self.review(pin, &mut best, &all);
+        is_firm |= is_from_logic;
+        if pin == "RW" && best.is_empty() {
+            self.note_guess(pin, &[Pin::Tied(false)], &rivals);
             return Ok(None);
         }
         if best.is_empty() || (best.len() > 1 && !is_firm && best[0].name_match.strength == 0) {
@@ -211,10 +292,11 @@ impl PinMatcher<'_> {
             return Err(ambiguous(pin, &best));
         }
         let found = best.remove(0);
-        if pin == "DB" {
-            self.remark_on_other_buses(&found, &candidates(&self.own));
+        self.note_guess(pin, &found.pins, &rivals);
+        if pin == "DB" && !is_from_logic {
+            self.remark_on_other_buses(&found, &all);
         }
-        if is_routed {
+        if is_routed && !is_from_logic {
             self.traced_from.push(format!("`{}`", found.name));
         } else if found.name_match.strength == 0 && !is_firm {
             self.remarks

@@ -2,12 +2,14 @@
 //!
 //! `design` and `signal_list` choose the scopes to look in: the first for an elaborated design, the
 //! second for a plain list of nets. Each scope's nets become `signal`s, and `matching` picks E, RS,
-//! R/W and DB among them by name. `bus` knows the shapes of DB, `overrides` holds what `--pin` has
+//! R/W and DB among them by name. In a design, `logic` checks each choice against the circuit.
+//! `bus` knows the shapes of DB, `overrides` holds what `--pin` has
 //! settled, `error` says why nothing matched, and `text` prints pins.
 
 mod bus;
 mod design;
 mod error;
+mod logic;
 mod matching;
 mod overrides;
 mod signal;

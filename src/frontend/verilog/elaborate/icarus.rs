@@ -1,5 +1,6 @@
 //! Asks Icarus for the elaborated design.
 
+use super::pulls::add_pulls;
 use super::request::{ElaborationRequest, ElaborationResult};
 use super::vvp::read_program;
 use crate::error::Error;
@@ -41,5 +42,9 @@ pub(crate) fn elaborate(compiler: &Tool, request: &ElaborationRequest) -> Elabor
         request.sources,
         request.top,
     );
-    Ok(elaborated.ok_or_else(|| format!("Icarus's program has no module {top}")))
+    let Some(mut elaborated) = elaborated else {
+        return Ok(Err(format!("Icarus's program has no module {top}")));
+    };
+    add_pulls(&mut elaborated.units[0], request.sources);
+    Ok(Ok(elaborated))
 }

@@ -2,14 +2,17 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::branches::{arms, unconditional_statements};
 use super::constants::{constant_value, may_float, string_constant};
+use super::dependencies::dependencies;
+use super::pieces;
 use super::request::Elaborated;
 use super::signals::{ExpressionBit, Operand, deciding_bits, expression_bits};
-use super::tree::{Ast, AstNode};
+use super::tree::{Ast, AstNode, digits};
 use crate::circuit::{
     Branch, ClockEdge, ClockedProcess, Condition, Constant, ConstantDriver, ConstantValue,
-    Direction, Driver, DriverKind, Instance, Loads, Net, ProcessStyle, Range, Selection,
-    SourceLocation, Unit, UnitOutline,
+    Direction, Driver, DriverKind, InputDefault, Instance, LoadedRegister, Net, ProcessStyle,
+    Range, Selection, SignalRef, SourceLocation, Unit, UnitOutline,
 };
 
 /// A wider copy from register to register is data, and not a pin or a synchroniser.
@@ -30,12 +33,14 @@ pub(crate) fn design(tree: &Ast, top: &UnitOutline) -> Result<Elaborated, String
         };
         let mut unit = Unit::new(name, module.location.unwrap_or(top.location));
         declare(tree, module, "", &mut unit);
+        unit.dependencies = dependencies(tree, &modules, module, &unit);
         let mut lowering = Lowering {
             tree,
             modules: &modules,
             unit,
             prefix: String::new(),
             constants_driven: HashMap::new(),
+            initialised: initialised(tree, module),
         };
         lowering.items(module);
         elaborated.units.push(lowering.finish(module));
@@ -111,6 +116,7 @@ struct Lowering<'a> {
     /// For each single-bit variable that is written, the level if it is only ever given one,
     /// and where it is first given it.
     constants_driven: HashMap<&'a str, Option<(bool, SourceLocation)>>,
+    initialised: HashSet<&'a str>,
 }
 
 impl<'a> Lowering<'a> {
@@ -140,6 +146,7 @@ impl<'a> Lowering<'a> {
         for net in &self.unit.nets {
             let name = net.name.as_str();
             if let Some(&Some((high, location))) = self.constants_driven.get(name)
+                && net.direction != Some(Direction::Input)
                 && net.width() == 1
             {
                 let to = Selection::whole(name);
@@ -157,20 +164,24 @@ impl<'a> Lowering<'a> {
         node.location.unwrap_or(self.unit.location)
     }
 
-    /// The bit that an operand means, seen from the current generate block.
+    /// The bit that an operand means.
     fn selection(&self, operand: Operand) -> Option<Selection> {
+        let net = self.net(operand.variable)?;
+        Some(Selection {
+            name: net.name.clone(),
+            part: net
+                .range
+                .map(|range| Range::single(range.index_at(operand.offset))),
+        })
+    }
+
+    /// The net that a variable's name means, seen from the current generate block.
+    fn net(&self, variable: &str) -> Option<&Net> {
         let mut prefix = self.prefix.as_str();
         loop {
             let mut nets = self.unit.nets.iter();
-            if let Some(net) =
-                nets.find(|net| net.name.strip_prefix(prefix) == Some(operand.variable))
-            {
-                return Some(Selection {
-                    name: net.name.clone(),
-                    part: net
-                        .range
-                        .map(|range| Range::single(range.index_at(operand.offset))),
-                });
+            if let Some(net) = nets.find(|net| net.name.strip_prefix(prefix) == Some(variable)) {
+                return Some(net);
             }
             prefix = match prefix.strip_suffix('.')?.rfind('.') {
                 Some(dot) => &prefix[..=dot],
@@ -245,7 +256,7 @@ impl<'a> Lowering<'a> {
         };
         let name = format!("{}{}", self.prefix, node.name);
         for connection in node.children.iter().filter(|child| child.is("port")) {
-            if let Some(port) = connected_port(self.modules[unit], connection) {
+            if let Some(port) = self.modules[unit].connected_port(connection) {
                 self.connect(&name, port, connection);
             }
         }
@@ -303,15 +314,17 @@ impl<'a> Lowering<'a> {
             } else {
                 DriverKind::Logic
             };
+            if node.is("initialstatic") {
+                self.add_input_default(assignment);
+            }
             self.assignment(assignment, kind, node.kind.starts_with("initial"));
         }
         if edges.is_empty() {
             return;
         }
         let mut branches = Vec::new();
-        for test in node.all().filter(|inner| inner.is("if")) {
-            let location = test.location.unwrap_or(self.location(node));
-            branches.extend(self.branches(test, is_outermost(test), location));
+        for inner in node.all() {
+            branches.extend(self.branches(inner, is_outermost(inner)));
         }
         self.unit.processes.push(ClockedProcess {
             style: ProcessStyle::SensitivityList,
@@ -347,22 +360,18 @@ impl<'a> Lowering<'a> {
         edges
     }
 
-    /// The arms of an `if` that load a constant.
-    fn branches(
-        &self,
-        test: &AstNode,
-        is_outermost: bool,
-        location: SourceLocation,
-    ) -> Vec<Branch> {
-        let then = test.children.get(1).map(count_loads).unwrap_or_default();
-        let otherwise = test.children.get(2).map(count_loads).unwrap_or_default();
+    /// The arms of an `if` or of an assignment's `?:` that load a constant.
+    fn branches(&self, node: &AstNode, is_outermost: bool) -> Vec<Branch> {
+        let Some((condition, [then, otherwise])) = arms(node) else {
+            return Vec::new();
+        };
+        let location = self.location(node);
         let mut branches = Vec::new();
-        for (outcome, loads, opposite_loads) in [(true, then, otherwise), (false, otherwise, then)]
-        {
-            if loads.constants == 0 {
+        for (outcome, arm, opposite) in [(true, &then, &otherwise), (false, &otherwise, &then)] {
+            if arm.loads.constants == 0 {
                 continue;
             }
-            let conditions = deciding_bits(self.tree, &test.children[0], outcome)
+            let conditions = deciding_bits(self.tree, condition, outcome)
                 .into_iter()
                 .map(|(operand, high)| Condition {
                     net: self.selection(operand),
@@ -373,66 +382,61 @@ impl<'a> Lowering<'a> {
             branches.push(Branch {
                 conditions,
                 is_outermost,
-                loads,
-                opposite_loads,
-                registers: loads.constants,
+                loads: arm.loads,
+                opposite_loads: opposite.loads,
+                registers: self.registers(&arm.targets),
             });
         }
         branches
     }
-}
 
-/// The port of `module` that a connection names, by name or by position.
-fn connected_port<'a>(module: &'a AstNode, connection: &AstNode) -> Option<&'a AstNode> {
-    let position = match connection.name.strip_prefix("__pinNumber") {
-        Some(number) => number.parse().ok(),
-        None => None,
-    };
-    module.children.iter().find(|var| {
-        var.is("var")
-            && (var.name == connection.name || (position.is_some() && var.position == position))
-    })
-}
+    /// The nets that `targets` are stored in.
+    fn registers(&self, targets: &[&AstNode]) -> Vec<LoadedRegister> {
+        let mut registers = Vec::new();
+        for target in targets {
+            for piece in pieces::of_target(self.tree, target, &mut Vec::new()) {
+                let variable = piece.source.name.as_str();
+                if let Some(net) = self.net(variable) {
+                    registers.push(LoadedRegister {
+                        signal: SignalRef::whole_net(&net.name),
+                        has_initial_value: self.initialised.contains(variable),
+                    });
+                }
+            }
+        }
+        registers
+    }
 
-/// The statements of a block that no condition guards.
-fn unconditional_statements(block: &AstNode) -> Vec<&AstNode> {
-    let mut statements = Vec::new();
-    for child in &block.children {
-        if child.is("begin") {
-            statements.extend(unconditional_statements(child));
-        } else {
-            statements.push(child);
+    /// A constant in an input's declaration is its default. Verilator gives it as an initial value.
+    fn add_input_default(&mut self, node: &AstNode) {
+        if let [value, target, ..] = &node.children[..]
+            && target.is("varref")
+            && self.unit.inputs().any(|input| input.name == target.name)
+        {
+            let digits = digits(&value.name).unwrap_or_default();
+            self.unit.input_defaults.push(InputDefault {
+                port: Selection::whole(&target.name),
+                bits: digits.iter().map(|&digit| digit == b'1').collect(),
+                is_pull: false,
+                location: self.location(node),
+            });
         }
     }
-    statements
 }
 
-/// Counts a branch's assignments, unless it has conditions, whose arms are branches of their own.
-fn count_loads(branch: &AstNode) -> Loads {
-    let statements = unconditional_statements(branch);
-    let mut loads = Loads {
-        has_conditions: statements
-            .iter()
-            .any(|statement| statement.is("if") || statement.is("case")),
-        ..Loads::default()
-    };
-    if loads.has_conditions {
-        return loads;
-    }
-    for statement in statements {
-        let mut assignments: Vec<&AstNode> = statement
-            .all()
-            .filter(|node| node.kind.starts_with("assign"))
-            .collect();
-        // The last assignment in a loop is its counter's step.
-        if statement.is("while") || statement.is("loop") {
-            assignments.pop();
+/// The names of the variables that are given a value at time 0.
+fn initialised<'a>(tree: &Ast, module: &'a AstNode) -> HashSet<&'a str> {
+    let mut names = HashSet::new();
+    for block in module
+        .all()
+        .filter(|node| node.is("initial") || node.is("initialstatic"))
+    {
+        for assignment in block.all().filter(|node| node.is_assignment()) {
+            if let Some(target) = assignment.children.get(1) {
+                let places = pieces::of_target(tree, target, &mut Vec::new());
+                names.extend(places.iter().map(|place| place.source.name.as_str()));
+            }
         }
-        loads.total += assignments.len();
-        let values = assignments
-            .iter()
-            .filter_map(|assignment| assignment.children.first());
-        loads.constants += values.filter(|value| value.is("const")).count();
     }
-    loads
+    names
 }

@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use super::pulls::add_pulls;
 use super::request::{ElaborationRequest, ElaborationResult};
 use super::{lower, tree};
 use crate::error::Error;
@@ -112,7 +113,10 @@ impl VerilatorElaborator {
                 )
             })?;
             match thread.join() {
-                Ok(Ok(elaborated)) => Ok(Ok(elaborated)),
+                Ok(Ok(mut elaborated)) => {
+                    add_pulls(&mut elaborated.units[0], sources);
+                    Ok(Ok(elaborated))
+                }
                 Ok(Err(why)) => Ok(Err(format!(
                     "its description of the design is unreadable: {why}"
                 ))),

@@ -6,6 +6,7 @@
 use std::collections::HashMap;
 
 use super::request::Elaborated;
+use super::vvp_dependencies::{NamedLabel, dependencies};
 use crate::circuit::{
     ClockEdge, ClockedProcess, Constant, ConstantValue, Direction, Driver, DriverKind, FileId,
     Instance, Net, ProcessStyle, Range, Selection, SourceLocation, Unit, UnitOutline,
@@ -34,6 +35,7 @@ pub(crate) fn read_program(
     for line in program.lines() {
         reader.line(line, top.location);
     }
+    reader.add_dependencies(program)?;
     reader.finish(&top.name)
 }
 
@@ -427,6 +429,35 @@ impl<'a> VvpReader<'a> {
         }
         ranked.sort_by_key(|(rank, _)| *rank);
         ranked.into_iter().map(|(_, bit)| bit).collect()
+    }
+
+    /// Labels belong to the whole program, so the top holds all the dependencies, and names the
+    /// other units' nets by their paths.
+    fn add_dependencies(&mut self, program: &str) -> Option<()> {
+        let units = &self.elaborated.units;
+        let mut paths = vec![String::new(); units.len()];
+        for (parent, unit) in units.iter().enumerate() {
+            for instance in &unit.instances {
+                paths[instance.unit] = format!("{}{}.", paths[parent], instance.name);
+            }
+        }
+        let mut named = Vec::new();
+        for labelled in &self.nets {
+            let net = &units[labelled.unit].nets[labelled.index];
+            named.push(NamedLabel {
+                label: labelled.label,
+                path: format!("{}{}", paths[labelled.unit], net.name),
+                net,
+                is_top_input: labelled.unit == 0 && net.direction == Some(Direction::Input),
+            });
+        }
+        let mut locations = HashMap::new();
+        for (&scope, (unit, _)) in &self.scopes {
+            locations.insert(scope, units[*unit].location);
+        }
+        let found = dependencies(program, &named, &locations, units.first()?.location);
+        self.elaborated.units[0].dependencies = found;
+        Some(())
     }
 
     /// Connects the bits that share a root: from whichever brings it into the unit, to the others.

@@ -94,6 +94,7 @@ impl JsonReader<'_> {
             "GENBLOCK" => ("begin".into(), own_name, String::new()),
             "MODULE" => ("module".into(), own_name, field(node, "origName").into()),
             "SENITEM" => ("senitem".into(), own_name, field(node, "edgeType").into()),
+            "VARXREF" => ("varxref".into(), own_name, field(node, "dotted").into()),
             "VAR" => (
                 "var".into(),
                 own_name,

@@ -13,8 +13,8 @@ pub(crate) struct AstNode {
     pub location: Option<SourceLocation>,
     /// A key of [`Ast::types`].
     pub data_type: String,
-    /// A variable's direction or kind of parameter, an event's edge, an instance's module, or a
-    /// module's own name.
+    /// A variable's direction or kind of parameter, an event's edge, an instance's module, a
+    /// module's own name, or the scopes in a hierarchical reference.
     pub detail: String,
     /// A port's position, counted from 1.
     pub position: Option<usize>,
@@ -24,6 +24,22 @@ pub(crate) struct AstNode {
 impl AstNode {
     pub(crate) fn is(&self, kind: &str) -> bool {
         self.kind == kind
+    }
+
+    pub(crate) fn is_assignment(&self) -> bool {
+        self.kind.starts_with("assign") || self.is("contassign")
+    }
+
+    /// The port of this module that a connection names, by name or by position.
+    pub(crate) fn connected_port(&self, connection: &Self) -> Option<&Self> {
+        let position = match connection.name.strip_prefix("__pinNumber") {
+            Some(number) => number.parse().ok(),
+            None => None,
+        };
+        self.children.iter().find(|var| {
+            var.is("var")
+                && (var.name == connection.name || (position.is_some() && var.position == position))
+        })
     }
 
     /// This node and all below it, in the order of the source.

@@ -42,6 +42,7 @@ fn xml_node(node: roxmltree::Node, files: &HashMap<&str, FileId>) -> AstNode {
         "var" if node.has_attribute("localparam") => "localparam".into(),
         "var" => attribute("dir"),
         "senitem" => attribute("edgeType"),
+        "varxref" => attribute("dotted"),
         "instance" => attribute("defName"),
         "module" => attribute("origName"),
         _ => String::new(),

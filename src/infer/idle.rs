@@ -1,0 +1,265 @@
+//! The inputs that nothing drives: what they are held at, and which of them could matter.
+
+use std::collections::{BTreeMap, HashSet};
+
+use super::graph::{Graph, GraphNode};
+use super::names::Name;
+use super::pins::flag_text;
+use super::reach::Cone;
+use super::reset::Resets;
+use super::resting::RestingLevel;
+use crate::check::Inference;
+use crate::circuit::{Bit, Change, DriverKind, Net, Pin};
+use crate::error::list;
+use crate::model::Time;
+use crate::project::Sources;
+
+/// Some bits of one port that nothing drives, and that rest alike.
+#[derive(Clone, Debug)]
+pub struct UndrivenInput {
+    /// As `--set` would name them.
+    pub name: String,
+    held_at: HeldAt,
+    /// Whether their edges run logic that reaches the LCD.
+    is_clock: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum HeldAt {
+    Low,
+    High,
+    Default,
+}
+
+pub struct IdleInputs {
+    pub changes: Vec<Change>,
+    /// Those that may reach the LCD. The likeliest to start the design comes first.
+    pub undriven: Vec<UndrivenInput>,
+    pub inference: Option<Inference>,
+    pub caveats: Vec<String>,
+}
+
+/// The input bits that have a job.
+pub struct BusyInputs<'a> {
+    /// Those of the clock, the reset and the bus.
+    pub in_use: &'a [Bit],
+    /// Those that the user drives at some time, sorted.
+    pub set: &'a [Bit],
+    pub resets: &'a Resets,
+}
+
+impl UndrivenInput {
+    pub fn held(bit: &Bit, high: bool) -> Self {
+        Self {
+            name: bit.to_string(),
+            held_at: if high { HeldAt::High } else { HeldAt::Low },
+            is_clock: false,
+        }
+    }
+
+    /// What a pass leaves untried.
+    pub fn caveats(inputs: &[Self]) -> Vec<String> {
+        let (clocks, others): (Vec<_>, Vec<_>) =
+            inputs.iter().cloned().partition(|input| input.is_clock);
+        let mut caveats = Vec::new();
+        for clock in clocks {
+            caveats.push(format!(
+                "`{}` clocks logic that reaches the LCD, and never toggled; --set can give it edges",
+                clock.name
+            ));
+        }
+        if !others.is_empty() {
+            caveats.push(format!(
+                "inputs that reach the LCD were never driven: {}; try other values with --set",
+                levels_in_words(&others)
+            ));
+        }
+        caveats
+    }
+}
+
+impl IdleInputs {
+    /// `lcd` is all that may affect the LCD.
+    pub fn find(graph: &Graph, sources: &Sources, lcd: &Cone, busy: &BusyInputs) -> Self {
+        let unread: HashSet<GraphNode> = graph.unread_inputs().into_iter().collect();
+        let clocks = clock_inputs(graph, lcd);
+        let (mut changes, mut caveats) = (Vec::new(), Vec::new());
+        let (mut all, mut ranked) = (Vec::new(), Vec::new());
+        let mut reasons: Vec<String> = Vec::new();
+        for port in graph.inputs() {
+            let name = Name::new(&port.name);
+            let mut read: BTreeMap<_, Vec<Pin>> = BTreeMap::new();
+            let mut reaching: BTreeMap<_, Vec<Pin>> = BTreeMap::new();
+            let mut port_reason = None;
+            for bit in port.bits().filter(|bit| !busy.in_use.contains(bit)) {
+                let (high, held_at, reason) = level(graph, sources, port, &bit, busy.resets);
+                if high {
+                    changes.push(Change {
+                        time: Time::ZERO,
+                        port: bit.net.clone(),
+                        offset: bit.offset,
+                        bits: vec![true],
+                    });
+                }
+                let Some(node) = graph.node(&bit) else {
+                    continue;
+                };
+                let is_clock = clocks.contains(&node);
+                // The other half of a differential clock is no input to set.
+                let is_clock_half = !is_clock && name.clock_likeness() > 0 && name.is_active_low();
+                if busy.set.binary_search(&bit).is_ok() || unread.contains(&node) || is_clock_half {
+                    continue;
+                }
+                port_reason = port_reason.or(reason);
+                if lcd.holds(node) {
+                    let bits = reaching.entry((held_at, is_clock)).or_default();
+                    bits.push(Pin::Bit(bit.clone()));
+                }
+                read.entry((held_at, false))
+                    .or_default()
+                    .push(Pin::Bit(bit));
+            }
+            if !reaching.is_empty() {
+                caveats.extend(unknown_default(graph, sources, port));
+            }
+            reasons.extend(port_reason.filter(|reason| !reasons.contains(reason)));
+            all.extend(as_inputs(port, read));
+            for input in as_inputs(port, reaching) {
+                ranked.push(((input.held_at, !name.is_trigger(), port.width() > 1), input));
+            }
+        }
+        ranked.sort_by_key(|(rank, _)| *rank);
+        Self {
+            changes,
+            undriven: ranked.into_iter().map(|(_, input)| input).collect(),
+            inference: describe(&all, &reasons),
+            caveats,
+        }
+    }
+}
+
+/// The level of an undriven bit, how to say it, and why it is not simply 0.
+fn level(
+    graph: &Graph,
+    sources: &Sources,
+    port: &Net,
+    bit: &Bit,
+    resets: &Resets,
+) -> (bool, HeldAt, Option<String>) {
+    let mut others = resets.others.iter();
+    let other_reset = others.find(|other| other.input == *bit);
+    let high = match (other_reset, RestingLevel::of(graph, sources, bit)) {
+        (Some(other), _) if other.is_certain => !other.active_high,
+        (_, Some(resting)) => {
+            let held_at = match (resting.is_pull || port.width() == 1, resting.high) {
+                (false, _) => HeldAt::Default,
+                (true, false) => HeldAt::Low,
+                (true, true) => HeldAt::High,
+            };
+            let reason = format!("{} rests by {}", port.name, resting.describe());
+            return (resting.high, held_at, Some(reason));
+        }
+        (Some(other), None) if !other.active_high => true,
+        _ => is_named_active_low(port, resets),
+    };
+    if high {
+        return (true, HeldAt::High, Some("active-low ones rest at 1".into()));
+    }
+    (false, HeldAt::Low, None)
+}
+
+/// The keys of one board are wired alike, so all are active low if the reset among them is.
+fn is_named_active_low(port: &Net, resets: &Resets) -> bool {
+    let name = Name::new(&port.name);
+    if port.width() == 1 {
+        return name.is_active_low();
+    }
+    let Some(reset) = &resets.main else {
+        return false;
+    };
+    resets.is_active_low
+        && reset.input.net == port.name
+        && name.has(&["key", "keys", "button", "buttons", "btn"])
+}
+
+/// The inputs whose edges run logic that may reach the LCD.
+fn clock_inputs(graph: &Graph, lcd: &Cone) -> HashSet<GraphNode> {
+    let mut inputs = HashSet::new();
+    for (clock, _) in graph.clock_uses() {
+        if lcd.holds(clock) {
+            let wired = graph.upstream(clock, DriverKind::Wire).into_iter();
+            inputs.extend(
+                wired
+                    .map(|(node, _)| node)
+                    .filter(|&node| graph.is_top_input(node)),
+            );
+        }
+    }
+    inputs
+}
+
+fn unknown_default(graph: &Graph, sources: &Sources, port: &Net) -> Option<String> {
+    let mut defaults = graph.design.top().input_defaults.iter();
+    let default = defaults.find(|each| each.port.name == port.name && each.bits.is_empty())?;
+    Some(format!(
+        "the default of `{}` at {} could not be worked out, so it is not used; give it with --set",
+        port.name,
+        sources.describe(default.location)
+    ))
+}
+
+fn as_inputs(port: &Net, groups: BTreeMap<(HeldAt, bool), Vec<Pin>>) -> Vec<UndrivenInput> {
+    let mut inputs = Vec::new();
+    for ((held_at, is_clock), bits) in groups {
+        let follows = |one: &Pin, next: &Pin| match (one.bit(), next.bit()) {
+            (Some(one), Some(next)) => one.offset + 1 == next.offset,
+            _ => false,
+        };
+        for slice in bits.chunk_by(follows).rev() {
+            let name = if slice.len() == port.width() {
+                port.name.clone()
+            } else {
+                flag_text(slice)
+            };
+            inputs.push(UndrivenInput {
+                name,
+                held_at,
+                is_clock,
+            });
+        }
+    }
+    inputs
+}
+
+/// Such as `go held at 0; clear and start_n held at 1`.
+fn levels_in_words(inputs: &[UndrivenInput]) -> String {
+    let mut phrases = Vec::new();
+    for (held_at, level) in [
+        (HeldAt::Low, "0"),
+        (HeldAt::High, "1"),
+        (HeldAt::Default, "the default"),
+    ] {
+        let alike = inputs.iter().filter(|input| input.held_at == held_at);
+        let names: Vec<_> = alike.map(|input| &input.name).collect();
+        if !names.is_empty() {
+            phrases.push(format!("{} held at {level}", list(names)));
+        }
+    }
+    phrases.join("; ")
+}
+
+fn describe(inputs: &[UndrivenInput], reasons: &[String]) -> Option<Inference> {
+    if inputs.is_empty() {
+        return None;
+    }
+    let mut evidence = String::from("nothing drives them");
+    if !reasons.is_empty() {
+        evidence += &format!(", and {}", reasons.join("; "));
+    }
+    Some(Inference::new(
+        "inputs",
+        levels_in_words(inputs),
+        evidence,
+        "--set",
+    ))
+}

@@ -1,0 +1,201 @@
+//! Which input is the reset, at which level it acts, and what is left for a trial to settle.
+//!
+//! A plain `rst` is as often active low as high, so use decides. `evidence` gathers that use.
+
+mod evidence;
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use self::evidence::ResetEvidence;
+use super::graph::{Graph, GraphNode};
+use super::reach::Reach;
+use super::resting::RestingLevel;
+use crate::check::Inference;
+use crate::circuit::{Bit, Pin, Reset, ResetCertainty};
+use crate::error::Error;
+use crate::flags::ResetFlag;
+use crate::project::Sources;
+
+#[derive(Default)]
+pub struct Resets {
+    pub main: Option<Reset>,
+    /// Whether the source suggests that of the main reset.
+    pub is_active_low: bool,
+    pub others: Vec<OtherReset>,
+    pub inference: Option<Inference>,
+}
+
+/// A further input that, at one level, would hold a part of the design in reset.
+pub struct OtherReset {
+    pub input: Bit,
+    pub active_high: bool,
+    pub is_certain: bool,
+}
+
+/// What is already known of the design.
+pub struct KnownWiring<'a> {
+    pub e: &'a Pin,
+    /// The scope that makes E.
+    pub driver: usize,
+    pub clock: Option<GraphNode>,
+    /// The input bits that have another job.
+    pub driven: &'a [Bit],
+}
+
+pub fn infer(
+    graph: &Graph,
+    reach: &Reach,
+    sources: &Sources,
+    flag: Option<&ResetFlag>,
+    known: &KnownWiring,
+) -> Result<Resets, Error> {
+    let mut candidates = evidence::gather(graph, reach, known.e, known.driver, known.clock);
+    let is_driven = |node: GraphNode| known.driven.contains(&graph.bit(node));
+    let pull = |node: GraphNode| {
+        RestingLevel::of(graph, sources, &graph.bit(node)).filter(|resting| resting.is_pull)
+    };
+    // On little evidence, an input is no reset that the board would hold active.
+    candidates.retain(|&node, evidence| {
+        let resting = RestingLevel::of(graph, sources, &graph.bit(node));
+        let rests_active = resting.is_some_and(|it| Some(it.high) == evidence.level_by_use());
+        flag.is_some() || evidence.is_plausible() || !rests_active
+    });
+    let mut stated_level = None;
+    let chosen = match flag {
+        Some(ResetFlag::Port { port, active_high }) => {
+            let node = graph
+                .input_named(port)
+                .map_err(|error| error.at_flag("--reset"))?;
+            if is_driven(node) {
+                return Err(Error::new(
+                    format!(
+                        "--reset names `{}`, which --clock or --set drives too",
+                        graph.bit(node)
+                    ),
+                    "give each input one driver: with --reset none, --set can time the reset",
+                ));
+            }
+            stated_level = *active_high;
+            Some(node)
+        }
+        Some(ResetFlag::None) => None,
+        None => likeliest(&candidates, is_driven),
+    };
+
+    let mut others = Vec::new();
+    for (&node, evidence) in &candidates {
+        if Some(node) != chosen
+            && !is_driven(node)
+            && evidence.is_plausible()
+            && let Some(active_high) = evidence.active_high().or(evidence.likelier_level())
+        {
+            others.push(OtherReset {
+                input: graph.bit(node),
+                active_high,
+                is_certain: evidence.is_certain(),
+            });
+        }
+    }
+    let Some(node) = chosen else {
+        return Ok(Resets {
+            others,
+            ..Resets::default()
+        });
+    };
+
+    let evidence = candidates.remove(&node).unwrap_or_else(|| {
+        let mut evidence = ResetEvidence::of_name(&graph.net(node).name);
+        evidence.assume_unknown_path(reach.cone_of_pins(graph, [known.e]).holds(node));
+        evidence
+    });
+    let certainty = if flag.is_some() || evidence.is_certain() {
+        ResetCertainty::Certain
+    } else if evidence.restarts_driver {
+        ResetCertainty::RestartsDriver
+    } else {
+        ResetCertainty::LoadsData
+    };
+    let input = graph.bit(node);
+    let resting = match certainty {
+        ResetCertainty::Certain => pull(node),
+        _ => RestingLevel::of(graph, sources, &input),
+    };
+    let active_high = stated_level.or(evidence.active_high());
+    let reset = Reset {
+        rests_high: match &resting {
+            Some(resting) => resting.high,
+            None if stated_level.is_some() => stated_level == Some(false),
+            None => rests_high_by_use(&evidence, certainty),
+        },
+        pull: pull(node).as_ref().map(RestingLevel::describe),
+        input,
+        active_high,
+        certainty,
+        path: evidence.path,
+        loads_unset_register: evidence.loads_unset_register,
+    };
+    let why = match describe_use(&evidence, sources) {
+        Some(lines) if stated_level.is_none() => lines,
+        _ if flag.is_some() => "--reset".into(),
+        _ => "its name".into(),
+    };
+    let value = match active_high {
+        Some(true) => format!("{}, active high", reset.input),
+        Some(false) => format!("{}, active low", reset.input),
+        None => format!("{}, tried at both levels", reset.input),
+    };
+    Ok(Resets {
+        is_active_low: reset.rests_high && active_high.or(evidence.likelier_level()) == Some(false),
+        main: Some(reset),
+        others,
+        inference: Some(Inference::new("reset", value, why, "--reset")),
+    })
+}
+
+/// An input that only may be a reset rests like any other input, unless a trial says otherwise.
+fn rests_high_by_use(evidence: &ResetEvidence, certainty: ResetCertainty) -> bool {
+    if certainty == ResetCertainty::Certain {
+        return evidence.likelier_level() != Some(true);
+    }
+    match evidence.likelier_level() {
+        Some(active_high) if evidence.is_plausible() => !active_high,
+        _ => evidence.is_named_active_low,
+    }
+}
+
+/// The lines that show the level, in words.
+fn describe_use(evidence: &ResetEvidence, sources: &Sources) -> Option<String> {
+    if let Some(high) = evidence.level_by_use()
+        && let Some(location) = evidence.locations[usize::from(high)]
+    {
+        let place = sources.describe(location);
+        return Some(format!("it resets registers at {place}"));
+    }
+    if let Some(location) = evidence.filtered_at {
+        let place = sources.describe(location);
+        return Some(format!("logic makes of it the reset at {place}"));
+    }
+    let [low, high] = evidence.locations;
+    Some(format!(
+        "it acts low at {} and high at {}",
+        sources.describe(low?),
+        sources.describe(high?)
+    ))
+}
+
+fn likeliest(
+    candidates: &BTreeMap<GraphNode, ResetEvidence>,
+    is_driven: impl Fn(GraphNode) -> bool,
+) -> Option<GraphNode> {
+    let (&node, best) = candidates
+        .iter()
+        .filter(|&(&node, evidence)| !is_driven(node) && evidence.is_possible())
+        .max_by_key(|&(&node, evidence)| (evidence.rank(), Reverse(node)))?;
+    // If the user times the reset with --set, nothing less like a reset takes its place.
+    let is_timed_by_user = candidates.iter().any(|(&other, evidence)| {
+        let is_as_likely = evidence.is_plausible() || !best.is_plausible();
+        is_driven(other) && evidence.likeness >= best.likeness && is_as_likely
+    });
+    if is_timed_by_user { None } else { Some(node) }
+}
