@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use crate::circuit::{Annotations, Language, UnitOutline};
 use crate::error::Error;
 use crate::flags::Flags;
-use crate::frontend::{self, FrontEnd};
+use crate::frontend::{self, DesignPurpose, FrontEnd};
 use crate::infer::{self, BusSide, Plan, Top, TopRole};
 use crate::project::Sources;
 use crate::tools::Cancellation;
@@ -65,6 +65,12 @@ pub(crate) fn choose_design(
     let front_end = front_end_for(&mut front_ends, &top.outline);
     top.caveats
         .extend(front_end.stage(&mut sources, &top.outline)?);
+    let purpose = match side {
+        BusSide::Driver => DesignPurpose::Driver,
+        BusSide::Lcd => DesignPurpose::LcdCore,
+    };
+    let params = sources.params_for(&top.outline, flags);
+    front_end.adapt(&sources, &top.outline, &params, purpose, &mut top.design)?;
     let annotations = front_end.annotations(&sources, &top.design);
     Ok(ChosenDesign {
         sources,

@@ -3,13 +3,17 @@
 //! A front end first outlines every unit, cheaply and even in a broken file. It then elaborates the
 //! units that the search for the top asks for. Once the top is chosen, it leaves the staged copies
 //! ready for a simulator. To add one, add its folder and a line in [`all`].
+//!
+//! `roles` tells the units that go into the FPGA, whose copies are adapted, from testbenches and
+//! models.
 
 mod comments;
 mod front_end;
+mod roles;
 pub(crate) mod verilog;
 pub(crate) mod vhdl;
 
-pub(crate) use self::front_end::FrontEnd;
+pub(crate) use self::front_end::{DesignPurpose, FrontEnd};
 use crate::tools::Cancellation;
 
 pub(crate) fn all(cancellation: &Cancellation) -> Vec<Box<dyn FrontEnd + '_>> {

@@ -3,6 +3,9 @@
 use crate::circuit::{Design, FileId};
 use crate::project::Sources;
 
+/// Always defined. A copy tests it in place of a macro that only synthesis defines.
+pub(super) const DEFINED_MACRO: &str = "LCDSIM_ALWAYS";
+
 /// The language standard, the macros and the files, for Verilator run in the staging folder.
 pub(crate) fn verilator_arguments(sources: &Sources, design: &Design) -> Vec<String> {
     inputs(
@@ -45,7 +48,7 @@ pub(super) fn inputs(
     files: &[FileId],
     standard: Option<&str>,
 ) -> Vec<String> {
-    let mut arguments = Vec::new();
+    let mut arguments = vec![format!("-D{DEFINED_MACRO}")];
     if let Some(standard) = standard {
         arguments.push(standard.to_owned());
     }

@@ -2,16 +2,19 @@
 
 use std::cell::OnceCell;
 
+use super::adapt::pragmas;
 use super::annotations::annotations;
+use super::arguments::DEFINED_MACRO;
 use super::diagnosis::{CompileFailure, ToolRefusal, diagnose, first_syntax_error_line};
 use super::elaborate::verilator::VerilatorElaborator;
 use super::elaborate::{Elaborated, ElaborationRequest, ElaborationResult, icarus};
+use super::parse::StagedTexts;
 use super::source::{CompileList, VerilogIndex};
-use super::{primitives, staging};
+use super::{primitives, staging, trial};
 use crate::circuit::{Annotations, Design, Language, SimulatorNeeds, UnitOutline};
 use crate::error::Error;
 use crate::flags::ParamFlag;
-use crate::frontend::front_end::FrontEnd;
+use crate::frontend::front_end::{DesignPurpose, FrontEnd};
 use crate::project::Sources;
 use crate::tools::{Cancellation, Icarus};
 
@@ -62,19 +65,9 @@ impl FrontEnd for Verilog<'_> {
             verilog_2005: false,
             cancellation: self.cancellation,
         };
-        let verilator = match self.try_verilator(&request)? {
-            ToolAnswer::Accepted(acceptance) => return Ok(design(&request, acceptance, None)),
-            ToolAnswer::Refused(refusal) => refusal,
-        };
-        let icarus = match self.try_icarus(&request)? {
-            ToolAnswer::Accepted(acceptance) => {
-                let why = match verilator {
-                    ToolRefusal::Messages(_) => "Verilator cannot run the design".to_owned(),
-                    ToolRefusal::Unusable(error) => error.located_message(),
-                };
-                return Ok(design(&request, acceptance, Some(why)));
-            }
-            ToolAnswer::Refused(refusal) => refusal,
+        let [verilator, icarus] = match self.try_each_tool(&request)? {
+            Ok(design) => return Ok(design),
+            Err(refusals) => refusals,
         };
         match diagnose(sources, top, &compile_list, verilator, icarus) {
             CompileFailure::BadDesign(error) => Ok(Err(error)),
@@ -85,6 +78,44 @@ impl FrontEnd for Verilog<'_> {
     fn stage(&self, sources: &mut Sources, top: &UnitOutline) -> Result<Vec<String>, Error> {
         // The copies were last cut down for whichever unit was tried last.
         Ok(self.stage_files(sources, top)?.caveats(sources))
+    }
+
+    fn adapt(
+        &self,
+        sources: &Sources,
+        top: &UnitOutline,
+        params: &[ParamFlag],
+        purpose: DesignPurpose,
+        design: &mut Design,
+    ) -> Result<(), Error> {
+        let mut texts = StagedTexts::of(sources, design);
+        if purpose == DesignPurpose::Driver
+            && let Some(adapted) = pragmas::as_synthesis_reads(&texts, design)
+        {
+            adapted.texts.write(sources)?;
+            let request = ElaborationRequest {
+                sources,
+                top,
+                files: &design.files,
+                params: &literals(params)?,
+                verilog_2005: false,
+                cancellation: self.cancellation,
+            };
+            let mut warnings = adapted.warnings;
+            if let Ok(Ok(synthesised)) = self.try_each_tool(&request)? {
+                *design = synthesised;
+                texts = adapted.texts;
+            } else {
+                warnings = warnings.withdrawn();
+            }
+            design.remarks.extend(warnings.remarks(sources));
+        }
+        texts.define(DEFINED_MACRO, "1");
+        texts.define(design_reader_macro(design), "1");
+        let adapted =
+            trial::fullest_adaptation(sources, design, purpose, texts, self.cancellation)?;
+        design.remarks.extend(adapted.warnings.remarks(sources));
+        adapted.texts.write(sources)
     }
 
     fn annotations(&self, sources: &Sources, design: &Design) -> Annotations {
@@ -114,6 +145,27 @@ impl<'a> Verilog<'a> {
 
     fn index(&self, sources: &Sources) -> &VerilogIndex {
         self.index.get_or_init(|| VerilogIndex::scan(sources))
+    }
+
+    /// The design, or else what Verilator and Icarus had against it.
+    fn try_each_tool(
+        &self,
+        request: &ElaborationRequest,
+    ) -> Result<Result<Result<Design, Error>, [ToolRefusal; 2]>, Error> {
+        let verilator = match self.try_verilator(request)? {
+            ToolAnswer::Accepted(acceptance) => return Ok(Ok(design(request, acceptance, None))),
+            ToolAnswer::Refused(refusal) => refusal,
+        };
+        match self.try_icarus(request)? {
+            ToolAnswer::Accepted(acceptance) => {
+                let why = match verilator {
+                    ToolRefusal::Messages(_) => "Verilator cannot run the design".to_owned(),
+                    ToolRefusal::Unusable(error) => error.located_message(),
+                };
+                Ok(Ok(design(request, acceptance, Some(why))))
+            }
+            ToolAnswer::Refused(icarus) => Ok(Err([verilator, icarus])),
+        }
     }
 
     fn try_verilator(&self, request: &ElaborationRequest) -> Result<ToolAnswer, Error> {
@@ -197,6 +249,14 @@ fn try_each_standard(
         systemverilog_messages
     };
     Ok(ToolAnswer::Refused(ToolRefusal::Messages(messages)))
+}
+
+/// The macro that is defined by the tool which elaborated `design`.
+fn design_reader_macro(design: &Design) -> &'static str {
+    match design.needs.verilator_refusal {
+        None => "VERILATOR",
+        Some(_) => "__ICARUS__",
+    }
 }
 
 fn design(

@@ -6,19 +6,25 @@
 //! 3. `driver` has Verilator, or else Icarus, elaborate those files under each language standard.
 //!    `elaborate/` calls the tool and reads the circuit from its output.
 //! 4. If no tool takes the design, `diagnosis` says why.
+//! 5. Once the top is chosen, `parse/` reads its statements, and `adapt/` makes the copies run as
+//!    they would on an FPGA. `trial` checks that the simulators still take them.
 //!
 //! `arguments` and `icarus_call` hand the same files to the simulators for a run.
 
+mod adapt;
 mod annotations;
 pub(crate) mod arguments;
 mod diagnosis;
 mod driver;
 pub(crate) mod elaborate;
 pub(crate) mod icarus_call;
+mod parse;
 pub(crate) mod primitives;
 pub(crate) mod source;
 mod staging;
+mod trial;
 
+pub(crate) use self::adapt::{CLEARED_FLAG, ICARUS_MACRO, STARTED_FLAG};
 pub(crate) use self::arguments::{icarus_arguments, verilator_arguments};
 pub(crate) use self::driver::Verilog;
 pub(crate) use self::icarus_call::compile_with_icarus;

@@ -19,7 +19,7 @@ use super::verilog::{
 };
 use crate::circuit::{BUNDLED_LCD, Language};
 use crate::error::{Error, ErrorKind};
-use crate::frontend::verilog::{compile_with_icarus, icarus_arguments};
+use crate::frontend::verilog::{ICARUS_MACRO, compile_with_icarus, icarus_arguments};
 use crate::tools::{Cancellation, Icarus, Tool, write_file};
 
 const LINK: &str = include_str!("../../../tb/icarus/link.v");
@@ -65,15 +65,22 @@ impl Simulator for IcarusSimulator {
 fn build(job: &Job) -> Result<Program, Error> {
     let icarus = Icarus::find(job.cancellation)?;
     let folder = job.plan().sources.folder();
-    let compiler = IcarusCompiler::new(job, icarus.compiler)?;
-
     let no_registers = Registers::default().declarations(false);
-    let mut wrapper = VerilogWrapper::new(job, Dialect::FourState { inside: true })?;
-    if is_refused(compiler.compile(&wrapper, &no_registers))? {
-        // A shared net may be a variable, which can have no second driver.
-        wrapper = VerilogWrapper::new(job, Dialect::FourState { inside: false })?;
-        compiler.compile(&wrapper, &no_registers)?;
-    }
+    let ordered_start = icarus.compiler.clone().arg(format!("-D{ICARUS_MACRO}"));
+    let mut compiler = IcarusCompiler::new(job, ordered_start)?;
+    let mut caveats = Vec::new();
+    let wrapper = match compiler.compile_either_wrapper(&no_registers) {
+        Err(error) if error.kind == ErrorKind::Other => {
+            compiler = IcarusCompiler::new(job, icarus.compiler)?;
+            caveats.push(
+                "under Icarus, this design's `always @*` blocks and asynchronous resets do not act \
+                 at time 0; --sim verilator can tell if that matters"
+                    .into(),
+            );
+            compiler.compile_either_wrapper(&no_registers)?
+        }
+        compiled => compiled?,
+    };
     compiler.run(&["-E", "-o", PREPROCESSED])?;
     let preprocessed = fs::read(folder.join(PREPROCESSED)).unwrap_or_default();
     let features = SourceFeatures::of(&preprocessed, WRAPPER_MODULE);
@@ -88,6 +95,7 @@ fn build(job: &Job) -> Result<Program, Error> {
     let runtime = icarus.runtime.args(["-N", COMPILED, dump_format]);
     let mut program = Program::new(runtime, "+lcdsim_link=", folder);
     program.version = icarus.version;
+    program.caveats = caveats;
     program.has_delays = !features.delays.is_empty();
     program.can_answer = wrapper.can_answer;
     if is_refused(compiler.compile(&wrapper, &registers))? {
@@ -129,6 +137,17 @@ impl<'a> IcarusCompiler<'a> {
             .args(job.input.netlist_file)
             .arg(WRAPPER_FILE);
         Ok(Self { job, tool })
+    }
+
+    /// Returns the wrapper that Icarus took.
+    fn compile_either_wrapper(&self, registers: &str) -> Result<VerilogWrapper, Error> {
+        let mut wrapper = VerilogWrapper::new(self.job, Dialect::FourState { inside: true })?;
+        if is_refused(self.compile(&wrapper, registers))? {
+            // A shared net may be a variable, which can have no second driver.
+            wrapper = VerilogWrapper::new(self.job, Dialect::FourState { inside: false })?;
+            self.compile(&wrapper, registers)?;
+        }
+        Ok(wrapper)
     }
 
     /// `registers` is the text of [`Registers::declarations`].

@@ -4,8 +4,12 @@
 use std::collections::HashMap;
 use std::fmt::Write as _;
 
+use crate::frontend::verilog::{CLEARED_FLAG, STARTED_FLAG};
+
 /// Comparing more bits than this at each heartbeat would slow the run.
 const MAX_BITS: u64 = 1 << 14;
+/// How many rounds of non-blocking assignments the logic gets at time 0, before its clocks count.
+const SETTLING_ROUNDS: u32 = 16;
 
 #[derive(Debug, PartialEq, Eq)]
 struct Register {
@@ -122,16 +126,24 @@ impl Registers {
     }
 
     /// The declarations by which `tb/icarus/link.v` clears and compares the registers. They are
-    /// compared only if they are the design's `whole_state`.
+    /// compared only if they are the design's `whole_state`. The task that clears them also raises the
+    /// flags that the adapted copies wait for.
     pub(crate) fn declarations(&self, whole_state: bool) -> String {
         let mut bits: u64 = 0;
+        let mut widest = 1;
         let mut clear = String::new();
         for register in &self.all {
             bits = bits.saturating_add(register.bits());
             let width = register.width;
-            // Without the braces around the target, an enum would need a cast.
-            let statement =
-                |word: &str| format!("if ({word} === {{{width}{{1'bx}}}}) {{{word}}} = 0;");
+            widest = widest.max(width);
+            // An enum takes a number only as part of a concatenation.
+            let statement = |word: &str| {
+                format!(
+                    "if ({word} === {{{width}{{1'bx}}}}) {{spare, {word}}} = 0; \
+                     else if (^{word} === 1'bx) begin value = {word}; clear_value({width}); \
+                     {{spare, {word}}} = value; end"
+                )
+            };
             let _ = writeln!(clear, "{}", register.for_each_word(statement));
         }
         let mut copy = String::new();
@@ -145,7 +157,12 @@ impl Registers {
         }
         format!(
             "localparam RegisterBits = {bits};\nreg [RegisterBits:0] registers;\n\
-             task clear_unknown_registers; integer word; begin\n{clear}end endtask\n\
+             reg {CLEARED_FLAG} = 0, {STARTED_FLAG} = 0, spare; reg [{widest}:0] value;\n\
+             task clear_value(input integer width); integer at; \
+             for (at = 0; at < width; at = at + 1) if (value[at] === 1'bx) value[at] = 0; endtask\n\
+             task clear_unknown_registers; integer word; begin\n{clear}{CLEARED_FLAG} = 1; spare = 0;\n\
+             repeat ({SETTLING_ROUNDS}) begin spare <= !spare; @(spare); end {STARTED_FLAG} = 1;\n\
+             end endtask\n\
              task copy_registers; integer word; begin registers = 0;\n{copy}end endtask\n"
         )
     }

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
+use crate::frontend::verilog::STARTED_FLAG;
 use crate::text::verilog_lexer::{self, TokenKind};
 
 /// System tasks that only print, so that nothing in their arguments reaches the design.
@@ -21,6 +22,10 @@ const PRINTING: [&str; 9] = [
 const TIME_INDEPENDENT: &str = "$signed $unsigned $clog2 $bits $size $left $right $low $high \
     $countones $onehot $onehot0 $isunknown $rtoi $itor $ceil $floor $pow $ln $log10 $sqrt \
     $readmemh $readmemb $finish $stop $dumpfile $dumpvars";
+/// How the adapted copies start the flag of `frontend::verilog::adapt::power_on`, and let logic settle
+/// before a block that waits for it. Neither has to do with time.
+const FLAG_KICK: [&str; 4] = ["$c1", "(", "\"1\"", ")"];
+const SETTLING_DELAY: [&str; 5] = ["#", "0", "if", "(", STARTED_FLAG];
 /// Keywords that bring state which is in no variable, or is kept on the heap.
 const HIDDEN_STATE: [&str; 8] = [
     "wait",
@@ -55,7 +60,10 @@ impl SourceFeatures {
         let mut self_contained = true;
         for unit in units_under(&tokens, top) {
             for (index, token) in unit.iter().enumerate() {
-                if token.text == "#" && starts_delay(unit, index) {
+                if token.text == "#"
+                    && starts_delay(unit, index)
+                    && !starts_with(&unit[index..], &SETTLING_DELAY)
+                {
                     delays.extend(delay_value(&unit[index + 1..]));
                 }
             }
@@ -98,6 +106,11 @@ fn tokens(source: &[u8]) -> Vec<StrToken<'_>> {
         }
     }
     tokens
+}
+
+fn starts_with(tokens: &[StrToken], texts: &[&str]) -> bool {
+    let start = tokens.iter().take(texts.len());
+    start.map(|token| token.text).eq(texts.iter().copied())
 }
 
 /// Whether `word` is in `words`, a list separated by spaces.
@@ -191,13 +204,14 @@ fn starts_with_digit(text: &str) -> bool {
 
 fn is_self_contained(statement: &[StrToken]) -> bool {
     let mut previous = "";
-    for token in statement {
+    for (index, token) in statement.iter().enumerate() {
         if PRINTING.contains(&token.text) {
             // The rest of the statement is only printed.
             return true;
         }
         let is_allowed = match token.text {
             "@" => previous.starts_with("always"),
+            "$c1" => starts_with(&statement[index..], &FLAG_KICK),
             name if name.starts_with('$') => is_listed(TIME_INDEPENDENT, name),
             word => !HIDDEN_STATE.contains(&word),
         };

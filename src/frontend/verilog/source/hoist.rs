@@ -4,6 +4,7 @@
 //! What is moved goes onto the line of the module's header, so every other line keeps its number.
 
 use std::collections::HashMap;
+use std::fs;
 use std::ops::Range;
 
 use super::ports::{port_list, to_non_ansi_ports};
@@ -11,7 +12,7 @@ use super::syntax::{declared_names, is_direction, is_keyword};
 use crate::circuit::Language;
 use crate::error::Error;
 use crate::project::Sources;
-use crate::text::edit::Edit;
+use crate::text::edit::{self, Edit};
 use crate::text::verilog_lexer::{Token, TokenKind, code_tokens};
 
 const NET_KEYWORDS: &str = "wire tri tri0 tri1 uwire wand wor supply0 supply1";
@@ -26,7 +27,14 @@ const BLOCK_CLOSERS: &str =
 pub(crate) fn hoist_declarations(sources: &Sources) -> Result<bool, Error> {
     let mut changed = false;
     for file in sources.ids(Language::Verilog) {
-        changed |= sources.patch_copy(file, edits(&sources.file(file).bytes))?;
+        // The copy on disk may have been adapted since it was staged.
+        let staged = sources.file(file);
+        let text = fs::read(sources.folder().join(&staged.staged)).unwrap_or_default();
+        let hoisted = edit::apply(&text, edits(&text));
+        if hoisted != text {
+            let whole = Edit::replace(0..staged.bytes.len(), hoisted);
+            changed |= sources.patch_copy(file, vec![whole])?;
+        }
     }
     Ok(changed)
 }
@@ -307,7 +315,6 @@ fn is_one_of(token: &Token, words: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::text::edit;
 
     /// The lines of `source` after hoisting, with single spaces.
     fn hoisted(source: &str) -> Vec<String> {

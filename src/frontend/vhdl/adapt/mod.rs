@@ -9,7 +9,8 @@
 //! | `libraries` | Vendor libraries, clashing packages, and instances that have no component |
 //! | `start` | Power-on values |
 //! | `bounds` | Integers that wrap, and indices out of bounds. `faults` words the warnings |
-//! | `values` | `'-'` and `after` |
+//! | `values` | `'-'` |
+//! | `delays` | `after` and `wait for`, and the calls that end a simulation |
 //! | `sensitivity` | Incomplete sensitivity lists |
 //! | `operators` | Faster arithmetic on vectors |
 //! | `recurrence` | Lets a run end once the design's state repeats |
@@ -23,6 +24,7 @@
 mod adaptation;
 mod adapted;
 mod bounds;
+mod delays;
 mod edits;
 mod faults;
 mod libraries;
@@ -37,6 +39,8 @@ mod taps;
 mod top;
 mod unit;
 mod values;
+
+use std::collections::BTreeSet;
 
 pub use self::adaptation::Adaptation;
 pub use self::adapted::Adapted;
@@ -63,6 +67,8 @@ struct DesignContext<'d, 'a> {
     hierarchy: &'d Hierarchy<'a>,
     /// Whether a run may end once the design's state repeats.
     can_prove_recurrence: bool,
+    /// The entities that are synthesised, in lower case.
+    fpga_units: BTreeSet<String>,
 }
 
 impl Adapted {
@@ -100,6 +106,7 @@ impl Adapted {
             library: &library,
             hierarchy: &hierarchy,
             can_prove_recurrence: recurrence::is_provable(&hierarchy, &packages),
+            fpga_units: delays::fpga_units(design, &hierarchy),
         };
 
         let mut adapted = Self::without_files(&hierarchy);
@@ -207,9 +214,13 @@ fn adapt_for_simulation<'a>(
         adapter.zero_dont_cares();
         adapter.complete_sensitivity_lists();
     }
-    // Under a testbench, a delay may belong to a model of something outside the FPGA.
-    if !is_testbench(&design.hierarchy.nodes[0]) {
+    let is_in_fpga = |node: &Node<'_>| design.fpga_units.contains(&node.entity.text.key());
+    let nodes = &design.hierarchy.nodes;
+    // A package may serve a testbench too, so it goes with the top.
+    if is_in_fpga(node.unwrap_or(&nodes[0])) {
         adapter.remove_delays();
+        adapter.remove_endings(design.hierarchy);
+        adapter.warn_of_timing(node.is_some(), design.hierarchy);
     }
     if let Some(node) = node
         && !adapter.text.is_primary()

@@ -1,7 +1,6 @@
-//! The parts of an assignment that synthesis does not take literally: `'-'` and `after`.
+//! The value that synthesis does not take literally: `'-'`.
 
 use super::unit::UnitAdapter;
-use crate::frontend::vhdl::facts::{Assignment, Facts};
 use crate::frontend::vhdl::syntax;
 use crate::frontend::vhdl::syntax::Expr;
 
@@ -43,37 +42,4 @@ impl UnitAdapter<'_, '_> {
             );
         }
     }
-
-    pub(super) fn remove_delays(&mut self) {
-        let facts = self.facts;
-        let mut first = None;
-        for step in &facts.assignments {
-            if let Some(delay) = step.delay
-                && !is_oscillator(facts, step)
-            {
-                self.edits.replace(
-                    self.text.range(step.value.span).end..self.text.range(delay.span).end,
-                    "",
-                );
-                first.get_or_insert(delay.span);
-            }
-        }
-        if let Some(delay) = first {
-            let message = format!(
-                "`after {}` makes no delay on an FPGA, so this unit was run without its delays",
-                self.text.spelling(delay)
-            );
-            self.warn(
-                self.text.location(delay),
-                message,
-                "count clock cycles to wait",
-            );
-        }
-    }
-}
-
-/// Whether an assignment stands in for an oscillator, as `clk <= not clk after 10 ns` does.
-fn is_oscillator(facts: &Facts<'_>, assignment: &Assignment<'_>) -> bool {
-    !assignment.context.is_clocked()
-        && facts.depends_on_itself(assignment.object.id, |other| !other.context.is_clocked())
 }

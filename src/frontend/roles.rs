@@ -1,0 +1,96 @@
+//! Which units of a design go into the FPGA, and which only a simulator runs.
+
+use std::collections::BTreeSet;
+
+use crate::circuit::{BUNDLED_LCD, Design, Direction, Net, Unit};
+
+/// What a unit's own text does with simulated time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum DelayUse {
+    None,
+    /// Only values are delayed, as in `q <= #1 d`.
+    Incidental,
+    /// A process waits for time to pass, as a clock generator does.
+    Timed,
+}
+
+/// The names of the units that are synthesised. The rest are testbenches, their helpers, and models
+/// of the LCD.
+pub(super) fn fpga_units(
+    design: &Design,
+    delay_use: impl Fn(&Unit) -> DelayUse,
+) -> BTreeSet<String> {
+    let delays: Vec<DelayUse> = design.units.iter().map(delay_use).collect();
+    let mut names = BTreeSet::new();
+    let mut seen = BTreeSet::new();
+    // Each unit, and whether the unit above it is in the FPGA.
+    let mut pending = vec![(0, !design.is_testbench())];
+    while let Some((index, is_below_fpga)) = pending.pop() {
+        let unit = &design.units[index];
+        if !seen.insert((index, is_below_fpga)) || unit.name.eq_ignore_ascii_case(BUNDLED_LCD) {
+            continue;
+        }
+        let held = units_within(design, index);
+        let delays = held.iter().map(|&index| delays[index]).max();
+        if has_ports_of_an_lcd(unit) && (!is_below_fpga || delays != Some(DelayUse::None)) {
+            continue;
+        }
+        let has_registers = held
+            .iter()
+            .any(|&index| !design.units[index].processes.is_empty());
+        let is_in_fpga = unit.inputs().next().is_some()
+            && (drives_an_lcd(unit) || has_registers && delays != Some(DelayUse::Timed));
+        let is_in_fpga = is_below_fpga || is_in_fpga;
+        if is_in_fpga {
+            names.insert(unit.name.clone());
+        }
+        pending.extend(unit.instances.iter().map(|it| (it.unit, is_in_fpga)));
+    }
+    names
+}
+
+/// The unit at `index`, and all below it.
+fn units_within(design: &Design, index: usize) -> BTreeSet<usize> {
+    let mut within = BTreeSet::new();
+    let mut pending = vec![index];
+    while let Some(index) = pending.pop() {
+        if within.insert(index) {
+            pending.extend(design.units[index].instances.iter().map(|it| it.unit));
+        }
+    }
+    within
+}
+
+/// E and RS come in, and RS does not go out again.
+fn has_ports_of_an_lcd(unit: &Unit) -> bool {
+    unit.inputs().any(is_register_select)
+        && unit.inputs().any(is_enable)
+        && !outputs(unit).any(is_register_select)
+}
+
+fn drives_an_lcd(unit: &Unit) -> bool {
+    let is_named_for_lcd = |net: &Net| net.width() >= 4 && has_word(net, &["lcd"]);
+    let has_clocked_logic = !unit.processes.is_empty() || !unit.instances.is_empty();
+    // A model of the board's wires has RS on both sides, and no registers.
+    let only_passes_on = unit.inputs().any(is_register_select) && !has_clocked_logic;
+    !only_passes_on && outputs(unit).any(|net| is_register_select(net) || is_named_for_lcd(net))
+}
+
+fn outputs(unit: &Unit) -> impl Iterator<Item = &Net> {
+    unit.ports()
+        .filter(|port| port.direction == Some(Direction::Output))
+}
+
+fn is_register_select(net: &Net) -> bool {
+    net.width() == 1 && has_word(net, &["rs", "lcdrs", "regsel", "registerselect"])
+}
+
+fn is_enable(net: &Net) -> bool {
+    net.width() == 1 && has_word(net, &["e", "en", "ena", "enable", "lcde", "lcden"])
+}
+
+/// Whether one of `words` is the net's name, or a part of it between underscores.
+fn has_word(net: &Net, words: &[&str]) -> bool {
+    let name = net.name.to_lowercase();
+    name.split('_').any(|part| words.contains(&part)) || words.contains(&&*name.replace('_', ""))
+}

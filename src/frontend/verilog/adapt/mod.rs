@@ -1,0 +1,120 @@
+//! Makes the staged copies run under a simulator as they would on an FPGA. Every line keeps its
+//! number. `docs/verilog.md` lists the changes for users.
+//!
+//! First [`pragmas`] gives the copies the code that synthesis reads. The design is elaborated again
+//! if that differs. The other changes come after elaboration, so inference never sees them.
+//!
+//! `effects` finds what each block reads and writes, `controls` tells its clock from its resets,
+//! `facts` holds both for every module, and `flow` follows signals from module to module. Each of
+//! these files then adds one kind of change to the `adapter`:
+//!
+//! | File | Change |
+//! |---|---|
+//! | `power_on` | Asynchronous resets act on their level, and time 0 has no clock edge |
+//! | `sensitivity` | Combinational blocks run whenever their inputs change, and at time 0 |
+//! | `delays` | `#` delays, and `$finish` and `$stop` |
+//! | `races` | Finds the registers that are assigned with `=` and read elsewhere |
+//! | `blocking` | Makes those change after the edge |
+//!
+//! `warnings` gathers what the user is told.
+
+mod adapter;
+mod blocking;
+mod controls;
+mod delays;
+mod effects;
+mod facts;
+mod flow;
+mod power_on;
+pub(super) mod pragmas;
+mod races;
+mod sensitivity;
+#[cfg(test)]
+mod tests;
+mod warnings;
+
+use std::collections::BTreeSet;
+
+use self::adapter::ModuleAdapter;
+pub(super) use self::blocking::BlockingReach;
+use self::facts::DesignFacts;
+use self::flow::SignalFlow;
+pub(crate) use self::power_on::{CLEARED_FLAG, ICARUS_MACRO, STARTED_FLAG};
+pub(super) use self::warnings::Warnings;
+use super::parse::{Preprocessed, StagedTexts, TokenEdits};
+use crate::circuit::Design;
+use crate::frontend::front_end::DesignPurpose;
+use crate::frontend::roles;
+
+/// Copies with changes, and what the user is to be told of those.
+pub(super) struct AdaptedTexts {
+    pub texts: StagedTexts,
+    pub warnings: Warnings,
+    /// Whether a change is of a kind that a simulator might refuse.
+    pub needs_trial: bool,
+}
+
+/// `None` if the macros or the includes are past the preprocessor's limits.
+pub(super) fn adapt(
+    texts: &StagedTexts,
+    design: &Design,
+    purpose: DesignPurpose,
+    reach: BlockingReach,
+) -> Option<AdaptedTexts> {
+    let code = Preprocessed::of(texts)?;
+    let mut facts = DesignFacts::of(&code);
+    let units: BTreeSet<&str> = design.units.iter().map(|unit| &*unit.name).collect();
+    facts.keep_only(&units);
+    let fpga_units = match purpose {
+        DesignPurpose::Driver => roles::fpga_units(design, |unit| facts.delay_use(&unit.name)),
+        DesignPurpose::LcdCore => BTreeSet::new(),
+    };
+    Some(adapt_modules(
+        texts,
+        &facts,
+        &design.top().name,
+        &fpga_units,
+        reach,
+    ))
+}
+
+fn adapt_modules(
+    texts: &StagedTexts,
+    facts: &DesignFacts,
+    top: &str,
+    fpga_units: &BTreeSet<String>,
+    reach: BlockingReach,
+) -> AdaptedTexts {
+    let flow = SignalFlow::of(facts, top);
+    let mut edits = TokenEdits::default();
+    let mut warnings = Warnings::default();
+    let mut has_shadows = false;
+    for (index, module_facts) in facts.modules.iter().enumerate() {
+        let mut adapter = ModuleAdapter {
+            design: facts,
+            flow: &flow,
+            index,
+            facts: module_facts,
+            module: &module_facts.module,
+            tokens: &facts.code.tokens,
+            edits: &mut edits,
+            warnings: &mut warnings,
+        };
+        if !fpga_units.contains(&module_facts.module.name) {
+            adapter.start_implicit_lists();
+            continue;
+        }
+        // An earlier change wraps a later one, and `blocking` copies tasks with the edits so far.
+        adapter.warn_of_unread_blocks();
+        adapter.order_power_on();
+        adapter.complete_sensitivity_lists();
+        adapter.drop_delays();
+        adapter.drop_endings();
+        has_shadows |= adapter.defer_blocking_assignments(reach);
+    }
+    AdaptedTexts {
+        texts: edits.apply(facts.code, texts),
+        needs_trial: has_shadows || !edits.is_empty() && !warnings.is_empty(),
+        warnings,
+    }
+}

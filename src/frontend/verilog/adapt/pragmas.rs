@@ -1,0 +1,219 @@
+//! Gives the design the code that synthesis reads: none between `translate_off` and `translate_on`,
+//! with `SYNTHESIS` defined and with no simulator's macro.
+//!
+//! Code that only checks or prints stays, and so does a simulation model of a core.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::AdaptedTexts;
+use super::facts::DesignFacts;
+use super::warnings::{Habit, Warnings};
+use crate::circuit::{Design, FileId, SourceLocation};
+use crate::frontend::roles;
+use crate::frontend::verilog::arguments::DEFINED_MACRO;
+use crate::frontend::verilog::parse::{Preprocessed, Span, StagedTexts};
+use crate::text::edit::{self, Edit};
+use crate::text::verilog_lexer::Token;
+
+const UNDEFINED_MACRO: &str = "LCDSIM_NEVER";
+const SIMULATOR_MACROS: [&str; 3] = ["VERILATOR", "verilator", "__ICARUS__"];
+/// The words that may start a pragma's comment.
+const PRAGMA_WORDS: [&str; 6] = [
+    "synthesis",
+    "synopsys",
+    "pragma",
+    "altera",
+    "xilinx",
+    "exemplar",
+];
+
+/// `None` if synthesis and simulation read the same design.
+pub(crate) fn as_synthesis_reads(texts: &StagedTexts, design: &Design) -> Option<AdaptedTexts> {
+    let mentions = |word: &str| {
+        let mut files = texts.files.values();
+        files.any(|file| memchr::memmem::find(&file.bytes, word.as_bytes()).is_some())
+    };
+    let words = ["_off", "_OFF", "SYNTHESIS"];
+    if !words.into_iter().chain(SIMULATOR_MACROS).any(mentions) {
+        return None;
+    }
+    let mut simulated = texts.clone();
+    for name in SIMULATOR_MACROS {
+        simulated.define(name, "1");
+    }
+    let code = Preprocessed::of(&simulated)?;
+    let facts = DesignFacts::of(&code);
+    let fpga_units = roles::fpga_units(design, |unit| facts.delay_use(&unit.name));
+    edit_pragmas(texts, &facts, &fpga_units)
+}
+
+pub(super) fn edit_pragmas(
+    texts: &StagedTexts,
+    facts: &DesignFacts,
+    fpga_units: &BTreeSet<String>,
+) -> Option<AdaptedTexts> {
+    let mut editor = PragmaEditor {
+        facts,
+        fpga_units,
+        edits: BTreeMap::new(),
+        warnings: Warnings::default(),
+    };
+    editor.hide_regions();
+    editor.switch_macros(texts);
+    if editor.edits.is_empty() {
+        return None;
+    }
+    let mut edited = texts.clone();
+    for (file, edits) in editor.edits {
+        let text = edited.files.get_mut(&file)?;
+        text.bytes = edit::apply(&text.bytes, edits.into_values().collect());
+    }
+    Some(AdaptedTexts {
+        texts: edited,
+        warnings: editor.warnings,
+        needs_trial: true,
+    })
+}
+
+struct PragmaEditor<'p, 'a> {
+    facts: &'p DesignFacts<'p, 'a>,
+    fpga_units: &'p BTreeSet<String>,
+    /// By their offsets, since a file may be read more than once.
+    edits: BTreeMap<FileId, BTreeMap<usize, Edit>>,
+    warnings: Warnings,
+}
+
+impl PragmaEditor<'_, '_> {
+    fn hide_regions(&mut self) {
+        let code = self.facts.code;
+        let mut open = None;
+        for comment in &code.comments {
+            let off = match translates(&comment.token) {
+                Some(false) => {
+                    open.get_or_insert(comment);
+                    continue;
+                }
+                Some(true) => open.take(),
+                None => continue,
+            };
+            let Some(off) = off.filter(|off| off.file == comment.file) else {
+                continue;
+            };
+            let bytes = off.token.span.start..comment.token.span.start;
+            let mut definitions = code.definitions.iter();
+            let defines = definitions.any(|(file, at)| *file == off.file && bytes.contains(at));
+            let tokens = off.position..comment.position;
+            if !self.is_in_fpga(off.file, &tokens) || !defines && self.may_stay(&tokens) {
+                continue;
+            }
+            let edits = self.edits.entry(off.file).or_default();
+            let start = Edit::insert(bytes.start, format!(" `ifdef {UNDEFINED_MACRO} "));
+            edits.insert(bytes.start, start);
+            edits.insert(bytes.end, Edit::insert(bytes.end, " `endif "));
+            let message = "synthesis leaves out the code from here to `translate_on`, so the design \
+                was run without it";
+            self.warn(off.file, &off.token, message.into());
+        }
+    }
+
+    fn switch_macros(&mut self, texts: &StagedTexts) {
+        for conditional in &self.facts.code.conditionals {
+            for name in &conditional.names {
+                let (replacement, state) = if name.is("SYNTHESIS") {
+                    (DEFINED_MACRO, "defined")
+                } else if SIMULATOR_MACROS.iter().any(|it| name.is(it)) {
+                    (UNDEFINED_MACRO, "not defined")
+                } else {
+                    continue;
+                };
+                let is_given = texts.defines.iter().any(|(given, _)| name.is(given));
+                if is_given
+                    || !self.is_in_fpga(conditional.file, &conditional.tokens)
+                    || !conditional.has_other_effects && self.may_stay(&conditional.tokens)
+                {
+                    continue;
+                }
+                let edit = Edit::replace(name.span.clone(), replacement);
+                let edits = self.edits.entry(conditional.file).or_default();
+                edits.insert(name.span.start, edit);
+                let message = format!(
+                    "`{}` is {state} when a design is synthesised, so that is how it was run",
+                    name.name()
+                );
+                self.warn(conditional.file, name, message);
+            }
+        }
+    }
+
+    fn warn(&mut self, file: FileId, token: &Token, message: String) {
+        let line = token.line;
+        let location = SourceLocation { file, line };
+        self.warnings
+            .add(Habit::SimulationOnlyCode, location, message);
+    }
+
+    /// Code outside any module goes with the modules of its file.
+    fn is_in_fpga(&self, file: FileId, tokens: &Span) -> bool {
+        let modules = self.facts.modules.iter().map(|facts| &facts.module);
+        let mut is_in_fpga = !self.fpga_units.is_empty();
+        for module in modules.filter(|it| !self.facts.code.tokens[it.span.start].is("package")) {
+            if module.span.start < tokens.start && tokens.end <= module.span.end {
+                return self.fpga_units.contains(&module.name);
+            }
+            if self.facts.code.location(module.span.start).file == file {
+                is_in_fpga &= self.fpga_units.contains(&module.name);
+            }
+        }
+        is_in_fpga
+    }
+
+    /// Whether `tokens` are whole statements that assign nothing which is declared outside them, or
+    /// are a model of something that synthesis gets from elsewhere.
+    fn may_stay(&self, tokens: &Span) -> bool {
+        let code = &self.facts.code.tokens[tokens.clone()];
+        let (Some(first), Some(last)) = (code.first(), code.last()) else {
+            return true;
+        };
+        let modules = &self.facts.modules;
+        let mut instances = modules.iter().flat_map(|facts| &facts.module.instances);
+        if code.iter().any(|token| token.is("module"))
+            || instances.any(|instance| tokens.contains(&instance.span.start))
+        {
+            return true;
+        }
+        let is_whole = last.is(";")
+            || last.text.starts_with(b"end")
+            || code.len() > 2 && code[code.len() - 3].is("end");
+        if !is_whole
+            || first.is("else")
+            || code.iter().any(|it| it.is("defparam") || it.is("force"))
+        {
+            return false;
+        }
+        modules.iter().all(|facts| {
+            let blocks = facts.processes.iter().map(|process| &process.effects);
+            let mut writes = blocks.chain(&facts.assignments).flat_map(|it| &it.writes);
+            writes.all(|write| {
+                let variable = &facts.module.variables[write.variable];
+                !tokens.contains(&write.site)
+                    || variable.is_local
+                    || tokens.contains(&variable.declaration.declarator.start)
+                        && variable.direction.is_none()
+            })
+        })
+    }
+}
+
+/// `Some(false)` for `// synthesis translate_off` and its like, and `Some(true)` for `translate_on`.
+fn translates(comment: &Token) -> Option<bool> {
+    let text = String::from_utf8_lossy(comment.text).to_lowercase();
+    let mut words = text.trim_matches(['/', '*']).split_whitespace();
+    if !PRAGMA_WORDS.contains(&words.next()?) {
+        return None;
+    }
+    match words.next()? {
+        "translate_off" | "synthesis_off" => Some(false),
+        "translate_on" | "synthesis_on" => Some(true),
+        _ => None,
+    }
+}

@@ -1,0 +1,170 @@
+//! Makes combinational blocks follow their inputs, as gates do whatever the sensitivity list says.
+
+use std::collections::BTreeSet;
+
+use super::adapter::ModuleAdapter;
+use super::controls::is_same_code;
+use super::effects::{Effects, Read};
+use super::flow::is_plain_name;
+use super::power_on::{CLEARED_FLAG, ICARUS_MACRO, only_for_icarus};
+use super::warnings::Habit;
+use crate::error::list;
+use crate::frontend::verilog::parse::{Process, ProcessKind, Trigger};
+
+/// The most times that a block is run over, to carry values up to the lines that read them early.
+const MAX_PASSES: usize = 8;
+
+impl ModuleAdapter<'_, '_> {
+    /// For a module outside the FPGA: Icarus runs its `always @*` at time 0, as Verilator does.
+    pub(super) fn start_implicit_lists(&mut self) {
+        for (process, analysis) in self.facts.each_process() {
+            let is_implicit = process
+                .trigger
+                .as_ref()
+                .is_some_and(|it| it.events.is_empty());
+            if is_implicit
+                && analysis.is_combinational(process)
+                && analysis.effects.pauses.is_empty()
+            {
+                self.start_implicit_list(process, &analysis.effects);
+            }
+        }
+    }
+
+    pub(super) fn complete_sensitivity_lists(&mut self) {
+        for (process, analysis) in self.facts.each_process() {
+            let effects = &analysis.effects;
+            // A block that only prints is no logic.
+            if !analysis.is_combinational(process) || effects.writes.is_empty() {
+                continue;
+            }
+            if let Some(read) = effects.feedback() {
+                self.warn_of_loop(read, effects);
+                continue;
+            }
+            match &process.trigger {
+                Some(trigger) if trigger.events.is_empty() => {
+                    self.start_implicit_list(process, effects);
+                }
+                Some(trigger) => self.complete_list(process, trigger, effects),
+                None if process.kind == ProcessKind::FreeRunning => {
+                    self.edits.append(process.keyword, "@*");
+                    self.start_implicit_list(process, effects);
+                    let message = "this block waits for nothing, which stalls a simulator. It was \
+                        run whenever its inputs change";
+                    self.warn(Habit::ShortSensitivityList, process.keyword, message.into());
+                }
+                None => {}
+            }
+            self.settle_early_reads(process, effects);
+        }
+    }
+
+    fn warn_of_loop(&mut self, read: &Read, effects: &Effects) {
+        // `delays` tells of a loop with a delay in it, which is an oscillator.
+        if effects.pauses.is_empty() && effects.assignment_delays.is_empty() {
+            let message = format!(
+                "`{}` depends on itself with no clock edge between, which on an FPGA is a loop of \
+                 gates. The block was run as its sensitivity list says",
+                self.module.variables[read.variable].name
+            );
+            self.warn(Habit::CombinationalLoop, read.token, message);
+        }
+    }
+
+    /// Icarus takes the flag that is tested here into the block's `@*`. It does not look into tasks
+    /// and functions, so what they read is named here too.
+    fn start_implicit_list(&mut self, process: &Process, effects: &Effects) {
+        let flag = format!("lcdsim_link.{CLEARED_FLAG}");
+        let reads = effects.reads.iter();
+        let hidden = reads.filter(|read| read.is_in_subroutine && read.is_surely_old());
+        let mut mentions = String::new();
+        for variable in hidden.map(|read| read.variable).collect::<BTreeSet<_>>() {
+            // With an index that is no constant, every word of an array counts.
+            let dimensions = &self.module.variables[variable].declaration.dimensions;
+            let indices = format!("[{flag}]").repeat(dimensions.len());
+            mentions += &format!("if ({}{indices}) begin end ", self.code_name(variable));
+        }
+        self.edits.wrap(
+            &process.body.span,
+            &only_for_icarus(&format!("begin {mentions} if ({flag})")),
+            &only_for_icarus("end"),
+        );
+    }
+
+    fn complete_list(&mut self, process: &Process, trigger: &Trigger, effects: &Effects) {
+        let mut missing = BTreeSet::new();
+        for read in &effects.reads {
+            if read.is_surely_old() && !self.is_listed(read, trigger) {
+                missing.insert(read.variable);
+            }
+        }
+        let variables = &self.module.variables;
+        let is_array = |&variable: &usize| !variables[variable].declaration.dimensions.is_empty();
+        let changes = |&variable: &usize| self.flow.can_change(self.node(variable));
+        if missing.iter().any(|it| is_array(it) && changes(it)) {
+            self.edits.replace(&trigger.span, "@*");
+            self.start_implicit_list(process, effects);
+        } else {
+            // Under Icarus, two `@*` blocks that share a loop's counter would wake each other for
+            // ever. So there the list stays a list.
+            let flag = format!("lcdsim_link.{CLEARED_FLAG}");
+            let mut entries = vec![flag.clone()];
+            entries.extend(trigger.events.iter().map(|it| self.spelling(&it.signal)));
+            let added = missing.iter().filter(|it| !is_array(it));
+            entries.extend(added.map(|&it| self.code_name(it)));
+            let list = entries.join(" or ");
+            self.edits.replace(
+                &trigger.span,
+                &format!("`ifdef {ICARUS_MACRO} @({list}) `else @* `endif"),
+            );
+            self.edits.wrap(
+                &process.body.span,
+                &only_for_icarus(&format!("begin if ({flag})")),
+                &only_for_icarus("end"),
+            );
+        }
+
+        missing.retain(|&variable| {
+            self.flow.can_change(self.node(variable))
+                && !effects.read_too_early.contains_key(&variable)
+        });
+        if !missing.is_empty() {
+            let names = missing
+                .iter()
+                .map(|&it| format!("`{}`", variables[it].name));
+            let message = format!(
+                "this sensitivity list lacks {}. An FPGA ignores the list, so it was completed",
+                list(names)
+            );
+            self.warn(Habit::ShortSensitivityList, trigger.span.start, message);
+        }
+    }
+
+    /// Whether the list has the whole variable that is read, or the very part of it.
+    fn is_listed(&self, read: &Read, trigger: &Trigger) -> bool {
+        trigger.events.iter().any(|event| {
+            let entry = &self.tokens[event.signal.clone()];
+            let as_read = self.tokens.get(read.token..read.token + entry.len());
+            is_plain_name(self.tokens, &event.signal)
+                && as_read.is_some_and(|as_read| is_same_code(as_read, entry))
+        })
+    }
+
+    /// A block's own assignments do not wake it, so a line that reads what a later one assigns would
+    /// keep the value from before.
+    fn settle_early_reads(&mut self, process: &Process, effects: &Effects) {
+        let Some((&variable, &token)) = effects.read_too_early.iter().next() else {
+            return;
+        };
+        let passes = MAX_PASSES.min(effects.read_too_early.len() + 1);
+        self.edits
+            .wrap(&process.body.span, &format!("repeat ({passes})"), "");
+        let message = format!(
+            "`{}` is read here, and only then assigned. Gates have no order, so it was read with \
+             its new value",
+            self.module.variables[variable].name
+        );
+        self.warn(Habit::ReadBeforeWrite, token, message);
+    }
+}

@@ -1,0 +1,128 @@
+//! What the user is told of the adaptations: one warning for each habit, at its first place.
+
+use crate::circuit::{Remark, SourceLocation};
+use crate::error::list;
+use crate::project::Sources;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Habit {
+    SimulationOnlyCode,
+    BlockingRegister,
+    BlockingClock,
+    MixedAssignments,
+    ShortSensitivityList,
+    ReadBeforeWrite,
+    CombinationalLoop,
+    Delay,
+    TimedProcess,
+    Ending,
+    WrongResetEdge,
+    NotAdapted,
+}
+
+impl Habit {
+    fn help(self) -> &'static str {
+        match self {
+            Self::SimulationOnlyCode => {
+                "to simulate with other values, make them parameters and give --param"
+            }
+            Self::BlockingRegister | Self::BlockingClock | Self::MixedAssignments => {
+                "assign registers with `<=`, and keep `=` for values that stay within one block"
+            }
+            Self::ShortSensitivityList => "write `always @*`",
+            Self::ReadBeforeWrite => "assign it before the lines that read it",
+            Self::CombinationalLoop => {
+                "keep the value in a register, in an `always @(posedge ...)`"
+            }
+            Self::Delay | Self::TimedProcess => "count clock cycles to wait",
+            Self::Ending => "move it to a testbench, and let the design rest in a last state",
+            Self::WrongResetEdge => {
+                "`posedge` goes with `if (reset)`, `negedge` with `if (!reset)`"
+            }
+            Self::NotAdapted => "assign registers with `<=`, and leave delays to a testbench",
+        }
+    }
+
+    /// The start of the caveat, if the pins of a real FPGA may still differ from the simulated ones.
+    fn doubt(self) -> Option<&'static str> {
+        match self {
+            Self::TimedProcess => Some("no FPGA will do this: the design cannot be synthesised"),
+            Self::CombinationalLoop | Self::WrongResetEdge | Self::NotAdapted => {
+                Some("an FPGA may behave otherwise")
+            }
+            _ => None,
+        }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Warnings {
+    pub(super) all: Vec<Warning>,
+}
+
+pub(super) struct Warning {
+    pub habit: Habit,
+    /// The message is about the first.
+    pub locations: Vec<SourceLocation>,
+    message: String,
+}
+
+impl Warnings {
+    pub(super) fn add(&mut self, habit: Habit, location: SourceLocation, message: String) {
+        match self.all.iter_mut().find(|warning| warning.habit == habit) {
+            Some(warning) if warning.locations.contains(&location) => {}
+            Some(warning) => warning.locations.push(location),
+            None => self.all.push(Warning {
+                habit,
+                locations: vec![location],
+                message,
+            }),
+        }
+    }
+
+    /// What to say of a design whose text is past the preprocessor's limits.
+    pub(crate) fn unreadable(top: SourceLocation) -> Self {
+        let mut warnings = Self::default();
+        let message = "lcdsim cannot follow this design's macros, so it was run as it is written";
+        warnings.add(Habit::NotAdapted, top, message.into());
+        warnings
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.all.is_empty()
+    }
+
+    /// What to say instead, if the changes that these warnings tell of had to be taken back.
+    pub(crate) fn withdrawn(self) -> Self {
+        let mut withdrawn = Self::default();
+        for warning in self.all {
+            let message = "an FPGA tool reads this line differently, but a copy that does the same \
+                did not compile. It was run as it is written";
+            withdrawn.add(Habit::NotAdapted, warning.locations[0], message.into());
+        }
+        withdrawn
+    }
+
+    pub(crate) fn remarks(self, sources: &Sources) -> Vec<Remark> {
+        let mut remarks = Vec::new();
+        for warning in self.all {
+            let location = sources.describe(warning.locations[0]);
+            let mut message = warning.message;
+            if let [_, others @ ..] = &warning.locations[..]
+                && !others.is_empty()
+            {
+                let others = list(others.iter().map(|&other| sources.describe(other)));
+                message += &format!(". The like was done at {others}");
+            }
+            let doubt = warning.habit.doubt();
+            remarks.push(Remark {
+                caveat: doubt.map(|doubt| format!("{doubt} at {location}")),
+                location: Some(location),
+                time: None,
+                message,
+                help: warning.habit.help().into(),
+            });
+        }
+        remarks
+    }
+}
