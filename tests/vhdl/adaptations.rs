@@ -393,3 +393,52 @@ fn a_procedure_of_a_package_may_assign_the_packages_signal() {
     let design = package.to_owned() + &once("", "keep(n => 4);", "letter(kept) & x\"21\"");
     assert_adapted(run(&design, &[]), "E!", 1, "assigns `kept`");
 }
+
+#[test]
+fn a_design_that_lives_by_delays_is_run_and_said_to_be_no_circuit() {
+    for (statement, control) in [
+        (
+            "process begin wait for 1 ms; text <= x\"4F4B\"; wait; end process;",
+            "`wait for 1 ms`",
+        ),
+        ("text <= x\"2020\", x\"4F4B\" after 1 ms;", "`after 1 ms`"),
+    ] {
+        let ran = run(
+            &top("", &format!("begin\n{statement}")),
+            &["--for", "200ms"],
+        );
+        let words = format!("{control}, so it cannot be synthesised");
+        assert_adapted(ran, "OK", 3, &words);
+    }
+    let checker =
+        "begin text <= x\"4F4B\"; process begin wait for 1 ms; report \"on\"; wait; end process;";
+    assert_clean(run(&top("", checker), &["--for", "200ms"]), "OK");
+}
+
+#[test]
+fn finish_and_stop_do_not_end_a_design() {
+    for (context, call) in [("", "std.env.finish;"), ("use std.env.all;", "stop(0);")] {
+        let body = format!(
+            "begin text <= x\"4F4B\";\nprocess (clk) begin if rising_edge(clk) then {call} end if; end process;"
+        );
+        assert_adapted(
+            run(&top(context, &body), &[]),
+            "OK",
+            3,
+            "does nothing on an FPGA",
+        );
+    }
+}
+
+#[test]
+fn a_design_loses_its_delays_under_a_testbench_too() {
+    let design = top("", "begin\ntext <= x\"4F4B\" after 1 sec;");
+    let testbench = format!(
+        "{IEEE} entity tb is end; architecture sim of tb is signal clk : std_logic := '0'; \
+         signal lcd_e, lcd_rs : std_logic; signal lcd_data : std_logic_vector(7 downto 0); begin \
+         clk <= not clk after 50 us; u : entity work.top port map (clk, lcd_e, lcd_rs, lcd_data); end;"
+    );
+    let files = [("top.vhd", &*design), ("tb.vhd", &*testbench)];
+    let ran = run_files(&files, &["--top", "tb", "--for", "200ms"]);
+    assert_adapted(ran, "OK", 3, "`after 1 sec` makes no delay");
+}

@@ -25,6 +25,9 @@ struct Shadow {
     name: String,
     /// Whether the block reads what it has assigned, and so must read the shadow.
     is_read: bool,
+    /// For a register that must change at most once, the variable that takes all its assignments. It
+    /// is passed on at the end of the block.
+    last_value: Option<String>,
 }
 
 /// By the variable that each stands for.
@@ -45,14 +48,21 @@ impl ModuleAdapter<'_, '_> {
             }
             has_shadows = true;
             let mut loads = String::new();
+            let mut stores = String::new();
             for (&variable, shadow) in &shadows {
                 self.declare_beside(variable, &shadow.name);
                 if shadow.is_read {
                     loads += &self.load(index, variable, &shadow.name);
                 }
+                if let Some(last_value) = &shadow.last_value {
+                    self.declare_beside(variable, last_value);
+                    loads += &self.load(index, variable, last_value);
+                    stores += &format!("{} <= {last_value}; ", self.code_name(variable));
+                }
             }
             let body = &process.body.span;
-            self.edits.wrap(body, &format!("begin {loads}"), "end");
+            self.edits
+                .wrap(body, &format!("begin {loads}"), &format!("{stores} end"));
             let copied = self.copy_subroutines(index, effects, &shadows);
             let mut edits = std::mem::take(self.edits);
             self.redirect(&mut edits, body, effects, &shadows, &copied);
@@ -69,23 +79,32 @@ impl ModuleAdapter<'_, '_> {
     ) -> Shadows {
         let mut shadows = Shadows::new();
         let mut seen = BTreeSet::new();
-        for write in effects.writes.iter().filter(|write| write.is_blocking) {
+        for write in &effects.writes {
             let variable = write.variable;
             if self.module.variables[variable].is_local || !seen.insert(variable) {
                 continue;
             }
-            let Some(hazard) = self.hazard_of(process, variable) else {
-                continue;
-            };
             let is_within_reach = self.is_within(reach, variable, effects);
-            self.warn_of_hazard(hazard, write, is_within_reach);
-            if is_within_reach {
+            let mut writes = effects.writes.iter();
+            let mut has_hazard = false;
+            if let Some(write) = writes.find(|it| it.variable == variable && it.is_blocking)
+                && let Some(hazard) = self.hazard_of(process, variable)
+            {
+                self.warn_of_hazard(hazard, write, is_within_reach);
+                has_hazard = true;
+            }
+            let mut last_value = None;
+            if self.may_glitch(process, variable) {
+                last_value = Some(format!("lcdsim_last_{process}_{variable}"));
+            }
+            if is_within_reach && (has_hazard || last_value.is_some()) {
                 let mut reads = effects.reads.iter().filter(|it| it.variable == variable);
                 // `n += 1` has one name for what it reads and what it writes.
                 let is_target = |token| effects.writes.iter().any(|it| it.target.start == token);
                 let shadow = Shadow {
                     name: format!("lcdsim_next_{process}_{variable}"),
                     is_read: reads.any(|read| read.may_be_new || is_target(read.token)),
+                    last_value,
                 };
                 shadows.insert(variable, shadow);
             }
@@ -293,10 +312,21 @@ impl ModuleAdapter<'_, '_> {
             }
         }
         let mut targets = BTreeMap::new();
-        for write in effects.writes.iter().filter(|write| write.is_blocking) {
-            if let Some(shadow) = shadows.get(&write.variable)
-                && span.contains(&write.target.start)
+        for write in effects
+            .writes
+            .iter()
+            .filter(|it| span.contains(&it.target.start))
+        {
+            let Some(shadow) = shadows.get(&write.variable) else {
+                continue;
+            };
+            if let Some(last_value) = &shadow.last_value
+                && !write.is_blocking
             {
+                rename(write.target.start, last_value);
+                // `<=` becomes `=`.
+                rename(write.target.end, "");
+            } else if write.is_blocking {
                 rename(write.target.start, &shadow.name);
                 targets.insert((write.statement.start, write.target.start), (write, shadow));
             }
@@ -304,7 +334,11 @@ impl ModuleAdapter<'_, '_> {
         for (write, shadow) in targets.into_values() {
             let selects = renames.render(self.tokens, &(write.target.start + 1..write.target.end));
             let register = self.code_name(write.variable);
-            let commit = format!("{register} {selects} <= {} {selects}; end", shadow.name);
+            let target = match &shadow.last_value {
+                Some(last_value) => format!("{last_value} {selects} ="),
+                None => format!("{register} {selects} <="),
+            };
+            let commit = format!("{target} {} {selects}; end", shadow.name);
             edits.wrap(&write.statement, "begin", &commit);
         }
     }

@@ -56,6 +56,8 @@ pub(super) struct Write {
     pub site: usize,
     pub is_blocking: bool,
     pub is_in_loop: bool,
+    /// Whether this run of the block may have written the variable already.
+    pub may_overwrite: bool,
 }
 
 impl Effects {
@@ -128,6 +130,8 @@ pub(super) struct Surroundings<'p, 'a> {
 struct PathState {
     surely_assigned: BTreeSet<usize>,
     maybe_assigned: BTreeSet<usize>,
+    /// With `=` or with `<=`. The two above are of `=` alone.
+    maybe_written: BTreeSet<usize>,
     /// Read before any assignment, with the token of that read.
     read_early: BTreeMap<usize, usize>,
 }
@@ -223,6 +227,7 @@ impl<'p, 'a> EffectWalk<'p, 'a> {
                 .surely_assigned
                 .retain(|variable| outcome.surely_assigned.contains(variable));
             state.maybe_assigned.extend(outcome.maybe_assigned);
+            state.maybe_written.extend(outcome.maybe_written);
             state.read_early.extend(outcome.read_early);
         }
     }
@@ -302,6 +307,7 @@ impl<'p, 'a> EffectWalk<'p, 'a> {
                 statement: statement.clone(),
                 is_blocking,
                 is_in_loop: self.loop_depth > 0,
+                may_overwrite: !self.state.maybe_written.insert(variable),
             });
         }
     }

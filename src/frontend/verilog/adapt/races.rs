@@ -57,6 +57,28 @@ impl ModuleAdapter<'_, '_> {
         Some(Hazard::Harmless)
     }
 
+    /// Whether `variable` is a clock or a reset that one run of its block may assign twice, as in
+    /// `tick <= 0; if (due) tick <= 1;`. Icarus makes two changes of that, and so an edge.
+    pub(super) fn may_glitch(&self, process: usize, variable: usize) -> bool {
+        let writes = self.facts.processes[process].effects.writes.iter();
+        let writes: Vec<_> = writes.filter(|it| it.variable == variable).collect();
+        let node = self.node(variable);
+        let is_mendable = self.flow.facts(node).writers.len() == 1
+            && !self.module.processes[process].is_repeated
+            && self.module.variables[variable]
+                .declaration
+                .dimensions
+                .is_empty()
+            && writes
+                .iter()
+                .all(|it| it.is_blocking || it.target.start == it.statement.start);
+        if !is_mendable || !writes.iter().any(|write| write.may_overwrite) {
+            return false;
+        }
+        let mut reached = self.flow.downstream([node]).into_iter();
+        reached.any(|node| !self.flow.facts(node).triggered.is_empty())
+    }
+
     /// For each clock of a block, its edge and all that it follows from.
     fn clocks_of(&self, (module, index): ProcessId) -> Vec<(Option<Edge>, BTreeSet<Node>)> {
         let facts = &self.design.modules[module];

@@ -1,1 +1,277 @@
+//! Which code is changed, and of what the user is told. `tests/synthesis/` runs the results.
 
+use proptest::prelude::*;
+
+use super::warnings::Habit;
+use super::*;
+use crate::circuit::FileId;
+use crate::text::fuzz;
+
+/// Every module but `tb` is in the FPGA.
+fn fpga_units(facts: &DesignFacts) -> BTreeSet<String> {
+    let names = facts.modules.iter().map(|it| it.module.name.clone());
+    names.filter(|name| name != "tb").collect()
+}
+
+fn adapted_files(files: &[&str]) -> AdaptedTexts {
+    let texts = StagedTexts::from_files(files);
+    let code = Preprocessed::of(&texts).unwrap();
+    let facts = DesignFacts::of(&code);
+    adapt_modules(
+        &texts,
+        &facts,
+        "top",
+        &fpga_units(&facts),
+        BlockingReach::All,
+    )
+}
+
+/// `items` start on line 2.
+fn top(items: &str) -> String {
+    format!(
+        "module top(input clk, rst, input [3:0] in, output reg [3:0] q, output [3:0] w); \
+         reg [3:0] a, b, m [0:3]; integer i;\n{items}\nendmodule\n\
+         module stage(input clk, input [3:0] d, output reg [3:0] q); always @(posedge clk) q <= d; \
+         endmodule"
+    )
+}
+
+fn text_of(adapted: &AdaptedTexts) -> String {
+    let text = String::from_utf8_lossy(&adapted.texts.files[&FileId(0)].bytes);
+    text.split(' ')
+        .filter(|word| !word.is_empty())
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
+/// Each habit, with the line of its first place.
+fn habits(adapted: &AdaptedTexts) -> Vec<(Habit, u32)> {
+    let all = adapted.warnings.all.iter();
+    all.map(|it| (it.habit, it.locations[0].line)).collect()
+}
+
+#[track_caller]
+fn assert_warns(habit: Habit, designs: &[&str]) {
+    for items in designs {
+        assert_eq!(
+            habits(&adapted_files(&[&top(items)])),
+            [(habit, 2)],
+            "{items}"
+        );
+    }
+}
+
+#[test]
+fn code_that_cannot_differ_gets_no_warning() {
+    for items in [
+        "always @(posedge clk) begin a = in + 1; q <= a; end",
+        "always @(posedge clk) q = q + 1;",
+        "always @(posedge clk) for (i = 0; i < 4; i = i + 1) m[i] <= 0;
+         always @(posedge clk) for (i = 0; i < 4; i = i + 1) q[i] <= in[i];",
+        "always @(posedge clk) begin a = in; b <= a; end always @(posedge clk) begin a = b; q <= a; end",
+        "always @(posedge clk) a = in; always @(negedge clk) q <= a;",
+        "reg slow; always @(posedge clk) slow = ~slow; always @(posedge slow) q <= q + in;",
+        "always @(posedge clk) a <= in; always @(a or in) begin b = a; q = b + in; end",
+        "initial m[0] = 1; wire [3:0] k = 5; localparam P = 2; always @(in) q = m[in] + k + P;",
+        "always @(in[0]) q = in[0];",
+        "always @(rst, in) q = rst ? in : q;",
+        "always @* begin q = 0; for (i = 0; i < 4; i = i + 1) q = q + in[i]; end",
+        "always @(posedge clk or negedge rst) if (rst) q <= q + 1; else q <= 0;",
+        "always @(posedge clk or negedge a[0]) if (1'b0 == a[0]) q <= 0; else q <= in;",
+        "stage #(4) s(clk, in, w); initial if (i > 9) $finish;",
+        "initial begin #100 $display(q); end always @(posedge clk) assert (q < 9) else $fatal;",
+        "always_comb begin : named unique case (in) inside [0:3]: q = '0; default q = 4'(in); endcase end : named",
+    ] {
+        assert_eq!(habits(&adapted_files(&[&top(items)])), [], "{items}");
+    }
+}
+
+#[test]
+fn a_design_on_the_boards_clock_and_reset_is_not_touched() {
+    let source = top(
+        "always @(posedge clk, negedge rst) if (!rst) q <= 0; else q <= w; stage s(clk, in, w);",
+    );
+    let adapted = adapted_files(&[&source]);
+    assert_eq!(adapted.texts.files[&FileId(0)].bytes, source.as_bytes());
+}
+
+#[test]
+fn a_blocking_register_is_followed_to_its_reader() {
+    assert_warns(
+        Habit::BlockingRegister,
+        &[
+            "always @(posedge clk) a = in; always @(posedge clk) q <= a;",
+            "always @(posedge clk) a = a + 1; assign w = a; always @(posedge clk) q <= w;",
+            "assign w = ~a; always @(posedge clk) begin a = in; q <= w; end",
+            "always @(posedge clk) a++; always @* b = a; always_ff @(posedge clk) if (b) q <= 1;",
+            "always @(posedge clk) m[in] = 1; always @(posedge clk) q <= m[0];",
+            "always @(posedge clk) {b, a[1:0]} = in; stage s(.clk, .d(a), .q(w));",
+            "reg [3:0] d; always @(posedge clk) d = in; stage s(.q(w), .*);",
+            "always @(posedge clk) a = in; not n(x, a[0]); stage s(clk, x, w);",
+            "task t(output [3:0] o); o = 1; endtask always @(posedge clk) t(a); stage s(clk, a, w);",
+            "function f; input x; f = a; endfunction always @(posedge clk) a = in; always @(posedge clk) q <= f(0);",
+            "for (genvar g = 1; g < 4; g++) always @(posedge clk) a[g] = a[g - 1];",
+        ],
+    );
+    assert_warns(
+        Habit::BlockingClock,
+        &["reg s; always @(posedge clk) begin s = ~s; a <= in; end stage u(s, a, w);"],
+    );
+    assert_warns(
+        Habit::MixedAssignments,
+        &["always @(posedge clk) begin q = q + 1; if (q == 9) q <= 0; end"],
+    );
+}
+
+#[test]
+fn sensitivity_lists_and_loops_are_told_apart() {
+    assert_warns(
+        Habit::ShortSensitivityList,
+        &[
+            "always @(rst) q = in;",
+            "always @(in[0]) q = in[1];",
+            "always @(rst || clk) q = rst;",
+            "always @(posedge clk) m[0] <= in; always @(in) q = m[in];",
+            "task t; q = in; endtask always @(rst) t;",
+            "always begin q = in; end",
+        ],
+    );
+    assert_warns(
+        Habit::ReadBeforeWrite,
+        &["always @* begin q = a; a = in; end"],
+    );
+    assert_warns(
+        Habit::CombinationalLoop,
+        &[
+            "always @(clk) q = q + 1;",
+            "always @* begin a = q; if (a < 9) q = in; end",
+        ],
+    );
+}
+
+#[test]
+fn a_delay_is_dropped_unless_the_block_lives_by_it() {
+    assert_warns(
+        Habit::Delay,
+        &[
+            "always @(posedge clk) q <= #1.5e-3 in;",
+            "always @(posedge clk) begin q <= 1; #(2 * 5); q <= 0; end",
+            "assign (weak0, weak1) #(1, 2) w = in;",
+            "wire [3:0] #3 x = in;",
+            "buf #2 (w[0], clk);",
+            "task t; #5 q = in; endtask always @(in) t;",
+            "always begin @(posedge clk) q <= #1 in; end",
+        ],
+    );
+    assert_warns(
+        Habit::TimedProcess,
+        &[
+            "always #5 q = ~q;",
+            "initial begin q = 1; #100 q = 0; end",
+            "initial begin repeat (9) @(posedge clk); q = 1; end",
+            "assign #5 w = ~w;",
+            "always @(posedge rst) forever #5 q = q + 1;",
+        ],
+    );
+}
+
+#[test]
+fn endings_and_wrong_edges_are_named() {
+    assert_warns(
+        Habit::Ending,
+        &[
+            "always @(posedge clk) if (in) $stop; else q <= 1;",
+            "initial #100 $finish(0);",
+            "task t; $finish; endtask always @(in) t;",
+        ],
+    );
+    assert_warns(
+        Habit::WrongResetEdge,
+        &["always @(posedge clk or posedge rst) begin if (rst == 1'b0) q <= 0; else q <= in; end"],
+    );
+}
+
+#[test]
+fn one_warning_stands_for_a_repeated_habit() {
+    let adapted = adapted_files(&[&top(&"always @(posedge clk) q <= #1 in;\n".repeat(30))]);
+    assert_eq!(habits(&adapted), [(Habit::Delay, 2)]);
+    assert!(!text_of(&adapted).contains('#'));
+}
+
+#[test]
+fn a_macro_is_changed_only_where_the_fpga_uses_it() {
+    let source = "`define LOAD(to, from = 1) to <= \\\n #2 from\n\
+        module top(input clk, output reg q); always @(posedge clk) `LOAD(q\n); endmodule\n\
+        module tb; reg r; initial `LOAD(r, 0); endmodule";
+    let adapted = adapted_files(&[source]);
+    assert_eq!(habits(&adapted), [(Habit::Delay, 3)]);
+    assert_eq!(text_of(&adapted), source.replace("`LOAD(q\n)", "q <= 1\n"));
+}
+
+#[test]
+fn a_file_that_is_included_twice_gets_a_copy_for_the_place_that_changes() {
+    let source = "module top(input clk, output reg q);\n`include \"1.vh\"\nendmodule\n\
+        module tb; reg clk, q;\n`include \"1.vh\"\nendmodule";
+    let included = "always @(posedge clk) q <= #1 1;";
+    let adapted = adapted_files(&[source, included]);
+    assert_eq!(text_of(&adapted), source.replacen("1.vh", "1.vh.1", 1));
+    assert_eq!(adapted.texts.files[&FileId(1)].bytes, included.as_bytes());
+    assert!(!adapted.texts.duplicates[0].bytes.contains(&b'#'));
+}
+
+fn pragma_habits(items: &str) -> Vec<(Habit, u32)> {
+    let texts = StagedTexts::from_files(&[&top(items)]);
+    let code = Preprocessed::of(&texts).unwrap();
+    let facts = DesignFacts::of(&code);
+    match pragmas::edit_pragmas(&texts, &facts, &fpga_units(&facts)) {
+        Some(adapted) => habits(&adapted),
+        None => Vec::new(),
+    }
+}
+
+#[test]
+fn simulation_only_code_goes_if_it_changes_the_design() {
+    let hidden =
+        |code: &str| format!("/* synthesis translate_off */ {code} // Synthesis translate_on");
+    for items in [
+        hidden("initial q = 1;"),
+        format!("localparam WAIT = 1000 {}\n;", hidden("/ 100")),
+        "`ifdef SYNTHESIS localparam N = 9; `else localparam N = 1; `endif".into(),
+        "`ifndef SYNTHESIS\n`define FAST\n`endif".into(),
+        "`ifndef VERILATOR assign w = in; `endif".into(),
+    ] {
+        assert_eq!(
+            pragma_habits(&items),
+            [(Habit::SimulationOnlyCode, 2)],
+            "{items}"
+        );
+    }
+    for items in [
+        hidden("integer n; always @(posedge clk) begin n <= n + 1; $display(n); end"),
+        hidden("stage model(clk, in, w);"),
+        hidden("`timescale 1 ps / 1 ps"),
+        "`ifndef SYNTHESIS initial if (i) $finish; `endif".into(),
+        format!("`ifdef ABSENT {}\n`endif", hidden("initial q = 1;")),
+    ] {
+        assert_eq!(pragma_habits(&items), [], "{items}");
+    }
+}
+
+const WORDS: &str = "always ~always @(posedge clk) ~always @(posedge a or negedge b) ~always @* ~\
+    initial ~begin ~end ~if (b) ~else ~case (a) ~endcase ~for (~a = b;~q <= a;~m[a] = q;~assign ~#~#1 ~\
+    @~(~)~[~]~{~}~;~,~:~.~=~a ~t;~task t; ~endtask ~function ~reg ~output ~stage s(~buf ~$finish;~\
+    `define M ~`M ~`ifdef M ~`else ~`endif ~\\~\"~\n~// synthesis translate_off\n~// pragma translate_on\n";
+
+proptest! {
+    #![proptest_config(fuzz::config())]
+
+    #[test]
+    fn no_text_panics_and_every_line_keeps_its_number(items in fuzz::text_from(WORDS)) {
+        let source = top(&items);
+        if Preprocessed::of(&StagedTexts::from_files(&[&source])).is_some() {
+            pragma_habits(&items);
+            let adapted = text_of(&adapted_files(&[&source]));
+            prop_assert_eq!(adapted.matches('\n').count(), source.matches('\n').count());
+        }
+    }
+}
