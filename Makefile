@@ -1,6 +1,6 @@
 # Each target installs what it needs, and says so first.
 
-.PHONY: demo test test-faults lint bench install dist
+.PHONY: demo test test-faults test-synthesis lint bench install dist
 
 demo:
 	@scripts/setup.sh rust verilator
@@ -14,6 +14,11 @@ test:
 test-faults:
 	@scripts/setup.sh rust tests
 	cargo test --locked --test conform planted:: -- --ignored
+
+# 1,000 seeded drivers against their Yosys netlists, of which `make test` runs the first few.
+test-synthesis:
+	@scripts/setup.sh rust tests
+	cargo test --locked --test synthesis seeded:: -- --ignored
 
 lint:
 	@scripts/setup.sh rust lint

@@ -30,14 +30,14 @@ debian run setpriv --reuid=student --regid=student --clear-groups \
   sh -c 'scripts/setup.sh verilator && target/debug/lcdsim demo --out ~/demo >/dev/null'
 
 echo "== Debian 13: the tests that use a simulator"
-debian install verilator iverilog ghdl-mcode ghdl-llvm ghdl-gcc ghdl make zlib1g-dev
+debian install verilator iverilog ghdl-mcode ghdl-llvm ghdl-gcc ghdl make zlib1g-dev yosys
 # test_inside BACK-END CARGO-ARGUMENT... runs test programs that were built outside.
 test_inside() {
   local runner="['$PWD/scripts/debian-root.sh', 'run', '$root', 'env', 'GHDL_BACKEND=$1']"
   shift
   cargo test --locked --no-fail-fast --config "target.'cfg(unix)'.runner = $runner" "$@"
 }
-test_inside mcode --test conform --test design --test explain --test run --test script --test suite --test trace --test vhdl
+test_inside mcode --test conform --test design --test explain --test run --test script --test suite --test synthesis --test trace --test vhdl
 for back_end in llvm gcc; do
   echo "== Debian 13: GHDL with $back_end"
   test_inside "$back_end" --test vhdl -- adaptations:: errors:: testbenches::

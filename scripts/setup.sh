@@ -203,6 +203,7 @@ for job in "$@"; do
       ;;
     tests)
       need_simulators
+      need yosys yosys yosys
       need python3 python3 python
       need_browser
       install_packages

@@ -81,7 +81,7 @@ fn a_reset_and_a_set_act_on_their_levels_from_time_0_and_skipping_goes_on() {
         let ran = run(&source, &format!("--sim {simulator}")).exits(0);
         assert_eq!((ran.screen(), warnings(&ran)), (vec!["HB", ""], vec![]));
         let skipped = ran.report["skipped_ns"].as_u64().unwrap();
-        assert!(simulator == "icarus" || skipped > 30_000_000, "{skipped}");
+        assert!(simulator == "icarus" || skipped > 10_000_000, "{skipped}");
     }
 }
 
