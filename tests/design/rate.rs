@@ -214,6 +214,26 @@ fn the_board_and_the_top_outweigh_an_inner_units_default() {
     );
 }
 
+#[test]
+fn a_bus_rate_is_not_the_inputs_and_a_low_constant_is_doubted() {
+    let spi = |body: &str| {
+        (top("blink b (clk, );", "clk") + &bystander("", body)).replace("blink", "spi_master")
+    };
+    let own = spi("parameter CLK_HZ = 400_000;");
+    assert_rate(&look(&own, &[]), "50 MHz", "stated nowhere");
+    let input = spi("parameter CLK_HZ = 400_000, N = CLK_HZ / 1000;");
+    assert_rate(&look(&input, &[]), "400 kHz", "rests only");
+    let left_over = top("parameter CLK_HZ = 1000; // 50 MHz on the board", "clk");
+    assert_rate(&look(&left_over, &[]), "1 kHz", "gives 50 MHz");
+}
+
+#[test]
+fn a_comment_above_a_port_is_about_that_port() {
+    let ports = "top (\n// 12 MHz\ninput clk,\n// 25 MHz\noutput other,\n";
+    let source = top("", "clk").replace("top (input clk,", ports);
+    assert_rate(&look(&source, &[]), "12 MHz", "rests only");
+}
+
 const VHDL: &str = "library ieee; use ieee.std_logic_1164.all;
 entity divider is
   generic (clk_freq : natural := 1_000_000);

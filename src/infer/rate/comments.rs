@@ -10,6 +10,8 @@ use super::hint::{HintKind, MAX_BOARD_HZ, MIN_BOARD_HZ, RateHint};
 use super::sentence::{RateMention, RateSubject, mentions};
 use crate::circuit::{CommentLine, ConstantValue, Unit};
 
+const DIRECTIONS: [&str; 4] = ["input", "output", "in", "out"];
+
 /// What the code beside a comment is about.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum LineTopic {
@@ -93,13 +95,14 @@ fn kind_of(
     let is_central = scope.is_central;
     let is_of_other_net = topic == LineTopic::OtherNet && mention.subject == RateSubject::Unstated;
     if !(is_tied || is_usual)
-        || is_of_other_net
         || mention.subject == RateSubject::Other
         || topic == LineTopic::UnusedDefault
     {
         return None;
     }
-    Some(if mention.is_example {
+    Some(if is_of_other_net {
+        HintKind::Aside
+    } else if mention.is_example {
         match (is_central, is_tied) {
             (true, true) => HintKind::PassingComment,
             (true, false) => HintKind::Circumstantial,
@@ -133,6 +136,9 @@ fn topic(
     comment: &CommentLine,
     line: &CodeLine,
 ) -> LineTopic {
+    if line.words.is_empty() {
+        return topic_below(evidence, index, comment);
+    }
     let (scope, unit) = (&evidence.scopes[index], evidence.graph.scopes[index].unit);
     if has_unused_default(unit, comment, line) {
         return LineTopic::UnusedDefault;
@@ -154,6 +160,23 @@ fn topic(
         (false, true, _) if !line.has("for") => LineTopic::OtherNet,
         _ => LineTopic::Unknown,
     }
+}
+
+/// A comment on a line of its own is about a port that the next line declares alone.
+fn topic_below(evidence: &RateEvidence, index: usize, comment: &CommentLine) -> LineTopic {
+    let mut location = comment.location;
+    location.line += 1;
+    let Some(next) = evidence.code.line(location) else {
+        return LineTopic::Unknown;
+    };
+    let directions = next
+        .words
+        .iter()
+        .filter(|word| DIRECTIONS.contains(&word.as_str()));
+    if directions.count() != 1 || next.has("module") || next.has("entity") {
+        return LineTopic::Unknown;
+    }
+    topic(evidence, index, comment, next)
 }
 
 /// The words of a line but for marks and an instance's own ports, as in `.clk(` or `clk =>`.

@@ -13,6 +13,11 @@ use crate::circuit::{Constant, ConstantValue, SourceLocation};
 /// starts from half the rate, as in `25_000_000 / OUT_HZ`.
 const COMMON_OSCILLATORS: [f64; 6] = [12e6, 27e6, 48e6, 50e6, 100e6, 125e6];
 
+/// A unit with one of these in its name makes a clock of its own, which it may call just `CLK`.
+const CLOCK_MAKERS: [&str; 10] = [
+    "i2c", "iic", "spi", "pwm", "scan", "servo", "tone", "buzz", "div", "prescal",
+];
+
 /// A constant, as one instance has it. A macro or a package's constant may have no instance.
 struct ScopedConstant<'a> {
     constant: &'a Constant,
@@ -71,6 +76,9 @@ pub(super) fn from_constants(evidence: &RateEvidence) -> Vec<RateHint> {
         let is_source = rate.is_of_input || is_among(&divided);
         // A rate is often handed down to a divider, as the rate to make.
         if !is_source && is_among(&made) && evidence.ratio == 1.0 {
+            continue;
+        }
+        if !is_source && is_clock_makers_own(evidence, scoped, rate, &uses) {
             continue;
         }
         let is_beside_divided_clock = match scoped.scope {
@@ -311,4 +319,25 @@ fn is_made_period(
         && places(evidence, scoped, uses)
             .iter()
             .any(|(_, before, after)| is_star(before.last()) || is_star(after.first()))
+}
+
+/// Whether a low rate in a unit such as `spi_master` is that of its bus. The input's would be
+/// divided by something.
+fn is_clock_makers_own(
+    evidence: &RateEvidence,
+    scoped: &ScopedConstant,
+    rate: NamedRate,
+    uses: &ConstantUses,
+) -> bool {
+    let Some(scope @ 1..) = scoped.scope else {
+        return false;
+    };
+    let unit = evidence.graph.scopes[scope].unit.name.to_lowercase();
+    let is_divided = |after: &[String]| after.first().is_some_and(|word| word == "/");
+    rate.hz < MIN_BOARD_HZ
+        && !evidence.scopes[scope].has_divided_clock
+        && CLOCK_MAKERS.iter().any(|maker| unit.contains(maker))
+        && !places(evidence, scoped, uses)
+            .iter()
+            .any(|(_, _, after)| is_divided(after))
 }

@@ -20,7 +20,7 @@ use self::comments::from_comments;
 use self::constants::from_constants;
 use self::constraints::{from_board, from_constraints, misdirected, unreadable};
 use self::evidence::RateEvidence;
-use self::hint::{HintKind, RateHint, is_same_rate};
+use self::hint::{HintKind, MIN_BOARD_HZ, RateHint, is_same_rate};
 use self::names::from_port_names;
 use super::clock::ClockPath;
 use super::graph::Graph;
@@ -145,7 +145,11 @@ fn casts_doubt(other: &RateHint, chosen: &RateHint) -> bool {
             !chosen.firm || chosen.kind > HintKind::BoardPin
         }
         HintKind::Aside => false,
-        _ => !chosen.firm,
+        // A low constant may have been left from a simulation.
+        _ => {
+            let is_low_constant = chosen.kind > HintKind::BoardPin && chosen.hz < MIN_BOARD_HZ;
+            !chosen.firm || (is_low_constant && other.hz >= MIN_BOARD_HZ)
+        }
     }
 }
 

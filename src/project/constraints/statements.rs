@@ -60,8 +60,8 @@ pub(super) fn split(path: &Path, text: &str, openers: &[&str]) -> Vec<Constraint
 
 /// The length of what `text` starts with, and its text if it is a word.
 fn next_token(text: &str, first: char) -> (usize, Option<&str>) {
-    if text.starts_with("/*") {
-        return match text[2..].find("*/") {
+    if let Some(comment) = text.strip_prefix("/*") {
+        return match comment.find("*/") {
             Some(end) => (end + 4, None),
             None => (text.len(), None),
         };

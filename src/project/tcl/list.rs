@@ -4,10 +4,10 @@ pub(super) fn split(text: &str) -> Vec<String> {
     let mut items = Vec::new();
     let mut rest = text.trim_start();
     while !rest.is_empty() {
-        let (item, length) = if rest.starts_with('{') {
+        let (item, length) = if let Some(braced) = rest.strip_prefix('{') {
             match closing_brace(rest) {
                 Some(end) => (&rest[1..end], end + 1),
-                None => (&rest[1..], rest.len()),
+                None => (braced, rest.len()),
             }
         } else if let Some(quoted) = rest.strip_prefix('"') {
             match quoted.find('"') {
