@@ -176,3 +176,66 @@ fn every_report_says_which_top_and_clock_were_judged_and_on_whose_word() {
     );
     assert_eq!(verdicts(&grade(&test_dir)), ["ana: fail"]);
 }
+
+#[test]
+fn a_submission_that_keeps_its_own_time_gets_no_verdict() {
+    let test_dir = test_dir_with(&format!("{CASE}run = '.'\nfor = '125ms'\nclock = '1MHz'\n"));
+    let header = format!("wrap (input clk_in, {OUTPUTS});");
+    test_dir
+        .write("in/ana/lcd.v", hasty("Hola"))
+        .write("in/ana/wrap.v", bench(&header, 1000, ""));
+    let ran = grade(&test_dir).exits(1);
+    assert_says(row(&ran, "ana"), "reason", "keeps time by delays");
+}
+
+/// A VHDL driver for 1 kHz that shows `A`, with `extra` among its statements.
+fn vhdl_driver(extra: &str) -> String {
+    format!(
+        r#"library ieee; use ieee.std_logic_1164.all;
+entity lcd is port (clk : in std_logic; lcd_e, lcd_rs : out std_logic;
+  lcd_data : out std_logic_vector(7 downto 0)); end;
+architecture rtl of lcd is
+  signal n : natural := 0;
+  signal tick : std_logic := '0';
+begin
+  n <= n + 1 when rising_edge(tick) and n < 96;
+  lcd_e <= '1' when n > 64 and n mod 8 = 2 else '0';
+  lcd_rs <= '1' when n >= 88 else '0';
+  lcd_data <= x"38" when n < 72 else x"0C" when n < 80 else x"01" when n < 88 else x"41";
+  {extra}
+end;"#
+    )
+}
+
+#[test]
+fn vhdl_is_graded_by_the_same_rules() {
+    let suite = "[[case]]\nrun = ['{submission}', 'bench.vhd']\ntop = 'bench'\nexpect = ['A']\n";
+    let test_dir = test_dir_with(suite);
+    let bench = "library ieee; use ieee.std_logic_1164.all;
+entity bench is end;
+architecture sim of bench is
+  signal clk, lcd_e, lcd_rs : std_logic := '0';
+  signal lcd_data : std_logic_vector(7 downto 0);
+begin
+  clk <= not clk after 500 us;
+  dut : entity work.lcd port map (clk, lcd_e, lcd_rs, lcd_data);
+  process begin wait for 120 ms; std.env.finish; end process;
+end;";
+    let finishes =
+        "tick <= clk; process (n) begin if n = 95 then std.env.finish; end if; end process;";
+    test_dir
+        .write("bench.vhd", bench)
+        .write("in/finishes/lcd.vhd", vhdl_driver(finishes))
+        .write(
+            "in/own clock/lcd.vhd",
+            vhdl_driver("tick <= not tick after 600 us;"),
+        )
+        .write("in/plain/lcd.vhd", vhdl_driver("tick <= clk;"));
+    let ran = grade(&test_dir).exits(1);
+    assert_eq!(
+        verdicts(&ran),
+        ["finishes: pass", "own clock: error", "plain: pass"],
+        "{}",
+        ran.stdout
+    );
+}
