@@ -63,13 +63,15 @@ pub struct ClockEdge {
     pub location: SourceLocation,
 }
 
-/// One arm of a condition in a clocked process.
+/// One arm of a condition.
 #[derive(Clone, Debug)]
 pub struct Branch {
     /// Each of these takes the branch by itself, whatever the other signals are.
     pub conditions: Vec<Condition>,
     /// Whether no other condition encloses the branch. The test of an edge counts as one.
     pub is_outermost: bool,
+    /// Whether a further condition, such as a clock enable, must hold as well.
+    pub is_gated: bool,
     pub loads: Loads,
     /// What the condition's other arm loads. Only a `SensitivityList` process gives this.
     pub opposite_loads: Loads,

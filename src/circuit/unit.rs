@@ -5,8 +5,8 @@
 use std::fmt;
 
 use super::{
-    ClockedProcess, ConstantDriver, Dependency, Direction, Driver, FileId, Net, Remark, Selection,
-    SourceLocation,
+    Branch, ClockedProcess, ConstantDriver, Dependency, Direction, Driver, FileId, Net, Remark,
+    Selection, SourceLocation,
 };
 
 /// A hardware description language.
@@ -96,6 +96,8 @@ pub struct Unit {
     pub drivers: Vec<Driver>,
     pub constant_drivers: Vec<ConstantDriver>,
     pub processes: Vec<ClockedProcess>,
+    /// The outermost branches that give constants in logic without a clock.
+    pub unclocked_branches: Vec<Branch>,
     pub dependencies: Vec<Dependency>,
     pub input_defaults: Vec<InputDefault>,
     /// The names of the inputs that nothing reads.
@@ -115,6 +117,7 @@ impl Unit {
             drivers: Vec::new(),
             constant_drivers: Vec::new(),
             processes: Vec::new(),
+            unclocked_branches: Vec::new(),
             dependencies: Vec::new(),
             input_defaults: Vec::new(),
             unread_inputs: Vec::new(),

@@ -98,7 +98,7 @@ pub struct Reset {
 pub enum ResetCertainty {
     /// A flag, a name or an asynchronous load says so.
     Certain,
-    /// It loads constants into registers that E depends on, as a start button may too.
+    /// It loads constants into registers that E or RS depends on, as a start button may too.
     RestartsDriver,
     /// It loads constants only into other registers, as an alarm that changes the text does.
     LoadsData,

@@ -93,7 +93,7 @@ pub fn connections(
     in_use.extend(clock_input.bit().cloned());
     let reach = Reach::new(&graph);
     let known = KnownWiring {
-        e: &bus.pins.e,
+        pins: &bus.pins,
         driver,
         clock: graph.node_of_pin(&clock_input),
         driven: &[&in_use[..], &set_bits].concat(),

@@ -11,6 +11,8 @@ use crate::circuit::{
 pub struct Controls<'a> {
     pub clocks: Vec<ClockUse<'a>>,
     pub resets: Vec<ResetUse<'a>>,
+    /// Signals that force constants in logic without a clock, such as a machine's next state.
+    pub overrides: Vec<ResetUse<'a>>,
 }
 
 /// A signal whose edge runs a process.
@@ -42,6 +44,13 @@ impl<'a> Controls<'a> {
                 ProcessStyle::EdgeTest => controls.add_edge_test(process),
             }
         }
+        for branch in &unit.unclocked_branches {
+            if branch.loads.is_mostly_constant() && !branch.opposite_loads.is_mostly_constant() {
+                let conditions = branch.conditions.iter();
+                let uses = conditions.filter_map(|condition| reset_use(branch, condition, false));
+                controls.overrides.extend(uses);
+            }
+        }
         controls
     }
 
@@ -66,7 +75,8 @@ impl<'a> Controls<'a> {
                 let asynchronous =
                     is_listed && own_edges.any(|edge| edge.rising == Some(condition.high));
                 if is_listed || branch.is_outermost || likeness == 2 {
-                    self.add_reset_branch(branch, condition, asynchronous, !branch.is_outermost);
+                    self.resets
+                        .extend(reset_use(branch, condition, asynchronous));
                 }
             }
         }
@@ -98,7 +108,8 @@ impl<'a> Controls<'a> {
             .filter(|branch| branch.loads.is_mostly_constant())
         {
             for condition in &branch.conditions {
-                self.add_reset_branch(branch, condition, branch.is_outermost, false);
+                self.resets
+                    .extend(reset_use(branch, condition, branch.is_outermost));
             }
         }
     }
@@ -119,25 +130,22 @@ impl<'a> Controls<'a> {
             _ => self.clocks.push(ClockUse { net, location }),
         }
     }
+}
 
-    fn add_reset_branch(
-        &mut self,
-        branch: &'a Branch,
-        condition: &'a Condition,
-        asynchronous: bool,
-        is_gated: bool,
-    ) {
-        let Some(net) = &condition.net else { return };
-        self.resets.push(ResetUse {
-            net,
-            active_high: condition.high,
-            asynchronous,
-            is_gated,
-            registers: branch.registers.len().max(1),
-            loaded: &branch.registers,
-            location: condition.location,
-        });
-    }
+fn reset_use<'a>(
+    branch: &'a Branch,
+    condition: &'a Condition,
+    asynchronous: bool,
+) -> Option<ResetUse<'a>> {
+    Some(ResetUse {
+        net: condition.net.as_ref()?,
+        active_high: condition.high,
+        asynchronous,
+        is_gated: branch.is_gated,
+        registers: branch.registers.len().max(1),
+        loaded: &branch.registers,
+        location: condition.location,
+    })
 }
 
 fn name_of(net: Option<&Selection>) -> Name {

@@ -190,9 +190,21 @@ impl<'a> Graph<'a> {
 
     /// Every use of a bit as a reset, in every scope.
     pub fn reset_uses(&self) -> Vec<(GraphNode, &ResetUse<'a>)> {
+        self.uses(|controls| &controls.resets)
+    }
+
+    /// Every use of a bit to force constants in logic without a clock.
+    pub fn override_uses(&self) -> Vec<(GraphNode, &ResetUse<'a>)> {
+        self.uses(|controls| &controls.overrides)
+    }
+
+    fn uses<'s>(
+        &'s self,
+        list: impl Fn(&'s Controls<'a>) -> &'s [ResetUse<'a>],
+    ) -> Vec<(GraphNode, &'s ResetUse<'a>)> {
         let mut uses = Vec::new();
         for (index, scope) in self.scopes.iter().enumerate() {
-            for reset in &self.controls[scope.unit_index].resets {
+            for reset in list(&self.controls[scope.unit_index]) {
                 uses.extend(
                     self.nodes(index, reset.net)
                         .into_iter()

@@ -178,13 +178,18 @@ impl Name {
             || self.words.iter().any(|word| is_active_low_reset_word(word))
     }
 
+    /// `rst`, and also `internal_reset`, but not `clear`.
+    pub fn says_reset(&self) -> bool {
+        self.words.iter().any(|word| is_reset_word(word))
+    }
+
     /// 2 for a plain `rst` or `sys_reset_n`, 1 for `reset_counter` or `clr`, and otherwise 0.
     pub fn reset_likeness(&self) -> u8 {
         let general = [
             "n", "ni", "b", "l", "sys", "cpu", "btn", "button", "boton", "sw", "key", "async",
             "global", "fpga",
         ];
-        if !self.words.iter().any(|word| is_reset_word(word)) {
+        if !self.says_reset() {
             return self.has(&["clr", "clear", "res", "restart"]).into();
         }
         let is_plain = self

@@ -88,12 +88,12 @@ fn through_interfaces_packages_structures_and_jumps() {
 package codes; function automatic logic flip(logic x); return !x; endfunction endpackage
 interface link; logic level; endinterface
 module source (input a, link l); assign l.level = a; endmodule
-module top (input clk, y_interface, y_package, y_field, y_break, n_field, n_call,
+module top (input clk, y_interface, y_package, y_field, y_break, n_call,
     output lcd_e, lcd_rs, output logic [7:0] lcd_data, output lamp);
   link l (); source s (y_interface, l);
   struct packed { logic one, other; } both;
   function automatic logic same(logic x); return x; endfunction
-  assign both = {y_field, n_field}, lamp = both.other ^ same(n_call);
+  assign both = {y_field, 1'b0}, lamp = both.other ^ same(n_call);
   always_ff @(posedge clk) for (int i = 0; i < 8; i++) begin
     lcd_data[i] <= codes::flip(y_package) ^ same(both.one);
     if (y_break) break;

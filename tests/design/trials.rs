@@ -181,3 +181,28 @@ fn a_pull_towards_the_active_level_is_named() {
         ran.stdout
     );
 }
+
+#[test]
+fn a_reset_of_the_state_alone_is_found_however_it_is_written() {
+    // E is the divided clock, so it does not depend on the state.
+    let driver = "reg [4:0] div = 0; reg [2:0] state = 0; reg [2:0] next;
+      always @(posedge clk_1khz) div <= div + 1;
+      wire [2:0] step = state == 6 ? 5 : state + 1;
+      assign lcd_e = div[4] && !div[0] && div[3:1] == 4;
+      assign {lcd_rs, lcd_db} = state < 2 ? 9'h038 : state == 2 ? 9'h00C : state == 3 ? 9'h006
+                              : state == 6 ? 9'h141 : 9'h080;";
+    for reset in [
+        "always @(posedge div[4]) state <= k ? step : 0;",
+        "always @* if (!k) next = 0; else next = step; always @(posedge div[4]) state <= next;",
+    ] {
+        let ran = run(
+            &test_dir("k", &format!("{driver} {reset}")),
+            &[".", "--top", "top", "--for", "1s"],
+        )
+        .exits(0);
+        assert_eq!(
+            (ran.inferred("reset"), ran.screen()[0]),
+            ("k, active low", "A")
+        );
+    }
+}

@@ -196,3 +196,14 @@ fn inputs_of_any_type_rest_at_their_defaults() {
     assert!(caveats.contains("the default of `m`"), "{caveats}");
     assert_clean(ran, "OK");
 }
+
+#[test]
+fn a_reset_in_the_logic_of_the_next_state_is_found() {
+    let interface = format!("port (clk, k : in std_logic; {PINS});");
+    let body = "signal running, soon : std_logic := '0'; begin db <= x\"00\"; text <= x\"4F4B\";
+        soon <= '0' when k = '0' else not db(0); running <= soon when rising_edge(clk);
+        u : entity work.writer port map (clk, text, e, lcd_rs, lcd_data); lcd_e <= e and running;";
+    let ran = run(&design(&interface, body), &[]);
+    assert!(ran.stdout.contains("k, active low"), "{}", ran.stdout);
+    assert_clean(ran, "OK");
+}

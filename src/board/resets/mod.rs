@@ -155,7 +155,7 @@ fn stops_the_design(found: &Finalists, reset: &Reset) -> bool {
     }
 }
 
-/// Runs a design with an input that loads constants which E does not depend on. It is pressed only
+/// Runs a design with an input that loads constants which neither E nor RS depends on. It is pressed only
 /// if the text is missing without that.
 fn try_as_loader(spec: &AttemptSpec, reset: &Reset) -> Result<AttemptResult, Error> {
     let alone = leave_alone(spec, reset)?;

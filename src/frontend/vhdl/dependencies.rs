@@ -3,7 +3,7 @@
 //! Calls are not matched with their subprograms. Any call may read all that the unit's subprograms
 //! read beyond their parameters, and what they write may depend on any call of a procedure.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use vhdl_lang::ast::{AttributeDesignator, Expression, Mode, Name, Operator};
 
@@ -17,8 +17,8 @@ type Influence = (SignalRef, DependencyKind);
 
 pub struct DependencyReader<'f, 'a> {
     body: &'f Facts<'a>,
-    /// The objects that are the unit's nets.
-    nets: HashSet<ObjectId>,
+    /// The objects that are the unit's nets, with their ranges.
+    nets: HashMap<ObjectId, Option<Range>>,
     /// The unit's other objects that keep a value. Those of subprograms keep none.
     variables: HashSet<ObjectId>,
     /// All that the unit declares. Any other object is a package's.
@@ -34,7 +34,7 @@ impl<'f, 'a> DependencyReader<'f, 'a> {
     pub fn new(entity: &Facts<'_>, body: &'f Facts<'a>) -> Self {
         let mut reader = Self {
             body,
-            nets: HashSet::new(),
+            nets: HashMap::new(),
             variables: HashSet::new(),
             own: HashSet::new(),
             interrupted: HashSet::new(),
@@ -58,7 +58,7 @@ impl<'f, 'a> DependencyReader<'f, 'a> {
             for object in &declaration.objects {
                 self.own.insert(object.id);
                 if declaration.outermost && object.is_signal() {
-                    self.nets.insert(object.id);
+                    self.nets.insert(object.id, object.kind.net_range());
                 } else if declaration.outermost
                     || declaration.process.is_some()
                     || object.is_signal()
@@ -121,7 +121,7 @@ impl<'f, 'a> DependencyReader<'f, 'a> {
         }
         if let Some(target) = self.signal(assignment.target, &context.scope) {
             self.add_all(&target, &guards);
-            let range = assignment.object.kind.net_range();
+            let range = self.nets.get(&assignment.object.id).copied().flatten();
             self.value(&target, range, assignment.value, &context.scope);
         }
     }
@@ -335,7 +335,9 @@ impl<'f, 'a> DependencyReader<'f, 'a> {
     /// The bits that a name means, or all of its object if they are not fixed.
     fn signal(&self, name: Named<'_>, scope: &Scope) -> Option<SignalRef> {
         let object = scope.object(name)?;
-        if self.nets.contains(&object.id)
+        // An alias may number the bits in its own way.
+        if let Some(&declared) = self.nets.get(&object.id)
+            && (object.part.is_some() || object.kind.net_range() == declared)
             && let Some(selection) = scope.selection(name)
         {
             return Some(SignalRef::Net(selection));
@@ -348,7 +350,7 @@ impl<'f, 'a> DependencyReader<'f, 'a> {
     fn object(&self, object: &Object) -> Option<SignalRef> {
         if !object.varies() || object.class == ObjectKind::Parameter {
             None
-        } else if self.nets.contains(&object.id) {
+        } else if self.nets.contains_key(&object.id) {
             Some(SignalRef::whole_net(&object.name))
         } else if self.variables.contains(&object.id) {
             Some(object.as_variable())

@@ -26,19 +26,23 @@ pub struct ConstantBranch<'f, 'a> {
 
 /// The branches whose constants may serve as the registers' values at power-on.
 pub fn reset_branches<'f, 'a>(facts: &'f Facts<'a>) -> Vec<ConstantBranch<'f, 'a>> {
-    let mut branches = constant_branches(facts);
+    let mut branches = constant_branches(facts, true);
     branches.retain(|branch| branch.counts.is_mostly_constant());
     branches
 }
 
-fn constant_branches<'f, 'a>(facts: &'f Facts<'a>) -> Vec<ConstantBranch<'f, 'a>> {
+/// The branches in clocked processes, or else those in all other statements.
+fn constant_branches<'f, 'a>(
+    facts: &'f Facts<'a>,
+    in_clocked: bool,
+) -> Vec<ConstantBranch<'f, 'a>> {
     let edges = facts.tests.iter().filter(|step| step.item.edge.is_some());
     let clocked: HashSet<_> = edges.map(|step| step.context.process).collect();
     let mut by_guard: BTreeMap<_, Vec<&Assignment<'a>>> = BTreeMap::new();
     for assignment in &facts.assignments {
         let context = &assignment.context;
-        if context.process.is_none() || context.in_subprogram || !clocked.contains(&context.process)
-        {
+        let is_clocked = context.process.is_some() && clocked.contains(&context.process);
+        if context.in_subprogram || is_clocked != in_clocked {
             continue;
         }
         if let Some(depth) = context.guards.iter().position(|guard| !guard.is_edge()) {
@@ -123,7 +127,7 @@ pub fn clocked_processes(entity: &Facts<'_>, facts: &Facts<'_>) -> Vec<ClockedPr
             }
         }
     }
-    for branch in constant_branches(facts) {
+    for branch in constant_branches(facts, true) {
         let context = &branch.loads[0].context;
         // A process that is not generated has no entry.
         let Some((_, process)) = processes
@@ -132,27 +136,54 @@ pub fn clocked_processes(entity: &Facts<'_>, facts: &Facts<'_>) -> Vec<ClockedPr
         else {
             continue;
         };
-        let conditions = branch.causes.iter().map(|&(name, high)| Condition {
-            net: context.scope.selection(name),
-            high,
-            location: facts.text.location(name.span),
-        });
-        let mut registers = Vec::new();
-        for load in &branch.loads {
-            let register = loaded_register(&load.object, entity, facts);
-            if !registers.contains(&register) {
-                registers.push(register);
-            }
-        }
-        process.branches.push(Branch {
-            conditions: conditions.collect(),
-            is_outermost: branch.asynchronous,
-            loads: branch.counts,
-            opposite_loads: Loads::default(),
-            registers,
-        });
+        process
+            .branches
+            .push(describe_branch(&branch, entity, facts));
     }
     processes.into_iter().map(|(_, process)| process).collect()
+}
+
+pub fn unclocked_branches(entity: &Facts<'_>, facts: &Facts<'_>) -> Vec<Branch> {
+    let mut branches = constant_branches(facts, false);
+    branches.retain(|branch| !branch.loads[0].context.not_generated);
+    branches
+        .iter()
+        .map(|branch| describe_branch(branch, entity, facts))
+        .collect()
+}
+
+fn describe_branch(
+    branch: &ConstantBranch<'_, '_>,
+    entity: &Facts<'_>,
+    facts: &Facts<'_>,
+) -> Branch {
+    let context = &branch.loads[0].context;
+    let conditions = branch.causes.iter().map(|&(name, high)| Condition {
+        net: context.scope.selection(name),
+        high,
+        location: facts.text.location(name.span),
+    });
+    let mut registers = Vec::new();
+    for load in &branch.loads {
+        let register = loaded_register(&load.object, entity, facts);
+        if !registers.contains(&register) {
+            registers.push(register);
+        }
+    }
+    // `rising_edge(clk) and tick = '1'` reads a second signal.
+    let edges = context.guards.iter().filter(|guard| guard.is_edge());
+    let read: HashSet<_> = edges
+        .flat_map(|guard| &guard.test.reads)
+        .map(|read| read.object.id)
+        .collect();
+    Branch {
+        conditions: conditions.collect(),
+        is_outermost: branch.asynchronous,
+        is_gated: read.len() > 1,
+        loads: branch.counts,
+        opposite_loads: Loads::default(),
+        registers,
+    }
 }
 
 fn loaded_register(object: &Object, entity: &Facts<'_>, body: &Facts<'_>) -> LoadedRegister {

@@ -316,6 +316,7 @@ fn describe(mut unit: Unit, entity: &Facts<'_>, body: &Facts<'_>, library: &Libr
     unit.drivers = evidence::drivers(body);
     unit.constant_drivers = evidence::constant_drivers(body);
     unit.processes = evidence::clocked_processes(entity, body);
+    unit.unclocked_branches = evidence::unclocked_branches(entity, body);
     unit.input_defaults = defaults::input_defaults(entity);
     let mut reader = DependencyReader::new(entity, body);
     reader.statements();

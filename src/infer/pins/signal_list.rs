@@ -43,5 +43,5 @@ fn find_among(nets: &[&Net], flags: &[PinFlag], searched: &str) -> Result<PinMat
         let depth = scope.split('.').filter(|step| !step.is_empty()).count();
         matches.push((depth, PinMatch::find(signals, &overrides)));
     }
-    outermost(matches).map_err(|failure| failure.into_error(searched, nets.iter().copied()).into())
+    outermost(matches).map_err(|failure| failure.into_error(searched, nets.iter().copied()))
 }

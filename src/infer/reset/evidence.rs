@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use crate::circuit::{DependencyKind, DriverKind, Pin, ResetPath, SourceLocation};
+use crate::circuit::{DependencyKind, DriverKind, PinMap, ResetPath, SourceLocation};
 use crate::infer::clock;
 use crate::infer::controls::ResetUse;
 use crate::infer::graph::{Graph, GraphNode};
@@ -23,10 +23,10 @@ pub struct ResetEvidence {
     pub asynchronous: bool,
     /// Whether it is tested in the scope that makes E.
     pub is_in_driver: bool,
-    /// Whether it loads a register that E depends on, and so may start the driver again.
+    /// Whether it loads a register that E or RS depends on, and so may start the driver again.
     pub restarts_driver: bool,
     /// Whether it loads a register with no initial value. If it restarts the driver, only the
-    /// registers that E depends on count.
+    /// registers that E or RS depends on count.
     pub loads_unset_register: bool,
     /// Where a signal that logic makes from this bit alone resets the driver.
     pub filtered_at: Option<SourceLocation>,
@@ -126,18 +126,19 @@ struct PlacedUse<'a> {
 struct EvidenceSearch<'a> {
     graph: &'a Graph<'a>,
     reach: &'a Reach,
-    cone_of_e: Cone<'a>,
+    /// All that may affect E or RS. Where E is simply a clock, only RS shows the driver's steps.
+    control: Cone<'a>,
     /// The clocks that the design makes itself.
     slow_clocks: HashSet<Vertex>,
     all: BTreeMap<GraphNode, ResetEvidence>,
 }
 
 /// Every input bit that is used as a reset, or is read and named like one. `driver` is the scope
-/// that makes `e`, and `clock` is the input that is the clock.
+/// that makes E, and `clock` is the input that is the clock.
 pub fn gather(
     graph: &Graph,
     reach: &Reach,
-    e: &Pin,
+    pins: &PinMap,
     driver: usize,
     clock: Option<GraphNode>,
 ) -> BTreeMap<GraphNode, ResetEvidence> {
@@ -145,7 +146,7 @@ pub fn gather(
     let mut search = EvidenceSearch {
         graph,
         reach,
-        cone_of_e: reach.cone_of_pins(graph, [e]),
+        control: reach.cone_of_pins(graph, [&pins.e, &pins.rs]),
         slow_clocks: made.map(|node| reach.vertex(node)).collect(),
         all: BTreeMap::new(),
     };
@@ -168,6 +169,7 @@ pub fn gather(
     for (input, placed, _) in &filters {
         search.add_filtered_use(*input, placed);
     }
+    search.add_overrides();
     search.add_names();
     search.all
 }
@@ -193,10 +195,8 @@ impl<'a> EvidenceSearch<'a> {
             let vertices = self
                 .reach
                 .vertices(self.graph, node.scope, &register.signal);
-            // The bits of a vector seldom differ, so one that E depends on stands for all.
-            let reaching = vertices
-                .iter()
-                .find(|&&bit| self.cone_of_e.holds_vertex(bit));
+            // The bits of a vector seldom differ, so one that E or RS depends on stands for all.
+            let reaching = vertices.iter().find(|&&bit| self.control.holds_vertex(bit));
             if let Some(&vertex) = reaching.or(vertices.last()) {
                 loaded.push((vertex, register.has_initial_value));
             }
@@ -209,14 +209,14 @@ impl<'a> EvidenceSearch<'a> {
         }
     }
 
-    /// Whether a use loads what E depends on, and whether any of that has no initial value. Where
+    /// Whether a use loads what E or RS depends on, and whether any of that has no initial value. Where
     /// the front end does not show the registers, both are assumed.
-    fn effect_on_e(&self, placed: &PlacedUse) -> (bool, bool) {
+    fn effect_on_control(&self, placed: &PlacedUse) -> (bool, bool) {
         if placed.loaded.is_empty() {
-            return (self.cone_of_e.holds(placed.node), true);
+            return (self.control.holds(placed.node), true);
         }
         let mut reaching = placed.loaded.clone();
-        reaching.retain(|&(vertex, _)| self.cone_of_e.holds_vertex(vertex));
+        reaching.retain(|&(vertex, _)| self.control.holds_vertex(vertex));
         let has_unset = reaching.iter().any(|(_, has_initial)| !has_initial);
         (!reaching.is_empty(), has_unset)
     }
@@ -236,7 +236,7 @@ impl<'a> EvidenceSearch<'a> {
                 .copies
                 .iter()
                 .any(|&(node, _)| inputs.contains(&node));
-            if is_direct || !self.effect_on_e(placed).0 {
+            if is_direct || !self.effect_on_control(placed).0 {
                 continue;
             }
             let cone = self.reach.cone([placed.node]);
@@ -263,7 +263,7 @@ impl<'a> EvidenceSearch<'a> {
         placed: &PlacedUse,
         is_in_filter: bool,
     ) {
-        let (restarts, has_unset) = self.effect_on_e(placed);
+        let (restarts, has_unset) = self.effect_on_control(placed);
         let path = self.path(input, placed);
         let is_named_inside = self.is_named_as_reset(placed);
         let (reset, evidence) = (placed.reset, self.of(input));
@@ -288,7 +288,7 @@ impl<'a> EvidenceSearch<'a> {
     }
 
     fn add_filtered_use(&mut self, input: GraphNode, placed: &PlacedUse) {
-        let (_, has_unset) = self.effect_on_e(placed);
+        let (_, has_unset) = self.effect_on_control(placed);
         let is_named_inside = self.is_named_as_reset(placed);
         let is_trigger = Name::new(&placed.reset.net.name).is_trigger();
         let evidence = self.of(input);
@@ -310,6 +310,27 @@ impl<'a> EvidenceSearch<'a> {
         evidence.is_trigger |= is_trigger;
     }
 
+    /// Adds the inputs that, while low, hold the driver through its logic for the next state. That is
+    /// the least of evidence. An input that does so while high rests at the right level anyway.
+    fn add_overrides(&mut self) {
+        for (node, reset) in self.graph.override_uses() {
+            let placed = self.place(node, reset);
+            if placed.loaded.is_empty() || !self.effect_on_control(&placed).0 {
+                continue;
+            }
+            for &(input, inverted) in &placed.copies {
+                let is_new = self.graph.is_top_input(input) && !self.all.contains_key(&input);
+                let is_unnamed = Name::new(&self.graph.net(input).name).reset_likeness() < 2;
+                if is_new && is_unnamed && reset.active_high == inverted {
+                    let evidence = self.of(input);
+                    evidence.registers_beyond_filter[0] = 1;
+                    evidence.locations[0] = Some(reset.location);
+                    evidence.restarts_driver = true;
+                }
+            }
+        }
+    }
+
     /// Adds the inputs that only their names speak for.
     fn add_names(&mut self) {
         let unread = self.graph.unread_inputs();
@@ -320,18 +341,20 @@ impl<'a> EvidenceSearch<'a> {
             }
         }
         for (&node, evidence) in &mut self.all {
-            if evidence.total_registers() == 0 && evidence.filtered_at.is_none() {
-                evidence.assume_unknown_path(self.cone_of_e.holds(node));
+            if evidence.total_registers() == 0 && !evidence.restarts_driver {
+                evidence.assume_unknown_path(self.control.holds(node));
             }
         }
     }
 
+    /// A name such as `reset_counter` counts only where the signal restarts the driver.
     fn is_named_as_reset(&self, placed: &PlacedUse) -> bool {
-        let mut wired = self
-            .graph
-            .upstream(placed.node, DriverKind::Wire)
-            .into_iter();
-        wired.any(|(node, _)| Name::new(&self.graph.net(node).name).reset_likeness() == 2)
+        let (restarts, _) = self.effect_on_control(placed);
+        let wired = self.graph.upstream(placed.node, DriverKind::Wire);
+        let mut names = wired
+            .iter()
+            .map(|&(node, _)| Name::new(&self.graph.net(node).name));
+        names.any(|name| name.reset_likeness() == 2 || (restarts && name.says_reset()))
     }
 
     /// What stands between `input` and the registers of a use that is a copy of it.
@@ -368,8 +391,8 @@ impl<'a> EvidenceSearch<'a> {
 
 impl ResetEvidence {
     /// For a bit whose loads are unknown: anything may stand between it and the driver.
-    pub fn assume_unknown_path(&mut self, reaches_e: bool) {
-        if reaches_e {
+    pub fn assume_unknown_path(&mut self, reaches_control: bool) {
+        if reaches_control {
             self.path = ResetPath::Filtered;
             self.loads_unset_register = true;
         }

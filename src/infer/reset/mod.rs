@@ -12,7 +12,7 @@ use super::graph::{Graph, GraphNode};
 use super::reach::Reach;
 use super::resting::RestingLevel;
 use crate::check::Inference;
-use crate::circuit::{Bit, Pin, Reset, ResetCertainty};
+use crate::circuit::{Bit, PinMap, Reset, ResetCertainty};
 use crate::error::Error;
 use crate::flags::ResetFlag;
 use crate::project::Sources;
@@ -35,7 +35,7 @@ pub struct OtherReset {
 
 /// What is already known of the design.
 pub struct KnownWiring<'a> {
-    pub e: &'a Pin,
+    pub pins: &'a PinMap,
     /// The scope that makes E.
     pub driver: usize,
     pub clock: Option<GraphNode>,
@@ -50,7 +50,7 @@ pub fn infer(
     flag: Option<&ResetFlag>,
     known: &KnownWiring,
 ) -> Result<Resets, Error> {
-    let mut candidates = evidence::gather(graph, reach, known.e, known.driver, known.clock);
+    let mut candidates = evidence::gather(graph, reach, known.pins, known.driver, known.clock);
     let is_driven = |node: GraphNode| known.driven.contains(&graph.bit(node));
     let pull = |node: GraphNode| {
         RestingLevel::of(graph, sources, &graph.bit(node)).filter(|resting| resting.is_pull)
@@ -106,7 +106,8 @@ pub fn infer(
 
     let evidence = candidates.remove(&node).unwrap_or_else(|| {
         let mut evidence = ResetEvidence::of_name(&graph.net(node).name);
-        evidence.assume_unknown_path(reach.cone_of_pins(graph, [known.e]).holds(node));
+        let control = reach.cone_of_pins(graph, [&known.pins.e, &known.pins.rs]);
+        evidence.assume_unknown_path(control.holds(node));
         evidence
     });
     let certainty = if flag.is_some() || evidence.is_certain() {

@@ -19,6 +19,7 @@ pub(super) fn arms(node: &AstNode) -> Option<(&AstNode, [Arm<'_>; 2])> {
     }
     if let [value, target, ..] = &node.children[..]
         && node.is_assignment()
+        && let value = untruncated(value)
         && value.is("cond")
         && let [condition, then, otherwise] = &value.children[..]
     {
@@ -28,6 +29,14 @@ pub(super) fn arms(node: &AstNode) -> Option<(&AstNode, [Arm<'_>; 2])> {
         return Some((condition, arms));
     }
     None
+}
+
+/// An unsized number makes a value 32 bits wide, and Verilator then takes a slice of it.
+fn untruncated(value: &AstNode) -> &AstNode {
+    match &value.children[..] {
+        [whole, lowest, ..] if value.is("sel") && lowest.is("const") => whole,
+        _ => value,
+    }
 }
 
 impl<'a> Arm<'a> {

@@ -152,7 +152,15 @@ impl<'a> DependencyWalk<'a> {
                 for control in timing {
                     self.guard_by(control, DependencyKind::Condition);
                 }
-                self.assign(target, &pieces::of_value(self.tree, value));
+                let mut values = pieces::of_value(self.tree, value);
+                // Bits line up only where the tree gives both sides the same width.
+                let width = self.tree.width(target);
+                if width.is_none() || width != self.tree.width(value) {
+                    for piece in &mut values {
+                        *piece = pieces::spread(*piece, usize::MAX, DependencyKind::Data);
+                    }
+                }
+                self.assign(target, &values);
                 self.calls_in(node);
             }
             ("stmtexpr" | "taskref", _) => self.calls_in(node),
@@ -271,7 +279,9 @@ impl<'a> DependencyWalk<'a> {
     fn connect(&mut self, name: String, port: &AstNode, outer: &'a AstNode, is_array: bool) {
         let width = self.tree.width(port);
         let range = match self.tree.shape(&port.data_type) {
-            Some((range, _)) if !is_array && width == self.tree.width(outer) => range,
+            Some((range, _)) if !is_array && width.is_some() && width == self.tree.width(outer) => {
+                range
+            }
             _ => None,
         };
         let inner = |piece: Piece| {

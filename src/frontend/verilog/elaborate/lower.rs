@@ -129,7 +129,10 @@ impl<'a> Lowering<'a> {
                     self.items(item);
                     self.prefix = outer;
                 }
-                "contassign" | "assignalias" => self.assignment(item, DriverKind::Wire, true),
+                "contassign" | "assignalias" => {
+                    self.assignment(item, DriverKind::Wire, true);
+                    self.add_unclocked_branches(item);
+                }
                 "instance" => self.instance(item),
                 "always" | "initial" | "initialstatic" | "task" => self.process(item),
                 _ => {}
@@ -320,6 +323,11 @@ impl<'a> Lowering<'a> {
             self.assignment(assignment, kind, node.kind.starts_with("initial"));
         }
         if edges.is_empty() {
+            if node.is("always") {
+                for statement in &statements {
+                    self.add_unclocked_branches(statement);
+                }
+            }
             return;
         }
         let mut branches = Vec::new();
@@ -382,12 +390,18 @@ impl<'a> Lowering<'a> {
             branches.push(Branch {
                 conditions,
                 is_outermost,
+                is_gated: !is_outermost,
                 loads: arm.loads,
                 opposite_loads: opposite.loads,
                 registers: self.registers(&arm.targets),
             });
         }
         branches
+    }
+
+    fn add_unclocked_branches(&mut self, statement: &AstNode) {
+        let branches = self.branches(statement, true);
+        self.unit.unclocked_branches.extend(branches);
     }
 
     /// The nets that `targets` are stored in.

@@ -129,7 +129,7 @@ fn whole(source: &AstNode, width: usize, kind: DependencyKind) -> Piece<'_> {
 }
 
 /// `piece` as something that all `width` bits depend on. A condition stays one.
-fn spread(piece: Piece, width: usize, kind: DependencyKind) -> Piece {
+pub(super) fn spread(piece: Piece, width: usize, kind: DependencyKind) -> Piece {
     Piece {
         offset: 0,
         width,
