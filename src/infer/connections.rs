@@ -119,7 +119,13 @@ pub fn connections(
         changes: [idle.changes, changes].concat(),
         undriven: idle.undriven,
         inferences,
-        caveats: [given.caveats, clock.caveats, idle.caveats].concat(),
+        caveats: [
+            given.caveats,
+            clock.caveats,
+            Vec::from_iter(resets.caveat),
+            idle.caveats,
+        ]
+        .concat(),
         ..given
     };
     Ok((bus, inputs))

@@ -206,3 +206,16 @@ fn a_reset_of_the_state_alone_is_found_however_it_is_written() {
         );
     }
 }
+
+#[test]
+fn an_asynchronous_input_that_only_replaces_the_text_is_not_pressed() {
+    let body = "reg [15:0] text = \"ok\"; always @(posedge clk_1khz or posedge alarm) if (alarm) text <= \"no\";
+      writer w (clk_1khz, text, PINS);";
+    assert_eq!(with("alarm", body).exits(0).screen()[0], "ok");
+    let counting = body.replace("\"no\";", "\"no\"; else text <= text + (text == 0);");
+    let caveats = with("alarm", &counting).exits(0).caveats();
+    assert!(
+        caveats.contains("`alarm` was pressed as the reset"),
+        "{caveats}"
+    );
+}

@@ -70,6 +70,13 @@ impl ResetEvidence {
         self.level_by_use()
     }
 
+    /// Whether the bit is pressed only because it loads asynchronously, in a design that starts
+    /// without it.
+    pub fn may_be_needless(&self) -> bool {
+        let is_named = self.likeness > 0 || self.is_named_inside;
+        self.asynchronous && !is_named && !self.restarts_driver && !self.loads_unset_register
+    }
+
     /// Whether the source leaves no doubt that the bit is a reset.
     pub fn is_certain(&self) -> bool {
         self.likeness == 2 || self.is_named_inside || self.asynchronous
@@ -266,11 +273,12 @@ impl<'a> EvidenceSearch<'a> {
         let (restarts, has_unset) = self.effect_on_control(placed);
         let path = self.path(input, placed);
         let is_named_inside = self.is_named_as_reset(placed);
+        let is_one_way = self.is_one_way(placed);
         let (reset, evidence) = (placed.reset, self.of(input));
         let level = usize::from(reset.active_high ^ inverted);
         evidence.registers[level] += reset.registers;
         evidence.locations[level].get_or_insert(reset.location);
-        evidence.asynchronous |= reset.asynchronous;
+        evidence.asynchronous |= reset.asynchronous && (restarts || !is_one_way);
         evidence.is_named_inside |= is_named_inside;
         if is_in_filter {
             return;
@@ -345,6 +353,24 @@ impl<'a> EvidenceSearch<'a> {
                 evidence.assume_unknown_path(self.control.holds(node));
             }
         }
+    }
+
+    /// Whether the registers have initial values and nothing else writes them, so that the load can
+    /// only take them away from their start.
+    fn is_one_way(&self, placed: &PlacedUse) -> bool {
+        let tested = self.reach.vertex(placed.node);
+        let kinds = [
+            DependencyKind::Bitwise,
+            DependencyKind::Data,
+            DependencyKind::Condition,
+        ];
+        let is_only_writer = |&(register, has_initial): &(Vertex, bool)| {
+            let mut inputs = kinds
+                .iter()
+                .flat_map(|&kind| self.reach.inputs(register, kind));
+            has_initial && inputs.all(|input| input == tested || input == register)
+        };
+        !placed.loaded.is_empty() && placed.loaded.iter().all(is_only_writer)
     }
 
     /// A name such as `reset_counter` counts only where the signal restarts the driver.

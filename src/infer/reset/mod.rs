@@ -24,6 +24,7 @@ pub struct Resets {
     pub is_active_low: bool,
     pub others: Vec<OtherReset>,
     pub inference: Option<Inference>,
+    pub caveat: Option<String>,
 }
 
 /// A further input that, at one level, would hold a part of the design in reset.
@@ -146,7 +147,16 @@ pub fn infer(
         Some(false) => format!("{}, active low", reset.input),
         None => format!("{}, tried at both levels", reset.input),
     };
+    let mut caveat = None;
+    if flag.is_none() && evidence.may_be_needless() {
+        caveat = Some(format!(
+            "`{}` was pressed as the reset, though it does not restart the LCD's driver; if it is \
+             none, give --reset none",
+            reset.input
+        ));
+    }
     Ok(Resets {
+        caveat,
         is_active_low: reset.rests_high && active_high.or(evidence.likelier_level()) == Some(false),
         main: Some(reset),
         others,
