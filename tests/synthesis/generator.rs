@@ -388,9 +388,10 @@ impl Generator {
                  always {list} begin look_up; word[0] = word[0] ^ step[3]; end"
             ),
             4 => format!(
-                "reg [7:0] letter; always {list} begin word = {{step > 2, letter}}; \
-                 letter = step[0] ? stored : count ^ last; end"
-            ),
+                "reg [7:0] letter; always {list} begin word := {{step > 2, letter}}; \
+                 letter := step[0] ? stored : count ^ last; end"
+            )
+            .replace(":=", self.random.pick(&["=", "<="])),
             _ => format!(
                 "reg [63:0] message = \"Hi there\"; function [7:0] letter(input [2:0] at); \
                  letter = message[8 * at +: 8] ^ stored; endfunction\n\

@@ -20,8 +20,10 @@ pub(super) struct Effects {
     pub writes: Vec<Write>,
     /// For each variable that is written, those that decide its value.
     pub inputs: BTreeMap<usize, BTreeSet<usize>>,
-    /// The variables that are read, and only then assigned with `=`. Each has the token of a read.
+    /// The variables that are read, and only then assigned. Each has the token of a read.
     pub read_too_early: BTreeMap<usize, usize>,
+    /// What stands before each `<=`.
+    pub non_blocking_targets: Vec<Span>,
     pub subroutines: BTreeSet<usize>,
     /// Delays that are statements of their own, and those within an assignment.
     pub pauses: Vec<Span>,
@@ -81,6 +83,12 @@ impl Effects {
 
     pub(super) fn written(&self) -> BTreeSet<usize> {
         self.writes.iter().map(|write| write.variable).collect()
+    }
+
+    pub(super) fn has_blocking_write(&self, variable: usize) -> bool {
+        self.writes
+            .iter()
+            .any(|write| write.variable == variable && write.is_blocking)
     }
 
     /// The read by which a variable's new value depends on its old one, if there is any. A variable
@@ -272,6 +280,11 @@ impl<'p, 'a> EffectWalk<'p, 'a> {
             inputs.extend(self.read(&assignment.target));
         }
         let is_blocking = assignment.operator != Operator::NonBlocking;
+        if !is_blocking {
+            self.effects
+                .non_blocking_targets
+                .push(assignment.target.clone());
+        }
         self.write(&assignment.target, statement, is_blocking, &inputs);
     }
 
@@ -296,9 +309,11 @@ impl<'p, 'a> EffectWalk<'p, 'a> {
             }
             if is_blocking && part.len() == 1 {
                 self.state.surely_assigned.insert(variable);
-                if let Some(&token) = self.state.read_early.get(&variable) {
-                    self.effects.read_too_early.entry(variable).or_insert(token);
-                }
+            }
+            if part.len() == 1
+                && let Some(&token) = self.state.read_early.get(&variable)
+            {
+                self.effects.read_too_early.entry(variable).or_insert(token);
             }
             self.effects.writes.push(Write {
                 variable,

@@ -39,7 +39,11 @@ impl ModuleAdapter<'_, '_> {
     pub(super) fn order_power_on(&mut self) {
         let mut needs_flag = false;
         for (process, analysis) in self.facts.each_process() {
-            if !analysis.is_plainly_clocked(process) || self.starts_rightly(process, analysis) {
+            if !analysis.is_plainly_clocked(process) {
+                continue;
+            }
+            self.warn_of_second_clock(process, analysis);
+            if self.starts_rightly(process, analysis) {
                 continue;
             }
             needs_flag = true;
@@ -58,6 +62,29 @@ impl ModuleAdapter<'_, '_> {
         if needs_flag {
             self.edits
                 .append(self.module.header_end, &flag_declaration());
+        }
+    }
+
+    /// A flip-flop has one clock, and every other event must be the edge of a reset.
+    fn warn_of_second_clock(&mut self, process: &Process, analysis: &ProcessEffects) {
+        let reads = analysis.effects.old_reads();
+        let mut clocks = analysis.clocks(process);
+        // The block may test a reset by way of another net.
+        clocks.retain(|clock| {
+            let nodes = self.flow.nodes_in(self.design, self.index, &clock.signal);
+            let reached = self.flow.downstream(nodes);
+            !reads.iter().any(|&it| reached.contains(&self.node(it)))
+        });
+        let level = events_of(process).iter().find(|event| event.edge.is_none());
+        if let Some(event) = level.or(clocks.get(1).copied())
+            && !analysis.effects.writes.is_empty()
+        {
+            let message = format!(
+                "this block runs on `{}` as on a second clock, which no flip-flop has and FPGA tools \
+                 refuse. It was run as it is written",
+                self.spelling(&event.signal)
+            );
+            self.warn(Habit::SecondClock, event.signal.start, message);
         }
     }
 

@@ -87,15 +87,23 @@ impl PragmaEditor<'_, '_> {
     fn hide_regions(&mut self) {
         let code = self.facts.code;
         let mut open = None;
-        for comment in &code.comments {
-            let off = match translates(&comment.token) {
-                Some(false) => {
+        for (index, comment) in code.comments.iter().enumerate() {
+            let off = match pragma(&comment.token).as_deref() {
+                Some("translate_off" | "synthesis_off") => {
                     open.get_or_insert(comment);
                     continue;
                 }
-                Some(true) => open.take(),
-                None => continue,
+                Some("translate_on" | "synthesis_on") => open.take(),
+                _ => continue,
             };
+            // Quartus's generated code has the version for synthesis in the comments that follow.
+            let next = code
+                .comments
+                .get(index + 1)
+                .and_then(|next| pragma(&next.token));
+            if next.as_deref() == Some("read_comments_as_hdl") {
+                continue;
+            }
             let Some(off) = off.filter(|off| off.file == comment.file) else {
                 continue;
             };
@@ -177,13 +185,13 @@ impl PragmaEditor<'_, '_> {
         let modules = &self.facts.modules;
         let mut instances = modules.iter().flat_map(|facts| &facts.module.instances);
         if code.iter().any(|token| token.is("module"))
-            || instances.any(|instance| tokens.contains(&instance.span.start))
+            || instances
+                .any(|it| tokens.contains(&it.span.start) || it.span.contains(&tokens.start))
         {
             return true;
         }
-        let is_whole = last.is(";")
-            || last.text.starts_with(b"end")
-            || code.len() > 2 && code[code.len() - 3].is("end");
+        let ends_with_label = matches!(code, [.., end, colon, _] if end.is("end") && colon.is(":"));
+        let is_whole = last.is(";") || last.text.starts_with(b"end") || ends_with_label;
         if !is_whole
             || first.is("else")
             || code.iter().any(|it| it.is("defparam") || it.is("force"))
@@ -195,7 +203,7 @@ impl PragmaEditor<'_, '_> {
             let mut writes = blocks.chain(&facts.assignments).flat_map(|it| &it.writes);
             writes.all(|write| {
                 let variable = &facts.module.variables[write.variable];
-                !tokens.contains(&write.site)
+                !tokens.contains(&write.site) && !tokens.contains(&write.target.start)
                     || variable.is_local
                     || tokens.contains(&variable.declaration.declarator.start)
                         && variable.direction.is_none()
@@ -204,16 +212,12 @@ impl PragmaEditor<'_, '_> {
     }
 }
 
-/// `Some(false)` for `// synthesis translate_off` and its like, and `Some(true)` for `translate_on`.
-fn translates(comment: &Token) -> Option<bool> {
+/// The `translate_off` of `// synthesis translate_off`, in lower case.
+fn pragma(comment: &Token) -> Option<String> {
     let text = String::from_utf8_lossy(comment.text).to_lowercase();
     let mut words = text.trim_matches(['/', '*']).split_whitespace();
     if !PRAGMA_WORDS.contains(&words.next()?) {
         return None;
     }
-    match words.next()? {
-        "translate_off" | "synthesis_off" => Some(false),
-        "translate_on" | "synthesis_on" => Some(true),
-        _ => None,
-    }
+    words.next().map(String::from)
 }

@@ -57,6 +57,7 @@ impl ModuleAdapter<'_, '_> {
                 None => {}
             }
             self.settle_early_reads(process, effects);
+            self.assign_at_once(process, effects);
         }
     }
 
@@ -127,7 +128,8 @@ impl ModuleAdapter<'_, '_> {
 
         missing.retain(|&variable| {
             self.flow.can_change(self.node(variable))
-                && !effects.read_too_early.contains_key(&variable)
+                && !(effects.read_too_early.contains_key(&variable)
+                    && effects.has_blocking_write(variable))
         });
         if !missing.is_empty() {
             let names = missing
@@ -151,15 +153,44 @@ impl ModuleAdapter<'_, '_> {
         })
     }
 
+    /// Under Icarus, logic that is written with `<=` would lag behind a divided clock. `=` means the
+    /// same, unless the block could then read a value that it goes on to replace.
+    fn assign_at_once(&mut self, process: &Process, effects: &Effects) {
+        let replaced = effects
+            .writes
+            .iter()
+            .filter(|it| it.may_overwrite || it.is_in_loop);
+        let replaced: BTreeSet<usize> = replaced.map(|write| write.variable).collect();
+        let mut must_wait: BTreeSet<usize> = effects.reads.iter().map(|it| it.variable).collect();
+        must_wait.retain(|variable| replaced.contains(variable));
+        for target in &effects.non_blocking_targets {
+            let mut writes = effects
+                .writes
+                .iter()
+                .filter(|it| target.contains(&it.target.start));
+            if process.body.span.contains(&target.start)
+                && writes.all(|it| !must_wait.contains(&it.variable))
+            {
+                self.edits.replace(&(target.end..target.end + 1), "");
+            }
+        }
+    }
+
     /// A block's own assignments do not wake it, so a line that reads what a later one assigns would
     /// keep the value from before.
     fn settle_early_reads(&mut self, process: &Process, effects: &Effects) {
-        let Some((&variable, &token)) = effects.read_too_early.iter().next() else {
+        if effects.read_too_early.is_empty() {
             return;
-        };
+        }
         let passes = MAX_PASSES.min(effects.read_too_early.len() + 1);
         self.edits
             .wrap(&process.body.span, &format!("repeat ({passes})"), "");
+        // By the standard a `<=` does wake the block, so that is no fault, though Verilator needs help.
+        let mut early = effects.read_too_early.iter();
+        let Some((&variable, &token)) = early.find(|(it, _)| effects.has_blocking_write(**it))
+        else {
+            return;
+        };
         let message = format!(
             "`{}` is read here, and only then assigned. Gates have no order, so it was read with \
              its new value",

@@ -74,6 +74,8 @@ fn code_that_cannot_differ_gets_no_warning() {
         "always @(posedge clk) a <= in; always @(a or in) begin b = a; q = b + in; end",
         "initial m[0] = 1; wire [3:0] k = 5; localparam P = 2; always @(in) q = m[in] + k + P;",
         "always @(in[0]) q = in[0];",
+        "always @* begin q <= a; a <= in; end",
+        "wire on = !rst; always @(posedge clk or negedge rst) if (on) q <= 0; else q <= in;",
         "always @(rst, in) q = rst ? in : q;",
         "always @* begin q = 0; for (i = 0; i < 4; i = i + 1) q = q + in[i]; end",
         "always @(posedge clk or negedge rst) if (rst) q <= q + 1; else q <= 0;",
@@ -192,6 +194,18 @@ fn endings_and_wrong_edges_are_named() {
 }
 
 #[test]
+fn a_block_with_two_clocks_is_named() {
+    assert_warns(
+        Habit::SecondClock,
+        &[
+            "always @(posedge clk or negedge clk) q <= in;",
+            "always @(posedge clk or negedge rst) q <= in;",
+            "always @(posedge clk or rst) if (rst) q <= 0; else q <= in;",
+        ],
+    );
+}
+
+#[test]
 fn one_warning_stands_for_a_repeated_habit() {
     let adapted = adapted_files(&[&top(&"always @(posedge clk) q <= #1 in;\n".repeat(30))]);
     assert_eq!(habits(&adapted), [(Habit::Delay, 2)]);
@@ -235,6 +249,10 @@ fn simulation_only_code_goes_if_it_changes_the_design() {
         |code: &str| format!("/* synthesis translate_off */ {code} // Synthesis translate_on");
     for items in [
         hidden("initial q = 1;"),
+        format!(
+            "task t; {}\nendtask always @(posedge clk) t;",
+            hidden("q <= 1;")
+        ),
         format!("localparam WAIT = 1000 {}\n;", hidden("/ 100")),
         "`ifdef SYNTHESIS localparam N = 9; `else localparam N = 1; `endif".into(),
         "`ifndef SYNTHESIS\n`define FAST\n`endif".into(),
@@ -249,6 +267,8 @@ fn simulation_only_code_goes_if_it_changes_the_design() {
     for items in [
         hidden("integer n; always @(posedge clk) begin n <= n + 1; $display(n); end"),
         hidden("stage model(clk, in, w);"),
+        format!("stage s(clk, in {}\n);", hidden(", w")),
+        hidden("assign w = 0;") + "\n//synthesis read_comments_as_HDL on",
         hidden("`timescale 1 ps / 1 ps"),
         "`ifndef SYNTHESIS initial if (i) $finish; `endif".into(),
         format!("`ifdef ABSENT {}\n`endif", hidden("initial q = 1;")),

@@ -17,6 +17,7 @@ pub(crate) enum Habit {
     TimedProcess,
     Ending,
     WrongResetEdge,
+    SecondClock,
     NotAdapted,
 }
 
@@ -39,6 +40,9 @@ impl Habit {
             Self::WrongResetEdge => {
                 "`posedge` goes with `if (reset)`, `negedge` with `if (!reset)`"
             }
+            Self::SecondClock => {
+                "list one clock's edge, and the edge of each reset that the first `if` tests"
+            }
             Self::NotAdapted => "assign registers with `<=`, and leave delays to a testbench",
         }
     }
@@ -47,9 +51,10 @@ impl Habit {
     fn doubt(self) -> Option<&'static str> {
         match self {
             Self::TimedProcess => Some("no FPGA will do this: the design cannot be synthesised"),
-            Self::CombinationalLoop | Self::WrongResetEdge | Self::NotAdapted => {
-                Some("an FPGA may behave otherwise")
-            }
+            Self::CombinationalLoop
+            | Self::WrongResetEdge
+            | Self::SecondClock
+            | Self::NotAdapted => Some("an FPGA may behave otherwise"),
             _ => None,
         }
     }
