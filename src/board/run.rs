@@ -2,13 +2,14 @@
 
 use super::attempt::{Attempt, AttemptResult, AttemptSpec, reads_for};
 use super::context::context_before_run;
+use super::ending::Ending;
 use super::progress::Progress;
 use super::recheck::{FOUR_STATE_SIMULATOR, FourStateRecheck};
 use super::route::Route;
 use super::setup::watched_nets;
 use super::signals::TraceFlag;
 use super::{resets, signals};
-use crate::check::{Context, Options, Outcome};
+use crate::check::{Context, HiddenUnknown, Options, Outcome, Rule};
 use crate::error::Error;
 use crate::model::Time;
 use crate::sim::{self, Built, Job, ProbeFlag, Probes, SimulatorName};
@@ -16,6 +17,7 @@ use crate::tools::Cancellation;
 
 /// How far past a finding its second opinion runs.
 const RECHECK_MARGIN: Time = Time::from_ms(1);
+const UNCHECKED_UNKNOWNS: &str = "the design has unknown values, and stops with an error if they are 1 and not 0; --sim icarus shows where they go";
 
 /// The flags that say how to simulate.
 #[derive(Clone, Debug, Default)]
@@ -64,8 +66,12 @@ pub(crate) fn run(
     let built = sim::build(&runner.job, request.simulator)?;
     let result = runner.simulate(&built, request.span)?;
     let (mut built, mut result) = runner.recheck(built, result)?;
+    let hidden = runner.find_hidden_unknown(&built, &mut result);
     if request.no_skip && runner.job.may_skip {
         (built, result) = runner.repeat_without_skipping(built, result)?;
+    }
+    if let Some(hidden) = hidden {
+        hidden.add_to(&mut result.outcome, Vec::new());
     }
 
     let mut signals = None;
@@ -99,6 +105,28 @@ impl DesignRunner<'_> {
         resets::run(&self.spec(built, span))
     }
 
+    /// Runs a two-state build again with each X taken as 1, and compares what the LCD is sent.
+    fn find_hidden_unknown(&self, built: &Built, low: &mut AttemptResult) -> Option<HiddenUnknown> {
+        let findings = low.outcome.findings();
+        if low.ending.is_failure()
+            || findings
+                .iter()
+                .any(|found| found.rule == Rule::UnknownLevel)
+        {
+            return None;
+        }
+        let high = built.with_unknowns_high()?;
+        let spec = self.spec(&high, None);
+        match Attempt::repeat(&spec, low).and_then(Attempt::record) {
+            Ok(sent) => return HiddenUnknown::find(&low.outcome, &sent),
+            Err(error) if self.job.cancellation.check().is_err() => {
+                low.ending = Ending::Failed(error)
+            }
+            Err(_) => low.caveats.push(UNCHECKED_UNKNOWNS.into()),
+        }
+        None
+    }
+
     /// Simulates every cycle up to the end that `first` found.
     fn repeat_without_skipping(
         &self,
@@ -114,7 +142,7 @@ impl DesignRunner<'_> {
             ..self.job
         })?;
         built.program.caveats = caveats;
-        let mut result = Attempt::repeat(&self.spec(&built, None), &first)?;
+        let mut result = Attempt::repeat(&self.spec(&built, None), &first)?.finish();
         result.caveats = first.caveats;
         result.found_reset = first.found_reset;
         Ok((built, result))

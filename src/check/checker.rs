@@ -15,6 +15,7 @@ use super::screen_choice::{self, ScreenChoice};
 use super::screen_log::StableScreen;
 use super::settle::SettleDetector;
 use super::timing::TimingCheck;
+use super::unknowns::TransferDigest;
 use super::usage::UsageCheck;
 use super::waits::WaitCheck;
 use super::{History, Options, PinChange, Rule, Severity};
@@ -41,6 +42,7 @@ pub(super) struct Checker {
     pub settling: SettleDetector,
     /// The screen that was set aside before the run went on, and when.
     pub kept: Option<(Time, StableScreen)>,
+    pub digest: TransferDigest,
     recent_writes: RecentWrites,
     /// How many of the screens expected at given times have been compared.
     timed_screens_done: usize,
@@ -72,6 +74,7 @@ impl Checker {
             lockstep: Lockstep::default(),
             settling: SettleDetector::new(&lcd, options.last_input),
             kept: None,
+            digest: TransferDigest::default(),
             recent_writes: RecentWrites::default(),
             timed_screens_done: 0,
             lcd,
@@ -126,6 +129,9 @@ impl Checker {
             .step(&intended, &self.intended_lcd, &mut self.intended_faults);
         self.recent_writes.step(&intended);
 
+        if let Some(transfer) = moment.completed_transfer() {
+            self.digest.add(&transfer);
+        }
         if let Some(transfer) = moment.completed_transfer()
             && transfer.access != Access::ReadStatus
         {

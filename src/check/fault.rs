@@ -28,6 +28,12 @@ pub(super) enum Fault {
         pins: Pins,
         db_lines: u8,
     },
+    /// A two-state simulator's result depends on the value that it gives to an X.
+    HiddenUnknown {
+        effect: UnknownEffect,
+        /// The nets that nothing drives, and that may be the X.
+        undriven: Vec<String>,
+    },
     Contention(Bus),
     NibbleSlip(NibbleSlip),
     Unsupported(Feature, Transfer),
@@ -70,6 +76,19 @@ pub(super) enum Fault {
     },
 }
 
+/// What changes with the value of an X.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum UnknownEffect {
+    /// Whether, or when, E pulses.
+    Enable,
+    /// RS or R/W.
+    Pin(&'static str),
+    /// The byte, with the X taken as 0 and as 1.
+    Byte(u8, u8),
+    /// Some transfer after those that were kept.
+    LaterTransfer,
+}
+
 impl Fault {
     pub(super) fn rule(&self) -> Rule {
         match self {
@@ -77,7 +96,9 @@ impl Fault {
             Self::AddressChangedWhileEnabled(_) => Rule::AddressSetup,
             Self::Busy { .. } => Rule::WriteWhileBusy,
             Self::InitSequence { .. } => Rule::InitSequence,
-            Self::UnknownEnable(_) | Self::UnknownSampled { .. } => Rule::UnknownLevel,
+            Self::UnknownEnable(_) | Self::UnknownSampled { .. } | Self::HiddenUnknown { .. } => {
+                Rule::UnknownLevel
+            }
             Self::Contention(_) => Rule::BusContention,
             Self::NibbleSlip(_) => Rule::NibbleOutOfStep,
             Self::Unsupported(..) => Rule::UnsupportedFeature,

@@ -7,7 +7,7 @@ use super::fault::Fault;
 use super::portability::FinishedRun;
 use super::{
     Context, History, IdleTimeouts, Options, Outcome, Portability, Probe, Rule, ScreenChoice,
-    ScreenReason, Severity, StopPoint, StopReason, wording,
+    ScreenReason, SentTransfers, Severity, StopPoint, StopReason, wording,
 };
 use crate::model::{Lcd, Pins, Screen, Time};
 
@@ -116,6 +116,7 @@ impl Judge {
             faults,
             intended_faults,
             lockstep,
+            digest,
             ..
         } = self.checker;
         let findings = in_causal_order(faults.all, &intended_faults, &options)
@@ -139,9 +140,21 @@ impl Judge {
             meant: if lost_text { Some(intended) } else { None },
             findings,
             history: self.history,
+            digest: digest.finish(lcd.controller()),
             outlook,
             context,
             options,
+        }
+    }
+
+    /// Ends the run at `end` with no judgement.
+    pub(crate) fn into_transfers(mut self, end: Time) -> SentTransfers {
+        if self.now <= end {
+            self.settle_step();
+        }
+        SentTransfers {
+            digest: self.checker.digest.finish(self.checker.lcd.controller()),
+            history: self.history,
         }
     }
 

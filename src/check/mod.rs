@@ -33,6 +33,7 @@
 //    `margins`. Every fault belongs to one `rule`.
 // 4. At the end, `portability` and `restart` replay the history on other LCDs for the `outlook`.
 //    `causes` sorts the faults, and `wording` makes a `finding` of each for the `outcome`.
+// 5. `unknowns` compares two runs of a two-state simulator, and may add one more finding.
 //
 // Steps 1 to 3 run once for each pin change, so they must stay cheap.
 
@@ -64,6 +65,7 @@ mod settle;
 #[cfg(test)]
 mod tests;
 mod timing;
+mod unknowns;
 mod usage;
 mod waits;
 mod wording;
@@ -84,5 +86,6 @@ pub(crate) use {
     outlook::{OrUnknown, Portability},
     screen_choice::{ScreenChoice, ScreenReason},
     settle::{IdleTimeouts, StopPoint, StopReason},
+    unknowns::{HiddenUnknown, SentTransfers},
     wording::{count_of, with_commas},
 };

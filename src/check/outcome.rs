@@ -48,6 +48,8 @@ pub struct Outcome {
     pub(crate) meant: Option<Screen>,
     pub(crate) findings: Vec<Finding>,
     pub(crate) history: History,
+    /// A hash of all the transfers.
+    pub(super) digest: u64,
     /// How the driver would do on other modules. None if nothing was written.
     pub(crate) outlook: Option<Portability>,
     pub(super) context: Context,

@@ -63,6 +63,19 @@ impl Built {
             reason,
         })
     }
+
+    /// The same build with each X taken as 1, if the simulator took any as 0.
+    pub(crate) fn with_unknowns_high(&self) -> Option<Self> {
+        let original = &self.program;
+        let tool = original.tool_with_unknowns_high.clone()?;
+        let mut program = Program::new(tool, original.link_flag, &original.folder);
+        program.can_answer = original.can_answer;
+        Some(Self {
+            simulator: self.simulator,
+            program,
+            reason: None,
+        })
+    }
 }
 
 /// Builds for the simulator that the user `wants`, or else for the best one that takes the design.

@@ -11,6 +11,8 @@ use crate::tools::Tool;
 /// A built design, which may be started several times at once.
 pub(crate) struct Program {
     pub tool: Tool,
+    /// In `tool`, a two-state simulator takes each X as 0. If the design has any, this takes them as 1.
+    pub tool_with_unknowns_high: Option<Tool>,
     /// The program's last argument is this flag followed by the link's stem.
     pub link_flag: &'static str,
     /// The working directory, which also holds the link's files.
@@ -33,6 +35,7 @@ impl Program {
         let folder = folder.to_owned();
         Self {
             tool,
+            tool_with_unknowns_high: None,
             link_flag,
             folder,
             can_answer: true,

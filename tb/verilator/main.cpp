@@ -7,16 +7,17 @@
 //   LCDSIM_EVAL(top)       evaluates one time step
 //   LCDSIM_DUMP            if defined, the file for the design's signals
 //
-// The arguments are MAY_SKIP (0 or 1), the window to dump as FROM and TO in picoseconds, and the
-// link's stem.
+// The arguments are MAY_SKIP (0 or 1), the value of each unknown bit (0 or 1), the window to dump as
+// FROM and TO in picoseconds, and the link's stem.
 
 #include "link.h"
 #include "skip.h"
 
 int main(int argc, char** argv) {
   using namespace lcdsim;
-  if (argc < 5) return 1;
+  if (argc < 6) return 1;
   const bool may_skip = argv[1][0] == '1';
+  lcdsim_unknown_is_high = argv[2][0] == '1';
   VerilatedContext context;
   context.threads(1);
   context.commandArgs(argc, argv);
@@ -29,7 +30,7 @@ int main(int argc, char** argv) {
                              {&wrapper.device_level, sizeof wrapper.device_level},
                              {&wrapper.device_drives, sizeof wrapper.device_drives},
                              whole_state};
-  Link link{argv[4], context.timeprecision(), memory};
+  Link link{argv[5], context.timeprecision(), memory};
   const Ticks half_period = link.half_period();
   Skipper skipper{symbolic_model_of(&wrapper)};
   Ticks now = 0, edge_at = half_period;
@@ -38,8 +39,8 @@ int main(int argc, char** argv) {
   auto lcd_state = wrapper.lcd_state;
 
 #ifdef LCDSIM_DUMP
-  const Ticks dump_from = link.ticks(std::strtoull(argv[2], nullptr, 10));
-  const Ticks dump_to = link.ticks(std::strtoull(argv[3], nullptr, 10));
+  const Ticks dump_from = link.ticks(std::strtoull(argv[3], nullptr, 10));
+  const Ticks dump_to = link.ticks(std::strtoull(argv[4], nullptr, 10));
   VerilatedVcdC dump;
   context.traceEverOn(true);
   top.trace(&dump, 99);

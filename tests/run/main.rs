@@ -18,6 +18,7 @@ mod skipping;
 mod stories;
 mod testbenches;
 mod tools;
+mod unknowns;
 
 use std::path::PathBuf;
 use std::process::Command;

@@ -18,7 +18,7 @@ use super::setup::BoardSetup;
 use super::simulation::{Simulation, Stop};
 use super::stimulus::ResetPulse;
 use super::timeline::TimeMap;
-use crate::check::{Inference, Outcome, Rule};
+use crate::check::{Inference, Outcome, Rule, SentTransfers};
 use crate::error::Error;
 use crate::model::Time;
 
@@ -64,15 +64,12 @@ impl<'a> Attempt<'a> {
         })
     }
 
-    /// Runs `first` again, on `spec`'s build, to the same end. A build that proves nothing can then
-    /// report the same screen as one that does.
-    pub(super) fn repeat(
-        spec: &'a AttemptSpec<'a>,
-        first: &AttemptResult,
-    ) -> Result<AttemptResult, Error> {
+    /// Starts `first` again on `spec`'s build. It will run to the same end and choose its screen in
+    /// the same way, whatever this build can prove.
+    pub(super) fn repeat(spec: &'a AttemptSpec<'a>, first: &AttemptResult) -> Result<Self, Error> {
         let mut attempt = Self::start(spec, first.pulse)?;
         attempt.observer.stop_rule.follow(first.conclusion.clone());
-        Ok(attempt.finish())
+        Ok(attempt)
     }
 
     pub(super) fn has_ended(&self) -> bool {
@@ -104,6 +101,17 @@ impl<'a> Attempt<'a> {
         if self.has_ended() {
             self.simulation.kill();
         }
+    }
+
+    /// Runs to the end, and returns what was sent to the LCD.
+    pub(super) fn record(mut self) -> Result<SentTransfers, Error> {
+        self.run_until(Time::MAX);
+        let mut end = self.observer.now;
+        if let Some(conclusion) = self.observer.end {
+            conclusion.ending.describe()?;
+            end = conclusion.at;
+        }
+        Ok(self.observer.judge.into_transfers(end))
     }
 
     pub(super) fn finish(mut self) -> AttemptResult {

@@ -2,6 +2,7 @@
 
 use super::writer::{FindingWriter, MessageAndHelp};
 use crate::check::details::{NibbleSlip, Polling, SlipCause};
+use crate::check::fault::UnknownEffect;
 use crate::check::{Interval, Limit};
 use crate::model::{Access, Bus, Feature, Frequency, Level, Pins, Time, Transfer};
 
@@ -254,6 +255,29 @@ pub(super) fn unknown_sampled(pins: Pins, db_lines: u8) -> MessageAndHelp {
          with two drivers, and Z is a pin that nothing drives"
             .into(),
     )
+}
+
+pub(super) fn hidden_unknown(effect: UnknownEffect, undriven: &[String]) -> MessageAndHelp {
+    let message = match effect {
+        UnknownEffect::Enable => "whether E pulses here depends on an unknown value".into(),
+        UnknownEffect::Pin(name) => format!("{name} was unknown when E fell"),
+        UnknownEffect::Byte(low, high) => format!(
+            "DB was unknown when E fell: the byte could be 0x{low:02X} as well as 0x{high:02X}"
+        ),
+        UnknownEffect::LaterTransfer => {
+            "a transfer after this time depends on an unknown value".into()
+        }
+    };
+    let mut help = String::from(
+        "look for an index past the end of a memory or a vector, or an `x` in the source",
+    );
+    if !undriven.is_empty() {
+        help = format!(
+            "nothing drives {}; if that is as meant, {help}",
+            undriven.join(", ")
+        );
+    }
+    (message, help + ". The waveform shows the unknown bits as 0")
 }
 
 pub(super) fn contention(driven: Bus) -> MessageAndHelp {

@@ -7,12 +7,8 @@
 
 use std::ops::Range;
 
-use crate::error::Error;
-use crate::sim::job::Job;
-use crate::text::edit::{self, Edit};
-use crate::tools::{Release, write_file};
-
-const WIDENED_FILE: &str = "lcdsim_widened.sv";
+use crate::text::edit::Edit;
+use crate::tools::Release;
 
 /// Whether `release` may cut delays. 5.048 is known not to, and widening does no harm under an
 /// earlier release that does not either.
@@ -20,17 +16,8 @@ pub(crate) fn are_cut_by(release: Release) -> bool {
     release < Release(5, 48)
 }
 
-/// Writes a copy of the preprocessed `source` with its `delays` changed, and returns `inputs` with
-/// that as the only file.
-pub(crate) fn widen(
-    job: &Job,
-    wrapper_file: &str,
-    source: &[u8],
-    delays: &[Range<usize>],
-    mut inputs: Vec<String>,
-) -> Result<Vec<String>, Error> {
-    let sources = &job.plan().sources;
-    let design = &job.input.design;
+/// The edits that widen the `delays` of the preprocessed `source`.
+pub(crate) fn widen(source: &[u8], delays: &[Range<usize>]) -> Vec<Edit> {
     let mut edits = Vec::new();
     for delay in delays {
         if !matches!(&source[delay.clone()], b"" | b"0" | b"(0)") {
@@ -38,33 +25,7 @@ pub(crate) fn widen(
             edits.push(Edit::insert(delay.end, ")"));
         }
     }
-    let files = design
-        .files
-        .iter()
-        .map(|file| sources.file(*file).staged.as_str());
-    for file in files.chain([wrapper_file]) {
-        // Once the files are joined, their extensions cannot tell Verilator which standard each
-        // follows.
-        let standard = if design.needs.verilog_2005 && !file.ends_with(".sv") {
-            "1364-2005"
-        } else {
-            "1800-2017"
-        };
-        let first_line = format!("`line 1 \"{file}\" 1\n");
-        if let Some(start) = memchr::memmem::find(source, first_line.as_bytes()) {
-            edits.push(Edit::insert(
-                start,
-                format!("`begin_keywords \"{standard}\"\n"),
-            ));
-        }
-        inputs.retain(|input| input != file);
-    }
-    write_file(
-        &sources.folder().join(WIDENED_FILE),
-        edit::apply(source, edits),
-    )?;
-    inputs.push(WIDENED_FILE.into());
-    Ok(inputs)
+    edits
 }
 
 /// Verilator's C++ `code`, with each delay rounded to 64 bits instead of 32.

@@ -3,9 +3,12 @@
 //! There is no `make`. The runtime and a precompiled header come from the cache (`toolchain.rs`),
 //! so an edit costs one small translation unit (`units.rs`). `symbolic.rs` writes the symbolic
 //! model that proves which cycles can be skipped, and `delays.rs` keeps long delays from being cut
-//! short.
+//! short. `index_guards.rs` makes a read past a memory's end an X. `joined.rs` applies the edits of those
+//! two.
 
 mod delays;
+mod index_guards;
+mod joined;
 mod symbolic;
 mod toolchain;
 mod units;
@@ -26,6 +29,7 @@ use super::verilog::{
 use crate::circuit::Language;
 use crate::error::Error;
 use crate::frontend::verilog::verilator_arguments;
+use crate::text::edit::Edit;
 use crate::tools::{Cancellation, Task, Tool, Verilator, write_file};
 
 /// The code that decides how a design is built, so that a build of lcdsim that changes it
@@ -33,15 +37,21 @@ use crate::tools::{Cancellation, Task, Tool, Verilator, write_file};
 const RECIPE: &str = concat!(
     include_str!("mod.rs"),
     include_str!("delays.rs"),
+    include_str!("index_guards.rs"),
+    include_str!("joined.rs"),
     include_str!("symbolic.rs"),
     include_str!("units.rs"),
     include_str!("../verilog/features.rs")
 );
 const WRAPPER_FILE: &str = "lcdsim_socket.sv";
 const EXECUTABLE: &str = "simulation";
-const FLAGS: &str = "--cc --prefix Vsocket --timing --timescale 1ns/1ps -O3 --x-assign 0 \
-    --x-initial 0 --assert --output-split 0 -Wno-fatal -Wno-lint -Wno-style -Wno-BLKANDNBLK \
-    -Wno-ZERODLY";
+/// Files beside the executable that tell what the build found.
+const HAS_UNKNOWNS: &str = "has-unknowns";
+const IS_UNGUARDED: &str = "unguarded";
+const UNGUARDED_CAVEAT: &str = "Verilator could not be made to notice a read past the end of a memory in this design; --sim icarus can tell";
+const FLAGS: &str = "--cc --prefix Vsocket --timing --timescale 1ns/1ps -O3 \
+    --x-assign unique --x-initial 0 --assert --output-split 0 -Wno-fatal -Wno-lint -Wno-style \
+    -Wno-BLKANDNBLK -Wno-ZERODLY -Wno-ASSIGNIN";
 
 pub(super) struct VerilatorSimulator;
 
@@ -101,7 +111,7 @@ fn build(job: &Job) -> Result<Program, Error> {
         .key("design")
         .with_all(&inputs)
         .with(&source)
-        .with_all([RECIPE, units::MAIN, units::REGIONS]);
+        .with_all([RECIPE, units::MAIN, units::REGIONS, units::UNKNOWN]);
     let key = key.with_all(job.window.map(|_| "dump"));
     let cache = open_cache(folder)?;
     let features = SourceFeatures::of(&source, WRAPPER_MODULE);
@@ -113,11 +123,20 @@ fn build(job: &Job) -> Result<Program, Error> {
         state_bits: wrapper.state_bits,
     };
     let entry = cache.get(&key, job.cancellation, |into| {
-        build.run(&source, inputs, into)
+        build.run(&source, &inputs, into)
     })?;
     let Window { from, to } = job.window.unwrap_or_default();
-    let arguments = [job.may_skip.into(), from, to].map(|number| number.to_string());
-    let mut program = Program::new(Tool::at(entry.file(EXECUTABLE)).args(arguments), "", folder);
+    let tool = |unknown_bit: u64| {
+        let arguments = [job.may_skip.into(), unknown_bit, from, to];
+        Tool::at(entry.file(EXECUTABLE)).args(arguments.map(|number| number.to_string()))
+    };
+    let mut program = Program::new(tool(0), "", folder);
+    if entry.file(HAS_UNKNOWNS).exists() {
+        program.tool_with_unknowns_high = Some(tool(1));
+    }
+    if entry.file(IS_UNGUARDED).exists() {
+        program.caveats.push(UNGUARDED_CAVEAT.into());
+    }
     program.can_answer = wrapper.can_answer;
     program.has_delays = !features.delays.is_empty();
     program.version = toolchain
@@ -173,8 +192,8 @@ struct VerilatorBuild<'a> {
 }
 
 impl VerilatorBuild<'_> {
-    /// Leaves the executable, and nothing else, in `into`.
-    fn run(&self, source: &[u8], mut inputs: Vec<String>, into: &Path) -> Result<(), Error> {
+    /// Leaves the executable in `into`, and no object or source.
+    fn run(&self, source: &[u8], inputs: &[String], into: &Path) -> Result<(), Error> {
         let Self {
             job,
             toolchain,
@@ -182,25 +201,21 @@ impl VerilatorBuild<'_> {
             features,
             ..
         } = *self;
-        if !features.delays.is_empty() && toolchain.verilator.release.is_none_or(delays::are_cut_by)
-        {
-            inputs = delays::widen(job, WRAPPER_FILE, source, &features.delays, inputs)?;
-        }
         let work = into.join("work");
-        let mut verilator = toolchain
-            .verilator
-            .tool
-            .clone()
-            .args(FLAGS.split_whitespace())
-            .args(["--top-module", WRAPPER_MODULE]);
-        // 5.006 counts an inlined module's delays in its parent's unit, and the wrapper's is 1 ps.
-        if !features.delays.is_empty() {
-            verilator = verilator.arg("-fno-inline");
+        let mut guards = Vec::new();
+        // Nothing compares two runs of a DUT, and a netlist reads past no end.
+        if job.dut.is_none() && job.input.netlist_file.is_none() {
+            guards = index_guards::edits(source, job.input.design.needs.verilog_2005);
         }
-        if job.window.is_some() {
-            verilator = verilator.arg("--trace");
+        // The guards rest on a partial reading of Verilog, so an error must come from the source alone.
+        let has_guards = !guards.is_empty();
+        if let Err(refusal) = self.translate(source, guards, inputs, &work) {
+            if !has_guards {
+                return Err(refusal);
+            }
+            self.translate(source, Vec::new(), inputs, &work)?;
+            write_file(&into.join(IS_UNGUARDED), "")?;
         }
-        verilate(job, verilator.arg("--Mdir").arg(&work).args(&inputs))?;
         let units = TranslationUnits::from_verilated(
             &work,
             features,
@@ -208,6 +223,9 @@ impl VerilatorBuild<'_> {
             job.window.is_some(),
         );
         let timing = units.timing;
+        if units.has_unknowns {
+            write_file(&into.join(HAS_UNKNOWNS), "")?;
+        }
         toolchain::write_harness(&work)?;
 
         let mut parts = vec![RuntimePart::Core, RuntimePart::Harness];
@@ -237,6 +255,36 @@ impl VerilatorBuild<'_> {
             link(&["unit.o"])?;
         }
         let _ = fs::remove_dir_all(&work);
+        Ok(())
+    }
+
+    /// Has Verilator write the C++ for the preprocessed `source` with `edits`, into `work`.
+    fn translate(
+        &self,
+        source: &[u8],
+        mut edits: Vec<Edit>,
+        inputs: &[String],
+        work: &Path,
+    ) -> Result<(), Error> {
+        let (job, delays) = (self.job, &self.features.delays);
+        let verilator = &self.toolchain.verilator;
+        if verilator.release.is_none_or(delays::are_cut_by) {
+            edits.extend(delays::widen(source, delays));
+        }
+        let inputs = joined::write(job, WRAPPER_FILE, source, edits, inputs)?;
+        let mut tool = verilator
+            .tool
+            .clone()
+            .args(FLAGS.split_whitespace())
+            .args(["--top-module", WRAPPER_MODULE]);
+        // 5.006 counts an inlined module's delays in its parent's unit, and the wrapper's is 1 ps.
+        if !delays.is_empty() {
+            tool = tool.arg("-fno-inline");
+        }
+        if job.window.is_some() {
+            tool = tool.arg("--trace");
+        }
+        verilate(job, tool.arg("--Mdir").arg(work).args(&inputs))?;
         Ok(())
     }
 

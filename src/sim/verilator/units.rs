@@ -12,6 +12,7 @@ use crate::sim::verilog::SourceFeatures;
 
 pub(crate) const MAIN: &str = include_str!("../../../tb/verilator/main.cpp");
 pub(crate) const REGIONS: &str = include_str!("../../../tb/verilator/regions.cpp");
+pub(crate) const UNKNOWN: &str = include_str!("../../../tb/verilator/unknown.cpp");
 
 pub(crate) struct TranslationUnits {
     /// The design and the clock loop.
@@ -19,6 +20,8 @@ pub(crate) struct TranslationUnits {
     pub symbolic_model: Option<String>,
     /// Whether the design has delays.
     pub timing: bool,
+    /// Whether any value in the design can be X.
+    pub has_unknowns: bool,
 }
 
 impl TranslationUnits {
@@ -62,7 +65,7 @@ impl TranslationUnits {
         if dumps {
             let _ = writeln!(main, "#define LCDSIM_DUMP \"{DUMP_FILE}\"");
         }
-        let _ = write!(main, "{code}\n{added_eval}\n{MAIN}");
+        let _ = write!(main, "{UNKNOWN}\n{code}\n{added_eval}\n{MAIN}");
 
         // The proof watches the pins alone, so an HDL LCD's state could change unseen.
         let symbolic_model = if self_contained && evaluates_directly && state_bits == 0 {
@@ -76,6 +79,7 @@ impl TranslationUnits {
             main,
             symbolic_model,
             timing,
+            has_unknowns: code.contains("_RAND_RESET_"),
         }
     }
 }

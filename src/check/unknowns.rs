@@ -1,0 +1,136 @@
+//! Finds an X that a two-state simulator hides, by comparing two runs: one in which every unknown
+//! bit is 0, and one in which every unknown bit is 1.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use super::fault::{Fault, UnknownEffect};
+use super::fault_log::FaultLog;
+use super::{History, Outcome, Severity, wording};
+use crate::model::{Access, Controller, Instruction, Setup, Time, Transfer};
+
+/// A transfer that depends on the value of an X.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct HiddenUnknown {
+    time: Time,
+    transfer: Option<u64>,
+    effect: UnknownEffect,
+}
+
+/// A hash of a run's transfers, which goes on where its history is cut.
+#[derive(Clone, Debug, Default)]
+pub(super) struct TransferDigest(DefaultHasher);
+
+impl TransferDigest {
+    pub(super) fn add(&mut self, transfer: &Transfer) {
+        (transfer.time, transfer.access, meaningful_bits(transfer)).hash(&mut self.0);
+    }
+
+    /// Early Function Sets may carry any N and F, so only the values that `last` was left with count.
+    pub(super) fn finish(&self, last: &Controller) -> u64 {
+        let mut hasher = self.0.clone();
+        (last.two_lines, last.tall_font).hash(&mut hasher);
+        hasher.finish()
+    }
+}
+
+/// The transfer's byte without the bits that the datasheet marks as "don't care", since a design
+/// may rightly write `x` there.
+fn meaningful_bits(transfer: &Transfer) -> u8 {
+    let mask = match (transfer.access, Instruction::decode(transfer.byte)) {
+        (Access::Instruction, Instruction::Home) => 0xFE,
+        (Access::Instruction, Instruction::Shift { .. }) => 0xFC,
+        (Access::Instruction, Instruction::FunctionSet { .. }) => 0xF0,
+        _ => 0xFF,
+    };
+    transfer.byte & mask
+}
+
+/// What the LCD was sent in one run.
+pub(crate) struct SentTransfers {
+    pub(super) history: History,
+    pub(super) digest: u64,
+}
+
+impl HiddenUnknown {
+    /// The first transfer in which the run with unknown bits `low` differs from that with them `high`.
+    pub(crate) fn find(low: &Outcome, high: &SentTransfers) -> Option<Self> {
+        if low.digest == high.digest {
+            return None;
+        }
+        first_difference([&low.history, &high.history], low.setup())
+    }
+
+    /// `undriven` describes the nets that nothing drives.
+    pub(crate) fn add_to(self, outcome: &mut Outcome, undriven: Vec<String>) {
+        let mut faults = FaultLog::default();
+        let effect = self.effect;
+        faults.add(
+            self.time,
+            self.transfer,
+            Fault::HiddenUnknown { effect, undriven },
+        );
+        let finding = wording::finding(&faults.all[0], &outcome.options, &faults.margins);
+        // Every later finding may be a consequence of the value that the X was given.
+        match finding.severity {
+            Severity::Error => outcome.findings.insert(0, finding),
+            _ => outcome.findings.push(finding),
+        }
+    }
+
+    fn at(transfer: &Transfer, effect: UnknownEffect) -> Self {
+        Self {
+            time: transfer.time,
+            transfer: Some(transfer.number),
+            effect,
+        }
+    }
+}
+
+fn first_difference(runs: [&History; 2], setup: &Setup) -> Option<HiddenUnknown> {
+    let cuts = runs.map(|history| history.cut_at().unwrap_or(Time::MAX));
+    let kept_until = cuts[0].min(cuts[1]);
+    let [low, high] = runs.map(|history| transfers_before(kept_until, history, setup));
+
+    let mut function_set = None;
+    for index in 0..low.len().max(high.len()) {
+        let (one, other) = match (low.get(index), high.get(index)) {
+            (Some(one), Some(other)) if one.time == other.time => (one, other),
+            (one, other) => {
+                let earlier = one
+                    .into_iter()
+                    .chain(other)
+                    .min_by_key(|transfer| transfer.time)?;
+                return Some(HiddenUnknown::at(earlier, UnknownEffect::Enable));
+            }
+        };
+        let at = |effect| Some(HiddenUnknown::at(one, effect));
+        let bytes = UnknownEffect::Byte(one.byte, other.byte);
+        if one.access.is_write() != other.access.is_write() {
+            return at(UnknownEffect::Pin("R/W"));
+        } else if one.access != other.access {
+            return at(UnknownEffect::Pin("RS"));
+        } else if meaningful_bits(one) != meaningful_bits(other) {
+            return at(bytes);
+        } else if (one.byte ^ other.byte) & 0x0C != 0 {
+            function_set = at(bytes);
+        }
+    }
+    if kept_until == Time::MAX {
+        return function_set;
+    }
+    Some(HiddenUnknown {
+        time: kept_until,
+        transfer: None,
+        effect: UnknownEffect::LaterTransfer,
+    })
+}
+
+fn transfers_before(time: Time, history: &History, setup: &Setup) -> Vec<Transfer> {
+    let mut transfers = Vec::new();
+    history.replay(setup, |moment, _| {
+        if moment.time < time {
+            transfers.extend(moment.completed_transfer());
+        }
+    });
+    transfers
+}
