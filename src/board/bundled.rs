@@ -34,7 +34,7 @@ pub(crate) fn demo_plan(cancellation: &Cancellation) -> Result<Plan, Error> {
 }
 
 /// Plans a design that is given as the name and the text of each file.
-pub(super) fn plan_of(
+pub(crate) fn plan_of(
     files: &[(&str, &str)],
     flags: &Flags,
     cancellation: &Cancellation,

@@ -10,7 +10,8 @@
 //!
 //! For `lcdsim run`, `route.rs` first chooses between the source and its netlist. `run.rs` then
 //! builds it, has `resets.rs` make one attempt for each way of resetting it, has `recheck.rs` ask a
-//! four-state simulator where needed, and has `signals/` record `--trace`. `ending.rs` says why an
+//! four-state simulator where needed, has `unknowns.rs` look for an X that two states hide,
+//! and has `signals/` record `--trace`. `ending.rs` says why an
 //! attempt stopped, and `context.rs` collects what the report says about the run. `bundled.rs` runs
 //! the project's own HDL for `demo` and `doctor`.
 
@@ -30,6 +31,7 @@ mod simulation;
 mod stimulus;
 mod timeline;
 mod trial;
+mod unknowns;
 
 pub(crate) use self::context::context_before_run;
 pub(crate) use self::devices::{LcdPort, Reads};

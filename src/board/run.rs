@@ -2,14 +2,13 @@
 
 use super::attempt::{Attempt, AttemptResult, AttemptSpec, reads_for};
 use super::context::context_before_run;
-use super::ending::Ending;
 use super::progress::Progress;
 use super::recheck::{FOUR_STATE_SIMULATOR, FourStateRecheck};
 use super::route::Route;
 use super::setup::watched_nets;
 use super::signals::TraceFlag;
-use super::{resets, signals};
-use crate::check::{Context, HiddenUnknown, Options, Outcome, Rule};
+use super::{resets, signals, unknowns};
+use crate::check::{Context, Options, Outcome};
 use crate::error::Error;
 use crate::model::Time;
 use crate::sim::{self, Built, Job, ProbeFlag, Probes, SimulatorName};
@@ -17,7 +16,6 @@ use crate::tools::Cancellation;
 
 /// How far past a finding its second opinion runs.
 const RECHECK_MARGIN: Time = Time::from_ms(1);
-const UNCHECKED_UNKNOWNS: &str = "the design has unknown values, and stops with an error if they are 1 and not 0; --sim icarus shows where they go";
 
 /// The flags that say how to simulate.
 #[derive(Clone, Debug, Default)]
@@ -66,13 +64,14 @@ pub(crate) fn run(
     let built = sim::build(&runner.job, request.simulator)?;
     let result = runner.simulate(&built, request.span)?;
     let (mut built, mut result) = runner.recheck(built, result)?;
-    let hidden = runner.find_hidden_unknown(&built, &mut result);
+    let mut hidden = None;
+    if let Some(high) = built.with_unknowns_high() {
+        hidden = unknowns::find_hidden(&runner.spec(&high, None), &mut result);
+    }
     if request.no_skip && runner.job.may_skip {
         (built, result) = runner.repeat_without_skipping(built, result)?;
     }
-    if let Some(hidden) = hidden {
-        hidden.add_to(&mut result.outcome, Vec::new());
-    }
+    unknowns::report(plan, hidden, &mut result.outcome);
 
     let mut signals = None;
     if let Some(trace) = request.trace {
@@ -103,28 +102,6 @@ impl DesignRunner<'_> {
     fn simulate(&self, built: &Built, span: Option<Time>) -> Result<AttemptResult, Error> {
         self.progress.compiled();
         resets::run(&self.spec(built, span))
-    }
-
-    /// Runs a two-state build again with each X taken as 1, and compares what the LCD is sent.
-    fn find_hidden_unknown(&self, built: &Built, low: &mut AttemptResult) -> Option<HiddenUnknown> {
-        let findings = low.outcome.findings();
-        if low.ending.is_failure()
-            || findings
-                .iter()
-                .any(|found| found.rule == Rule::UnknownLevel)
-        {
-            return None;
-        }
-        let high = built.with_unknowns_high()?;
-        let spec = self.spec(&high, None);
-        match Attempt::repeat(&spec, low).and_then(Attempt::record) {
-            Ok(sent) => return HiddenUnknown::find(&low.outcome, &sent),
-            Err(error) if self.job.cancellation.check().is_err() => {
-                low.ending = Ending::Failed(error)
-            }
-            Err(_) => low.caveats.push(UNCHECKED_UNKNOWNS.into()),
-        }
-        None
     }
 
     /// Simulates every cycle up to the end that `first` found.

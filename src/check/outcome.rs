@@ -3,7 +3,9 @@
 use std::fmt;
 
 use super::context::Context;
-use super::{Finding, History, Options, Portability, ScreenReason, Severity};
+use super::fault::Fault;
+use super::fault_log::FaultLog;
+use super::{Finding, History, Options, Portability, Rule, ScreenReason, Severity, wording};
 use crate::model::{Controller, Screen, Setup, Time};
 
 /// Whether a design passed.
@@ -100,6 +102,32 @@ impl Outcome {
             outlook: None,
             context: Context::default(),
             ..self
+        }
+    }
+
+    /// Adds a finding about the source line at `location`.
+    pub(crate) fn report(&mut self, rule: Rule, location: String, message: String, help: String) {
+        let location = Some(location);
+        self.add_cause(
+            Time::ZERO,
+            None,
+            Fault::Source {
+                rule,
+                location,
+                message,
+                help,
+            },
+        );
+    }
+
+    /// Adds a fault that was found after the run, and from which all the others may follow.
+    pub(super) fn add_cause(&mut self, time: Time, transfer: Option<u64>, fault: Fault) {
+        let mut faults = FaultLog::default();
+        faults.add(time, transfer, fault);
+        let finding = wording::finding(&faults.all[0], &self.options, &faults.margins);
+        match finding.severity {
+            Severity::Error => self.findings.insert(0, finding),
+            _ => self.findings.push(finding),
         }
     }
 

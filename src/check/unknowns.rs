@@ -4,8 +4,7 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::fault::{Fault, UnknownEffect};
-use super::fault_log::FaultLog;
-use super::{History, Outcome, Severity, wording};
+use super::{History, Outcome};
 use crate::model::{Access, Controller, Instruction, Setup, Time, Transfer};
 
 /// A transfer that depends on the value of an X.
@@ -62,19 +61,12 @@ impl HiddenUnknown {
 
     /// `undriven` describes the nets that nothing drives.
     pub(crate) fn add_to(self, outcome: &mut Outcome, undriven: Vec<String>) {
-        let mut faults = FaultLog::default();
         let effect = self.effect;
-        faults.add(
+        outcome.add_cause(
             self.time,
             self.transfer,
             Fault::HiddenUnknown { effect, undriven },
         );
-        let finding = wording::finding(&faults.all[0], &outcome.options, &faults.margins);
-        // Every later finding may be a consequence of the value that the X was given.
-        match finding.severity {
-            Severity::Error => outcome.findings.insert(0, finding),
-            _ => outcome.findings.push(finding),
-        }
     }
 
     fn at(transfer: &Transfer, effect: UnknownEffect) -> Self {

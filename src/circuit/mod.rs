@@ -6,6 +6,7 @@
 //! - `net`: ports and signals, their ranges and their bits.
 //! - `logic`: what drives each net, and the edges and branches of each clocked process.
 //! - `dependency`: all that each assignment's target may depend on.
+//! - `write`: who gives each net a value.
 //! - `annotations`: the comments and macros that elaboration drops.
 //! - `location` and `selection`: how a line of source and a part of a net are named.
 //! - `remark`: where the copy that runs differs from the source.
@@ -20,6 +21,7 @@ mod remark;
 mod selection;
 mod unit;
 mod wiring;
+mod write;
 
 pub use annotations::{Annotations, CommentLine};
 pub use dependency::{Dependency, DependencyKind, SignalRef};
@@ -38,6 +40,7 @@ pub use unit::{
 pub use wiring::{
     Change, Clock, Enable, HdlLcd, Pin, PinMap, Reset, ResetCertainty, ResetPath, Wiring,
 };
+pub use write::{NetWrite, WriteKind};
 
 /// The bundled HDL model of the LCD.
 pub const BUNDLED_LCD: &str = "lcdsim_hd44780";

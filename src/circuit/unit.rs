@@ -5,8 +5,8 @@
 use std::fmt;
 
 use super::{
-    Branch, ClockedProcess, ConstantDriver, Dependency, Direction, Driver, FileId, Net, Remark,
-    Selection, SourceLocation,
+    Branch, ClockedProcess, ConstantDriver, Dependency, Direction, Driver, FileId, Net, NetWrite,
+    Remark, Selection, SourceLocation,
 };
 
 /// A hardware description language.
@@ -99,6 +99,8 @@ pub struct Unit {
     /// The outermost branches that give constants in logic without a clock.
     pub unclocked_branches: Vec<Branch>,
     pub dependencies: Vec<Dependency>,
+    /// Empty unless the front end knows them all.
+    pub writes: Vec<NetWrite>,
     pub input_defaults: Vec<InputDefault>,
     /// The names of the inputs that nothing reads.
     pub unread_inputs: Vec<String>,
@@ -119,6 +121,7 @@ impl Unit {
             processes: Vec::new(),
             unclocked_branches: Vec::new(),
             dependencies: Vec::new(),
+            writes: Vec::new(),
             input_defaults: Vec::new(),
             unread_inputs: Vec::new(),
             clock_sources: Vec::new(),

@@ -2,9 +2,10 @@
 
 use super::graph::Graph;
 use super::idle::{BusyInputs, IdleInputs, UndrivenInput};
+use super::net_faults::NetFaults;
 use super::reach::Reach;
 use super::reset::KnownWiring;
-use super::side::TopRole;
+use super::side::{BusSide, TopRole};
 use super::top::Top;
 use super::{clock, inputs, pins, rate, reset};
 use crate::check::Inference;
@@ -20,6 +21,7 @@ pub struct BusConnection {
     pub pins: PinMap,
     pub inference: Inference,
     pub hdl_lcds: Vec<HdlLcd>,
+    pub net_faults: NetFaults,
 }
 
 /// What the harness gives the top. The fields are those of `Plan` and `Wiring`.
@@ -56,7 +58,15 @@ pub fn connections(
     let params = declared_params(&top.design, &sources.params_for(&top.outline, flags), flags)?;
     let graph = Graph::new(&top.design, role);
     let found = pins::infer(&graph, &flags.pins)?;
+    let driver = driver_scope(&graph, &found.pins.e);
+    let reach = Reach::new(&graph);
     let bus = BusConnection {
+        net_faults: match role {
+            TopRole::On(BusSide::Driver) => {
+                NetFaults::find(&graph, &reach, sources, &found.pins, driver)
+            }
+            _ => NetFaults::default(),
+        },
         pins: found.pins,
         inference: found.inference,
         hdl_lcds: hdl_lcds(&graph),
@@ -84,14 +94,12 @@ pub fn connections(
             "if that input has another job, give --pin db_in=0,0,0,0",
         ));
     }
-    let driver = driver_scope(&graph, &bus.pins.e);
     let clock = choose_clock(&graph, sources, annotations, flags, driver, &set_bits)?;
     let clock_input = match &clock.clock {
         Some(clock) => Pin::from(clock.input.clone()),
         None => Pin::Open,
     };
     in_use.extend(clock_input.bit().cloned());
-    let reach = Reach::new(&graph);
     let known = KnownWiring {
         pins: &bus.pins,
         driver,

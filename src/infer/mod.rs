@@ -19,6 +19,7 @@ mod graph;
 mod idle;
 mod inputs;
 mod names;
+mod net_faults;
 mod pins;
 mod plan;
 mod rate;

@@ -2,6 +2,7 @@
 
 use super::connections::{BusConnection, TopInputs};
 use super::idle::UndrivenInput;
+use super::net_faults::NetFaults;
 use super::top::Top;
 use crate::check::Inference;
 use crate::circuit::{Design, Wiring};
@@ -24,6 +25,7 @@ pub struct Plan {
     pub left_out: Option<Error>,
     /// Inputs that may reach the LCD, and that nothing drives.
     pub undriven: Vec<UndrivenInput>,
+    pub net_faults: NetFaults,
     pub expected: Vec<ExpectedScreen>,
 }
 
@@ -44,6 +46,7 @@ impl Plan {
             caveats: [top.caveats, inputs.caveats].concat(),
             left_out: top.left_out,
             undriven: inputs.undriven,
+            net_faults: bus.net_faults,
             expected: inputs.expected,
         }
     }

@@ -129,7 +129,7 @@ fn dump(outcome: &Outcome, timeline: &Timeline) -> io::Result<Vec<u8>> {
 /// What `lcdsim check` needs, besides the pins, to judge this file as the run was judged.
 fn settings(outcome: &Outcome) -> String {
     let (options, setup) = (&outcome.options, outcome.setup());
-    format!(
+    let mut settings = format!(
         "lcdsim data_bus={} powered_for_ps={} sample_period_ps={} follow_busy_flag={} \
          ends_for_good={}",
         if options.data_bus == DataBus::Driver {
@@ -141,7 +141,11 @@ fn settings(outcome: &Outcome) -> String {
         setup.sample_period.as_ps(),
         u8::from(setup.follow_busy_flag),
         u8::from(options.ends_for_good),
-    )
+    );
+    if let Some(time) = options.screen_at {
+        settings += &format!(" screen_at_ps={}", time.as_ps());
+    }
+    settings
 }
 
 fn samples<'a, T>(

@@ -51,7 +51,8 @@ impl Program {
 /// Reads the output of a simulator that has more to tell than the link carries. Times are the
 /// simulator's own, in picoseconds.
 pub(crate) trait Watcher {
-    /// Judges a simulator that has exited by itself. A normal end gives its time, if that was printed.
+    /// Judges a simulator that has exited with no `F` message. A normal end gives its time, if that
+    /// was printed.
     fn ended(&self, status: ExitStatus, output: &str) -> Result<Option<u64>, Error>;
 
     /// What was adapted in the run on the link `stem`, up to `end`.

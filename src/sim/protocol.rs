@@ -34,7 +34,8 @@
 //! | `I TIME` | Optional: it is proved that no net will change again. |
 //! | `F TIME` | Optional: the design ended the run. |
 //!
-//! A harness that exits with status 0 has finished; any other end is a crash.
+//! A harness that exits with status 0 has finished; any other end is a crash. GHDL fails on the
+//! `assert false` with which a testbench stops, so there `F` comes first and is itself the end.
 //!
 //! # `LINK.down`, which the harness reads
 //!

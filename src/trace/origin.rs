@@ -31,6 +31,7 @@ pub(super) struct RecordingSettings {
     pub sample_period: Time,
     pub follow_busy_flag: bool,
     pub ends_for_good: bool,
+    pub screen_at: Option<Time>,
 }
 
 impl Sampling {
@@ -94,11 +95,13 @@ impl TraceOrigin {
         let RecordingSettings {
             data_bus,
             ends_for_good,
+            screen_at,
             ..
         } = self.recorded();
         Options {
             data_bus,
             ends_for_good,
+            screen_at,
             ..options
         }
     }

@@ -3,11 +3,14 @@
 use super::*;
 
 fn run_story(story: u8, flags: &str) -> RunOutput {
-    let test_dir = TestDir::new();
+    run_story_in(&TestDir::new(), story, flags)
+}
+
+fn run_story_in(test_dir: &TestDir, story: u8, flags: &str) -> RunOutput {
     test_dir.write("src/story.v", include_str!("designs/story.v"));
     std::fs::create_dir(test_dir.path("tmp")).unwrap();
     run(
-        &test_dir,
+        test_dir,
         &format!("--reset none --set story={story} {flags}"),
     )
 }
@@ -58,9 +61,20 @@ fn a_count_that_stops_is_reported_by_its_last_screen() {
 
 #[test]
 fn of_two_slow_pages_the_first_is_kept() {
-    let ran = run_story(3, "").exits(0);
+    let test_dir = TestDir::new();
+    let ran = run_story_in(&test_dir, 3, "").exits(0);
     assert_eq!(ran.screen(), ["A", ""]);
     says(&ran, "repeat every 8 s");
+    // The waveform says which of its screens was judged.
+    let checked = test_dir.run(&[
+        "check",
+        "lcdsim-out/waves.vcd",
+        "--expect",
+        "A",
+        "--out",
+        "checked",
+    ]);
+    checked.exits(0);
 }
 
 #[test]

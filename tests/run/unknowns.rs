@@ -51,8 +51,50 @@ fn an_x_is_an_error_only_where_the_lcd_takes_it() {
         ] {
             let ran = run_fault(&test_dir, fault, root.as_ref()).exits(1);
             assert_eq!(ran.rules("error"), ["unknown-level"], "{fault}");
-            assert_eq!(ran.finding("unknown-level")["transfer"], transfer, "{fault}");
+            assert_eq!(
+                ran.finding("unknown-level")["transfer"],
+                transfer,
+                "{fault}"
+            );
             says(&ran, words);
         }
+    }
+}
+
+#[test]
+fn a_pin_or_a_wire_that_nothing_drives_is_named() {
+    let misspelt =
+        "module top(PORTS, output lcd_rw); assign lcd_wr = 0; writer w(WIRES); endmodule";
+    let unconnected = "module top(PORTS); reg [7:0] held; wire [7:0] db;
+          always @(negedge clk_1mhz) held[7:1] <= db[7:1];
+          writer w(.clk(clk_1mhz), .e(lcd_e), .rs(lcd_rs), .db(db));
+          pass p(.high(held), .q(lcd_db));
+        endmodule
+        module pass(input [7:0] high, input low, output [7:0] q); assign q = {high[7:1], low}; endmodule";
+    for (source, words) in [
+        (misspelt, ["R/W was unknown", "nothing drives `lcd_rw`"]),
+        (unconnected, ["DB was unknown", "nothing drives `p.low`"]),
+    ] {
+        let ran = run(&test_dir_with(source), "--for 50ms").exits(1);
+        assert_eq!(ran.rules("error")[0], "unknown-level");
+        says(&ran, "under Verilator");
+        for part in words {
+            says(&ran, part);
+        }
+    }
+}
+
+#[test]
+fn a_register_that_two_blocks_assign_fails_under_both_simulators() {
+    let test_dir = test_dir_with(
+        "module top(PORTS); reg again = 0; writer w(WIRES, .restart(again));
+           always @(posedge clk_1mhz) again <= 0;
+           always @(negedge clk_1mhz) again <= 0;
+         endmodule",
+    );
+    for simulator in VERILOG_SIMULATORS {
+        let ran = run(&test_dir, &format!("--sim {simulator}")).exits(1);
+        assert_eq!(ran.finding("unknown-level")["place"], "src/top.v:3");
+        says(&ran, "`again` has two drivers, here and at src/top.v:2");
     }
 }

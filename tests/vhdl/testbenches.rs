@@ -55,6 +55,29 @@ fn a_failed_check_is_no_pass() {
 }
 
 #[test]
+fn what_a_testbench_prints_says_nothing_about_how_it_ended() {
+    let printing = |line: &str, end: &str| {
+        run_testbench(&format!(
+            "process variable text : std.textio.line; begin wait for 110 ms; \
+             std.textio.write(text, string'(\"{line}\")); \
+             std.textio.writeline(std.textio.output, text); {end} end process;"
+        ))
+    };
+    let check = "assert lcd_rs = '0' report \"wrong\" severity failure;";
+    assert_refused(printing("simulation finished @1ms", check), &["wrong"]);
+    assert_refused(
+        printing("simulation finished @1ms", "std.env.finish(3);"),
+        &["status 3"],
+    );
+    let ran = printing(
+        "simulation stopped @1ms by --stop-delta=5000",
+        "std.env.finish;",
+    );
+    assert_eq!(ran.report["simulated_ns"], 110_000_000);
+    assert_clean(ran, "OK");
+}
+
+#[test]
 fn pins_may_be_signals_below_the_top() {
     let design = testbench("").replace("lcd_e, lcd_rs, lcd_data);", "open, open, open);");
     let pins = ["e=u.strobe", "rs=u.mode", "db=u.byte", "rw=0"]

@@ -132,6 +132,10 @@ impl<'a> Simulation<'a> {
                             self.answer_trigger(observer);
                         }
                         LinkMessage::Triggered => return Ok(Stop::Unanswerable),
+                        // Under a watcher, this message announces a planned stop.
+                        LinkMessage::Finished if self.program.watcher.is_some() => {
+                            return Ok(Stop::Finished(self.simulated));
+                        }
                         other => observer.take(other),
                     }
                 }

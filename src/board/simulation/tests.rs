@@ -204,8 +204,10 @@ struct HeldKey {
     nets: Vec<WatchedNet>,
     row: Level,
     /// The time and the levels of `found` and `echo`, at each change once the scan has begun.
-    seen: Rc<RefCell<Vec<(u64, Vec<Level>)>>>,
+    seen: Rc<RefCell<Vec<TimedLevels>>>,
 }
+
+type TimedLevels = (u64, Vec<Level>);
 
 impl Device for HeldKey {
     fn nets(&self) -> Vec<WatchedNet> {

@@ -17,7 +17,6 @@ use super::scope::{Object, ObjectId, Read, Scope};
 use super::syntax;
 use super::syntax::{Expr, Named};
 use super::types::Type;
-use crate::circuit::SourceLocation;
 
 pub struct Facts<'a> {
     pub text: Text<'a>,
@@ -41,8 +40,8 @@ pub struct Facts<'a> {
     pub exchanges: Vec<InContext<'a, Exchange<'a>>>,
     /// Each `wait`, `exit`, `next` and `return`, with the signals and variables that it reads.
     pub jumps: Vec<InContext<'a, Vec<Rc<Object>>>>,
-    /// Each `report` and `assert false` that is under no condition.
-    pub stops: Vec<SourceLocation>,
+    /// Each `report` and `assert false` that is under no condition, with its severity.
+    pub stops: Vec<(TokenSpan, TokenSpan)>,
     /// From component to entity, as configuration specifications bind them.
     pub bindings: HashMap<String, String>,
     /// Specifications of attributes that no source declares.

@@ -5,10 +5,10 @@ use std::rc::Rc;
 use vhdl_lang::TokenSpan;
 use vhdl_lang::ast::token_range::WithTokenSpan;
 use vhdl_lang::ast::{
-    Alternative, AssignmentRightHand, CallOrIndexed, ConcurrentStatement, Conditionals, Expression,
-    GenerateBody, InstantiatedUnit, IterationScheme, LabeledConcurrentStatement,
-    LabeledSequentialStatement, Name, ProcessStatement, SequentialStatement, SignalAssignment,
-    Target, Waveform,
+    Alternative, AssertStatement, AssignmentRightHand, CallOrIndexed, ConcurrentStatement,
+    Conditionals, Expression, GenerateBody, InstantiatedUnit, IterationScheme,
+    LabeledConcurrentStatement, LabeledSequentialStatement, Name, ProcessStatement,
+    ReportStatement, SequentialStatement, SignalAssignment, Target, Waveform,
 };
 
 use super::declare::UnitReader;
@@ -216,12 +216,15 @@ impl<'a> UnitReader<'a, '_> {
                 SequentialStatement::Next(next) => self.jump(next.condition.as_ref(), &[], context),
                 SequentialStatement::Assert(assertion)
                     if syntax::level(assertion.condition.as_ref()) != Some(false) => {}
-                SequentialStatement::Assert(_) | SequentialStatement::Report(_)
-                    if context.guards.is_empty() && !context.in_subprogram =>
-                {
-                    self.facts
-                        .stops
-                        .push(self.facts.text.location(statement.span));
+                SequentialStatement::Assert(AssertStatement {
+                    severity: Some(severity),
+                    ..
+                })
+                | SequentialStatement::Report(ReportStatement {
+                    severity: Some(severity),
+                    ..
+                }) if context.guards.is_empty() && !context.in_subprogram => {
+                    self.facts.stops.push((statement.span, severity.span));
                 }
                 _ => {}
             }

@@ -4,9 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 use std::process::ExitStatus;
 
-use super::messages::Message;
-use crate::circuit::Remark;
-use crate::circuit::{FileId, SourceLocation};
+use crate::circuit::{FileId, Remark};
 use crate::error::Error;
 use crate::frontend::vhdl::{Adaptation, Adapted, BoundsFault};
 use crate::model::Time;
@@ -71,22 +69,6 @@ impl RunWatcher {
         remark
     }
 
-    /// The time of an `assert false` by which a testbench ends its run, if `output_line` reports
-    /// one.
-    fn planned_stop(&self, output_line: &str) -> Option<u64> {
-        let message = Message::parse(output_line);
-        let (path, line) = message.origin?;
-        let (&file, _) = self
-            .paths
-            .iter()
-            .find(|(_, paths)| path.ends_with(&paths.staged))?;
-        let location = SourceLocation { file, line };
-        if !message.text.contains(" failure):") || !self.adapted.stops.contains(&location) {
-            return None;
-        }
-        time_in(&message.text)
-    }
-
     /// The lines of `output` that say why GHDL stopped, with the user's paths.
     fn reason_for_stop(&self, output: &str) -> String {
         let lines: Vec<_> = output
@@ -104,16 +86,11 @@ impl RunWatcher {
 
 impl Watcher for RunWatcher {
     fn ended(&self, status: ExitStatus, output: &str) -> Result<Option<u64>, Error> {
-        if let Some(time) = output.lines().find_map(|line| self.planned_stop(line)) {
-            return Ok(Some(time));
-        }
-        // `std.env.stop` and `std.env.finish` are normal ends, unless they were given a status of
-        // failure.
-        if !reached_delta_limit(output)
-            && let Some(line) = finish_line(output)
-            && (!line.contains("with status") || line.ends_with("with status 0"))
-        {
-            return Ok(time_in(line));
+        // Whatever the design prints, GHDL has the last line. It exits with 0 after `std.env.finish`
+        // and `std.env.stop`, and also at its limit of delta cycles.
+        let last_line = output.lines().next_back().unwrap_or_default();
+        if status.success() && !reached_delta_limit(output) {
+            return Ok(time_in(last_line));
         }
         let signal = match status.code() {
             Some(_) => String::new(),
@@ -155,14 +132,8 @@ impl Watcher for RunWatcher {
 }
 
 fn reached_delta_limit(output: &str) -> bool {
-    output.contains("--stop-delta")
-}
-
-/// The line that GHDL prints for `std.env.finish`, or else the one for `std.env.stop`.
-fn finish_line(output: &str) -> Option<&str> {
-    ["simulation finished", "simulation stopped"]
-        .iter()
-        .find_map(|start| output.lines().rfind(|line| line.starts_with(start)))
+    let last_word = output.split_ascii_whitespace().next_back();
+    last_word.is_some_and(|word| word.starts_with("--stop-delta="))
 }
 
 fn help_for_stop(output: &str) -> &'static str {
@@ -209,9 +180,9 @@ fn parse_note(line: &str) -> Option<(u64, BoundsFault)> {
     ))
 }
 
-/// The time after the first `@`, such as `@1500us`.
+/// The time after the last `@`, such as `@1500us`.
 fn time_in(text: &str) -> Option<u64> {
-    let stamp = text.split_once('@')?.1.split([':', ' ']).next()?;
+    let stamp = text.rsplit_once('@')?.1.split([':', ' ']).next()?;
     if let Some(femtoseconds) = stamp.strip_suffix("fs") {
         return Some(femtoseconds.parse::<u64>().ok()? / 1000);
     }

@@ -51,7 +51,7 @@ const IS_UNGUARDED: &str = "unguarded";
 const UNGUARDED_CAVEAT: &str = "Verilator could not be made to notice a read past the end of a memory in this design; --sim icarus can tell";
 const FLAGS: &str = "--cc --prefix Vsocket --timing --timescale 1ns/1ps -O3 \
     --x-assign unique --x-initial 0 --assert --output-split 0 -Wno-fatal -Wno-lint -Wno-style \
-    -Wno-BLKANDNBLK -Wno-ZERODLY -Wno-ASSIGNIN";
+    -Wno-BLKANDNBLK -Wno-ZERODLY -Wno-ASSIGNIN -Wno-CONTASSREG";
 
 pub(super) struct VerilatorSimulator;
 

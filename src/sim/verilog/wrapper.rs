@@ -55,6 +55,9 @@ impl VerilogWrapper {
         generator.watch_nets();
         generator.drive_ports();
         let can_answer = generator.drive_inner_nets();
+        if dialect == Dialect::TwoState {
+            generator.make_undriven_nets_unknown();
+        }
         let mut writer = generator.writer;
         match (job.dut, job.probes) {
             (Some(dut), _) => dut::connect(&mut writer, dut),
@@ -270,6 +273,14 @@ impl VerilogGenerator<'_> {
             ));
         }
         true
+    }
+
+    /// Verilator would give them a plain 0.
+    fn make_undriven_nets_unknown(&mut self) {
+        for bit in &self.job.plan().net_faults.undriven {
+            let name = self.writer.inner(&bit.to_string());
+            self.writer.line(format!("assign {name} = 1'bx;"));
+        }
     }
 
     fn device_drive(&self, net: usize) -> String {

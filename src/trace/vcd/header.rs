@@ -187,6 +187,7 @@ fn parse_settings(settings: &str) -> Option<RecordingSettings> {
             "powered_for_ps" => recorded.powered_for = Time::from_ps(value.parse().ok()?),
             "sample_period_ps" => recorded.sample_period = Time::from_ps(value.parse().ok()?),
             "follow_busy_flag" => recorded.follow_busy_flag = parse_flag(value)?,
+            "screen_at_ps" => recorded.screen_at = Some(Time::from_ps(value.parse().ok()?)),
             "ends_for_good" => recorded.ends_for_good = parse_flag(value)?,
             _ => {}
         }

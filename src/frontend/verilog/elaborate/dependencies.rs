@@ -7,6 +7,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::pieces::{self, Piece};
+use super::signals::{prefix_inside, visible_names};
 use super::tree::{Ast, AstNode};
 use crate::circuit::{
     Dependency, DependencyKind, Net, Range, Selection, SignalRef, SourceLocation, Unit,
@@ -78,10 +79,8 @@ impl<'a> DependencyWalk<'a> {
             self.location = item.location.unwrap_or(self.location);
             match item.kind.as_str() {
                 "begin" => {
-                    let outer = self.prefix.clone();
-                    if !item.name.is_empty() {
-                        self.prefix = format!("{outer}{}.", item.name);
-                    }
+                    let inner = prefix_inside(&self.prefix, item);
+                    let outer = std::mem::replace(&mut self.prefix, inner);
                     self.items(item);
                     self.prefix = outer;
                 }
@@ -396,16 +395,10 @@ impl<'a> DependencyWalk<'a> {
 
     /// The net of this name in the innermost generate block that has one.
     fn net(&self, name: &str) -> Option<&'a Net> {
-        let mut prefix = self.prefix.as_str();
-        loop {
-            if let Some(net) = self.nets.get(format!("{prefix}{name}").as_str()) {
-                return Some(net);
-            }
-            prefix = match prefix.strip_suffix('.')?.rfind('.') {
-                Some(dot) => &prefix[..=dot],
-                None => "",
-            };
-        }
+        let names = visible_names(&self.prefix, name);
+        names
+            .iter()
+            .find_map(|name| self.nets.get(name.as_str()).copied())
     }
 }
 

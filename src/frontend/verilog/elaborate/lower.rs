@@ -7,8 +7,11 @@ use super::constants::{constant_value, may_float, string_constant};
 use super::dependencies::dependencies;
 use super::pieces;
 use super::request::Elaborated;
-use super::signals::{ExpressionBit, Operand, deciding_bits, expression_bits};
+use super::signals::{
+    ExpressionBit, Operand, deciding_bits, expression_bits, prefix_inside, visible_names,
+};
 use super::tree::{Ast, AstNode, digits};
+use super::writes::writes;
 use crate::circuit::{
     Branch, ClockEdge, ClockedProcess, Condition, Constant, ConstantDriver, ConstantValue,
     Direction, Driver, DriverKind, InputDefault, Instance, LoadedRegister, Net, ProcessStyle,
@@ -34,6 +37,7 @@ pub(crate) fn design(tree: &Ast, top: &UnitOutline) -> Result<Elaborated, String
         let mut unit = Unit::new(name, module.location.unwrap_or(top.location));
         declare(tree, module, "", &mut unit);
         unit.dependencies = dependencies(tree, &modules, module, &unit);
+        unit.writes = writes(tree, &modules, module, &unit);
         let mut lowering = Lowering {
             tree,
             modules: &modules,
@@ -59,14 +63,6 @@ pub(crate) fn design(tree: &Ast, top: &UnitOutline) -> Result<Elaborated, String
         }
     }
     Ok(elaborated)
-}
-
-fn prefix_inside(prefix: &str, block: &AstNode) -> String {
-    if block.name.is_empty() {
-        prefix.into()
-    } else {
-        format!("{prefix}{}.", block.name)
-    }
 }
 
 /// Adds the nets and constants of a module or of a generate block.
@@ -180,17 +176,10 @@ impl<'a> Lowering<'a> {
 
     /// The net that a variable's name means, seen from the current generate block.
     fn net(&self, variable: &str) -> Option<&Net> {
-        let mut prefix = self.prefix.as_str();
-        loop {
-            let mut nets = self.unit.nets.iter();
-            if let Some(net) = nets.find(|net| net.name.strip_prefix(prefix) == Some(variable)) {
-                return Some(net);
-            }
-            prefix = match prefix.strip_suffix('.')?.rfind('.') {
-                Some(dot) => &prefix[..=dot],
-                None => "",
-            };
-        }
+        let names = visible_names(&self.prefix, variable);
+        names
+            .iter()
+            .find_map(|name| self.unit.nets.iter().find(|net| net.name == *name))
     }
 
     fn add_drivers(

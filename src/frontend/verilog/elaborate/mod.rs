@@ -24,5 +24,6 @@ mod tree;
 pub(crate) mod verilator;
 mod vvp;
 mod vvp_dependencies;
+mod writes;
 
 pub(crate) use self::request::{Elaborated, ElaborationRequest, ElaborationResult};

@@ -181,3 +181,22 @@ pub(crate) fn deciding_bits<'a>(
         }
     }
 }
+
+/// The prefix of the names in a generate `block`, which stands in the one with `prefix`.
+pub(super) fn prefix_inside(prefix: &str, block: &AstNode) -> String {
+    if block.name.is_empty() {
+        prefix.into()
+    } else {
+        format!("{prefix}{}.", block.name)
+    }
+}
+
+/// The nets that `name` may mean in the generate block with `prefix`, the innermost first.
+pub(super) fn visible_names(prefix: &str, name: &str) -> Vec<String> {
+    let mut names = Vec::new();
+    for (dot, _) in prefix.rmatch_indices('.') {
+        names.push(format!("{}{name}", &prefix[..=dot]));
+    }
+    names.push(name.into());
+    names
+}

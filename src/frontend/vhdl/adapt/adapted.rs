@@ -23,9 +23,6 @@ pub struct Adapted {
     pub has_delays: bool,
     /// A unit that declares an impure function.
     pub impure: Option<SourceLocation>,
-    /// The `report` and `assert false` statements with which a testbench may end its run on
-    /// purpose. GHDL reports them as failures.
-    pub stops: Vec<SourceLocation>,
     /// The run-time checks, indexed by [`BoundsFault::site`].
     pub(super) sites: Vec<CheckSite>,
     pub(super) top: TopInterface,

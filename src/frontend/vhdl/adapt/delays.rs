@@ -82,6 +82,20 @@ impl UnitAdapter<'_, '_> {
         }
     }
 
+    /// A testbench may end its run on purpose with a failure that is under no condition. GHDL's status
+    /// is then that of any failure, so the harness is told first.
+    pub(super) fn announce_planned_stops(&mut self) {
+        for &(statement, severity) in &self.facts.stops {
+            let severity = self.text.spelling(severity).replace('\n', " ");
+            let announcement = format!(
+                "if std.standard.severity_level'({severity}) = std.standard.failure then \
+                 work.lcdsim_link.send('F'); end if; "
+            );
+            self.edits
+                .insert(self.text.statement(statement).start, announcement);
+        }
+    }
+
     /// Warns of the first `wait for` or `after` that the design cannot do without.
     pub(super) fn warn_of_timing(&mut self, is_architecture: bool, hierarchy: &Hierarchy<'_>) {
         let facts = self.facts;

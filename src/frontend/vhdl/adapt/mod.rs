@@ -141,10 +141,6 @@ impl Adapted {
     fn without_files(hierarchy: &Hierarchy<'_>) -> Self {
         let mut units = hierarchy.files.iter().flat_map(|file| file.units());
         let impure_unit = units.find(|text| text.mentions(&["impure"]));
-        let mut stops = Vec::new();
-        for node in hierarchy.nodes.iter().filter(|node| is_testbench(node)) {
-            stops.extend(&node.body.stops);
-        }
         Self {
             files: Vec::new(),
             adaptations: Vec::new(),
@@ -154,7 +150,6 @@ impl Adapted {
                 .iter()
                 .any(|node| node.body.text.mentions(&["after", "wait"])),
             impure: impure_unit.map(|text| text.location(text.name_token())),
-            stops,
             sites: Vec::new(),
             top: TopInterface::new(hierarchy),
             taps: ArchitectureTaps::all(hierarchy),
@@ -210,7 +205,9 @@ fn adapt_for_simulation<'a>(
     let in_testbench = node.is_some_and(is_testbench);
     adapter.check_bounds();
     adapter.add_start_values(node, in_testbench);
-    if !in_testbench {
+    if in_testbench {
+        adapter.announce_planned_stops();
+    } else {
         adapter.zero_dont_cares();
         adapter.complete_sensitivity_lists();
     }

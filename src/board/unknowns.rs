@@ -1,0 +1,40 @@
+//! Keeps a two-state simulator from hiding an X: runs the design again with each X taken as 1, and
+//! reports the nets that have two drivers.
+
+use super::attempt::{Attempt, AttemptResult, AttemptSpec};
+use super::ending::Ending;
+use crate::check::{HiddenUnknown, Outcome, Rule};
+use crate::infer::Plan;
+
+const UNCHECKED_CAVEAT: &str = "the design has unknown values, and stops with an error if they \
+    are 1 and not 0; --sim icarus shows where they go";
+const CONFLICT_HELP: &str = "assign it in one `always` block or one `assign`; FPGA tools refuse \
+    a second driver, and a simulator lets whichever runs last win";
+
+/// Repeats the attempt that gave `low` on `spec`'s build, which takes each X as 1, and compares what
+/// the LCD is sent.
+pub(super) fn find_hidden(spec: &AttemptSpec, low: &mut AttemptResult) -> Option<HiddenUnknown> {
+    let mut rules = low.outcome.findings().iter().map(|finding| finding.rule);
+    if low.ending.is_failure() || rules.any(|rule| rule == Rule::UnknownLevel) {
+        return None;
+    }
+    match Attempt::repeat(spec, low).and_then(Attempt::record) {
+        Ok(sent) => return HiddenUnknown::find(&low.outcome, &sent),
+        Err(error) if spec.job.cancellation.check().is_err() => low.ending = Ending::Failed(error),
+        Err(_) => low.caveats.push(UNCHECKED_CAVEAT.into()),
+    }
+    None
+}
+
+pub(super) fn report(plan: &Plan, hidden: Option<HiddenUnknown>, outcome: &mut Outcome) {
+    if let Some(hidden) = hidden {
+        hidden.add_to(outcome, plan.net_faults.undriven_names());
+    }
+    if let Some(conflict) = &plan.net_faults.conflict {
+        let [first, second] = conflict
+            .locations
+            .map(|location| plan.sources.describe(location));
+        let message = format!("`{}` has two drivers, here and at {first}", conflict.net);
+        outcome.report(Rule::UnknownLevel, second, message, CONFLICT_HELP.into());
+    }
+}

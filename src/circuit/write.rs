@@ -1,0 +1,29 @@
+//! Who gives each net a value. Unlike dependencies, this covers constants too, so it tells a net
+//! that nothing drives, and one that two drive.
+
+use super::{Selection, SourceLocation};
+
+/// An assignment to a net, or a port connection that drives it.
+#[derive(Clone, Debug)]
+pub struct NetWrite {
+    /// A net of the unit, or an instance's input as `instance.port`.
+    pub to: Selection,
+    /// Tells the unit's blocks, continuous assignments and connections apart.
+    pub writer: usize,
+    pub kind: WriteKind,
+    /// The bits from the right, if a continuous assignment gives a constant.
+    pub constant: Option<Vec<bool>>,
+    pub location: SourceLocation,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WriteKind {
+    /// Drives the bits at all times, and so must be their only driver.
+    Sole,
+    /// The block sets the variable with `=` before it reads it, as a loop counter. Several blocks
+    /// may use one such variable.
+    Scratch,
+    /// May stand beside other drivers: an initial value or a tri-state buffer. This is also the
+    /// kind where the front end cannot tell which bits are written, or by whom.
+    Shared,
+}

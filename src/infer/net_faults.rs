@@ -1,0 +1,349 @@
+//! Finds the nets on the way to the LCD that nothing drives, and those that have two drivers.
+//!
+//! Verilator would quietly give the first a 0, and the second the value of one of its drivers.
+
+use std::collections::{BTreeSet, HashMap};
+
+use super::graph::{Graph, GraphNode, MAX_TRACED_WIDTH};
+use super::reach::{Cone, Reach, Vertex};
+use crate::circuit::{
+    BUNDLED_LCD, Bit, DependencyKind, Direction, NetWrite, PinMap, SignalRef, SourceLocation,
+    WriteKind,
+};
+use crate::project::Sources;
+use crate::text::verilog_lexer::code_tokens;
+
+/// With one of these words a design says how its drivers combine, which the circuit does not hold.
+const RESOLVING_WORDS: [&str; 10] = [
+    "wand", "wor", "triand", "trior", "tri0", "tri1", "weak0", "weak1", "pull0", "pull1",
+];
+
+#[derive(Debug, Default)]
+pub struct NetFaults {
+    /// Bits that nothing drives, and whose value is passed on towards a pin of the LCD.
+    pub undriven: Vec<Bit>,
+    /// The first net with two drivers that may affect the LCD.
+    pub conflict: Option<DriverConflict>,
+}
+
+#[derive(Debug)]
+pub struct DriverConflict {
+    /// The net's path from the top.
+    pub net: String,
+    pub locations: [SourceLocation; 2],
+}
+
+/// A write of one bit, with that bit's level if it is a constant.
+type BitWrite<'a> = (&'a NetWrite, Option<bool>);
+
+struct FaultSearch<'a> {
+    graph: &'a Graph<'a>,
+    reach: &'a Reach,
+    writes: HashMap<Vertex, Vec<BitWrite<'a>>>,
+}
+
+impl NetFaults {
+    /// `driver` is the scope that E comes from.
+    pub fn find(
+        graph: &Graph,
+        reach: &Reach,
+        sources: &Sources,
+        pins: &PinMap,
+        driver: usize,
+    ) -> Self {
+        // Only Verilator's tree gives the writes. The other simulators have X and Z themselves.
+        let has_writes = graph
+            .design
+            .units
+            .iter()
+            .any(|unit| !unit.writes.is_empty());
+        if !has_writes || resolves_its_drivers(graph, sources) {
+            return Self::default();
+        }
+        let search = FaultSearch::new(graph, reach);
+        let bits = fpga_bits(graph, driver);
+        let cone = reach.cone_of_lcd(graph, pins);
+        Self {
+            undriven: search.undriven(&bits, pins),
+            conflict: bits.iter().find_map(|&node| search.conflict(node, &cone)),
+        }
+    }
+
+    /// The undriven nets by name, with the bit where a net has only one.
+    pub fn undriven_names(&self) -> Vec<String> {
+        let mut names = Vec::new();
+        for bits in self.undriven.chunk_by(|one, other| one.net == other.net) {
+            names.push(match bits {
+                [only] => format!("`{only}`"),
+                _ => format!("`{}`", bits[0].net),
+            });
+        }
+        names
+    }
+}
+
+impl<'a> FaultSearch<'a> {
+    fn new(graph: &'a Graph<'a>, reach: &'a Reach) -> Self {
+        let mut writes: HashMap<Vertex, Vec<BitWrite>> = HashMap::new();
+        for (index, scope) in graph.scopes.iter().enumerate() {
+            for write in &scope.unit.writes {
+                let vertices = reach.vertices(graph, index, &SignalRef::Net(write.to.clone()));
+                for (offset, vertex) in vertices.into_iter().enumerate() {
+                    let level = write.constant.iter().flatten().nth(offset).copied();
+                    writes.entry(vertex).or_default().push((write, level));
+                }
+            }
+        }
+        Self {
+            graph,
+            reach,
+            writes,
+        }
+    }
+
+    fn is_undriven(&self, node: GraphNode) -> bool {
+        let is_from_outside = match self.graph.net(node).direction {
+            Some(Direction::Inout) => true,
+            Some(Direction::Input) => node.scope == 0,
+            _ => false,
+        };
+        !is_from_outside && !self.writes.contains_key(&self.reach.vertex(node))
+    }
+
+    /// FPGA tools tie an undriven condition to 0, as Verilator does, and students rely on that for
+    /// an unused reset. So only data is followed.
+    fn undriven(&self, bits: &[GraphNode], pins: &PinMap) -> Vec<Bit> {
+        let node_of = |pin| self.graph.node_of_pin(pin);
+        let mut ends: Vec<GraphNode> = pins.db.iter().filter_map(node_of).collect();
+        // With 4-bit wiring, the low half of an 8-bit port leads nowhere.
+        let low_half: Vec<GraphNode> = pins.db[..4].iter().filter_map(node_of).collect();
+        if low_half
+            .iter()
+            .all(|&node| self.comes_from_nothing(node, bits))
+        {
+            ends.retain(|node| !low_half.contains(node));
+        }
+        ends.extend(
+            [&pins.e, &pins.rs, &pins.rw]
+                .into_iter()
+                .filter_map(node_of),
+        );
+
+        let data = self.data_behind(&ends);
+        let mut undriven = Vec::new();
+        for &node in bits {
+            if data.contains(&self.reach.vertex(node)) && self.is_undriven(node) {
+                undriven.push(self.graph.bit(node));
+            }
+        }
+        undriven
+    }
+
+    /// Whether all the data of `end` comes from one undriven bit.
+    fn comes_from_nothing(&self, end: GraphNode, bits: &[GraphNode]) -> bool {
+        let data = self.data_behind(&[end]);
+        let is_copy = |&vertex: &Vertex| {
+            !self.reach.is_register(vertex) && self.data_inputs(vertex).count() <= 1
+        };
+        let is_source =
+            |&node: &GraphNode| data.contains(&self.reach.vertex(node)) && self.is_undriven(node);
+        data.iter().all(is_copy) && bits.iter().any(is_source)
+    }
+
+    fn data_inputs(&self, vertex: Vertex) -> impl Iterator<Item = Vertex> {
+        let bitwise = self.reach.inputs(vertex, DependencyKind::Bitwise);
+        bitwise.chain(self.reach.inputs(vertex, DependencyKind::Data))
+    }
+
+    fn data_behind(&self, ends: &[GraphNode]) -> BTreeSet<Vertex> {
+        let mut found = BTreeSet::new();
+        let mut pending: Vec<Vertex> = ends.iter().map(|&end| self.reach.vertex(end)).collect();
+        while let Some(vertex) = pending.pop() {
+            if found.insert(vertex) {
+                pending.extend(self.data_inputs(vertex));
+            }
+        }
+        found
+    }
+
+    fn conflict(&self, node: GraphNode, cone: &Cone) -> Option<DriverConflict> {
+        let mut writes = Vec::new();
+        for (write, _) in self.writes.get(&self.reach.vertex(node))? {
+            if write.kind != WriteKind::Shared {
+                writes.push(*write);
+            }
+        }
+        let first = writes.first()?;
+        let second = writes.iter().find(|write| write.writer != first.writer)?;
+        let is_scratch = writes.iter().all(|write| write.kind == WriteKind::Scratch);
+        if is_scratch || !cone.holds(node) || self.is_one_constant(node) {
+            return None;
+        }
+        let mut locations = [first.location, second.location];
+        locations.sort_by_key(|location| location.line);
+        Some(DriverConflict {
+            net: self.graph.bit(node).net,
+            locations,
+        })
+    }
+
+    /// Whether every driver gives the same constant, as when a top and its driver both tie R/W low.
+    fn is_one_constant(&self, node: GraphNode) -> bool {
+        let mut levels = BTreeSet::new();
+        for vertex in self.data_behind(&[node]) {
+            let mut conditions = self.reach.inputs(vertex, DependencyKind::Condition);
+            if self.reach.is_register(vertex) || conditions.next().is_some() {
+                return false;
+            }
+            let writes = self
+                .writes
+                .get(&vertex)
+                .map(Vec::as_slice)
+                .unwrap_or_default();
+            let constants: Vec<bool> = writes.iter().filter_map(|(_, level)| *level).collect();
+            if constants.is_empty() && self.data_inputs(vertex).next().is_none() {
+                return false;
+            }
+            levels.extend(constants);
+        }
+        levels.len() == 1
+    }
+}
+
+/// The bits of the nets that go into the FPGA. Memories may have several ports, and are left out.
+fn fpga_bits(graph: &Graph, driver: usize) -> Vec<GraphNode> {
+    let is_testbench = graph.design.is_testbench();
+    let mut scopes = 0..graph.scopes.len();
+    let Some(outermost) =
+        scopes.find(|&scope| !(is_testbench && scope == 0) && graph.contains(scope, driver))
+    else {
+        return Vec::new();
+    };
+    let mut bits = Vec::new();
+    for (index, scope) in graph.scopes.iter().enumerate() {
+        if !graph.contains(outermost, index) || scope.unit.name == BUNDLED_LCD {
+            continue;
+        }
+        for (net, declared) in scope.unit.nets.iter().enumerate() {
+            if declared.type_name.is_empty() && declared.width() <= MAX_TRACED_WIDTH {
+                bits.extend((0..declared.width()).map(|offset| GraphNode {
+                    scope: index,
+                    net,
+                    offset,
+                }));
+            }
+        }
+    }
+    bits
+}
+
+fn resolves_its_drivers(graph: &Graph, sources: &Sources) -> bool {
+    graph.design.files.iter().any(|&file| {
+        let mut tokens = code_tokens(sources.file(file).text.as_bytes());
+        tokens.any(|token| RESOLVING_WORDS.iter().any(|word| token.is(word)))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::board::bundled;
+    use crate::flags::Flags;
+    use crate::tools::Cancellation;
+
+    /// The undriven nets and the net with two drivers, in a top with `body`.
+    fn faults_of(body: &str) -> (String, String) {
+        let source = format!(
+            "module top(input clk, input [7:0] in, output lcd_e, lcd_rs, output [7:0] lcd_db,
+                        output reg led);
+               reg [7:0] n = 0, r; wire [7:0] w; integer i;
+               always @(posedge clk) n <= n + 1;
+               assign lcd_e = n[2], lcd_rs = n[3];
+               {body}
+             endmodule
+             module hold(input clk, rst, input [7:0] d, output reg [7:0] q, output low, spare);
+               always @(posedge clk) q <= rst ? 0 : d;
+               assign low = 0;
+             endmodule
+             module buffer(input on, input [7:0] d, output [7:0] q); assign q = on ? d : 'z; endmodule"
+        );
+        let flags = Flags {
+            top: Some("top".into()),
+            ..Flags::default()
+        };
+        let plan = bundled::plan_of(&[("top.v", &source)], &flags, &Cancellation::start(None));
+        let faults = plan.unwrap().net_faults;
+        let undriven = faults.undriven_names().join(" ");
+        (
+            undriven,
+            faults.conflict.map(|found| found.net).unwrap_or_default(),
+        )
+    }
+
+    #[test]
+    fn a_net_is_undriven_if_its_value_is_passed_on_to_a_pin() {
+        for (body, undriven) in [
+            ("assign lcd_db[7:1] = n;", "`lcd_db[0]`"),
+            ("always @(posedge clk) r <= w; assign lcd_db = r;", "`w`"),
+            ("hold h(.clk(clk), .q(lcd_db));", "`h.d`"),
+            (
+                "hold h(.clk(clk), .spare(lcd_db[7])); assign lcd_db[6:0] = n;",
+                "`h.spare`",
+            ),
+            // An open reset, a lamp, the low half of a 4-bit bus, and an initial value.
+            (
+                "hold h(.clk(clk), .d(n), .q(lcd_db)); always @* led = w[0];",
+                "",
+            ),
+            ("assign lcd_db[7:4] = n;", ""),
+            (
+                "reg [7:0] k = 65; initial r = 1; assign lcd_db = k + r;",
+                "",
+            ),
+        ] {
+            assert_eq!(faults_of(body), (undriven.into(), String::new()), "{body}");
+        }
+    }
+
+    #[test]
+    fn two_drivers_conflict_only_where_an_fpga_tool_refuses_them() {
+        let loops = "reg [7:0] s;
+            always @(posedge clk) for (i = 0; i < 8; i = i + 1) r[i] <= n[7 - i];
+            always @(posedge clk) for (i = 0; i < 8; i = i + 1) s[i] <= r[7 - i];
+            assign lcd_db = s;";
+        for (body, conflict) in [
+            ("assign lcd_db = n; assign lcd_db[3] = in[0];", "lcd_db"),
+            (
+                "always @(posedge clk) r <= n; always @(posedge clk) if (in) r <= 0; assign lcd_db = r;",
+                "r",
+            ),
+            (
+                "always @* r = n; always @(posedge clk) r = in; assign lcd_db = r ? 1 : 2;",
+                "r",
+            ),
+            (
+                "hold a(.clk(clk), .d(n), .q(lcd_db)), b(.clk(clk), .d(in), .q(lcd_db));",
+                "lcd_db",
+            ),
+            (
+                "hold h(.clk(clk), .low(w[0])); assign w = 1, lcd_db = w;",
+                "w",
+            ),
+            (
+                "hold h(.clk(clk), .low(w[0])); assign w = 0, lcd_db = w;",
+                "",
+            ),
+            (
+                "always @(posedge clk) r[3:0] <= n; always @(posedge clk) r[7:4] <= in; assign lcd_db = r;",
+                "",
+            ),
+            ("buffer a(n[0], n, lcd_db), b(!n[0], in, lcd_db);", ""),
+            (
+                "assign lcd_db = n; always @(posedge clk) led <= 0; always @(posedge clk) led <= 1;",
+                "",
+            ),
+            (loops, ""),
+        ] {
+            assert_eq!(faults_of(body), (String::new(), conflict.into()), "{body}");
+        }
+    }
+}
