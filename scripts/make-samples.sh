@@ -25,7 +25,7 @@ messages() {
 }
 
 verilator_samples() {
-  local call=(verilator --timing --timescale 1ns/1ps -Wno-fatal -Wno-lint -Wno-style --Mdir lcdsim_elaborated)
+  local call=(verilator --timing --timescale 1ns/1ps -fno-dfg -Wno-fatal -Wno-lint -Wno-style --Mdir lcdsim_elaborated)
   if verilator --json-only --version >/dev/null 2>&1; then
     call+=(--json-only --no-json-edit-nums --json-only-output tree.json --json-only-meta-output files.json)
   else

@@ -8,8 +8,9 @@ use super::{lower, tree};
 use crate::error::Error;
 use crate::tools::{Cancellation, Task, Tool};
 
-const FLAGS: &str =
-    "--timing --timescale 1ns/1ps -Wno-fatal -Wno-lint -Wno-style -Wno-BLKANDNBLK -Wno-ZERODLY";
+/// Without `-fno-dfg`, 5.006 drops a net's second driver before it writes the tree.
+const FLAGS: &str = "--timing --timescale 1ns/1ps -fno-dfg -Wno-fatal -Wno-lint -Wno-style \
+    -Wno-BLKANDNBLK -Wno-ZERODLY";
 const TREE: &str = "lcdsim_tree";
 const FILE_TABLE: &str = "lcdsim_files";
 /// The tree is as deep as the longest chain of `else if`, and is walked by recursion.
