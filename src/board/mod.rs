@@ -9,7 +9,7 @@
 //! `conform` plays pin changes to an LCD.
 //!
 //! For `lcdsim run`, `route.rs` first chooses between the source and its netlist. `run.rs` then
-//! builds it, has `resets.rs` make one attempt for each way of resetting it, has `recheck.rs` ask a
+//! builds it, has `resets/` make one attempt for each way of resetting it, has `recheck.rs` ask a
 //! four-state simulator where needed, has `unknowns.rs` look for an X that two states hide,
 //! and has `signals/` record `--trace`. `ending.rs` says why an
 //! attempt stopped, and `context.rs` collects what the report says about the run. `bundled.rs` runs

@@ -31,12 +31,8 @@ impl BoardSetup {
     }
 
     /// All inputs are scheduled, so that the caller can merge its own changes into the schedule.
-    pub(crate) fn fully_scheduled(
-        plan: &Plan,
-        pulse: Option<ResetPulse<bool>>,
-        reads: Reads,
-    ) -> Self {
-        Self::scheduled_until(u64::MAX, plan, pulse.map(ResetPulse::from), reads)
+    pub(crate) fn fully_scheduled(plan: &Plan, pulse: Option<ResetPulse>, reads: Reads) -> Self {
+        Self::scheduled_until(u64::MAX, plan, pulse, reads)
     }
 
     fn scheduled_until(last: u64, plan: &Plan, pulse: Option<ResetPulse>, reads: Reads) -> Self {

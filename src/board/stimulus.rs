@@ -12,48 +12,35 @@ pub(super) const LONG_RESET: Time = Time::from_ms(100);
 
 /// One way to press the reset, or to leave it at its inactive level.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct ResetPulse<Length = Option<Time>> {
+pub(crate) struct ResetPulse {
     pub active_high: bool,
     /// How long it is pressed, if at all.
-    pub is_long: Length,
-}
-
-impl From<ResetPulse<bool>> for ResetPulse {
-    fn from(pulse: ResetPulse<bool>) -> Self {
-        Self::new(
-            pulse.active_high,
-            Some(if pulse.is_long {
-                LONG_RESET
-            } else {
-                SHORT_RESET
-            }),
-        )
-    }
+    length: Option<Time>,
 }
 
 impl ResetPulse {
     pub(super) fn new(active_high: bool, length: Option<Time>) -> Self {
         Self {
             active_high,
-            is_long: length,
+            length,
         }
     }
 
+    pub(crate) fn short(active_high: bool) -> Self {
+        Self::new(active_high, Some(SHORT_RESET))
+    }
+
     pub(super) fn length(self) -> Option<Time> {
-        self.is_long
+        self.length
     }
 
     /// One pulse for each level that the reset may have.
-    pub(super) fn candidates(known_active_high: Option<bool>, is_long: bool) -> Vec<Self> {
-        let length = if is_long { LONG_RESET } else { SHORT_RESET };
+    pub(super) fn candidates(known_active_high: Option<bool>) -> Vec<Self> {
         let levels = match known_active_high {
             Some(known) => vec![known],
             None => vec![false, true],
         };
-        let pulses = levels
-            .into_iter()
-            .map(|level| Self::new(level, Some(length)));
-        pulses.collect()
+        levels.into_iter().map(Self::short).collect()
     }
 }
 

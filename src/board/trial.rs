@@ -39,7 +39,7 @@ impl Trial {
     pub(super) fn of_source(plan: &Plan, cancellation: &Cancellation) -> Result<Vec<Self>, Error> {
         let mut pulses = vec![None];
         if let Some(reset) = &plan.wiring.reset {
-            let candidates = ResetPulse::candidates(reset.active_high, false);
+            let candidates = ResetPulse::candidates(reset.active_high);
             pulses = candidates.into_iter().map(Some).collect();
         }
         let source = BuildInput::source(plan);

@@ -11,7 +11,7 @@ pub struct NetWrite {
     /// Tells the unit's blocks, continuous assignments and connections apart.
     pub writer: usize,
     pub kind: WriteKind,
-    /// The bits from the right, if a continuous assignment gives a constant.
+    /// The bits from the right, if they are a constant that no `always` block gives.
     pub constant: Option<Vec<bool>>,
     pub location: SourceLocation,
 }

@@ -176,7 +176,10 @@ impl<'a> FaultSearch<'a> {
         let first = writes.first()?;
         let second = writes.iter().find(|write| write.writer != first.writer)?;
         let is_scratch = writes.iter().all(|write| write.kind == WriteKind::Scratch);
-        if is_scratch || !cone.holds(node) || self.is_one_constant(node) {
+        // Verilator puts an inner net's constant in place of each read, which hides where it leads.
+        let is_folded = self.graph.net(node).direction.is_none()
+            && writes.iter().any(|write| write.constant.is_some());
+        if is_scratch || !(cone.holds(node) || is_folded) || self.is_one_constant(node) {
             return None;
         }
         let mut locations = [first.location, second.location];
@@ -341,6 +344,7 @@ mod tests {
                 "assign lcd_db = n; always @(posedge clk) led <= 0; always @(posedge clk) led <= 1;",
                 "",
             ),
+            ("assign lcd_db = 0; assign lcd_db = n;", "lcd_db"),
             (loops, ""),
         ] {
             assert_eq!(faults_of(body), (String::new(), conflict.into()), "{body}");

@@ -15,11 +15,15 @@ pub(super) fn writes(
     module: &AstNode,
     unit: &Unit,
 ) -> Vec<NetWrite> {
+    let folded = module
+        .all()
+        .filter(|node| node.is("var") && !node.children.is_empty());
     let mut walk = WriteWalk {
         tree,
         modules,
         unit,
         nets: unit.nets.iter().map(|net| (&*net.name, net)).collect(),
+        folded: folded.map(|variable| variable.name.as_str()).collect(),
         prefix: String::new(),
         writer: 0,
         found: Vec::new(),
@@ -33,6 +37,8 @@ struct WriteWalk<'a> {
     modules: &'a [&'a AstNode],
     unit: &'a Unit,
     nets: HashMap<&'a str, &'a Net>,
+    /// The variables that Verilator has given a constant value.
+    folded: HashSet<&'a str>,
     /// The generate block that is being read.
     prefix: String,
     writer: usize,
@@ -52,6 +58,7 @@ impl<'a> WriteWalk<'a> {
                 }
                 "instance" => self.instance(item),
                 "always" | "contassign" => self.process(item, WriteKind::Sole),
+                "initial" if self.is_folded_assignment(item) => self.process(item, WriteKind::Sole),
                 "initial" | "initialstatic" | "task" | "func" => {
                     self.process(item, WriteKind::Shared)
                 }
@@ -60,6 +67,15 @@ impl<'a> WriteWalk<'a> {
                 _ => self.add_all_named(item),
             }
         }
+    }
+
+    /// Verilator turns `assign w = CONSTANT` into an `initial` block, and gives `w` that value.
+    fn is_folded_assignment(&self, initial: &AstNode) -> bool {
+        let [assignment] = &initial.children[..] else {
+            return false;
+        };
+        let target = assignment.children.get(1);
+        target.is_some_and(|target| self.folded.contains(target.name.as_str()))
     }
 
     fn process(&mut self, process: &'a AstNode, kind: WriteKind) {
@@ -82,7 +98,8 @@ impl<'a> WriteWalk<'a> {
             let (true, [value, target, ..]) = (node.is_assignment(), &node.children[..]) else {
                 continue;
             };
-            let digits = if value.is("const") && node.is("contassign") {
+            let is_continuous = node.is("contassign") || !process.is("always");
+            let digits = if value.is("const") && is_continuous {
                 tree::digits(&value.name)
             } else {
                 None
