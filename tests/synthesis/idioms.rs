@@ -101,9 +101,10 @@ fn a_reset_on_the_wrong_edge_follows_its_if() {
 fn under_icarus_logic_runs_at_time_0_and_every_register_starts_at_0() {
     let source = showing_letter(
         "typedef enum logic [1:0] {IDLE, DONE} state_t; state_t state; reg [7:0] part, letter;
-         reg [3:0] base = 4, high; initial part[1] = 1;
+         reg [3:0] base = 4, high; initial part[1] = 1; reg [3:0] rows [1:2][2:0];
          always @(posedge clk_1mhz) if (state == IDLE) state <= DONE;
-         always @* high = base;
+         always @(posedge clk_1mhz) rows[1][0] <= rows[2][2];
+         always @* high = base + rows[1][0];
          always @* letter = {high, part[3:0]} + (state == DONE);",
     );
     let ran = run(&source, "--sim icarus").exits(0);

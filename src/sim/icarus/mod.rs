@@ -84,8 +84,9 @@ fn build(job: &Job) -> Result<Program, Error> {
     compiler.run(&["-E", "-o", PREPROCESSED])?;
     let preprocessed = fs::read(folder.join(PREPROCESSED)).unwrap_or_default();
     let features = SourceFeatures::of(&preprocessed, WRAPPER_MODULE);
-    let registers = Registers::read(&compiler.compiled_text(), BUNDLED_LCD)
-        .declarations(features.self_contained && job.may_skip);
+    let mut registers = Registers::read(&compiler.compiled_text(), BUNDLED_LCD);
+    registers.restore_dimensions(&job.input.design);
+    let registers = registers.declarations(features.self_contained && job.may_skip);
 
     // With -N, $stop is a failure and never a prompt. With -none, $dumpvars writes nothing.
     let dump_format = match job.window {

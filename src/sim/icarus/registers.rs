@@ -4,6 +4,7 @@
 use std::collections::HashMap;
 use std::fmt::Write as _;
 
+use crate::circuit::{Design, Net};
 use crate::frontend::verilog::{CLEARED_FLAG, STARTED_FLAG};
 
 /// Comparing more bits than this at each heartbeat would slow the run.
@@ -15,28 +16,51 @@ const SETTLING_ROUNDS: u32 = 16;
 struct Register {
     path: String,
     width: u64,
-    /// The lowest and highest index of a memory.
-    words: Option<(i64, i64)>,
+    /// The lowest and highest index of each dimension of a memory.
+    dimensions: Vec<(i64, i64)>,
 }
 
 impl Register {
     fn bits(&self) -> u64 {
-        match self.words {
-            Some((low, high)) => self.width.saturating_mul(high.abs_diff(low) + 1),
-            None => self.width,
-        }
+        self.width.saturating_mul(word_count(&self.dimensions))
     }
 
     /// Verilog that runs `statement` on each word. `statement` is given the word's name.
     fn for_each_word(&self, statement: impl Fn(&str) -> String) -> String {
-        match self.words {
-            None => statement(&self.path),
-            Some((low, high)) => {
-                let body = statement(&format!("{}[word]", self.path));
-                format!("for (word = {low}; word <= {high}; word = word + 1) {body}")
+        let mut name = self.path.clone();
+        let (first, last) = match self.dimensions[..] {
+            [] => return statement(&name),
+            [only] => {
+                name += "[word]";
+                only
             }
-        }
+            _ => {
+                for (position, &(low, high)) in self.dimensions.iter().enumerate() {
+                    let stride = word_count(&self.dimensions[position + 1..]);
+                    name += &format!("[{low} + word / {stride} % {}]", high.abs_diff(low) + 1);
+                }
+                (0, word_count(&self.dimensions).cast_signed() - 1)
+            }
+        };
+        let body = statement(&name);
+        format!("for (word = {first}; word <= {last}; word = word + 1) {body}")
     }
+}
+
+fn word_count(dimensions: &[(i64, i64)]) -> u64 {
+    let sizes = dimensions.iter().map(|(low, high)| high.abs_diff(*low) + 1);
+    sizes.fold(1, u64::saturating_mul)
+}
+
+/// The lowest and highest index of each dimension in `[0:1][15:0]`.
+fn dimensions_of(net: &Net) -> Option<Vec<(i64, i64)>> {
+    let mut dimensions = Vec::new();
+    for dimension in net.type_name.split_terminator(']') {
+        let (left, right) = dimension.strip_prefix('[')?.split_once(':')?;
+        let (left, right): (i64, i64) = (left.parse().ok()?, right.parse().ok()?);
+        dimensions.push((left.min(right), left.max(right)));
+    }
+    Some(dimensions)
 }
 
 #[derive(Debug, Default)]
@@ -96,6 +120,25 @@ impl Registers {
         registers
     }
 
+    /// Icarus's program lists a memory of several dimensions as one row of words, by which it cannot
+    /// be named. `design` has the dimensions.
+    pub(crate) fn restore_dimensions(&mut self, design: &Design) {
+        for net in design.units.iter().flat_map(|unit| &unit.nets) {
+            let dimensions = dimensions_of(net).unwrap_or_default();
+            if dimensions.len() < 2 {
+                continue;
+            }
+            let ending = format!("\\{} ", net.name.rsplit('.').next().unwrap_or_default());
+            for register in &mut self.all {
+                if register.path.ends_with(&ending)
+                    && word_count(&register.dimensions) == word_count(&dimensions)
+                {
+                    register.dimensions.clone_from(&dimensions);
+                }
+            }
+        }
+    }
+
     fn add(&mut self, kind: &str, path: String, ranges: &str) {
         let numbers: Vec<i64> = ranges
             .split([' ', ',', ';'])
@@ -111,14 +154,14 @@ impl Registers {
             [left, right] if is_vector => self.all.push(Register {
                 path,
                 width: left.abs_diff(right) + 1,
-                words: None,
+                dimensions: Vec::new(),
             }),
             [last, first, left, right] if is_vector => {
-                let words = Some((first.min(last), first.max(last)));
+                let dimensions = vec![(first.min(last), first.max(last))];
                 self.all.push(Register {
                     path,
                     width: left.abs_diff(right) + 1,
-                    words,
+                    dimensions,
                 });
             }
             _ => self.complete = false,
@@ -197,7 +240,7 @@ v4_0 .var "x", 0 0;
         let rom = Register {
             path: r"socket.\rom ".into(),
             width: 4,
-            words: Some((2, 5)),
+            dimensions: vec![(2, 5)],
         };
         assert_eq!(
             registers.all,
@@ -206,7 +249,7 @@ v4_0 .var "x", 0 0;
                 Register {
                     path: r"socket.\row [1].\n ".into(),
                     width: 32,
-                    words: None
+                    dimensions: Vec::new()
                 }
             ]
         );
