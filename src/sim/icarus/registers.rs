@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::fmt::Write as _;
 
 use crate::circuit::{Design, Net};
-use crate::frontend::verilog::{CLEARED_FLAG, STARTED_FLAG};
+use crate::frontend::verilog::{CLEARED_FLAG, SHADOW_PREFIX, STARTED_FLAG};
 
 /// Comparing more bits than this at each heartbeat would slow the run.
 const MAX_BITS: u64 = 1 << 14;
@@ -110,7 +110,9 @@ impl Registers {
                     scopes.insert(label, current_path.clone());
                 }
                 [_, kind, ..] if kind.starts_with(".var") || kind.starts_with(".array") => {
-                    if let Some(scope) = &current_path {
+                    if let Some(scope) = &current_path
+                        && !name.starts_with(SHADOW_PREFIX)
+                    {
                         registers.add(kind, format!("{scope}.\\{name} "), tail);
                     }
                 }

@@ -12,6 +12,9 @@ use super::races::Hazard;
 use super::warnings::Habit;
 use crate::frontend::verilog::parse::{Span, TokenEdits};
 
+/// How a shadow's name starts. It holds nothing between edges that its register does not.
+pub(crate) const SHADOW_PREFIX: &str = "lcdsim_next_";
+
 /// Which registers get a shadow. Each is the fallback for the one before, if a simulator refuses that.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum BlockingReach {
@@ -102,7 +105,7 @@ impl ModuleAdapter<'_, '_> {
                 // `n += 1` has one name for what it reads and what it writes.
                 let is_target = |token| effects.writes.iter().any(|it| it.target.start == token);
                 let shadow = Shadow {
-                    name: format!("lcdsim_next_{process}_{variable}"),
+                    name: format!("{SHADOW_PREFIX}{process}_{variable}"),
                     is_read: reads.any(|read| read.may_be_new || is_target(read.token)),
                     last_value,
                 };

@@ -37,6 +37,7 @@ use std::collections::BTreeSet;
 
 use self::adapter::ModuleAdapter;
 pub(super) use self::blocking::BlockingReach;
+pub(crate) use self::blocking::SHADOW_PREFIX;
 use self::facts::DesignFacts;
 use self::flow::SignalFlow;
 pub(crate) use self::power_on::{CLEARED_FLAG, ICARUS_MACRO, STARTED_FLAG};
