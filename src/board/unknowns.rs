@@ -5,7 +5,9 @@ use super::attempt::{Attempt, AttemptResult, AttemptSpec};
 use super::ending::Ending;
 use crate::check::{HiddenUnknown, Outcome, Rule};
 use crate::infer::Plan;
+use crate::model::Time;
 
+const MIN_SILENCE: Time = Time::from_ms(100);
 const UNCHECKED_CAVEAT: &str = "the design has unknown values, and stops with an error if they \
     are 1 and not 0; --sim icarus shows where they go";
 const CONFLICT_HELP: &str = "assign it in one `always` block or one `assign`; FPGA tools refuse \
@@ -18,7 +20,9 @@ pub(super) fn find_hidden(spec: &AttemptSpec, low: &mut AttemptResult) -> Option
     if low.ending.is_failure() || rules.any(|rule| rule == Rule::UnknownLevel) {
         return None;
     }
-    match Attempt::repeat(spec, low).and_then(Attempt::record) {
+    // A design that has long been silent is not simulated through the rest of the wait again.
+    let horizon = low.last_transfer * 2 + MIN_SILENCE;
+    match Attempt::repeat(spec, low).and_then(|attempt| attempt.record(horizon)) {
         Ok(sent) => return HiddenUnknown::find(&low.outcome, &sent),
         Err(error) if spec.job.cancellation.check().is_err() => low.ending = Ending::Failed(error),
         Err(_) => low.caveats.push(UNCHECKED_CAVEAT.into()),

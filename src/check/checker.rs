@@ -129,12 +129,10 @@ impl Checker {
             .step(&intended, &self.intended_lcd, &mut self.intended_faults);
         self.recent_writes.step(&intended);
 
-        if let Some(transfer) = moment.completed_transfer() {
-            self.digest.add(&transfer);
-        }
         if let Some(transfer) = moment.completed_transfer()
             && transfer.access != Access::ReadStatus
         {
+            self.digest.add(&transfer);
             self.settling
                 .transfer(&transfer, &self.lcd, self.intended_lcd.controller());
             if transfer.is_executed_write() {

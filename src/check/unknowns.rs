@@ -15,7 +15,7 @@ pub(crate) struct HiddenUnknown {
     effect: UnknownEffect,
 }
 
-/// A hash of a run's transfers, which goes on where its history is cut.
+/// A hash of a run's transfers other than status reads, which goes on where its history is cut.
 #[derive(Clone, Debug, Default)]
 pub(super) struct TransferDigest(DefaultHasher);
 

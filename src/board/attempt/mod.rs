@@ -38,6 +38,7 @@ pub(super) struct AttemptResult {
     pub outcome: Outcome,
     /// How much of the run's time the simulator did not have to go through.
     pub skipped: Time,
+    pub last_transfer: Time,
     pub caveats: Vec<String>,
     /// The reset's level, if it had to be found by trying both.
     pub found_reset: Option<Inference>,
@@ -103,9 +104,9 @@ impl<'a> Attempt<'a> {
         }
     }
 
-    /// Runs to the end, and returns what was sent to the LCD.
-    pub(super) fn record(mut self) -> Result<SentTransfers, Error> {
-        self.run_until(Time::MAX);
+    /// Runs to the end or past `horizon`, and returns what was sent to the LCD.
+    pub(super) fn record(mut self, horizon: Time) -> Result<SentTransfers, Error> {
+        self.run_until(horizon);
         let mut end = self.observer.now;
         if let Some(conclusion) = self.observer.end {
             conclusion.ending.describe()?;
@@ -138,6 +139,7 @@ impl<'a> Attempt<'a> {
             judge.report(Rule::SourceAdapted, remark.location, message, remark.help);
             caveats.extend(remark.caveat);
         }
+        let last_transfer = judge.progress(end).last_transfer;
         let mut outcome = judge.finish_with(end, conclusion.screen);
         if ending.is_failure() {
             // A design that was cut short may simply not have begun to write.
@@ -151,6 +153,7 @@ impl<'a> Attempt<'a> {
             ending,
             outcome,
             skipped: observer.skipped.min(end),
+            last_transfer,
             caveats,
             found_reset: None,
             output: self.simulation.output(),
