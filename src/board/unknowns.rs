@@ -4,14 +4,17 @@
 use super::attempt::{Attempt, AttemptResult, AttemptSpec};
 use super::ending::Ending;
 use crate::check::{HiddenUnknown, Outcome, Rule};
+use crate::circuit::Language;
 use crate::infer::Plan;
 use crate::model::Time;
 
 const MIN_SILENCE: Time = Time::from_ms(100);
 const UNCHECKED_CAVEAT: &str = "the design has unknown values, and stops with an error if they \
     are 1 and not 0; --sim icarus shows where they go";
-const CONFLICT_HELP: &str = "assign it in one `always` block or one `assign`; FPGA tools refuse \
+const VERILOG_CONFLICT_HELP: &str = "assign it in one `always` block or one `assign`; FPGA tools refuse \
     a second driver, and a simulator lets whichever runs last win";
+const VHDL_CONFLICT_HELP: &str = "assign it in one process or one concurrent statement; FPGA \
+    tools refuse a second driver";
 
 /// Repeats the attempt that gave `low` on `spec`'s build, which takes each X as 1, and compares what
 /// the LCD is sent.
@@ -39,6 +42,10 @@ pub(super) fn report(plan: &Plan, hidden: Option<HiddenUnknown>, outcome: &mut O
             .locations
             .map(|location| plan.sources.describe(location));
         let message = format!("`{}` has two drivers, here and at {first}", conflict.net);
-        outcome.report(Rule::UnknownLevel, second, message, CONFLICT_HELP.into());
+        let help = match plan.design.language {
+            Language::Verilog => VERILOG_CONFLICT_HELP,
+            Language::Vhdl => VHDL_CONFLICT_HELP,
+        };
+        outcome.report(Rule::UnknownLevel, second, message, help.into());
     }
 }

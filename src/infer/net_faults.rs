@@ -7,8 +7,8 @@ use std::collections::{BTreeSet, HashMap};
 use super::graph::{Graph, GraphNode, MAX_TRACED_WIDTH};
 use super::reach::{Cone, Reach, Vertex};
 use crate::circuit::{
-    BUNDLED_LCD, Bit, DependencyKind, Direction, NetWrite, PinMap, SignalRef, SourceLocation,
-    WriteKind,
+    BUNDLED_LCD, Bit, DependencyKind, Direction, Language, NetWrite, PinMap, SignalRef,
+    SourceLocation, WriteKind,
 };
 use crate::project::Sources;
 use crate::text::verilog_lexer::code_tokens;
@@ -51,20 +51,26 @@ impl NetFaults {
         pins: &PinMap,
         driver: usize,
     ) -> Self {
-        // Only Verilator's tree gives the writes. The other simulators have X and Z themselves.
+        // A design that Icarus elaborated has no writes. Icarus has X and Z itself.
         let has_writes = graph
             .design
             .units
             .iter()
             .any(|unit| !unit.writes.is_empty());
-        if !has_writes || resolves_its_drivers(graph, sources) {
+        let is_verilog = graph.design.language == Language::Verilog;
+        if !has_writes || is_verilog && resolves_its_drivers(graph, sources) {
             return Self::default();
         }
         let search = FaultSearch::new(graph, reach);
         let bits = fpga_bits(graph, driver);
         let cone = reach.cone_of_lcd(graph, pins);
+        // GHDL shows an undriven signal as `U`, and a VHDL unit lists only the writes that may conflict.
+        let mut undriven = Vec::new();
+        if is_verilog {
+            undriven = search.undriven(&bits, pins);
+        }
         Self {
-            undriven: search.undriven(&bits, pins),
+            undriven,
             conflict: bits.iter().find_map(|&node| search.conflict(node, &cone)),
         }
     }
@@ -177,7 +183,8 @@ impl<'a> FaultSearch<'a> {
         let second = writes.iter().find(|write| write.writer != first.writer)?;
         let is_scratch = writes.iter().all(|write| write.kind == WriteKind::Scratch);
         // Verilator puts an inner net's constant in place of each read, which hides where it leads.
-        let is_folded = self.graph.net(node).direction.is_none()
+        let is_folded = self.graph.design.language == Language::Verilog
+            && self.graph.net(node).direction.is_none()
             && writes.iter().any(|write| write.constant.is_some());
         if is_scratch || !(cone.holds(node) || is_folded) || self.is_one_constant(node) {
             return None;
@@ -228,7 +235,9 @@ fn fpga_bits(graph: &Graph, driver: usize) -> Vec<GraphNode> {
             continue;
         }
         for (net, declared) in scope.unit.nets.iter().enumerate() {
-            if declared.type_name.is_empty() && declared.width() <= MAX_TRACED_WIDTH {
+            let is_memory =
+                graph.design.language == Language::Verilog && !declared.type_name.is_empty();
+            if !is_memory && declared.width() <= MAX_TRACED_WIDTH {
                 bits.extend((0..declared.width()).map(|offset| GraphNode {
                     scope: index,
                     net,
