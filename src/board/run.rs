@@ -192,6 +192,17 @@ fn context_of(route: &Route, built: &Built, result: &AttemptResult) -> Context {
         }
         Err(error) => context.error = Some(error.to_string()),
     }
+    let changes = &route.input.plan.wiring.changes;
+    if let Some(late) = changes
+        .iter()
+        .find(|change| change.time > result.outcome.end)
+        && !result.ending.is_failure()
+    {
+        context.caveats.push(format!(
+            "the run ended before {} was set, at {}",
+            late.port, late.time
+        ));
+    }
     context
         .caveats
         .extend(result.ending.caveat().map(String::from));

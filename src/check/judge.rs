@@ -81,6 +81,7 @@ impl Judge {
         let reported = self.checker.finish(end, choice, &self.history);
         let was_replaced = reported.until < end;
         let screen_reason = match &self.checker.kept {
+            _ if choice == ScreenChoice::Kept => ScreenReason::AtAMoment,
             Some((time, _)) if *time == reported.until => ScreenReason::AtAMoment,
             _ if choice == ScreenChoice::LastSettled => ScreenReason::BeforeRewrite,
             _ => ScreenReason::ShowsLongest,
@@ -231,12 +232,12 @@ impl Judge {
         self.checker.state_hash(time)
     }
 
-    pub(crate) fn progress(&self, end: Time) -> ScreenProgress {
+    pub(crate) fn progress(&self) -> ScreenProgress {
         let settling = &self.checker.settling;
         ScreenProgress {
             last_transfer: settling.last_transfer,
             last_new_state: settling.last_new_state,
-            last_change: settling.last_screen(end).from,
+            last_change: settling.last_change(),
         }
     }
 

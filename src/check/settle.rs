@@ -95,6 +95,11 @@ impl SettleDetector {
         &self.screen
     }
 
+    /// When the text on the glass last changed.
+    pub(super) fn last_change(&self) -> Time {
+        self.current.from
+    }
+
     /// The screen that shows now, as it will have stood at `end`.
     pub(super) fn last_screen(&self, end: Time) -> StableScreen {
         StableScreen {

@@ -199,7 +199,7 @@ impl Timeline {
 pub(super) fn cut_note(outcome: &Outcome) -> Option<String> {
     let (cut, end) = (outcome.history.cut_at()?, outcome.end);
     Some(format!(
-        "The waveform stops at {cut:.5}: the run was too long to keep whole, and was judged \
-         to {end:.5}."
+        "The waveform stops at {cut:.5}: the rest was too long to keep or brought nothing new, and \
+         was judged to {end:.5}."
     ))
 }

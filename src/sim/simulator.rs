@@ -19,10 +19,9 @@ pub(crate) trait Simulator {
     /// run ends does not depend on the machine.
     fn cycles_per_second(&self) -> u64;
 
-    /// The work, in cycles, that a run may take beyond its usual end, in order to reach the end of
-    /// the design's story. It is about five seconds for a small design.
-    fn look_ahead_cycles(&self) -> u64 {
-        4 * self.cycles_per_second()
+    /// Whether it jumps over the cycles in which a design only counts.
+    fn can_skip(&self) -> bool {
+        false
     }
 
     /// Some milliseconds of work. This is a power of two, so that a free-running divider is in the

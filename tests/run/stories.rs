@@ -95,15 +95,28 @@ fn for_gives_the_screen_of_its_own_moment() {
 }
 
 #[test]
-fn a_design_that_cannot_be_skipped_stops_at_its_usual_end() {
+fn a_design_that_cannot_be_skipped_is_followed_only_until_its_second_page_has_settled() {
+    // The page turns at 5 s. The budget is spent at about 11.7 s, before that page has stood long enough.
     let test_dir = test_dir_with(
-        "module top(PORTS); reg [31:0] noise = 1; wire rs;
-           always @(posedge clk_1mhz) noise <= {noise, noise[31] ^ noise[21] ^ noise[1] ^ noise[0]};
-           writer w(.clk(clk_1mhz), .e(lcd_e), .rs(lcd_rs), .db(lcd_db), .restart(noise == 0));
+        "module top(input clk_10mhz, output lcd_e, output lcd_rs, output [7:0] lcd_db);
+           reg [31:0] noise = 1, n = 0; reg [2:0] part = 0; reg slow = 0; wire [7:0] db;
+           always @(posedge clk_10mhz) begin
+             noise <= {noise, noise[31] ^ noise[21] ^ noise[1] ^ noise[0]};
+             {part, slow} <= part == 4 ? {3'd0, !slow} : {part + 3'd1, slow};
+           end
+           always @(posedge slow) if (n <= 5000000) n <= n + 1;
+           writer w(.clk(slow), .e(lcd_e), .rs(lcd_rs), .db(db), .restart(n == 5000000 || noise == 0));
+           assign lcd_db = db + (lcd_rs && n > 5000000);
          endmodule",
     );
-    // At 10 MHz the writer is too fast for the LCD, which is of no account here.
-    let ran = run(&test_dir, "--clock 10MHz --reset none --powered-for 1s");
-    assert!(seconds(&ran) < 16.0, "{}", ran.stdout);
+    let ran = run(&test_dir, "--reset none").exits(0);
+    assert_eq!(ran.screen(), ["Ij", ""]);
+    assert!(seconds(&ran) < 13.0, "{}", ran.stdout);
     says(&ran, "proved neither rest nor repetition");
+}
+
+#[test]
+fn an_input_that_is_set_after_the_end_is_named() {
+    let ran = run_story(4, "--for 100ms --set sw=1@300ms").exits(0);
+    says(&ran, "the run ended before sw was set, at 300 ms");
 }

@@ -4,9 +4,15 @@
 //! every machine.
 
 use crate::model::{Frequency, Time};
+use crate::sim::Simulator;
 
 /// How far a run looks past the last input. It is enough to see a minute roll over.
 pub(super) const LOOK_AHEAD_LIMIT: Time = Time::from_ms(70_000);
+/// Any run may take this many seconds of its simulator's rated work.
+const SECONDS_FOR_ANY_RUN: u64 = 4;
+/// A simulator that skips may take this many more, in step with simulated time. A design that could
+/// never reach the limit therefore wastes little.
+const SECONDS_FOR_SKIPPING: u64 = 11;
 /// What it costs to send and judge a change of the pins.
 const CYCLES_PER_PIN_CHANGE: u64 = 30;
 /// What it costs to stop the simulator until a read is answered.
@@ -16,17 +22,24 @@ const TESTBENCH_CYCLE: Time = Time::from_ns(20);
 
 pub(crate) struct WorkBudget {
     clock: Option<Frequency>,
-    /// The work allowed for the whole of [`LOOK_AHEAD_LIMIT`].
-    max_cycles: u64,
+    /// The work that is allowed from the start, and what is added by [`LOOK_AHEAD_LIMIT`].
+    first_cycles: u64,
+    added_cycles: u64,
     link_cycles: u64,
     is_spent: bool,
 }
 
 impl WorkBudget {
-    pub(super) fn new(clock: Option<Frequency>, max_cycles: u64) -> Self {
+    pub(super) fn new(clock: Option<Frequency>, simulator: &dyn Simulator) -> Self {
+        let speed = simulator.cycles_per_second();
         Self {
             clock,
-            max_cycles,
+            first_cycles: SECONDS_FOR_ANY_RUN * speed,
+            added_cycles: if simulator.can_skip() {
+                SECONDS_FOR_SKIPPING * speed
+            } else {
+                0
+            },
             link_cycles: 0,
             is_spent: false,
         }
@@ -41,9 +54,6 @@ impl WorkBudget {
     }
 
     /// Takes the figures of a heartbeat.
-    ///
-    /// A tenth of the budget is there from the start, and the rest comes as simulated time passes.
-    /// A design that could never reach the limit therefore wastes little.
     pub(super) fn update(&mut self, now: Time, skipped: Time, other_work: Option<u64>) {
         let clock_cycles = match (self.clock, other_work) {
             (Some(clock), _) => clock.cycles_covering(now - skipped),
@@ -51,9 +61,9 @@ impl WorkBudget {
             (None, None) => now.as_ps() / TESTBENCH_CYCLE.as_ps(),
         };
         let done = clock_cycles + other_work.unwrap_or(0) + self.link_cycles;
-        let earned = u128::from(self.max_cycles) * u128::from(now.as_ps())
+        let earned = u128::from(self.added_cycles) * u128::from(now.as_ps())
             / u128::from(LOOK_AHEAD_LIMIT.as_ps());
-        self.is_spent = u128::from(done) > u128::from(self.max_cycles / 10) + earned;
+        self.is_spent = u128::from(done) > u128::from(self.first_cycles) + earned;
     }
 
     pub(super) fn is_spent(&self) -> bool {
@@ -65,16 +75,21 @@ impl WorkBudget {
 mod tests {
     use super::*;
 
+    use crate::sim::SimulatorName;
+
     #[test]
-    fn the_budget_grows_with_simulated_time_and_skipped_time_is_free() {
-        let is_spent = |now, skipped, work| {
-            let mut budget = WorkBudget::new(Frequency::from_hz(1_000_000), 7_000_000);
-            budget.update(Time::from_ms(now), Time::from_ms(skipped), Some(work));
+    fn skipped_time_is_free_and_only_a_simulator_that_skips_earns_more_work() {
+        let is_spent = |simulator: SimulatorName, skipped, work| {
+            let mut budget = WorkBudget::new(Frequency::from_hz(50_000_000), simulator.simulator());
+            budget.update(Time::from_ms(7_000), Time::from_ms(skipped), Some(work));
             budget.is_spent()
         };
-        // After 10 s, 700,000 + 1,000,000 cycles are allowed.
-        assert!(!is_spent(10_000, 8_300, 0));
-        assert!(is_spent(10_000, 8_299, 0));
-        assert!(is_spent(10_000, 8_300, 1));
+        // After a tenth of the limit Verilator may have done 80 + 22 million cycles, which is 2.04 s.
+        assert!(!is_spent(SimulatorName::Verilator, 4_960, 0));
+        assert!(is_spent(SimulatorName::Verilator, 4_959, 0));
+        assert!(is_spent(SimulatorName::Verilator, 4_960, 1));
+        // GHDL may have done 8 million, which is 160 ms.
+        assert!(!is_spent(SimulatorName::Ghdl, 6_840, 0));
+        assert!(is_spent(SimulatorName::Ghdl, 6_839, 0));
     }
 }

@@ -139,7 +139,7 @@ impl<'a> Attempt<'a> {
             judge.report(Rule::SourceAdapted, remark.location, message, remark.help);
             caveats.extend(remark.caveat);
         }
-        let last_transfer = judge.progress(end).last_transfer;
+        let last_transfer = judge.progress().last_transfer;
         let mut outcome = judge.finish_with(end, conclusion.screen);
         if ending.is_failure() {
             // A design that was cut short may simply not have begun to write.

@@ -48,6 +48,9 @@ pub(super) struct StopRule {
     /// Set once the run has passed its usual end.
     usual_end: Option<StopPoint>,
     was_blank_at_usual_end: bool,
+    /// A screen that had seemed settled has changed, and the run must go on to this time to see
+    /// whether the new one stays.
+    second_end: Option<Time>,
     cycle_search: Option<CycleSearch>,
 }
 
@@ -63,7 +66,7 @@ impl StopRule {
         };
         let expected_times = spec.options.expect_at.iter().map(|(time, _)| *time);
         Self {
-            budget: WorkBudget::new(clock, simulator.look_ahead_cycles()),
+            budget: WorkBudget::new(clock, simulator),
             fixed_end: span.map(|at| Conclusion {
                 at,
                 ending: Ending::Span,
@@ -77,6 +80,7 @@ impl StopRule {
             pulses: 0,
             usual_end: None,
             was_blank_at_usual_end: false,
+            second_end: None,
             cycle_search: None,
         }
     }
@@ -89,6 +93,17 @@ impl StopRule {
     /// Call it after each transfer.
     pub(super) fn update_deadline(&mut self, judge: &Judge) {
         self.deadline = judge.deadline(self.timeouts);
+        if let Some(usual_end) = self.usual_end
+            && is_settled(usual_end.reason)
+            && self.second_end.is_none()
+        {
+            let changed = judge.progress().last_change;
+            if changed > usual_end.at {
+                // The new screen is steady once it has stood a quarter longer than the first.
+                let first_stood = changed - self.timeouts.not_before;
+                self.second_end = Some(changed + Time::from_ps(first_stood.as_ps() / 2 * 3));
+            }
+        }
     }
 
     pub(super) fn count_pulse(&mut self, now: Time, is_read: bool) {
@@ -138,6 +153,7 @@ impl StopRule {
         if !self.budget.is_spent() {
             at = at.max(self.limit());
         }
+        at = at.max(self.second_end.unwrap_or_default().min(self.limit()));
         if at >= next {
             return None;
         }
@@ -210,13 +226,14 @@ impl StopRule {
 
     fn unproved(&self, at: Time, usual_end: StopPoint, judge: &Judge) -> Conclusion {
         if at == usual_end.at {
-            return self.conclude(
-                at,
-                Ending::Unproved(at, usual_end.reason),
-                ScreenChoice::Kept,
-            );
+            let screen = if is_settled(usual_end.reason) {
+                ScreenChoice::Usual
+            } else {
+                ScreenChoice::Kept
+            };
+            return self.conclude(at, Ending::Unproved(at, usual_end.reason), screen);
         }
-        let progress = judge.progress(at);
+        let progress = judge.progress();
         let steady_from = judge.steady_from(at, self.timeouts.showing);
         let is_unchanged = progress.last_change <= usual_end.at;
         let screen = match steady_from {
@@ -245,6 +262,10 @@ impl StopRule {
             kept_at: self.usual_end.map(|end| end.at),
         }
     }
+}
+
+fn is_settled(reason: StopReason) -> bool {
+    matches!(reason, StopReason::Quiet(_) | StopReason::Repeats(_))
 }
 
 /// A slow clock has few cycles to simulate, so there the timeouts grow to about a second of the

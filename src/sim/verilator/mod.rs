@@ -72,8 +72,8 @@ impl Simulator for VerilatorSimulator {
         20_000_000
     }
 
-    fn look_ahead_cycles(&self) -> u64 {
-        300_000_000
+    fn can_skip(&self) -> bool {
+        true
     }
 
     fn cycles_per_heartbeat(&self) -> u64 {
