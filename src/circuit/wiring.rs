@@ -89,8 +89,14 @@ pub struct Reset {
     pub loads_unset_register: bool,
     /// The input's level where a trial does not decide it.
     pub rests_high: bool,
-    /// The resistor that pulls the input to that level, in words.
+    /// The resistor or the push button that holds the input at that level, in words.
     pub pull: Option<String>,
+    /// Whether `pull` is a push button, which no switch overrules, and no flag states the level.
+    pub is_on_button: bool,
+    /// Where its name says that it rests, unless a flag states the level.
+    pub rests_high_by_name: Option<bool>,
+    /// Whether no flag or name says that it is a reset or a button.
+    pub may_be_a_switch: bool,
 }
 
 /// How sure it is that an input is a reset.

@@ -1,5 +1,6 @@
 //! Works out what every port of the chosen top is connected to.
 
+use super::boards::{LcdPower, PossibleBoards};
 use super::graph::Graph;
 use super::idle::{BusyInputs, IdleInputs, UndrivenInput};
 use super::net_faults::NetFaults;
@@ -36,6 +37,8 @@ pub struct TopInputs {
     pub expected: Vec<ExpectedScreen>,
     pub inferences: Vec<Inference>,
     pub caveats: Vec<String>,
+    /// Set if the design switches the LCD's supply off.
+    pub unpowered: Option<Error>,
 }
 
 struct ClockChoice {
@@ -57,7 +60,7 @@ pub fn connections(
     };
     let params = declared_params(&top.design, &sources.params_for(&top.outline, flags), flags)?;
     let graph = Graph::new(&top.design, role);
-    let found = pins::infer(&graph, &flags.pins)?;
+    let found = pins::infer(&graph, sources, &flags.pins)?;
     let driver = driver_scope(&graph, &found.pins.e);
     let reach = Reach::new(&graph);
     let bus = BusConnection {
@@ -100,7 +103,9 @@ pub fn connections(
         None => Pin::Open,
     };
     in_use.extend(clock_input.bit().cloned());
+    let boards = PossibleBoards::of(top.design.top(), sources);
     let known = KnownWiring {
+        boards: &boards,
         pins: &bus.pins,
         driver,
         clock: graph.node_of_pin(&clock_input),
@@ -116,7 +121,11 @@ pub fn connections(
         resets: &resets,
     };
     let lcd = reach.cone_of_lcd(&graph, &bus.pins);
-    let idle = IdleInputs::find(&graph, sources, &lcd, &busy);
+    let idle = IdleInputs::find(&graph, sources, &boards, &lcd, &busy);
+    let power = match role {
+        TopRole::On(BusSide::Driver) => LcdPower::check(&graph, &reach, sources, &boards),
+        _ => LcdPower::default(),
+    };
 
     let mut inferences = vec![clock.inference];
     inferences.extend(resets.inference);
@@ -132,8 +141,10 @@ pub fn connections(
             clock.caveats,
             Vec::from_iter(resets.caveat),
             idle.caveats,
+            power.caveats,
         ]
         .concat(),
+        unpowered: power.switched_off,
         ..given
     };
     Ok((bus, inputs))

@@ -2,12 +2,13 @@
 
 use std::collections::{BTreeMap, HashSet};
 
+use super::boards::PossibleBoards;
 use super::graph::{Graph, GraphNode};
 use super::names::Name;
 use super::pins::flag_text;
 use super::reach::Cone;
 use super::reset::Resets;
-use super::resting::RestingLevel;
+use super::resting::{RestingCause, RestingLevel};
 use crate::check::Inference;
 use crate::circuit::{Bit, Change, DriverKind, Net, Pin};
 use crate::error::list;
@@ -80,7 +81,13 @@ impl UndrivenInput {
 
 impl IdleInputs {
     /// `lcd` is all that may affect the LCD.
-    pub fn find(graph: &Graph, sources: &Sources, lcd: &Cone, busy: &BusyInputs) -> Self {
+    pub fn find(
+        graph: &Graph,
+        sources: &Sources,
+        boards: &PossibleBoards,
+        lcd: &Cone,
+        busy: &BusyInputs,
+    ) -> Self {
         let unread: HashSet<GraphNode> = graph.unread_inputs().into_iter().collect();
         let clocks = clock_inputs(graph, lcd);
         let (mut changes, mut caveats) = (Vec::new(), Vec::new());
@@ -92,7 +99,8 @@ impl IdleInputs {
             let mut reaching: BTreeMap<_, Vec<Pin>> = BTreeMap::new();
             let mut port_reason = None;
             for bit in port.bits().filter(|bit| !busy.in_use.contains(bit)) {
-                let (high, held_at, reason) = level(graph, sources, port, &bit, busy.resets);
+                let resting = RestingLevel::of(graph, sources, boards, &bit);
+                let (high, held_at, reason) = level(resting.as_ref(), port, &bit, busy.resets);
                 if high {
                     changes.push(Change {
                         time: Time::ZERO,
@@ -112,6 +120,7 @@ impl IdleInputs {
                 }
                 port_reason = port_reason.or(reason);
                 if lcd.holds(node) {
+                    caveats.extend(held_in_reset(resting.as_ref(), &bit, busy.resets));
                     let bits = reaching.entry((held_at, is_clock)).or_default();
                     bits.push(Pin::Bit(bit.clone()));
                 }
@@ -140,23 +149,24 @@ impl IdleInputs {
 
 /// The level of an undriven bit, how to say it, and why it is not simply 0.
 fn level(
-    graph: &Graph,
-    sources: &Sources,
+    resting: Option<&RestingLevel>,
     port: &Net,
     bit: &Bit,
     resets: &Resets,
 ) -> (bool, HeldAt, Option<String>) {
     let mut others = resets.others.iter();
     let other_reset = others.find(|other| other.input == *bit);
-    let high = match (other_reset, RestingLevel::of(graph, sources, bit)) {
-        (Some(other), _) if other.is_certain => !other.active_high,
+    let is_button = resting.is_some_and(|resting| resting.cause == RestingCause::Button);
+    let high = match (other_reset, resting) {
+        (Some(other), _) if other.is_certain && !is_button => !other.active_high,
         (_, Some(resting)) => {
-            let held_at = match (resting.is_pull || port.width() == 1, resting.high) {
+            let is_default = resting.cause == RestingCause::Default;
+            let held_at = match (!is_default || port.width() == 1, resting.high) {
                 (false, _) => HeldAt::Default,
                 (true, false) => HeldAt::Low,
                 (true, true) => HeldAt::High,
             };
-            let reason = format!("{} rests by {}", port.name, resting.describe());
+            let reason = format!("{} rests by {}", port.name, resting.description);
             return (resting.high, held_at, Some(reason));
         }
         (Some(other), None) if !other.active_high => true,
@@ -166,6 +176,20 @@ fn level(
         return (true, HeldAt::High, Some("active-low ones rest at 1".into()));
     }
     (false, HeldAt::Low, None)
+}
+
+/// A caveat, if `bit` is a further reset that the board holds at its active level.
+fn held_in_reset(resting: Option<&RestingLevel>, bit: &Bit, resets: &Resets) -> Option<String> {
+    let resting = resting.filter(|resting| resting.cause != RestingCause::Default)?;
+    let other = resets.others.iter().find(|other| other.input == *bit)?;
+    if !other.is_certain || other.active_high != resting.high {
+        return None;
+    }
+    Some(format!(
+        "{} holds {bit} at {}, which resets a part of the design; --set gives it another level",
+        resting.description,
+        u8::from(resting.high)
+    ))
 }
 
 /// The keys of one board are wired alike, so all are active low if the reset among them is.

@@ -9,9 +9,10 @@
 //!    `side` says what the top's ports are for.
 //! 3. `connections` asks `pins`, `clock`, `rate`, `inputs`, `reset` and `idle` in turn. They share
 //!    `names`, which says what a signal's name suggests, and `resting`, which says where the board
-//!    holds an input.
+//!    holds an input. `boards` knows the pins of the common course boards.
 //! 4. `plan` puts their answers together.
 
+mod boards;
 mod clock;
 mod connections;
 mod controls;

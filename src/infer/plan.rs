@@ -21,7 +21,7 @@ pub struct Plan {
     pub inferences: Vec<Inference>,
     /// What the verdict rests on and may be wrong.
     pub caveats: Vec<String>,
-    /// Set if the real top cannot run, so that a run of this design gives no verdict.
+    /// Set if the run must leave out the real top or the LCD's lack of power, and so gives no verdict.
     pub left_out: Option<Error>,
     /// Inputs that may reach the LCD, and that nothing drives.
     pub undriven: Vec<UndrivenInput>,
@@ -44,7 +44,7 @@ impl Plan {
             params: inputs.params,
             inferences: [vec![top.inference, bus.inference], inputs.inferences].concat(),
             caveats: [top.caveats, inputs.caveats].concat(),
-            left_out: top.left_out,
+            left_out: top.left_out.or(inputs.unpowered),
             undriven: inputs.undriven,
             net_faults: bus.net_faults,
             expected: inputs.expected,

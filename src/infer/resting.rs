@@ -1,26 +1,51 @@
 //! Where the board holds an input that nothing drives.
 
+use super::boards::{BoardEvidence, PossibleBoards};
 use super::graph::Graph;
 use crate::circuit::Bit;
 use crate::project::{Pull, Sources};
 
 pub struct RestingLevel {
     pub high: bool,
-    /// Whether a resistor sets the level. Otherwise it is the port's default value.
-    pub is_pull: bool,
-    /// The `file:line` that says so.
-    pub place: String,
+    pub cause: RestingCause,
+    /// Such as `the pull-up at pins.xdc:4`.
+    pub description: String,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum RestingCause {
+    /// A push button of a board that is known for certain.
+    Button,
+    /// A resistor that a switch may overrule, or a button of a board that is only likely.
+    Pull,
+    /// The port's default value.
+    Default,
 }
 
 impl RestingLevel {
-    /// A pull in the constraints comes before anything in the source, since only it is built.
-    pub fn of(graph: &Graph, sources: &Sources, bit: &Bit) -> Option<Self> {
-        if let Some(Pull { high, place }) = sources.pull_of(&bit.net, bit.index) {
+    /// The board and the constraints come before anything in the source, since only they are built.
+    pub fn of(
+        graph: &Graph,
+        sources: &Sources,
+        boards: &PossibleBoards,
+        bit: &Bit,
+    ) -> Option<Self> {
+        let pull = sources.pull_of(&bit.net, bit.index);
+        // A pull the other way suggests that the pin is not that button after all.
+        if let Some((high, at)) = boards.button(bit)
+            && pull.as_ref().is_none_or(|pull| pull.high == high)
+        {
             return Some(Self {
                 high,
-                is_pull: true,
-                place,
+                cause: match at.evidence {
+                    BoardEvidence::Certain => RestingCause::Button,
+                    BoardEvidence::Likely | BoardEvidence::ClockPin => RestingCause::Pull,
+                },
+                description: format!("the {} board's push button on pin {}", at.board, at.pin),
             });
+        }
+        if let Some(Pull { high, place }) = pull {
+            return Some(Self::stated(high, true, &place));
         }
         for default in &graph.design.top().input_defaults {
             let position = match default.port.part {
@@ -31,23 +56,24 @@ impl RestingLevel {
             if let Some(position) = position
                 && let Some(&high) = default.bits.get(position)
             {
-                return Some(Self {
-                    high,
-                    is_pull: default.is_pull,
-                    place: sources.describe(default.location),
-                });
+                let place = sources.describe(default.location);
+                return Some(Self::stated(high, default.is_pull, &place));
             }
         }
         None
     }
 
-    /// Such as `the pull-up at pins.xdc:4`.
-    pub fn describe(&self) -> String {
-        let cause = match (self.is_pull, self.high) {
-            (true, true) => "pull-up",
-            (true, false) => "pull-down",
-            (false, _) => "default",
+    fn stated(high: bool, is_pull: bool, place: &str) -> Self {
+        let (cause, word) = match (is_pull, high) {
+            (true, true) => (RestingCause::Pull, "pull-up"),
+            (true, false) => (RestingCause::Pull, "pull-down"),
+            (false, _) => (RestingCause::Default, "default"),
         };
-        format!("the {cause} at {}", self.place)
+        let description = format!("the {word} at {place}");
+        Self {
+            high,
+            cause,
+            description,
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! How `lcdsim run` finds a design's sources, top, pins, clock, reset and inputs.
 
+mod boards;
 mod cases;
 mod clock;
 #[path = "../common/mod.rs"]

@@ -239,3 +239,53 @@ end;";
         ran.stdout
     );
 }
+
+#[test]
+fn a_wrapper_or_an_example_is_not_graded_in_place_of_the_design() {
+    let test_dir = test_dir_with(&format!("{CASE}run = '.'\nfor = '70ms'\n"));
+    let around = |name: &str, inner: &str| {
+        format!(
+            "module {name} (input clk_1mhz, {OUTPUTS}); {inner} u (clk_1mhz, {PINS}); endmodule"
+        )
+    };
+    let named = |name: &str| good("Hola").replace("module lcd", &format!("module {name}"));
+    let adjustable = hasty("Hola")
+        .replace("module lcd", "module lcd #(parameter WAIT = 1000)")
+        .replace("? 1000", "? WAIT");
+    let lost_enable = "module lab (input c, output [8:0] J); lcd u (c, , J[8], J[7:0]); endmodule";
+    test_dir
+        .write("in/broken/lab.v", named("lab").replace("endcase", ""))
+        .write("in/broken/example/top.v", named("top"))
+        .write("in/no pins/lcd.v", good("Hola"))
+        .write("in/no pins/lab.v", lost_enable)
+        .write("in/no pins/main.v", around("example_top", "lcd"))
+        .write("in/rival/top.v", named("top"))
+        .write("in/rival/lab.v", named("lab").replace("endcase", ""))
+        .write("in/slowed/lcd.v", &adjustable)
+        .write("in/slowed/main.v", around("run_test", "lcd #(3000)"))
+        .write("in/with example/lab.v", named("lab"))
+        .write(
+            "in/with example/demo.v",
+            named("demo").replace("endcase", "").replace("lcd_rs", "rs"),
+        )
+        .write(
+            "in/wrapped/lcd.v",
+            adjustable.replace("module lcd", "module top"),
+        )
+        .write("in/wrapped/main.v", around("top_sim", "top #(3000)"));
+    let ran = grade(&test_dir).exits(1);
+    assert_eq!(
+        verdicts(&ran),
+        [
+            "broken: error",
+            "no pins: error",
+            "rival: error",
+            "slowed: error",
+            "with example: pass",
+            "wrapped: fail"
+        ],
+        "{}",
+        ran.stdout
+    );
+    assert_says(row(&ran, "slowed"), "reason", "changes `WAIT`");
+}

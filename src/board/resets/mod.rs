@@ -2,10 +2,12 @@
 //! source leaves open: whether the input is a reset at all, and its level.
 //!
 //! `polarity.rs` runs the two levels side by side, and `length.rs` finds how long a press must be.
+//! `rest.rs` compares the outcome with where the board holds the input.
 //! A trial asks whether the design runs, and never whether it passes.
 
 mod length;
 mod polarity;
+mod rest;
 
 use self::length::press;
 use self::polarity::{
@@ -25,25 +27,12 @@ pub(super) fn run(spec: &AttemptSpec) -> Result<AttemptResult, Error> {
     let mut result = match &plan.wiring.reset {
         None => Attempt::start(spec, None)?.finish(),
         Some(reset) => {
-            let mut result = match reset.certainty {
-                ResetCertainty::Certain => run_reset(spec, reset)?,
-                ResetCertainty::RestartsDriver => try_as_reset(spec, reset)?,
-                ResetCertainty::LoadsData => try_as_loader(spec, reset)?,
-            };
+            let mut result = run_with(spec, reset)?;
             let rests_high = !is_active_high(&result);
             if result.pulse.is_some_and(|pulse| pulse.length().is_none()) {
                 undriven.push(UndrivenInput::held(&reset.input, rests_high));
             }
-            if let Some(pull) = &reset.pull
-                && rests_high != reset.rests_high
-            {
-                result.caveats.push(format!(
-                    "{pull} holds {} at its active level: the design runs only while something on \
-                     the board drives it to {}",
-                    reset.input,
-                    u8::from(rests_high)
-                ));
-            }
+            result.caveats.extend(rest::caveat(reset, &result));
             result
         }
     };
@@ -51,6 +40,20 @@ pub(super) fn run(spec: &AttemptSpec) -> Result<AttemptResult, Error> {
         result.caveats.extend(UndrivenInput::caveats(&undriven));
     }
     Ok(result)
+}
+
+fn run_with(spec: &AttemptSpec, reset: &Reset) -> Result<AttemptResult, Error> {
+    let result = match reset.certainty {
+        ResetCertainty::Certain => run_reset(spec, reset)?,
+        ResetCertainty::RestartsDriver => try_as_reset(spec, reset)?,
+        ResetCertainty::LoadsData => try_as_loader(spec, reset)?,
+    };
+    match &reset.pull {
+        Some(button) if reset.is_on_button && is_active_high(&result) == reset.rests_high => {
+            rest::run_as_on_the_board(spec, reset, button)
+        }
+        _ => Ok(result),
+    }
 }
 
 /// Both active levels, the likelier first.

@@ -4,6 +4,7 @@ use super::error::NoMatch;
 use super::logic::{PinLogic, port_reached};
 use super::matching::{PinCircuit, PinMatch, outermost};
 use super::overrides::PinOverrides;
+use super::read_write::{routed_constants, tied_low_caveat};
 use super::signal::{MAX_SIGNAL_WIDTH, PinSignal};
 use super::text::as_flags;
 use crate::circuit::{BUNDLED_LCD, DriverKind, Net, Pin, PinMap, Unit};
@@ -12,8 +13,9 @@ use crate::flags::PinFlag;
 use crate::infer::graph::{Graph, GraphNode, InstanceScope};
 use crate::infer::reach::Reach;
 use crate::infer::side::{BusSide, PortRole, TopRole};
+use crate::project::Sources;
 
-pub fn infer(graph: &Graph, flags: &[PinFlag]) -> Result<PinMatch, Error> {
+pub fn infer(graph: &Graph, sources: &Sources, flags: &[PinFlag]) -> Result<PinMatch, Error> {
     let top = graph.design.top();
     let searched = format!("in `{}`", top.name);
     if graph.design.is_testbench() {
@@ -40,14 +42,20 @@ pub fn infer(graph: &Graph, flags: &[PinFlag]) -> Result<PinMatch, Error> {
         drivers: inner_drivers(graph),
     };
     let circuit = PinCircuit {
-        routed: &routed_to_ports(graph),
+        routed: &[routed_to_ports(graph), routed_constants(graph, sources)].concat(),
         logic: match graph.top_role {
             TopRole::On(BusSide::Driver) => Some(&logic),
             _ => None,
         },
     };
     let failure = match PinMatch::find_with(&ports(graph, 0), &circuit, &overrides) {
-        Ok(found) => return Ok(found),
+        Ok(mut found) => {
+            let is_assumed = overrides.rw.is_none() && found.pins.rw == Pin::Tied(false);
+            if is_assumed && circuit.logic.is_some() {
+                found.caveats.extend(tied_low_caveat(graph, &found.pins));
+            }
+            return Ok(found);
+        }
         Err(failure) => failure,
     };
     let choices = top.ports().filter(|port| {

@@ -1,31 +1,14 @@
 //! Rates that constraints files give, outright or through the pin of a well-known board.
 
-use super::hint::{HintKind, RateHint};
+use super::hint::{HintKind, RateHint, is_same_rate};
 use crate::circuit::{Bit, Unit};
-use crate::project::{ClockConstraint, ClockTarget, DesignConstraints, Project};
+use crate::infer::boards::{BoardEvidence, PossibleBoards};
+use crate::project::{ClockConstraint, ClockTarget, DesignConstraints};
 
 /// Quartus writes a period of 1 ns for a clock that nobody constrained.
 const PLACEHOLDER_HZ: f64 = 999e6;
 /// No wider bus carries a clock.
 const MAX_CLOCK_BUS: usize = 64;
-
-/// The start of a device's name, a pin, and the oscillator that a common board has there.
-const BOARDS: [(&str, &str, f64, &str); 14] = [
-    ("10m50daf484", "N5", 10e6, "DE10-Lite"),
-    ("10m50daf484", "P11", 50e6, "DE10-Lite"),
-    ("10m50daf484", "N14", 50e6, "DE10-Lite"),
-    ("ep2c20f484", "L1", 50e6, "DE1"),
-    ("ep2c35f672", "N2", 50e6, "DE2"),
-    ("ep2c35f672", "D13", 27e6, "DE2"),
-    ("ep3c16f484", "G21", 50e6, "DE0"),
-    ("ep4ce115f29", "Y2", 50e6, "DE2-115"),
-    ("ep4ce22f17", "R8", 50e6, "DE0-Nano"),
-    ("5csema5f31", "AF14", 50e6, "DE1-SoC"),
-    ("xc7a35tcpg236", "W5", 100e6, "Basys 3"),
-    ("xc7a100tcsg324", "E3", 100e6, "Nexys A7"),
-    ("xc7a35ticsg324", "E3", 100e6, "Arty A7"),
-    ("xc7z020clg400", "H16", 125e6, "PYNQ-Z2"),
-];
 
 fn is_about(clock: &ClockConstraint, input: &Bit) -> bool {
     match &clock.target {
@@ -89,8 +72,9 @@ pub(super) fn unreadable(constraints: &DesignConstraints, input: &Bit) -> Vec<St
     sentences
 }
 
-/// A sentence for each clock constraint on a name that `top` does not have, as after a renaming.
-pub(super) fn misdirected(constraints: &DesignConstraints, top: &Unit) -> Vec<String> {
+/// The rate and a sentence for each clock constraint on a name that `top` does not have, as after a
+/// renaming.
+pub(super) fn misdirected(constraints: &DesignConstraints, top: &Unit) -> Vec<(f64, String)> {
     let mut sentences = Vec::new();
     for clock in constraints.in_force.iter().flat_map(|file| &file.clocks) {
         let mut bits = top
@@ -99,33 +83,42 @@ pub(super) fn misdirected(constraints: &DesignConstraints, top: &Unit) -> Vec<St
             .flat_map(|net| net.bits().take(MAX_CLOCK_BUS));
         if let ClockTarget::Ports(ports) = &clock.target
             && let Some(port) = ports.first()
-            && clock.hz.as_ref().is_ok_and(|&hz| hz < PLACEHOLDER_HZ)
+            && let Ok(hz) = clock.hz
+            && hz < PLACEHOLDER_HZ
             && !bits.any(|bit| is_about(clock, &bit))
         {
-            sentences.push(format!(
+            let sentence = format!(
                 "the clock constraint at {} is for `{port}`, which `{}` does not have",
                 clock.place, top.name
-            ));
+            );
+            sentences.push((hz, sentence));
         }
     }
     sentences
 }
 
+/// Other boards have the same pin for something else. So a pin that nothing bears out, not even a
+/// constraint under another name, ranks below the design's own constants.
 pub(super) fn from_board(
     constraints: &DesignConstraints,
-    project: Option<&Project>,
+    boards: &PossibleBoards,
     input: &Bit,
 ) -> Option<RateHint> {
-    let device = project?.device.as_ref()?.to_lowercase();
-    let mut files = constraints.in_force.iter();
-    let pin = files.find_map(|file| file.pin_of(&input.net, input.index))?;
-    let &(_, _, hz, board) = BOARDS
-        .iter()
-        .find(|(start, own, ..)| device.starts_with(start) && *own == pin)?;
+    let (hz, at) = boards.oscillator(input)?;
+    let mut clocks = constraints.in_force.iter().flat_map(|file| &file.clocks);
+    let is_borne_out = at.evidence > BoardEvidence::ClockPin
+        || clocks.any(|clock| matches!(clock.hz, Ok(other) if is_same_rate(other, hz)));
     Some(RateHint {
         hz,
-        source: format!("its pin, {pin}, which is the {board} board's oscillator"),
-        kind: HintKind::BoardPin,
+        source: format!(
+            "its pin, {}, which is the {} board's oscillator",
+            at.pin, at.board
+        ),
+        kind: if is_borne_out {
+            HintKind::BoardPin
+        } else {
+            HintKind::LooseConstraint
+        },
         firm: false,
     })
 }

@@ -31,7 +31,8 @@ pub(super) enum HintKind {
     TopComment,
     /// A constant of the LCD's driver or of a clock divider, or one that an instance sets.
     InnerConstant,
-    /// A default for all clocks, a clock on no port, or a constraint in a file that is not in use.
+    /// A default for all clocks, a clock on no port, a constraint in a file that is not in use, or an
+    /// oscillator's pin on a board that is only guessed.
     LooseConstraint,
     /// A comment of the LCD's driver or of a clock divider, on its clock or naming the board's.
     InnerComment,

@@ -22,6 +22,7 @@ use self::constraints::{from_board, from_constraints, misdirected, unreadable};
 use self::evidence::RateEvidence;
 use self::hint::{HintKind, MIN_BOARD_HZ, RateHint, is_same_rate};
 use self::names::from_port_names;
+use super::boards::PossibleBoards;
 use super::clock::ClockPath;
 use super::graph::Graph;
 use crate::circuit::Annotations;
@@ -119,7 +120,8 @@ fn design_hints(evidence: &RateEvidence, path: &ClockPath) -> Vec<RateHint> {
             project.top.is_none() || project.has_top(&top.name, top.location.file)
         });
         hints.extend(from_constraints(&constraints, &input, is_projects_top));
-        hints.extend(from_board(&constraints, project, &input));
+        let boards = PossibleBoards::of(top, evidence.sources);
+        hints.extend(from_board(&constraints, &boards, &input));
         hints.extend(from_port_names(evidence, &input.net));
         hints.extend(from_comments(evidence));
     }
@@ -166,8 +168,13 @@ fn ignored_constraints(
     let top = graph.design.top();
     let constraints = sources.constraints_for(sources.project_of(&top.name, top.location.file));
     let mut sentences = unreadable(&constraints, &graph.bit(input));
-    if !hints.iter().any(|hint| hint.firm) {
-        sentences.extend(misdirected(&constraints, top));
+    let strays = misdirected(&constraints, top);
+    // A constant says only what its author expected, so it does not answer a constraint that differs.
+    let is_settled = hints.iter().filter(|hint| hint.firm).any(|hint| {
+        hint.kind < HintKind::BoardPin || strays.iter().any(|&(hz, _)| is_same_rate(hz, hint.hz))
+    });
+    if !is_settled {
+        sentences.extend(strays.into_iter().map(|(_, sentence)| sentence));
     }
     if sentences.len() > MAX_NAMED_CONSTRAINTS {
         let others = sentences.split_off(MAX_NAMED_CONSTRAINTS).len();

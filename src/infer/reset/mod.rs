@@ -1,16 +1,19 @@
 //! Which input is the reset, at which level it acts, and what is left for a trial to settle.
 //!
-//! A plain `rst` is as often active low as high, so use decides. `evidence` gathers that use.
+//! A plain `rst` is as often active low as high, so use decides. `evidence` gathers that use, and
+//! `naming` reads what the name would have one expect.
 
 mod evidence;
+mod naming;
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use self::evidence::ResetEvidence;
+use super::boards::PossibleBoards;
 use super::graph::{Graph, GraphNode};
 use super::reach::Reach;
-use super::resting::RestingLevel;
+use super::resting::{RestingCause, RestingLevel};
 use crate::check::Inference;
 use crate::circuit::{Bit, PinMap, Reset, ResetCertainty};
 use crate::error::Error;
@@ -37,6 +40,7 @@ pub struct OtherReset {
 /// What is already known of the design.
 pub struct KnownWiring<'a> {
     pub pins: &'a PinMap,
+    pub boards: &'a PossibleBoards<'a>,
     /// The scope that makes E.
     pub driver: usize,
     pub clock: Option<GraphNode>,
@@ -53,13 +57,11 @@ pub fn infer(
 ) -> Result<Resets, Error> {
     let mut candidates = evidence::gather(graph, reach, known.pins, known.driver, known.clock);
     let is_driven = |node: GraphNode| known.driven.contains(&graph.bit(node));
-    let pull = |node: GraphNode| {
-        RestingLevel::of(graph, sources, &graph.bit(node)).filter(|resting| resting.is_pull)
-    };
+    let resting =
+        |node: GraphNode| RestingLevel::of(graph, sources, known.boards, &graph.bit(node));
     // On little evidence, an input is no reset that the board would hold active.
     candidates.retain(|&node, evidence| {
-        let resting = RestingLevel::of(graph, sources, &graph.bit(node));
-        let rests_active = resting.is_some_and(|it| Some(it.high) == evidence.level_by_use());
+        let rests_active = resting(node).is_some_and(|it| Some(it.high) == evidence.level_by_use());
         flag.is_some() || evidence.is_plausible() || !rests_active
     });
     let mut stated_level = None;
@@ -119,10 +121,8 @@ pub fn infer(
         ResetCertainty::LoadsData
     };
     let input = graph.bit(node);
-    let resting = match certainty {
-        ResetCertainty::Certain => pull(node),
-        _ => RestingLevel::of(graph, sources, &input),
-    };
+    let pull = resting(node).filter(|resting| resting.cause != RestingCause::Default);
+    let resting = resting(node).filter(|_| pull.is_some() || certainty != ResetCertainty::Certain);
     let active_high = stated_level.or(evidence.active_high());
     let reset = Reset {
         rests_high: match &resting {
@@ -130,7 +130,14 @@ pub fn infer(
             None if stated_level.is_some() => stated_level == Some(false),
             None => rests_high_by_use(&evidence, certainty),
         },
-        pull: pull(node).as_ref().map(RestingLevel::describe),
+        is_on_button: stated_level.is_none()
+            && pull
+                .as_ref()
+                .is_some_and(|pull| pull.cause == RestingCause::Button),
+        pull: pull.map(|pull| pull.description),
+        rests_high_by_name: naming::rests_high_by_name(&input.net)
+            .filter(|_| stated_level.is_none()),
+        may_be_a_switch: flag.is_none() && naming::may_be_a_switch(&input.net),
         input,
         active_high,
         certainty,

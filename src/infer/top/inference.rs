@@ -79,7 +79,9 @@ impl<'a> TopSearch<'a> {
             if let Some(bench) = first_bench {
                 why += &format!(", not the testbench `{}`", bench.name);
             }
-            return self.choose_among(tried.with_pins, &why, caveats);
+            let roots = tried.roots();
+            let top = self.choose_among(tried.with_pins, &why, caveats)?;
+            return self.review(top, &roots);
         }
 
         // The driver's signals may reach no port but in a testbench, or the testbench may be all
@@ -304,7 +306,7 @@ impl<'a> TopSearch<'a> {
     }
 
     /// Whether the design takes a vector, such as the text to show, from the level above.
-    fn needs_data(&self, design: &Design) -> bool {
+    pub(super) fn needs_data(&self, design: &Design) -> bool {
         design
             .top()
             .ports()

@@ -3,7 +3,7 @@
 //! A verdict on any other unit is no verdict on the FPGA. So a broken unit competes as if it
 //! compiled, and a unit that works is the top only if it is plainly the likelier one.
 
-use super::purpose::Purpose;
+use super::purpose::{Purpose, is_sample_beside};
 use super::ranking::Ranking;
 use crate::circuit::UnitOutline;
 use crate::error::Error;
@@ -80,6 +80,9 @@ impl<'s, 'a> Ranking<'s, 'a> {
             return self.claim(broken) < self.claim(working);
         }
         let [brokens, workings] = self.purposes(broken, working);
+        if brokens.weight() > 0 && is_sample_beside(working, broken, self.sources) {
+            return true;
+        }
         if brokens.weight() != workings.weight() {
             return brokens.weight() > workings.weight();
         }
@@ -113,9 +116,12 @@ impl<'s, 'a> Ranking<'s, 'a> {
             };
         }
         let [own, workings] = self.purposes(pinless, working);
+        let is_likelier = own.weight() > workings.weight()
+            && (own == Purpose::Top || workings == Purpose::Leftover);
+        let is_beside_a_sample =
+            own.weight() > 0 && is_sample_beside(working, pinless, self.sources);
         self.claim(pinless) <= self.claim(working)
-            && own.weight() > workings.weight()
-            && (own == Purpose::Top || workings == Purpose::Leftover)
+            && (is_likelier || is_beside_a_sample)
             && self.seems_to_drive_an_lcd(pinless)
     }
 

@@ -4,7 +4,8 @@
 //! - `ranking` orders the units by how the user and the projects name them.
 //! - `left_out` decides whether a broken unit is the top, with the help of `purpose`, which reads
 //!   names such as `top`, `tb` and `old`. No other unit may then get a verdict in its place.
-//! - `submitted` keeps a student's own testbench from being graded.
+//! - `submitted` keeps a student's own testbench from being graded, and `stand_ins` a simulation's
+//!   wrapper or a course's example.
 //!
 //! This file takes a top that is named, and elaborates units for `inference`, which finds any other.
 
@@ -13,6 +14,7 @@ mod inference;
 mod left_out;
 mod purpose;
 mod ranking;
+mod stand_ins;
 mod submitted;
 mod unit_index;
 
@@ -225,7 +227,7 @@ impl<'a> TopSearch<'a> {
                 Err(error) => tried.broken.push((outline, error)),
                 Ok(design) => {
                     let graph = Graph::new(&design, TopRole::On(self.side));
-                    match pins::infer(&graph, &self.flags.pins) {
+                    match pins::infer(&graph, self.sources, &self.flags.pins) {
                         Ok(_) => tried.with_pins.push((outline, design)),
                         Err(error) => tried.without_pins.push((outline, error)),
                     }

@@ -1,7 +1,7 @@
 //! What a unit's name and path say that it is for.
 //!
-//! Names never choose between two units that work. They only tell whether a broken unit is the top,
-//! or is something that lies beside it.
+//! Names never choose between two roots that work. They tell whether a broken unit is the top or
+//! lies beside it, and whether a unit only tries out the design inside it.
 
 use std::path::Path;
 
@@ -55,8 +55,10 @@ const LEFTOVER_WORDS: [&str; 20] = [
 ];
 /// With a number, these name a course's exercise.
 const EXPERIMENT_WORDS: [&str; 4] = ["experiment", "experiments", "experimental", "experimento"];
-const TRIAL_WORDS: [&str; 8] = [
-    "test", "tests", "sim", "demo", "example", "examples", "prueba", "teste",
+const TEST_WORDS: [&str; 4] = ["test", "tests", "prueba", "teste"];
+const SIMULATION_WORDS: [&str; 4] = ["sim", "simulation", "simulacion", "simulacao"];
+const EXAMPLE_WORDS: [&str; 8] = [
+    "demo", "demos", "example", "examples", "ejemplo", "exemplo", "template", "handout",
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -95,7 +97,7 @@ impl Purpose {
             Self::Testbench
         } else if has(&LEFTOVER_WORDS) || (has(&EXPERIMENT_WORDS) && !is_numbered) {
             Self::Leftover
-        } else if has(&TRIAL_WORDS) {
+        } else if has(&TEST_WORDS) || has(&SIMULATION_WORDS) || has(&EXAMPLE_WORDS) {
             Self::Trial
         } else if has(&TOP_WORDS) || is_terasic_board(name) {
             Self::Top
@@ -112,6 +114,26 @@ impl Purpose {
             Self::Top => 2,
         }
     }
+}
+
+pub fn is_named_for_simulation(name: &str) -> bool {
+    words(name)
+        .iter()
+        .any(|word| SIMULATION_WORDS.contains(&word.as_str()))
+}
+
+/// Whether the name or the path of `unit` says that it is a simulation or an example, and those of
+/// `other` do not.
+pub fn is_sample_beside(unit: &UnitOutline, other: &UnitOutline, sources: &Sources) -> bool {
+    let is_sample = |unit: &UnitOutline, other: &UnitOutline| {
+        let [path, others] = [unit, other].map(|unit| &sources.file(unit.location.file).path);
+        let text = format!("{} {}", unit.name, own_part(path, others));
+        is_named_for_simulation(&text)
+            || words(&text)
+                .iter()
+                .any(|word| EXAMPLE_WORDS.contains(&word.as_str()))
+    };
+    is_sample(unit, other) && !is_sample(other, unit)
 }
 
 /// Whether `name` starts as `DE2_115` and `de10_lite` do.

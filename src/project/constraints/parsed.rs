@@ -12,7 +12,7 @@ pub(super) const MAX_CLOCKS: usize = 500;
 pub struct Constraints {
     /// The clocks that are left after any redefinition. Of two on one port, the first counts more.
     pub clocks: Vec<ClockConstraint>,
-    pub(super) files: Vec<PathBuf>,
+    pub files: Vec<PathBuf>,
     /// The files that `files` read in turn.
     pub(super) sourced: Vec<PathBuf>,
     /// Ports, and the package pin that they are on.
