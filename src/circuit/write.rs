@@ -20,6 +20,8 @@ pub struct NetWrite {
 pub enum WriteKind {
     /// Drives the bits at all times, and so must be their only driver.
     Sole,
+    /// Drives one word of a memory, which the number tells from the others, as `Sole` drives a net.
+    Word(u64),
     /// The block sets the variable with `=` before it reads it, as a loop counter. Several blocks
     /// may use one such variable.
     Scratch,

@@ -21,6 +21,7 @@ pub(super) fn fpga_units(
     delay_use: impl Fn(&Unit) -> DelayUse,
 ) -> BTreeSet<String> {
     let delays: Vec<DelayUse> = design.units.iter().map(delay_use).collect();
+    let control_sources = control_sources(design);
     let mut names = BTreeSet::new();
     let mut seen = BTreeSet::new();
     // Each unit, and whether the unit above it is in the FPGA.
@@ -32,7 +33,11 @@ pub(super) fn fpga_units(
         }
         let held = units_within(design, index);
         let delays = held.iter().map(|&index| delays[index]).max();
-        if has_ports_of_an_lcd(unit) && (!is_below_fpga || delays != Some(DelayUse::None)) {
+        let may_be_model = has_ports_of_an_lcd(unit) && !control_sources.contains(&index);
+        // A model answers only on its bus.
+        let has_no_answer = outputs(unit).next().is_some() && unit.ports().all(|it| it.width() < 4);
+        let is_like_logic = delays == Some(DelayUse::None) || has_no_answer;
+        if may_be_model && !(is_below_fpga && is_like_logic) {
             continue;
         }
         let has_registers = held
@@ -59,6 +64,46 @@ fn units_within(design: &Design, index: usize) -> BTreeSet<usize> {
         }
     }
     within
+}
+
+/// The units that E, RS or R/W comes out of: by an output with such a name, or by one that leads to
+/// such an output further up.
+fn control_sources(design: &Design) -> BTreeSet<usize> {
+    let mut pending: Vec<(usize, &str)> = Vec::new();
+    for (index, unit) in design.units.iter().enumerate() {
+        let pins = outputs(unit).filter(|net| is_control_pin(net));
+        pending.extend(pins.map(|net| (index, net.name.as_str())));
+    }
+    let same_name = |one: &str, other: &str| design.language.same_name(one, other);
+    let mut seen = BTreeSet::new();
+    while let Some((index, name)) = pending.pop() {
+        if !seen.insert((index, name)) {
+            continue;
+        }
+        let unit = &design.units[index];
+        for driver in unit
+            .drivers
+            .iter()
+            .filter(|it| same_name(&it.to.name, name))
+        {
+            let from = driver.from.name.as_str();
+            let (path, port) = from.rsplit_once('.').unwrap_or_default();
+            match unit.instances.iter().find(|it| same_name(&it.name, path)) {
+                Some(instance) => pending.push((instance.unit, port)),
+                None => pending.push((index, from)),
+            }
+        }
+    }
+    seen.into_iter().map(|(index, _)| index).collect()
+}
+
+/// Whether the name is that of E, RS or R/W and says no more, unlike `db_en`.
+fn is_control_pin(net: &Net) -> bool {
+    let name = net.name.to_lowercase();
+    let parts = name.split('_').filter(|it| !["o", "out"].contains(it));
+    let name: String = parts.collect();
+    net.width() == 1
+        && ["e", "en", "ena", "enable", "rs", "rw"].contains(&name.trim_start_matches("lcd"))
 }
 
 /// E and RS come in, and RS does not go out again.

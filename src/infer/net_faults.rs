@@ -2,12 +2,12 @@
 //!
 //! Verilator would quietly give the first a 0, and the second the value of one of its drivers.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::graph::{Graph, GraphNode, MAX_TRACED_WIDTH};
 use super::reach::{Cone, Reach, Vertex};
 use crate::circuit::{
-    BUNDLED_LCD, Bit, DependencyKind, Direction, Language, NetWrite, PinMap, SignalRef,
+    BUNDLED_LCD, Bit, DependencyKind, Direction, DriverKind, Language, NetWrite, PinMap, SignalRef,
     SourceLocation, WriteKind,
 };
 use crate::project::Sources;
@@ -57,16 +57,16 @@ impl NetFaults {
             .units
             .iter()
             .any(|unit| !unit.writes.is_empty());
-        let is_verilog = graph.design.language == Language::Verilog;
-        if !has_writes || is_verilog && resolves_its_drivers(graph, sources) {
+        if !has_writes {
             return Self::default();
         }
         let search = FaultSearch::new(graph, reach);
-        let bits = fpga_bits(graph, driver);
+        let mut bits = fpga_bits(graph, driver);
         let cone = reach.cone_of_lcd(graph, pins);
         // GHDL shows an undriven signal as `U`, and a VHDL unit lists only the writes that may conflict.
         let mut undriven = Vec::new();
-        if is_verilog {
+        if graph.design.language == Language::Verilog {
+            drop_resolved(graph, sources, &mut bits);
             undriven = search.undriven(&bits, pins);
         }
         Self {
@@ -113,7 +113,8 @@ impl<'a> FaultSearch<'a> {
             Some(Direction::Input) => node.scope == 0,
             _ => false,
         };
-        !is_from_outside && !self.writes.contains_key(&self.reach.vertex(node))
+        let is_memory = !self.graph.net(node).type_name.is_empty();
+        !is_from_outside && !is_memory && !self.writes.contains_key(&self.reach.vertex(node))
     }
 
     /// FPGA tools tie an undriven condition to 0, as Verilator does, and students rely on that for
@@ -179,8 +180,15 @@ impl<'a> FaultSearch<'a> {
                 writes.push(*write);
             }
         }
-        let first = writes.first()?;
-        let second = writes.iter().find(|write| write.writer != first.writer)?;
+        let mut first_writes = HashMap::new();
+        let (first, second) = writes.iter().find_map(|&write| {
+            let word = match write.kind {
+                WriteKind::Word(address) => Some(address),
+                _ => None,
+            };
+            let first = *first_writes.entry(word).or_insert(write);
+            Some((first, write)).filter(|_| first.writer != write.writer)
+        })?;
         let is_scratch = writes.iter().all(|write| write.kind == WriteKind::Scratch);
         // Verilator puts an inner net's constant in place of each read, which hides where it leads.
         let is_folded = self.graph.design.language == Language::Verilog
@@ -220,7 +228,7 @@ impl<'a> FaultSearch<'a> {
     }
 }
 
-/// The bits of the nets that go into the FPGA. Memories may have several ports, and are left out.
+/// The bits of the nets that go into the FPGA. A memory has those of one word.
 fn fpga_bits(graph: &Graph, driver: usize) -> Vec<GraphNode> {
     let is_testbench = graph.design.is_testbench();
     let mut scopes = 0..graph.scopes.len();
@@ -235,9 +243,7 @@ fn fpga_bits(graph: &Graph, driver: usize) -> Vec<GraphNode> {
             continue;
         }
         for (net, declared) in scope.unit.nets.iter().enumerate() {
-            let is_memory =
-                graph.design.language == Language::Verilog && !declared.type_name.is_empty();
-            if !is_memory && declared.width() <= MAX_TRACED_WIDTH {
+            if declared.width() <= MAX_TRACED_WIDTH {
                 bits.extend((0..declared.width()).map(|offset| GraphNode {
                     scope: index,
                     net,
@@ -249,11 +255,40 @@ fn fpga_bits(graph: &Graph, driver: usize) -> Vec<GraphNode> {
     bits
 }
 
-fn resolves_its_drivers(graph: &Graph, sources: &Sources) -> bool {
-    graph.design.files.iter().any(|&file| {
-        let mut tokens = code_tokens(sources.file(file).text.as_bytes());
-        tokens.any(|token| RESOLVING_WORDS.iter().any(|word| token.is(word)))
-    })
+/// Takes out the nets whose drivers the source says how to combine, and those wired to them.
+fn drop_resolved(graph: &Graph, sources: &Sources, bits: &mut Vec<GraphNode>) {
+    let mut names = BTreeSet::new();
+    for file in sources.with_includes(graph.design.files.iter().copied()) {
+        names.extend(resolved_names(&sources.file(file).text));
+    }
+    let mut resolved = HashSet::new();
+    for &node in bits.iter() {
+        let name = graph.net(node).name.rsplit('.').next().unwrap_or_default();
+        if names.contains(name) {
+            let wired = graph.downstream(node, DriverKind::Wire);
+            resolved.extend(wired.into_iter().map(|(node, _)| node));
+        }
+    }
+    bits.retain(|node| !resolved.contains(node));
+}
+
+/// The names that are declared or assigned after one of [`RESOLVING_WORDS`].
+fn resolved_names(source: &str) -> Vec<String> {
+    let mut names = Vec::new();
+    let (mut is_resolved, mut in_value, mut depth) = (false, false, 0);
+    for token in code_tokens(source.as_bytes()) {
+        match token.text {
+            b";" | b"input" | b"output" | b"inout" => (is_resolved, in_value) = (false, false),
+            b"[" | b"{" => depth += 1,
+            b"]" | b"}" => depth -= 1,
+            b"=" => in_value = true,
+            b"," if depth == 0 => in_value = false,
+            _ if RESOLVING_WORDS.iter().any(|word| token.is(word)) => is_resolved = true,
+            _ if is_resolved && !in_value => names.push(token.name()),
+            _ => {}
+        }
+    }
+    names
 }
 
 #[cfg(test)]
@@ -355,8 +390,37 @@ mod tests {
             ),
             ("assign lcd_db = 0; assign lcd_db = n;", "lcd_db"),
             (loops, ""),
+            ("tri1 up; assign lcd_db = n; assign lcd_db = in;", "lcd_db"),
+            ("assign (weak0, weak1) lcd_db = n; assign lcd_db = in;", ""),
+            ("tri1 [7:0] up; assign lcd_db = up;", ""),
         ] {
             assert_eq!(faults_of(body), (String::new(), conflict.into()), "{body}");
+        }
+    }
+
+    #[test]
+    fn drivers_are_followed_into_tasks_and_the_words_of_a_memory() {
+        for (first, second, conflict) in [
+            ("m[1] <= n;", "m[1] <= in;", "m"),
+            ("m[1][3:0] <= n;", "m[1][3] <= in;", "m"),
+            ("m[1][3:0] <= n;", "m[1][7:4] <= in;", ""),
+            ("m[1] <= n;", "m[2] <= in;", ""),
+            ("m[n] <= n;", "m[in] <= in;", ""),
+            ("clear;", "r <= in;", "r"),
+            ("outer;", "clear;", "r"),
+            ("give(r);", "r <= in;", "r"),
+            ("clear; outer;", "m[0] <= r;", ""),
+            ("count(r);", "count(m[0]);", ""),
+        ] {
+            let body = format!(
+                "reg [7:0] m [0:3]; assign lcd_db = m[n] + r + i;
+                 task clear; r <= 0; endtask task outer; clear; endtask
+                 task give(output [7:0] o); o = 1; endtask
+                 task count(output [7:0] r); for (i = 0; i < 4; i = i + 1) r = in + i; endtask
+                 initial begin r = 0; i = 0; end
+                 always @(posedge clk) begin {first} end always @(negedge clk) {second}"
+            );
+            assert_eq!(faults_of(&body), (String::new(), conflict.into()), "{body}");
         }
     }
 }

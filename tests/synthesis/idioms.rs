@@ -175,3 +175,64 @@ fn a_long_loop_over_an_array_still_compiles_under_verilator() {
     assert_eq!(ran.screen(), ["HA", ""]);
     assert_warns_once(&ran, 3, "`text` is assigned with `=`");
 }
+
+#[test]
+fn a_value_that_synthesis_may_choose_is_unknown_where_the_lcd_takes_it() {
+    // `gap` chooses a function's result, a full case, a word past the end or a slice that sticks out.
+    let source = showing_letter(
+        "typedef enum logic [7:0] {A = 65, B} letter_t; typedef logic [7:0] char_t;
+         function letter_t pick(input [2:0] n); if (n != 1) pick = A; endfunction
+         wire [2:0] at = db == \"i\" ? gap : 0;
+         reg [7:0] full; always @* case (at) // synthesis full_case
+           0, 1, 3, 4: full = 65; endcase
+         char_t row [0:1]; initial begin row[0] = 65; row[1] = 65; end
+         localparam [14:0] SHORT = 15'h4141; wire [7:0] slice = SHORT[8 * (at == 4) +: 8];
+         wire [7:0] letter = pick(at) | full | row[at == 3 ? 2 : 0] | slice;",
+    )
+    .replace("PORTS", "PORTS, input [2:0] gap");
+    let test_dir = TestDir::new();
+    test_dir
+        .write("top.sv", source.replace("PORTS", PORTS))
+        .write("writer.v", WRITER);
+    for simulator in SIMULATORS {
+        for gap in 0..5 {
+            let flags = format!("run . --for 40ms --reset none --sim {simulator} --set gap={gap}");
+            let ran = test_dir.finish(test_dir.command().args(flags.split(' ')));
+            let ran = ran.exits(i32::from(gap != 0));
+            assert_eq!(warnings(&ran), [""; 0]);
+            if gap == 0 {
+                assert_eq!(ran.screen(), ["HA", ""]);
+            } else {
+                assert_eq!(ran.rules("error")[0], "unknown-level", "{flags}");
+            }
+        }
+    }
+}
+
+#[test]
+fn under_icarus_an_assignment_follows_all_that_its_function_reads() {
+    let source = showing_letter(
+        "reg [3:0] n = 0; always @(posedge clk_1mhz) if (n < 4) n <= n + 1; logic [3:0] high;
+         function [3:0] plus(input [3:0] x); plus = x + n; endfunction
+         wire [3:0] low = plus(1), spare = 0; assign high = plus(0); wire [7:0] letter = {high, low};",
+    );
+    let ran = run(&source, "--sim icarus").exits(0);
+    assert_eq!(ran.screen(), ["HE", ""]);
+    assert_eq!(ran.report["caveats"], serde_json::json!([]));
+}
+
+#[test]
+fn under_icarus_a_register_that_nothing_assigns_is_unknown_on_a_pin() {
+    let source = showing_letter("reg [7:0] letter;");
+    let ran = run(&source, "--sim icarus").exits(1);
+    assert_eq!(ran.rules("error")[0], "unknown-level");
+}
+
+#[test]
+fn a_module_that_makes_e_is_no_model_of_the_lcd() {
+    let source = "module top(PORTS); wire e, late; assign lcd_e = late;
+        writer w(.clk(clk_1mhz), .restart(1'b0), .e(e), .rs(lcd_rs), .db(lcd_db));
+        strobe s(.en(e), .rs(lcd_rs), .db(lcd_db), .pulse(late)); endmodule
+        module strobe(input en, rs, input [7:0] db, output pulse); assign #9 pulse = en; endmodule";
+    assert_warns_once(&run(source, "--sim icarus").exits(0), 4, "`#9`");
+}

@@ -1,6 +1,6 @@
 //! Asks the simulators whether they take the adapted copies, before a run depends on that.
 
-use super::adapt::{AdaptedTexts, BlockingReach, Warnings, adapt};
+use super::adapt::{AdaptedTexts, BlockingReach, Warnings, adapt, with_dont_cares};
 use super::arguments::{icarus_arguments, verilator_arguments};
 use super::icarus_call::compile_with_icarus;
 use super::parse::StagedTexts;
@@ -11,10 +11,30 @@ use crate::project::Sources;
 use crate::tools::{Cancellation, Icarus, Task, Tool, Verilator};
 
 const LINT_FLAGS: &str = "--lint-only --timing --timescale 1ns/1ps -Wno-fatal -Wno-lint -Wno-style \
-    -Wno-BLKANDNBLK -Wno-ZERODLY";
+    -Wno-BLKANDNBLK -Wno-ZERODLY -Wno-ENUMVALUE";
 
 /// The most that can be done to `plain` and still compile. The staged copies may be left in any state.
 pub(super) fn fullest_adaptation(
+    sources: &Sources,
+    design: &Design,
+    purpose: DesignPurpose,
+    mut plain: StagedTexts,
+    cancellation: &Cancellation,
+) -> Result<AdaptedTexts, Error> {
+    let mut refusals = Warnings::default();
+    if let Some(marked) = with_dont_cares(&plain, design, purpose) {
+        if CompileTrial::new(sources, design, cancellation).passes(&plain, &marked.texts)? {
+            plain = marked.texts;
+        } else {
+            refusals = marked.warnings.withdrawn();
+        }
+    }
+    let mut adapted = with_widest_reach(sources, design, purpose, plain, cancellation)?;
+    adapted.warnings.extend(refusals);
+    Ok(adapted)
+}
+
+fn with_widest_reach(
     sources: &Sources,
     design: &Design,
     purpose: DesignPurpose,

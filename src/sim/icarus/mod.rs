@@ -86,6 +86,7 @@ fn build(job: &Job) -> Result<Program, Error> {
     let features = SourceFeatures::of(&preprocessed, WRAPPER_MODULE);
     let mut registers = Registers::read(&compiler.compiled_text(), BUNDLED_LCD);
     registers.restore_dimensions(&job.input.design);
+    registers.keep_unknown(&job.plan().net_faults.undriven);
     let registers = registers.declarations(features.self_contained && job.may_skip);
 
     // With -N, $stop is a failure and never a prompt. With -none, $dumpvars writes nothing.

@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 use std::fmt::Write as _;
 
-use crate::circuit::{Design, Net};
+use crate::circuit::{Bit, Design, Net};
 use crate::frontend::verilog::{CLEARED_FLAG, SHADOW_PREFIX, STARTED_FLAG};
 
 /// Comparing more bits than this at each heartbeat would slow the run.
@@ -139,6 +139,17 @@ impl Registers {
                 }
             }
         }
+    }
+
+    /// Leaves a register at X if all its bits are `undriven`, as a wire with no driver is at Z.
+    pub(crate) fn keep_unknown(&mut self, undriven: &[Bit]) {
+        self.all.retain(|register| {
+            let path = register.path.replace(['\\', ' '], "");
+            // The path starts with the wrapper and the top.
+            let name = path.splitn(3, '.').nth(2);
+            let bits = undriven.iter().filter(|bit| name == Some(&bit.net));
+            (bits.count() as u64) < register.width
+        });
     }
 
     fn add(&mut self, kind: &str, path: String, ranges: &str) {

@@ -4,16 +4,16 @@
 //! quietly read `rom[0]`. A guarded read still does that while unknown values are taken as 0, and
 //! gives all ones while they are taken as 1.
 
-use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 
+use super::declared_names::{
+    DeclaredNames, after_bracket, brackets_from, is_among, is_at, is_in_package,
+};
 use crate::text::edit::Edit;
 use crate::text::verilog_lexer::{self, Token, TokenKind};
 
-/// The words that start a declaration of plain bits.
-const DECLARING: &str =
-    "input output inout reg wire logic bit byte integer int parameter localparam genvar";
-const CONSTANT: &str = "parameter localparam genvar";
-const TYPE_WORDS: &str = "signed unsigned var const static automatic";
+/// The methods of an enum, which look like members.
+const ENUM_METHODS: &str = "name next prev first last num";
 /// After one of these, a `<=` outside brackets assigns again.
 const BEFORE_STATEMENT: &str = "; begin end";
 
@@ -29,134 +29,31 @@ pub(super) fn edits(source: &[u8], verilog_2005: bool) -> Vec<Edit> {
             tokens.push(token);
         }
     }
+    let design = DesignText {
+        source,
+        tokens: &tokens,
+        names: DeclaredNames::of(&tokens),
+        verilog_2005,
+    };
     let mut edits = Vec::new();
-    for tokens in tokens.split(|token| token.is("endmodule")) {
-        let module = ModuleText {
-            source,
-            tokens,
-            names: DeclaredNames::of(tokens),
-            verilog_2005,
-        };
-        module.guard_reads(&mut edits);
-    }
+    design.guard_reads(&mut edits);
     edits
 }
 
-fn is_among(token: &Token, words: &str) -> bool {
-    words.split(' ').any(|word| token.is(word))
-}
-
-/// The index after the bracket that closes the one at `open`.
-fn after_bracket(tokens: &[Token], open: usize) -> usize {
-    let mut depth = 0;
-    for (index, token) in tokens.iter().enumerate().skip(open) {
-        match token.text {
-            b"(" | b"[" | b"{" => depth += 1,
-            b")" | b"]" | b"}" => depth -= 1,
-            _ => {}
-        }
-        if depth == 0 {
-            return index + 1;
-        }
-    }
-    tokens.len()
-}
-
-/// What is between each pair of square brackets that follow each other from `start` on, and the
-/// index after the last.
-fn brackets_from<'t, 'a>(tokens: &'t [Token<'a>], start: usize) -> (Vec<&'t [Token<'a>]>, usize) {
-    let mut insides = Vec::new();
-    let mut next = start;
-    while tokens.get(next).is_some_and(|token| token.is("[")) {
-        let end = after_bracket(tokens, next);
-        insides.push(tokens.get(next + 1..end - 1).unwrap_or_default());
-        next = end;
-    }
-    (insides, next)
-}
-
-#[derive(Default)]
-struct DeclaredNames<'a> {
-    /// The number of unpacked dimensions of each name that holds plain bits. `None` where a size is
-    /// not fixed, or where two declarations disagree.
-    dimensions: HashMap<&'a [u8], Option<usize>>,
-    constants: HashSet<&'a [u8]>,
-    /// The tokens that declare a name, and do not read it.
-    declarators: HashSet<usize>,
-}
-
-impl<'a> DeclaredNames<'a> {
-    fn of(tokens: &[Token<'a>]) -> Self {
-        let mut names = Self::default();
-        let mut next = 0;
-        while let Some(token) = tokens.get(next) {
-            if is_among(token, DECLARING) {
-                next = names.read_declaration(tokens, next);
-            } else {
-                next += 1;
-            }
-        }
-        names
-    }
-
-    /// Returns the index after the declaration that begins at `start`.
-    fn read_declaration(&mut self, tokens: &[Token<'a>], start: usize) -> usize {
-        let mut next = start;
-        while let Some(token) = tokens.get(next)
-            && (is_among(token, DECLARING) || is_among(token, TYPE_WORDS))
-        {
-            next += 1;
-        }
-        next = brackets_from(tokens, next).1;
-        while let Some(name) = tokens.get(next)
-            && name.kind == TokenKind::Word
-            && !is_among(name, DECLARING)
-        {
-            let (sizes, after) = brackets_from(tokens, next + 1);
-            // A second name follows a type such as `string` or the user's own.
-            if !tokens
-                .get(after)
-                .is_some_and(|token| is_among(token, "= , ; )"))
-            {
-                return after;
-            }
-            let is_fixed = |size: &&[Token]| {
-                size.first()
-                    .is_some_and(|first| !is_among(first, "$ * int string"))
-            };
-            let count = Some(sizes.len()).filter(|_| sizes.iter().all(is_fixed));
-            let known = self.dimensions.entry(name.text).or_insert(count);
-            if *known != count {
-                *known = None;
-            }
-            if is_among(&tokens[start], CONSTANT) {
-                self.constants.insert(name.text);
-            }
-            self.declarators.insert(next);
-
-            next = after;
-            while let Some(token) = tokens.get(next)
-                && !is_among(token, ", ; )")
-            {
-                next = after_bracket(tokens, next);
-            }
-            if !tokens.get(next).is_some_and(|token| token.is(",")) {
-                break;
-            }
-            next += 1;
-        }
-        next
-    }
-}
-
-struct ModuleText<'t, 'a> {
+struct DesignText<'t, 'a> {
     source: &'a [u8],
     tokens: &'t [Token<'a>],
     names: DeclaredNames<'a>,
     verilog_2005: bool,
 }
 
-impl ModuleText<'_, '_> {
+/// A bit's index, or `base +: width`, or `base -: width`. The parts are indices of tokens.
+struct Select {
+    base: Range<usize>,
+    width: Option<Range<usize>>,
+}
+
+impl DesignText<'_, '_> {
     fn guard_reads(&self, edits: &mut Vec<Edit>) {
         let mut depth = 0;
         let mut in_value = false;
@@ -165,6 +62,8 @@ impl ModuleText<'_, '_> {
             match token.text {
                 b"(" | b"[" => depth += 1,
                 b")" | b"]" => depth -= 1,
+                b"endmodule" => (depth, in_value) = (0, false),
+                b"return" => in_value = true,
                 b"=" if depth == 0 => in_value = true,
                 // `assign a = b, c[i] = d` has constant indices on the left, which get no guard.
                 _ if is_among(token, BEFORE_STATEMENT) => in_value = false,
@@ -179,29 +78,41 @@ impl ModuleText<'_, '_> {
         }
     }
 
-    /// Guards the selection that starts with the name at `start`, if an index of it can vary.
-    fn guard_read(&self, start: usize, edits: &mut Vec<Edit>) {
-        let name = &self.tokens[start];
-        let Some(&Some(dimensions)) = self.names.dimensions.get(name.text) else {
+    /// Guards the selection of the name at the token `name`, if an index of it can vary.
+    fn guard_read(&self, name: usize, edits: &mut Vec<Edit>) {
+        let tokens = self.tokens;
+        let Some(dimensions) = self.names.at(tokens, name).and_then(|it| it.dimensions) else {
             return;
         };
-        let is_member = start > 0 && self.tokens[start - 1].is(".");
-        let (selects, end) = brackets_from(self.tokens, start + 1);
-        if is_member || self.names.declarators.contains(&start) || selects.len() < dimensions {
+        let is_member = name > 0 && tokens[name - 1].is(".");
+        let (insides, mut end) = brackets_from(tokens, name + 1);
+        if is_member || self.names.declarators.contains(&name) || insides.len() < dimensions {
             return;
         }
+        let start = name - if is_in_package(tokens, name) { 3 } else { 0 };
+        let array = self.text(start..name + 1);
         let mut conditions = Vec::new();
-        for (select, dimension) in selects.into_iter().zip(1..) {
-            let index = without_width(select);
-            if index.iter().any(|token| self.is_variable(token)) {
-                conditions.push(self.is_outside(name, dimension, index));
+        let mut slice = None;
+        let mut open = name + 1;
+        for (inside, dimension) in insides.into_iter().zip(1..) {
+            let select = self.select(open + 1..open + 1 + inside.len());
+            open += inside.len() + 2;
+            if select.base.clone().any(|token| self.is_variable(token)) {
+                conditions.push(self.is_outside(&array, dimension, &select));
+                slice = Some((dimension, select));
             }
         }
-        if conditions.is_empty() {
-            return;
+        while is_at(tokens, end, ".") && end + 1 < tokens.len() {
+            if is_at(tokens, end + 1, ENUM_METHODS) {
+                return;
+            }
+            end = brackets_from(tokens, end + 2).1;
         }
+        let Some((dimension, select)) = slice else {
+            return;
+        };
         // The selection is copied, so it must have no side effect and no directive in it.
-        let read = self.text(&self.tokens[start..end]);
+        let read = self.text(start..end);
         if ["`", "++", "--", "$random", "$urandom", "$f"]
             .iter()
             .any(|part| read.contains(part))
@@ -209,56 +120,97 @@ impl ModuleText<'_, '_> {
             return;
         }
         let condition = conditions.join(" || ");
-        let guard = format!("(({condition}) && 1'bx ? {read} | ~{read} : ");
-        edits.push(Edit::insert(name.span.start, guard));
-        edits.push(Edit::insert(self.tokens[end - 1].span.end, ")"));
+        let ones = format!("{read} | ~{read}");
+        let mut guard = format!("(({condition}) && 1'bx ? {ones} : ");
+        if let Some((sticks_out, mask)) = self.overhang(&array, dimension, &select, &ones) {
+            guard += &format!("{sticks_out} && 1'bx ? {read} | {mask} : ");
+        }
+        edits.push(Edit::insert(tokens[start].span.start, guard));
+        edits.push(Edit::insert(tokens[end - 1].span.end, ")"));
     }
 
-    fn is_variable(&self, token: &Token) -> bool {
+    fn is_variable(&self, index: usize) -> bool {
+        let token = &self.tokens[index];
+        let declared = self.names.at(self.tokens, index);
         token.kind == TokenKind::Word
             && !token.text.starts_with(b"$")
-            && !self.names.constants.contains(token.text)
+            && !is_in_package(self.tokens, index + 3)
+            && !declared.is_some_and(|it| it.is_constant)
+    }
+
+    /// A call of `$low` or its like.
+    fn bound(&self, function: &str, array: &str, dimension: usize) -> String {
+        if self.verilog_2005 {
+            return format!(
+                "`begin_keywords \"1800-2017\" {function} `end_keywords ({array}, {dimension})"
+            );
+        }
+        format!("{function}({array}, {dimension})")
     }
 
     /// A negative index becomes a large one here, so a range with a negative bound is left alone.
-    fn is_outside(&self, name: &Token, dimension: usize, index: &[Token]) -> String {
-        let name = self.text(std::slice::from_ref(name));
-        let bound = |function: &str| {
-            if self.verilog_2005 {
-                return format!(
-                    "`begin_keywords \"1800-2017\" {function} `end_keywords ({name}, {dimension})"
-                );
-            }
-            format!("{function}({name}, {dimension})")
-        };
-        let (low, high) = (bound("$low"), bound("$high"));
-        let index = format!("$unsigned({})", self.text(index));
+    fn is_outside(&self, array: &str, dimension: usize, select: &Select) -> String {
+        let [low, high] = ["$low", "$high"].map(|it| self.bound(it, array, dimension));
+        let index = format!("$unsigned({})", self.text(select.base.clone()));
         format!("{low} >= 0 && ({index} < {low} || {index} > {high})")
     }
 
+    /// For a slice whose base is inside: whether its far end is outside, and the mask of the bits
+    /// that are. `ones` has the slice's width.
+    fn overhang(
+        &self,
+        array: &str,
+        dimension: usize,
+        select: &Select,
+        ones: &str,
+    ) -> Option<(String, String)> {
+        let width = format!("({})", self.text(select.width.clone()?));
+        let base = format!("$unsigned({})", self.text(select.base.clone()));
+        let [low, high, left] =
+            ["$low", "$high", "$left"].map(|it| self.bound(it, array, dimension));
+        let (inside, far_end) = if self.tokens[select.base.end].is("+") {
+            (format!("({high} - {base} + 1)"), high)
+        } else {
+            (format!("({base} - {low} + 1)"), low.clone())
+        };
+        let ones = format!("{{{ones}}}");
+        let mask =
+            format!("({far_end} == {left} ? {{{ones} << {inside}}} : {{{ones} >> {inside}}})");
+        Some((format!("{low} >= 0 && {inside} < {width}"), mask))
+    }
+
+    /// Reads what is between square brackets. A range has constant bounds, and gives an empty base.
+    fn select(&self, inside: Range<usize>) -> Select {
+        let mut open_conditions = 0;
+        let mut next = inside.start;
+        while next < inside.end {
+            let token = &self.tokens[next];
+            if is_in_package(self.tokens, next + 2) {
+                next += 1;
+            } else if token.is("?") {
+                open_conditions += 1;
+            } else if token.is(":") && open_conditions > 0 {
+                open_conditions -= 1;
+            } else if token.is(":") {
+                let is_indexed = is_among(&self.tokens[next - 1], "+ -") && next + 1 < inside.end;
+                return Select {
+                    base: inside.start..if is_indexed { next - 1 } else { inside.start },
+                    width: Some(next + 1..inside.end),
+                };
+            }
+            next = after_bracket(self.tokens, next);
+        }
+        Select {
+            base: inside,
+            width: None,
+        }
+    }
+
     /// The text of some tokens on one line, with the space after it that an escaped name needs.
-    fn text(&self, tokens: &[Token]) -> String {
-        let span = tokens[0].span.start..tokens[tokens.len() - 1].span.end;
+    fn text(&self, tokens: Range<usize>) -> String {
+        let span = self.tokens[tokens.start].span.start..self.tokens[tokens.end - 1].span.end;
         String::from_utf8_lossy(&self.source[span]).replace('\n', " ") + " "
     }
-}
-
-/// The index of a bit, or the base of `base +: width`. A range has constant bounds, and gives none.
-fn without_width<'t, 'a>(select: &'t [Token<'a>]) -> &'t [Token<'a>] {
-    let mut open_conditions = 0;
-    let mut next = 0;
-    while let Some(token) = select.get(next) {
-        if token.is("?") {
-            open_conditions += 1;
-        } else if token.is(":") && open_conditions > 0 {
-            open_conditions -= 1;
-        } else if token.is(":") {
-            let is_indexed = next > 0 && is_among(&select[next - 1], "+ -");
-            return if is_indexed { &select[..next - 1] } else { &[] };
-        }
-        next = after_bracket(select, next);
-    }
-    select
 }
 
 #[cfg(test)]
@@ -269,16 +221,20 @@ mod tests {
     /// The selections that get a guard in a module with `body`.
     fn guarded(body: &str) -> Vec<String> {
         let source = format!(
-            "module m #(parameter N = 4, TEXT = \"ab\") (input [3:0] i, j, output reg [7:0] q);
+            "package p; localparam [7:0] M [2] = '{{1, 2}}; typedef logic [7:0] char_t; endpackage
+             module first; endmodule
+             module m #(parameter N = 4, TEXT = \"ab\") (input [3:0] i, j, output reg [7:0] q);
              reg [7:0] rom [0:N], grid [0:1][0:3]; string names [2]; int queue [$]; genvar g;
              {body} endmodule"
         );
         let edited = edit::apply(source.as_bytes(), edits(source.as_bytes(), false));
         let edited = String::from_utf8(edited).unwrap();
         let reads = edited.split("1'bx ? ").skip(1);
+        let reads = reads.map(|rest| rest.split("  | ").next().unwrap().to_owned());
+        let mut reads: Vec<String> = reads.collect();
+        // A slice has a second guard for its far end.
+        reads.dedup();
         reads
-            .map(|rest| rest.split("  | ").next().unwrap().to_owned())
-            .collect()
     }
 
     #[test]
@@ -295,6 +251,23 @@ mod tests {
                 &["q[i]", "rom[j ? 1 : 2]"],
             ),
             ("wire [7:0] w = rom[rom[i]];", &["rom[rom[i]]", "rom[i]"]),
+            ("assign q = M[i] + p::M[j];", &["M[i]", "p::M[j]"]),
+            (
+                "p::char_t a [2]; typedef char_t row_t [4]; row_t b; assign q = a[i] + b[j];",
+                &["a[i]", "b[j]"],
+            ),
+            (
+                "typedef struct packed {logic x, y;} s_t; s_t s [2]; assign q = s[i].y;",
+                &["s[i].y"],
+            ),
+            (
+                "function f(input [7:0] grid); return grid[i]; endfunction assign q = grid[i][j];",
+                &["grid[i]", "grid[i][j]"],
+            ),
+            (
+                "if (N) begin reg rom [2][2]; assign q = rom[i][j]; end assign q = rom[j];",
+                &["rom[i][j]", "rom[j]"],
+            ),
         ] {
             assert_eq!(guarded(body), expected, "{body}");
         }

@@ -3,9 +3,10 @@
 //! There is no `make`. The runtime and a precompiled header come from the cache (`toolchain.rs`),
 //! so an edit costs one small translation unit (`units.rs`). `symbolic.rs` writes the symbolic
 //! model that proves which cycles can be skipped, and `delays.rs` keeps long delays from being cut
-//! short. `index_guards.rs` makes a read past a memory's end an X. `joined.rs` applies the edits of those
-//! two.
+//! short. `index_guards.rs` makes a read past a memory's end an X, with the names that
+//! `declared_names.rs` finds. `joined.rs` applies the edits of those two.
 
+mod declared_names;
 mod delays;
 mod index_guards;
 mod joined;
@@ -36,6 +37,7 @@ use crate::tools::{Cancellation, Task, Tool, Verilator, write_file};
 /// finds no old entries.
 const RECIPE: &str = concat!(
     include_str!("mod.rs"),
+    include_str!("declared_names.rs"),
     include_str!("delays.rs"),
     include_str!("index_guards.rs"),
     include_str!("joined.rs"),
@@ -51,7 +53,7 @@ const IS_UNGUARDED: &str = "unguarded";
 const UNGUARDED_CAVEAT: &str = "Verilator could not be made to notice a read past the end of a memory in this design; --sim icarus can tell";
 const FLAGS: &str = "--cc --prefix Vsocket --timing --timescale 1ns/1ps -O3 \
     --x-assign unique --x-initial 0 --assert --output-split 0 -Wno-fatal -Wno-lint -Wno-style \
-    -Wno-BLKANDNBLK -Wno-ZERODLY -Wno-ASSIGNIN -Wno-CONTASSREG";
+    -Wno-BLKANDNBLK -Wno-ZERODLY -Wno-ASSIGNIN -Wno-CONTASSREG -Wno-ENUMVALUE";
 
 pub(super) struct VerilatorSimulator;
 

@@ -1,7 +1,7 @@
 //! Tells the clock of a clocked block from its asynchronous resets, as synthesis does: a reset is an
 //! edge whose signal the block's first `if` tests.
 
-use super::effects::Surroundings;
+use super::effects::{Effects, Surroundings};
 use crate::frontend::verilog::parse::{
     Edge, Event, Process, Span, Statement, StatementKind, bracket_end,
 };
@@ -13,6 +13,8 @@ pub(super) struct AsyncReset {
     pub event: usize,
     /// `None` if the edge and the `if` disagree, and the branches do not tell which is meant.
     pub active_high: Option<bool>,
+    /// The variables that decide what it loads, each with the token of a read.
+    pub loaded_from: Vec<(usize, usize)>,
 }
 
 /// The block's resets, the strongest first.
@@ -54,9 +56,17 @@ pub(super) fn async_resets(surroundings: Surroundings, process: &Process) -> Vec
                 let is_new = resets.iter().all(|reset| reset.event != index);
                 if is_new && resets.len() + 1 < edge_count && is_tested(condition, event) {
                     let opposite = otherwise.filter(|_| position + 1 == arms.len());
+                    let active_high = active_level(surroundings, event, condition, body, opposite);
+                    let signal = &tokens[event.signal.clone()];
+                    let tested = tested_level(&tokens[condition.clone()], signal);
+                    let mut loaded_from = Vec::new();
+                    if tested.is_some() && tested == active_high {
+                        loaded_from = outer_inputs(surroundings, body);
+                    }
                     resets.push(AsyncReset {
                         event: index,
-                        active_high: active_level(surroundings, event, condition, body, opposite),
+                        active_high,
+                        loaded_from,
                     });
                 }
             }
@@ -67,6 +77,19 @@ pub(super) fn async_resets(surroundings: Surroundings, process: &Process) -> Vec
         rest = otherwise;
     }
     resets
+}
+
+/// The variables from outside `body` that decide what it assigns, each with the token of a read.
+fn outer_inputs(surroundings: Surroundings, body: &Statement) -> Vec<(usize, usize)> {
+    let effects = Effects::of_statement(surroundings, body);
+    let mut inputs = Vec::new();
+    for read in effects.reads.iter().filter(|read| read.is_surely_old()) {
+        let mut all_inputs = effects.inputs.values();
+        if all_inputs.any(|it| it.contains(&read.variable)) {
+            inputs.push((read.variable, read.token));
+        }
+    }
+    inputs
 }
 
 fn active_level(

@@ -4,7 +4,7 @@ use super::adapter::ModuleAdapter;
 use super::effects::Effects;
 use super::facts::ProcessEffects;
 use super::warnings::Habit;
-use crate::frontend::verilog::parse::{Process, ProcessKind, Span};
+use crate::frontend::verilog::parse::{Process, ProcessKind, Span, StatementKind};
 
 impl ModuleAdapter<'_, '_> {
     pub(super) fn drop_delays(&mut self) {
@@ -21,7 +21,9 @@ impl ModuleAdapter<'_, '_> {
             if !self.has_effect(index, effects) {
                 continue;
             }
-            if !runs_by_time(process, analysis) {
+            if let Some(wait) = self.inner_wait(process, effects) {
+                self.warn_of_timing(wait);
+            } else if !runs_by_time(process, analysis) {
                 dropped.extend(delays);
             } else if let Some(first) = delays.next().or(effects.waits.first()) {
                 self.warn_of_timing(first);
@@ -35,6 +37,28 @@ impl ModuleAdapter<'_, '_> {
                 self.spelling(delay)
             );
             self.warn(Habit::Delay, delay.start, message);
+        }
+    }
+
+    /// The first place where an `always` block waits, other than for the event that starts it.
+    fn inner_wait<'e>(&self, process: &Process, effects: &'e Effects) -> Option<&'e Span> {
+        let mut waits = effects.waits.iter();
+        match process.kind {
+            ProcessKind::Initial => None,
+            ProcessKind::Clocked | ProcessKind::Combinational => waits.next(),
+            ProcessKind::FreeRunning if !effects.pauses.is_empty() => None,
+            ProcessKind::FreeRunning => {
+                let mut first = &process.body;
+                while let StatementKind::Block(statements) = &first.kind
+                    && let Some(inner) = statements
+                        .iter()
+                        .find(|it| !matches!(it.kind, StatementKind::Other))
+                {
+                    first = inner;
+                }
+                waits
+                    .find(|wait| wait.start != first.span.start || !self.tokens[wait.start].is("@"))
+            }
         }
     }
 

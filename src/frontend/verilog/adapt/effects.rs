@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::circuit::Direction;
 use crate::frontend::verilog::parse::{
-    Assignment, Module, Operator, Span, Statement, StatementKind, Subroutine, split_at_commas,
+    Assignment, Module, Operator, Span, Statement, StatementKind, Subroutine, bracket_end,
+    split_at_commas,
 };
 use crate::text::verilog_lexer::Token;
 
@@ -34,6 +35,8 @@ pub(super) struct Effects {
     pub waits: Vec<Span>,
     /// The token of each system task that is called, and its statement.
     pub system_calls: Vec<(usize, Span)>,
+    /// The variables whose value `$time` or the like decides, each with the token of that call.
+    pub simulator_values: BTreeMap<usize, usize>,
 }
 
 pub(super) struct Read {
@@ -124,6 +127,15 @@ impl Read {
     }
 }
 
+/// Whether `token` names a system function that gives the time or a random number.
+pub(super) fn is_simulator_value(token: &Token) -> bool {
+    token.text.starts_with(b"$dist_")
+        || matches!(
+            token.text,
+            b"$time" | b"$stime" | b"$realtime" | b"$random" | b"$urandom" | b"$urandom_range"
+        )
+}
+
 /// What the names in a block may refer to.
 #[derive(Clone, Copy)]
 pub(super) struct Surroundings<'p, 'a> {
@@ -152,6 +164,8 @@ struct EffectWalk<'p, 'a> {
     state: PathState,
     /// The variables in the conditions around the statement.
     guards: Vec<usize>,
+    /// The token of a `$time` or the like, in the statement or the conditions around it.
+    simulator_value: Option<usize>,
     /// The token of each call that is being followed.
     calls: Vec<usize>,
     call_count: usize,
@@ -167,6 +181,7 @@ impl<'p, 'a> EffectWalk<'p, 'a> {
             effects: Effects::default(),
             state: PathState::default(),
             guards: Vec::new(),
+            simulator_value: None,
             calls: Vec::new(),
             call_count: 0,
             loop_depth: 0,
@@ -175,6 +190,7 @@ impl<'p, 'a> EffectWalk<'p, 'a> {
 
     fn statement(&mut self, statement: &Statement) {
         let guard_count = self.guards.len();
+        let simulator_value = self.simulator_value;
         match &statement.kind {
             StatementKind::Block(statements) => {
                 for inner in statements {
@@ -213,6 +229,18 @@ impl<'p, 'a> EffectWalk<'p, 'a> {
             }
         }
         self.guards.truncate(guard_count);
+        // What a function reads goes into its result, unless it is only printed.
+        if !self.is_in_function() || matches!(statement.kind, StatementKind::Call { .. }) {
+            self.simulator_value = simulator_value;
+        }
+    }
+
+    fn is_in_function(&self) -> bool {
+        let Some(&call) = self.calls.last() else {
+            return false;
+        };
+        let called = self.module.subroutine_at(self.tokens, call);
+        called.is_some_and(|it| self.tokens[self.module.subroutines[it].span.start].is("function"))
     }
 
     /// An arm with no condition is a `default`.
@@ -269,6 +297,11 @@ impl<'p, 'a> EffectWalk<'p, 'a> {
         self.effects
             .assignment_delays
             .extend(assignment.delay.clone());
+        // `q <= @(posedge clk) d`.
+        if let Some(at) = assignment.value.clone().find(|&it| self.tokens[it].is("@")) {
+            let end = bracket_end(self.tokens, at + 1).unwrap_or(at + 1);
+            self.effects.waits.push(assignment.value.start..end);
+        }
         let mut held = None;
         if assignment.target.len() == 1 {
             held = self
@@ -302,6 +335,9 @@ impl<'p, 'a> EffectWalk<'p, 'a> {
             let Some(variable) = self.module.variable_at(self.tokens, part.start) else {
                 continue;
             };
+            if let Some(call) = self.simulator_value {
+                self.effects.simulator_values.insert(variable, call);
+            }
             let all_inputs = self.effects.inputs.entry(variable).or_default();
             all_inputs.extend(inputs.iter().chain(&indices).chain(&self.guards));
             if is_blocking {
@@ -337,6 +373,9 @@ impl<'p, 'a> EffectWalk<'p, 'a> {
         let first_read = self.effects.reads.len();
         for token in expression.clone() {
             let Some(variable) = self.module.variable_at(self.tokens, token) else {
+                if is_simulator_value(&self.tokens[token]) {
+                    self.simulator_value = Some(token);
+                }
                 self.follow_call(token);
                 continue;
             };

@@ -3,6 +3,7 @@
 //!
 //! First [`pragmas`] gives the copies the code that synthesis reads. The design is elaborated again
 //! if that differs. The other changes come after elaboration, so inference never sees them.
+//! The first of those is `dont_cares`, which writes an `x` where synthesis may choose any value.
 //!
 //! `effects` finds what each block reads and writes, `controls` tells its clock from its resets,
 //! `facts` holds both for every module, and `flow` follows signals from module to module. Each of
@@ -13,6 +14,7 @@
 //! | `power_on` | Asynchronous resets act on their level, and time 0 has no clock edge |
 //! | `sensitivity` | Combinational blocks run whenever their inputs change, and at time 0 |
 //! | `delays` | `#` delays, and `$finish` and `$stop` |
+//! | `simulator_values` | Warns of `$time` and `$random` in the logic |
 //! | `races` | Finds the registers that are assigned with `=` and read elsewhere |
 //! | `blocking` | Makes those change after the edge |
 //!
@@ -22,6 +24,7 @@ mod adapter;
 mod blocking;
 mod controls;
 mod delays;
+mod dont_cares;
 mod effects;
 mod facts;
 mod flow;
@@ -29,6 +32,7 @@ mod power_on;
 pub(super) mod pragmas;
 mod races;
 mod sensitivity;
+mod simulator_values;
 #[cfg(test)]
 mod tests;
 mod warnings;
@@ -53,6 +57,21 @@ pub(super) struct AdaptedTexts {
     pub warnings: Warnings,
     /// Whether a change is of a kind that a simulator might refuse.
     pub needs_trial: bool,
+}
+
+/// Copies with an `x` for each value that synthesis may choose, if the design has any.
+pub(super) fn with_dont_cares(
+    texts: &StagedTexts,
+    design: &Design,
+    purpose: DesignPurpose,
+) -> Option<AdaptedTexts> {
+    if purpose != DesignPurpose::Driver {
+        return None;
+    }
+    let code = Preprocessed::of(texts)?;
+    let facts = DesignFacts::of(&code);
+    let fpga_units = roles::fpga_units(design, |unit| facts.delay_use(&unit.name));
+    dont_cares::mark(texts, &facts, &fpga_units)
 }
 
 /// `None` if the macros or the includes are past the preprocessor's limits.
@@ -109,6 +128,8 @@ fn adapt_modules(
         adapter.warn_of_unread_blocks();
         adapter.order_power_on();
         adapter.complete_sensitivity_lists();
+        adapter.follow_functions_in_assignments();
+        adapter.warn_of_simulator_values();
         adapter.drop_delays();
         adapter.drop_endings();
         has_shadows |= adapter.defer_blocking_assignments(reach);

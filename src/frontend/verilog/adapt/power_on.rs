@@ -43,6 +43,7 @@ impl ModuleAdapter<'_, '_> {
                 continue;
             }
             self.warn_of_second_clock(process, analysis);
+            self.warn_of_changing_load(process, analysis);
             if self.starts_rightly(process, analysis) {
                 continue;
             }
@@ -85,6 +86,42 @@ impl ModuleAdapter<'_, '_> {
                 self.spelling(&event.signal)
             );
             self.warn(Habit::SecondClock, event.signal.start, message);
+        }
+    }
+
+    /// An asynchronous load follows its value for as long as it is active. A simulator takes the
+    /// value only when the load starts and at each clock edge. That comes to the same for the board's
+    /// inputs, and for the board's reset while the board's clock runs.
+    fn warn_of_changing_load(&mut self, process: &Process, analysis: &ProcessEffects) {
+        let flow = self.flow;
+        let is_from_the_board = |nodes| flow.is_from_the_board(&flow.upstream(nodes));
+        let nodes_of = |event: &Event| flow.nodes_in(self.design, self.index, &event.signal);
+        let clocks = analysis.clocks(process);
+        let has_board_clock = clocks.iter().all(|it| is_from_the_board(nodes_of(it)));
+        let mut changing = Vec::new();
+        for reset in &analysis.resets {
+            let event = &events_of(process)[reset.event];
+            if has_board_clock && is_from_the_board(nodes_of(event)) {
+                continue;
+            }
+            let mut values = reset.loaded_from.iter();
+            let value = values.find(|&&(variable, _)| {
+                let node = self.node(variable);
+                flow.can_change(node)
+                    && !is_from_the_board(vec![node])
+                    && !nodes_of(event).contains(&node)
+            });
+            changing.extend(value.map(|&(_, token)| (event, token)));
+        }
+        for (event, token) in changing {
+            let message = format!(
+                "`{}` loads a value from `{}` with no clock. An FPGA follows that value for as long \
+                 as the load lasts, or its tools refuse it. The run took it only at the start, and at \
+                 each clock edge",
+                self.spelling(&event.signal),
+                self.tokens[token].name()
+            );
+            self.warn(Habit::AsyncLoad, token, message);
         }
     }
 

@@ -8,10 +8,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::AdaptedTexts;
 use super::facts::DesignFacts;
 use super::warnings::{Habit, Warnings};
-use crate::circuit::{Design, FileId, SourceLocation};
+use crate::circuit::{Design, Direction, FileId, SourceLocation};
 use crate::frontend::roles;
 use crate::frontend::verilog::arguments::DEFINED_MACRO;
-use crate::frontend::verilog::parse::{Preprocessed, Span, StagedTexts};
+use crate::frontend::verilog::parse::{Connection, Module, Preprocessed, Span, StagedTexts};
 use crate::text::edit::{self, Edit};
 use crate::text::verilog_lexer::Token;
 
@@ -185,10 +185,18 @@ impl PragmaEditor<'_, '_> {
         let modules = &self.facts.modules;
         let mut instances = modules.iter().flat_map(|facts| &facts.module.instances);
         if code.iter().any(|token| token.is("module"))
-            || instances
-                .any(|it| tokens.contains(&it.span.start) || it.span.contains(&tokens.start))
+            || instances.any(|it| it.span.contains(&tokens.start))
+            || modules
+                .iter()
+                .any(|it| self.is_shell_of_a_core(&it.module, tokens))
         {
             return true;
+        }
+        if modules
+            .iter()
+            .any(|it| self.has_driving_instance(&it.module, tokens))
+        {
+            return false;
         }
         let ends_with_label = matches!(code, [.., end, colon, _] if end.is("end") && colon.is(":"));
         let is_whole = last.is(";") || last.text.starts_with(b"end") || ends_with_label;
@@ -210,14 +218,75 @@ impl PragmaEditor<'_, '_> {
             })
         })
     }
+
+    /// Whether `module` is a part of another, and empty but for the instances and the other code in
+    /// `tokens`. A vendor's generated core is like that, and has its netlist in another file.
+    fn is_shell_of_a_core(&self, module: &Module, tokens: &Span) -> bool {
+        let modules = self.facts.modules.iter();
+        let mut all_instances = modules.flat_map(|facts| &facts.module.instances);
+        let instances = module.instances.iter().map(|it| it.span.start);
+        let processes = module.processes.iter().map(|it| it.keyword);
+        let assignments = module.assignments.iter().map(|it| it.target.start);
+        let mut items = instances.chain(processes).chain(assignments);
+        !module.instances.is_empty()
+            && items.all(|item| tokens.contains(&item))
+            && all_instances.any(|it| it.module == module.name)
+    }
+
+    /// Whether an instance in `tokens`, other than a model of the LCD, has an output on a net that is
+    /// declared outside them.
+    fn has_driving_instance(&self, module: &Module, tokens: &Span) -> bool {
+        let code = &self.facts.code.tokens;
+        let is_outer = |variable: usize| {
+            let variable = &module.variables[variable];
+            variable.direction.is_some() || !tokens.contains(&variable.declaration.declarator.start)
+        };
+        let names_outer = |actual: &Span| {
+            let mut variables = actual.clone().filter_map(|it| module.variable_at(code, it));
+            variables.any(is_outer)
+        };
+        let mut instances = module.instances.iter();
+        instances.any(|instance| {
+            let at = instance.span.start;
+            let is_candidate = tokens.contains(&at) && self.fpga_units.contains(&instance.module);
+            let (true, Some(child)) = (is_candidate, self.facts.index_of(&instance.module)) else {
+                return false;
+            };
+            let child = &self.facts.modules[child].module;
+            let is_output = |port: &String| {
+                let variable = child.variable_named(port, child.span.start);
+                variable.is_some_and(|it| child.variables[it].direction == Some(Direction::Output))
+            };
+            let drives_namesake = |port: &String| {
+                is_output(port) && module.variable_named(port, at).is_some_and(is_outer)
+            };
+            let mut connections = instance.connections.iter().enumerate();
+            connections.any(|(position, connection)| match connection {
+                Connection::ByPosition(actual) => {
+                    child.ports.get(position).is_some_and(is_output) && names_outer(actual)
+                }
+                Connection::ByName(port, actual) => is_output(port) && names_outer(actual),
+                Connection::SameName(port) => drives_namesake(port),
+                Connection::Wildcard => child.ports.iter().any(drives_namesake),
+            })
+        })
+    }
 }
 
 /// The `translate_off` of `// synthesis translate_off`, in lower case.
 fn pragma(comment: &Token) -> Option<String> {
+    pragma_words(comment).into_iter().next()
+}
+
+/// The words after the first in a pragma's comment, in lower case. Another comment has none.
+pub(super) fn pragma_words(comment: &Token) -> Vec<String> {
     let text = String::from_utf8_lossy(comment.text).to_lowercase();
     let mut words = text.trim_matches(['/', '*']).split_whitespace();
-    if !PRAGMA_WORDS.contains(&words.next()?) {
-        return None;
+    if !words
+        .next()
+        .is_some_and(|first| PRAGMA_WORDS.contains(&first))
+    {
+        return Vec::new();
     }
-    words.next().map(String::from)
+    words.map(|word| word.trim_matches(',').into()).collect()
 }

@@ -9,7 +9,9 @@ use super::flow::is_plain_name;
 use super::power_on::{CLEARED_FLAG, ICARUS_MACRO, only_for_icarus};
 use super::warnings::Habit;
 use crate::error::list;
-use crate::frontend::verilog::parse::{Process, ProcessKind, Trigger};
+use crate::frontend::verilog::parse::{
+    Assignment, Process, ProcessKind, Span, Trigger, is_net_type,
+};
 
 /// The most times that a block is run over, to carry values up to the lines that read them early.
 const MAX_PASSES: usize = 8;
@@ -73,9 +75,80 @@ impl ModuleAdapter<'_, '_> {
         }
     }
 
-    /// Icarus takes the flag that is tested here into the block's `@*`. It does not look into tasks
-    /// and functions, so what they read is named here too.
+    /// Icarus takes the flag that is tested here into the block's `@*`.
     fn start_implicit_list(&mut self, process: &Process, effects: &Effects) {
+        let mentions = self.hidden_reads(effects);
+        self.edits.wrap(
+            &process.body.span,
+            &only_for_icarus(&format!("begin {mentions} if (lcdsim_link.{CLEARED_FLAG})")),
+            &only_for_icarus("end"),
+        );
+    }
+
+    /// Icarus runs a function in an `assign` only when an argument changes. Where the function reads
+    /// other signals too, a block works out the value.
+    pub(super) fn follow_functions_in_assignments(&mut self) {
+        let assignments = self.module.assignments.iter().zip(&self.facts.assignments);
+        for (index, (assignment, effects)) in assignments.enumerate() {
+            let mentions = self.hidden_reads(effects);
+            let Assignment { target, value, .. } = assignment;
+            if mentions.is_empty() || !self.tokens[target.end].is("=") {
+                continue;
+            }
+            let Some(data_type) = self.variable_type_for(target) else {
+                continue;
+            };
+            let tokens = self.tokens;
+            let is_boundary = |&it: &usize| tokens[it].is("assign") || is_net_type(tokens[it].text);
+            let keyword = (self.module.header_end..target.start).rfind(is_boundary);
+            let semicolon = (value.end..self.module.span.end).find(|&it| tokens[it].is(";"));
+            let (Some(keyword), Some(semicolon)) = (keyword, semicolon) else {
+                continue;
+            };
+            // A generate branch with no `begin` has room for only one item.
+            if matches!(tokens[keyword - 1].text, b")" | b"else" | b":") {
+                continue;
+            }
+            let name = format!("lcdsim_value_{index}");
+            let (target_code, value_code) = (self.spelling(target), self.spelling(value));
+            let block = format!(
+                "{data_type} {name}; assign {target_code} = {name}; always @* \
+                 begin {mentions} if (lcdsim_link.{CLEARED_FLAG}) {name} = {value_code}; end"
+            );
+            if !tokens[keyword].is("assign") {
+                // A net's declaration keeps its assignment, which drives nothing.
+                let floating = format!("`ifdef {ICARUS_MACRO} 'bz `else");
+                self.edits.wrap(value, &floating, "`endif");
+            } else if keyword + 1 == target.start && value.end == semicolon {
+                let unless_icarus = format!("`ifndef {ICARUS_MACRO}");
+                self.edits
+                    .wrap(&(keyword..semicolon + 1), &unless_icarus, "`endif");
+            } else {
+                continue;
+            }
+            self.edits.append(semicolon, &only_for_icarus(&block));
+        }
+    }
+
+    /// The type of a variable that can hold `target`, if that is a whole vector with no delay.
+    fn variable_type_for(&self, target: &Span) -> Option<String> {
+        let variable = self.module.variable_at(self.tokens, target.start)?;
+        let declaration = &self.module.variables[variable].declaration;
+        let mut data_type = declaration.data_type.clone();
+        data_type.start +=
+            usize::from(!data_type.is_empty() && is_net_type(self.tokens[data_type.start].text));
+        let words = &self.tokens[data_type.clone()];
+        let is_intricate = words.iter().any(|it| it.is("#") || it.is("{"));
+        if target.len() > 1 || !declaration.dimensions.is_empty() || is_intricate {
+            return None;
+        }
+        let is_implicit = words.first().is_none_or(|it| it.is("[") || it.is("signed"));
+        let keyword = if is_implicit { "reg" } else { "" };
+        Some(format!("{keyword} {}", self.spelling(&data_type)))
+    }
+
+    /// Statements that name what the tasks and functions read, since Icarus does not look into those.
+    fn hidden_reads(&self, effects: &Effects) -> String {
         let flag = format!("lcdsim_link.{CLEARED_FLAG}");
         let reads = effects.reads.iter();
         let hidden = reads.filter(|read| read.is_in_subroutine && read.is_surely_old());
@@ -86,11 +159,7 @@ impl ModuleAdapter<'_, '_> {
             let indices = format!("[{flag}]").repeat(dimensions.len());
             mentions += &format!("if ({}{indices}) begin end ", self.code_name(variable));
         }
-        self.edits.wrap(
-            &process.body.span,
-            &only_for_icarus(&format!("begin {mentions} if ({flag})")),
-            &only_for_icarus("end"),
-        );
+        mentions
     }
 
     fn complete_list(&mut self, process: &Process, trigger: &Trigger, effects: &Effects) {

@@ -80,6 +80,11 @@ fn code_that_cannot_differ_gets_no_warning() {
         "always @* begin q = 0; for (i = 0; i < 4; i = i + 1) q = q + in[i]; end",
         "always @(posedge clk or negedge rst) if (rst) q <= q + 1; else q <= 0;",
         "always @(posedge clk or negedge a[0]) if (1'b0 == a[0]) q <= 0; else q <= in;",
+        "always @(posedge clk) begin i <= $time; q <= in; end always @(q) if ($time - i > 9) $error;",
+        "function f; input x; begin $display($time); f = x; end endfunction assign w = f(0);",
+        "always begin @(posedge clk); q <= in; end",
+        "always @(posedge clk, posedge rst) if (rst) begin a <= 1; q <= a; end else a <= in;",
+        "always @(posedge clk) a <= in; always @(posedge clk, posedge a[0]) if (a[0]) q <= in; else q <= a;",
         "stage #(4) s(clk, in, w); initial if (i > 9) $finish;",
         "initial begin #100 $display(q); end always @(posedge clk) assert (q < 9) else $fatal;",
         "always_comb begin : named unique case (in) inside [0:3]: q = '0; default q = 4'(in); endcase end : named",
@@ -173,8 +178,79 @@ fn a_delay_is_dropped_unless_the_block_lives_by_it() {
             "initial begin repeat (9) @(posedge clk); q = 1; end",
             "assign #5 w = ~w;",
             "always @(posedge rst) forever #5 q = q + 1;",
+            "always @(posedge clk) begin q <= 1; wait (in); q <= 0; end",
+            "always @(posedge clk) begin q <= 1; repeat (9) @(posedge clk); q <= 0; end",
+            "task t; @(posedge clk); endtask always @(in) begin q = 1; t; q = 0; end",
+            "always begin @(posedge clk) q <= 1; @(posedge clk) q <= 0; end",
+            "always wait (rst) @(posedge clk) q <= 1;",
+            "always @(posedge clk) q <= repeat (2) @(posedge clk) in;",
         ],
     );
+}
+
+#[test]
+fn time_and_chance_are_named_where_the_logic_takes_them() {
+    assert_warns(
+        Habit::SimulatorValue,
+        &[
+            "always @(posedge clk) q <= {$random} % 6;",
+            "always @(posedge clk) begin if ($time > 9) a <= 1; q <= a; end",
+            "function f; input x; f = $urandom_range(1); endfunction assign w = f(0);",
+            "reg [3:0] seed = $urandom; stage s(clk, seed, w);",
+            "stage s(clk, $stime, w);",
+        ],
+    );
+}
+
+#[test]
+fn an_asynchronous_load_is_named_if_its_value_may_change_unseen() {
+    assert_warns(
+        Habit::AsyncLoad,
+        &[
+            "always @(posedge clk) a <= in; always @(posedge clk or posedge a[0]) if (a[0]) q <= w; else q <= 0; stage s(clk, in, w);",
+            "always @(posedge clk) {a, b} <= in; always @(posedge a[0], negedge rst) if (!rst) q <= b; else q <= 0;",
+        ],
+    );
+}
+
+/// The statements that give an `x` in the copy of a top with `items`.
+fn dont_cares_of(items: &str) -> Vec<String> {
+    let texts = StagedTexts::from_files(&[&top(items)]);
+    let code = Preprocessed::of(&texts).unwrap();
+    let facts = DesignFacts::of(&code);
+    let Some(marked) = dont_cares::mark(&texts, &facts, &fpga_units(&facts)) else {
+        return Vec::new();
+    };
+    let text = text_of(&marked);
+    let statements = text.split(';').filter_map(|it| it.strip_suffix(" 'bx"));
+    let starts = statements.map(|it| it.rsplit("begin").next().unwrap().trim().to_owned());
+    starts.collect()
+}
+
+#[test]
+fn what_synthesis_may_choose_is_unknown() {
+    let function = |body: &str| format!("function [3:0] f(input [1:0] x); {body} endfunction");
+    for (items, expected) in [
+        (function("case (x) 0, 1, 2: f = 1; endcase"), &["f ="][..]),
+        (function("begin if (x) return 1; end"), &["f ="]),
+        (function("reg r; begin if (x) r = 1; f = r; end"), &["r ="]),
+        (function("case (x) 0, 1: f = 1; 2, 3: f = 2; endcase"), &[]),
+        (function("begin f = 0; if (x) f = 1; end"), &[]),
+        (function("for (i = 0; i < 4; i++) f[i] = x;"), &[]),
+        (
+            "always @* case (in) // synopsys parallel_case full_case\n0: q = 1; 1: a[0] = 1; endcase".into(),
+            &["a[0] =", "q ="],
+        ),
+        (
+            "always @(posedge clk) (* full_case *) case (in) 0: q <= 1; 1: m[in] <= 1; endcase".into(),
+            &["q <="],
+        ),
+        ("always_comb unique case (in) 0: q = 1; endcase".into(), &["q ="]),
+        ("always @* case (in) /* synthesis full_case */ default: q = 1; endcase".into(), &[]),
+        ("always @* case (in) 0: q = 1; endcase".into(), &[]),
+    ] {
+        assert_eq!(dont_cares_of(&items), expected, "{items}");
+    }
 }
 
 #[test]
@@ -249,6 +325,8 @@ fn simulation_only_code_goes_if_it_changes_the_design() {
         |code: &str| format!("/* synthesis translate_off */ {code} // Synthesis translate_on");
     for items in [
         hidden("initial q = 1;"),
+        hidden("stage model(clk, in, w);"),
+        hidden("stage monitor(.clk(clk)); assign w = in;"),
         format!(
             "task t; {}\nendtask always @(posedge clk) t;",
             hidden("q <= 1;")
@@ -266,7 +344,11 @@ fn simulation_only_code_goes_if_it_changes_the_design() {
     }
     for items in [
         hidden("integer n; always @(posedge clk) begin n <= n + 1; $display(n); end"),
-        hidden("stage model(clk, in, w);"),
+        hidden("wire [3:0] seen; stage monitor(clk, in, seen);"),
+        format!(
+            "core c(clk, w); endmodule module core(input c, output [3:0] o); {}\n",
+            hidden("stage model(c, 0, o);")
+        ),
         format!("stage s(clk, in {}\n);", hidden(", w")),
         hidden("assign w = 0;") + "\n//synthesis read_comments_as_HDL on",
         hidden("`timescale 1 ps / 1 ps"),
@@ -279,7 +361,7 @@ fn simulation_only_code_goes_if_it_changes_the_design() {
 
 const WORDS: &str = "always ~always @(posedge clk) ~always @(posedge a or negedge b) ~always @* ~\
     initial ~begin ~end ~if (b) ~else ~case (a) ~endcase ~for (~a = b;~q <= a;~m[a] = q;~assign ~#~#1 ~\
-    @~(~)~[~]~{~}~;~,~:~.~=~a ~t;~task t; ~endtask ~function ~reg ~output ~stage s(~buf ~$finish;~\
+    @~(~)~[~]~{~}~;~,~:~.~=~a ~t;~task t; ~endtask ~function ~function f; ~endfunction ~f = a;~unique ~$time ~assign w = f(a);~reg ~output ~stage s(~buf ~$finish;~\
     `define M ~`M ~`ifdef M ~`else ~`endif ~\\~\"~\n~// synthesis translate_off\n~// pragma translate_on\n";
 
 proptest! {
@@ -290,6 +372,7 @@ proptest! {
         let source = top(&items);
         if Preprocessed::of(&StagedTexts::from_files(&[&source])).is_some() {
             pragma_habits(&items);
+            dont_cares_of(&items);
             let adapted = text_of(&adapted_files(&[&source]));
             prop_assert_eq!(adapted.matches('\n').count(), source.matches('\n').count());
         }

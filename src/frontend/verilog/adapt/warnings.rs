@@ -15,7 +15,9 @@ pub(crate) enum Habit {
     CombinationalLoop,
     Delay,
     TimedProcess,
+    SimulatorValue,
     Ending,
+    AsyncLoad,
     WrongResetEdge,
     SecondClock,
     NotAdapted,
@@ -36,6 +38,10 @@ impl Habit {
                 "keep the value in a register, in an `always @(posedge ...)`"
             }
             Self::Delay | Self::TimedProcess => "count clock cycles to wait",
+            Self::SimulatorValue => {
+                "count clock cycles for the time, and take random numbers from a fast counter"
+            }
+            Self::AsyncLoad => "load only constants at a reset, and other values at a clock edge",
             Self::Ending => "move it to a testbench, and let the design rest in a last state",
             Self::WrongResetEdge => {
                 "`posedge` goes with `if (reset)`, `negedge` with `if (!reset)`"
@@ -50,8 +56,11 @@ impl Habit {
     /// The start of the caveat, if the pins of a real FPGA may still differ from the simulated ones.
     fn doubt(self) -> Option<&'static str> {
         match self {
-            Self::TimedProcess => Some("no FPGA will do this: the design cannot be synthesised"),
+            Self::TimedProcess | Self::SimulatorValue => {
+                Some("no FPGA will do this: the design cannot be synthesised")
+            }
             Self::CombinationalLoop
+            | Self::AsyncLoad
             | Self::WrongResetEdge
             | Self::SecondClock
             | Self::NotAdapted => Some("an FPGA may behave otherwise"),
@@ -95,6 +104,14 @@ impl Warnings {
 
     pub(super) fn is_empty(&self) -> bool {
         self.all.is_empty()
+    }
+
+    pub(crate) fn extend(&mut self, other: Self) {
+        for warning in other.all {
+            for location in warning.locations {
+                self.add(warning.habit, location, warning.message.clone());
+            }
+        }
     }
 
     /// What to say instead, if the changes that these warnings tell of had to be taken back.

@@ -1,12 +1,23 @@
 //! Reads out of Verilator's tree who gives each net of a module a value.
 
 use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
 
 use super::constants::may_float;
 use super::pieces::{self, Piece};
 use super::signals::{prefix_inside, visible_names};
 use super::tree::{self, Ast, AstNode};
 use crate::circuit::{DependencyKind, Net, NetWrite, Range, Selection, Unit, WriteKind};
+
+/// The calls that may write any variable that they name.
+const WRITING_CALLS: [&str; 6] = [
+    "taskref",
+    "readmem",
+    "sscanf",
+    "fscanf",
+    "sformat",
+    "valueplusargs",
+];
 
 /// `unit` holds the nets of `module`.
 pub(super) fn writes(
@@ -18,18 +29,29 @@ pub(super) fn writes(
     let folded = module
         .all()
         .filter(|node| node.is("var") && !node.children.is_empty());
+    let tasks = module.all().filter(|node| node.is("task"));
     let mut walk = WriteWalk {
         tree,
         modules,
         unit,
         nets: unit.nets.iter().map(|net| (&*net.name, net)).collect(),
         folded: folded.map(|variable| variable.name.as_str()).collect(),
+        tasks: tasks.map(|task| (task.name.as_str(), task)).collect(),
         prefix: String::new(),
         writer: 0,
         found: Vec::new(),
     };
     walk.items(module);
     walk.found
+}
+
+/// A node of a block, or of a task that the block calls.
+struct Step<'a> {
+    node: &'a AstNode,
+    /// The block's call that leads to the task.
+    call: Option<&'a AstNode>,
+    /// The names that the block or the task declares.
+    locals: Rc<HashSet<&'a str>>,
 }
 
 struct WriteWalk<'a> {
@@ -39,6 +61,7 @@ struct WriteWalk<'a> {
     nets: HashMap<&'a str, &'a Net>,
     /// The variables that Verilator has given a constant value.
     folded: HashSet<&'a str>,
+    tasks: HashMap<&'a str, &'a AstNode>,
     /// The generate block that is being read.
     prefix: String,
     writer: usize,
@@ -79,49 +102,150 @@ impl<'a> WriteWalk<'a> {
     }
 
     fn process(&mut self, process: &'a AstNode, kind: WriteKind) {
-        let variables = process.all().filter(|node| node.is("var"));
-        let locals: HashSet<&str> = variables.map(|node| node.name.as_str()).collect();
-        let scratch = scratch_variables(self.tree, process);
-        for node in process.all() {
-            if [
-                "taskref",
-                "readmem",
-                "sscanf",
-                "fscanf",
-                "sformat",
-                "valueplusargs",
-            ]
-            .contains(&&*node.kind)
-            {
+        let mut steps = Vec::new();
+        self.add_steps(process, None, &mut HashSet::new(), &mut steps);
+        let scratch = self.scratch_variables(&steps);
+        for step in &steps {
+            let node = step.node;
+            if WRITING_CALLS.contains(&&*node.kind) {
                 self.add_all_named(node);
             }
-            let (true, [value, target, ..]) = (node.is_assignment(), &node.children[..]) else {
-                continue;
-            };
+            let value = node.children.first().filter(|_| node.is_assignment());
             let is_continuous = node.is("contassign") || !process.is("always");
-            let digits = if value.is("const") && is_continuous {
-                tree::digits(&value.name)
-            } else {
-                None
+            let digits = match value {
+                Some(value) if value.is("const") && is_continuous => tree::digits(&value.name),
+                _ => None,
             };
-            for place in pieces::of_target(self.tree, target, &mut Vec::new()) {
-                let name = place.source.name.as_str();
-                if locals.contains(name) {
-                    continue;
+            let statement = step.call.unwrap_or(node);
+            for target in self.targets(node) {
+                for place in pieces::of_target(self.tree, target, &mut Vec::new()) {
+                    let name = place.source.name.as_str();
+                    if step.locals.contains(name) {
+                        continue;
+                    }
+                    let kind = if value.is_some_and(is_tri_state) {
+                        WriteKind::Shared
+                    } else if kind == WriteKind::Sole && scratch.contains(name) {
+                        WriteKind::Scratch
+                    } else {
+                        kind
+                    };
+                    let constant = digits.as_ref().map(|digits| {
+                        let own = digits.iter().skip(place.offset).take(place.width);
+                        own.map(|digit| *digit == b'1').collect()
+                    });
+                    self.add_place(place, kind, constant, statement);
+                    if kind == WriteKind::Sole {
+                        self.add_word(target, statement);
+                    }
                 }
-                let kind = if is_tri_state(value) {
-                    WriteKind::Shared
-                } else if kind == WriteKind::Sole && scratch.contains(name) {
-                    WriteKind::Scratch
-                } else {
-                    kind
-                };
-                let constant = digits.as_ref().map(|digits| {
-                    let own = digits.iter().skip(place.offset).take(place.width);
-                    own.map(|digit| *digit == b'1').collect()
-                });
-                self.add_place(place, kind, constant, node);
             }
+        }
+    }
+
+    /// Adds the nodes of `body` in order, with those of each task after its first call.
+    fn add_steps(
+        &self,
+        body: &'a AstNode,
+        call: Option<&'a AstNode>,
+        called: &mut HashSet<&'a str>,
+        steps: &mut Vec<Step<'a>>,
+    ) {
+        let variables = body.all().filter(|node| node.is("var"));
+        let locals: Rc<HashSet<&str>> = Rc::new(variables.map(|it| it.name.as_str()).collect());
+        for node in body.all() {
+            let locals = Rc::clone(&locals);
+            steps.push(Step { node, call, locals });
+            if node.is("taskref")
+                && let Some(task) = self.tasks.get(node.name.as_str())
+                && called.insert(&task.name)
+            {
+                self.add_steps(task, call.or(Some(node)), called, steps);
+            }
+        }
+    }
+
+    /// The target of an assignment, or the arguments that a task gives a value.
+    fn targets(&self, node: &'a AstNode) -> Vec<&'a AstNode> {
+        if node.is_assignment() {
+            return Vec::from_iter(node.children.get(1));
+        }
+        let (true, Some(task)) = (node.is("taskref"), self.tasks.get(node.name.as_str())) else {
+            return Vec::new();
+        };
+        let ports = task.children.iter().filter(|child| {
+            child.is("var") && ["input", "output", "inout", "ref"].contains(&&*child.detail)
+        });
+        let arguments = node.children.iter().filter(|child| child.is("arg"));
+        let mut targets = Vec::new();
+        for (port, argument) in ports.zip(arguments) {
+            let is_in_place = argument.name.is_empty() || argument.name == port.name;
+            if is_in_place && port.detail == "output" {
+                targets.extend(argument.children.first());
+            }
+        }
+        targets
+    }
+
+    /// The variables that `steps` assign with `=` before they first name them otherwise, and then read.
+    fn scratch_variables(&self, steps: &[Step<'a>]) -> HashSet<&'a str> {
+        // The targets, by their address, and whether each is assigned with `=`.
+        let mut targets = HashMap::new();
+        for Step { node, .. } in steps {
+            let is_blocking = node.is("assign") || node.is("taskref");
+            for target in self.targets(node) {
+                for place in pieces::of_target(self.tree, target, &mut Vec::new()) {
+                    targets.insert(std::ptr::from_ref(place.source), is_blocking);
+                }
+            }
+        }
+        let mut is_set_first = HashMap::new();
+        let mut scratch = HashSet::new();
+        for step in steps.iter().filter(|step| step.node.is("varref")) {
+            let target = targets.get(&std::ptr::from_ref(step.node));
+            let name = step.node.name.as_str();
+            if !step.locals.contains(name)
+                && *is_set_first.entry(name).or_insert(target == Some(&true))
+                && target.is_none()
+            {
+                scratch.insert(name);
+            }
+        }
+        scratch
+    }
+
+    /// Adds the write of `target`, if that is a word of a memory at a constant address, or a fixed
+    /// slice of one. A varying address makes a port of a RAM, which may have several.
+    fn add_word(&mut self, target: &'a AstNode, statement: &AstNode) {
+        let constant = |node: &AstNode| {
+            let value = tree::integer(&node.name.replace("'s", "'"))?;
+            usize::try_from(value).ok().filter(|_| node.is("const"))
+        };
+        let mut memory = target;
+        let mut part = None;
+        if let (true, [word, lowest, ..]) = (target.is("sel"), &target.children[..]) {
+            let (Some(lowest), Some(width)) = (constant(lowest), self.tree.width(target)) else {
+                return;
+            };
+            (memory, part) = (word, Some((lowest, width)));
+        }
+        let mut address = None;
+        while let (true, [array, index, ..]) = (memory.is("arraysel"), &memory.children[..]) {
+            let Some(index) = constant(index) else {
+                return;
+            };
+            address = Some(address.unwrap_or(0_u64).rotate_left(20) ^ index as u64);
+            memory = array;
+        }
+        if let (Some(address), true) = (address, memory.is("varref")) {
+            let place = Piece {
+                offset: 0,
+                width: self.tree.width(target).unwrap_or(1),
+                source: memory,
+                part,
+                kind: DependencyKind::Bitwise,
+            };
+            self.add_place(place, WriteKind::Word(address), None, statement);
         }
     }
 
@@ -155,6 +279,9 @@ impl<'a> WriteWalk<'a> {
             };
             for place in pieces::of_target(self.tree, outer, &mut Vec::new()) {
                 self.add_place(place, kind, None, connection);
+            }
+            if is_sole {
+                self.add_word(outer, connection);
             }
         }
     }
@@ -253,27 +380,4 @@ impl<'a> WriteWalk<'a> {
 
 fn is_tri_state(value: &AstNode) -> bool {
     may_float(value) || value.kind.starts_with("bufif")
-}
-
-/// The variables that `process` assigns with `=` before it first names them otherwise, and then reads.
-fn scratch_variables<'a>(tree: &Ast, process: &'a AstNode) -> HashSet<&'a str> {
-    // The targets, by their address, and whether each is assigned with `=`.
-    let mut targets = HashMap::new();
-    for node in process.all().filter(|node| node.is_assignment()) {
-        for target in node.children.iter().skip(1).take(1) {
-            for place in pieces::of_target(tree, target, &mut Vec::new()) {
-                targets.insert(std::ptr::from_ref(place.source), node.is("assign"));
-            }
-        }
-    }
-    let mut is_set_first = HashMap::new();
-    let mut scratch = HashSet::new();
-    for reference in process.all().filter(|node| node.is("varref")) {
-        let target = targets.get(&std::ptr::from_ref(reference));
-        let name = reference.name.as_str();
-        if *is_set_first.entry(name).or_insert(target == Some(&true)) && target.is_none() {
-            scratch.insert(name);
-        }
-    }
-    scratch
 }

@@ -160,7 +160,7 @@ pub(super) fn direction_of(word: &[u8]) -> Option<Direction> {
     }
 }
 
-pub(super) fn is_net_type(word: &[u8]) -> bool {
+pub(crate) fn is_net_type(word: &[u8]) -> bool {
     matches!(
         word,
         b"wire" | b"tri" | b"tri0" | b"tri1" | b"uwire" | b"wand" | b"wor"

@@ -19,6 +19,7 @@ mod texts;
 mod tree;
 
 pub(super) use self::cursor::{bracket_end, split_at_commas};
+pub(super) use self::declarations::is_net_type;
 pub(super) use self::items::parse_modules;
 pub(super) use self::preprocess::Preprocessed;
 pub(super) use self::rewrite::TokenEdits;

@@ -37,8 +37,10 @@ impl ModuleParser<'_, '_> {
             b"#" => Some(StatementKind::Delay(self.delay()?, self.inner()?)),
             b"@" => Some(StatementKind::Wait(self.trigger()?.span, self.inner()?)),
             b"wait" if self.text(self.at + 1) == b"(" => {
+                let keyword = self.at;
                 self.at += 1;
-                Some(StatementKind::Wait(self.parentheses()?, self.inner()?))
+                self.parentheses()?;
+                Some(StatementKind::Wait(keyword..self.at, self.inner()?))
             }
             b"" | b"end" | b"endcase" | b"else" | b"endtask" | b"endfunction" | b"always" => None,
             b"return" | b"disable" | b"assign" | b"deassign" | b"force" | b"release" => {

@@ -134,6 +134,30 @@ pub(crate) struct Statement {
     pub kind: StatementKind,
 }
 
+impl Statement {
+    /// This statement and all within it.
+    pub(crate) fn all(&self) -> Vec<&Self> {
+        let mut all = vec![self];
+        let mut next = 0;
+        while let Some(&statement) = all.get(next) {
+            match &statement.kind {
+                StatementKind::Block(statements) => all.extend(statements),
+                StatementKind::If { arms, otherwise } => {
+                    all.extend(arms.iter().map(|(_, body)| body));
+                    all.extend(otherwise.as_deref());
+                }
+                StatementKind::Case { arms, .. } => all.extend(arms.iter().map(|(_, body)| body)),
+                StatementKind::Loop { body, .. }
+                | StatementKind::Delay(_, body)
+                | StatementKind::Wait(_, body) => all.push(body),
+                _ => {}
+            }
+            next += 1;
+        }
+        all
+    }
+}
+
 pub(crate) enum StatementKind {
     Block(Vec<Statement>),
     /// A chain of `if` and `else if`, each with its condition.
