@@ -376,7 +376,7 @@ impl Generator {
         let cases = "0: word = 9'h038; 1: word = 9'h00C; 2: word = 9'h001; 4: word = {1'b1, count}; \
             5, 6: word = {1'b1, stored}; 7: word = {1'b1, last};";
         let list = self.sensitivity(&["step", "count", "stored", "last"]);
-        let text = match self.random.below(6) {
+        let text = match self.random.below(7) {
             0 => {
                 let value = "step < 2 ? 9'h038 : {1'b1, step[0] ? stored : count + last}";
                 return self.add_logic("word", 9, value, &["step", "stored", "count", "last"]);
@@ -392,6 +392,12 @@ impl Generator {
                  letter := step[0] ? stored : count ^ last; end"
             )
             .replace(":=", self.random.pick(&["=", "<="])),
+            5 => {
+                "function [7:0] mixed(input [3:0] by); mixed = (stored ^ last) + by; endfunction\n\
+                 wire [7:0] high = mixed(1); wire [7:0] low; assign low = mixed(step);\n\
+                 always @* word = {step[3], high[7:4], low[3:0]};"
+                    .to_owned()
+            }
             _ => format!(
                 "reg [63:0] message = \"Hi there\"; function [7:0] letter(input [2:0] at); \
                  letter = message[8 * at +: 8] ^ stored; endfunction\n\
