@@ -219,3 +219,15 @@ fn an_asynchronous_input_that_only_replaces_the_text_is_not_pressed() {
         "{caveats}"
     );
 }
+
+#[test]
+fn a_neutral_reset_of_one_bit_is_found() {
+    let body = "reg going; reg [5:0] boot = 0;
+      always @(posedge clk_1khz) if (boot != 9) boot <= boot + 1;
+      always @(posedge clk_1khz) if (!btn) going <= 0; else going <= going | (boot == 9);
+      wire strobe; writer w (clk_1khz, \"ok\", strobe, lcd_rs, lcd_db);
+      assign lcd_e = strobe & going;";
+    let ran = with("btn", body).exits(0);
+    assert_eq!(ran.inferred("reset"), "btn, active low");
+    assert_eq!(ran.screen()[0], "ok");
+}

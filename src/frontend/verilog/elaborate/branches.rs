@@ -28,7 +28,36 @@ pub(super) fn arms(node: &AstNode) -> Option<(&AstNode, [Arm<'_>; 2])> {
         arms[1].add(otherwise, target);
         return Some((condition, arms));
     }
-    None
+    folded_arms(node)
+}
+
+/// Verilator makes `a & next` of `if (!a) r <= 0; else r <= next;` where `r` is one bit, and an OR
+/// where it loads 1. Only a register that holds its state is taken so, since any gate looks the same.
+fn folded_arms(node: &AstNode) -> Option<(&AstNode, [Arm<'_>; 2])> {
+    let [value, target, ..] = &node.children[..] else {
+        return None;
+    };
+    if !node.is("assigndly") || !target.is("varref") {
+        return None;
+    }
+    let constant_arm = match value.kind.as_str() {
+        "or" => 0,
+        "and" => 1,
+        _ => return None,
+    };
+    if !value
+        .all()
+        .any(|inner| inner.is("varref") && inner.name == target.name)
+    {
+        return None;
+    }
+    let mut arms = [Arm::default(), Arm::default()];
+    for arm in &mut arms {
+        arm.loads.total = 1;
+    }
+    arms[constant_arm].loads.constants = 1;
+    arms[constant_arm].targets.push(target);
+    Some((value, arms))
 }
 
 /// An unsized number makes a value 32 bits wide, and Verilator then takes a slice of it.
