@@ -22,6 +22,16 @@ package lcdsim_fpga is
   impure function x_if_out_of_bounds(value : std_logic_vector; first, last : integer) return std_logic_vector;
   impure function x_bit_if_out_of_bounds(value : std_ulogic; first, last : integer) return std_ulogic;
 
+  -- `level`, which stands for a '-' or an 'X' that is being assigned. That is logged, unless it is
+  -- power-on and the signals that chose it are `unsettled`. If a later statement may `override` the
+  -- value, it is logged only when the process gets to `confirm`.
+  impure function undefined(level : std_ulogic; site : integer; unsettled, is_default : boolean)
+    return std_ulogic;
+  procedure override(site : integer);
+  procedure confirm(site : integer);
+
+  procedure log(site, value, low, high, taken : integer);
+
   -- Names the file that gets a line for the first fault at each site:
   -- TIME SITE VALUE LOW HIGH TAKEN.
   impure function keep_notes_in(path : string) return boolean;
@@ -37,6 +47,7 @@ package body lcdsim_fpga is
 
   shared variable notes_path          : line;
   shared variable is_logged           : flags;
+  shared variable is_unconfirmed      : flags;
   shared variable last_bad_index_site : integer := -1;
 
   function picoseconds(span : time) return string is
@@ -65,6 +76,32 @@ package body lcdsim_fpga is
       file_open(notes, notes_path.all, append_mode);
       writeline(notes, text);
       file_close(notes);
+    end if;
+  end procedure;
+
+  impure function undefined(level : std_ulogic; site : integer; unsettled, is_default : boolean)
+    return std_ulogic is
+  begin
+    if unsettled and now = 0 ps then
+      null;
+    elsif is_default then
+      is_unconfirmed(site mod flags'length) := true;
+    elsif not is_logged(site mod flags'length) then
+      log(site, 0, 0, 0, 0);
+    end if;
+    return level;
+  end function;
+
+  procedure override(site : integer) is
+  begin
+    is_unconfirmed(site mod flags'length) := false;
+  end procedure;
+
+  procedure confirm(site : integer) is
+  begin
+    if is_unconfirmed(site mod flags'length) then
+      log(site, 0, 0, 0, 0);
+      override(site);
     end if;
   end procedure;
 

@@ -230,9 +230,10 @@ fn two_drivers_still_make_an_x() {
     let body = "signal b : std_logic; begin text <= x\"41\" & \"0100001\" & b;
                 process (clk) begin if rising_edge(clk) then b <= '0'; end if; end process;
                 process (clk) begin if rising_edge(clk) then b <= '1'; end if; end process;";
+    // One error is for the second driver, and one for the X that the LCD takes.
     assert_eq!(
         run(&top("", body), &[]).exits(1).rules("error"),
-        ["unknown-level"]
+        ["unknown-level"; 2]
     );
 }
 

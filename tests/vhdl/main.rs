@@ -4,12 +4,16 @@
 mod common;
 
 mod adaptations;
+mod clocks;
 mod errors;
 mod netlist;
 mod operators;
 mod ports;
+mod pragmas;
+mod processes;
 mod recurrence;
 mod testbenches;
+mod unknowns;
 
 use common::{RunOutput, TestDir};
 
@@ -88,6 +92,24 @@ fn assert_warns(ran: &RunOutput, line: u32, words: &str) {
         "{}",
         ran.stdout
     );
+}
+
+/// The lines of top.vhd at which the verdict says that an FPGA may differ, in order.
+fn doubted_lines(ran: &RunOutput) -> Vec<u32> {
+    assert!(!ran.stdout.contains("GHDL refused"), "{}", ran.stdout);
+    let mut lines = Vec::new();
+    for rest in ran
+        .report
+        .to_string()
+        .split("may behave otherwise at mi práctica/top.vhd:")
+        .skip(1)
+    {
+        let digits: String = rest.chars().take_while(char::is_ascii_digit).collect();
+        lines.push(digits.parse().unwrap());
+    }
+    lines.sort_unstable();
+    lines.dedup();
+    lines
 }
 
 /// Asserts that the design could not be judged, for a reason that has all of `words` in it.

@@ -211,16 +211,11 @@ fn an_inner_driver_reads_the_lcd_through_the_tops_bus() {
 
 #[test]
 fn a_netlist_whose_pins_differ_from_the_sources_is_refused() {
-    // In a simulator, a clock that is copied twice comes late enough to see the new `n`.
-    let statements = "copy <= clk; late <= copy; process (late) begin \
-        if rising_edge(late) and edges < 3 then edges <= edges + 1; \
-        text <= byte(65 + n) & x\"21\"; end if; end process;";
-    let design = counting(
-        "signal copy, late : std_logic := '0'; signal edges : integer := 0;",
-        statements,
-    );
+    // In a simulator an X is neither 0 nor 1, and in the netlist it is 0.
+    let statements = "level <= 'X' when n = 5 else '1'; \
+        text <= x\"4F4B\" when level = '0' else x\"4E4F\";";
     assert_refused(
-        run(&design, &NETLIST),
+        run(&counting("signal level : std_logic;", statements), &NETLIST),
         &["differ from those of the source at 88", "leave --sim out"],
     );
 }

@@ -47,18 +47,20 @@ fn comparison(package: &str, vector: &str, least: i32) -> String {
     top(&format!("use ieee.{package}.all;"), &body)
 }
 
+/// The only doubt is about the `X` among the samples, on line 4.
+#[track_caller]
+fn assert_all_agree(design: &str) {
+    let ran = run(design, &[]).exits(0);
+    assert_eq!(ran.screen()[0], "OK");
+    assert_eq!(doubted_lines(&ran), [4]);
+}
+
 #[test]
 fn for_numeric_std() {
-    assert_clean(run(&comparison("numeric_std", "unsigned", 0), &[]), "OK");
+    assert_all_agree(&comparison("numeric_std", "unsigned", 0));
 }
 
 #[test]
 fn for_std_logic_unsigned() {
-    assert_clean(
-        run(
-            &comparison("std_logic_unsigned", "std_logic_vector", -1),
-            &[],
-        ),
-        "OK",
-    );
+    assert_all_agree(&comparison("std_logic_unsigned", "std_logic_vector", -1));
 }

@@ -103,6 +103,9 @@ impl<'a> Facts<'a> {
             processes: Vec::new(),
             instances: Vec::new(),
             procedures: Vec::new(),
+            subprograms: Vec::new(),
+            results: Vec::new(),
+            waits: Vec::new(),
             calls: Vec::new(),
             exchanges: Vec::new(),
             jumps: Vec::new(),
@@ -123,6 +126,7 @@ impl StatementContext<'_> {
             path: String::new(),
             repeated: false,
             not_generated: false,
+            perhaps_generated: false,
         }
     }
 

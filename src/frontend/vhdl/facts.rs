@@ -8,8 +8,8 @@ use std::rc::Rc;
 use vhdl_lang::TokenSpan;
 use vhdl_lang::ast::token_range::WithTokenSpan;
 use vhdl_lang::ast::{
-    CallOrIndexed, Choice, InstantiationStatement, Name, ProcedureSpecification, SensitivityList,
-    SubtypeIndication,
+    CallOrIndexed, Choice, InstantiationStatement, LabeledSequentialStatement, Name,
+    ProcedureSpecification, SensitivityList, SubtypeIndication, WaitStatement,
 };
 
 use super::file::Text;
@@ -33,6 +33,11 @@ pub struct Facts<'a> {
     pub instances: Vec<InstanceStatement<'a>>,
     /// The procedures that are declared outside any process or subprogram.
     pub procedures: Vec<Procedure<'a>>,
+    /// Every body of a function or a procedure. An inner one comes before the one around it.
+    pub subprograms: Vec<Subprogram<'a>>,
+    /// The values that functions return.
+    pub results: Vec<InContext<'a, Expr<'a>>>,
+    pub waits: Vec<InContext<'a, WithTokenSpan<&'a WaitStatement>>>,
     /// The calls of any procedure.
     pub calls: Vec<&'a WithTokenSpan<CallOrIndexed>>,
     /// The operands of each procedure call, and of each assignment to an aggregate. Any of them may
@@ -76,6 +81,8 @@ pub struct StatementContext<'a> {
     pub repeated: bool,
     /// Whether the statement is in a branch of an `if ... generate` that is not taken.
     pub not_generated: bool,
+    /// Whether the statement is in a branch of a `generate` that could not be decided.
+    pub perhaps_generated: bool,
 }
 
 pub struct InContext<'a, T> {
@@ -113,6 +120,8 @@ pub struct Assignment<'a> {
 }
 
 pub struct Exchange<'a> {
+    /// The procedure's name in lower case. Without one, the last operand is assigned to the others.
+    pub callee: Option<String>,
     pub operands: Vec<Expr<'a>>,
     pub span: TokenSpan,
 }
@@ -133,6 +142,20 @@ pub struct ProcessFacts<'a> {
     pub begin: Range<usize>,
     pub end: usize,
     pub scope: Rc<Scope>,
+    pub statements: &'a [LabeledSequentialStatement],
+    /// The scope of the statements, with the process's own declarations.
+    pub inner_scope: Rc<Scope>,
+}
+
+pub struct Subprogram<'a> {
+    /// The name in lower case.
+    pub key: String,
+    pub range: Range<usize>,
+    /// `None` for a procedure.
+    pub result: Option<Type>,
+    pub statements: &'a [LabeledSequentialStatement],
+    /// The context of the statements.
+    pub context: StatementContext<'a>,
 }
 
 pub struct Procedure<'a> {
@@ -246,6 +269,71 @@ impl<'a> Facts<'a> {
     pub fn declaration_of(&self, object: &Object) -> Option<&Declaration<'a>> {
         let mut declarations = self.declarations.iter();
         declarations.find(|declared| declared.objects.iter().any(|own| own.id == object.id))
+    }
+
+    /// Every value, index of a target, condition and argument in the unit's statements.
+    pub fn expressions(&self) -> impl Iterator<Item = (Expr<'a>, &StatementContext<'a>)> {
+        let assigned = self.assignments.iter().flat_map(|step| {
+            let parts = syntax::all_arguments(step.target).chain([step.value]);
+            parts.map(|part| (part, &step.context))
+        });
+        let tested = self
+            .tests
+            .iter()
+            .map(|it| (it.item.expression, &it.context));
+        let others = self.other_values.iter().map(|it| (it.item, &it.context));
+        assigned.chain(tested).chain(others)
+    }
+
+    /// The signals and the statement of a `wait on` that does for a process what a sensitivity list
+    /// would: it is the only wait, and comes first or last.
+    pub fn wait_as_list(&self, process: usize) -> Option<(&'a [WithTokenSpan<Name>], TokenSpan)> {
+        let mut waits = self
+            .waits
+            .iter()
+            .filter(|wait| wait.context.process == Some(process));
+        let (Some(only), None) = (waits.next(), waits.next()) else {
+            return None;
+        };
+        let WithTokenSpan { item: wait, span } = only.item;
+        let statements = self.processes[process].statements;
+        let ends = [statements.first()?, statements.last()?];
+        if wait.condition_clause.is_some()
+            || wait.timeout_clause.is_some()
+            || ends.iter().all(|end| end.statement.span != span)
+        {
+            return None;
+        }
+        Some((wait.sensitivity_clause.as_deref()?, span))
+    }
+
+    /// The innermost subprogram around some tokens.
+    pub fn subprogram_at(&self, span: TokenSpan) -> Option<&Subprogram<'a>> {
+        let offset = self.text.range(span).start;
+        let mut subprograms = self.subprograms.iter();
+        subprograms.find(|subprogram| subprogram.range.contains(&offset))
+    }
+
+    /// The clock of each edge that is tested or waited for.
+    pub fn clocks(&self) -> Vec<(Named<'a>, &StatementContext<'a>)> {
+        let mut clocks = Vec::new();
+        for test in &self.tests {
+            clocks.extend(test.item.edge.map(|clock| (clock, &test.context)));
+        }
+        for wait in &self.waits {
+            if let Some(condition) = &wait.item.item.condition_clause
+                && let Some(clock) = syntax::awaited_edge(condition.as_ref())
+            {
+                clocks.push((clock, &wait.context));
+            }
+        }
+        clocks
+    }
+
+    pub fn tests_an_edge(&self, process: usize) -> bool {
+        self.clocks()
+            .iter()
+            .any(|(_, it)| it.process == Some(process))
     }
 
     /// The name of the entity that an instance is of.

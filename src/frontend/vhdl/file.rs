@@ -17,6 +17,8 @@ pub struct VhdlFile {
     pub bytes: Vec<u8>,
     /// The line and spelling of each number that ran into the next word, such as `1us`.
     pub joined_words: Vec<(u32, String)>,
+    /// The offset and the text of each comment.
+    pub comments: Vec<(usize, String)>,
     /// The first syntax error. The tree then lacks some or all of the file.
     pub error: Option<(SourceLocation, String)>,
     /// Whether the file uses words as names that VHDL-2008 reserves.
@@ -27,7 +29,11 @@ pub struct VhdlFile {
 
 impl VhdlFile {
     pub fn parse(id: FileId, source: &[u8]) -> Self {
-        let lexical::RepairedSource { bytes, joined } = lexical::repair(source);
+        let lexical::RepairedSource {
+            bytes,
+            joined,
+            comments,
+        } = lexical::repair(source);
         let source = Source::inline(Path::new("source"), &latin1(&bytes));
         let mut parsed = ParseAttempt::new(&source, VHDLStandard::VHDL2008);
         let mut needs_93 = false;
@@ -48,10 +54,26 @@ impl VhdlFile {
             id,
             bytes,
             joined_words: joined,
+            comments,
             error,
             needs_93,
             tree: parsed.tree,
             line_starts,
+        }
+    }
+
+    /// The same file with spaces in place of some ranges.
+    pub fn without(&self, ranges: &[Range<usize>]) -> Self {
+        let mut bytes = self.bytes.clone();
+        for range in ranges {
+            bytes[range.clone()]
+                .iter_mut()
+                .filter(|byte| **byte != b'\n')
+                .for_each(|byte| *byte = b' ');
+        }
+        Self {
+            joined_words: self.joined_words.clone(),
+            ..Self::parse(self.id, &bytes)
         }
     }
 
@@ -165,6 +187,27 @@ impl<'a> Text<'a> {
         } else {
             range.start..self.range(span.end_token + 1).end
         }
+    }
+
+    /// The bytes from the unit's name to its end, and so without its context clause.
+    pub fn extent(&self) -> Range<usize> {
+        let start = self.start(self.name_token());
+        match self.tokens.last() {
+            Some(last) => start..self.file.token_range(last).end,
+            None => start..start,
+        }
+    }
+
+    /// The offset and the lower-case text of each token that starts in `range`.
+    pub fn words_in(&self, range: &Range<usize>) -> Vec<(usize, String)> {
+        let mut words = Vec::new();
+        for token in self.tokens {
+            let start = self.file.token_range(token).start;
+            if range.contains(&start) {
+                words.push((start, latin1(self.file.token_bytes(token)).to_lowercase()));
+            }
+        }
+        words
     }
 
     pub fn start(&self, token: TokenId) -> usize {

@@ -12,9 +12,10 @@ use super::generics::GenericSetting;
 use super::library::Library;
 use super::scope::{Component, Declared, Object, ObjectKind};
 use super::syntax::Expr;
-use super::{defaults, evidence, generics, syntax};
+use super::{defaults, evidence, generics, syntax, writes};
 use crate::circuit::{
-    Constant, ConstantValue, Direction, Driver, DriverKind, Net, Selection, SourceLocation, Unit,
+    Constant, ConstantValue, Design, Direction, Driver, DriverKind, Language, Net, Selection,
+    SimulatorNeeds, SourceLocation, Unit,
 };
 use crate::error::Error;
 use crate::flags::ParamFlag;
@@ -41,6 +42,17 @@ impl<'a> Hierarchy<'a> {
     /// The first elaboration of the entity with this key. Other generics give further nodes.
     pub fn first_node_of(&self, key: &str) -> Option<&Node<'a>> {
         self.nodes.iter().find(|node| node.entity.text.key() == key)
+    }
+
+    /// The circuit of the units.
+    pub fn design(&self) -> Design {
+        Design {
+            language: Language::Vhdl,
+            units: self.nodes.iter().map(|node| node.unit.clone()).collect(),
+            files: self.files.iter().map(|file| file.id).collect(),
+            remarks: Vec::new(),
+            needs: SimulatorNeeds::default(),
+        }
     }
 
     pub fn new(library: &Library<'a>, top: &str, params: &[ParamFlag]) -> Result<Self, Error> {
@@ -125,6 +137,10 @@ impl<'a> Hierarchy<'a> {
             self.instantiate(library, index, instance, above)?;
         }
         above.pop();
+        self.nodes[index]
+            .unit
+            .writes
+            .extend(writes::of_statements(&entity, &body, library));
         Ok(index)
     }
 
@@ -191,6 +207,10 @@ impl<'a> Hierarchy<'a> {
             location,
         );
         self.nodes[parent].unit.drivers.extend(drivers);
+        let outer = [&*self.nodes[parent].entity, &*body];
+        let ports = associations(instance.statement.port_map.as_ref(), &declared.ports);
+        let writes = writes::of_instance(outer, instance, ports, &self.nodes[child].unit);
+        self.nodes[parent].unit.writes.extend(writes);
         reader.instance(&name, instance, &declared.ports, &self.nodes[child].entity);
         self.nodes[parent].unit.dependencies.extend(reader.finish());
         self.nodes[parent]

@@ -5,17 +5,22 @@ pub struct RepairedSource {
     pub bytes: Vec<u8>,
     /// The line and spelling of each number that ran into the next word, such as `1us`.
     pub joined: Vec<(u32, String)>,
+    /// The offset in `bytes` and the text of each comment.
+    pub comments: Vec<(usize, String)>,
 }
 
 pub fn repair(source: &[u8]) -> RepairedSource {
     let mut repaired = RepairedSource {
         bytes: Vec::with_capacity(source.len()),
         joined: Vec::new(),
+        comments: Vec::new(),
     };
     let (mut rest, mut line) = (source, 1);
     while !rest.is_empty() {
         let (lexeme, after) = rest.split_at(lexeme_length(rest, repaired.bytes.last().copied()));
         if lexeme.starts_with(b"--") || lexeme.starts_with(b"/*") {
+            let comment = String::from_utf8_lossy(lexeme).into_owned();
+            repaired.comments.push((repaired.bytes.len(), comment));
             // Comments are blanked: they come in any encoding, and VHDL-93 has no block comments.
             repaired.bytes.extend(
                 lexeme

@@ -10,7 +10,8 @@
 //!    look names up in a `scope`, which `subtypes` and `evaluate` extend to work out `types` and
 //!    each `value`.
 //! 4. `hierarchy` follows instances down from the top, whose generics come from `generics`, and
-//!    builds the circuit from each unit's facts, with `evidence`, `dependencies` and `defaults`.
+//!    builds the circuit from each unit's facts, with `evidence`, `dependencies`, `writes` and
+//!    `defaults`.
 //! 5. `adapt` edits copies of the sources, from the same facts.
 //!
 //! Only `vhdl_lang`'s parser is used. Its analysis gives no ranges and no values of generics.
@@ -37,9 +38,10 @@ mod subtypes;
 mod syntax;
 mod types;
 mod value;
+mod writes;
 
 pub(crate) use self::front_end::Vhdl;
-pub use adapt::{Adaptation, Adapted, BoundsFault};
+pub use adapt::{Adaptation, Adapted, BoundsFault, LcdNets};
 pub use types::Type;
 use vhdl_lang::ast::{AnyDesignUnit, AnyPrimaryUnit};
 
@@ -47,7 +49,7 @@ use self::declare::Generics;
 use self::file::{Text, VhdlFile};
 use self::hierarchy::Hierarchy;
 use self::library::Library;
-use crate::circuit::{BUNDLED_LCD, Design, Language, SimulatorNeeds, UnitOutline};
+use crate::circuit::{BUNDLED_LCD, Design, Language, UnitOutline};
 use crate::error::Error;
 use crate::flags::ParamFlag;
 use crate::project::Sources;
@@ -116,17 +118,9 @@ pub fn elaborate(
         )?;
         files.push(VhdlFile::parse(id, &sources.file(id).bytes));
     }
+    adapt::leave_out_simulation_code(sources, &mut files, top.location.file, &top.name, params);
     let library = Library::new(sources, &files, Some(top.location.file));
-    let hierarchy = Hierarchy::new(&library, &top.name, params)?;
-    let files = hierarchy.files.iter().map(|file| file.id).collect();
-    let units = hierarchy.nodes.into_iter().map(|node| node.unit).collect();
-    Ok(Design {
-        language: Language::Vhdl,
-        units,
-        files,
-        remarks: Vec::new(),
-        needs: SimulatorNeeds::default(),
-    })
+    Ok(Hierarchy::new(&library, &top.name, params)?.design())
 }
 
 /// Whether the sources use the bundled LCD and do not define it themselves.

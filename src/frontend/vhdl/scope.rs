@@ -122,6 +122,15 @@ impl Scope {
         })
     }
 
+    /// The lower-case name of the function that `name` calls, if the scope has no other meaning
+    /// for it.
+    pub fn callee(&self, name: Named<'_>) -> Option<String> {
+        if syntax::prefixes(name).any(|part| self.meaning(part.item).is_some()) {
+            return None;
+        }
+        syntax::prefixes(name).find_map(|part| syntax::last_word(part.item))
+    }
+
     /// The signals, variables and parameters whose values `expression` depends on.
     pub fn reads(&self, expression: Expr<'_>) -> Vec<Read> {
         let mut reads = Vec::new();

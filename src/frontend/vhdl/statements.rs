@@ -8,7 +8,7 @@ use vhdl_lang::ast::{
     Alternative, AssertStatement, AssignmentRightHand, CallOrIndexed, ConcurrentStatement,
     Conditionals, Expression, GenerateBody, InstantiatedUnit, IterationScheme,
     LabeledConcurrentStatement, LabeledSequentialStatement, Name, ProcessStatement,
-    ReportStatement, SequentialStatement, SignalAssignment, Target, Waveform,
+    ReportStatement, SequentialStatement, SignalAssignment, Target, WaitStatement, Waveform,
 };
 
 use super::declare::UnitReader;
@@ -81,7 +81,9 @@ impl<'a> UnitReader<'a, '_> {
                 }
                 ConcurrentStatement::CaseGenerate(generate) => {
                     for alternative in &generate.sels.alternatives {
-                        self.generate(&alternative.item, labelled_region(context, &label));
+                        let mut inner = labelled_region(context, &label);
+                        inner.perhaps_generated = true;
+                        self.generate(&alternative.item, inner);
                     }
                 }
                 ConcurrentStatement::Assert(_) => {}
@@ -96,16 +98,20 @@ impl<'a> UnitReader<'a, '_> {
         context: &StatementContext<'a>,
     ) {
         let mut rest_is_dormant = context.not_generated;
+        let mut is_undecided = context.perhaps_generated;
         for branch in &branches.conditionals {
             let value = context.scope.value(branch.condition.as_ref());
             let mut inner = labelled_region(context, label);
             inner.not_generated = rest_is_dormant || value == Some(StaticValue::Level(false));
+            is_undecided |= value.is_none();
+            inner.perhaps_generated = is_undecided;
             self.generate(&branch.item, inner);
             rest_is_dormant |= value == Some(StaticValue::Level(true));
         }
         if let Some((body, _)) = &branches.else_item {
             let mut inner = labelled_region(context, label);
             inner.not_generated = rest_is_dormant;
+            inner.perhaps_generated = is_undecided;
             self.generate(body, inner);
         }
     }
@@ -122,22 +128,22 @@ impl<'a> UnitReader<'a, '_> {
             process: Some(self.facts.processes.len()),
             ..context.inner()
         };
+        self.declarations(&process.decl, &mut inner);
         self.facts.processes.push(ProcessFacts {
             begin: self.facts.text.range(process.begin_token),
             end: self.facts.text.start(process.end_token),
             sensitivity: process.sensitivity_list.as_ref(),
             scope: context.scope.clone(),
+            statements: &process.statements,
+            inner_scope: inner.scope.clone(),
         });
-        self.declarations(&process.decl, &mut inner);
         // A process that starts with `wait until clk = '1'` is clocked throughout.
         if let [first, rest @ ..] = &process.statements[..]
             && let SequentialStatement::Wait(wait) = &first.statement.item
             && let Some(condition) = wait.condition_clause.as_ref().map(WithTokenSpan::as_ref)
         {
-            let edge = match syntax::edge(condition) {
-                Some(clock) => Some(clock),
-                None => syntax::level_test(condition).map(|(clock, _)| clock),
-            };
+            self.wait(wait, first.statement.span, &inner);
+            let edge = syntax::awaited_edge(condition);
             let test = self.test_with_edge(condition, edge, true, &inner);
             inner.guards.push(Guard { test, holds: true });
             return self.sequential(rest, &inner);
@@ -206,9 +212,16 @@ impl<'a> UnitReader<'a, '_> {
                 }
                 SequentialStatement::ProcedureCall(call) => self.call(call, context),
                 SequentialStatement::Return(result) => {
+                    if let Some(value) = &result.expression {
+                        self.facts.results.push(InContext {
+                            item: value.as_ref(),
+                            context: context.clone(),
+                        });
+                    }
                     self.jump(result.expression.as_ref(), &[], context)
                 }
                 SequentialStatement::Wait(wait) => {
+                    self.wait(wait, statement.span, context);
                     let signals = wait.sensitivity_clause.as_deref().unwrap_or_default();
                     self.jump(wait.condition_clause.as_ref(), signals, context)
                 }
@@ -231,21 +244,34 @@ impl<'a> UnitReader<'a, '_> {
         }
     }
 
+    fn wait(&mut self, item: &'a WaitStatement, span: TokenSpan, context: &StatementContext<'a>) {
+        self.facts.waits.push(InContext {
+            item: WithTokenSpan { item, span },
+            context: context.clone(),
+        });
+    }
+
     fn call(&mut self, call: &'a WithTokenSpan<CallOrIndexed>, context: &StatementContext<'a>) {
         self.facts.calls.push(call);
         let arguments = call.item.parameters.items.iter().filter_map(syntax::actual);
         self.other_values(arguments.clone(), context);
-        self.exchange(arguments.collect(), call.span, context);
+        let callee = syntax::last_word(&call.item.name.item).unwrap_or_default();
+        self.exchange(Some(callee), arguments.collect(), call.span, context);
     }
 
     fn exchange(
         &mut self,
+        callee: Option<String>,
         operands: Vec<Expr<'a>>,
         span: TokenSpan,
         context: &StatementContext<'a>,
     ) {
         self.facts.exchanges.push(InContext {
-            item: Exchange { operands, span },
+            item: Exchange {
+                callee,
+                operands,
+                span,
+            },
             context: context.clone(),
         });
     }
@@ -417,7 +443,7 @@ impl<'a> UnitReader<'a, '_> {
             for (value, delay) in values(item) {
                 let Some((target, object)) = resolve_target(target, &context) else {
                     self.other_values(std::iter::once(value), &context);
-                    self.exchange([&aggregated[..], &[value]].concat(), span, &context);
+                    self.exchange(None, [&aggregated[..], &[value]].concat(), span, &context);
                     continue;
                 };
                 let reads = syntax::all_arguments(target)

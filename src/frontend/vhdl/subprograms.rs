@@ -6,7 +6,7 @@ use vhdl_lang::HasTokenSpan;
 use vhdl_lang::ast::{SubprogramBody, SubprogramSpecification};
 
 use super::declare::UnitReader;
-use super::facts::{Procedure, StatementContext};
+use super::facts::{Procedure, StatementContext, Subprogram};
 use super::scope::ObjectKind;
 use super::syntax;
 
@@ -41,9 +41,14 @@ impl<'a> UnitReader<'a, '_> {
             Some(self.facts.text.range(span)),
             context,
         );
-        let parameters = match &body.specification {
-            SubprogramSpecification::Procedure(procedure) => &procedure.parameter_list,
-            SubprogramSpecification::Function(function) => &function.parameter_list,
+        let (name, parameters, result) = match &body.specification {
+            SubprogramSpecification::Procedure(procedure) => {
+                (&procedure.designator, &procedure.parameter_list, None)
+            }
+            SubprogramSpecification::Function(function) => {
+                let result = context.scope.type_named(&function.return_type.item);
+                (&function.designator, &function.parameter_list, Some(result))
+            }
         };
         let mut inner = StatementContext {
             in_subprogram: true,
@@ -57,5 +62,12 @@ impl<'a> UnitReader<'a, '_> {
         }
         self.declarations(&body.declarations, &mut inner);
         self.sequential(&body.statements, &inner);
+        self.facts.subprograms.push(Subprogram {
+            key: self.facts.text.spelling(name.tree.token).to_lowercase(),
+            range: self.facts.text.range(span),
+            result,
+            statements: &body.statements,
+            context: inner,
+        });
     }
 }

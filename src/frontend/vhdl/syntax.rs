@@ -191,6 +191,17 @@ pub fn terms(expression: Expr<'_>, operator: Operator) -> Vec<Expr<'_>> {
         .collect()
 }
 
+/// Whether an expression only puts its operands side by side, and changes no level.
+pub fn only_joins(expression: Expr<'_>) -> bool {
+    match expression.item {
+        Expression::Binary(symbol, ..) => symbol.item.item == Operator::Concat,
+        other => matches!(
+            other,
+            Expression::Aggregate(_) | Expression::Qualified(_) | Expression::Parenthesized(_)
+        ),
+    }
+}
+
 /// The literals that become part of an expression's value, unlike those that it compares or passes
 /// to a function.
 pub fn literals(expression: Expr<'_>) -> impl Iterator<Item = WithTokenSpan<&Literal>> {
@@ -222,8 +233,16 @@ pub fn edge(condition: Expr<'_>) -> Option<Named<'_>> {
     names(condition).find_map(edge_clock)
 }
 
+/// The clock of `wait until`, which waits for an edge even if it tests only a level.
+pub fn awaited_edge(condition: Expr<'_>) -> Option<Named<'_>> {
+    match edge(condition) {
+        Some(clock) => Some(clock),
+        None => level_test(condition).map(|(clock, _)| clock),
+    }
+}
+
 /// The `clk` of `clk'event`, `clk'stable`, `rising_edge(clk)` or `falling_edge(clk)`.
-fn edge_clock(name: Named<'_>) -> Option<Named<'_>> {
+pub fn edge_clock(name: Named<'_>) -> Option<Named<'_>> {
     use SignalAttribute::{Event, Stable};
     match name.item {
         Name::Attribute(attribute) => match attribute.attr.item {

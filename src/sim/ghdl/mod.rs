@@ -1,8 +1,9 @@
 //! GHDL, on adapted copies of the sources. The harness is in `tb/ghdl/`.
 //!
-//! `wrapper.rs` writes the entity around the top, with `writer.rs` and `dut.rs`. `messages.rs` reads
-//! GHDL's errors, and `watcher.rs` what it prints during a run.
+//! `wrapper.rs` writes the entity around the top, with `writer.rs`, `dut.rs` and `dont_cares.rs`.
+//! `messages.rs` reads GHDL's errors, and `watcher.rs` what it prints during a run.
 
+mod dont_cares;
 mod dut;
 mod encoding;
 pub(crate) mod messages;
@@ -25,8 +26,12 @@ use crate::error::Error;
 use crate::frontend::vhdl::{Adaptation, Adapted};
 use crate::tools::{Cancellation, Ghdl, write_file};
 
-const HARNESS: [(&str, &str); 4] = [
+const HARNESS: [(&str, &str); 5] = [
     ("lcdsim_fpga.vhd", include_str!("../../../tb/ghdl/fpga.vhd")),
+    (
+        "lcdsim_dont_cares.vhd",
+        include_str!("../../../tb/ghdl/dont_cares.vhd"),
+    ),
     ("lcdsim_link.vhd", include_str!("../../../tb/ghdl/link.vhd")),
     (
         "lcdsim_numbers.vhd",
@@ -102,7 +107,12 @@ fn build(job: &Job) -> Result<Program, Error> {
     let sources = &job.plan().sources;
     let folder = sources.folder();
     let ghdl = Ghdl::find(job.cancellation)?;
-    let mut adapted = Adapted::new(sources, &job.input.design, job.input.params)?;
+    let mut adapted = Adapted::new(
+        sources,
+        &job.input.design,
+        job.input.params,
+        &dont_cares::lcd_nets(job),
+    )?;
     let wrapper = VhdlWrapper::new(job, &mut adapted)?;
     while !job.may_skip && adapted.withdraw_speedup() {}
     for (name, text) in HARNESS {

@@ -6,7 +6,7 @@ use std::process::ExitStatus;
 use super::messages;
 use super::watcher::RunWatcher;
 use crate::frontend::vhdl;
-use crate::frontend::vhdl::Adapted;
+use crate::frontend::vhdl::{Adapted, LcdNets};
 use crate::samples;
 use crate::samples::GHDL;
 use crate::sim::program::Watcher;
@@ -36,7 +36,10 @@ fn each_way_for_a_run_to_end() {
     let mut sources = samples::sources("endings.vhd");
     let top = vhdl::outlines(&sources).remove(0);
     let design = vhdl::elaborate(&mut sources, &top, &[]).unwrap();
-    let watcher = RunWatcher::new(&sources, Adapted::new(&sources, &design, &[]).unwrap());
+    let watcher = RunWatcher::new(
+        &sources,
+        Adapted::new(&sources, &design, &[], &LcdNets::default()).unwrap(),
+    );
     for release in GHDL {
         let ended = |how: &str, code: i32| {
             watcher.ended(

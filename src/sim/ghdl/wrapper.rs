@@ -2,7 +2,7 @@
 //! below it.
 
 use super::writer::{LINK, VhdlWriter};
-use super::{dut, encoding};
+use super::{dont_cares, dut, encoding};
 use crate::circuit::{Bit, Direction, Net, Pin};
 use crate::error::Error;
 use crate::frontend::vhdl::{Adapted, Type};
@@ -68,6 +68,7 @@ impl VhdlWrapper {
         }
         watch_nets(&mut writer, job.nets)?;
         drive_nets(&mut writer, job.nets)?;
+        dont_cares::watch(&mut writer, job);
         if let Some(probes) = job.probes
             && let Some(lcd) = &probes.bundled
         {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::adaptation::Adaptation;
 use super::edits::{EditPurpose, FileEdits};
-use super::faults::{BoundsFault, CheckSite};
+use super::faults::{BoundsFault, CheckKind, CheckSite};
 use super::taps::{self, ArchitectureTaps, InnerNet};
 use super::top::{TopInterface, TopPort};
 use crate::circuit::{FileId, SourceLocation};
@@ -62,6 +62,13 @@ impl Adapted {
     /// The warning for a check that failed during the run.
     pub fn explain(&self, fault: BoundsFault) -> Option<Adaptation> {
         Some(self.sites.get(fault.site)?.explain(fault))
+    }
+
+    /// The check to report when the LCD takes a `'-'`, if one can be copied to its pins.
+    pub fn dont_care_site(&self) -> Option<usize> {
+        self.sites
+            .iter()
+            .position(|site| matches!(site.kind, CheckKind::DontCareSent))
     }
 
     /// The top's library and use clauses.

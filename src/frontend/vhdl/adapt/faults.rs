@@ -3,6 +3,8 @@
 use super::adaptation::Adaptation;
 use crate::circuit::SourceLocation;
 
+pub const WRITE_LEVELS: &str = "write the levels out wherever the LCD looks at them";
+
 /// One run-time check.
 pub struct CheckSite {
     pub location: SourceLocation,
@@ -21,6 +23,10 @@ pub enum CheckKind {
     Write,
     /// The selector of a `case` that has no `when others`.
     Selector,
+    /// A `'-'` or an `'X'` that logic looks at, on its way to the LCD.
+    UndefinedTaken,
+    /// A `'-'` that is only copied to the pins. `tb/ghdl/dont_cares.vhd` watches for it there.
+    DontCareSent,
 }
 
 /// A failed check: one line of the log that `tb/ghdl/fpga.vhd` writes.
@@ -82,6 +88,18 @@ impl CheckSite {
                      it was run as for {taken}"
                 ),
                 "keep the value within its range, or add `when others`",
+            ),
+            CheckKind::UndefinedTaken => (
+                format!(
+                    "`{subject}` is assigned, and may decide what the LCD is sent. Synthesis is free to make it 0 or 1"
+                ),
+                WRITE_LEVELS,
+            ),
+            CheckKind::DontCareSent => (
+                format!(
+                    "the LCD takes a bit that a `-` leaves to synthesis, as in `{subject}`. It was run as 0, and may be 1 on an FPGA"
+                ),
+                WRITE_LEVELS,
             ),
         };
         let uncertain = !matches!(

@@ -9,12 +9,16 @@
 //! | `libraries` | Vendor libraries, clashing packages, and instances that have no component |
 //! | `start` | Power-on values |
 //! | `bounds` | Integers that wrap, and indices out of bounds. `faults` words the warnings |
-//! | `values` | `'-'` |
+//! | `values` | `'-'` and `'X'` |
+//! | `clocks` | Edges at power-on, and copies of a clock |
 //! | `delays` | `after` and `wait for`, and the calls that end a simulation |
-//! | `sensitivity` | Incomplete sensitivity lists |
+//! | `sensitivity` | Incomplete sensitivity lists, with `calls` and `variables` |
 //! | `operators` | Faster arithmetic on vectors |
 //! | `recurrence` | Lets a run end once the design's state repeats |
 //! | `synthesis` | Workarounds for `ghdl --synth` |
+//!
+//! Before all that, `pragmas` takes out the code that synthesis does not read, and `flow` works out
+//! what feeds what in the whole design. `unsynthesisable` only warns.
 //!
 //! `procedures` and `open_ports` span several units, and so run afterwards. A change is recorded in
 //! `edits`, and is reported to the user as an `adaptation`. The result is in `adapted`; with `top`
@@ -24,12 +28,16 @@
 mod adaptation;
 mod adapted;
 mod bounds;
+mod calls;
+mod clocks;
 mod delays;
 mod edits;
 mod faults;
+mod flow;
 mod libraries;
 mod open_ports;
 mod operators;
+mod pragmas;
 mod procedures;
 mod recurrence;
 mod sensitivity;
@@ -38,23 +46,30 @@ mod synthesis;
 mod taps;
 mod top;
 mod unit;
+mod unsynthesisable;
 mod values;
+mod variables;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
 pub use self::adaptation::Adaptation;
 pub use self::adapted::Adapted;
 use self::edits::{EditPurpose, FileEdits};
 pub use self::faults::BoundsFault;
+use self::flow::SignalFlow;
+pub(super) use self::pragmas::leave_out_simulation_code;
 use self::taps::ArchitectureTaps;
 use self::top::TopInterface;
 use self::unit::{GhdlJob, UnitAdapter};
+use self::values::LcdCone;
+pub use self::values::LcdNets;
 use super::declare::Generics;
 use super::facts::Facts;
 use super::file::{Text, VhdlFile};
 use super::hierarchy::{Hierarchy, Node};
 use super::library;
 use super::library::Library;
+use super::scope::ObjectId;
 use crate::circuit::{BUNDLED_LCD, Design, SourceLocation};
 use crate::error::Error;
 use crate::flags::ParamFlag;
@@ -69,12 +84,22 @@ struct DesignContext<'d, 'a> {
     can_prove_recurrence: bool,
     /// The entities that are synthesised, in lower case.
     fpga_units: BTreeSet<String>,
+    /// The packages and their bodies.
+    packages: &'d [Facts<'a>],
+    /// The clocks whose edges a simulator spreads over several deltas.
+    skewed_clocks: HashSet<ObjectId>,
+    lcd_cone: LcdCone,
 }
 
 impl Adapted {
     /// Copies for simulation.
-    pub fn new(sources: &Sources, design: &Design, params: &[ParamFlag]) -> Result<Self, Error> {
-        Self::for_job(GhdlJob::Simulation, sources, design, params)
+    pub fn new(
+        sources: &Sources,
+        design: &Design,
+        params: &[ParamFlag],
+        lcd: &LcdNets,
+    ) -> Result<Self, Error> {
+        Self::for_job(GhdlJob::Simulation, sources, design, params, lcd)
     }
 
     /// Copies for `ghdl --synth`, which need none of the packages in `tb/ghdl/`.
@@ -83,7 +108,13 @@ impl Adapted {
         design: &Design,
         params: &[ParamFlag],
     ) -> Result<Self, Error> {
-        Self::for_job(GhdlJob::Synthesis, sources, design, params)
+        Self::for_job(
+            GhdlJob::Synthesis,
+            sources,
+            design,
+            params,
+            &LcdNets::default(),
+        )
     }
 
     fn for_job(
@@ -91,25 +122,43 @@ impl Adapted {
         sources: &Sources,
         design: &Design,
         params: &[ParamFlag],
+        lcd: &LcdNets,
     ) -> Result<Self, Error> {
-        let parsed = library::parse_all(sources);
-        let library = Library::new(sources, &parsed, Some(design.top().location.file));
-        let hierarchy = Hierarchy::new(&library, &design.top().name, params)?;
+        let top = design.top();
+        let mut parsed = library::parse_all(sources);
+        let left_out =
+            leave_out_simulation_code(sources, &mut parsed, top.location.file, &top.name, params);
+        let library = Library::new(sources, &parsed, Some(top.location.file));
+        let hierarchy = Hierarchy::new(&library, &top.name, params)?;
         let mut packages = Vec::new();
         for text in hierarchy.files.iter().flat_map(|file| file.units()) {
             if library.entity(&text.key()).is_none() {
-                packages.push(library.read(text, None, &Generics::new()));
+                packages.push(read_with_defaults(text, &library));
             }
         }
+        let mut adapted = Self::without_files(&hierarchy);
+        let fpga_units = delays::fpga_units(design, &hierarchy);
+        let mut in_fpga: Vec<&Node<'_>> = hierarchy.nodes.iter().collect();
+        in_fpga.retain(|node| fpga_units.contains(&node.entity.text.key()));
+        let flow = SignalFlow::new(&hierarchy, &packages);
+        adapted.adaptations = left_out;
+        adapted
+            .adaptations
+            .retain(|it| design.files.contains(&it.location.file));
+        adapted
+            .adaptations
+            .extend(unsynthesisable::find(&flow, &in_fpga, &packages));
         let context = DesignContext {
             job,
             library: &library,
             hierarchy: &hierarchy,
             can_prove_recurrence: recurrence::is_provable(&hierarchy, &packages),
-            fpga_units: delays::fpga_units(design, &hierarchy),
+            packages: &packages,
+            skewed_clocks: clocks::skewed_clocks(&flow, &in_fpga),
+            lcd_cone: LcdCone::new(&flow, &hierarchy, &adapted.taps, lcd),
+            fpga_units,
         };
 
-        let mut adapted = Self::without_files(&hierarchy);
         let mut units = Vec::new();
         for file in &hierarchy.files {
             let mut edits = FileEdits::new(file.bytes.clone());
@@ -205,16 +254,18 @@ fn adapt_for_simulation<'a>(
     let in_testbench = node.is_some_and(is_testbench);
     adapter.check_bounds();
     adapter.add_start_values(node, in_testbench);
+    // A package may serve a testbench too, so it goes with the top.
+    let entity = &node.unwrap_or(&design.hierarchy.nodes[0]).entity;
+    let is_in_fpga = design.fpga_units.contains(&entity.text.key());
     if in_testbench {
         adapter.announce_planned_stops();
     } else {
-        adapter.zero_dont_cares();
-        adapter.complete_sensitivity_lists();
+        adapter.settle_undefined_values(&design.lcd_cone);
+        adapter.complete_sensitivity_lists(design.packages, is_in_fpga);
     }
-    let is_in_fpga = |node: &Node<'_>| design.fpga_units.contains(&node.entity.text.key());
-    let nodes = &design.hierarchy.nodes;
-    // A package may serve a testbench too, so it goes with the top.
-    if is_in_fpga(node.unwrap_or(&nodes[0])) {
+    if is_in_fpga {
+        adapter.ignore_edges_at_power_on();
+        adapter.delay_registers(&design.skewed_clocks);
         adapter.remove_delays();
         adapter.remove_endings(design.hierarchy);
         adapter.warn_of_timing(node.is_some(), design.hierarchy);
@@ -239,7 +290,7 @@ fn adapt_for_synthesis<'a>(
     design: &DesignContext<'_, 'a>,
 ) {
     adapter.add_start_values(node, false);
-    adapter.zero_dont_cares();
+    adapter.settle_undefined_values(&design.lcd_cone);
     if let Some(node) = node
         && !adapter.text.is_primary()
     {

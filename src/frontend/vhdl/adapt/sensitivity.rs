@@ -1,86 +1,204 @@
 //! Completes sensitivity lists, which a simulator obeys and synthesis ignores.
 
+use std::rc::Rc;
+
+use vhdl_lang::TokenSpan;
 use vhdl_lang::ast::token_range::WithTokenSpan;
 use vhdl_lang::ast::{Mode, Name, SensitivityList};
 
 use super::adaptation::Adaptation;
+use super::calls::CalledCode;
 use super::unit::UnitAdapter;
+use super::variables::KeptVariables;
+use crate::circuit::SourceLocation;
 use crate::error::list;
-use crate::frontend::vhdl::facts::{Facts, ProcessFacts, StatementContext};
+use crate::frontend::vhdl::facts::{Assignment, Facts, ProcessFacts, StatementContext};
 use crate::frontend::vhdl::scope::{Object, ObjectKind, Read};
 
-impl UnitAdapter<'_, '_> {
-    pub(super) fn complete_sensitivity_lists(&mut self) {
+/// What wakes a process: its sensitivity list, or the `wait on` that stands for one.
+struct WakeList<'a> {
+    /// Empty for `all`.
+    names: &'a [WithTokenSpan<Name>],
+    span: TokenSpan,
+}
+
+impl<'a> UnitAdapter<'_, 'a> {
+    /// A `wait on` means what it says in a unit that is not in the FPGA.
+    pub(super) fn complete_sensitivity_lists(&mut self, packages: &[Facts<'a>], is_in_fpga: bool) {
         for (number, process) in self.facts.processes.iter().enumerate() {
-            self.complete_list(number, process);
+            if let Some(sensitivity) = process.sensitivity {
+                let names = match &sensitivity.item {
+                    SensitivityList::Names(names) => &names[..],
+                    SensitivityList::All => &[],
+                };
+                let span = sensitivity.span;
+                self.settle_process(number, &WakeList { names, span }, packages);
+            } else if is_in_fpga && let Some((names, span)) = self.facts.wait_as_list(number) {
+                self.settle_process(number, &WakeList { names, span }, packages);
+            }
         }
+        self.wake_concurrent_calls(packages);
     }
 
-    fn complete_list(&mut self, number: usize, process: &ProcessFacts<'_>) {
+    /// Makes a process follow all that it reads outside its clock edges, as logic does.
+    fn settle_process(&mut self, number: usize, wake: &WakeList<'a>, packages: &[Facts<'a>]) {
         let facts = self.facts;
-        let Some(sensitivity) = process.sensitivity else {
-            return;
-        };
-        let SensitivityList::Names(listed) = &sensitivity.item else {
-            return;
-        };
-        let Some(last) = listed.last() else { return };
-        let location = self.text.location(sensitivity.span);
-
+        let process = &facts.processes[number];
+        let called = CalledCode::new(facts, packages, |context, _| is_unclocked(context, number));
         let mut missing = Vec::new();
-        for read in unclocked_reads(facts, number) {
-            if !listed.iter().any(|name| self.covers(name, &read, process)) {
-                missing.push(read.object);
+        if !wake.names.is_empty() {
+            for read in unclocked_reads(facts, number) {
+                if !wake
+                    .names
+                    .iter()
+                    .any(|name| self.covers(name, &read, process))
+                {
+                    missing.push(read.object);
+                }
+            }
+            for read in called.signals(&process.scope) {
+                let mut listed = wake
+                    .names
+                    .iter()
+                    .filter_map(|name| process.scope.object(name.as_ref()));
+                if !listed.any(|object| object.id == read.id) {
+                    missing.push(read);
+                }
             }
         }
         missing.sort_by_key(|object| object.id);
         missing.dedup_by_key(|object| object.id);
 
         // A combinational loop would never settle once the process woke for it.
-        if let Some(object) = missing
+        let variables = KeptVariables::of(facts, number);
+        let in_loop = missing
             .iter()
-            .find(|object| is_in_loop(facts, object, number))
-        {
+            .find(|object| is_in_loop(facts, object, number, &called));
+        if let Some(object) = in_loop.or(variables.in_loop.as_ref()) {
             let message = format!(
                 "`{}` depends on itself in this process with no clock edge between. It was run by \
                  its sensitivity list, which an FPGA ignores",
                 object.name
             );
             self.adaptations.push(Adaptation {
-                location,
+                location: self.text.location(wake.span),
                 message,
                 help: "put the statements under `if rising_edge(clk)`".into(),
                 uncertain: true,
             });
             return;
         }
+        self.repeat_for_early_reads(process, &variables);
 
+        let names = self.changing_signals(&missing);
+        let added: String = names.iter().map(|name| format!(", {name}")).collect();
+        if process.sensitivity.is_none() {
+            // Logic has its value from the start, so the wait goes last.
+            let wait = self.text.statement(wake.span);
+            let listed: Vec<_> = wake
+                .names
+                .iter()
+                .map(|name| self.text.spelling(name.span))
+                .collect();
+            self.edits.replace(wait, "null;");
+            self.edits.insert(
+                process.end,
+                format!(" wait on {}{added}; ", listed.join(", ")),
+            );
+        } else if let Some(last) = wake.names.last()
+            && !names.is_empty()
+        {
+            self.edits.insert(self.text.range(last.span).end, added);
+        }
+        if !names.is_empty() {
+            let quoted = list(names.iter().map(|name| format!("`{name}`")));
+            self.warn(
+                self.text.location(wake.span),
+                format!("the sensitivity list lacks {quoted}. An FPGA ignores the list, so it was completed"),
+                "list every signal that the process reads outside a clock edge",
+            );
+        }
+    }
+
+    /// The names of those of `objects` that are signals, and can change.
+    fn changing_signals<'o>(&self, objects: &'o [Rc<Object>]) -> Vec<&'o str> {
+        let facts = self.facts;
         let passed_on = facts.passed_on();
         let mut names = Vec::new();
-        for signal in missing.iter().filter(|object| object.is_signal()) {
+        for signal in objects.iter().filter(|object| object.is_signal()) {
             let is_own = facts.objects().any(|own| own.id == signal.id);
             let is_assigned = facts.assignments_to(signal.id).next().is_some();
-            let can_change = !is_own || is_assigned || passed_on.contains(&signal.id);
-            if can_change {
+            if !is_own || is_assigned || passed_on.contains(&signal.id) {
                 names.push(signal.name.as_str());
             }
         }
-        if names.is_empty() {
+        names
+    }
+
+    /// A concurrent statement does not wake for the signals that its subprograms read by
+    /// themselves. Such a statement becomes a process that does.
+    fn wake_concurrent_calls(&mut self, packages: &[Facts<'a>]) {
+        let facts = self.facts;
+        if !CalledCode::any_reads_signals(facts, packages) {
             return;
         }
-        self.edits.insert(
-            self.text.range(last.span).end,
-            format!(", {}", names.join(", ")),
-        );
-        let quoted = list(names.iter().map(|name| format!("`{name}`")));
-        let message = format!(
-            "the sensitivity list lacks {quoted}. An FPGA ignores the list, so it was completed"
-        );
-        self.warn(
-            location,
-            message,
-            "list every signal that the process reads outside a clock edge",
-        );
+        let assignments = facts
+            .assignments
+            .iter()
+            .map(|it| (it.statement.clone(), &it.context));
+        let calls = facts
+            .exchanges
+            .iter()
+            .map(|it| (self.text.statement(it.item.span), &it.context));
+        let mut statements: Vec<_> = assignments
+            .chain(calls)
+            .filter(|(_, it)| it.is_concurrent())
+            .collect();
+        statements.dedup_by_key(|(range, _)| range.start);
+        for (range, context) in statements {
+            let is_inside = |span: TokenSpan| range.contains(&self.text.range(span).start);
+            let called = CalledCode::new(facts, packages, |context, span| {
+                !context.is_clocked() && is_inside(span)
+            });
+            let mut signals = called.signals(&context.scope);
+            let Some(first) = self
+                .changing_signals(&signals)
+                .first()
+                .map(ToString::to_string)
+            else {
+                continue;
+            };
+            for (value, context) in facts
+                .expressions()
+                .filter(|(value, _)| is_inside(value.span))
+            {
+                signals.extend(
+                    context
+                        .scope
+                        .reads(value)
+                        .into_iter()
+                        .map(|read| read.object),
+                );
+            }
+            signals.retain(|it| it.is_signal() && it.class != ObjectKind::Port(Mode::Out));
+            signals.sort_by_key(|object| object.id);
+            signals.dedup_by_key(|object| object.id);
+            let names: Vec<_> = signals.iter().map(|it| &*it.name).collect();
+            let location = SourceLocation {
+                file: self.text.file.id,
+                line: self.text.file.line_at(range.start),
+            };
+            self.edits.wrap(
+                range,
+                format!("process ({}) begin ", names.join(", ")),
+                " end process;",
+            );
+            self.warn(
+                location,
+                format!("a subprogram in this statement reads `{first}`, for which a simulator does not wake it. It was run as logic that follows `{first}`"),
+                "pass the signal as a parameter",
+            );
+        }
     }
 
     /// Whether a name in a sensitivity list is the whole object that `read` reads, or exactly the
@@ -126,10 +244,29 @@ fn unclocked_reads(facts: &Facts<'_>, process: usize) -> Vec<Read> {
 }
 
 /// Whether `object` depends on itself in a process with no clock edge between.
-fn is_in_loop(facts: &Facts<'_>, object: &Object, process: usize) -> bool {
+fn is_in_loop(
+    facts: &Facts<'_>,
+    object: &Object,
+    process: usize,
+    called: &CalledCode<'_, '_>,
+) -> bool {
+    // `KeptVariables` follows each branch, and so knows better.
+    let is_own = facts
+        .declaration_of(object)
+        .is_some_and(|it| it.process == Some(process));
+    if is_own && !facts.tests_an_edge(process) {
+        return false;
+    }
+    let runs =
+        |step: &Assignment<'_>| is_unclocked(&step.context, process) || called.runs(facts, step);
+    // In `n <= next_n;`, the function may read `n`.
+    let mut steps = facts.assignments_to(object.id).filter(|step| runs(step));
+    if steps.any(|step| called.is_read_by(step, object)) {
+        return true;
+    }
     (object.is_signal() || is_computed_from_itself(facts, object, process))
         && !facts.is_scratch(object)
-        && facts.depends_on_itself(object.id, |step| is_unclocked(&step.context, process))
+        && facts.depends_on_itself(object.id, runs)
 }
 
 /// Whether the process computes a variable from its own value, rather than only branching on it.

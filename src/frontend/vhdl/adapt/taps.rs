@@ -8,11 +8,12 @@ use vhdl_lang::ast::Mode;
 use crate::circuit::FileId;
 use crate::error::Error;
 use crate::frontend::vhdl::hierarchy::{Hierarchy, Node};
-use crate::frontend::vhdl::scope::{Object, ObjectKind};
+use crate::frontend::vhdl::scope::{Object, ObjectId, ObjectKind};
 use crate::frontend::vhdl::types::Type;
 
 /// A signal or a port in or below the top.
 pub struct InnerNet {
+    pub(super) id: ObjectId,
     /// The index of the net's unit in the design.
     pub unit: usize,
     pub name: String,
@@ -125,6 +126,7 @@ pub fn find_net(units: &[ArchitectureTaps], path: &str) -> Result<InnerNet, Erro
         ObjectKind::Signal | ObjectKind::Port(Mode::InOut)
     );
     Ok(InnerNet {
+        id: signal.id,
         unit,
         name: signal.name.clone(),
         kind: signal.kind.clone(),

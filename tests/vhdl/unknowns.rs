@@ -1,0 +1,92 @@
+//! Second drivers, and the levels that synthesis may choose: `'-'` and `'X'`.
+
+use super::*;
+
+#[test]
+fn a_second_driver_fails_even_if_only_a_condition_reads_it() {
+    let source = format!(
+        "{IEEE} entity source is port (c : in std_logic; q : out std_logic); end; \
+         architecture rtl of source is begin q <= '0' when rising_edge(c); end; "
+    );
+    for (first, target) in [
+        (
+            "process (clk) begin if rising_edge(clk) then done <= '0'; end if; end process;",
+            "done",
+        ),
+        (
+            "r.flags(1 downto 0) <= \"00\" when rising_edge(clk);",
+            "r.flags(1)",
+        ),
+        ("s : entity work.source port map (clk, done);", "done"),
+    ] {
+        let body = format!(
+            "type pair is record flags : std_logic_vector(3 downto 0); other : std_logic; end record; \
+             signal r : pair; signal done : std_logic := '0'; begin {first}
+             process (clk) begin if rising_edge(clk) then {target} <= '1'; end if; end process;
+             text <= x\"2020\" when {target} = '0' else x\"4F4B\";"
+        );
+        let ran = run(&(source.clone() + &top("", &body)), &[]).exits(1);
+        assert_eq!(ran.rules("error"), ["unknown-level"]);
+        assert!(
+            ran.stdout.contains("has two drivers") && ran.stdout.contains("top.vhd:3"),
+            "{}",
+            ran.stdout
+        );
+    }
+}
+
+#[test]
+fn drivers_of_different_bits_and_tri_states_do_not_conflict() {
+    let body = r#"subtype byte is std_logic_vector(7 downto 0); type bytes is array (0 to 1) of byte;
+        type pair is record a, b : byte; end record; constant released : byte := (others => 'Z');
+        function yes return boolean is begin return true; end;
+        signal r : pair; signal m : bytes; signal shared_bus, bits, chosen, floating : byte; signal turn : boolean := true;
+        signal lamp : std_logic; alias low : std_logic_vector(0 to 3) is bits(3 downto 0);
+        begin r.a <= x"4F" when rising_edge(clk); r.b <= x"4B" when rising_edge(clk);
+        m(0) <= r.a; m(1) <= r.b; floating <= released;
+        shared_bus <= m(0) when turn else (others => 'Z'); shared_bus <= released when turn else m(1);
+        shared_bus <= floating; low <= m(1)(3 downto 0);
+        each : for i in 4 to 7 generate bits(i) <= m(1)(i); end generate;
+        one : if yes generate chosen <= bits; end generate;
+        other : if not yes generate chosen <= m(0); end generate;
+        lamp <= clk; lamp <= not clk; text <= shared_bus & chosen;"#;
+    let ran = run(&top("", body), &[]).exits(0);
+    assert_eq!(ran.screen()[0], "OK");
+}
+
+#[test]
+fn an_undefined_level_that_decides_is_a_caveat_once_it_is_taken() {
+    let body = r#"signal k : std_logic_vector(1 downto 0); signal n : unsigned(1 downto 0) := "00"; signal a, b, c, d, lamp : std_logic; signal e : std_logic_vector(1 downto 0); begin
+        a <= '0' when n < 2 else 'X';
+        with k select e <= "0-" when "10", "00" when others;
+        with k select b <= '0' when "00" | "01" | "10", 'X' when others;
+        process (k) begin c <= 'X'; if k /= "11" and not is_x(k) then c <= '0'; end if; end process;
+        process (k) begin d <= 'X'; if k = "00" then d <= '0'; end if; end process;
+        lamp <= 'X'; k <= std_logic_vector(n); n <= n + 1 when rising_edge(clk) and n < 2;
+        text <= x"3F3F" when (a or b or c or d) = '1' or e = "01" else x"4F4B";"#;
+    let ran = run(&top("", body), &[]).exits(0);
+    assert_eq!(ran.screen()[0], "OK");
+    assert_eq!(doubted_lines(&ran), [3, 4, 7]);
+}
+
+#[test]
+fn a_dash_is_a_caveat_only_in_a_bit_that_the_lcd_uses() {
+    let design = |setup: &str, text: &str| {
+        let writer = WRITER.replace(
+            r#"x"38", x"38", x"38", x"38", x"08", x"01", x"06", x"0C""#,
+            setup,
+        );
+        let top = top("", &format!("begin text <= x\"4F\" & {text};"));
+        let ran = run_files(
+            &[("writer.vhd", &writer), ("top.vhd", &top)],
+            &["--clock", "10kHz"],
+        )
+        .exits(0);
+        ran.stdout.contains("may behave otherwise")
+    };
+    let setup =
+        r#""0011----", "0011----", "0011----", "001110--", x"01", "0000001-", x"06", x"0C""#;
+    assert!(!design(setup, "x\"4B\""));
+    assert!(design(setup, "\"0100101-\""));
+    assert!(design(&setup.replace("x\"0C\"", "\"0000110-\""), "x\"4B\""));
+}
