@@ -23,7 +23,7 @@ fn seconds(ran: &RunOutput) -> f64 {
 fn the_page_after_a_splash_is_reported_with_and_without_skipping() {
     let [quick, plain] = ["", "--no-skip"].map(|flag| run_story(0, flag).exits(0));
     assert_eq!(quick.screen(), ["B", ""]);
-    says(&quick, "repeat every 2 ms, and it is proved");
+    says(&quick, "repeat every 10 ms, and it is proved");
     assert_eq!(plain.report["skipped_ns"], 0);
     for member in ["screen", "simulated_ns", "transfers", "findings", "ended"] {
         assert_eq!(quick.report[member], plain.report[member], "{member}");
@@ -49,7 +49,7 @@ fn a_clock_keeps_its_screen_of_the_usual_end_and_its_roll_over_is_judged() {
     let first = ran.finding("write-while-busy")["first_ns"]
         .as_u64()
         .unwrap();
-    assert_eq!(first / 1_000_000, 60_001);
+    assert_eq!(first / 1_000_000, 60_003);
     says(&ran, "the screen had not settled");
 }
 

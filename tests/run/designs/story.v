@@ -1,4 +1,4 @@
-// Rewrites one character every 2 ms, for ever. `story` chooses how that character changes.
+// Rewrites one character every 10 ms, for ever. `story` chooses how that character changes.
 module story (input clk_50mhz, input [2:0] story, input sw,
               output lcd_e, output lcd_rs, output [7:0] lcd_db);
   localparam SPLASH = 0, SPLASH_AND_UPTIME = 1, CLOCK = 2, TWO_PAGES = 3, SWITCH = 4, DIGITS = 5,
@@ -15,7 +15,7 @@ module story (input clk_50mhz, input [2:0] story, input sw,
     if (cycle != 49999) cycle <= cycle + 1;
     else begin
       cycle <= 0;
-      step <= step == 23 ? 22 : step + 1;
+      step <= step == 31 ? 22 : step + 1;
       if (!stops) ms <= wraps ? 0 : ms + 1;
       case (story)
         SPLASH, SPLASH_AND_UPTIME: character <= ms < 2500 ? "A" : "B";
@@ -27,8 +27,8 @@ module story (input clk_50mhz, input [2:0] story, input sw,
     end
 
   // At the end of its first minute the clock clears the display, and does not wait long enough.
-  wire [8:0] address = story == CLOCK && ms == 60000 ? 9'h001 : 9'h080;
+  wire [8:0] address = story == CLOCK && ms == 60002 ? 9'h001 : 9'h080;
   assign {lcd_rs, lcd_db} = step == 20 ? 9'h038 : step == 21 ? 9'h00C
       : step == 22 ? address : {1'b1, character};
-  assign lcd_e = step >= 20 && cycle >= 100 && cycle < 200;
+  assign lcd_e = step >= 20 && step <= 23 && cycle >= 100 && cycle < 200;
 endmodule
