@@ -18,6 +18,15 @@ fn a_second_driver_fails_even_if_only_a_condition_reads_it() {
             "r.flags(1)",
         ),
         ("s : entity work.source port map (clk, done);", "done"),
+        (
+            "g : for i in 0 to 0 generate done <= '0' when rising_edge(clk); end generate;",
+            "done",
+        ),
+        (
+            "process (clk) procedure clear(signal q : out std_logic) is begin q <= '0'; end; \
+          begin if rising_edge(clk) then clear(done); end if; end process;",
+            "done",
+        ),
     ] {
         let body = format!(
             "type pair is record flags : std_logic_vector(3 downto 0); other : std_logic; end record; \

@@ -106,6 +106,7 @@ impl<'a> Facts<'a> {
             subprograms: Vec::new(),
             results: Vec::new(),
             waits: Vec::new(),
+            loops: Vec::new(),
             calls: Vec::new(),
             exchanges: Vec::new(),
             jumps: Vec::new(),
@@ -125,6 +126,7 @@ impl StatementContext<'_> {
             in_subprogram: false,
             path: String::new(),
             repeated: false,
+            copies: 1,
             not_generated: false,
             perhaps_generated: false,
         }

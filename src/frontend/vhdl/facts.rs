@@ -8,12 +8,12 @@ use std::rc::Rc;
 use vhdl_lang::TokenSpan;
 use vhdl_lang::ast::token_range::WithTokenSpan;
 use vhdl_lang::ast::{
-    CallOrIndexed, Choice, InstantiationStatement, LabeledSequentialStatement, Name,
-    ProcedureSpecification, SensitivityList, SubtypeIndication, WaitStatement,
+    CallOrIndexed, Choice, InstantiationStatement, LabeledSequentialStatement, LoopStatement, Mode,
+    Name, ProcedureSpecification, SensitivityList, SubtypeIndication, WaitStatement,
 };
 
 use super::file::Text;
-use super::scope::{Object, ObjectId, Read, Scope};
+use super::scope::{Object, ObjectId, ObjectKind, Read, Scope};
 use super::syntax;
 use super::syntax::{Expr, Named};
 use super::types::Type;
@@ -38,6 +38,7 @@ pub struct Facts<'a> {
     /// The values that functions return.
     pub results: Vec<InContext<'a, Expr<'a>>>,
     pub waits: Vec<InContext<'a, WithTokenSpan<&'a WaitStatement>>>,
+    pub loops: Vec<InContext<'a, WithTokenSpan<&'a LoopStatement>>>,
     /// The calls of any procedure.
     pub calls: Vec<&'a WithTokenSpan<CallOrIndexed>>,
     /// The operands of each procedure call, and of each assignment to an aggregate. Any of them may
@@ -79,6 +80,8 @@ pub struct StatementContext<'a> {
     pub path: String,
     /// Whether the statement is in a `for ... generate`.
     pub repeated: bool,
+    /// How many of the statement are made by each `for ... generate` around it, or 0 if not known.
+    pub copies: usize,
     /// Whether the statement is in a branch of an `if ... generate` that is not taken.
     pub not_generated: bool,
     /// Whether the statement is in a branch of a `generate` that could not be decided.
@@ -151,6 +154,7 @@ pub struct Subprogram<'a> {
     /// The name in lower case.
     pub key: String,
     pub range: Range<usize>,
+    pub parameters: Vec<(Rc<Object>, Mode)>,
     /// `None` for a procedure.
     pub result: Option<Type>,
     pub statements: &'a [LabeledSequentialStatement],
@@ -183,6 +187,33 @@ impl StatementContext<'_> {
 
     pub fn is_concurrent(&self) -> bool {
         self.process.is_none() && !self.in_subprogram
+    }
+}
+
+impl Subprogram<'_> {
+    /// Each parameter that a call gives a value, with its mode and that value.
+    pub fn bind<'c>(&self, call: &'c CallOrIndexed) -> Vec<(&Rc<Object>, Mode, Expr<'c>)> {
+        let mut bound = Vec::new();
+        for (position, element) in call.parameters.items.iter().enumerate() {
+            let parameter = match &element.formal {
+                Some(formal) => {
+                    let key = syntax::last_word(&formal.item).unwrap_or_default();
+                    let mut parameters = self.parameters.iter();
+                    parameters.find(|(it, _)| it.name.eq_ignore_ascii_case(&key))
+                }
+                None => self.parameters.get(position),
+            };
+            // The call is of another overload.
+            let Some((object, mode)) = parameter else {
+                return Vec::new();
+            };
+            bound.extend(syntax::actual(element).map(|actual| (object, *mode, actual)));
+        }
+        bound
+    }
+
+    pub fn is_called_by(&self, call: &CallOrIndexed) -> bool {
+        syntax::last_word(&call.name.item).is_some_and(|key| key == self.key)
     }
 }
 
@@ -314,6 +345,15 @@ impl<'a> Facts<'a> {
         subprograms.find(|subprogram| subprogram.range.contains(&offset))
     }
 
+    /// The calls of procedures, each with its context.
+    pub fn procedure_calls(
+        &self,
+    ) -> impl Iterator<Item = (&'a WithTokenSpan<CallOrIndexed>, &StatementContext<'a>)> {
+        let exchanges = self.exchanges.iter().filter(|it| it.item.callee.is_some());
+        let contexts = exchanges.map(|it| &it.context);
+        self.calls.iter().copied().zip(contexts)
+    }
+
     /// The clock of each edge that is tested or waited for.
     pub fn clocks(&self) -> Vec<(Named<'a>, &StatementContext<'a>)> {
         let mut clocks = Vec::new();
@@ -382,6 +422,20 @@ impl<'a> Facts<'a> {
             }
         }
         seen.contains(&id)
+    }
+
+    /// Whether an object is a variable that no process or subprogram of this unit declares.
+    pub fn is_shared(&self, object: &Object) -> bool {
+        if object.class != ObjectKind::Variable {
+            return false;
+        }
+        let Some(declaration) = self.declaration_of(object) else {
+            return true;
+        };
+        declaration.process.is_none()
+            && self
+                .subprogram_at(declaration.subtype.type_mark.span)
+                .is_none()
     }
 
     /// Whether a variable is always set before it is used, and so keeps nothing from one run of its

@@ -63,8 +63,13 @@ impl<'a> UnitReader<'a, '_> {
                     self.concurrent(&block.statements, &inner);
                 }
                 ConcurrentStatement::ForGenerate(generate) => {
+                    let copies = match context.scope.discrete_range(&generate.discrete_range) {
+                        Some(range) => context.copies.saturating_mul(range.width()),
+                        None => 0,
+                    };
                     let mut inner = StatementContext {
                         repeated: true,
+                        copies,
                         ..labelled_region(context, &label)
                     };
                     self.object(
@@ -189,6 +194,13 @@ impl<'a> UnitReader<'a, '_> {
                     }
                 }
                 SequentialStatement::Loop(repeat) => {
+                    self.facts.loops.push(InContext {
+                        item: WithTokenSpan {
+                            item: repeat,
+                            span: statement.span,
+                        },
+                        context: context.clone(),
+                    });
                     let mut inner = context.inner();
                     match &repeat.iteration_scheme {
                         Some(IterationScheme::For(index, _)) => {

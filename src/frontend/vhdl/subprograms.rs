@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use vhdl_lang::HasTokenSpan;
-use vhdl_lang::ast::{SubprogramBody, SubprogramSpecification};
+use vhdl_lang::ast::{Mode, SubprogramBody, SubprogramSpecification};
 
 use super::declare::UnitReader;
 use super::facts::{Procedure, StatementContext, Subprogram};
@@ -54,10 +54,17 @@ impl<'a> UnitReader<'a, '_> {
             in_subprogram: true,
             ..context.inner()
         };
+        let mut formals = Vec::new();
         for (parameter, mode) in syntax::interface(parameters.as_ref()) {
             let kind = inner.scope.subtype(&mode.subtype_indication);
+            let direction = match &mode.mode {
+                Some(mode) => mode.item,
+                None => Mode::In,
+            };
             for ident in &parameter.idents {
-                self.object(&ident.tree, ObjectKind::Parameter, &kind, None, &mut inner);
+                let object =
+                    self.object(&ident.tree, ObjectKind::Parameter, &kind, None, &mut inner);
+                formals.push((object, direction));
             }
         }
         self.declarations(&body.declarations, &mut inner);
@@ -65,6 +72,7 @@ impl<'a> UnitReader<'a, '_> {
         self.facts.subprograms.push(Subprogram {
             key: self.facts.text.spelling(name.tree.token).to_lowercase(),
             range: self.facts.text.range(span),
+            parameters: formals,
             result,
             statements: &body.statements,
             context: inner,

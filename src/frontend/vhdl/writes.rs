@@ -5,7 +5,7 @@
 
 use std::collections::HashSet;
 
-use vhdl_lang::ast::{AssociationElement, Mode, Name};
+use vhdl_lang::ast::{AssociationElement, CallOrIndexed, Mode, Name};
 
 use super::facts::{Assignment, Facts, InstanceStatement, StatementContext};
 use super::library::Library;
@@ -53,7 +53,7 @@ pub fn of_statements(entity: &Facts<'_>, body: &Facts<'_>, library: &Library<'_>
                 .scope
                 .bits(step.value, &context.scope.type_of(step.target.item));
         }
-        writes.push(NetWrite {
+        let write = NetWrite {
             to,
             writer,
             kind: if is_sole {
@@ -63,9 +63,93 @@ pub fn of_statements(entity: &Facts<'_>, body: &Facts<'_>, library: &Library<'_>
             },
             constant: constant.map(|bits| bits.into_iter().rev().collect()),
             location: body.text.location(step.target.span),
-        });
+        };
+        add_copies(&mut writes, write, context);
+    }
+    for (call, context) in body.procedure_calls() {
+        let writer = match context.process {
+            Some(process) => body.processes[process].begin.start,
+            None => body.text.range(call.span).start,
+        };
+        for (name, scope) in driven_by_call(&call.item, context, body, library) {
+            if let Some((to, true)) = written_bits([entity, body], name, scope)
+                && scope
+                    .object(name)
+                    .is_some_and(|it| !releasing.contains(&(writer, it.id)))
+            {
+                let write = NetWrite {
+                    to,
+                    writer,
+                    kind: WriteKind::Sole,
+                    constant: None,
+                    location: body.text.location(call.span),
+                };
+                add_copies(&mut writes, write, context);
+            }
+        }
     }
     writes
+}
+
+/// Adds a write. One to fixed bits in a `for ... generate` is its own second driver.
+fn add_copies(writes: &mut Vec<NetWrite>, write: NetWrite, context: &StatementContext<'_>) {
+    if context.copies > 1 && write.kind == WriteKind::Sole {
+        writes.push(NetWrite {
+            writer: write.writer + 1,
+            ..write.clone()
+        });
+    }
+    writes.push(write);
+}
+
+/// The names that a call of one of the unit's own procedures surely drives, and never releases.
+fn driven_by_call<'f, 'a>(
+    call: &'a CallOrIndexed,
+    context: &'f StatementContext<'a>,
+    body: &'f Facts<'a>,
+    library: &Library<'_>,
+) -> Vec<(Named<'a>, &'f Scope)> {
+    let mut driven = Vec::new();
+    let mut procedures = body.subprograms.iter().filter(|it| it.is_called_by(call));
+    let (Some(procedure), None) = (procedures.next(), procedures.next()) else {
+        return driven;
+    };
+    if context.not_generated || !is_surely_built(context) {
+        return driven;
+    }
+    let arguments = procedure.bind(call);
+    let mut steps: Vec<_> = body.assignments.iter().collect();
+    steps.retain(|step| procedure.range.contains(&step.statement.start));
+    // A parameter may bring a `Z` in, or be a constant that turns a branch off.
+    let may_bring_z = body.other_values.iter().any(|it| {
+        syntax::has_z(it.item)
+            || syntax::names(it.item)
+                .filter_map(|name| it.context.scope.object(name))
+                .any(|object| !object.varies() && is_declared_with_z(object, library))
+    });
+    if may_bring_z
+        || steps
+            .iter()
+            .any(|step| may_release(step, body, library, &mut HashSet::new()))
+    {
+        return driven;
+    }
+    for step in steps {
+        let scope = &*step.context.scope;
+        let mut guards = step.context.guards.iter();
+        if !guards.all(|guard| guard.test.reads.iter().any(|read| read.object.is_signal())) {
+            continue;
+        }
+        if step.object.is_signal() {
+            driven.push((step.target, scope));
+        } else if scope.meaning(step.target.item).is_some()
+            && let Some((_, _, actual)) = arguments.iter().find(|it| it.0.id == step.object.id)
+            && let Some(name) = syntax::as_name(*actual)
+        {
+            driven.push((name, &*context.scope));
+        }
+    }
+    driven
 }
 
 /// The writes of an instance's outputs. `outer` is the entity and the architecture around it.
@@ -82,13 +166,14 @@ pub fn of_instance<'a>(
             && is_surely_built(&instance.context)
             && always_drives(child, &formal)
         {
-            writes.push(NetWrite {
+            let write = NetWrite {
                 to,
                 writer: instance.range.start,
                 kind: WriteKind::Sole,
                 constant: None,
                 location: outer[1].text.location(actual.span),
-            });
+            };
+            add_copies(&mut writes, write, &instance.context);
         }
     }
     writes
@@ -117,7 +202,7 @@ fn always_drives(unit: &Unit, port: &str) -> bool {
 /// A condition that reads only constants may let synthesis drop the statement.
 fn is_surely_built(context: &StatementContext<'_>) -> bool {
     let has_fixed_guard = context.guards.iter().any(|it| it.test.reads.is_empty());
-    !(context.in_subprogram || context.repeated || context.perhaps_generated || has_fixed_guard)
+    !(context.in_subprogram || context.copies == 0 || context.perhaps_generated || has_fixed_guard)
 }
 
 /// The bits of the unit's net that `name` means and true, or else the whole net and false.

@@ -5,14 +5,13 @@
 //! carries on.
 
 use vhdl_lang::ast::{
-    AttributeDesignator, Choice, Direction, DiscreteRange, Expression, Name, Operator, Range,
+    AttributeDesignator, Choice, Direction, DiscreteRange, Expression, Mode, Name, Operator, Range,
 };
 
 use super::faults::CheckKind;
 use super::unit::UnitAdapter;
-use crate::frontend::vhdl::facts::{Assignment, Case, Declaration};
-
-use crate::frontend::vhdl::scope::Scope;
+use crate::frontend::vhdl::facts::{Assignment, Case, Declaration, Facts};
+use crate::frontend::vhdl::scope::{ObjectKind, Scope};
 use crate::frontend::vhdl::syntax;
 use crate::frontend::vhdl::syntax::{Expr, Named};
 use crate::frontend::vhdl::types::Type;
@@ -143,6 +142,53 @@ impl<'a> UnitAdapter<'_, 'a> {
         }
         let subject = self.text.spelling(assignment.target.span);
         self.wrap_into(assignment.value, declared, subject);
+    }
+
+    /// Gives a procedure a plain integer in place of a ranged variable that it may assign, and
+    /// wraps what comes back.
+    pub(super) fn wrap_procedure_outputs(&mut self, packages: &[Facts<'a>]) {
+        let facts = self.facts;
+        for (call, context) in facts.procedure_calls() {
+            let bodies = packages
+                .iter()
+                .chain([facts])
+                .flat_map(|it| &it.subprograms);
+            let mut outputs: Vec<_> = bodies
+                .filter(|body| body.is_called_by(&call.item))
+                .flat_map(|body| body.bind(&call.item))
+                .filter(|(_, mode, _)| *mode != Mode::In)
+                .filter_map(|(_, _, actual)| syntax::as_name(actual))
+                .collect();
+            outputs.sort_by_key(|name| name.span.start_token);
+            outputs.dedup_by_key(|name| name.span);
+            for name in outputs {
+                let kind = context.scope.type_of(name.item);
+                if let Some(declared) = kind.declared_as()
+                    && let Some(object) = context.scope.object(name)
+                    && object.class == ObjectKind::Variable
+                    && let Some(declaration) = facts.declaration_of(object)
+                    && !facts.is_shared(object)
+                    && let Some(room) = declaration.room
+                {
+                    let (range, actual) =
+                        (self.text.range(name.span), self.text.spelling(name.span));
+                    let plain = format!("lcdsim_argument_{}", range.start);
+                    let site = self.add_site(
+                        self.text.location(name.span),
+                        actual.clone(),
+                        CheckKind::Range,
+                    );
+                    self.edits
+                        .insert(room, format!("variable {plain} : integer; "));
+                    self.edits.replace(range, &plain);
+                    self.edits.wrap(
+                        self.text.statement(call.span),
+                        format!("{plain} := {actual}; "),
+                        format!(" {actual} := {FPGA}.fit({plain}, {declared}'low, {declared}'high, {site});"),
+                    );
+                }
+            }
+        }
     }
 
     fn wrap_into(&mut self, value: Expr<'_>, subtype: &str, subject: String) {

@@ -19,7 +19,7 @@ use crate::frontend::vhdl::syntax::{Expr, Named};
 
 // The names are written in full, since a design may have signals called `now` and `ps`.
 const IS_RUNNING: &str = "std.standard.now >= std.standard.ps";
-const CLOCK_TO_OUTPUT: &str = " after std.standard.fs";
+pub(super) const CLOCK_TO_OUTPUT: &str = " after std.standard.fs";
 
 /// The clocks that share an edge with another clock, and may not get it in the same delta.
 pub(super) fn skewed_clocks(flow: &SignalFlow, in_fpga: &[&Node<'_>]) -> HashSet<ObjectId> {

@@ -13,12 +13,14 @@
 //! | `clocks` | Edges at power-on, and copies of a clock |
 //! | `delays` | `after` and `wait for`, and the calls that end a simulation |
 //! | `sensitivity` | Incomplete sensitivity lists, with `calls` and `variables` |
+//! | `shared` | Shared variables, which are registers |
 //! | `operators` | Faster arithmetic on vectors |
 //! | `recurrence` | Lets a run end once the design's state repeats |
 //! | `synthesis` | Workarounds for `ghdl --synth` |
 //!
 //! Before all that, `pragmas` takes out the code that synthesis does not read, and `flow` works out
-//! what feeds what in the whole design. `unsynthesisable` only warns.
+//! what feeds what in the whole design. `unsynthesisable` only warns, with `metavalues` and
+//! `run_time`.
 //!
 //! `procedures` and `open_ports` span several units, and so run afterwards. A change is recorded in
 //! `edits`, and is reported to the user as an `adaptation`. The result is in `adapted`; with `top`
@@ -35,12 +37,15 @@ mod edits;
 mod faults;
 mod flow;
 mod libraries;
+mod metavalues;
 mod open_ports;
 mod operators;
 mod pragmas;
 mod procedures;
 mod recurrence;
+mod run_time;
 mod sensitivity;
+mod shared;
 mod start;
 mod synthesis;
 mod taps;
@@ -253,6 +258,7 @@ fn adapt_for_simulation<'a>(
 ) {
     let in_testbench = node.is_some_and(is_testbench);
     adapter.check_bounds();
+    adapter.wrap_procedure_outputs(design.packages);
     adapter.add_start_values(node, in_testbench);
     // A package may serve a testbench too, so it goes with the top.
     let entity = &node.unwrap_or(&design.hierarchy.nodes[0]).entity;
@@ -266,6 +272,7 @@ fn adapt_for_simulation<'a>(
     if is_in_fpga {
         adapter.ignore_edges_at_power_on();
         adapter.delay_registers(&design.skewed_clocks);
+        adapter.register_shared_variables(&design.skewed_clocks, &design.lcd_cone);
         adapter.remove_delays();
         adapter.remove_endings(design.hierarchy);
         adapter.warn_of_timing(node.is_some(), design.hierarchy);

@@ -1,5 +1,6 @@
 //! Completes sensitivity lists, which a simulator obeys and synthesis ignores.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use vhdl_lang::TokenSpan;
@@ -70,7 +71,7 @@ impl<'a> UnitAdapter<'_, 'a> {
         missing.dedup_by_key(|object| object.id);
 
         // A combinational loop would never settle once the process woke for it.
-        let variables = KeptVariables::of(facts, number);
+        let variables = KeptVariables::of(facts, packages, number);
         let in_loop = missing
             .iter()
             .find(|object| is_in_loop(facts, object, number, &called));
@@ -89,6 +90,7 @@ impl<'a> UnitAdapter<'_, 'a> {
             return;
         }
         self.repeat_for_early_reads(process, &variables);
+        self.repeat_after_edges(number, wake);
 
         let names = self.changing_signals(&missing);
         let added: String = names.iter().map(|name| format!(", {name}")).collect();
@@ -118,6 +120,52 @@ impl<'a> UnitAdapter<'_, 'a> {
                 "list every signal that the process reads outside a clock edge",
             );
         }
+    }
+
+    /// A clocked process may read a variable above the edge test that loads it. Such a process
+    /// runs once more, a delta after each edge or reset, so that it sees the register's output.
+    fn repeat_after_edges(&mut self, number: usize, wake: &WakeList<'a>) {
+        let facts = self.facts;
+        let process = &facts.processes[number];
+        let reads = unclocked_reads(facts, number);
+        let Some(early) = reads
+            .iter()
+            .find(|read| is_loaded_later(facts, read, number))
+        else {
+            return;
+        };
+        let mut signals = BTreeSet::new();
+        for test in facts
+            .tests
+            .iter()
+            .filter(|it| is_unclocked(&it.context, number))
+        {
+            for read in &test.item.reads {
+                if read.object.is_signal() && read.object.class != ObjectKind::Port(Mode::Out) {
+                    signals.insert(&read.object.name);
+                }
+            }
+        }
+        for signal in signals {
+            match wake.names.last() {
+                Some(last) if process.sensitivity.is_some() => {
+                    self.edits.insert(
+                        self.text.range(last.span).end,
+                        format!(", {signal}'delayed"),
+                    );
+                }
+                // `all` takes in whatever the process reads.
+                _ => self.edits.insert(
+                    process.end,
+                    format!(" if {signal}'delayed = {signal} then null; end if; "),
+                ),
+            }
+        }
+        self.warn(
+            self.text.location(early.span),
+            format!("`{}` is read above the clock edge that loads it, where a simulator sees it half a cycle late. It was run as a register's output", early.object.name),
+            "read the variable after the `end if` of the edge, or make it a signal",
+        );
     }
 
     /// The names of those of `objects` that are signals, and can change.
@@ -219,6 +267,34 @@ impl<'a> UnitAdapter<'_, 'a> {
 /// Whether `context` is in the given process and under no clock edge.
 fn is_unclocked(context: &StatementContext<'_>, process: usize) -> bool {
     context.process == Some(process) && !context.is_clocked() && !context.in_subprogram
+}
+
+/// Whether `read` is of a variable that the process may assign further down, at a clock edge.
+fn is_loaded_later(facts: &Facts<'_>, read: &Read, process: usize) -> bool {
+    if read.object.class != ObjectKind::Variable
+        || !facts.tests_an_edge(process)
+        || facts.is_scratch(&read.object)
+    {
+        return false;
+    }
+    let is_later = |span: TokenSpan, context: &StatementContext<'_>| {
+        context.process == Some(process)
+            && (context.in_subprogram
+                || context.is_clocked() && span.start_token > read.span.start_token)
+    };
+    let mut steps = facts.assignments_to(read.object.id);
+    let mut arguments = facts
+        .other_values
+        .iter()
+        .filter(|it| is_later(it.item.span, &it.context));
+    steps.any(|step| is_later(step.target.span, &step.context))
+        || arguments.any(|it| {
+            it.context
+                .scope
+                .reads(it.item)
+                .iter()
+                .any(|passed| passed.object.id == read.object.id)
+        })
 }
 
 /// What a process reads outside its clock edges.

@@ -10,11 +10,14 @@ use vhdl_lang::ast::{AttributeDesignator, Expression, Mode, Name, SignalAttribut
 
 use super::adaptation::Adaptation;
 use super::flow::{self, FeedTime, SignalFlow};
-use crate::frontend::vhdl::facts::{Facts, Guard};
+use super::metavalues;
+use super::run_time::RunTime;
+use crate::frontend::vhdl::facts::{Facts, Guard, StatementContext};
 use crate::frontend::vhdl::hierarchy::Node;
 use crate::frontend::vhdl::scope::{ObjectId, ObjectKind, Scope};
 use crate::frontend::vhdl::syntax;
 use crate::frontend::vhdl::syntax::{Expr, Named};
+use crate::frontend::vhdl::types::Type;
 
 const ONE_EDGE: &str =
     "use one edge of one clock, and compare a signal with its last value to see it change";
@@ -55,7 +58,13 @@ pub(super) fn find<'a>(
         feed.time != FeedTime::BeforeTheRun
     });
     let mut found = Vec::new();
-    for facts in in_fpga.iter().map(|node| &*node.body).chain(packages) {
+    let units: Vec<_> = in_fpga
+        .iter()
+        .map(|node| &*node.body)
+        .chain(packages)
+        .collect();
+    let run_time = RunTime { units: &units };
+    for &facts in &units {
         let mut search = UnitSearch {
             facts,
             flow,
@@ -65,12 +74,17 @@ pub(super) fn find<'a>(
         search.check_edges();
         search.check_waits();
         search.check_values();
+        search.check_events();
+        search.check_reals(&run_time);
+        search.check_loops(&run_time);
+        let values = search.live_values();
+        found.extend(metavalues::find_comparison(facts, &units, &values));
         found.extend(search.found);
     }
     found
 }
 
-impl<'a> UnitSearch<'_, 'a> {
+impl<'f, 'a> UnitSearch<'f, 'a> {
     fn check_edges(&mut self) {
         let facts = self.facts;
         // The first edge that loads each target in each process.
@@ -239,8 +253,8 @@ impl<'a> UnitSearch<'_, 'a> {
             .any(|(id, context)| context.process == Some(process) && self.live.contains(&id))
     }
 
-    /// Looks for the time, random numbers and files.
-    fn check_values(&mut self) {
+    /// The values and conditions that feed an output.
+    fn live_values(&self) -> Vec<(Expr<'a>, &'f StatementContext<'a>)> {
         let facts = self.facts;
         let mut values = Vec::new();
         for step in &facts.assignments {
@@ -264,9 +278,105 @@ impl<'a> UnitSearch<'_, 'a> {
             }
         }
         values.retain(|(id, _, context)| self.live.contains(id) && !context.not_generated);
-        let mut names = values.iter().flat_map(|(_, value, context)| {
-            syntax::names(*value).map(|name| (name, &context.scope))
-        });
+        values
+            .into_iter()
+            .map(|(_, value, context)| (value, context))
+            .collect()
+    }
+
+    /// Only a single bit has edges.
+    fn check_events(&mut self) {
+        for (value, context) in self.live_values() {
+            for clock in syntax::names(value).filter_map(syntax::edge_clock) {
+                let kind = context.scope.type_of(clock.item);
+                let is_bit = match &kind {
+                    Type::Array(array) => array.range.is_some() && kind.width() == Some(1),
+                    other => other.is_single_bit() || matches!(other, Type::Other),
+                };
+                if !is_bit {
+                    let what = format!(
+                        "`{}` is tested for an event, and is not a single bit",
+                        self.facts.text.spelling(clock.span)
+                    );
+                    return self.report(clock.span, &what, ONE_EDGE);
+                }
+            }
+        }
+    }
+
+    /// Synthesis works out `real` and `time` only where they are constant.
+    fn check_reals(&mut self, run_time: &RunTime<'_, 'a>) {
+        const HELP: &str = "count in integers, and keep `real` and `time` for constants";
+        let facts = self.facts;
+        for step in &facts.assignments {
+            let kind = step.context.scope.type_of(step.target.item);
+            if !kind.any_scalar(&|it| matches!(it, Type::Real | Type::Time))
+                || !self.live.contains(&step.object.id)
+                || step.context.not_generated
+            {
+                continue;
+            }
+            let is_chosen = step.object.is_signal() && step.influences().next().is_some();
+            if is_chosen || run_time.decides(facts, step.value, &step.context) {
+                let what = format!(
+                    "`{}` is a `real` or a `time` that changes while the design runs",
+                    step.object.name
+                );
+                return self.report(step.target.span, &what, HELP);
+            }
+        }
+        for (value, context) in self.live_values() {
+            for name in syntax::names(value) {
+                if let Name::CallOrIndexed(call) = name.item
+                    && matches!(context.scope.type_named(&call.name.item), Type::Real)
+                    && let [number] = syntax::arguments(name.item)[..]
+                    && run_time.decides(facts, number, context)
+                {
+                    let what = format!(
+                        "`{}` is a `real` that changes while the design runs",
+                        facts.text.spelling(name.span)
+                    );
+                    return self.report(name.span, &what, HELP);
+                }
+            }
+        }
+    }
+
+    /// Synthesis unrolls a loop that does not wait, and so must know how often it runs.
+    fn check_loops(&mut self, run_time: &RunTime<'_, 'a>) {
+        let facts = self.facts;
+        for repeat in facts.loops.iter().filter(|it| !it.context.not_generated) {
+            let range = facts.text.range(repeat.item.span);
+            let is_inside = |span: TokenSpan| range.contains(&facts.text.range(span).start);
+            let cannot_wait = repeat
+                .context
+                .process
+                .is_some_and(|it| facts.processes[it].sensitivity.is_some());
+            let may_wait = facts.waits.iter().any(|it| is_inside(it.item.span))
+                || !cannot_wait && facts.calls.iter().any(|it| is_inside(it.span));
+            if !may_wait
+                && self
+                    .live_values()
+                    .iter()
+                    .any(|(value, _)| is_inside(value.span))
+                && run_time.ends_loop(facts, repeat)
+            {
+                return self.report(
+                    repeat.item.span,
+                    "how often this loop runs is not constant",
+                    "use a `for` loop with constant bounds and an `if` in it, or take one step at each clock edge",
+                );
+            }
+        }
+    }
+
+    /// Looks for the time, random numbers and files.
+    fn check_values(&mut self) {
+        let facts = self.facts;
+        let values = self.live_values();
+        let mut names = values
+            .iter()
+            .flat_map(|(value, context)| syntax::names(*value).map(|name| (name, &context.scope)));
         if let Some((name, _)) = names.find(|(name, scope)| self.tells_the_time(*name, scope)) {
             let what = format!(
                 "`{}` asks the simulator about time",

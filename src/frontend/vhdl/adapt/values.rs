@@ -45,6 +45,10 @@ pub(super) struct LcdCone {
 }
 
 impl LcdCone {
+    pub(super) fn holds(&self, id: ObjectId) -> bool {
+        self.members.contains(&id)
+    }
+
     pub(super) fn new(
         flow: &SignalFlow,
         hierarchy: &Hierarchy<'_>,

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use vhdl_lang::TokenSpan;
-use vhdl_lang::ast::{IterationScheme, LabeledSequentialStatement, SequentialStatement};
+use vhdl_lang::ast::{IterationScheme, LabeledSequentialStatement, Mode, SequentialStatement};
 
 use super::unit::UnitAdapter;
 use crate::circuit::SourceLocation;
@@ -41,6 +41,7 @@ struct VariableState {
 
 struct ProcessWalk<'f, 'a> {
     facts: &'f Facts<'a>,
+    packages: &'f [Facts<'a>],
     process: usize,
     state: VariableState,
     kept: KeptVariables,
@@ -49,7 +50,7 @@ struct ProcessWalk<'f, 'a> {
 }
 
 impl KeptVariables {
-    pub fn of(facts: &Facts<'_>, process: usize) -> Self {
+    pub fn of<'a>(facts: &Facts<'a>, packages: &[Facts<'a>], process: usize) -> Self {
         let declarations = facts
             .declarations
             .iter()
@@ -61,6 +62,7 @@ impl KeptVariables {
         }
         let mut walk = ProcessWalk {
             facts,
+            packages,
             process,
             state: VariableState::default(),
             kept: Self::default(),
@@ -235,6 +237,14 @@ impl<'a> ProcessWalk<'_, 'a> {
         else {
             return;
         };
+        for actual in self.updated_by(call.item.span) {
+            if let Some(name) = syntax::as_name(actual)
+                && let Some(object) = call.context.scope.object(name)
+            {
+                let old = self.read(actual, &call.context.scope);
+                self.assign(object, old, false, span);
+            }
+        }
         for &operand in &call.item.operands {
             if let Some(name) = syntax::as_name(operand)
                 && let Some(object) = call.context.scope.object(name)
@@ -253,6 +263,31 @@ impl<'a> ProcessWalk<'_, 'a> {
             self.statements(body.statements, &body.context.scope, control);
             self.call_depth -= 1;
         }
+    }
+
+    /// The arguments of the call at `span` that the procedure computes from their own values.
+    fn updated_by(&self, span: TokenSpan) -> Vec<Expr<'a>> {
+        let mut updated = Vec::new();
+        let Some(&call) = self.facts.calls.iter().find(|it| it.span == span) else {
+            return updated;
+        };
+        for unit in self.packages.iter().chain([self.facts]) {
+            for body in unit
+                .subprograms
+                .iter()
+                .filter(|it| it.is_called_by(&call.item))
+            {
+                for (formal, mode, actual) in body.bind(&call.item) {
+                    if mode == Mode::InOut
+                        && !unit.is_scratch(formal)
+                        && unit.depends_on_itself(formal.id, |_| true)
+                    {
+                        updated.push(actual);
+                    }
+                }
+            }
+        }
+        updated
     }
 
     fn assign(&mut self, object: &Rc<Object>, old: OldValues, is_whole: bool, span: TokenSpan) {
