@@ -97,6 +97,21 @@ pub struct Reset {
     pub rests_high_by_name: Option<bool>,
     /// Whether no flag or name says that it is a reset or a button.
     pub may_be_a_switch: bool,
+    /// A register that E or RS depends on, that starts at 0, and that a press loads with another value.
+    pub changed_register: Option<String>,
+}
+
+impl Reset {
+    /// The line of evidence for a reset that was pressed, and was found for the reason `why`.
+    pub fn evidence(&self, why: &str) -> String {
+        match &self.changed_register {
+            Some(register) => format!(
+                "{why}; judged after a press, which loads `{register}` with a value that it may not \
+                 have at power-on"
+            ),
+            None => why.into(),
+        }
+    }
 }
 
 /// How sure it is that an input is a reset.

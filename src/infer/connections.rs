@@ -1,6 +1,6 @@
 //! Works out what every port of the chosen top is connected to.
 
-use super::boards::{LcdPower, PossibleBoards};
+use super::boards::{LcdPower, PossibleBoards, placement_caveats};
 use super::graph::Graph;
 use super::idle::{BusyInputs, IdleInputs, UndrivenInput};
 use super::net_faults::NetFaults;
@@ -127,6 +127,11 @@ pub fn connections(
         _ => LcdPower::default(),
     };
 
+    let placement = match role {
+        TopRole::On(BusSide::Driver) => placement_caveats(top.design.top(), &bus.pins, &boards),
+        _ => Vec::new(),
+    };
+
     let mut inferences = vec![clock.inference];
     inferences.extend(resets.inference);
     inferences.extend(idle.inference);
@@ -142,6 +147,7 @@ pub fn connections(
             Vec::from_iter(resets.caveat),
             idle.caveats,
             power.caveats,
+            placement,
         ]
         .concat(),
         unpowered: power.switched_off,

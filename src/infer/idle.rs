@@ -23,6 +23,8 @@ pub struct UndrivenInput {
     held_at: HeldAt,
     /// Whether their edges run logic that reaches the LCD.
     is_clock: bool,
+    /// Whether the port's default gives their level.
+    is_by_default: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -55,6 +57,7 @@ impl UndrivenInput {
             name: bit.to_string(),
             held_at: if high { HeldAt::High } else { HeldAt::Low },
             is_clock: false,
+            is_by_default: false,
         }
     }
 
@@ -73,6 +76,15 @@ impl UndrivenInput {
             caveats.push(format!(
                 "inputs that reach the LCD were never driven: {}; try other values with --set",
                 levels_in_words(&others)
+            ));
+        }
+        let by_default = others.iter().filter(|input| input.is_by_default);
+        let names: Vec<_> = by_default.map(|input| &input.name).collect();
+        if !names.is_empty() {
+            caveats.push(format!(
+                "an FPGA's pin does not hold a port's default, so on the board something else must \
+                 drive {}",
+                list(names)
             ));
         }
         caveats
@@ -98,6 +110,7 @@ impl IdleInputs {
             let mut read: BTreeMap<_, Vec<Pin>> = BTreeMap::new();
             let mut reaching: BTreeMap<_, Vec<Pin>> = BTreeMap::new();
             let mut port_reason = None;
+            let mut is_by_default = false;
             for bit in port.bits().filter(|bit| !busy.in_use.contains(bit)) {
                 let resting = RestingLevel::of(graph, sources, boards, &bit);
                 let (high, held_at, reason) = level(resting.as_ref(), port, &bit, busy.resets);
@@ -121,6 +134,11 @@ impl IdleInputs {
                 port_reason = port_reason.or(reason);
                 if lcd.holds(node) {
                     caveats.extend(held_in_reset(resting.as_ref(), &bit, busy.resets));
+                    caveats.extend(against_its_name(resting.as_ref(), &bit, high, busy.resets));
+                    // A lone 0 is what an input without a default gets too.
+                    is_by_default |= held_at != HeldAt::Low
+                        && resting
+                            .is_some_and(|it| it.cause == RestingCause::Default && it.high == high);
                     let bits = reaching.entry((held_at, is_clock)).or_default();
                     bits.push(Pin::Bit(bit.clone()));
                 }
@@ -133,7 +151,8 @@ impl IdleInputs {
             }
             reasons.extend(port_reason.filter(|reason| !reasons.contains(reason)));
             all.extend(as_inputs(port, read));
-            for input in as_inputs(port, reaching) {
+            for mut input in as_inputs(port, reaching) {
+                input.is_by_default = is_by_default;
                 ranked.push(((input.held_at, !name.is_trigger(), port.width() > 1), input));
             }
         }
@@ -189,6 +208,26 @@ fn held_in_reset(resting: Option<&RestingLevel>, bit: &Bit, resets: &Resets) -> 
         "{} holds {bit} at {}, which resets a part of the design; --set gives it another level",
         resting.description,
         u8::from(resting.high)
+    ))
+}
+
+/// A caveat, if `bit` is a further reset that is held at `high`, and only its name says where the board
+/// holds it.
+fn against_its_name(
+    resting: Option<&RestingLevel>,
+    bit: &Bit,
+    high: bool,
+    resets: &Resets,
+) -> Option<String> {
+    let other = resets.others.iter().find(|other| other.input == *bit)?;
+    let is_known = resting.is_some_and(|resting| resting.cause != RestingCause::Default);
+    if is_known || other.rests_high_by_name != Some(!high) || other.active_high == high {
+        return None;
+    }
+    let (rest, run) = (u8::from(!high), u8::from(high));
+    Some(format!(
+        "`{bit}` is named like an input that rests at {rest}, where a part of the design stays in \
+         reset; it was run at {run}: invert it, or confirm with --set {bit}={run}"
     ))
 }
 
@@ -249,6 +288,7 @@ fn as_inputs(port: &Net, groups: BTreeMap<(HeldAt, bool), Vec<Pin>>) -> Vec<Undr
                 name,
                 held_at,
                 is_clock,
+                is_by_default: false,
             });
         }
     }

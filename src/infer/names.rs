@@ -217,6 +217,13 @@ impl Name {
         }
     }
 
+    /// `KEY`, `iKEY` and `key0`, but not `key_code`.
+    pub fn is_plain_key(&self) -> bool {
+        let is_plain =
+            |word: &String| word == "key" || is_affix(word) || word.parse::<u8>().is_ok();
+        self.has(&["key"]) && self.words.iter().all(is_plain)
+    }
+
     /// `start`, `lcd_go`, `iniciar`.
     pub fn is_trigger(&self) -> bool {
         let stems = [

@@ -47,6 +47,14 @@ impl RestingLevel {
         if let Some(Pull { high, place }) = pull {
             return Some(Self::stated(high, true, &place));
         }
+        if boards.is_key_by_name(graph.design.top(), bit) {
+            return Some(Self {
+                high: true,
+                cause: RestingCause::Pull,
+                description: "the push button of a Terasic board (going by the ports' names)"
+                    .into(),
+            });
+        }
         for default in &graph.design.top().input_defaults {
             let position = match default.port.part {
                 _ if default.port.name != bit.net => continue,

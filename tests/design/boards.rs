@@ -205,3 +205,59 @@ fn an_lcd_that_is_switched_off_does_not_pass() {
         "is always 0",
     );
 }
+
+/// What is inferred of a top with more `ports` and `body`, and with `constraints`.
+fn planned((file, constraints): (&str, String), ports: &str, body: &str) -> RunOutput {
+    let top = format!(
+        "module top ({ports}, output reg lcd_e = 0, output lcd_rs, output [7:0] lcd_data);
+           reg [8:0] n; assign {{lcd_rs, lcd_data}} = n;
+           {body}
+         endmodule"
+    );
+    run(
+        TestDir::new().write("top.v", top).write(file, constraints),
+        &[".", "--for", "1us"],
+    )
+}
+
+#[test]
+fn a_slower_name_does_not_slow_an_oscillator() {
+    let body = "always @(posedge clk_1khz) {n, lcd_e} <= {n, lcd_e} + 1;";
+    let known = planned(de2_115(&[("clk_1khz", "Y2")]), "input clk_1khz", body);
+    assert_eq!(known.inferred("clock"), "clk_1khz at 50 MHz");
+    assert_caveat(&known, "the port's name gives 1 kHz");
+    let pin = "set_property PACKAGE_PIN W5 [get_ports clk_1khz]";
+    let guessed = planned(("a.xdc", pin.into()), "input clk_1khz", body);
+    assert_caveat(&guessed, "oscillator gives 100 MHz");
+}
+
+#[test]
+fn crossed_and_unplaced_ports_of_the_lcd_are_named() {
+    let ran = planned(
+        de2_115(&[("lcd_e", "M2"), ("lcd_rs", "L4"), ("lcd_data[0]", "L3")]),
+        "input clk",
+        "always @(posedge clk) {n, lcd_e} <= {n, lcd_e} + 1;",
+    );
+    assert_caveat(
+        &ran,
+        "`lcd_e` (E) on RS's pin M2 and `lcd_rs` (RS) on E's pin L4;",
+    );
+    assert_caveat(&ran, "but not `lcd_data[1]`");
+}
+
+#[test]
+fn names_say_where_keys_and_further_resets_rest() {
+    let ran = planned(
+        no_constraints(),
+        "input CLOCK_50, rst, lcd_rst_n, input [1:0] KEY",
+        "reg [1:0] m; always @(posedge CLOCK_50 or posedge rst) if (rst) n <= 60; else n <= n + KEY;
+         always @(posedge CLOCK_50) if (lcd_rst_n) {lcd_e, m} <= 0; else {lcd_e, m} <= {m, n[1:0]};",
+    );
+    assert_eq!(ran.inferred("inputs"), "lcd_rst_n held at 0; KEY held at 1");
+    assert_caveat(&ran, "`lcd_rst_n` is named like an input that rests at 1");
+    assert!(
+        ran.inference("reset", "evidence").contains("loads `n`"),
+        "{}",
+        ran.stdout
+    );
+}

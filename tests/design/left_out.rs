@@ -167,3 +167,20 @@ fn what_is_broken_beside_a_working_top_does_no_harm() {
     let ran = vhdl(&[("tb.vhd", &bench), ("draft.vhd", &draft)]);
     assert_eq!(ran.exits(0).inferred("top"), "sign");
 }
+
+#[test]
+fn a_likelier_top_that_does_not_hold_the_driver_is_named() {
+    let empty = |name| format!("module {name} (input c, output [9:0] g); assign g = 0; endmodule");
+    let ran = verilog(&[("top.v", &empty("top"))]).exits(0);
+    assert!(
+        ran.caveats()
+            .contains("is named as the top, and does not hold `sign`")
+    );
+    let pins = "set_property LOC A1 [get_ports c]\nset_property LOC A2 [get_ports {g[0]}]";
+    let ran = verilog(&[("lab.v", &empty("lab")), ("lab.xdc", pins)]).exits(0);
+    assert!(
+        ran.caveats()
+            .contains("has the ports that the constraints place")
+    );
+    assert_eq!(verilog(&[("lab.v", &empty("lab"))]).exits(0).caveats(), "");
+}

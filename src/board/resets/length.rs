@@ -48,7 +48,7 @@ pub(super) fn press(
             if !short.has_written() && longest.writes_by(until) {
                 let held = longest.finish();
                 if writes_too_soon(&held.best) {
-                    return Ok(choose(short.finish(), held, reset));
+                    return Ok(choose(spec, short.finish(), held, reset));
                 }
                 return Ok(needing(held, reset));
             }
@@ -66,19 +66,34 @@ pub(super) fn press(
         if is_faultless(&held.best) {
             return Ok(held);
         }
-        return Ok(choose(short.finish(), held, reset));
+        return Ok(choose(spec, short.finish(), held, reset));
     }
     let short = short.finish();
     if !reset.loads_unset_register && is_faultless(&short.best) {
         return Ok(short);
     }
-    Ok(choose(short, start(length)?.finish(), reset))
+    Ok(choose(spec, short, start(length)?.finish(), reset))
 }
 
 /// The results of the long press, unless its length did more than reset the design.
-fn choose(mut short: Finalists, held: Finalists, reset: &Reset) -> Finalists {
+fn choose(
+    spec: &AttemptSpec,
+    mut short: Finalists,
+    mut held: Finalists,
+    reset: &Reset,
+) -> Finalists {
     let (brief, long) = (&short.best, &held.best);
     if brief.ending.is_failure() {
+        // A timeout or Ctrl-C ends both runs wherever they are. The one that got further shows more,
+        // and still gives no verdict.
+        let progress = |run: &AttemptResult| (run.outcome.transfers, run.outcome.end);
+        if spec.job.cancellation.check().is_err() && progress(long) > progress(brief) {
+            if !long.ending.is_failure() {
+                held.best.ending = short.best.ending;
+            }
+            held.rival = None;
+            return held;
+        }
         return short;
     }
     if long.ending.is_failure() {

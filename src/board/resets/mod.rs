@@ -209,6 +209,10 @@ fn as_no_reset(mut result: AttemptResult, reset: &Reset) -> AttemptResult {
 
 fn as_reset(mut result: AttemptResult, reset: &Reset, evidence: &str) -> AttemptResult {
     let value = format!("{}, active {}", reset.input, active_level(&result));
+    let evidence = match result.pulse {
+        Some(pulse) if pulse.length().is_some() => reset.evidence(evidence),
+        _ => evidence.into(),
+    };
     result.found_reset = Some(Inference::new("reset", value, evidence, "--reset"));
     result
 }

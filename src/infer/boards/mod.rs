@@ -1,16 +1,21 @@
 //! What a common course board has on the pins that the constraints give the top's ports.
 //!
 //! `table` lists the boards, and this file finds those that a design may be for. `lcd_power` checks
-//! the output that switches the LCD's supply.
+//! the output that switches the LCD's supply, and `lcd_pins` where the LCD's ports are placed.
 
+mod lcd_pins;
 mod lcd_power;
 mod table;
 
+pub use self::lcd_pins::placement_caveats;
 pub use self::lcd_power::LcdPower;
 use self::table::{BOARDS, CourseBoard};
 use super::names::Name;
 use crate::circuit::{Bit, Unit};
 use crate::project::{DesignConstraints, Sources};
+
+/// A wider `key` is a code, and no row of push buttons.
+const MAX_KEYS: usize = 4;
 
 /// What speaks for a board, the weakest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,6 +39,9 @@ pub struct BoardPin<'a> {
 pub struct PossibleBoards<'a> {
     constraints: DesignConstraints<'a>,
     boards: Vec<(&'static CourseBoard, BoardEvidence)>,
+    /// False if the constraints are those of a project that has another top.
+    is_projects_top: bool,
+    has_terasic_names: bool,
 }
 
 impl<'a> PossibleBoards<'a> {
@@ -42,23 +50,28 @@ impl<'a> PossibleBoards<'a> {
         let mut found = Self {
             constraints: sources.constraints_for(project),
             boards: Vec::new(),
+            is_projects_top: project.is_none_or(|project| {
+                project.top.is_none() || project.has_top(&top.name, top.location.file)
+            }),
+            has_terasic_names: top.ports().any(|port| is_terasic_name(&port.name)),
         };
-        let mut clock_pins = Vec::new();
+        let (mut clock_pins, mut has_placed_main_clock) = (Vec::new(), false);
         for port in top.inputs() {
-            if Name::new(&port.name).clock_likeness() == 2 {
-                clock_pins.extend(found.pin_of(&port.bit(0)));
+            let likeness = Name::new(&port.name).clock_likeness();
+            if likeness > 0
+                && let Some(pin) = found.pin_of(&port.bit(0))
+            {
+                clock_pins.push(pin);
+                has_placed_main_clock |= likeness == 2;
             }
         }
         let device = project.and_then(|project| project.device.as_deref());
-        let is_projects_top = project.is_some_and(|project| {
-            project.top.is_none() || project.has_top(&top.name, top.location.file)
-        });
         for board in &BOARDS {
             let mut oscillators = board.oscillators.iter();
             let has_its_clock = oscillators.any(|(pin, _)| clock_pins.contains(pin));
             let evidence = match device {
                 Some(device) if !board.has_device(device) => continue,
-                Some(_) if is_projects_top && (has_its_clock || clock_pins.is_empty()) => {
+                Some(_) if found.is_projects_top && (has_its_clock || !has_placed_main_clock) => {
                     BoardEvidence::Certain
                 }
                 Some(_) => BoardEvidence::Likely,
@@ -98,6 +111,16 @@ impl<'a> PossibleBoards<'a> {
                 None
             }
         })
+    }
+
+    /// Whether only the names of the top's ports say that `bit` is a push button of a Terasic board.
+    pub fn is_key_by_name(&self, top: &Unit, bit: &Bit) -> bool {
+        let is_on_a_known_pin = !self.boards.is_empty() && self.pin_of(bit).is_some();
+        let mut ports = top.ports();
+        self.has_terasic_names
+            && !is_on_a_known_pin
+            && Name::new(&bit.net).is_plain_key()
+            && ports.any(|port| port.name == bit.net && port.width() <= MAX_KEYS)
     }
 
     /// The first answer that `ask` has for a board and the pin of `bit`.
@@ -163,6 +186,26 @@ impl CourseBoard {
         let device = device.to_lowercase();
         self.devices.iter().any(|start| device.starts_with(start))
     }
+}
+
+/// Whether a port is named as in Terasic's pin tables, where the DE2-70 has `i` or `o` in front.
+fn is_terasic_name(port: &str) -> bool {
+    let name = port.trim_start_matches(['i', 'o']);
+    let is_usual = [
+        "CLOCK_50",
+        "CLOCK_27",
+        "CLOCK2_50",
+        "CLOCK3_50",
+        "MAX10_CLK1_50",
+        "FPGA_CLK1_50",
+        "LEDR",
+        "LEDG",
+        "HEX0",
+        "LCD_BLON",
+    ]
+    .contains(&name.to_uppercase().as_str());
+    // In small letters, these are anyone's.
+    is_usual || matches!(name, "LCD_EN" | "LCD_ON") || port == "iCLK_50"
 }
 
 fn letters_and_digits(name: &str) -> String {

@@ -11,6 +11,8 @@ pub struct CourseBoard {
     pub buttons_low: &'static [&'static str],
     /// The pin that switches the supply of the board's own LCD.
     pub lcd_power: Option<&'static str>,
+    /// The pins of that LCD: E, RS, R/W, then DB0 to DB7. One that is not wired is empty.
+    pub lcd_pins: &'static [&'static str],
 }
 
 const BARE: CourseBoard = CourseBoard {
@@ -20,6 +22,7 @@ const BARE: CourseBoard = CourseBoard {
     buttons_high: &[],
     buttons_low: &[],
     lcd_power: None,
+    lcd_pins: &[],
 };
 
 /// Of boards that fit equally, the first is named.
@@ -79,6 +82,9 @@ pub const BOARDS: [CourseBoard; 16] = [
         oscillators: &[("N2", 50e6), ("D13", 27e6)],
         buttons_high: &["G26", "N23", "P23", "W26"],
         lcd_power: Some("L4"),
+        lcd_pins: &[
+            "K3", "K1", "K4", "J1", "J2", "H1", "H2", "J4", "J3", "H4", "H3",
+        ],
         ..BARE
     },
     CourseBoard {
@@ -87,6 +93,9 @@ pub const BOARDS: [CourseBoard; 16] = [
         oscillators: &[("AD15", 50e6)],
         buttons_high: &["T29", "T28", "U30", "U29"],
         lcd_power: Some("F1"),
+        lcd_pins: &[
+            "E2", "F2", "F3", "E1", "E3", "D2", "D3", "C1", "C2", "C3", "B2",
+        ],
         ..BARE
     },
     CourseBoard {
@@ -95,6 +104,9 @@ pub const BOARDS: [CourseBoard; 16] = [
         oscillators: &[("Y2", 50e6), ("AG14", 50e6), ("AG15", 50e6)],
         buttons_high: &["M23", "M21", "N21", "R24"],
         lcd_power: Some("L5"),
+        lcd_pins: &[
+            "L4", "M2", "M1", "L3", "L1", "L2", "K7", "K1", "K2", "M3", "M5",
+        ],
         ..BARE
     },
     CourseBoard {
@@ -146,6 +158,9 @@ pub const BOARDS: [CourseBoard; 16] = [
         name: "Spartan-3E Starter",
         devices: &["xc3s500e"],
         oscillators: &[("C9", 50e6)],
+        lcd_pins: &[
+            "M18", "L18", "L17", "", "", "", "", "R15", "R16", "P17", "M15",
+        ],
         ..BARE
     },
 ];

@@ -98,26 +98,33 @@ pub(super) fn misdirected(constraints: &DesignConstraints, top: &Unit) -> Vec<(f
 }
 
 /// Other boards have the same pin for something else. So a pin that nothing bears out, not even a
-/// constraint under another name, ranks below the design's own constants.
+/// constraint under another name, ranks below the design's own constants. On a known board, no
+/// `stated` rate slows the oscillator.
 pub(super) fn from_board(
     constraints: &DesignConstraints,
     boards: &PossibleBoards,
     input: &Bit,
+    stated: &[RateHint],
 ) -> Option<RateHint> {
     let (hz, at) = boards.oscillator(input)?;
     let mut clocks = constraints.in_force.iter().flat_map(|file| &file.clocks);
     let is_borne_out = at.evidence > BoardEvidence::ClockPin
         || clocks.any(|clock| matches!(clock.hz, Ok(other) if is_same_rate(other, hz)));
+    let is_understated = stated
+        .iter()
+        .any(|hint| hint.kind < HintKind::BoardPin && hint.hz < hz && !is_same_rate(hint.hz, hz));
     Some(RateHint {
         hz,
         source: format!(
             "its pin, {}, which is the {} board's oscillator",
             at.pin, at.board
         ),
-        kind: if is_borne_out {
+        kind: if is_understated && at.evidence == BoardEvidence::Certain {
+            HintKind::KnownOscillator
+        } else if is_borne_out {
             HintKind::BoardPin
         } else {
-            HintKind::LooseConstraint
+            HintKind::GuessedPin
         },
         firm: false,
     })

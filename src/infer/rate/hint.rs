@@ -20,6 +20,8 @@ pub(super) struct RateHint {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum HintKind {
     Flag,
+    /// The oscillator of a board that is known for certain, where the design states a slower rate.
+    KnownOscillator,
     Constraint,
     Primitive,
     PortName,
@@ -31,9 +33,10 @@ pub(super) enum HintKind {
     TopComment,
     /// A constant of the LCD's driver or of a clock divider, or one that an instance sets.
     InnerConstant,
-    /// A default for all clocks, a clock on no port, a constraint in a file that is not in use, or an
-    /// oscillator's pin on a board that is only guessed.
+    /// A default for all clocks, a clock on no port, or a constraint in a file that is not in use.
     LooseConstraint,
+    /// An oscillator's pin on a board that is only guessed.
+    GuessedPin,
     /// A comment of the LCD's driver or of a clock divider, on its clock or naming the board's.
     InnerComment,
     /// A constant that nothing uses, or the default of a unit that has no part in the LCD.

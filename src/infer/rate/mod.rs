@@ -121,8 +121,8 @@ fn design_hints(evidence: &RateEvidence, path: &ClockPath) -> Vec<RateHint> {
         });
         hints.extend(from_constraints(&constraints, &input, is_projects_top));
         let boards = PossibleBoards::of(top, evidence.sources);
-        hints.extend(from_board(&constraints, &boards, &input));
         hints.extend(from_port_names(evidence, &input.net));
+        hints.extend(from_board(&constraints, &boards, &input, &hints));
         hints.extend(from_comments(evidence));
     }
     hints.retain(|hint| frequency(hint.hz).is_some());
@@ -142,6 +142,8 @@ fn casts_doubt(other: &RateHint, chosen: &RateHint) -> bool {
     match other.kind {
         _ if other.firm => true,
         HintKind::Constraint | HintKind::BoardPin => true,
+        // Another board may have the pin, so a constraint or a PLL's settings stand against it.
+        HintKind::GuessedPin => !chosen.firm || chosen.kind >= HintKind::PortName,
         // A constant says only what its author expected, and a comment may know better.
         HintKind::TopPortComment | HintKind::TopComment | HintKind::LooseConstraint => {
             !chosen.firm || chosen.kind > HintKind::BoardPin

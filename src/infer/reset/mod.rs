@@ -1,10 +1,11 @@
 //! Which input is the reset, at which level it acts, and what is left for a trial to settle.
 //!
 //! A plain `rst` is as often active low as high, so use decides. `evidence` gathers that use, and
-//! `naming` reads what the name would have one expect.
+//! `naming` reads what the name would have one expect. `power_on` finds what only a press loads.
 
 mod evidence;
 mod naming;
+mod power_on;
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -35,6 +36,7 @@ pub struct OtherReset {
     pub input: Bit,
     pub active_high: bool,
     pub is_certain: bool,
+    pub rests_high_by_name: Option<bool>,
 }
 
 /// What is already known of the design.
@@ -97,6 +99,7 @@ pub fn infer(
                 input: graph.bit(node),
                 active_high,
                 is_certain: evidence.is_certain(),
+                rests_high_by_name: naming::rests_high_by_name(&graph.net(node).name),
             });
         }
     }
@@ -107,9 +110,9 @@ pub fn infer(
         });
     };
 
+    let control = reach.cone_of_pins(graph, [&known.pins.e, &known.pins.rs]);
     let evidence = candidates.remove(&node).unwrap_or_else(|| {
         let mut evidence = ResetEvidence::of_name(&graph.net(node).name);
-        let control = reach.cone_of_pins(graph, [&known.pins.e, &known.pins.rs]);
         evidence.assume_unknown_path(control.holds(node));
         evidence
     });
@@ -143,12 +146,14 @@ pub fn infer(
         certainty,
         path: evidence.path,
         loads_unset_register: evidence.loads_unset_register,
+        changed_register: power_on::first_changed_register(graph, reach, sources, &control, node),
     };
     let why = match describe_use(&evidence, sources) {
         Some(lines) if stated_level.is_none() => lines,
         _ if flag.is_some() => "--reset".into(),
         _ => "its name".into(),
     };
+    let why = reset.evidence(&why);
     let value = match active_high {
         Some(true) => format!("{}, active high", reset.input),
         Some(false) => format!("{}, active low", reset.input),

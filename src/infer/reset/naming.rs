@@ -1,18 +1,15 @@
 //! What a reset's name says of the level at which the board holds it.
 
-use crate::infer::names::{Name, is_affix};
+use crate::infer::names::Name;
 
 const BUTTON_WORDS: [&str; 8] = ["key", "btn", "but", "boton", "botao", "pb", "push", "puls"];
 
 /// Whether an input called `name` should rest high, where the name says.
 pub fn rests_high_by_name(name: &str) -> Option<bool> {
     let name = Name::new(name);
-    let is_plain_key =
-        |word: &String| word == "key" || is_affix(word) || word.parse::<u8>().is_ok();
     // Terasic's `KEY`, and Digilent's `ck_rst` and `btnCpuReset`.
-    let is_known_button = (name.has(&["key"]) && name.words.iter().all(is_plain_key))
-        || name.words == ["ck", "rst"]
-        || name.words == ["btn", "cpu", "reset"];
+    let is_known_button =
+        name.is_plain_key() || name.words == ["ck", "rst"] || name.words == ["btn", "cpu", "reset"];
     // In `btn_reset_l`, the letter may as well mean "left".
     let has_low_ending = name.says_reset() && name.has(&["b", "l", "low"]) && !name.has(&["btn"]);
     if name.is_active_low() || is_known_button || has_low_ending {

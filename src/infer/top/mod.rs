@@ -6,10 +6,12 @@
 //!   names such as `top`, `tb` and `old`. No other unit may then get a verdict in its place.
 //! - `submitted` keeps a student's own testbench from being graded, and `stand_ins` a simulation's
 //!   wrapper or a course's example.
+//! - `empty_top` notices a likelier top that does not hold the chosen unit.
 //!
 //! This file takes a top that is named, and elaborates units for `inference`, which finds any other.
 
 mod clues;
+mod empty_top;
 mod inference;
 mod left_out;
 mod purpose;
@@ -110,6 +112,9 @@ pub fn choose_top(
             let mut top = search.infer(&pool)?;
             if top.left_out.is_none() && side == BusSide::Driver && top.outline.has_ports {
                 top.left_out = search.ranking().absent_top(&top.outline)?;
+                if top.left_out.is_none() {
+                    search.check_other_roots(&mut top, &pool)?;
+                }
             }
             top
         }

@@ -116,6 +116,18 @@ impl Purpose {
     }
 }
 
+/// 2 for a plain `top_level` or `DE2_115`, 1 for `uart_top`, and otherwise 0.
+pub fn top_likeness(name: &str) -> u8 {
+    if Purpose::of_name(name) != Purpose::Top {
+        return 0;
+    }
+    let is_plain = |word: &String| {
+        TOP_WORDS.contains(&word.as_str())
+            || ["", "level", "module", "entity"].contains(&word.as_str())
+    };
+    1 + u8::from(is_terasic_board(name) || words(name).iter().all(is_plain))
+}
+
 pub fn is_named_for_simulation(name: &str) -> bool {
     words(name)
         .iter()
