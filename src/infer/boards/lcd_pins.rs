@@ -19,6 +19,7 @@ pub fn placement_caveats(top: &Unit, pins: &PinMap, boards: &PossibleBoards) -> 
     }
     let (mut unplaced, mut misplaced) = (Vec::new(), Vec::new());
     let (mut is_any_placed, mut board_name) = (false, "");
+    let db7 = pins.db[7].bit().and_then(|bit| boards.pin_of(bit));
     let in_order = [&pins.e, &pins.rs, &pins.rw].into_iter().chain(&pins.db);
     let is_port = |bit: &&Bit| top.ports().any(|port| port.name == bit.net);
     for (pin, role) in in_order.zip(LCD_PINS) {
@@ -31,6 +32,9 @@ pub fn placement_caveats(top: &Unit, pins: &PinMap, boards: &PossibleBoards) -> 
         }
         is_any_placed = true;
         let wired_to = boards.find(bit, |board, pin| {
+            if role.starts_with("DB") && db7.is_some() && db7 == board.variant_db7 {
+                return None;
+            }
             let position = board.lcd_pins.iter().position(|&own| own == pin)?;
             Some(LCD_PINS[position])
         });

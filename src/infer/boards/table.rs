@@ -13,6 +13,8 @@ pub struct CourseBoard {
     pub lcd_power: Option<&'static str>,
     /// The pins of that LCD: E, RS, R/W, then DB0 to DB7. One that is not wired is empty.
     pub lcd_pins: &'static [&'static str],
+    /// With DB7 on this pin, a design is taken to be for a variant of the board that wires all of DB.
+    pub variant_db7: Option<&'static str>,
 }
 
 const BARE: CourseBoard = CourseBoard {
@@ -23,6 +25,7 @@ const BARE: CourseBoard = CourseBoard {
     buttons_low: &[],
     lcd_power: None,
     lcd_pins: &[],
+    variant_db7: None,
 };
 
 /// Of boards that fit equally, the first is named.
@@ -158,6 +161,7 @@ pub const BOARDS: [CourseBoard; 16] = [
         name: "Spartan-3E Starter",
         devices: &["xc3s500e"],
         oscillators: &[("C9", 50e6)],
+        variant_db7: Some("T8"),
         lcd_pins: &[
             "M18", "L18", "L17", "", "", "", "", "R15", "R16", "P17", "M15",
         ],

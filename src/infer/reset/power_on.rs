@@ -63,7 +63,9 @@ fn loads_in_text(text: &str, reset: &ResetUse) -> Vec<(String, String)> {
     }
     let code = code.to_lowercase();
     let mut loads = Vec::new();
-    for statement in code.split(';') {
+    // The test's line may start with other statements.
+    let is_before_the_test = |statement: &&str| !statement.contains("if");
+    for statement in code.split(';').skip_while(is_before_the_test) {
         let Some((before, value)) = statement.rsplit_once('=') else {
             break;
         };
