@@ -21,6 +21,8 @@ pub enum WriteKind {
     /// Drives the bits at all times, and so must be their only driver.
     Sole,
     /// Drives one word of a memory, which the number tells from the others, as `Sole` drives a net.
+    /// A block's write comes with a `Shared` one of the whole memory, so only an array of wires has
+    /// no other kind.
     Word(u64),
     /// The block sets the variable with `=` before it reads it, as a loop counter. Several blocks
     /// may use one such variable.
@@ -28,4 +30,11 @@ pub enum WriteKind {
     /// May stand beside other drivers: an initial value or a tri-state buffer. This is also the
     /// kind where the front end cannot tell which bits are written, or by whom.
     Shared,
+}
+
+impl WriteKind {
+    /// A word's number, from that of its later dimensions and its place in the one before those.
+    pub fn address(later: u64, place: u64) -> u64 {
+        later.rotate_left(20) ^ place
+    }
 }

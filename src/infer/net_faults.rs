@@ -18,9 +18,15 @@ const RESOLVING_WORDS: [&str; 10] = [
     "wand", "wor", "triand", "trior", "tri0", "tri1", "weak0", "weak1", "pull0", "pull1",
 ];
 
+/// A larger array is not searched for undriven words.
+const MAX_ARRAY_WORDS: usize = 4096;
+/// How many undriven nets a message names.
+const MAX_NAMES: usize = 8;
+
 #[derive(Debug, Default)]
 pub struct NetFaults {
-    /// Bits that nothing drives, and whose value is passed on towards a pin of the LCD.
+    /// Bits that nothing drives, and whose value is passed on towards a pin of the LCD. A word of an
+    /// array is a net of its own here, as in `rom[3]`, and has no index if all of it is undriven.
     pub undriven: Vec<Bit>,
     /// The first net with two drivers that may affect the LCD.
     pub conflict: Option<DriverConflict>,
@@ -84,6 +90,7 @@ impl NetFaults {
                 _ => format!("`{}`", bits[0].net),
             });
         }
+        names.truncate(MAX_NAMES);
         names
     }
 }
@@ -142,6 +149,51 @@ impl<'a> FaultSearch<'a> {
             if data.contains(&self.reach.vertex(node)) && self.is_undriven(node) {
                 undriven.push(self.graph.bit(node));
             }
+        }
+        for net in bits.chunk_by(|one, other| (one.scope, one.net) == (other.scope, other.net)) {
+            if net.iter().any(|&it| data.contains(&self.reach.vertex(it))) {
+                undriven.extend(self.undriven_words(net));
+            }
+        }
+        undriven
+    }
+
+    /// The gaps in an array of wires, whose `bits` are those of one word. A memory that a block
+    /// writes is made of registers, which start at 0.
+    fn undriven_words(&self, bits: &[GraphNode]) -> Vec<Bit> {
+        let mut driven = HashSet::new();
+        for &node in bits {
+            for (write, _) in self
+                .writes
+                .get(&self.reach.vertex(node))
+                .into_iter()
+                .flatten()
+            {
+                let WriteKind::Word(address) = write.kind else {
+                    return Vec::new();
+                };
+                driven.insert((address, node.offset));
+            }
+        }
+        let mut undriven = Vec::new();
+        if driven.is_empty() {
+            return undriven;
+        }
+        for (address, selects) in words(&self.graph.net(bits[0]).type_name).unwrap_or_default() {
+            let mut gaps = Vec::new();
+            for &node in bits
+                .iter()
+                .filter(|it| !driven.contains(&(address, it.offset)))
+            {
+                let mut bit = self.graph.bit(node);
+                bit.net += &selects;
+                gaps.push(bit);
+            }
+            if gaps.len() == bits.len() {
+                gaps.truncate(1);
+                gaps[0].index = None;
+            }
+            undriven.extend(gaps);
         }
         undriven
     }
@@ -226,6 +278,33 @@ impl<'a> FaultSearch<'a> {
         }
         levels.len() == 1
     }
+}
+
+/// The number and the selects of each word of an array with `dimensions`, such as `[0:1][3:0]`.
+fn words(dimensions: &str) -> Option<Vec<(u64, String)>> {
+    let mut words = vec![(0, String::new())];
+    for dimension in dimensions
+        .strip_prefix('[')?
+        .strip_suffix(']')?
+        .rsplit("][")
+    {
+        let (left, right) = dimension.split_once(':')?;
+        let (left, right): (i64, i64) = (left.parse().ok()?, right.parse().ok()?);
+        let mut longer = Vec::new();
+        for (index, place) in (left.min(right)..=left.max(right)).zip(0..) {
+            for (later, selects) in &words {
+                longer.push((
+                    WriteKind::address(*later, place),
+                    format!("[{index}]{selects}"),
+                ));
+            }
+            if longer.len() > MAX_ARRAY_WORDS {
+                return None;
+            }
+        }
+        words = longer;
+    }
+    Some(words)
 }
 
 /// The bits of the nets that go into the FPGA. A memory has those of one word.
@@ -335,6 +414,13 @@ mod tests {
             (
                 "hold h(.clk(clk), .spare(lcd_db[7])); assign lcd_db[6:0] = n;",
                 "`h.spare`",
+            ),
+            (
+                "wire [7:0] a [4:1], b [0:1][2:3]; reg [7:0] m [0:3];
+                 assign a[1] = 1, a[4][6:0] = n, b[0][2] = n, b[0][3] = 2, b[1][3] = 3;
+                 hold h(.clk(clk), .d(n), .q(a[2])); always @(posedge clk) m[0] <= n;
+                 assign lcd_db = a[n] + b[n[0]][in] + m[n];",
+                "`a[3]` `a[4][7]` `b[1][2]`",
             ),
             // An open reset, a lamp, the low half of a 4-bit bus, and an initial value.
             (

@@ -17,7 +17,8 @@ const ENUM_METHODS: &str = "name next prev first last num";
 /// After one of these, a `<=` outside brackets assigns again.
 const BEFORE_STATEMENT: &str = "; begin end";
 
-/// The edits for preprocessed `source`. `verilog_2005` is whether some of it is in that standard.
+/// The guards of reads and divisions for preprocessed `source`. `verilog_2005` is whether some of it
+/// is in that standard.
 pub(super) fn edits(source: &[u8], verilog_2005: bool) -> Vec<Edit> {
     let mut tokens = Vec::new();
     let mut directive_line = 0;
@@ -37,13 +38,20 @@ pub(super) fn edits(source: &[u8], verilog_2005: bool) -> Vec<Edit> {
     };
     let mut edits = Vec::new();
     design.guard_reads(&mut edits);
+    design.guard_divisions(&mut edits);
     edits
 }
 
-struct DesignText<'t, 'a> {
+/// Whether `code` has no side effect and no directive in it.
+pub(super) fn can_be_copied(code: &str) -> bool {
+    let parts = ["`", "++", "--", "$random", "$urandom", "$f"];
+    !parts.iter().any(|part| code.contains(part))
+}
+
+pub(super) struct DesignText<'t, 'a> {
     source: &'a [u8],
-    tokens: &'t [Token<'a>],
-    names: DeclaredNames<'a>,
+    pub tokens: &'t [Token<'a>],
+    pub names: DeclaredNames<'a>,
     verilog_2005: bool,
 }
 
@@ -111,12 +119,8 @@ impl DesignText<'_, '_> {
         let Some((dimension, select)) = slice else {
             return;
         };
-        // The selection is copied, so it must have no side effect and no directive in it.
         let read = self.text(start..end);
-        if ["`", "++", "--", "$random", "$urandom", "$f"]
-            .iter()
-            .any(|part| read.contains(part))
-        {
+        if !can_be_copied(&read) {
             return;
         }
         let condition = conditions.join(" || ");
@@ -207,7 +211,7 @@ impl DesignText<'_, '_> {
     }
 
     /// The text of some tokens on one line, with the space after it that an escaped name needs.
-    fn text(&self, tokens: Range<usize>) -> String {
+    pub(super) fn text(&self, tokens: Range<usize>) -> String {
         let span = self.tokens[tokens.start].span.start..self.tokens[tokens.end - 1].span.end;
         String::from_utf8_lossy(&self.source[span]).replace('\n', " ") + " "
     }

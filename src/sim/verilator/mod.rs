@@ -4,10 +4,12 @@
 //! so an edit costs one small translation unit (`units.rs`). `symbolic.rs` writes the symbolic
 //! model that proves which cycles can be skipped, and `delays.rs` keeps long delays from being cut
 //! short. `index_guards.rs` makes a read past a memory's end an X, with the names that
-//! `declared_names.rs` finds. `joined.rs` applies the edits of those two.
+//! `declared_names.rs` finds, and `division_guards.rs` does so for a division by 0. `joined.rs`
+//! applies all those edits.
 
 mod declared_names;
 mod delays;
+mod division_guards;
 mod index_guards;
 mod joined;
 mod symbolic;
@@ -39,6 +41,7 @@ const RECIPE: &str = concat!(
     include_str!("mod.rs"),
     include_str!("declared_names.rs"),
     include_str!("delays.rs"),
+    include_str!("division_guards.rs"),
     include_str!("index_guards.rs"),
     include_str!("joined.rs"),
     include_str!("symbolic.rs"),
@@ -50,7 +53,7 @@ const EXECUTABLE: &str = "simulation";
 /// Files beside the executable that tell what the build found.
 const HAS_UNKNOWNS: &str = "has-unknowns";
 const IS_UNGUARDED: &str = "unguarded";
-const UNGUARDED_CAVEAT: &str = "Verilator could not be made to notice a read past the end of a memory in this design; --sim icarus can tell";
+const UNGUARDED_CAVEAT: &str = "Verilator could not be made to notice a read past the end of a memory, or a division by 0, in this design; --sim icarus can tell";
 const FLAGS: &str = "--cc --prefix Vsocket --timing --timescale 1ns/1ps -O3 \
     --x-assign unique --x-initial 0 --assert --output-split 0 -Wno-fatal -Wno-lint -Wno-style \
     -Wno-BLKANDNBLK -Wno-ZERODLY -Wno-ASSIGNIN -Wno-CONTASSREG -Wno-ENUMVALUE";

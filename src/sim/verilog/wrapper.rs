@@ -279,7 +279,7 @@ impl VerilogGenerator<'_> {
     fn make_undriven_nets_unknown(&mut self) {
         for bit in &self.job.plan().net_faults.undriven {
             let name = self.writer.inner(&bit.to_string());
-            self.writer.line(format!("assign {name} = 1'bx;"));
+            self.writer.line(format!("assign {name} = 'x;"));
         }
     }
 

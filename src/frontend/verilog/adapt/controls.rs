@@ -11,6 +11,11 @@ use crate::text::verilog_lexer::Token;
 pub(super) struct AsyncReset {
     /// An index into the events of the block's trigger.
     pub event: usize,
+    /// The `if` that tests it, with all its `else`s.
+    pub chain: Span,
+    pub condition: Span,
+    /// The token after the branch that follows the condition.
+    pub branch_end: usize,
     /// `None` if the edge and the `if` disagree, and the branches do not tell which is meant.
     pub active_high: Option<bool>,
     /// The variables that decide what it loads, each with the token of a read.
@@ -65,6 +70,9 @@ pub(super) fn async_resets(surroundings: Surroundings, process: &Process) -> Vec
                     }
                     resets.push(AsyncReset {
                         event: index,
+                        chain: statement.span.clone(),
+                        condition: condition.clone(),
+                        branch_end: body.span.end,
                         active_high,
                         loaded_from,
                     });

@@ -35,8 +35,6 @@ pub(super) struct Effects {
     pub waits: Vec<Span>,
     /// The token of each system task that is called, and its statement.
     pub system_calls: Vec<(usize, Span)>,
-    /// The variables whose value `$time` or the like decides, each with the token of that call.
-    pub simulator_values: BTreeMap<usize, usize>,
 }
 
 pub(super) struct Read {
@@ -127,15 +125,6 @@ impl Read {
     }
 }
 
-/// Whether `token` names a system function that gives the time or a random number.
-pub(super) fn is_simulator_value(token: &Token) -> bool {
-    token.text.starts_with(b"$dist_")
-        || matches!(
-            token.text,
-            b"$time" | b"$stime" | b"$realtime" | b"$random" | b"$urandom" | b"$urandom_range"
-        )
-}
-
 /// What the names in a block may refer to.
 #[derive(Clone, Copy)]
 pub(super) struct Surroundings<'p, 'a> {
@@ -164,8 +153,6 @@ struct EffectWalk<'p, 'a> {
     state: PathState,
     /// The variables in the conditions around the statement.
     guards: Vec<usize>,
-    /// The token of a `$time` or the like, in the statement or the conditions around it.
-    simulator_value: Option<usize>,
     /// The token of each call that is being followed.
     calls: Vec<usize>,
     call_count: usize,
@@ -181,7 +168,6 @@ impl<'p, 'a> EffectWalk<'p, 'a> {
             effects: Effects::default(),
             state: PathState::default(),
             guards: Vec::new(),
-            simulator_value: None,
             calls: Vec::new(),
             call_count: 0,
             loop_depth: 0,
@@ -190,7 +176,6 @@ impl<'p, 'a> EffectWalk<'p, 'a> {
 
     fn statement(&mut self, statement: &Statement) {
         let guard_count = self.guards.len();
-        let simulator_value = self.simulator_value;
         match &statement.kind {
             StatementKind::Block(statements) => {
                 for inner in statements {
@@ -229,18 +214,6 @@ impl<'p, 'a> EffectWalk<'p, 'a> {
             }
         }
         self.guards.truncate(guard_count);
-        // What a function reads goes into its result, unless it is only printed.
-        if !self.is_in_function() || matches!(statement.kind, StatementKind::Call { .. }) {
-            self.simulator_value = simulator_value;
-        }
-    }
-
-    fn is_in_function(&self) -> bool {
-        let Some(&call) = self.calls.last() else {
-            return false;
-        };
-        let called = self.module.subroutine_at(self.tokens, call);
-        called.is_some_and(|it| self.tokens[self.module.subroutines[it].span.start].is("function"))
     }
 
     /// An arm with no condition is a `default`.
@@ -335,9 +308,6 @@ impl<'p, 'a> EffectWalk<'p, 'a> {
             let Some(variable) = self.module.variable_at(self.tokens, part.start) else {
                 continue;
             };
-            if let Some(call) = self.simulator_value {
-                self.effects.simulator_values.insert(variable, call);
-            }
             let all_inputs = self.effects.inputs.entry(variable).or_default();
             all_inputs.extend(inputs.iter().chain(&indices).chain(&self.guards));
             if is_blocking {
@@ -373,9 +343,6 @@ impl<'p, 'a> EffectWalk<'p, 'a> {
         let first_read = self.effects.reads.len();
         for token in expression.clone() {
             let Some(variable) = self.module.variable_at(self.tokens, token) else {
-                if is_simulator_value(&self.tokens[token]) {
-                    self.simulator_value = Some(token);
-                }
                 self.follow_call(token);
                 continue;
             };

@@ -102,6 +102,10 @@ impl SignalFlow {
         self.changing.contains(&node)
     }
 
+    pub(super) fn has_sources(&self, node: Node) -> bool {
+        !self.nodes[node].sources.is_empty()
+    }
+
     /// Whether anything takes the value of `node`, other than the block `writer`.
     pub(super) fn is_used_outside(&self, node: Node, writer: ProcessId) -> bool {
         let facts = &self.nodes[node];

@@ -15,10 +15,11 @@
 //! | `sensitivity` | Combinational blocks run whenever their inputs change, and at time 0 |
 //! | `delays` | `#` delays, and `$finish` and `$stop` |
 //! | `simulator_values` | Warns of `$time` and `$random` in the logic |
+//! | `refusals`, `loop_bounds` | Warn of code that FPGA tools may refuse |
 //! | `races` | Finds the registers that are assigned with `=` and read elsewhere |
 //! | `blocking` | Makes those change after the edge |
 //!
-//! `warnings` gathers what the user is told.
+//! `outputs` tells which code is more than a check, and `warnings` gathers what the user is told.
 
 mod adapter;
 mod blocking;
@@ -28,9 +29,12 @@ mod dont_cares;
 mod effects;
 mod facts;
 mod flow;
+mod loop_bounds;
+mod outputs;
 mod power_on;
 pub(super) mod pragmas;
 mod races;
+mod refusals;
 mod sensitivity;
 mod simulator_values;
 #[cfg(test)]
@@ -129,7 +133,9 @@ fn adapt_modules(
         adapter.order_power_on();
         adapter.complete_sensitivity_lists();
         adapter.follow_functions_in_assignments();
-        adapter.warn_of_simulator_values();
+        let cone = adapter.output_cone();
+        adapter.warn_of_simulator_values(&cone);
+        adapter.warn_of_refusals(&cone);
         adapter.drop_delays();
         adapter.drop_endings();
         has_shadows |= adapter.defer_blocking_assignments(reach);

@@ -276,9 +276,101 @@ fn a_block_with_two_clocks_is_named() {
         &[
             "always @(posedge clk or negedge clk) q <= in;",
             "always @(posedge clk or negedge rst) q <= in;",
+            "always @(posedge clk or negedge clk) if (clk) q <= in; else q <= 0;",
             "always @(posedge clk or rst) if (rst) q <= 0; else q <= in;",
         ],
     );
+}
+
+#[test]
+fn a_reset_that_is_not_the_blocks_first_and_only_test_is_named() {
+    assert_warns(
+        Habit::ResetForm,
+        &[
+            "always @(posedge clk, posedge rst) begin q <= in; if (rst) q <= 0; end",
+            "always @(posedge clk, posedge rst) begin if (rst) a <= 0; else a <= in; q <= a; end",
+            "always @(posedge clk, posedge rst) if (rst || in[0]) q <= 0; else q <= in;",
+            "always @(posedge clk, posedge rst) if (in[0]) q <= 1; else if (rst) q <= 0;",
+            "always @(posedge clk, posedge rst, posedge in[0]) if (rst) q <= 0; else begin q <= 2; if (in[0]) q <= 1; end",
+        ],
+    );
+}
+
+#[test]
+fn a_loop_or_an_initial_value_that_depends_on_a_signal_is_named() {
+    assert_warns(
+        Habit::VaryingLoop,
+        &[
+            "always @* begin q = 0; while (q != in) q = q + 1; end",
+            "always @* begin q = 0; for (i = in; i < 9; i++) q++; end",
+            "always @* begin q = 0; a = in; while (a > 9) begin a -= 10; q++; end end",
+            "always @(posedge clk) repeat (in) q <= q + 1;",
+            "function f(input k, n); for (f = k; f < n; f++) f = f; endfunction assign w = f(0, in);",
+        ],
+    );
+    assert_warns(
+        Habit::VaryingInitialValue,
+        &[
+            "initial q = in + 1;",
+            "initial if (rst) q = 1;",
+            "logic [3:0] sum = in + 1; assign w = sum;",
+            "wire [3:0] k = 5; initial m[0] = k; assign w = m[in];",
+        ],
+    );
+}
+
+#[test]
+fn what_is_meant_for_testbenches_is_named_in_the_logic() {
+    assert_warns(
+        Habit::RealVariable,
+        &[
+            "real r; always @(posedge clk) begin r <= r + 0.1; if (r > 2) q <= 1; end",
+            "time t; always @(posedge clk) t <= t + 1; assign w = t;",
+        ],
+    );
+    assert_warns(
+        Habit::UnknownComparison,
+        &[
+            "always @(posedge clk) if (q === 4'hx) q <= 0;",
+            "assign w = 1'bZ != in[0];",
+            "stage s(clk, in == {4{1'bz}}, w);",
+            "assign w = $isunknown(in);",
+        ],
+    );
+    assert_warns(
+        Habit::SimulationStatement,
+        &[
+            "initial force q = 1;",
+            "always @(posedge clk) fork q <= in; join",
+            "event go; always @(posedge clk) -> go; always @(go) q <= 1;",
+        ],
+    );
+    assert_warns(
+        Habit::HierarchicalName,
+        &[
+            "stage s(clk, in); assign w = s.q;",
+            "stage s(clk, in, w); initial s.q = 1;",
+            "always @(posedge clk) if (top.a) q <= 1;",
+        ],
+    );
+}
+
+#[test]
+fn the_forms_that_every_tool_takes_get_no_warning() {
+    for items in [
+        "always @(posedge clk, posedge rst, posedge in[0]) if (rst | in[0]) q <= 0; else q <= 1;",
+        "localparam ON = 1; always @(posedge clk, posedge rst) begin : b reg t; $display(q); if (rst == ON) q <= 0; else q <= in; end",
+        "always @(posedge clk) if (in) for (i = 0; i < $size(m); i++) for (int k = i; k < 4; k++) q[k] <= in[i];",
+        "always @* begin q = 0; i = 0; while (i < 4 && i < in) begin q++; i++; end end",
+        "function f(input k, n); for (f = k; n > 0; n--) f = f; endfunction assign w = f(in, 3);",
+        "initial begin a = 1; q = a + $bits(in); if (in === 4'hx) $display(rst); end",
+        "real r; initial for (i = 0; i < 4; i++) begin r = i * 1.5; m[i] = r; end assign w = m[in];",
+        "assign w = in ==? 4'b1xxx ? 4'hz : in; always @(posedge clk) q <= 4'hx;",
+        "stage s(clk, in, w); defparam s.N = 1; always @(posedge clk) $display(s.q);",
+        "if (1) begin : stage wire x = rst; end some_bus bus(); assign w = stage.x + bus.y;",
+    ] {
+        assert_eq!(habits(&adapted_files(&[&top(items)])), [], "{items}");
+    }
 }
 
 #[test]
@@ -361,7 +453,7 @@ fn simulation_only_code_goes_if_it_changes_the_design() {
 
 const WORDS: &str = "always ~always @(posedge clk) ~always @(posedge a or negedge b) ~always @* ~\
     initial ~begin ~end ~if (b) ~else ~case (a) ~endcase ~for (~a = b;~q <= a;~m[a] = q;~assign ~#~#1 ~\
-    @~(~)~[~]~{~}~;~,~:~.~=~a ~t;~task t; ~endtask ~function ~function f; ~endfunction ~f = a;~unique ~$time ~assign w = f(a);~reg ~output ~stage s(~buf ~$finish;~\
+    @~(~)~[~]~{~}~;~,~:~.~=~a ~t;~task t; ~endtask ~function ~function f; ~endfunction ~f = a;~unique ~$time ~while (a) ~force ~1'bx ~== ~s.~assign w = f(a);~reg ~output ~stage s(~buf ~$finish;~\
     `define M ~`M ~`ifdef M ~`else ~`endif ~\\~\"~\n~// synthesis translate_off\n~// pragma translate_on\n";
 
 proptest! {

@@ -20,6 +20,13 @@ pub(crate) enum Habit {
     AsyncLoad,
     WrongResetEdge,
     SecondClock,
+    ResetForm,
+    VaryingLoop,
+    VaryingInitialValue,
+    RealVariable,
+    UnknownComparison,
+    SimulationStatement,
+    HierarchicalName,
     NotAdapted,
 }
 
@@ -49,6 +56,23 @@ impl Habit {
             Self::SecondClock => {
                 "list one clock's edge, and the edge of each reset that the first `if` tests"
             }
+            Self::ResetForm => {
+                "make the whole block `if (reset) ... else ...`, and test other signals in the `else`"
+            }
+            Self::VaryingLoop => {
+                "loop to a constant with an `if` inside, or take one round in each clock cycle"
+            }
+            Self::VaryingInitialValue => {
+                "start from a constant, and load the signal at a clock edge; to follow it, use `assign`"
+            }
+            Self::RealVariable => "count whole clock cycles in a `reg`",
+            Self::UnknownComparison => {
+                "compare with 0 and 1 only; for bits that do not matter, use `casez`"
+            }
+            Self::SimulationStatement => {
+                "use plain assignments between `begin` and `end`, and a register to signal another block"
+            }
+            Self::HierarchicalName => "pass the signal through a port",
             Self::NotAdapted => "assign registers with `<=`, and leave delays to a testbench",
         }
     }
@@ -63,6 +87,13 @@ impl Habit {
             | Self::AsyncLoad
             | Self::WrongResetEdge
             | Self::SecondClock
+            | Self::ResetForm
+            | Self::VaryingLoop
+            | Self::VaryingInitialValue
+            | Self::RealVariable
+            | Self::UnknownComparison
+            | Self::SimulationStatement
+            | Self::HierarchicalName
             | Self::NotAdapted => Some("an FPGA may behave otherwise"),
             _ => None,
         }

@@ -118,6 +118,12 @@ impl<'a> WriteWalk<'a> {
             };
             let statement = step.call.unwrap_or(node);
             for target in self.targets(node) {
+                if node.is("contassign")
+                    && !value.is_some_and(is_tri_state)
+                    && self.add_word(target, statement)
+                {
+                    continue;
+                }
                 for place in pieces::of_target(self.tree, target, &mut Vec::new()) {
                     let name = place.source.name.as_str();
                     if step.locals.contains(name) {
@@ -215,8 +221,9 @@ impl<'a> WriteWalk<'a> {
     }
 
     /// Adds the write of `target`, if that is a word of a memory at a constant address, or a fixed
-    /// slice of one. A varying address makes a port of a RAM, which may have several.
-    fn add_word(&mut self, target: &'a AstNode, statement: &AstNode) {
+    /// slice of one. A varying address makes a port of a RAM, which may have several. Returns whether
+    /// it was such a word.
+    fn add_word(&mut self, target: &'a AstNode, statement: &AstNode) -> bool {
         let constant = |node: &AstNode| {
             let value = tree::integer(&node.name.replace("'s", "'"))?;
             usize::try_from(value).ok().filter(|_| node.is("const"))
@@ -225,16 +232,16 @@ impl<'a> WriteWalk<'a> {
         let mut part = None;
         if let (true, [word, lowest, ..]) = (target.is("sel"), &target.children[..]) {
             let (Some(lowest), Some(width)) = (constant(lowest), self.tree.width(target)) else {
-                return;
+                return false;
             };
             (memory, part) = (word, Some((lowest, width)));
         }
         let mut address = None;
         while let (true, [array, index, ..]) = (memory.is("arraysel"), &memory.children[..]) {
             let Some(index) = constant(index) else {
-                return;
+                return false;
             };
-            address = Some(address.unwrap_or(0_u64).rotate_left(20) ^ index as u64);
+            address = Some(WriteKind::address(address.unwrap_or(0), index as u64));
             memory = array;
         }
         if let (Some(address), true) = (address, memory.is("varref")) {
@@ -246,7 +253,9 @@ impl<'a> WriteWalk<'a> {
                 kind: DependencyKind::Bitwise,
             };
             self.add_place(place, WriteKind::Word(address), None, statement);
+            return true;
         }
+        false
     }
 
     fn instance(&mut self, instance: &'a AstNode) {
@@ -272,6 +281,9 @@ impl<'a> WriteWalk<'a> {
                 continue;
             }
             let is_sole = port.detail == "output" && self.always_drives(module, &port.name);
+            if is_sole && self.add_word(outer, connection) {
+                continue;
+            }
             let kind = if is_sole {
                 WriteKind::Sole
             } else {
@@ -279,9 +291,6 @@ impl<'a> WriteWalk<'a> {
             };
             for place in pieces::of_target(self.tree, outer, &mut Vec::new()) {
                 self.add_place(place, kind, None, connection);
-            }
-            if is_sole {
-                self.add_word(outer, connection);
             }
         }
     }
