@@ -7,7 +7,7 @@ fn run_story(story: u8, flags: &str) -> RunOutput {
 }
 
 fn run_story_in(test_dir: &TestDir, story: u8, flags: &str) -> RunOutput {
-    test_dir.write("src/story.v", include_str!("designs/story.v"));
+    test_dir.write("src/teller.v", include_str!("designs/teller.v"));
     std::fs::create_dir(test_dir.path("tmp")).unwrap();
     run(
         test_dir,

@@ -3,7 +3,7 @@
 
 use super::effects::{Effects, Surroundings};
 use crate::frontend::verilog::parse::{
-    Edge, Event, Process, Span, Statement, StatementKind, bracket_end,
+    Event, EventEdge, ProceduralBlock, Span, Statement, StatementKind, bracket_end,
 };
 use crate::text::verilog_lexer::Token;
 
@@ -23,7 +23,10 @@ pub(super) struct AsyncReset {
 }
 
 /// The block's resets, the strongest first.
-pub(super) fn async_resets(surroundings: Surroundings, process: &Process) -> Vec<AsyncReset> {
+pub(super) fn async_resets(
+    surroundings: Surroundings,
+    process: &ProceduralBlock,
+) -> Vec<AsyncReset> {
     let mut resets: Vec<AsyncReset> = Vec::new();
     let Some(trigger) = &process.trigger else {
         return resets;
@@ -108,7 +111,7 @@ fn active_level(
     opposite: Option<&Statement>,
 ) -> Option<bool> {
     let tokens = surroundings.tokens;
-    let by_edge = event.edge == Some(Edge::Rising);
+    let by_edge = event.edge == Some(EventEdge::Rising);
     let tested = tested_level(&tokens[condition.clone()], &tokens[event.signal.clone()]);
     // `if (rst_n) ... else q <= 0;` has the reset in its second branch.
     if tested != Some(!by_edge) || opposite.is_some_and(|it| loads_constants(surroundings, it)) {

@@ -4,7 +4,7 @@ use super::adapter::ModuleAdapter;
 use super::effects::Effects;
 use super::facts::ProcessEffects;
 use super::warnings::Habit;
-use crate::frontend::verilog::parse::{Process, ProcessKind, Span, StatementKind};
+use crate::frontend::verilog::parse::{ProceduralBlock, ProcessKind, Span, StatementKind};
 
 impl ModuleAdapter<'_, '_> {
     pub(super) fn drop_delays(&mut self) {
@@ -41,7 +41,7 @@ impl ModuleAdapter<'_, '_> {
     }
 
     /// The first place where an `always` block waits, other than for the event that starts it.
-    fn inner_wait<'e>(&self, process: &Process, effects: &'e Effects) -> Option<&'e Span> {
+    fn inner_wait<'e>(&self, process: &ProceduralBlock, effects: &'e Effects) -> Option<&'e Span> {
         let mut waits = effects.waits.iter();
         match process.kind {
             ProcessKind::Initial => None,
@@ -107,7 +107,7 @@ impl ModuleAdapter<'_, '_> {
 }
 
 /// Whether the block would do nothing, or spin for ever, if it did not wait.
-fn runs_by_time(process: &Process, analysis: &ProcessEffects) -> bool {
+fn runs_by_time(process: &ProceduralBlock, analysis: &ProcessEffects) -> bool {
     let effects = &analysis.effects;
     let has_delays = !effects.pauses.is_empty() || !effects.assignment_delays.is_empty();
     effects.has_timed_loop

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::circuit::Direction;
 use crate::frontend::verilog::parse::{
-    Assignment, Module, Operator, Span, Statement, StatementKind, Subroutine, bracket_end,
+    AssignmentSpans, Module, Operator, Span, Statement, StatementKind, Subroutine, bracket_end,
     split_at_commas,
 };
 use crate::text::verilog_lexer::Token;
@@ -17,7 +17,7 @@ const MAX_CALLS: usize = 2_000;
 /// Variables are indices into the module's.
 #[derive(Default)]
 pub(super) struct Effects {
-    pub reads: Vec<Read>,
+    pub reads: Vec<VariableRead>,
     pub writes: Vec<Write>,
     /// For each variable that is written, those that decide its value.
     pub inputs: BTreeMap<usize, BTreeSet<usize>>,
@@ -37,7 +37,7 @@ pub(super) struct Effects {
     pub system_calls: Vec<(usize, Span)>,
 }
 
-pub(super) struct Read {
+pub(super) struct VariableRead {
     pub variable: usize,
     pub token: usize,
     /// Whether the value may be one from before this run of the block.
@@ -70,7 +70,7 @@ impl Effects {
         walk.effects
     }
 
-    pub(super) fn of_assignment(surroundings: Surroundings, assignment: &Assignment) -> Self {
+    pub(super) fn of_assignment(surroundings: Surroundings, assignment: &AssignmentSpans) -> Self {
         let mut walk = EffectWalk::new(surroundings);
         walk.assignment(assignment, &assignment.target);
         walk.effects
@@ -94,7 +94,7 @@ impl Effects {
 
     /// The read by which a variable's new value depends on its old one, if there is any. A variable
     /// that is written in parts does not count, since one part may well follow from another.
-    pub(super) fn feedback(&self) -> Option<&Read> {
+    pub(super) fn feedback(&self) -> Option<&VariableRead> {
         let whole_writes = self.writes.iter().filter(|write| write.target.len() == 1);
         let mut unchecked: BTreeSet<usize> = whole_writes.map(|write| write.variable).collect();
         self.reads.iter().find(|read| {
@@ -118,7 +118,7 @@ impl Effects {
     }
 }
 
-impl Read {
+impl VariableRead {
     /// Whether the block takes this value in, to make another of it.
     pub(super) fn is_surely_old(&self) -> bool {
         self.may_be_old && !self.may_be_new && !self.only_holds
@@ -241,7 +241,13 @@ impl<'p, 'a> EffectWalk<'p, 'a> {
         }
     }
 
-    fn repeat(&mut self, condition: &Span, body: &Statement, step: &[Assignment], whole: &Span) {
+    fn repeat(
+        &mut self,
+        condition: &Span,
+        body: &Statement,
+        step: &[AssignmentSpans],
+        whole: &Span,
+    ) {
         let first_read = self.effects.reads.len();
         let pause_count = self.effects.pauses.len();
         let surely_assigned = self.state.surely_assigned.clone();
@@ -266,7 +272,7 @@ impl<'p, 'a> EffectWalk<'p, 'a> {
         self.guards.extend(variables);
     }
 
-    fn assignment(&mut self, assignment: &Assignment, statement: &Span) {
+    fn assignment(&mut self, assignment: &AssignmentSpans, statement: &Span) {
         self.effects
             .assignment_delays
             .extend(assignment.delay.clone());
@@ -346,7 +352,7 @@ impl<'p, 'a> EffectWalk<'p, 'a> {
                 self.follow_call(token);
                 continue;
             };
-            let read = Read {
+            let read = VariableRead {
                 variable,
                 token,
                 may_be_old: !self.state.surely_assigned.contains(&variable),
@@ -356,7 +362,7 @@ impl<'p, 'a> EffectWalk<'p, 'a> {
             };
             if self.module.variables[variable].is_local {
                 // A local's value can only come from this block, so only what feeds it matters.
-                self.effects.reads.push(Read {
+                self.effects.reads.push(VariableRead {
                     may_be_old: false,
                     ..read
                 });

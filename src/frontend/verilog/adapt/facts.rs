@@ -7,7 +7,7 @@ use super::effects::{Effects, Surroundings};
 use crate::circuit::BUNDLED_LCD;
 use crate::frontend::roles::DelayUse;
 use crate::frontend::verilog::parse::{
-    Event, Module, Preprocessed, Process, ProcessKind, parse_modules,
+    Event, Module, Preprocessed, ProceduralBlock, ProcessKind, parse_modules,
 };
 
 pub(super) struct DesignFacts<'p, 'a> {
@@ -91,14 +91,14 @@ impl<'p, 'a> DesignFacts<'p, 'a> {
 }
 
 impl ModuleFacts {
-    pub(super) fn each_process(&self) -> impl Iterator<Item = (&Process, &ProcessEffects)> {
+    pub(super) fn each_process(&self) -> impl Iterator<Item = (&ProceduralBlock, &ProcessEffects)> {
         self.module.processes.iter().zip(&self.processes)
     }
 }
 
 impl ProcessEffects {
     /// The edges of `process` that are no reset's.
-    pub(super) fn clocks<'p>(&self, process: &'p Process) -> Vec<&'p Event> {
+    pub(super) fn clocks<'p>(&self, process: &'p ProceduralBlock) -> Vec<&'p Event> {
         let mut clocks = Vec::new();
         let events = process.trigger.iter().flat_map(|trigger| &trigger.events);
         for (index, event) in events.enumerate() {
@@ -111,7 +111,7 @@ impl ProcessEffects {
 
     /// Whether the block makes logic with no register. FPGA tools take an `always` that never waits
     /// for such a block too.
-    pub(super) fn is_combinational(&self, process: &Process) -> bool {
+    pub(super) fn is_combinational(&self, process: &ProceduralBlock) -> bool {
         let effects = &self.effects;
         let is_untimed = effects.pauses.is_empty() && effects.assignment_delays.is_empty();
         effects.waits.is_empty()
@@ -124,7 +124,7 @@ impl ProcessEffects {
     }
 
     /// Whether the block runs from start to end at each edge.
-    pub(super) fn is_plainly_clocked(&self, process: &Process) -> bool {
+    pub(super) fn is_plainly_clocked(&self, process: &ProceduralBlock) -> bool {
         process.kind == ProcessKind::Clocked
             && self.effects.waits.is_empty()
             && !self.effects.has_timed_loop

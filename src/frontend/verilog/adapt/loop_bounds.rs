@@ -7,7 +7,7 @@ use super::adapter::ModuleAdapter;
 use super::outputs::OutputCone;
 use super::warnings::Habit;
 use crate::frontend::verilog::parse::{
-    Assignment, Operator, Span, Statement, StatementKind, bracket_end, split_at_commas,
+    AssignmentSpans, Operator, Span, Statement, StatementKind, bracket_end, split_at_commas,
 };
 
 impl ModuleAdapter<'_, '_> {
@@ -96,7 +96,7 @@ impl ModuleAdapter<'_, '_> {
     }
 
     /// The assignment to `variable` that is nearest above `token`, in the same block.
-    fn last_assignment(&self, variable: usize, token: usize) -> Option<&Assignment> {
+    fn last_assignment(&self, variable: usize, token: usize) -> Option<&AssignmentSpans> {
         let mut assignments = Vec::new();
         for statement in self.statements_beside(token) {
             match &statement.kind {

@@ -9,7 +9,7 @@ use super::adapter::ModuleAdapter;
 use super::facts::ProcessEffects;
 use super::flow::is_plain_name;
 use super::warnings::Habit;
-use crate::frontend::verilog::parse::{Edge, Event, Process};
+use crate::frontend::verilog::parse::{Event, EventEdge, ProceduralBlock};
 
 /// Defined when Icarus builds a design for a run. Its harness then has the two flags below.
 pub(crate) const ICARUS_MACRO: &str = "LCDSIM_ICARUS";
@@ -67,7 +67,7 @@ impl ModuleAdapter<'_, '_> {
     }
 
     /// A flip-flop has one clock, and every other event must be the edge of a reset.
-    fn warn_of_second_clock(&mut self, process: &Process, analysis: &ProcessEffects) {
+    fn warn_of_second_clock(&mut self, process: &ProceduralBlock, analysis: &ProcessEffects) {
         let reads = analysis.effects.old_reads();
         let mut clocks = analysis.clocks(process);
         // The block may test a reset by way of another net.
@@ -92,7 +92,7 @@ impl ModuleAdapter<'_, '_> {
     /// An asynchronous load follows its value for as long as it is active. A simulator takes the
     /// value only when the load starts and at each clock edge. That comes to the same for the board's
     /// inputs, and for the board's reset while the board's clock runs.
-    fn warn_of_changing_load(&mut self, process: &Process, analysis: &ProcessEffects) {
+    fn warn_of_changing_load(&mut self, process: &ProceduralBlock, analysis: &ProcessEffects) {
         let flow = self.flow;
         let is_from_the_board = |nodes| flow.is_from_the_board(&flow.upstream(nodes));
         let nodes_of = |event: &Event| flow.nodes_in(self.design, self.index, &event.signal);
@@ -127,7 +127,7 @@ impl ModuleAdapter<'_, '_> {
 
     /// Whether the block's signals all come from the harness, which starts its clock low and gives
     /// its reset an edge.
-    fn starts_rightly(&self, process: &Process, analysis: &ProcessEffects) -> bool {
+    fn starts_rightly(&self, process: &ProceduralBlock, analysis: &ProcessEffects) -> bool {
         let events = events_of(process);
         let upstream = |event: &Event| {
             let nodes = self.flow.nodes_in(self.design, self.index, &event.signal);
@@ -135,14 +135,14 @@ impl ModuleAdapter<'_, '_> {
         };
         let clocks_are_plain = analysis.clocks(process).iter().all(|clock| {
             let upstream = upstream(clock);
-            clock.edge == Some(Edge::Rising)
+            clock.edge == Some(EventEdge::Rising)
                 && is_plain_name(self.tokens, &clock.signal)
                 && self.flow.is_from_the_board(&upstream)
                 && !self.flow.has_logic(&upstream)
         });
         let resets_are_plain = analysis.resets.iter().all(|reset| {
             let event = &events[reset.event];
-            reset.active_high == Some(event.edge == Some(Edge::Rising))
+            reset.active_high == Some(event.edge == Some(EventEdge::Rising))
                 && self.flow.is_from_the_board(&upstream(event))
         });
         clocks_are_plain && resets_are_plain && analysis.resets.len() <= 1
@@ -159,7 +159,7 @@ impl ModuleAdapter<'_, '_> {
     }
 
     /// A reset takes effect whenever it is active and no stronger one is.
-    fn trigger_on_levels(&mut self, process: &Process, analysis: &ProcessEffects) {
+    fn trigger_on_levels(&mut self, process: &ProceduralBlock, analysis: &ProcessEffects) {
         let mut enabled = STARTED_FLAG.to_owned();
         for reset in &analysis.resets {
             let event = &events_of(process)[reset.event];
@@ -174,7 +174,7 @@ impl ModuleAdapter<'_, '_> {
                 &format!("posedge ({enabled} && {active})"),
             );
             enabled += &format!(" && !({active})");
-            if active_high != (event.edge == Some(Edge::Rising)) {
+            if active_high != (event.edge == Some(EventEdge::Rising)) {
                 let message = format!(
                     "`{}` is the edge at which this block's reset ends, which some FPGA tools \
                      refuse. The reset was run as active while `{signal}` is {}",
@@ -187,7 +187,7 @@ impl ModuleAdapter<'_, '_> {
     }
 }
 
-fn events_of(process: &Process) -> &[Event] {
+fn events_of(process: &ProceduralBlock) -> &[Event] {
     match &process.trigger {
         Some(trigger) => &trigger.events,
         None => &[],

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use super::adapter::ModuleAdapter;
 use super::flow::{Node, ProcessId};
-use crate::frontend::verilog::parse::{Edge, ProcessKind};
+use crate::frontend::verilog::parse::{EventEdge, ProcessKind};
 
 /// Why a register's assignments are changed.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -80,7 +80,7 @@ impl ModuleAdapter<'_, '_> {
     }
 
     /// For each clock of a block, its edge and all that it follows from.
-    fn clocks_of(&self, (module, index): ProcessId) -> Vec<(Option<Edge>, BTreeSet<Node>)> {
+    fn clocks_of(&self, (module, index): ProcessId) -> Vec<(Option<EventEdge>, BTreeSet<Node>)> {
         let facts = &self.design.modules[module];
         let process = &facts.module.processes[index];
         let mut clocks = Vec::new();

@@ -8,7 +8,7 @@ use super::outputs::OutputCone;
 use super::warnings::Habit;
 use crate::circuit::Direction;
 use crate::frontend::verilog::parse::{
-    Event, Process, ProcessKind, Statement, StatementKind, bracket_end, is_net_type,
+    Event, ProceduralBlock, ProcessKind, Statement, StatementKind, bracket_end, is_net_type,
 };
 use crate::text::verilog_lexer::{Token, TokenKind};
 
@@ -66,7 +66,7 @@ impl ModuleAdapter<'_, '_> {
     fn warn_of_reset_form(
         &mut self,
         cone: &OutputCone,
-        process: &Process,
+        process: &ProceduralBlock,
         analysis: &ProcessEffects,
     ) {
         let Some(trigger) = &process.trigger else {

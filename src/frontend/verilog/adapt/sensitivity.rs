@@ -4,13 +4,13 @@ use std::collections::BTreeSet;
 
 use super::adapter::ModuleAdapter;
 use super::controls::is_same_code;
-use super::effects::{Effects, Read};
+use super::effects::{Effects, VariableRead};
 use super::flow::is_plain_name;
 use super::power_on::{CLEARED_FLAG, ICARUS_MACRO, only_for_icarus};
 use super::warnings::Habit;
 use crate::error::list;
 use crate::frontend::verilog::parse::{
-    Assignment, Process, ProcessKind, Span, Trigger, is_net_type,
+    AssignmentSpans, EventControl, ProceduralBlock, ProcessKind, Span, is_net_type,
 };
 
 /// The most times that a block is run over, to carry values up to the lines that read them early.
@@ -63,7 +63,7 @@ impl ModuleAdapter<'_, '_> {
         }
     }
 
-    fn warn_of_loop(&mut self, read: &Read, effects: &Effects) {
+    fn warn_of_loop(&mut self, read: &VariableRead, effects: &Effects) {
         // `delays` tells of a loop with a delay in it, which is an oscillator.
         if effects.pauses.is_empty() && effects.assignment_delays.is_empty() {
             let message = format!(
@@ -76,7 +76,7 @@ impl ModuleAdapter<'_, '_> {
     }
 
     /// Icarus takes the flag that is tested here into the block's `@*`.
-    fn start_implicit_list(&mut self, process: &Process, effects: &Effects) {
+    fn start_implicit_list(&mut self, process: &ProceduralBlock, effects: &Effects) {
         let mentions = self.hidden_reads(effects);
         self.edits.wrap(
             &process.body.span,
@@ -91,7 +91,7 @@ impl ModuleAdapter<'_, '_> {
         let assignments = self.module.assignments.iter().zip(&self.facts.assignments);
         for (index, (assignment, effects)) in assignments.enumerate() {
             let mentions = self.hidden_reads(effects);
-            let Assignment { target, value, .. } = assignment;
+            let AssignmentSpans { target, value, .. } = assignment;
             if mentions.is_empty() || !self.tokens[target.end].is("=") {
                 continue;
             }
@@ -162,7 +162,12 @@ impl ModuleAdapter<'_, '_> {
         mentions
     }
 
-    fn complete_list(&mut self, process: &Process, trigger: &Trigger, effects: &Effects) {
+    fn complete_list(
+        &mut self,
+        process: &ProceduralBlock,
+        trigger: &EventControl,
+        effects: &Effects,
+    ) {
         let mut missing = BTreeSet::new();
         for read in &effects.reads {
             if read.is_surely_old() && !self.is_listed(read, trigger) {
@@ -213,7 +218,7 @@ impl ModuleAdapter<'_, '_> {
     }
 
     /// Whether the list has the whole variable that is read, or the very part of it.
-    fn is_listed(&self, read: &Read, trigger: &Trigger) -> bool {
+    fn is_listed(&self, read: &VariableRead, trigger: &EventControl) -> bool {
         trigger.events.iter().any(|event| {
             let entry = &self.tokens[event.signal.clone()];
             let as_read = self.tokens.get(read.token..read.token + entry.len());
@@ -224,7 +229,7 @@ impl ModuleAdapter<'_, '_> {
 
     /// Under Icarus, logic that is written with `<=` would lag behind a divided clock. `=` means the
     /// same, unless the block could then read a value that it goes on to replace.
-    fn assign_at_once(&mut self, process: &Process, effects: &Effects) {
+    fn assign_at_once(&mut self, process: &ProceduralBlock, effects: &Effects) {
         let replaced = effects
             .writes
             .iter()
@@ -247,7 +252,7 @@ impl ModuleAdapter<'_, '_> {
 
     /// A block's own assignments do not wake it, so a line that reads what a later one assigns would
     /// keep the value from before.
-    fn settle_early_reads(&mut self, process: &Process, effects: &Effects) {
+    fn settle_early_reads(&mut self, process: &ProceduralBlock, effects: &Effects) {
         if effects.read_too_early.is_empty() {
             return;
         }

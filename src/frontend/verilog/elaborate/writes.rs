@@ -46,7 +46,7 @@ pub(super) fn writes(
 }
 
 /// A node of a block, or of a task that the block calls.
-struct Step<'a> {
+struct WalkStep<'a> {
     node: &'a AstNode,
     /// The block's call that leads to the task.
     call: Option<&'a AstNode>,
@@ -155,13 +155,13 @@ impl<'a> WriteWalk<'a> {
         body: &'a AstNode,
         call: Option<&'a AstNode>,
         called: &mut HashSet<&'a str>,
-        steps: &mut Vec<Step<'a>>,
+        steps: &mut Vec<WalkStep<'a>>,
     ) {
         let variables = body.all().filter(|node| node.is("var"));
         let locals: Rc<HashSet<&str>> = Rc::new(variables.map(|it| it.name.as_str()).collect());
         for node in body.all() {
             let locals = Rc::clone(&locals);
-            steps.push(Step { node, call, locals });
+            steps.push(WalkStep { node, call, locals });
             if node.is("taskref")
                 && let Some(task) = self.tasks.get(node.name.as_str())
                 && called.insert(&task.name)
@@ -194,10 +194,10 @@ impl<'a> WriteWalk<'a> {
     }
 
     /// The variables that `steps` assign with `=` before they first name them otherwise, and then read.
-    fn scratch_variables(&self, steps: &[Step<'a>]) -> HashSet<&'a str> {
+    fn scratch_variables(&self, steps: &[WalkStep<'a>]) -> HashSet<&'a str> {
         // The targets, by their address, and whether each is assigned with `=`.
         let mut targets = HashMap::new();
-        for Step { node, .. } in steps {
+        for WalkStep { node, .. } in steps {
             let is_blocking = node.is("assign") || node.is("taskref");
             for target in self.targets(node) {
                 for place in pieces::of_target(self.tree, target, &mut Vec::new()) {

@@ -1,7 +1,7 @@
 //! Reads the declarations of ports, nets and variables.
 
 use super::cursor::{ModuleParser, bracket_end, find_outside_brackets, split_at_commas};
-use super::tree::{Assignment, Declaration, Operator, Span, Variable};
+use super::tree::{AssignmentSpans, DeclarationSpans, Operator, Span, Variable};
 use crate::circuit::Direction;
 
 impl ModuleParser<'_, '_> {
@@ -59,7 +59,7 @@ impl ModuleParser<'_, '_> {
                 dimensions.push(open + 1..after - 1);
                 open = after;
             }
-            let declaration = Declaration {
+            let declaration = DeclarationSpans {
                 declarator: name..part.end,
                 data_type: data_type.clone(),
                 dimensions,
@@ -78,7 +78,7 @@ impl ModuleParser<'_, '_> {
             self.module.net_delays.push(hash..name);
         }
         if let Some(equals) = equals {
-            self.module.assignments.push(Assignment {
+            self.module.assignments.push(AssignmentSpans {
                 target: name..name + 1,
                 operator: Operator::Blocking,
                 delay: None,
@@ -100,10 +100,10 @@ impl ModuleParser<'_, '_> {
         last
     }
 
-    fn declare(&mut self, direction: Option<Direction>, declaration: Declaration) {
+    fn declare(&mut self, direction: Option<Direction>, declaration: DeclarationSpans) {
         let name = self.tokens[declaration.declarator.start].name();
         let scope = self.scope();
-        let has_range = |declaration: &Declaration| {
+        let has_range = |declaration: &DeclarationSpans| {
             let data_type = &self.tokens[declaration.data_type.clone()];
             data_type.iter().any(|token| token.is("["))
         };
@@ -141,7 +141,7 @@ impl ModuleParser<'_, '_> {
         {
             return;
         }
-        let declaration = Declaration {
+        let declaration = DeclarationSpans {
             data_type: span.start..span.start,
             declarator: span,
             dimensions: Vec::new(),

@@ -3,8 +3,8 @@
 use super::cursor::{ModuleParser, bracket_end, find_outside_brackets, split_at_commas};
 use super::declarations::{direction_of, is_net_type};
 use super::tree::{
-    Assignment, Connection, Module, ModuleInstance, Operator, Process, ProcessKind, Span,
-    Subroutine,
+    AssignmentSpans, Connection, Module, ModuleInstance, Operator, ProceduralBlock, ProcessKind,
+    Span, Subroutine,
 };
 use crate::circuit::Direction;
 use crate::text::verilog_lexer::Token;
@@ -173,7 +173,7 @@ impl ModuleParser<'_, '_> {
             _ => ProcessKind::FreeRunning,
         };
         let body = self.statement()?;
-        self.module.processes.push(Process {
+        self.module.processes.push(ProceduralBlock {
             kind,
             keyword,
             trigger,
@@ -220,7 +220,7 @@ impl ModuleParser<'_, '_> {
             let open = find_outside_brackets(self.tokens, gate.clone(), "(")?;
             let comma = find_outside_brackets(self.tokens, open + 1..gate.end, ",")?;
             self.declare_implicit_net(open + 1..comma);
-            self.module.assignments.push(Assignment {
+            self.module.assignments.push(AssignmentSpans {
                 target: open + 1..comma,
                 operator: Operator::Blocking,
                 delay: delay.clone(),

@@ -1,7 +1,9 @@
 //! Reads the statements of `always` and `initial` blocks, tasks and functions.
 
 use super::cursor::{ModuleParser, bracket_end, split_at, split_at_commas};
-use super::tree::{Assignment, Edge, Event, Operator, Span, Statement, StatementKind, Trigger};
+use super::tree::{
+    AssignmentSpans, Event, EventControl, EventEdge, Operator, Span, Statement, StatementKind,
+};
 
 /// How deep statements may nest. A chain of `else if` counts as one.
 const MAX_NESTING: usize = 100;
@@ -228,7 +230,7 @@ impl ModuleParser<'_, '_> {
     }
 
     /// Reads `span` as an assignment, and leaves the cursor where it is.
-    pub(super) fn assignment(&mut self, span: Span) -> Option<Assignment> {
+    pub(super) fn assignment(&mut self, span: Span) -> Option<AssignmentSpans> {
         let is_step = |index| {
             matches!(self.text(index), b"+" | b"-") && self.text(index + 1) == self.text(index)
         };
@@ -237,7 +239,7 @@ impl ModuleParser<'_, '_> {
         if target.end > span.end {
             return None;
         }
-        let mut assignment = Assignment {
+        let mut assignment = AssignmentSpans {
             target: target.clone(),
             operator: Operator::Compound,
             delay: None,
@@ -278,7 +280,7 @@ impl ModuleParser<'_, '_> {
     }
 
     /// Reads the event control whose `@` is next.
-    pub(super) fn trigger(&mut self) -> Option<Trigger> {
+    pub(super) fn trigger(&mut self) -> Option<EventControl> {
         let start = self.at;
         self.at += 1;
         let mut list = self.at..self.at + 1;
@@ -297,7 +299,7 @@ impl ModuleParser<'_, '_> {
                 }
             }
         }
-        Some(Trigger {
+        Some(EventControl {
             span: start..self.at,
             events,
         })
@@ -311,8 +313,8 @@ impl ModuleParser<'_, '_> {
             signal = signal.start + 1..signal.end - 1;
         }
         let edge = match self.text(signal.start) {
-            b"posedge" => Some(Edge::Rising),
-            b"negedge" => Some(Edge::Falling),
+            b"posedge" => Some(EventEdge::Rising),
+            b"negedge" => Some(EventEdge::Falling),
             _ => None,
         };
         signal.start += usize::from(edge.is_some());

@@ -22,9 +22,9 @@ pub(crate) struct Module {
     pub variables_by_name: HashMap<String, Vec<usize>>,
     /// The extent of the module, and then of each block, task and function in it.
     pub scopes: Vec<Span>,
-    pub processes: Vec<Process>,
+    pub processes: Vec<ProceduralBlock>,
     /// Continuous assignments, and gates.
-    pub assignments: Vec<Assignment>,
+    pub assignments: Vec<AssignmentSpans>,
     pub instances: Vec<ModuleInstance>,
     pub subroutines: Vec<Subroutine>,
     /// The delays in the declarations of nets.
@@ -73,10 +73,10 @@ pub(crate) struct Variable {
     /// Whether it belongs to a statement's block, a task or a function.
     pub is_local: bool,
     pub direction: Option<Direction>,
-    pub declaration: Declaration,
+    pub declaration: DeclarationSpans,
 }
 
-pub(crate) struct Declaration {
+pub(crate) struct DeclarationSpans {
     /// The name, with its dimensions and its initial value.
     pub declarator: Span,
     /// All between the direction, if there is one, and the first name.
@@ -87,11 +87,11 @@ pub(crate) struct Declaration {
     pub port_end: Option<usize>,
 }
 
-pub(crate) struct Process {
+pub(crate) struct ProceduralBlock {
     pub kind: ProcessKind,
     /// The token `always` or `initial`.
     pub keyword: usize,
-    pub trigger: Option<Trigger>,
+    pub trigger: Option<EventControl>,
     /// What follows the trigger.
     pub body: Statement,
     /// Whether it is in a generate loop.
@@ -110,7 +110,7 @@ pub(crate) enum ProcessKind {
 }
 
 /// The event control at the start of an `always` block.
-pub(crate) struct Trigger {
+pub(crate) struct EventControl {
     /// From the `@` on.
     pub span: Span,
     /// Empty for `@*`.
@@ -118,13 +118,13 @@ pub(crate) struct Trigger {
 }
 
 pub(crate) struct Event {
-    pub edge: Option<Edge>,
+    pub edge: Option<EventEdge>,
     /// An edge's keyword is the token before this.
     pub signal: Span,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Edge {
+pub(crate) enum EventEdge {
     Rising,
     Falling,
 }
@@ -171,12 +171,12 @@ pub(crate) enum StatementKind {
         arms: Vec<(Span, Statement)>,
     },
     Loop {
-        start: Vec<Assignment>,
+        start: Vec<AssignmentSpans>,
         condition: Span,
-        step: Vec<Assignment>,
+        step: Vec<AssignmentSpans>,
         body: Box<Statement>,
     },
-    Assignment(Assignment),
+    Assignment(AssignmentSpans),
     /// The span starts with the `#`.
     Delay(Span, Box<Statement>),
     /// An event control or a `wait`.
@@ -190,7 +190,7 @@ pub(crate) enum StatementKind {
     Other,
 }
 
-pub(crate) struct Assignment {
+pub(crate) struct AssignmentSpans {
     pub target: Span,
     pub operator: Operator,
     /// From the `#` on.

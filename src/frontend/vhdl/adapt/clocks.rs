@@ -9,7 +9,7 @@ use std::collections::{HashMap, HashSet};
 
 use vhdl_lang::ast::{AttributeDesignator, Expression, Name, Operator, SignalAttribute};
 
-use super::flow::{FeedTime, Passage, SignalFlow};
+use super::flow::{FeedTime, ObjectFlow, Passage};
 use super::unit::UnitAdapter;
 use crate::frontend::vhdl::facts::StatementContext;
 use crate::frontend::vhdl::hierarchy::Node;
@@ -22,7 +22,7 @@ const IS_RUNNING: &str = "std.standard.now >= std.standard.ps";
 pub(super) const CLOCK_TO_OUTPUT: &str = " after std.standard.fs";
 
 /// The clocks that share an edge with another clock, and may not get it in the same delta.
-pub(super) fn skewed_clocks(flow: &SignalFlow, in_fpga: &[&Node<'_>]) -> HashSet<ObjectId> {
+pub(super) fn skewed_clocks(flow: &ObjectFlow, in_fpga: &[&Node<'_>]) -> HashSet<ObjectId> {
     // The nets that each clock is joined to by port maps alone.
     let mut nets_of: HashMap<ObjectId, HashSet<ObjectId>> = HashMap::new();
     for (name, context) in in_fpga.iter().flat_map(|node| node.body.clocks()) {

@@ -51,7 +51,7 @@ pub struct Feed {
 }
 
 #[derive(Default)]
-pub struct SignalFlow {
+pub struct ObjectFlow {
     feeds: HashMap<ObjectId, HashSet<Feed>>,
     /// The vertex of each body, by its lower-case name.
     subprograms: HashMap<String, Vec<ObjectId>>,
@@ -74,7 +74,7 @@ fn control_of((file, start): ObjectId) -> ObjectId {
     (file, start + 1)
 }
 
-impl SignalFlow {
+impl ObjectFlow {
     pub fn new<'a>(hierarchy: &Hierarchy<'a>, packages: &[Facts<'a>]) -> Self {
         let mut flow = Self::default();
         let mut units: Vec<&Facts<'a>> = packages.iter().collect();

@@ -61,7 +61,7 @@ pub use self::adaptation::Adaptation;
 pub use self::adapted::Adapted;
 use self::edits::{EditPurpose, FileEdits};
 pub use self::faults::BoundsFault;
-use self::flow::SignalFlow;
+use self::flow::ObjectFlow;
 pub(super) use self::pragmas::leave_out_simulation_code;
 use self::taps::ArchitectureTaps;
 use self::top::TopInterface;
@@ -145,7 +145,7 @@ impl Adapted {
         let fpga_units = delays::fpga_units(design, &hierarchy);
         let mut in_fpga: Vec<&Node<'_>> = hierarchy.nodes.iter().collect();
         in_fpga.retain(|node| fpga_units.contains(&node.entity.text.key()));
-        let flow = SignalFlow::new(&hierarchy, &packages);
+        let flow = ObjectFlow::new(&hierarchy, &packages);
         adapted.adaptations = left_out;
         adapted
             .adaptations

@@ -9,7 +9,7 @@ use vhdl_lang::TokenSpan;
 use vhdl_lang::ast::{AttributeDesignator, Expression, Mode, Name, SignalAttribute};
 
 use super::adaptation::Adaptation;
-use super::flow::{self, FeedTime, SignalFlow};
+use super::flow::{self, FeedTime, ObjectFlow};
 use super::metavalues;
 use super::run_time::RunTime;
 use crate::frontend::vhdl::facts::{Facts, Guard, StatementContext};
@@ -41,14 +41,14 @@ enum EdgeDirection {
 
 struct UnitSearch<'f, 'a> {
     facts: &'f Facts<'a>,
-    flow: &'f SignalFlow,
+    flow: &'f ObjectFlow,
     /// All that feeds an output while the design runs.
     live: &'f HashSet<ObjectId>,
     found: Vec<Adaptation>,
 }
 
 pub(super) fn find<'a>(
-    flow: &SignalFlow,
+    flow: &ObjectFlow,
     in_fpga: &[&Node<'a>],
     packages: &[Facts<'a>],
 ) -> Vec<Adaptation> {

@@ -13,7 +13,7 @@ use vhdl_lang::ast::{Expression, Literal, Mode};
 
 use super::adaptation::Adaptation;
 use super::faults::{CheckKind, WRITE_LEVELS};
-use super::flow::{self, Passage, SignalFlow};
+use super::flow::{self, ObjectFlow, Passage};
 use super::taps::{self, ArchitectureTaps};
 use super::unit::UnitAdapter;
 use crate::frontend::vhdl::facts::{Assignment, StatementContext};
@@ -50,7 +50,7 @@ impl LcdCone {
     }
 
     pub(super) fn new(
-        flow: &SignalFlow,
+        flow: &ObjectFlow,
         hierarchy: &Hierarchy<'_>,
         taps: &[ArchitectureTaps],
         lcd: &LcdNets,

@@ -1,6 +1,6 @@
 // Rewrites one character every 10 ms, for ever. `story` chooses how that character changes.
-module story (input clk_50mhz, input [2:0] story, input sw,
-              output lcd_e, output lcd_rs, output [7:0] lcd_db);
+module teller (input clk_50mhz, input [2:0] story, input sw,
+               output lcd_e, output lcd_rs, output [7:0] lcd_db);
   localparam SPLASH = 0, SPLASH_AND_UPTIME = 1, CLOCK = 2, TWO_PAGES = 3, SWITCH = 4, DIGITS = 5,
       COUNTDOWN = 6;
   reg [15:0] cycle = 0;
@@ -19,10 +19,10 @@ module story (input clk_50mhz, input [2:0] story, input sw,
       if (!stops) ms <= wraps ? 0 : ms + 1;
       case (story)
         SPLASH, SPLASH_AND_UPTIME: character <= ms < 2500 ? "A" : "B";
-        CLOCK, COUNTDOWN: character <= "0" + ms / 1000;
+        CLOCK, COUNTDOWN: character <= "0" + 8'(ms / 1000);
         TWO_PAGES: character <= ms < 3000 ? "A" : "B";
-        SWITCH: character <= "0" + sw;
-        default: character <= "0" + ms / 100;
+        SWITCH: character <= "0" + 8'(sw);
+        default: character <= "0" + 8'(ms / 100);
       endcase
     end
 
