@@ -175,8 +175,18 @@ fn ghdl(dir: &WorkDir) -> Result<()> {
 fn growth(dir: &WorkDir) -> Result<()> {
     let run = |duration| dir.lcdsim(&format!("run refresh.v --for {duration}"));
     run("100ms")?;
-    let [short, long, longer] =
-        side_by_side([&mut || run("2s"), &mut || run("20s"), &mut || run("200s")])?;
+    let [short, long, longer, unbounded] = side_by_side([
+        &mut || run("2s"),
+        &mut || run("20s"),
+        &mut || run("200s"),
+        &mut || dir.lcdsim("run refresh.v"),
+    ])?;
+    print_row(
+        &format!("No `--for`, which is 70 s, in {}", unbounded.memory()),
+        unbounded,
+        "2 s",
+        short,
+    );
     print_row(
         &format!("2 s, in {}", short.memory()),
         short,

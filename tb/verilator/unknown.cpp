@@ -2,7 +2,8 @@
 // design with every such bit 0, and again with every such bit 1, and compares the two. It comes
 // before the Verilated design in its translation unit.
 
-static bool lcdsim_unknown_is_high = false;
+// main.cpp sets this before it makes the model.
+bool lcdsim_unknown_is_high = false;
 
 static QData lcdsim_unknown(int bits) { return lcdsim_unknown_is_high ? VL_MASK_Q(bits) : 0; }
 
