@@ -1,6 +1,7 @@
 //! The changes of the design's inputs that are known before a run: the reset, and the user's.
 
 use super::timeline::TimeMap;
+use crate::circuit::Bit;
 use crate::infer::Plan;
 use crate::model::Time;
 use crate::sim::InputLine;
@@ -109,18 +110,30 @@ pub(super) fn changes(
 pub(crate) struct InputLevels {
     /// In port order: each name, and its bits from the right.
     ports: Vec<(String, Vec<bool>)>,
+    /// The held `inout` bits, which follow the ports in the word.
+    inouts: Vec<(Bit, bool)>,
 }
 
 impl InputLevels {
     pub(super) fn all_low(plan: &Plan) -> Self {
         let inputs = plan.design.top().inputs();
         let ports = inputs.map(|port| (port.name.clone(), vec![false; port.width()]));
+        let inouts = plan.wiring.held_inouts.iter();
         Self {
             ports: ports.collect(),
+            inouts: inouts.map(|bit| (bit.clone(), false)).collect(),
         }
     }
 
     pub(crate) fn apply(&mut self, change: &InputChange) {
+        for (bit, level) in &mut self.inouts {
+            if bit.net == change.port
+                && let Some(position) = bit.offset.checked_sub(change.offset)
+                && let Some(&is_high) = change.bits.get(position)
+            {
+                *level = is_high;
+            }
+        }
         let port = self.ports.iter_mut().find(|(name, _)| *name == change.port);
         let Some((_, levels)) = port else { return };
         for (level, bit) in levels.iter_mut().skip(change.offset).zip(&change.bits) {
@@ -134,6 +147,9 @@ impl InputLevels {
         for (_, levels) in &self.ports {
             let leftmost_first = levels.iter().rev();
             word.extend(leftmost_first.map(|&is_high| if is_high { '1' } else { '0' }));
+        }
+        for &(_, is_high) in &self.inouts {
+            word.push(if is_high { '1' } else { '0' });
         }
         word
     }

@@ -78,7 +78,7 @@ impl Design {
 pub struct SimulatorNeeds {
     /// Where a register is given `z`, which Verilator cannot store.
     pub stored_z: Option<SourceLocation>,
-    /// Why Verilator is not used, if Icarus had to elaborate the design.
+    /// Why Verilator is not used, if Icarus had to elaborate the design or alone can run it.
     pub verilator_refusal: Option<String>,
     /// `.v` files must be read as Verilog-2005, because they use SystemVerilog's keywords as names.
     pub verilog_2005: bool,

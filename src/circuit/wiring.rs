@@ -63,6 +63,13 @@ pub struct Wiring {
     /// In order of time; of two at one time the later wins. An input bit is 0 until a change sets
     /// it.
     pub changes: Vec<Change>,
+    /// The `inout` bits that are no pins of the LCD and may affect it. While the design does not
+    /// drive one, it follows `changes` as an input does.
+    pub held_inouts: Vec<Bit>,
+    /// Those of `held_inouts` that a Verilog design never drives.
+    pub read_only_inouts: Vec<Bit>,
+    /// Why Verilator would misread one of `held_inouts`, if it would.
+    pub inout_refusal: Option<String>,
     /// The instances of the bundled HDL LCD.
     pub hdl_lcds: Vec<HdlLcd>,
 }
@@ -146,6 +153,16 @@ pub struct Change {
     pub offset: usize,
     /// From the right.
     pub bits: Vec<bool>,
+}
+
+impl Change {
+    /// The level that `bit` is given, if any.
+    pub fn level_of(&self, bit: &Bit) -> Option<bool> {
+        if self.port != bit.net {
+            return None;
+        }
+        self.bits.get(bit.offset.checked_sub(self.offset)?).copied()
+    }
 }
 
 /// An instance of `lcdsim_hd44780`.

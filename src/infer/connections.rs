@@ -3,12 +3,13 @@
 use super::boards::{LcdPower, PossibleBoards, placement_caveats};
 use super::graph::Graph;
 use super::idle::{BusyInputs, IdleInputs, UndrivenInput};
+use super::inouts::VerilatorInouts;
 use super::net_faults::NetFaults;
 use super::reach::Reach;
 use super::reset::KnownWiring;
 use super::side::{BusSide, TopRole};
 use super::top::Top;
-use super::{clock, inputs, pins, rate, reset};
+use super::{clock, inouts, inputs, pins, rate, reset};
 use crate::check::Inference;
 use crate::circuit::{
     Annotations, BUNDLED_LCD, Bit, Change, Clock, Design, DriverKind, HdlLcd, Pin, PinMap, Reset,
@@ -32,6 +33,8 @@ pub struct TopInputs {
     pub clock: Option<Clock>,
     pub reset: Option<Reset>,
     pub changes: Vec<Change>,
+    pub held_inouts: Vec<Bit>,
+    pub verilator_inouts: VerilatorInouts,
     pub undriven: Vec<UndrivenInput>,
     /// The screens that the stimulus file expects of these inputs.
     pub expected: Vec<ExpectedScreen>,
@@ -76,7 +79,8 @@ pub fn connections(
     };
 
     let sets = [stimulus.sets, flags.sets.clone()].concat();
-    let (changes, set_bits) = inputs::changes(&graph, &sets)?;
+    let free_inouts = inouts::free_bits(&graph, &bus.pins);
+    let (changes, set_bits) = inputs::changes(&graph, &free_inouts, &sets)?;
     let given = TopInputs {
         params,
         expected: stimulus.screens,
@@ -121,7 +125,8 @@ pub fn connections(
         resets: &resets,
     };
     let lcd = reach.cone_of_lcd(&graph, &bus.pins);
-    let idle = IdleInputs::find(&graph, sources, &boards, &lcd, &busy);
+    let held_inouts = inouts::held_bits(&graph, &free_inouts, &lcd);
+    let idle = IdleInputs::find(&graph, sources, &boards, &lcd, &busy, &held_inouts);
     let power = match role {
         TopRole::On(BusSide::Driver) => LcdPower::check(&graph, &reach, sources, &boards),
         _ => LcdPower::default(),
@@ -135,10 +140,13 @@ pub fn connections(
     let mut inferences = vec![clock.inference];
     inferences.extend(resets.inference);
     inferences.extend(idle.inference);
+    let changes = [idle.changes, changes].concat();
     let inputs = TopInputs {
         clock: clock.clock,
         reset: resets.main,
-        changes: [idle.changes, changes].concat(),
+        verilator_inouts: VerilatorInouts::of(&graph, &held_inouts, &changes),
+        changes,
+        held_inouts,
         undriven: idle.undriven,
         inferences,
         caveats: [

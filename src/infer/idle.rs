@@ -10,7 +10,7 @@ use super::reach::Cone;
 use super::reset::Resets;
 use super::resting::{RestingCause, RestingLevel};
 use crate::check::Inference;
-use crate::circuit::{Bit, Change, DriverKind, Net, Pin};
+use crate::circuit::{Bit, Change, Direction, DriverKind, Net, Pin};
 use crate::error::list;
 use crate::model::Time;
 use crate::project::Sources;
@@ -99,19 +99,26 @@ impl IdleInputs {
         boards: &PossibleBoards,
         lcd: &Cone,
         busy: &BusyInputs,
+        held_inouts: &[Bit],
     ) -> Self {
         let unread: HashSet<GraphNode> = graph.unread_inputs().into_iter().collect();
         let clocks = clock_inputs(graph, lcd);
         let (mut changes, mut caveats) = (Vec::new(), Vec::new());
         let (mut all, mut ranked) = (Vec::new(), Vec::new());
         let mut reasons: Vec<String> = Vec::new();
-        for port in graph.inputs() {
+        let ports = graph.design.top().ports();
+        let inouts = ports.filter(|port| held_inouts.iter().any(|bit| bit.net == port.name));
+        for port in graph.inputs().chain(inouts) {
+            let is_idle = |bit: &Bit| match port.direction {
+                Some(Direction::Inout) => held_inouts.contains(bit),
+                _ => !busy.in_use.contains(bit),
+            };
             let name = Name::new(&port.name);
             let mut read: BTreeMap<_, Vec<Pin>> = BTreeMap::new();
             let mut reaching: BTreeMap<_, Vec<Pin>> = BTreeMap::new();
             let mut port_reason = None;
             let mut is_by_default = false;
-            for bit in port.bits().filter(|bit| !busy.in_use.contains(bit)) {
+            for bit in port.bits().filter(is_idle) {
                 let resting = RestingLevel::of(graph, sources, boards, &bit);
                 let (high, held_at, reason) = level(resting.as_ref(), port, &bit, busy.resets);
                 if high {
@@ -245,17 +252,13 @@ fn is_named_active_low(port: &Net, resets: &Resets) -> bool {
         && name.has(&["key", "keys", "button", "buttons", "btn"])
 }
 
-/// The inputs whose edges run logic that may reach the LCD.
+/// The bits of the top whose edges run logic that may reach the LCD.
 fn clock_inputs(graph: &Graph, lcd: &Cone) -> HashSet<GraphNode> {
     let mut inputs = HashSet::new();
     for (clock, _) in graph.clock_uses() {
         if lcd.holds(clock) {
             let wired = graph.upstream(clock, DriverKind::Wire).into_iter();
-            inputs.extend(
-                wired
-                    .map(|(node, _)| node)
-                    .filter(|&node| graph.is_top_input(node)),
-            );
+            inputs.extend(wired.map(|(node, _)| node).filter(|&node| node.scope == 0));
         }
     }
     inputs

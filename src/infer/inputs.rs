@@ -4,12 +4,16 @@ use std::collections::BTreeSet;
 
 use super::graph::Graph;
 use super::side::PortRole;
-use crate::circuit::{Bit, Change, Net};
+use crate::circuit::{Bit, Change, Direction, Net};
 use crate::error::Error;
 use crate::flags::{MAX_WIDTH, SetFlag};
 
 /// What `sets` ask for, and the bits that they drive, sorted.
-pub fn changes(graph: &Graph, sets: &[SetFlag]) -> Result<(Vec<Change>, Vec<Bit>), Error> {
+pub fn changes(
+    graph: &Graph,
+    free_inouts: &[Bit],
+    sets: &[SetFlag],
+) -> Result<(Vec<Change>, Vec<Bit>), Error> {
     if let Some(port) = graph.inputs().find(|port| port.width() > MAX_WIDTH) {
         return Err(Error::new(
             format!("the input `{}` is wider than {MAX_WIDTH} bits", port.name),
@@ -20,7 +24,7 @@ pub fn changes(graph: &Graph, sets: &[SetFlag]) -> Result<(Vec<Change>, Vec<Bit>
     let mut driven = BTreeSet::new();
     for set in sets {
         let (mut bits, mut levels) =
-            resolve(graph, set).map_err(|error| error.at(set.origin.clone()))?;
+            resolve(graph, free_inouts, set).map_err(|error| error.at(set.origin.clone()))?;
         let port = bits[0].net.clone();
         // A slice may be written against the port's own direction.
         if !bits.windows(2).all(|pair| pair[0].offset < pair[1].offset) {
@@ -40,7 +44,11 @@ pub fn changes(graph: &Graph, sets: &[SetFlag]) -> Result<(Vec<Change>, Vec<Bit>
 }
 
 /// The bits that `set` drives and their levels, both from the right.
-fn resolve(graph: &Graph, set: &SetFlag) -> Result<(Vec<Bit>, Vec<bool>), Error> {
+fn resolve(
+    graph: &Graph,
+    free_inouts: &[Bit],
+    set: &SetFlag,
+) -> Result<(Vec<Bit>, Vec<bool>), Error> {
     let top = graph.design.top();
     if graph.design.is_testbench() {
         return Err(Error::new(
@@ -59,7 +67,10 @@ fn resolve(graph: &Graph, set: &SetFlag) -> Result<(Vec<Bit>, Vec<bool>), Error>
     } else {
         ""
     };
-    let inputs: Vec<&Net> = graph.inputs().collect();
+    let inouts = top
+        .ports()
+        .filter(|port| free_inouts.iter().any(|bit| bit.net == port.name));
+    let inputs: Vec<&Net> = graph.inputs().chain(inouts).collect();
     let (net, bits) = set
         .port
         .resolve(&inputs, &format!("an input of `{}`{remark}", top.name))?;
@@ -67,6 +78,17 @@ fn resolve(graph: &Graph, set: &SetFlag) -> Result<(Vec<Bit>, Vec<bool>), Error>
         return Err(Error::new(
             format!("`{}` is an unpacked array", net.name),
             "drive it from a testbench",
+        ));
+    }
+    if net.direction == Some(Direction::Inout)
+        && let Some(bit) = bits.iter().find(|bit| !free_inouts.contains(bit))
+    {
+        return Err(Error::new(
+            format!(
+                "`{bit}` is not an input of `{}`: the design drives it",
+                top.name
+            ),
+            "set only the bits that the design reads",
         ));
     }
     let width = bits.len();

@@ -9,7 +9,8 @@
 //!    `side` says what the top's ports are for.
 //! 3. `connections` asks `pins`, `clock`, `rate`, `inputs`, `reset` and `idle` in turn. They share
 //!    `names`, which says what a signal's name suggests, and `resting`, which says where the board
-//!    holds an input. `boards` knows the pins of the common course boards.
+//!    holds an input. `boards` knows the pins of the common course boards, and `inouts` finds the
+//!    `inout` bits that serve as inputs.
 //! 4. `plan` puts their answers together.
 
 mod boards;
@@ -18,6 +19,7 @@ mod connections;
 mod controls;
 mod graph;
 mod idle;
+mod inouts;
 mod inputs;
 mod names;
 mod net_faults;

@@ -31,14 +31,21 @@ pub struct Plan {
 
 impl Plan {
     pub fn from_parts(sources: Sources, top: Top, bus: BusConnection, inputs: TopInputs) -> Self {
+        let mut design = top.design;
+        if design.needs.verilator_refusal.is_none() {
+            design.needs.verilator_refusal = inputs.verilator_inouts.refusal.clone();
+        }
         Self {
             sources,
-            design: top.design,
+            design,
             wiring: Wiring {
                 pins: bus.pins,
                 clock: inputs.clock,
                 reset: inputs.reset,
                 changes: inputs.changes,
+                held_inouts: inputs.held_inouts,
+                read_only_inouts: inputs.verilator_inouts.read_only,
+                inout_refusal: inputs.verilator_inouts.refusal,
                 hdl_lcds: bus.hdl_lcds,
             },
             params: inputs.params,

@@ -129,3 +129,48 @@ fn pulls_in_the_source_and_the_constraints_set_the_resting_level() {
     assert_eq!(shown(&test_dir, &["."]), "ol");
     assert_eq!(shown(&test_dir, &[".", "--set", "a=0"]), "od");
 }
+
+#[test]
+fn inout_bits_rest_as_inputs_do_while_the_design_does_not_drive_them() {
+    let test_dir = test_dir();
+    test_dir.write(
+        "top.v",
+        "module top (input clk_1khz, inout [13:0] gpio, inout sw, sda, scl);
+           wire [7:0] letter = {3'b011, gpio[12], gpio[10], sw, sda, scl};
+           assign gpio[12] = 0;
+           assign sda = gpio[8] | gpio[9] ? 1'b0 : 1'bz;
+           assign scl = gpio[9] ? 1'bz : 1'b0;
+           writer w (clk_1khz, {\"o\", letter}, gpio[8], gpio[9], gpio[7:0]);
+         endmodule",
+    );
+    test_dir.write(
+        "pins.xdc",
+        "set_property PULLUP true [get_ports {sw sda scl gpio[12]}]\n",
+    );
+    let pins = [
+        "--pin",
+        "e=gpio[8]",
+        "--pin",
+        "rs=gpio[9]",
+        "--pin",
+        "db=gpio[7:0]",
+    ];
+    for simulator in ["icarus", "verilator"] {
+        let flags = [
+            &["run", ".", "--for", "100ms", "--sim", simulator],
+            &pins[..],
+        ]
+        .concat();
+        let ran = test_dir.run(&flags).exits(0);
+        assert_eq!(ran.screen()[0], "oe", "{simulator}");
+        let named = "gpio[10] held at 0; sw, sda and scl held at 1";
+        assert!(ran.caveats().contains(named), "{}", ran.stdout);
+        let set = [&flags[..], &["--set", "gpio[10]=1", "--set", "sw=0@60ms"]].concat();
+        assert_eq!(test_dir.run(&set).exits(0).screen()[0], "oi", "{simulator}");
+    }
+    run(
+        &test_dir,
+        &[&[".", "--set", "gpio[8]=1"], &pins[..]].concat(),
+    )
+    .refused(&["`gpio[8]`", "the design drives it"]);
+}

@@ -207,3 +207,24 @@ fn a_reset_in_the_logic_of_the_next_state_is_found() {
     assert!(ran.stdout.contains("k, active low"), "{}", ran.stdout);
     assert_clean(ran, "OK");
 }
+
+#[test]
+fn inout_bits_read_as_plain_levels_while_the_design_does_not_drive_them() {
+    let top = design(
+        &format!(
+            "port (clk : in std_logic; sw : inout std_logic; \
+             io : inout std_logic_vector(3 downto 0); {PINS});"
+        ),
+        "begin io(0) <= '0' when rs = '1' else 'Z'; io(1) <= 'Z' when rs = '1' else '0'; \
+         text(15 downto 8) <= x\"4F\" when sw = '1' else x\"4E\"; \
+         text(7 downto 0) <= x\"4B\" when io(2 downto 0) = \"010\" else x\"4F\"; \
+         lcd_rs <= rs; u : entity work.writer port map (clk, text, lcd_e, rs, lcd_data);",
+    );
+    let pulls = "set_property PULLUP true [get_ports {sw io[0] io[1]}]\n";
+    let files = [("top.vhd", &*top), ("pins.xdc", pulls)];
+    let ran = run_files(&files, &["--clock", "10kHz"]);
+    assert!(ran.stdout.contains("io[2] held at 0"), "{}", ran.stdout);
+    assert_clean(ran, "OK");
+    let sets = ["--clock", "10kHz", "--set", "sw=0", "--set", "io[2]=1@1ms"];
+    assert_clean(run_files(&files, &sets), "NO");
+}

@@ -1,6 +1,8 @@
 //! Writes the wrapper, an entity that holds the user's top, and the statements that reach signals
 //! below it.
 
+mod inouts;
+
 use super::writer::{LINK, VhdlWriter};
 use super::{dont_cares, dut, encoding};
 use crate::circuit::{Bit, Direction, Net, Pin};
@@ -29,14 +31,15 @@ pub(super) struct VhdlWrapper {
     top: String,
     input_bits: usize,
     ports: Vec<PortConnection>,
+    declarations: String,
     statements: Vec<String>,
 }
 
 struct PortConnection {
     /// The initial value of the wrapper's signal for the port.
     initial: Option<String>,
-    /// The right side in the port map.
-    actual: String,
+    /// The port's entry in the port map.
+    association: String,
 }
 
 impl VhdlWrapper {
@@ -49,6 +52,9 @@ impl VhdlWrapper {
         };
         let mut ports = Vec::new();
         let mut input_bits = 1;
+        let wiring = &job.plan().wiring;
+        let first_held = 1 + top.inputs().map(Net::width).sum::<usize>();
+        let mut declarations = String::new();
         for (net, port) in top.ports().zip(writer.adapted.top_ports()) {
             if port.kind.array().is_some_and(|array| !array.constrained) {
                 let message = format!("the port `{}` of `{}` has no width", net.name, top.name);
@@ -59,13 +65,19 @@ impl VhdlWrapper {
                 input_bits += net.width();
                 let last = input_bits - 1;
                 ports.push(drive_input(&mut writer, job, net, &port.kind, last));
-            } else {
-                ports.push(PortConnection {
-                    initial: None,
-                    actual: net.name.clone(),
-                });
+                continue;
             }
+            let mut association = format!("{} => {}", port.name, net.name);
+            if let Some(pad) = inouts::hold(&mut writer, wiring, net, &port.subtype, first_held)? {
+                declarations += &pad.declarations;
+                association = pad.association;
+            }
+            ports.push(PortConnection {
+                initial: None,
+                association,
+            });
         }
+        input_bits += wiring.held_inouts.len();
         watch_nets(&mut writer, job.nets)?;
         drive_nets(&mut writer, job.nets)?;
         dont_cares::watch(&mut writer, job);
@@ -89,6 +101,7 @@ impl VhdlWrapper {
             top: top.name.clone(),
             input_bits,
             ports,
+            declarations,
             statements: writer.statements,
         })
     }
@@ -120,8 +133,9 @@ impl VhdlWrapper {
                 Some(initial) => format!("signal {name} : {subtype} := {initial};"),
                 None => format!("signal {name} : {subtype};"),
             });
-            port_map.push(format!("{name} => {}", connection.actual));
+            port_map.push(connection.association.clone());
         }
+        lines.push(self.declarations.clone());
         lines.push(format!(
             "begin\n\
              lcdsim_prover : entity work.lcdsim_prover \
@@ -157,7 +171,7 @@ fn drive_input(
     if matches!(kind, Type::Logic { .. }) && is_clock(job, &port.bit(0)) {
         return PortConnection {
             initial: None,
-            actual: CLOCK.into(),
+            association: format!("{} => {CLOCK}", port.name),
         };
     }
     let mut sources = Vec::new();
@@ -186,7 +200,7 @@ fn drive_input(
     }
     PortConnection {
         initial,
-        actual: port.name.clone(),
+        association: format!("{0} => {0}", port.name),
     }
 }
 

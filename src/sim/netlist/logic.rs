@@ -57,7 +57,7 @@ pub(super) struct Translator<'a> {
     netlist: &'a Netlist,
     /// The Verilog names of the top's inputs.
     inputs: &'a [String],
-    /// The inouts that the LCD drives too: the gate that drives each, and its name.
+    /// The inouts that the LCD or the board drives too: the gate that drives each, and its name.
     bus_ports: &'a [(usize, String)],
     /// The gate of the initial value, for each gate that feeds a signal with one. A latch is a
     /// plain loop of gates, and has no initial value of its own.

@@ -6,7 +6,7 @@ use super::gates::Netlist;
 use super::logic::{Rail, SignalDriver, Translator, VerilogSignal, signal_name};
 use super::loops;
 use super::refusal::UnsupportedGate;
-use crate::circuit::{Bit, Direction, Net, Pin, PinMap};
+use crate::circuit::{Bit, Direction, Net, Pin, PinMap, Wiring};
 use crate::infer::Plan;
 use crate::sim::verilog::escaped;
 
@@ -35,6 +35,7 @@ pub(super) fn module(
             .db
             .iter()
             .filter_map(Pin::bit)
+            .chain(&plan.wiring.held_inouts)
             .any(|bit| bit.net == port.name);
         if is_bus && port.direction == Some(Direction::Inout) {
             bus_ports.push((gate, escaped(&port.name)));
@@ -42,7 +43,7 @@ pub(super) fn module(
     }
 
     let mut translator = Translator::new(netlist, &inputs, &bus_ports);
-    let drivers = output_drivers(&mut translator, &outputs, pins);
+    let drivers = output_drivers(&mut translator, &outputs, &plan.wiring);
     let signals = translator.signals()?;
 
     let ports: Vec<String> = top.ports().map(declaration).collect();
@@ -79,8 +80,9 @@ pub(super) fn lcd_bits(pins: &PinMap) -> impl Iterator<Item = &Bit> {
 fn output_drivers(
     translator: &mut Translator<'_>,
     outputs: &[Output<'_>],
-    pins: &PinMap,
+    wiring: &Wiring,
 ) -> String {
+    let pins = &wiring.pins;
     // An LCD takes z on DB3-0 as 1. So DB7 floats whenever one of them does, and the write fails.
     let mut or_low_half_undefined = String::new();
     for bit in pins.db[..4].iter().filter_map(Pin::bit) {
@@ -91,7 +93,8 @@ fn output_drivers(
     }
     let mut drivers = String::new();
     for &(port, gate) in outputs {
-        if !lcd_bits(pins).any(|bit| bit.net == port.name) {
+        let mut needed = lcd_bits(pins).chain(&wiring.held_inouts);
+        if !needed.any(|bit| bit.net == port.name) {
             continue;
         }
         let level = translator.read(gate, Rail::Level);

@@ -31,9 +31,14 @@ pub(crate) struct VerilogWrapper {
 
 impl VerilogWrapper {
     pub(crate) fn new(job: &Job, dialect: Dialect) -> Result<Self, Error> {
+        if dialect == Dialect::TwoState
+            && let Some(refusal) = &job.plan().wiring.inout_refusal
+        {
+            return Err(Error::new(refusal.clone(), "give --sim icarus"));
+        }
         let top = job.input.design.top();
         let own_input_bits: usize = top.inputs().map(Net::width).sum();
-        let mut input_bits = 1 + own_input_bits;
+        let mut input_bits = 1 + own_input_bits + job.plan().wiring.held_inouts.len();
         let mut state_bits = 0;
         if let Some(dut) = job.dut {
             input_bits += dut.input_bits();
@@ -228,17 +233,24 @@ impl VerilogGenerator<'_> {
         "1'b0".to_owned()
     }
 
-    /// Devices drive weakly, so that the wire shows any net on which the design fights them.
+    /// Devices drive weakly, so that the wire shows any net on which the design fights them. So does
+    /// the board, on the `inout` bits that it holds.
     fn drive_ports(&mut self) {
         let nets = self.job.nets;
+        let held = &self.job.plan().wiring.held_inouts;
         for (number, port) in self.writer.top.ports().enumerate() {
             let mut watched_bits = nets.iter().filter_map(|net| net.pin.bit());
             let is_watched = watched_bits.any(|bit| bit.net == port.name);
-            if !is_watched || port.direction == Some(Direction::Input) {
+            let is_held = held.iter().any(|bit| bit.net == port.name);
+            if !(is_watched || is_held) || port.direction == Some(Direction::Input) {
                 continue;
             }
             let mut drivers = Vec::new();
             for bit in port.bits().rev() {
+                if let Some(level) = self.held_level(&bit) {
+                    drivers.push(level);
+                    continue;
+                }
                 let net = nets
                     .iter()
                     .position(|net| second_driver_on(net) == Some(&bit));
@@ -252,7 +264,36 @@ impl VerilogGenerator<'_> {
             let drivers = concatenation(&drivers);
             self.writer
                 .line(format!("assign (weak0, weak1) port{number} = {drivers};"));
+            if self.dialect == Dialect::TwoState {
+                self.drive_read_only_bits(number, port);
+            }
         }
+    }
+
+    /// The board's level for `bit`, if it is a held `inout`. Those are the rightmost of `inputs`.
+    fn held_level(&self, bit: &Bit) -> Option<String> {
+        let held = &self.job.plan().wiring.held_inouts;
+        let index = held.iter().rev().position(|held| held == bit)?;
+        Some(format!("inputs[{index}]"))
+    }
+
+    /// To Verilator, a design that assigns some bits of a port drives the rest with 0. Only a
+    /// strong driver gets past that, since strong drivers are ORed.
+    fn drive_read_only_bits(&mut self, number: usize, port: &Net) {
+        let read_only = &self.job.plan().wiring.read_only_inouts;
+        if port.width() == 1 || read_only.iter().all(|bit| bit.net != port.name) {
+            return;
+        }
+        let mut drivers = Vec::new();
+        for bit in port.bits().rev() {
+            drivers.push(match self.held_level(&bit) {
+                Some(level) if read_only.contains(&bit) => level,
+                _ => "1'bz".into(),
+            });
+        }
+        let drivers = concatenation(&drivers);
+        self.writer
+            .line(format!("assign port{number} = {drivers};"));
     }
 
     /// Drives the shared nets that are not ports. Returns false if this dialect cannot.
