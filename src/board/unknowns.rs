@@ -41,7 +41,14 @@ pub(super) fn report(plan: &Plan, hidden: Option<HiddenUnknown>, outcome: &mut O
         let [first, second] = conflict
             .locations
             .map(|location| plan.sources.describe(location));
-        let message = format!("`{}` has two drivers, here and at {first}", conflict.net);
+        let net = &conflict.net;
+        let message = if first == second {
+            format!(
+                "`{net}` has two drivers from this one line, as when a `generate` loop repeats a driver for the same bits"
+            )
+        } else {
+            format!("`{net}` has two drivers, here and at {first}")
+        };
         let help = match plan.design.language {
             Language::Verilog => VERILOG_CONFLICT_HELP,
             Language::Vhdl => VHDL_CONFLICT_HELP,

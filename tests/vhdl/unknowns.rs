@@ -1,4 +1,4 @@
-//! Second drivers, and the levels that synthesis may choose: `'-'` and `'X'`.
+//! Second drivers, and the levels that synthesis may choose: `'-'`, `'X'`, `'Z'` and the weak ones.
 
 use super::*;
 
@@ -98,4 +98,35 @@ fn a_dash_is_a_caveat_only_in_a_bit_that_the_lcd_uses() {
     assert!(!design(setup, "x\"4B\""));
     assert!(design(setup, "\"0100101-\""));
     assert!(design(&setup.replace("x\"0C\"", "\"0000110-\""), "x\"4B\""));
+}
+
+#[test]
+fn a_driver_that_a_loop_repeats_is_named_so() {
+    let body = r#"begin g : for k in 0 to 1 generate text <= x"4F4B" when rising_edge(clk); end generate;"#;
+    let ran = run(&top("", body), &[]).exits(1);
+    assert!(ran.stdout.contains("loop repeats"), "{}", ran.stdout);
+}
+
+#[test]
+fn a_weak_level_with_one_driver_is_strong() {
+    let body = r#"constant low : std_logic := 'L'; constant word : string := "HL";
+        signal a, b, c : std_logic; signal v : std_logic_vector(1 downto 0); begin
+        a <= 'H'; b <= low; v(0) <= 'L'; v(1) <= 'H'; with a select c <= '1' when '1' | 'H', '0' when others;
+        text <= x"4F4B" when a = '1' and a = 'H' and b = '0' and c = '1' and v = "10"
+            and character'pos(word(1)) = 72 else x"3F3F";"#;
+    assert_clean(run(&top("", body), &[]), "OK");
+}
+
+#[test]
+fn an_inner_z_or_a_pull_up_that_logic_reads_is_a_caveat() {
+    let body = r#"signal yes : boolean := true; signal a, b, copy, pulled, muxed, looped, never : std_logic; begin
+        a <= 'Z' when yes else '0';
+        b <= 'Z'; copy <= b;
+        pulled <= 'H'; pulled <= 'Z' when yes else '0';
+        muxed <= '0' when yes else 'Z'; muxed <= 'Z' when yes else '1'; never <= '0' when yes else 'Z';
+        g : for i in 0 to 1 generate looped <= '0' when yes and i = 0 else 'Z'; end generate;
+        text <= x"3F3F" when a = '1' or copy = '1' or pulled = '0' or (muxed or looped or never) = '1' else x"4F4B";"#;
+    let ran = run(&top("", body), &[]).exits(0);
+    assert_eq!(ran.screen()[0], "OK");
+    assert_eq!(doubted_lines(&ran), [3, 4, 5]);
 }

@@ -6,7 +6,7 @@
 //! 1. `lexical` repairs the text, and `file` parses it with `vhdl_lang`. `syntax` has the helpers
 //!    for walking the syntax tree.
 //! 2. `library` finds design units by name, and `analysis_order` sorts their files for GHDL.
-//! 3. `declare`, `subprograms` and `statements` flatten one unit into the lists in `facts`. They
+//! 3. `declare`, `subprograms`, `concurrent` and `statements` flatten one unit into `facts`. They
 //!    look names up in a `scope`, which `subtypes` and `evaluate` extend to work out `types` and
 //!    each `value`.
 //! 4. `hierarchy` follows instances down from the top, whose generics come from `generics`, and
@@ -19,6 +19,7 @@
 mod adapt;
 mod analysis_order;
 mod annotations;
+mod concurrent;
 mod declare;
 mod defaults;
 mod dependencies;

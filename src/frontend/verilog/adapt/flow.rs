@@ -106,6 +106,16 @@ impl SignalFlow {
         !self.nodes[node].sources.is_empty()
     }
 
+    /// How many assignments, blocks and ports give `node` a value.
+    pub(super) fn driver_count(&self, node: Node) -> usize {
+        self.nodes[node].sources.len() + self.nodes[node].writers.len()
+    }
+
+    /// The logic that takes `node`, and the variables that are wired to it.
+    pub(super) fn sinks(&self, node: Node) -> &[Node] {
+        &self.nodes[node].sinks
+    }
+
     /// Whether anything takes the value of `node`, other than the block `writer`.
     pub(super) fn is_used_outside(&self, node: Node, writer: ProcessId) -> bool {
         let facts = &self.nodes[node];

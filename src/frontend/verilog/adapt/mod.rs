@@ -14,7 +14,8 @@
 //! | `power_on` | Asynchronous resets act on their level, and time 0 has no clock edge |
 //! | `sensitivity` | Combinational blocks run whenever their inputs change, and at time 0 |
 //! | `delays` | `#` delays, and `$finish` and `$stop` |
-//! | `simulator_values` | Warns of `$time` and `$random` in the logic |
+//! | `simulator_values` | Warns of `$time`, `$fgetc` and the like in the logic |
+//! | `floating` | Warns of logic that reads an inner `z` |
 //! | `refusals`, `loop_bounds` | Warn of code that FPGA tools may refuse |
 //! | `races` | Finds the registers that are assigned with `=` and read elsewhere |
 //! | `blocking` | Makes those change after the edge |
@@ -28,6 +29,7 @@ mod delays;
 mod dont_cares;
 mod effects;
 mod facts;
+mod floating;
 mod flow;
 mod loop_bounds;
 mod outputs;
@@ -110,6 +112,7 @@ fn adapt_modules(
     reach: BlockingReach,
 ) -> AdaptedTexts {
     let flow = SignalFlow::of(facts, top);
+    let floating = floating::floating_nodes(facts, &flow, top, fpga_units);
     let mut edits = TokenEdits::default();
     let mut warnings = Warnings::default();
     let mut has_shadows = false;
@@ -136,6 +139,7 @@ fn adapt_modules(
         let cone = adapter.output_cone();
         adapter.warn_of_simulator_values(&cone);
         adapter.warn_of_refusals(&cone);
+        adapter.warn_of_floating_reads(&cone, &floating);
         adapter.drop_delays();
         adapter.drop_endings();
         has_shadows |= adapter.defer_blocking_assignments(reach);

@@ -66,6 +66,10 @@ fn code_that_cannot_differ_gets_no_warning() {
     for items in [
         "always @(posedge clk) begin a = in + 1; q <= a; end",
         "always @(posedge clk) q = q + 1;",
+        "initial $readmemh(\"f\", m); assign w = $signed(m[in]) + $clog2(9) + $rtoi($ceil(1.5));",
+        "initial i = $fopen(\"f\"); always @(posedge clk) begin q <= in; $fdisplay(i, q); $fflush(i); end",
+        "wire [3:0] s = rst ? in : 4'bz; assign w = in[0] ? (s) : in[1] ? {s[1:0], 2'b0} : 0;",
+        "wire s; assign s = rst ? in[0] : 1'bz; assign s = rst ? 1'bz : in[1]; assign w = !s;",
         "always @(posedge clk) for (i = 0; i < 4; i = i + 1) m[i] <= 0;
          always @(posedge clk) for (i = 0; i < 4; i = i + 1) q[i] <= in[i];",
         "always @(posedge clk) begin a = in; b <= a; end always @(posedge clk) begin a = b; q <= a; end",
@@ -198,6 +202,34 @@ fn time_and_chance_are_named_where_the_logic_takes_them() {
             "function f; input x; f = $urandom_range(1); endfunction assign w = f(0);",
             "reg [3:0] seed = $urandom; stage s(clk, seed, w);",
             "stage s(clk, $stime, w);",
+        ],
+    );
+}
+
+#[test]
+fn a_system_call_that_synthesis_lacks_is_named_where_the_logic_takes_it() {
+    assert_warns(
+        Habit::SimulatorCall,
+        &[
+            "initial begin i = $fopen(\"f\", \"r\"); q = $fgetc(i); $fclose(i); end",
+            "initial i = $fscanf(0, \"%d %d\", a, m[0]); assign w = m[in];",
+            "initial i = $fread(m, 0); assign w = m[in];",
+            "initial if ($fgets(q, 0)) $display;",
+            "always @(posedge clk) $sformat(q, \"%d\", in);",
+            "initial if (!$value$plusargs(\"n=%d\", q)) $display;",
+        ],
+    );
+}
+
+#[test]
+fn an_inner_z_is_named_where_logic_reads_it() {
+    assert_warns(
+        Habit::FloatingRead,
+        &[
+            "wire s = rst ? 1'b0 : 1'bz; always @(posedge clk) if (s) q <= in;",
+            "wire [3:0] s; assign s = rst ? in : {4{1'bz}}; assign w = ~s;",
+            "always @(posedge clk) begin a <= 4'hz; b <= {in[0], a[2:0]}; q <= b + 1; end",
+            "wire [3:0] s = rst ? in : 'bz, t; stage u(clk, s, t); assign w = t & in;",
         ],
     );
 }

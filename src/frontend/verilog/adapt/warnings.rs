@@ -16,6 +16,8 @@ pub(crate) enum Habit {
     Delay,
     TimedProcess,
     SimulatorValue,
+    SimulatorCall,
+    FloatingRead,
     Ending,
     AsyncLoad,
     WrongResetEdge,
@@ -47,6 +49,12 @@ impl Habit {
             Self::Delay | Self::TimedProcess => "count clock cycles to wait",
             Self::SimulatorValue => {
                 "count clock cycles for the time, and take random numbers from a fast counter"
+            }
+            Self::SimulatorCall => {
+                "load a memory with `$readmemh`, or write the values in the source"
+            }
+            Self::FloatingRead => {
+                "give inner signals only 0 and 1, and keep `z` for the top's ports"
             }
             Self::AsyncLoad => "load only constants at a reset, and other values at a clock edge",
             Self::Ending => "move it to a testbench, and let the design rest in a last state",
@@ -80,7 +88,7 @@ impl Habit {
     /// The start of the caveat, if the pins of a real FPGA may still differ from the simulated ones.
     fn doubt(self) -> Option<&'static str> {
         match self {
-            Self::TimedProcess | Self::SimulatorValue => {
+            Self::TimedProcess | Self::SimulatorValue | Self::SimulatorCall => {
                 Some("no FPGA will do this: the design cannot be synthesised")
             }
             Self::CombinationalLoop
@@ -92,6 +100,7 @@ impl Habit {
             | Self::VaryingInitialValue
             | Self::RealVariable
             | Self::UnknownComparison
+            | Self::FloatingRead
             | Self::SimulationStatement
             | Self::HierarchicalName
             | Self::NotAdapted => Some("an FPGA may behave otherwise"),

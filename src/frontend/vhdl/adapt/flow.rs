@@ -5,13 +5,14 @@
 //! in its own text.
 
 use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
 
 use vhdl_lang::TokenSpan;
 use vhdl_lang::ast::{AttributeDesignator, Expression, Mode, Name};
 
 use crate::frontend::vhdl::facts::{Facts, InstanceStatement, StatementContext, Subprogram};
 use crate::frontend::vhdl::hierarchy::{Hierarchy, associations};
-use crate::frontend::vhdl::scope::{Declared, ObjectId, ObjectKind, Scope};
+use crate::frontend::vhdl::scope::{Declared, Object, ObjectId, ObjectKind, Scope};
 use crate::frontend::vhdl::syntax;
 use crate::frontend::vhdl::syntax::{Expr, Named};
 
@@ -293,26 +294,15 @@ impl ObjectFlow {
         hierarchy: &Hierarchy<'_>,
     ) {
         let scope = &instance.context.scope;
-        let Some(child) = hierarchy.first_node_of(&facts.entity_key(instance)) else {
-            if let Some((output, input)) = instance.as_buffer()
-                && let Some(output) = scope.object(output)
-            {
-                self.add_value(output.id, input, scope, Passage::Copy, FeedTime::AtOnce);
-            }
-            return;
-        };
-        let formals = match scope.meaning(&instance.name.item) {
-            Some(Declared::Component(component)) => component.ports.clone(),
-            _ => child
-                .unit
-                .ports()
-                .map(|port| port.name.to_lowercase())
-                .collect(),
-        };
-        for (formal, _, actual) in associations(instance.statement.port_map.as_ref(), &formals) {
-            let Some(Declared::Object(port)) = child.entity.scope.get(&formal) else {
-                continue;
-            };
+        if hierarchy
+            .first_node_of(&facts.entity_key(instance))
+            .is_none()
+            && let Some((output, input)) = instance.as_buffer()
+            && let Some(output) = scope.object(output)
+        {
+            self.add_value(output.id, input, scope, Passage::Copy, FeedTime::AtOnce);
+        }
+        for (port, actual) in connections(facts, instance, hierarchy) {
             if matches!(port.class, ObjectKind::Port(Mode::In | Mode::InOut)) {
                 self.add_value(port.id, actual, scope, Passage::Port, FeedTime::AtOnce);
             }
@@ -398,6 +388,32 @@ impl ObjectFlow {
             time,
         });
     }
+}
+
+/// Each port of an instance's entity that is connected, with what it is connected to.
+pub fn connections<'a>(
+    facts: &Facts<'_>,
+    instance: &InstanceStatement<'a>,
+    hierarchy: &Hierarchy<'_>,
+) -> Vec<(Rc<Object>, Expr<'a>)> {
+    let mut connected = Vec::new();
+    let Some(child) = hierarchy.first_node_of(&facts.entity_key(instance)) else {
+        return connected;
+    };
+    let formals = match instance.context.scope.meaning(&instance.name.item) {
+        Some(Declared::Component(component)) => component.ports.clone(),
+        _ => child
+            .unit
+            .ports()
+            .map(|port| port.name.to_lowercase())
+            .collect(),
+    };
+    for (formal, _, actual) in associations(instance.statement.port_map.as_ref(), &formals) {
+        if let Some(Declared::Object(port)) = child.entity.scope.get(&formal) {
+            connected.push((port.clone(), actual));
+        }
+    }
+    connected
 }
 
 fn time_of(context: &StatementContext<'_>) -> FeedTime {

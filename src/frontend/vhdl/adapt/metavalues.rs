@@ -37,7 +37,7 @@ pub(super) fn find_comparison<'a>(
 }
 
 /// The two sides of each `=` and `/=`, both ways round, and a selector with each of its choices.
-fn compared_pairs<'a>(facts: &Facts<'a>, value: Expr<'a>) -> Vec<(Expr<'a>, Expr<'a>)> {
+pub(super) fn compared_pairs<'a>(facts: &Facts<'a>, value: Expr<'a>) -> Vec<(Expr<'a>, Expr<'a>)> {
     let mut pairs = Vec::new();
     for part in syntax::search(value, |_| true) {
         if let Expression::Binary(symbol, left, right) = part.item
@@ -78,7 +78,7 @@ fn is_matching(facts: &Facts<'_>, case: &Case<'_>) -> bool {
 }
 
 /// Whether a value changes and is made of `std_logic`, so that an `'X'` beside it is no letter.
-fn is_varying_logic(value: Expr<'_>, scope: &Scope) -> bool {
+pub(super) fn is_varying_logic(value: Expr<'_>, scope: &Scope) -> bool {
     let mut parts = syntax::search(value, |part| !matches!(part.item, Expression::Name(_)));
     !scope.reads(value).is_empty()
         && parts.any(|part| {

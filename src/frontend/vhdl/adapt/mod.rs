@@ -9,7 +9,7 @@
 //! | `libraries` | Vendor libraries, clashing packages, and instances that have no component |
 //! | `start` | Power-on values |
 //! | `bounds` | Integers that wrap, and indices out of bounds. `faults` words the warnings |
-//! | `values` | `'-'` and `'X'` |
+//! | `values` | `'-'`, `'X'` and an inner `'Z'` |
 //! | `clocks` | Edges at power-on, and copies of a clock |
 //! | `delays` | `after` and `wait for`, and the calls that end a simulation |
 //! | `sensitivity` | Incomplete sensitivity lists, with `calls` and `variables` |
@@ -20,7 +20,7 @@
 //!
 //! Before all that, `pragmas` takes out the code that synthesis does not read, and `flow` works out
 //! what feeds what in the whole design. `unsynthesisable` only warns, with `metavalues` and
-//! `run_time`.
+//! `run_time`. `weak_levels` finds each `'H'` and `'L'` to replace, and `wires` the pins and buses.
 //!
 //! `procedures` and `open_ports` span several units, and so run afterwards. A change is recorded in
 //! `edits`, and is reported to the user as an `adaptation`. The result is in `adapted`; with `top`
@@ -54,6 +54,8 @@ mod unit;
 mod unsynthesisable;
 mod values;
 mod variables;
+mod weak_levels;
+mod wires;
 
 use std::collections::{BTreeSet, HashSet};
 
@@ -68,6 +70,8 @@ use self::top::TopInterface;
 use self::unit::{GhdlJob, UnitAdapter};
 use self::values::LcdCone;
 pub use self::values::LcdNets;
+use self::weak_levels::WeakLevels;
+use self::wires::ResolvedWires;
 use super::declare::Generics;
 use super::facts::Facts;
 use super::file::{Text, VhdlFile};
@@ -153,6 +157,12 @@ impl Adapted {
         adapted
             .adaptations
             .extend(unsynthesisable::find(&flow, &in_fpga, &packages));
+        let wires = ResolvedWires::new(&flow, &hierarchy, &in_fpga);
+        let lcd_cone = LcdCone::new(&flow, &wires, &hierarchy, &adapted.taps, lcd);
+        let built = in_fpga.iter().flat_map(|node| [&*node.entity, &*node.body]);
+        let built: Vec<_> = built.chain(&packages).collect();
+        let weak = WeakLevels::find(&built, &hierarchy, &flow, &wires, &lcd_cone);
+        adapted.adaptations.extend(weak.warning);
         let context = DesignContext {
             job,
             library: &library,
@@ -160,7 +170,7 @@ impl Adapted {
             can_prove_recurrence: recurrence::is_provable(&hierarchy, &packages),
             packages: &packages,
             skewed_clocks: clocks::skewed_clocks(&flow, &in_fpga),
-            lcd_cone: LcdCone::new(&flow, &hierarchy, &adapted.taps, lcd),
+            lcd_cone,
             fpga_units,
         };
 
@@ -173,6 +183,11 @@ impl Adapted {
                 let facts = read_with_defaults(text, &library);
                 adapted.adapt_unit(&facts, &context, &mut edits);
                 units.push(facts);
+            }
+            for (&(id, start), (end, text)) in &weak.replacements {
+                if id == file.id {
+                    edits.replace(start..*end, text);
+                }
             }
             adapted.files.push((file.id, edits));
         }

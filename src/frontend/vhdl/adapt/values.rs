@@ -5,6 +5,8 @@
 //! |---|---|---|
 //! | only copied | Becomes `'L'`, which is 0 and can be told apart at the pins | Stays, and fails the run if the LCD takes it |
 //! | looked at by logic | Becomes `'0'`, and is reported when it is assigned | Stays, and is reported when it is assigned |
+//!
+//! A `'Z'` that logic looks at is treated as such an `'X'`, unless it is on a pin or a bus (`wires`).
 
 use std::collections::{BTreeSet, HashSet};
 
@@ -16,6 +18,7 @@ use super::faults::{CheckKind, WRITE_LEVELS};
 use super::flow::{self, ObjectFlow, Passage};
 use super::taps::{self, ArchitectureTaps};
 use super::unit::UnitAdapter;
+use super::wires::ResolvedWires;
 use crate::frontend::vhdl::facts::{Assignment, StatementContext};
 use crate::frontend::vhdl::hierarchy::Hierarchy;
 use crate::frontend::vhdl::scope::{ObjectId, ObjectKind};
@@ -25,7 +28,6 @@ use crate::frontend::vhdl::types::Type;
 
 /// The package in `tb/ghdl/fpga.vhd`.
 const FPGA: &str = "work.lcdsim_fpga";
-const UNDEFINED: &[u8] = b"-XUW";
 
 /// The nets through which the design speaks to the LCD.
 #[derive(Default)]
@@ -41,6 +43,8 @@ pub(super) struct LcdCone {
     members: HashSet<ObjectId>,
     /// The members whose levels get to an operator or a condition on their way.
     inspected: HashSet<ObjectId>,
+    /// The inspected members whose `'Z'` would get there unchanged, by way of no pin or bus.
+    cannot_float: HashSet<ObjectId>,
     can_be_watched: bool,
 }
 
@@ -49,8 +53,22 @@ impl LcdCone {
         self.members.contains(&id)
     }
 
+    pub(super) fn inspects(&self, id: ObjectId) -> bool {
+        self.inspected.contains(&id)
+    }
+
+    /// The levels that synthesis does not take literally in a value of `owner`.
+    fn undefined_levels(&self, owner: ObjectId) -> &'static [u8] {
+        if self.cannot_float.contains(&owner) {
+            b"-XUWZ"
+        } else {
+            b"-XUW"
+        }
+    }
+
     pub(super) fn new(
         flow: &ObjectFlow,
+        wires: &ResolvedWires,
         hierarchy: &Hierarchy<'_>,
         taps: &[ArchitectureTaps],
         lcd: &LcdNets,
@@ -61,16 +79,21 @@ impl LcdCone {
             .filter_map(|path| taps::find_net(taps, path).ok());
         let members = flow.upstream(nets.map(|net| net.id), |_| true);
         let feeds = members.iter().flat_map(|&id| flow.feeds_of(id));
-        let operands = feeds
+        let operands: Vec<_> = feeds
             .filter(|feed| feed.passage == Passage::Logic)
-            .map(|feed| feed.from);
+            .map(|feed| feed.from)
+            .collect();
         let mut steps = hierarchy
             .nodes
             .iter()
             .flat_map(|node| &node.body.assignments);
         let has_own_weak_level =
             steps.any(|step| step.object.kind.is_logic() && has_any(step.value, b"L"));
+        let inner_operands = operands.iter().copied().filter(|&id| !wires.can_float(id));
         Self {
+            cannot_float: flow.upstream(inner_operands, |feed| {
+                feed.passage != Passage::Logic && !wires.can_float(feed.from)
+            }),
             inspected: flow.upstream(operands, |_| true),
             members,
             can_be_watched: lcd.can_be_watched && !has_own_weak_level,
@@ -98,7 +121,8 @@ enum ValueOrigin<'f, 'a> {
 impl<'p, 'a> UnitAdapter<'p, 'a> {
     pub(super) fn settle_undefined_values(&mut self, cone: &LcdCone) {
         let mut dashed = Vec::new();
-        for found in self.undefined_values() {
+        for found in self.undefined_values(cone) {
+            let undefined = cone.undefined_levels(found.owner);
             let is_inverted = syntax::search(found.value, syntax::only_joins)
                 .any(|part| matches!(part.item, Expression::Unary(..)));
             let reaches_lcd = cone.members.contains(&found.owner);
@@ -106,7 +130,7 @@ impl<'p, 'a> UnitAdapter<'p, 'a> {
             let mut is_reported = false;
             for literal in syntax::literals(found.value) {
                 let letters = syntax::letters(literal.item);
-                if !letters.iter().any(|letter| UNDEFINED.contains(letter)) {
+                if !letters.iter().any(|letter| undefined.contains(letter)) {
                     continue;
                 }
                 let has_dash = letters.contains(&b'-');
@@ -114,7 +138,7 @@ impl<'p, 'a> UnitAdapter<'p, 'a> {
                 let mut text = spelled.replace('-', "0");
                 if matches!(found.origin, ValueOrigin::PowerOn) {
                     if is_inspected && !matches!(literal.item, Literal::BitString(_)) {
-                        text = text.replace(['X', 'U', 'W'], "0");
+                        text = text.replace(|it| undefined.contains(&(it as u8)), "0");
                     }
                 } else if is_inspected || reaches_lcd && has_dash && !cone.can_be_watched {
                     if !std::mem::replace(&mut is_reported, true)
@@ -147,11 +171,11 @@ impl<'p, 'a> UnitAdapter<'p, 'a> {
         }
     }
 
-    fn undefined_values(&self) -> Vec<UndefinedValue<'p, 'a>> {
+    fn undefined_values(&self, cone: &LcdCone) -> Vec<UndefinedValue<'p, 'a>> {
         let facts = self.facts;
         let mut values = Vec::new();
         let mut add = |kind: &Type, value, owner, origin| {
-            if has_only_levels_as_letters(kind) && has_any(value, UNDEFINED) {
+            if has_only_levels_as_letters(kind) && has_any(value, cone.undefined_levels(owner)) {
                 values.push(UndefinedValue {
                     value,
                     owner,
@@ -175,7 +199,8 @@ impl<'p, 'a> UnitAdapter<'p, 'a> {
                 continue;
             };
             let mut letters = syntax::literals(initial).flat_map(|it| syntax::letters(it.item));
-            let is_all_undefined = letters.all(|letter| UNDEFINED.contains(&letter));
+            let is_all_undefined =
+                letters.all(|letter| cone.undefined_levels(object.id).contains(&letter));
             let is_input = object.class == ObjectKind::Port(Mode::In);
             if is_input || object.varies() && is_all_undefined {
                 add(&declared.kind, initial, object.id, ValueOrigin::PowerOn);
@@ -304,7 +329,7 @@ fn any_is_unknown<'c, 'a: 'c>(contexts: impl Iterator<Item = &'c StatementContex
 }
 
 /// Whether every letter in a value of the type is a level, and none is text.
-fn has_only_levels_as_letters(kind: &Type) -> bool {
+pub(super) fn has_only_levels_as_letters(kind: &Type) -> bool {
     let may_be_text = |scalar: &Type| match scalar {
         Type::Enumeration { literals, .. } => {
             literals.is_empty() || literals.iter().any(String::is_empty)
@@ -314,7 +339,7 @@ fn has_only_levels_as_letters(kind: &Type) -> bool {
     !kind.any_scalar(&may_be_text)
 }
 
-fn has_any(value: Expr<'_>, levels: &[u8]) -> bool {
+pub(super) fn has_any(value: Expr<'_>, levels: &[u8]) -> bool {
     syntax::literals(value).any(|it| {
         syntax::letters(it.item)
             .iter()
