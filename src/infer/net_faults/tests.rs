@@ -102,6 +102,10 @@ fn two_drivers_conflict_only_where_an_fpga_tool_refuses_them() {
         ),
         ("assign lcd_db = 0; assign lcd_db = n;", "lcd_db"),
         (loops, ""),
+        (
+            "assign w[0] = n[0] ? 1'b0 : 1'bz, w[0] = in[0] ? 1'b0 : 1'bz, lcd_db = w[0];",
+            "",
+        ),
         ("tri1 up; assign lcd_db = n; assign lcd_db = in;", "lcd_db"),
         ("assign (weak0, weak1) lcd_db = n; assign lcd_db = in;", ""),
         ("tri1 [7:0] up; assign lcd_db = up;", ""),

@@ -1,4 +1,4 @@
-//! Finds `tri1`, `tri0`, `pullup` and `pulldown` on the top's inputs. They are read from the source,
+//! Finds `tri1`, `tri0`, `pullup` and `pulldown` on the top's ports. They are read from the source,
 //! since Verilator's tree does not say which way they pull.
 
 use crate::circuit::{InputDefault, Selection, SourceLocation, Unit};
@@ -22,7 +22,7 @@ pub(super) fn add_pulls(top: &mut Unit, sources: &Sources) {
             _ => continue,
         };
         for port in ports {
-            let Some(net) = top.inputs().find(|net| net.name == port.name) else {
+            let Some(net) = top.ports().find(|net| net.name == port.name) else {
                 continue;
             };
             let bits = vec![high; port.bits_of(net).unwrap_or_default().len()];

@@ -387,6 +387,7 @@ impl<'a> WriteWalk<'a> {
     }
 }
 
+/// Verilator folds the one-bit `on ? 1'b0 : 1'bz` into a gate, so a `z` anywhere in the value counts.
 fn is_tri_state(value: &AstNode) -> bool {
-    may_float(value) || value.kind.starts_with("bufif")
+    value.all().any(may_float) || value.kind.starts_with("bufif")
 }
