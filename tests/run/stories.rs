@@ -116,6 +116,18 @@ fn a_design_that_cannot_be_skipped_is_followed_only_until_its_second_page_has_se
 }
 
 #[test]
+fn a_page_that_turns_once_just_before_the_limit_is_followed_past_it() {
+    let test_dir = test_dir_with(
+        "module top(PORTS); reg [31:0] n = 0; wire [7:0] db;
+           always @(posedge clk_1mhz) n <= n + 1;
+           writer w(.clk(clk_1mhz), .restart(n == 65000000), .e(lcd_e), .rs(lcd_rs), .db(db));
+           assign lcd_db = db + (lcd_rs && n > 65000000);
+         endmodule",
+    );
+    assert_eq!(run(&test_dir, "").exits(0).screen(), ["Ij", ""]);
+}
+
+#[test]
 fn an_input_that_is_set_after_the_end_is_named() {
     let ran = run_story(4, "--for 100ms --set sw=1@300ms").exits(0);
     says(&ran, "the run ended before sw was set, at 300 ms");

@@ -149,11 +149,13 @@ impl StopRule {
             Some(usual_end) => usual_end,
             None => self.pass_usual_end(now, next, judge)?,
         };
-        let mut at = usual_end.at.max(now);
-        if !self.budget.is_spent() {
-            at = at.max(self.limit());
-        }
-        at = at.max(self.second_end.unwrap_or_default().min(self.limit()));
+        let second_end = self.second_end.unwrap_or_default();
+        let goal = if self.budget.is_spent() {
+            second_end.min(self.limit())
+        } else {
+            second_end.max(self.limit())
+        };
+        let at = goal.max(usual_end.at).max(now);
         if at >= next {
             return None;
         }
