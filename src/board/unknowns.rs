@@ -44,7 +44,7 @@ pub(super) fn report(plan: &Plan, hidden: Option<HiddenUnknown>, outcome: &mut O
         let net = &conflict.net;
         let message = if first == second {
             format!(
-                "`{net}` has two drivers from this one line, as when a `generate` loop repeats a driver for the same bits"
+                "`{net}` has two drivers from this one line: two statements, or one that a `generate` loop repeats for the same bits"
             )
         } else {
             format!("`{net}` has two drivers, here and at {first}")

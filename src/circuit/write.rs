@@ -24,6 +24,10 @@ pub enum WriteKind {
     /// A block's write comes with a `Shared` one of the whole memory, so only an array of wires has
     /// no other kind.
     Word(u64),
+    /// As `Word`, in one round of a loop. No RAM can do that, so the memory is made of registers.
+    LoopWord(u64),
+    /// Writes a memory at an address that varies. A RAM may have several such ports.
+    RamPort,
     /// The block sets the variable with `=` before it reads it, as a loop counter. Several blocks
     /// may use one such variable.
     Scratch,

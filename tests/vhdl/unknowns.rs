@@ -130,3 +130,30 @@ fn an_inner_z_or_a_pull_up_that_logic_reads_is_a_caveat() {
     assert_eq!(ran.screen()[0], "OK");
     assert_eq!(doubted_lines(&ran), [3, 4, 5]);
 }
+
+#[test]
+fn an_output_that_nothing_drives_is_0_where_logic_looks_at_it() {
+    let idle = format!(
+        "{IEEE} entity idle is port (q : out std_logic_vector(7 downto 0)); end; \
+         architecture rtl of idle is begin end; "
+    );
+    let run_with = |value: &str| {
+        let body = format!(
+            "signal q : std_logic_vector(7 downto 0); begin i : entity work.idle port map (q); text <= {value};"
+        );
+        run(&(idle.clone() + &top("", &body)), &[])
+    };
+    let tested = run_with(r#"x"4F4B" when q(0) = '0' else x"3F3F""#);
+    assert_adapted(tested, "OK", 1, "never assigned");
+    let copied = run_with(r#"x"4F" & q"#).exits(1);
+    assert!(copied.rules("error").contains(&"unknown-level"));
+}
+
+#[test]
+fn an_array_that_a_loop_and_another_process_drive_is_a_caveat() {
+    let body = r#"type bytes is array (0 to 31) of std_logic_vector(7 downto 0); signal m, own : bytes; begin
+        process (clk) begin if rising_edge(clk) then for i in m'range loop own(i) <= x"4F"; end loop; own(1) <= x"4B"; end if; end process;
+        process (clk) begin if rising_edge(clk) then for i in m'range loop m(i) <= x"20"; end loop; end if; end process;
+        m(0) <= x"42" when rising_edge(clk); text <= x"3F3F" when m(0) = x"42" else own(0) & own(1);"#;
+    assert_eq!(doubted_lines(&run(&top("", body), &[])), [4]);
+}

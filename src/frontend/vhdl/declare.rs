@@ -124,6 +124,7 @@ impl StatementContext<'_> {
             guards: Vec::new(),
             process: None,
             in_subprogram: false,
+            counters: Vec::new(),
             path: String::new(),
             repeated: false,
             copies: 1,

@@ -76,6 +76,8 @@ pub struct StatementContext<'a> {
     /// An index into [`Facts::processes`].
     pub process: Option<usize>,
     pub in_subprogram: bool,
+    /// The counters of the `for` loops around the statement.
+    pub counters: Vec<ObjectId>,
     /// The generate statements and blocks around the statement, each followed by a dot.
     pub path: String,
     /// Whether the statement is in a `for ... generate`.

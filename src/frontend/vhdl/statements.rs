@@ -99,13 +99,14 @@ impl<'a> UnitReader<'a, '_> {
                     let mut inner = context.inner();
                     match &repeat.iteration_scheme {
                         Some(IterationScheme::For(index, _)) => {
-                            self.object(
+                            let counter = self.object(
                                 &index.tree,
                                 ObjectKind::Constant,
                                 &Type::Other,
                                 None,
                                 &mut inner,
                             );
+                            inner.counters.push(counter.id);
                         }
                         Some(IterationScheme::While(condition)) => {
                             inner.guards.push(Guard {

@@ -230,17 +230,25 @@ impl<'a> FaultSearch<'a> {
 
     fn conflict(&self, node: GraphNode, cone: &Cone) -> Option<DriverConflict> {
         let mut writes = Vec::new();
-        for (write, _) in self.writes.get(&self.reach.vertex(node))? {
-            if write.kind != WriteKind::Shared {
-                writes.push(*write);
+        let mut ports = Vec::new();
+        for &(write, _) in self.writes.get(&self.reach.vertex(node))? {
+            match write.kind {
+                WriteKind::Shared => {}
+                WriteKind::RamPort => ports.push(write),
+                _ => writes.push(write),
             }
         }
         let mut first_writes = HashMap::new();
         let (first, second) = writes.iter().find_map(|&write| {
             let word = match write.kind {
-                WriteKind::Word(address) => Some(address),
+                WriteKind::Word(address) | WriteKind::LoopWord(address) => Some(address),
                 _ => None,
             };
+            if let WriteKind::LoopWord(_) = write.kind
+                && let Some(&port) = ports.iter().find(|port| port.writer != write.writer)
+            {
+                return Some((port, write));
+            }
             let first = *first_writes.entry(word).or_insert(write);
             Some((first, write)).filter(|_| first.writer != write.writer)
         })?;

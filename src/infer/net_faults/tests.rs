@@ -122,6 +122,27 @@ fn drivers_are_followed_into_tasks_and_the_words_of_a_memory() {
         ("m[1][3:0] <= n;", "m[1][7:4] <= in;", ""),
         ("m[1] <= n;", "m[2] <= in;", ""),
         ("m[n] <= n;", "m[in] <= in;", ""),
+        ("for (int k = 0; k < 4; k++) m[k] <= 0;", "m[3] <= in;", "m"),
+        (
+            "for (i = 3; i >= 0; i = i - 1) m[i] <= 0;",
+            "m[in] <= n;",
+            "m",
+        ),
+        (
+            "for (i = 0; i < 3; i = i + 1) m[i + 1] <= m[i];",
+            "m[0] <= in;",
+            "",
+        ),
+        (
+            "for (i = 0; i < 4; i = i + 1) if (i > 0) m[i] <= n;",
+            "m[0] <= in;",
+            "",
+        ),
+        (
+            "for (i = 0; i < 2; i = i + 1) m[n][4 * i +: 4] <= n;",
+            "m[in] <= in;",
+            "",
+        ),
         ("clear;", "r <= in;", "r"),
         ("outer;", "clear;", "r"),
         ("give(r);", "r <= in;", "r"),

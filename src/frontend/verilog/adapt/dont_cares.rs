@@ -1,6 +1,6 @@
 //! Writes an `x` where synthesis is free to choose a value, and a simulator would keep an old one:
-//! on a path through a function that assigns no result, and in the gap of a `case` that is said to
-//! be full.
+//! on a path through a function that assigns no result, on one that leaves an `output` argument
+//! unassigned, and in the gap of a `case` that is said to be full.
 //!
 //! These edits come before the others, which take them for the user's own code.
 
@@ -11,7 +11,7 @@ use super::effects::{Effects, Surroundings};
 use super::facts::DesignFacts;
 use super::pragmas::pragma_words;
 use super::warnings::{Habit, Warnings};
-use crate::circuit::FileId;
+use crate::circuit::{Direction, FileId};
 use crate::frontend::verilog::parse::{
     Module, Preprocessed, Span, StagedTexts, Statement, StatementKind, Subroutine, TokenEdits,
     bracket_end, split_at_commas,
@@ -38,7 +38,7 @@ pub(super) fn mark(
             warnings: &mut warnings,
         };
         for subroutine in &module.subroutines {
-            marker.mark_function(subroutine);
+            marker.mark_subroutine(subroutine);
             for statement in &subroutine.body {
                 marker.mark_cases(statement);
             }
@@ -72,12 +72,11 @@ struct DontCareMarker<'p, 'a> {
 }
 
 impl DontCareMarker<'_, '_> {
-    /// A function's variables outlive a call in a simulator, and do not in an FPGA.
-    fn mark_function(&mut self, function: &Subroutine) {
+    /// A function's variables and a task's outputs outlive a call in a simulator, and do not in an
+    /// FPGA.
+    fn mark_subroutine(&mut self, function: &Subroutine) {
         let tokens = &self.code.tokens;
-        if !tokens[function.span.start].is("function") {
-            return;
-        }
+        let is_function = tokens[function.span.start].is("function");
         let mut statements = self.without_declarations(&function.body);
         while let [only] = statements
             && let StatementKind::Block(inner) = &only.kind
@@ -88,9 +87,10 @@ impl DontCareMarker<'_, '_> {
             return;
         };
         let mut unknowns = String::new();
-        if self
-            .last_partial_assignment(statements, function.name)
-            .is_some()
+        if is_function
+            && self
+                .last_partial_assignment(statements, function.name)
+                .is_some()
         {
             let name = function.name..function.name + 1;
             unknowns += &self.unknown(&name, &(function.span.start + 1..name.start), "=");
@@ -100,6 +100,14 @@ impl DontCareMarker<'_, '_> {
             let is_own =
                 function.span.start < declarator.start && declarator.end <= first.span.start;
             if is_own
+                && variable.direction == Some(Direction::Output)
+                && declarator.len() == 1
+                && !self.always_gives(statements, declarator.start)
+            {
+                unknowns += &self.unknown(declarator, &variable.declaration.data_type, "=");
+            }
+            if is_own
+                && is_function
                 && variable.direction.is_none()
                 && declarator.len() == 1
                 && let Some(last) = self.last_partial_assignment(statements, declarator.start)
@@ -119,6 +127,14 @@ impl DontCareMarker<'_, '_> {
             format!(" begin {unknowns}"),
         );
         self.insert(last, tokens[last].span.end, " end ".into());
+    }
+
+    /// Whether `statements` assign the output at the token `name` before any of them may return.
+    fn always_gives(&self, statements: &[Statement], name: usize) -> bool {
+        let may_return =
+            |statement: &Statement| statement.all().iter().any(|it| self.is_return(it));
+        let mut early = statements.iter().take_while(|it| !may_return(it));
+        early.any(|it| self.surely_assigns(it, name))
     }
 
     fn without_declarations<'s>(&self, statements: &'s [Statement]) -> &'s [Statement] {

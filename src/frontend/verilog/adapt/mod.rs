@@ -16,7 +16,7 @@
 //! | `delays` | `#` delays, and `$finish` and `$stop` |
 //! | `simulator_values` | Warns of `$time`, `$fgetc` and the like in the logic |
 //! | `floating` | Warns of logic that reads an inner `z` |
-//! | `refusals`, `loop_bounds` | Warn of code that FPGA tools may refuse |
+//! | `refusals`, `loop_bounds`, `overlaps` | Warn of code that FPGA tools may refuse |
 //! | `races` | Finds the registers that are assigned with `=` and read elsewhere |
 //! | `blocking` | Makes those change after the edge |
 //!
@@ -33,6 +33,7 @@ mod floating;
 mod flow;
 mod loop_bounds;
 mod outputs;
+mod overlaps;
 mod power_on;
 pub(super) mod pragmas;
 mod races;

@@ -35,7 +35,10 @@ impl ModuleAdapter<'_, '_> {
         for statement in bodies.flat_map(Statement::all) {
             self.warn_of_varying_loop(cone, statement);
             self.warn_of_statement(cone, statement);
+            self.warn_of_overlap(cone, statement);
         }
+        self.warn_of_assigned_inputs();
+        self.warn_of_shared_memories(cone);
         for &variable in cone {
             self.warn_of_declaration(cone, variable);
         }
@@ -60,6 +63,67 @@ impl ModuleAdapter<'_, '_> {
             "{what}. FPGA tools may refuse that, or build something else. It was run as it is written"
         );
         self.warn(habit, token, message);
+    }
+
+    fn warn_of_assigned_inputs(&mut self) {
+        let module = self.module;
+        for write in self.all_effects().flat_map(|it| &it.writes) {
+            let (port, name) = (&module.variables[write.variable], write.target.start);
+            // A default value is no assignment, and a port with members may be an interface.
+            if port.direction == Some(Direction::Input)
+                && !port.is_local
+                && name != port.declaration.declarator.start
+                && !self.tokens[write.target.clone()]
+                    .iter()
+                    .any(|it| it.is("."))
+            {
+                let what = format!(
+                    "this assigns `{}`, which is an input of the module",
+                    port.name
+                );
+                self.warn_of_refusal(Habit::AssignedInput, name, &what);
+            }
+        }
+    }
+
+    /// A memory that a loop steps through is no RAM, so it can have no port in another block. This
+    /// holds too where the loop's words cannot be told, and so no second driver is found.
+    fn warn_of_shared_memories(&mut self, cone: &OutputCone) {
+        let (mut loops, mut ports) = (Vec::new(), Vec::new());
+        for (process, analysis) in self.facts.each_process() {
+            let writes = &analysis.effects.writes;
+            // A counter's start and step have the whole loop as their statement.
+            let is_counter = |variable: &usize| {
+                let mut own = writes.iter().filter(|it| it.variable == *variable);
+                own.any(|it| self.tokens[it.statement.start].is("for"))
+            };
+            for write in writes.iter().filter(|it| cone.contains(&it.variable)) {
+                let declaration = &self.module.variables[write.variable].declaration;
+                let open = write.target.start + 1;
+                if let (ProcessKind::Clocked, [_]) = (process.kind, &declaration.dimensions[..])
+                    && let Some(end) = bracket_end(&self.tokens[..write.target.end], open)
+                {
+                    let address: Vec<_> = (open..end).filter_map(|it| self.value_at(it)).collect();
+                    if !write.is_in_loop && !address.is_empty() {
+                        ports.push((process.keyword, write.variable));
+                    } else if !address.is_empty() && address.iter().all(is_counter) {
+                        loops.push((process.keyword, write));
+                    }
+                }
+            }
+        }
+        for (block, write) in loops {
+            if ports
+                .iter()
+                .any(|&(other, memory)| other != block && memory == write.variable)
+            {
+                let what = format!(
+                    "this loop writes `{}`, and so does another block",
+                    self.module.variables[write.variable].name
+                );
+                self.warn_of_refusal(Habit::SharedMemory, write.site, &what);
+            }
+        }
     }
 
     /// A flip-flop with asynchronous resets is one chain of `if`s, which tests each reset first.

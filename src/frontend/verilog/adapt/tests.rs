@@ -277,11 +277,46 @@ fn what_synthesis_may_choose_is_unknown() {
             "always @(posedge clk) (* full_case *) case (in) 0: q <= 1; 1: m[in] <= 1; endcase".into(),
             &["q <="],
         ),
+        ("task t(input x, output [3:0] o); if (x) o = 1; endtask".into(), &["o ="]),
+        ("task t; output o; begin if (a) return; o = 1; end endtask".into(), &["o ="]),
+        ("task t(output o, inout p); begin o = 0; if (a) p = 1; end endtask".into(), &[]),
         ("always_comb unique case (in) 0: q = 1; endcase".into(), &["q ="]),
         ("always @* case (in) /* synthesis full_case */ default: q = 1; endcase".into(), &[]),
         ("always @* case (in) 0: q = 1; endcase".into(), &[]),
     ] {
         assert_eq!(dont_cares_of(&items), expected, "{items}");
+    }
+}
+
+#[test]
+fn assigned_inputs_overlapping_arms_and_shared_memories_are_named() {
+    assert_warns(
+        Habit::AssignedInput,
+        &["assign in[0] = 1;", "always @(posedge clk) rst <= 1;"],
+    );
+    assert_warns(
+        Habit::OverlappingArms,
+        &[
+            "always @* (* parallel_case *) case (1'b1) in[0]: q = 1; in[1]: q = 2; endcase",
+            "always @* casez (in) /* synthesis parallel_case */ 4'b1???: q = 1; 4'b??1?: q = 2; endcase",
+            "always_comb unique case (in) 4'hA: q = 1; 0, 10: q = 2; endcase",
+        ],
+    );
+    let clear =
+        "always @(posedge clk) for (i = 0; i < 4; i++) if (a[i]) m[i] <= 0; assign w = m[b];";
+    assert_warns(
+        Habit::SharedMemory,
+        &[&format!("{clear} always @(posedge clk) m[in] <= 1;")],
+    );
+    for items in [
+        clear,
+        "always @(posedge clk) m[a] <= 0; always @(posedge clk) m[in] <= 1; assign w = m[b];",
+        "task t(input x); x = 0; endtask always @(posedge clk) t(rst);",
+        "always @* case (1'b1) in[0]: q = 1; in[1]: q = 2; endcase",
+        "always_comb unique casez (in) 4'b1???: q = 1; 4'b01??: q = 2; default: q = 0; endcase",
+        "localparam A = 0, B = 1; always_comb unique case (in) A: q = 1; B: q = 2; endcase",
+    ] {
+        assert_eq!(habits(&adapted_files(&[&top(items)])), [], "{items}");
     }
 }
 

@@ -29,6 +29,9 @@ pub(crate) enum Habit {
     UnknownComparison,
     SimulationStatement,
     HierarchicalName,
+    AssignedInput,
+    OverlappingArms,
+    SharedMemory,
     NotAdapted,
 }
 
@@ -81,6 +84,11 @@ impl Habit {
                 "use plain assignments between `begin` and `end`, and a register to signal another block"
             }
             Self::HierarchicalName => "pass the signal through a port",
+            Self::AssignedInput => "declare the port as an `output`, or assign another signal",
+            Self::OverlappingArms => {
+                "write a plain `case`, in which the first arm that matches wins"
+            }
+            Self::SharedMemory => "write the memory in one block",
             Self::NotAdapted => "assign registers with `<=`, and leave delays to a testbench",
         }
     }
@@ -103,6 +111,9 @@ impl Habit {
             | Self::FloatingRead
             | Self::SimulationStatement
             | Self::HierarchicalName
+            | Self::AssignedInput
+            | Self::OverlappingArms
+            | Self::SharedMemory
             | Self::NotAdapted => Some("an FPGA may behave otherwise"),
             _ => None,
         }

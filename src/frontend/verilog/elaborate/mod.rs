@@ -13,6 +13,7 @@ mod branches;
 mod constants;
 mod dependencies;
 pub(crate) mod icarus;
+mod loops;
 mod lower;
 mod pieces;
 mod pulls;

@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use super::constants::may_float;
+use super::loops::{self, LoopRounds};
 use super::pieces::{self, Piece};
 use super::signals::{prefix_inside, visible_names};
 use super::tree::{self, Ast, AstNode};
@@ -37,6 +38,7 @@ pub(super) fn writes(
         nets: unit.nets.iter().map(|net| (&*net.name, net)).collect(),
         folded: folded.map(|variable| variable.name.as_str()).collect(),
         tasks: tasks.map(|task| (task.name.as_str(), task)).collect(),
+        rounds: loops::rounds_in(tree, module),
         prefix: String::new(),
         writer: 0,
         found: Vec::new(),
@@ -62,6 +64,7 @@ struct WriteWalk<'a> {
     /// The variables that Verilator has given a constant value.
     folded: HashSet<&'a str>,
     tasks: HashMap<&'a str, &'a AstNode>,
+    rounds: LoopRounds<'a>,
     /// The generate block that is being read.
     prefix: String,
     writer: usize,
@@ -141,8 +144,11 @@ impl<'a> WriteWalk<'a> {
                         own.map(|digit| *digit == b'1').collect()
                     });
                     self.add_place(place, kind, constant, statement);
-                    if kind == WriteKind::Sole {
-                        self.add_word(target, statement);
+                    if kind == WriteKind::Sole
+                        && !self.add_word(target, statement)
+                        && process.is("always")
+                    {
+                        self.add_varying_words(node, target, statement);
                     }
                 }
             }
@@ -221,41 +227,78 @@ impl<'a> WriteWalk<'a> {
     }
 
     /// Adds the write of `target`, if that is a word of a memory at a constant address, or a fixed
-    /// slice of one. A varying address makes a port of a RAM, which may have several. Returns whether
-    /// it was such a word.
+    /// slice of one. Returns whether it was such a word.
     fn add_word(&mut self, target: &'a AstNode, statement: &AstNode) -> bool {
+        let Some((place, Some(address))) = self.word(target, &[]) else {
+            return false;
+        };
+        self.add_place(place, WriteKind::Word(address), None, statement);
+        true
+    }
+
+    /// Adds the words that `assignment` writes as its loops count, or else the port of a RAM.
+    fn add_varying_words(
+        &mut self,
+        assignment: &AstNode,
+        target: &'a AstNode,
+        statement: &AstNode,
+    ) {
+        let Some(rounds) = self.rounds.get(&std::ptr::from_ref(assignment)) else {
+            if let (Some((place, None)), true) =
+                (self.word(target, &[]), assignment.is_assignment())
+            {
+                self.add_place(place, WriteKind::RamPort, None, statement);
+            }
+            return;
+        };
+        let words: Vec<_> = rounds
+            .iter()
+            .filter_map(|it| self.word(target, it))
+            .collect();
+        for (place, address) in words {
+            if let Some(address) = address {
+                self.add_place(place, WriteKind::LoopWord(address), None, statement);
+            }
+        }
+    }
+
+    /// The bits of a memory's word that `target` is in `round`, with its address if that is fixed.
+    fn word(&self, target: &'a AstNode, round: &[(&str, i64)]) -> Option<(Piece<'a>, Option<u64>)> {
         let constant = |node: &AstNode| {
-            let value = tree::integer(&node.name.replace("'s", "'"))?;
-            usize::try_from(value).ok().filter(|_| node.is("const"))
+            let value = if node.is("const") {
+                tree::integer(&node.name.replace("'s", "'"))
+            } else {
+                loops::value(self.tree, node, round)
+            };
+            usize::try_from(value?).ok()
         };
         let mut memory = target;
         let mut part = None;
         if let (true, [word, lowest, ..]) = (target.is("sel"), &target.children[..]) {
-            let (Some(lowest), Some(width)) = (constant(lowest), self.tree.width(target)) else {
-                return false;
-            };
-            (memory, part) = (word, Some((lowest, width)));
+            (memory, part) = (word, Some((constant(lowest)?, self.tree.width(target)?)));
         }
-        let mut address = None;
+        if !memory.is("arraysel") {
+            return None;
+        }
+        let mut address = Some(0);
         while let (true, [array, index, ..]) = (memory.is("arraysel"), &memory.children[..]) {
-            let Some(index) = constant(index) else {
-                return false;
+            address = match (address, constant(index)) {
+                (Some(later), Some(index)) => Some(WriteKind::address(later, index as u64)),
+                _ => None,
             };
-            address = Some(WriteKind::address(address.unwrap_or(0), index as u64));
             memory = array;
         }
-        if let (Some(address), true) = (address, memory.is("varref")) {
-            let place = Piece {
-                offset: 0,
-                width: self.tree.width(target).unwrap_or(1),
-                source: memory,
-                part,
-                kind: DependencyKind::Bitwise,
-            };
-            self.add_place(place, WriteKind::Word(address), None, statement);
-            return true;
+        if !memory.is("varref") {
+            return None;
         }
-        false
+        let place = Piece {
+            offset: 0,
+            width: self.tree.width(target).unwrap_or(1),
+            source: memory,
+            part,
+            kind: DependencyKind::Bitwise,
+        };
+        Some((place, address))
     }
 
     fn instance(&mut self, instance: &'a AstNode) {

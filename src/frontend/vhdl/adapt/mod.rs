@@ -14,6 +14,7 @@
 //! | `delays` | `after` and `wait for`, and the calls that end a simulation |
 //! | `sensitivity` | Incomplete sensitivity lists, with `calls` and `variables` |
 //! | `shared` | Shared variables, which are registers |
+//! | `memories` | Warns of an array that a loop and another process both drive |
 //! | `operators` | Faster arithmetic on vectors |
 //! | `recurrence` | Lets a run end once the design's state repeats |
 //! | `synthesis` | Workarounds for `ghdl --synth` |
@@ -37,6 +38,7 @@ mod edits;
 mod faults;
 mod flow;
 mod libraries;
+mod memories;
 mod metavalues;
 mod open_ports;
 mod operators;
@@ -274,7 +276,7 @@ fn adapt_for_simulation<'a>(
     let in_testbench = node.is_some_and(is_testbench);
     adapter.check_bounds();
     adapter.wrap_procedure_outputs(design.packages);
-    adapter.add_start_values(node, in_testbench);
+    adapter.add_start_values(node, in_testbench, &design.lcd_cone);
     // A package may serve a testbench too, so it goes with the top.
     let entity = &node.unwrap_or(&design.hierarchy.nodes[0]).entity;
     let is_in_fpga = design.fpga_units.contains(&entity.text.key());
@@ -288,6 +290,7 @@ fn adapt_for_simulation<'a>(
         adapter.ignore_edges_at_power_on();
         adapter.delay_registers(&design.skewed_clocks);
         adapter.register_shared_variables(&design.skewed_clocks, &design.lcd_cone);
+        adapter.warn_of_shared_arrays(&design.lcd_cone);
         adapter.remove_delays();
         adapter.remove_endings(design.hierarchy);
         adapter.warn_of_timing(node.is_some(), design.hierarchy);
@@ -311,7 +314,7 @@ fn adapt_for_synthesis<'a>(
     node: Option<&Node<'a>>,
     design: &DesignContext<'_, 'a>,
 ) {
-    adapter.add_start_values(node, false);
+    adapter.add_start_values(node, false, &design.lcd_cone);
     adapter.settle_undefined_values(&design.lcd_cone);
     if let Some(node) = node
         && !adapter.text.is_primary()

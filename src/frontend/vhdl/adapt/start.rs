@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use vhdl_lang::ast::Mode;
 
 use super::unit::{GhdlJob, UnitAdapter};
+use super::values::LcdCone;
 use crate::frontend::vhdl::evidence::reset_branches;
 use crate::frontend::vhdl::facts::{Assignment, Declaration, Facts};
 use crate::frontend::vhdl::hierarchy::Node;
@@ -15,13 +16,19 @@ use crate::frontend::vhdl::types::Type;
 impl<'a> UnitAdapter<'_, 'a> {
     /// Gives an initial value to each object that has none. `node` is the unit's node in the
     /// hierarchy; a package has none.
-    pub(super) fn add_start_values(&mut self, node: Option<&Node<'a>>, is_testbench: bool) {
+    pub(super) fn add_start_values(
+        &mut self,
+        node: Option<&Node<'a>>,
+        is_testbench: bool,
+        cone: &LcdCone,
+    ) {
         let body = match node {
             Some(node) => &node.body,
             None => self.facts,
         };
         let usage = ObjectUsage {
             body,
+            cone,
             passed_on: body.passed_on(),
             reset: reset_objects(body),
             is_known: node.is_some(),
@@ -126,9 +133,10 @@ impl<'a> UnitAdapter<'_, 'a> {
                 message,
                 format!("declare it with `:= {value}`, or load it in the reset"),
             );
-        } else if object.class == ObjectKind::Signal
-            && !usage.is_driven(object)
-            && usage.is_read(object)
+        } else if usage.is_tied_output(object)
+            || object.class == ObjectKind::Signal
+                && !usage.is_driven(object)
+                && usage.is_read(object)
         {
             let message = format!(
                 "`{name}` is read and never assigned. It was run as 0, as FPGA tools tie it"
@@ -221,6 +229,7 @@ fn is_gate(assignment: &Assignment<'_>) -> bool {
 /// How an architecture uses its objects.
 struct ObjectUsage<'f, 'a> {
     body: &'f Facts<'a>,
+    cone: &'f LcdCone,
     passed_on: Vec<ObjectId>,
     reset: HashSet<ObjectId>,
     /// False for a package, whose objects are used elsewhere.
@@ -236,12 +245,20 @@ impl ObjectUsage<'_, '_> {
         }
         match object.class {
             ObjectKind::Port(Mode::InOut) if assignments.is_empty() => 'Z',
-            // Tools differ on an output that nothing drives, so it stays unknown.
+            _ if self.is_tied_output(object) => '0',
+            // Tools differ on a pin that nothing drives, so it stays unknown.
             ObjectKind::Port(_) if !self.is_driven(object) => 'U',
             // A gate's output has its level at once. Starting it at 0 could add an edge.
             _ if !assignments.is_empty() && assignments.iter().all(|step| is_gate(step)) => 'U',
             _ => '0',
         }
+    }
+
+    /// Whether `object` is an output that nothing drives, and that logic looks at. Tools tie it to 0.
+    fn is_tied_output(&self, object: &Object) -> bool {
+        matches!(object.class, ObjectKind::Port(Mode::Out | Mode::Buffer))
+            && !self.is_driven(object)
+            && self.cone.inspects(object.id)
     }
 
     fn is_register(&self, object: &Object) -> bool {
