@@ -64,10 +64,12 @@ pub(crate) fn run(
     let built = sim::build(&runner.job, request.simulator)?;
     let result = runner.simulate(&built, request.span)?;
     let (mut built, mut result) = runner.recheck(built, result)?;
-    let mut hidden = None;
-    if let Some(high) = built.with_unknowns_high() {
-        hidden = unknowns::find_hidden(&runner.spec(&high, None), &mut result);
-    }
+    let other_builds = built.with_other_unknowns();
+    let specs: Vec<_> = other_builds
+        .iter()
+        .map(|other| runner.spec(other, None))
+        .collect();
+    let hidden = unknowns::find_hidden(&specs, &mut result);
     if request.no_skip && runner.job.may_skip {
         (built, result) = runner.repeat_without_skipping(built, result)?;
     }

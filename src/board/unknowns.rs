@@ -1,32 +1,57 @@
-//! Keeps a two-state simulator from hiding an X: runs the design again with each X taken as 1, and
-//! reports the nets that have two drivers.
+//! Keeps a two-state simulator from hiding an X: runs the design again with other values for each
+//! X, and reports the nets that have two drivers.
 
 use super::attempt::{Attempt, AttemptResult, AttemptSpec};
 use super::ending::Ending;
-use crate::check::{HiddenUnknown, Outcome, Rule};
+use crate::check::{HiddenUnknown, Outcome, Rule, SentTransfers, Verdict};
 use crate::circuit::Language;
 use crate::infer::Plan;
 use crate::model::Time;
 
 const MIN_SILENCE: Time = Time::from_ms(100);
+/// The runs with mixed bits cover only this much of a run.
+const MAX_TIME_FOR_MIXED_BITS: Time = Time::from_ms(250);
+const MAX_STEPS_FOR_MIXED_BITS: usize = 20_000;
 const UNCHECKED_CAVEAT: &str = "the design has unknown values, and stops with an error if they \
-    are 1 and not 0; --sim icarus shows where they go";
+    are not 0; --sim icarus shows where they go";
 const VERILOG_CONFLICT_HELP: &str = "assign it in one `always` block or one `assign`; FPGA tools refuse \
     a second driver, and a simulator lets whichever runs last win";
 const VHDL_CONFLICT_HELP: &str = "assign it in one process or one concurrent statement; FPGA \
     tools refuse a second driver";
 
-/// Repeats the attempt that gave `low` on `spec`'s build, which takes each X as 1, and compares what
-/// the LCD is sent.
-pub(super) fn find_hidden(spec: &AttemptSpec, low: &mut AttemptResult) -> Option<HiddenUnknown> {
+/// Repeats the attempt that gave `low` on the builds of `specs`, and compares what the LCD is sent.
+/// The first build takes each X as all ones, and the others as mixed bits.
+pub(super) fn find_hidden(specs: &[AttemptSpec], low: &mut AttemptResult) -> Option<HiddenUnknown> {
     let mut rules = low.outcome.findings().iter().map(|finding| finding.rule);
     if low.ending.is_failure() || rules.any(|rule| rule == Rule::UnknownLevel) {
         return None;
     }
     // A design that has long been silent is not simulated through the rest of the wait again.
     let horizon = low.last_transfer * 2 + MIN_SILENCE;
+    let (all_ones, mixed) = specs.split_first()?;
+    let sent = record(all_ones, low, horizon)?;
+    let hidden = HiddenUnknown::find(&low.outcome, &sent);
+    if hidden.is_some() || low.outcome.verdict() != Verdict::Pass {
+        return hidden;
+    }
+
+    let mut horizon = horizon.min(MAX_TIME_FOR_MIXED_BITS).min(low.outcome.end);
+    if let Some(&(time, _)) = low.outcome.history.steps().get(MAX_STEPS_FOR_MIXED_BITS) {
+        horizon = horizon.min(time);
+    }
+    for spec in mixed {
+        let sent = record(spec, low, horizon)?;
+        if let Some(hidden) = HiddenUnknown::find_before(horizon, &low.outcome, &sent) {
+            return Some(hidden);
+        }
+    }
+    None
+}
+
+/// `None` if the repeated attempt does not finish, which is then noted in `low`.
+fn record(spec: &AttemptSpec, low: &mut AttemptResult, horizon: Time) -> Option<SentTransfers> {
     match Attempt::repeat(spec, low).and_then(|attempt| attempt.record(horizon)) {
-        Ok(sent) => return HiddenUnknown::find(&low.outcome, &sent),
+        Ok(sent) => return Some(sent),
         Err(error) if spec.job.cancellation.check().is_err() => low.ending = Ending::Failed(error),
         Err(_) => low.caveats.push(UNCHECKED_CAVEAT.into()),
     }

@@ -83,7 +83,7 @@ pub(super) enum UnknownEffect {
     Enable,
     /// RS or R/W.
     Pin(&'static str),
-    /// The byte, with the X taken as 0 and as 1.
+    /// The byte, with the X taken as 0 and as another value.
     Byte(u8, u8),
     /// Some transfer after those that were kept.
     LaterTransfer,

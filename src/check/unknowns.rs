@@ -1,5 +1,5 @@
 //! Finds an X that a two-state simulator hides, by comparing two runs: one in which every unknown
-//! bit is 0, and one in which every unknown bit is 1.
+//! bit is 0, and one in which they are other values.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
@@ -51,12 +51,37 @@ pub(crate) struct SentTransfers {
 }
 
 impl HiddenUnknown {
-    /// The first transfer in which the run with unknown bits `low` differs from that with them `high`.
-    pub(crate) fn find(low: &Outcome, high: &SentTransfers) -> Option<Self> {
-        if low.digest == high.digest {
+    /// The first transfer in which the run with unknown bits `low` differs from the `second`.
+    pub(crate) fn find(low: &Outcome, second: &SentTransfers) -> Option<Self> {
+        if low.digest == second.digest {
             return None;
         }
-        first_difference([&low.history, &high.history], low.setup())
+        let runs = [&low.history, &second.history];
+        let cuts = runs.map(|history| history.cut_at().unwrap_or(Time::MAX));
+        let kept_until = cuts[0].min(cuts[1]);
+        let runs = runs.map(|history| transfers_before(kept_until, history, low.setup()));
+        if let Some(hidden) = first_difference(&runs) {
+            return Some(hidden);
+        }
+        if kept_until < Time::MAX {
+            return Some(Self {
+                time: kept_until,
+                transfer: None,
+                effect: UnknownEffect::LaterTransfer,
+            });
+        }
+        // What is left is the N or F of the last Function Set.
+        let mut pairs = runs[0].iter().zip(&runs[1]).rev();
+        let (one, other) = pairs.find(|(one, other)| (one.byte ^ other.byte) & 0x0C != 0)?;
+        Some(Self::at(one, UnknownEffect::Byte(one.byte, other.byte)))
+    }
+
+    /// As [`Self::find`], for a `second` run that covers only the time before `time`.
+    pub(crate) fn find_before(time: Time, low: &Outcome, second: &SentTransfers) -> Option<Self> {
+        let runs = [&low.history, &second.history];
+        let cuts = runs.map(|history| history.cut_at().unwrap_or(time));
+        let until = time.min(cuts[0]).min(cuts[1]);
+        first_difference(&runs.map(|history| transfers_before(until, history, low.setup())))
     }
 
     /// `undriven` describes the nets that nothing drives.
@@ -78,14 +103,9 @@ impl HiddenUnknown {
     }
 }
 
-fn first_difference(runs: [&History; 2], setup: &Setup) -> Option<HiddenUnknown> {
-    let cuts = runs.map(|history| history.cut_at().unwrap_or(Time::MAX));
-    let kept_until = cuts[0].min(cuts[1]);
-    let [low, high] = runs.map(|history| transfers_before(kept_until, history, setup));
-
-    let mut function_set = None;
-    for index in 0..low.len().max(high.len()) {
-        let (one, other) = match (low.get(index), high.get(index)) {
+fn first_difference([low, second]: &[Vec<Transfer>; 2]) -> Option<HiddenUnknown> {
+    for index in 0..low.len().max(second.len()) {
+        let (one, other) = match (low.get(index), second.get(index)) {
             (Some(one), Some(other)) if one.time == other.time => (one, other),
             (one, other) => {
                 let earlier = one
@@ -103,18 +123,9 @@ fn first_difference(runs: [&History; 2], setup: &Setup) -> Option<HiddenUnknown>
             return at(UnknownEffect::Pin("RS"));
         } else if meaningful_bits(one) != meaningful_bits(other) {
             return at(bytes);
-        } else if (one.byte ^ other.byte) & 0x0C != 0 {
-            function_set = at(bytes);
         }
     }
-    if kept_until == Time::MAX {
-        return function_set;
-    }
-    Some(HiddenUnknown {
-        time: kept_until,
-        transfer: None,
-        effect: UnknownEffect::LaterTransfer,
-    })
+    None
 }
 
 fn transfers_before(time: Time, history: &History, setup: &Setup) -> Vec<Transfer> {

@@ -64,17 +64,20 @@ impl Built {
         })
     }
 
-    /// The same build with each X taken as 1, if the simulator took any as 0.
-    pub(crate) fn with_unknowns_high(&self) -> Option<Self> {
+    /// The same build with other values for each X, if the simulator took any as 0.
+    pub(crate) fn with_other_unknowns(&self) -> Vec<Self> {
         let original = &self.program;
-        let tool = original.tool_with_unknowns_high.clone()?;
-        let mut program = Program::new(tool, original.link_flag, &original.folder);
-        program.can_answer = original.can_answer;
-        Some(Self {
-            simulator: self.simulator,
-            program,
-            reason: None,
-        })
+        let mut builds = Vec::new();
+        for tool in &original.tools_with_other_unknowns {
+            let mut program = Program::new(tool.clone(), original.link_flag, &original.folder);
+            program.can_answer = original.can_answer;
+            builds.push(Self {
+                simulator: self.simulator,
+                program,
+                reason: None,
+            });
+        }
+        builds
     }
 }
 

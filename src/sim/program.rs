@@ -11,8 +11,9 @@ use crate::tools::Tool;
 /// A built design, which may be started several times at once.
 pub(crate) struct Program {
     pub tool: Tool,
-    /// In `tool`, a two-state simulator takes each X as 0. If the design has any, this takes them as 1.
-    pub tool_with_unknowns_high: Option<Tool>,
+    /// In `tool`, a two-state simulator takes each X as 0. If the design has any, these take them as
+    /// other values, the first as all ones.
+    pub tools_with_other_unknowns: Vec<Tool>,
     /// The program's last argument is this flag followed by the link's stem.
     pub link_flag: &'static str,
     /// The working directory, which also holds the link's files.
@@ -35,7 +36,7 @@ impl Program {
         let folder = folder.to_owned();
         Self {
             tool,
-            tool_with_unknowns_high: None,
+            tools_with_other_unknowns: Vec::new(),
             link_flag,
             folder,
             can_answer: true,

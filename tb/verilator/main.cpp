@@ -7,8 +7,8 @@
 //   LCDSIM_EVAL(top)       evaluates one time step
 //   LCDSIM_DUMP            if defined, the file for the design's signals
 //
-// The arguments are MAY_SKIP (0 or 1), the value of each unknown bit (0 or 1), the window to dump as
-// FROM and TO in picoseconds, and the link's stem.
+// The arguments are MAY_SKIP (0 or 1), the byte that unknown values are made of, the window to dump
+// as FROM and TO in picoseconds, and the link's stem.
 
 #include "link.h"
 #include "skip.h"
@@ -17,7 +17,7 @@ int main(int argc, char** argv) {
   using namespace lcdsim;
   if (argc < 6) return 1;
   const bool may_skip = argv[1][0] == '1';
-  lcdsim_unknown_is_high = argv[2][0] == '1';
+  lcdsim_unknown_byte = std::atoi(argv[2]);
   VerilatedContext context;
   context.threads(1);
   context.commandArgs(argc, argv);

@@ -1,11 +1,15 @@
 // Verilator has no X, and asks one of these functions for a value in place of each. lcdsim runs the
-// design with every such bit 0, and again with every such bit 1, and compares the two. It comes
-// before the Verilated design in its translation unit.
+// design with several such values, and compares the runs. This file comes before the Verilated
+// design in its translation unit.
 
-// main.cpp sets this before it makes the model.
-bool lcdsim_unknown_is_high = false;
+// Every byte of an unknown value. main.cpp sets this before it makes the model.
+uint8_t lcdsim_unknown_byte = 0;
 
-static QData lcdsim_unknown(int bits) { return lcdsim_unknown_is_high ? VL_MASK_Q(bits) : 0; }
+static QData lcdsim_unknown(int bits) {
+  // A lone bit may be a guard's, which would cover a mixed pattern with ones.
+  if (bits == 1) return lcdsim_unknown_byte == 0xFF;
+  return lcdsim_unknown_byte * 0x0101010101010101ULL & VL_MASK_Q(bits);
+}
 
 template <typename Words>
 static WDataOutP lcdsim_unknown_words(int bits, Words& words) {

@@ -5,17 +5,20 @@ use super::*;
 /// `writer`, with its second character taken from the source that `fault` chooses. With `fault` at 0
 /// every X is one that the LCD never sees, or one that it ignores.
 const SOURCES_OF_X: &str = "
-module top(PORTS, input [2:0] fault);
+module top(PORTS, input [3:0] fault);
   reg [7:0] four [0:3], three [0:2], character;
   localparam TEXT = \"iiii\";
   initial {four[0], four[1], four[2], four[3], three[0], three[1], three[2]} = \"iiiiiii\";
   wire [7:0] db;
-  wire [5:0] four_past = fault == 1 ? 4 : 3, three_past = fault == 2 ? 3 : 2;
+  wire [5:0] four_past = fault == 1 ? 4 : 3, three_past = fault == 2 || fault == 7 ? 3 : 2;
+  wire [1:0] mode = fault == 8 ? 2'bxx : 0;
   always @* case (fault)
     0, 1: character = four[four_past];
     2: character = three[three_past];
     3: character = TEXT[8 * (3 - (fault + 1)) +: 8];
     4: character = 8'b0110_100x;
+    7: character = three[three_past] >= \"A\" && three[three_past] <= \"Z\" ? \"?\" : \"i\";
+    8: character = mode == 2 ? \"?\" : \"i\";
     default: character = \"i\";
   endcase
   wire [7:0] function_set = fault == 5 ? 8'b0011_x000 : 8'b0011_10xx;
@@ -48,6 +51,8 @@ fn an_x_is_an_error_only_where_the_lcd_takes_it() {
             (4, 8, "0x68 as well as 0x69"),
             (5, 4, "0x30 as well as 0x38"),
             (6, 8, "whether E pulses"),
+            (7, 8, "0x69 as well as 0x3F"),
+            (8, 8, "0x69 as well as 0x3F"),
         ] {
             let ran = run_fault(&test_dir, fault, root.as_ref()).exits(1);
             assert_eq!(ran.rules("error"), ["unknown-level"], "{fault}");

@@ -142,8 +142,11 @@ fn casts_doubt(other: &RateHint, chosen: &RateHint) -> bool {
     match other.kind {
         _ if other.firm => true,
         HintKind::Constraint | HintKind::BoardPin => true,
-        // Another board may have the pin, so a constraint or a PLL's settings stand against it.
-        HintKind::GuessedPin => !chosen.firm || chosen.kind >= HintKind::PortName,
+        // Another board may have the pin, so a constraint or a PLL's settings stand against it,
+        // unless they give a rate that no board's oscillator has.
+        HintKind::GuessedPin => {
+            !chosen.firm || chosen.kind >= HintKind::PortName || chosen.hz < MIN_BOARD_HZ
+        }
         // A constant says only what its author expected, and a comment may know better.
         HintKind::TopPortComment | HintKind::TopComment | HintKind::LooseConstraint => {
             !chosen.firm || chosen.kind > HintKind::BoardPin

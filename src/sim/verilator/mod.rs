@@ -50,6 +50,9 @@ const RECIPE: &str = concat!(
 );
 const WRAPPER_FILE: &str = "lcdsim_socket.sv";
 const EXECUTABLE: &str = "simulation";
+/// What an X is taken as, besides 0: all ones, and then a letter, its opposite and a digit. Those
+/// three pass a test for printable text, and are each state of two bits.
+const OTHER_UNKNOWN_BYTES: [u64; 4] = [0xFF, 0x55, 0xAA, 0x33];
 /// Files beside the executable that tell what the build found.
 const HAS_UNKNOWNS: &str = "has-unknowns";
 const IS_UNGUARDED: &str = "unguarded";
@@ -131,13 +134,13 @@ fn build(job: &Job) -> Result<Program, Error> {
         build.run(&source, &inputs, into)
     })?;
     let Window { from, to } = job.window.unwrap_or_default();
-    let tool = |unknown_bit: u64| {
-        let arguments = [job.may_skip.into(), unknown_bit, from, to];
+    let tool = |unknown_byte: u64| {
+        let arguments = [job.may_skip.into(), unknown_byte, from, to];
         Tool::at(entry.file(EXECUTABLE)).args(arguments.map(|number| number.to_string()))
     };
     let mut program = Program::new(tool(0), "", folder);
     if entry.file(HAS_UNKNOWNS).exists() {
-        program.tool_with_unknowns_high = Some(tool(1));
+        program.tools_with_other_unknowns = OTHER_UNKNOWN_BYTES.map(tool).into();
     }
     if entry.file(IS_UNGUARDED).exists() {
         program.caveats.push(UNGUARDED_CAVEAT.into());
