@@ -37,7 +37,9 @@ test_inside() {
   shift
   cargo test --locked --no-fail-fast --config "target.'cfg(unix)'.runner = $runner" "$@"
 }
-test_inside mcode --test conform --test design --test explain --test run --test script --test suite --test synthesis --test trace --test vhdl
+# The two that are skipped take long, and do not depend on a simulator's release.
+test_inside mcode --test conform --test design --test explain --test run --test script --test suite --test synthesis --test trace --test vhdl \
+  -- --skip stories:: --skip doctor_stops_tools_that_hang
 for back_end in llvm gcc; do
   echo "== Debian 13: GHDL with $back_end"
   test_inside "$back_end" --test vhdl -- adaptations:: errors:: testbenches::

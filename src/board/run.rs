@@ -69,7 +69,10 @@ pub(crate) fn run(
         .iter()
         .map(|other| runner.spec(other, None))
         .collect();
-    let hidden = unknowns::find_hidden(&specs, &mut result);
+    let mut hidden = unknowns::find_hidden(&specs, &mut result);
+    if hidden.is_none() {
+        hidden = unknowns::find_floating_read(runner.spec(&built, None), &mut result);
+    }
     if request.no_skip && runner.job.may_skip {
         (built, result) = runner.repeat_without_skipping(built, result)?;
     }

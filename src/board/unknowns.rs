@@ -1,9 +1,11 @@
 //! Keeps a two-state simulator from hiding an X: runs the design again with other values for each
-//! X, and reports the nets that have two drivers.
+//! X, and reports the nets that have two drivers. Under any simulator, it also finds a driver that
+//! reads the busy flag from a floating bus.
 
 use super::attempt::{Attempt, AttemptResult, AttemptSpec};
+use super::devices::Reads;
 use super::ending::Ending;
-use crate::check::{HiddenUnknown, Outcome, Rule, SentTransfers, Verdict};
+use crate::check::{FirstPoll, HiddenUnknown, Outcome, Rule, SentTransfers, Verdict};
 use crate::circuit::Language;
 use crate::infer::Plan;
 use crate::model::Time;
@@ -46,6 +48,24 @@ pub(super) fn find_hidden(specs: &[AttemptSpec], low: &mut AttemptResult) -> Opt
         }
     }
     None
+}
+
+/// A driver that reads the busy flag while the LCD does not drive it gets 0 or Z from a simulator, and
+/// goes on. From a real LCD's pull-ups it gets 1, and waits for ever.
+pub(super) fn find_floating_read(
+    mut spec: AttemptSpec,
+    first: &mut AttemptResult,
+) -> Option<HiddenUnknown> {
+    let Reads::Answered { delay, hold } = spec.reads else {
+        return None;
+    };
+    if first.ending.is_failure() || first.outcome.verdict() != Verdict::Pass {
+        return None;
+    }
+    let poll = FirstPoll::of(&first.outcome)?;
+    spec.reads = Reads::PulledUp { delay, hold };
+    let sent = record(&spec, first, poll.time_to_give_up())?;
+    poll.find_stall(&sent, first.outcome.setup())
 }
 
 /// `None` if the repeated attempt does not finish, which is then noted in `low`.

@@ -87,6 +87,8 @@ pub(super) enum UnknownEffect {
     Byte(u8, u8),
     /// Some transfer after those that were kept.
     LaterTransfer,
+    /// Whether the driver ever stops polling, with the LCD's pull-ups on a bus that nothing drives.
+    EndOfPolling,
 }
 
 impl Fault {

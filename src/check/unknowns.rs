@@ -7,6 +7,10 @@ use super::fault::{Fault, UnknownEffect};
 use super::{History, Outcome};
 use crate::model::{Access, Controller, Instruction, Setup, Time, Transfer};
 
+const WRITES_AFTER_POLL: usize = 3;
+/// Longer than the LCD's own reset, which is the longest that it is ever busy.
+const MAX_BUSY_TIME: Time = Time::from_ms(20);
+
 /// A transfer that depends on the value of an X.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct HiddenUnknown {
@@ -100,6 +104,52 @@ impl HiddenUnknown {
             transfer: Some(transfer.number),
             effect,
         }
+    }
+}
+
+/// A driver's first read of the busy flag, after which it went on writing.
+pub(crate) struct FirstPoll {
+    read: Transfer,
+    /// When the driver had made [`WRITES_AFTER_POLL`] more writes.
+    wrote_by: Time,
+}
+
+impl FirstPoll {
+    pub(crate) fn of(outcome: &Outcome) -> Option<Self> {
+        let mut steps = outcome.history.steps().iter();
+        if !steps.any(|(_, pins)| pins.e.sampled() && pins.rw.sampled()) {
+            return None;
+        }
+        let transfers = transfers_before(Time::MAX, &outcome.history, outcome.setup());
+        let index = transfers
+            .iter()
+            .position(|it| it.access == Access::ReadStatus)?;
+        let mut writes = transfers[index..].iter().filter(|it| it.access.is_write());
+        Some(Self {
+            read: transfers[index],
+            wrote_by: writes.nth(WRITES_AFTER_POLL - 1)?.time,
+        })
+    }
+
+    /// A driver that has written nothing more by then never will.
+    pub(crate) fn time_to_give_up(&self) -> Time {
+        self.wrote_by + (self.wrote_by - self.read.time) + MAX_BUSY_TIME
+    }
+
+    /// The fault, if the driver wrote nothing after this read in the run with `pulled_up` lines.
+    pub(crate) fn find_stall(
+        &self,
+        pulled_up: &SentTransfers,
+        setup: &Setup,
+    ) -> Option<HiddenUnknown> {
+        let transfers = transfers_before(Time::MAX, &pulled_up.history, setup);
+        let goes_on = transfers
+            .iter()
+            .any(|it| it.access.is_write() && it.time > self.read.time);
+        if goes_on || pulled_up.history.cut_at().is_some() {
+            return None;
+        }
+        Some(HiddenUnknown::at(&self.read, UnknownEffect::EndOfPolling))
     }
 }
 

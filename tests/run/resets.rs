@@ -110,3 +110,16 @@ fn no_long_reset_is_tried_in_a_run_of_under_20_ms() {
         "only after 100 ms of reset",
     );
 }
+
+#[test]
+fn a_button_that_restarts_the_driver_is_pressed_if_it_alone_loads_the_text() {
+    let test_dir = test_dir_with(
+        "module top(PORTS, input btn); reg [7:0] letter; wire [7:0] db;
+           always @(posedge clk_1mhz) if (btn) letter <= \"o\";
+           writer w(.clk(clk_1mhz), .restart(btn), .e(lcd_e), .rs(lcd_rs), .db(db));
+           assign lcd_db = db == \"i\" ? letter : db;
+         endmodule",
+    );
+    let ran = run(&test_dir, "--sim icarus --for 40ms").exits(0);
+    assert_eq!(ran.screen(), ["Ho", ""]);
+}

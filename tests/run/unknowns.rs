@@ -103,3 +103,33 @@ fn a_register_that_two_blocks_assign_fails_under_both_simulators() {
         says(&ran, "`again` has two drivers, here and at src/top.v:2");
     }
 }
+
+/// Polls before each write from the fifth on, with E high in phases 34 and 35 of 64. It takes the busy
+/// flag in the phase that `late` chooses.
+const POLLER: &str = "
+module top(input clk_10khz, late, output reg lcd_e = 0, output lcd_rs, lcd_rw, inout [7:0] lcd_db);
+  reg [9:0] boot = 0; reg [5:0] phase = 0; reg [3:0] step = 0; reg busy = 0;
+  wire [8:0] word = step < 4 ? 9'h038 : step == 4 ? 9'h00C : step == 5 ? 9'h001 : 9'h141;
+  assign lcd_rw = step > 3 && phase[5], lcd_rs = word[8] && !lcd_rw;
+  assign lcd_db = lcd_rw ? 8'bz : word[7:0];
+  always @(posedge clk_10khz)
+    if (boot < 600) boot <= boot + 1;
+    else if (step < 9) begin
+      phase <= phase + 1;
+      lcd_e <= phase == 2 || (lcd_rw && (phase == 33 || phase == 34));
+      if (lcd_rw && phase == (late ? 40 : 35)) busy <= lcd_db[7];
+      if (&phase) if (busy) phase <= 32; else step <= step + 1;
+    end
+endmodule";
+
+#[test]
+fn a_busy_flag_that_is_taken_after_e_has_fallen_is_an_error() {
+    let test_dir = test_dir_with(POLLER);
+    for simulator in VERILOG_SIMULATORS {
+        let flags = format!("--top top --sim {simulator} --reset none --for 200ms");
+        assert_eq!(run(&test_dir, &flags).exits(0).screen(), ["AAA", ""]);
+        let late = run(&test_dir, &format!("{flags} --set late=1")).exits(1);
+        assert_eq!(late.rules("error"), ["unknown-level"]);
+        says(&late, "the driver would wait for ever");
+    }
+}

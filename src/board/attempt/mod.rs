@@ -53,8 +53,7 @@ impl<'a> Attempt<'a> {
         pulse: Option<ResetPulse>,
     ) -> Result<Self, Error> {
         let (job, plan) = (spec.job, spec.job.plan());
-        let reads = reads_for(&spec.options.setup.profile, job.probes);
-        let setup = BoardSetup::new(plan, pulse, reads);
+        let setup = BoardSetup::new(plan, pulse, spec.reads);
         let timeline = setup.timeline;
         Ok(Self {
             spec,

@@ -12,6 +12,8 @@ pub(crate) struct AttemptSpec<'a> {
     pub options: Options,
     /// `--for`.
     pub span: Option<Time>,
+    /// Who answers the design's reads.
+    pub reads: Reads,
     pub progress: &'a Progress,
 }
 
@@ -53,6 +55,7 @@ impl<'a> AttemptSpec<'a> {
         Self {
             job,
             built,
+            reads: reads_for(&options.setup.profile, job.probes),
             options,
             span,
             progress,

@@ -134,6 +134,12 @@ fn try_as_reset(spec: &AttemptSpec, reset: &Reset) -> Result<AttemptResult, Erro
         return as_ordinary_input(spec, reset, found);
     }
     let mut result = found.best;
+    if !reset.loads_unset_register && !is_last_resort && shows_unloaded_text(&result) {
+        let pressed = press(spec, reset, &[is_active_high(&result)])?.best;
+        if pressed.activity >= result.activity && !shows_unloaded_text(&pressed) {
+            result = pressed;
+        }
+    }
     if is_last_resort {
         result.caveats.push(format!(
             "the design writes nothing until {} is pressed, so it was pressed as a reset",

@@ -259,6 +259,12 @@ pub(super) fn unknown_sampled(pins: Pins, db_lines: u8) -> MessageAndHelp {
 
 pub(super) fn hidden_unknown(effect: UnknownEffect, undriven: &[String]) -> MessageAndHelp {
     let message = match effect {
+        UnknownEffect::EndOfPolling => {
+            let message = "the driver takes the busy flag from DB7 while the LCD does not drive it; \
+                the LCD's pull-up makes that 1, so the driver would wait for ever";
+            let help = "read DB7 while E is high, just before E falls";
+            return (message.into(), help.into());
+        }
         UnknownEffect::Enable => "whether E pulses here depends on an unknown value".into(),
         UnknownEffect::Pin(name) => format!("{name} was unknown when E fell"),
         UnknownEffect::Byte(low, high) => format!(

@@ -1,6 +1,7 @@
 //! An LCD wired straight to the design, by E, RS, R/W and DB7-0.
 
 use super::device::{Device, LcdPort};
+use crate::board::stimulus::InputLevels;
 use crate::board::timeline::TimeMap;
 use crate::circuit::{Pin, PinMap};
 use crate::model::{Bus, Level, Pins, Time};
@@ -11,6 +12,8 @@ const DB_LINES: u8 = 8;
 const RW: usize = 8;
 const RS: usize = 9;
 const E: usize = 10;
+/// The weakest pull-up, 50 µA, takes about this long to charge a line.
+const PULL_UP_TIME: Time = Time::from_us(5);
 
 /// Who answers the design's reads.
 #[derive(Clone, Copy)]
@@ -22,6 +25,9 @@ pub(crate) enum Reads {
     /// The device, with a datasheet's timing: it drives DB from `delay` after a read starts until
     /// `hold` after it ends.
     Answered { delay: Time, hold: Time },
+    /// As `Answered`, and DB goes high while R/W is high and E is low, as the LCD's pull-ups make it.
+    /// The simulator then waits at every edge of E, so this is for short runs.
+    PulledUp { delay: Time, hold: Time },
     /// The device, with both times given in the simulator's picoseconds.
     AnsweredAfter { delay: u64, hold: u64 },
 }
@@ -30,6 +36,9 @@ pub(crate) struct ParallelLcd {
     pins: PinMap,
     reads: Reads,
     timeline: TimeMap,
+    /// When the pull-ups take DB high, while the bus is left to them.
+    pulls_up_at: Option<u64>,
+    is_pulled_up: bool,
 }
 
 impl ParallelLcd {
@@ -38,6 +47,8 @@ impl ParallelLcd {
             pins: pins.clone(),
             reads,
             timeline,
+            pulls_up_at: None,
+            is_pulled_up: false,
         }
     }
 }
@@ -73,10 +84,17 @@ impl Device for ParallelLcd {
         Some(E)
     }
 
+    fn wake_nets(&self) -> Vec<usize> {
+        match self.reads {
+            Reads::PulledUp { .. } => vec![E, RW],
+            _ => Vec::new(),
+        }
+    }
+
     fn trigger(&self) -> Option<Trigger> {
         let (delay, hold) = match self.reads {
             Reads::ByHdlLcd | Reads::Unanswered => (0, 1),
-            Reads::Answered { delay, hold } => {
+            Reads::Answered { delay, hold } | Reads::PulledUp { delay, hold } => {
                 // A picosecond early, so that a clock edge at exactly tDDR finds the answer there.
                 let early = self.timeline.span(delay).saturating_sub(1);
                 (early.max(1), hold.as_ps().max(1))
@@ -90,7 +108,15 @@ impl Device for ParallelLcd {
         })
     }
 
-    fn on_change(&mut self, _time: u64, levels: &[Level], lcd: &mut dyn LcdPort) {
+    fn on_change(&mut self, time: u64, levels: &[Level], lcd: &mut dyn LcdPort) {
+        let is_left_free = levels[RW] == Level::High && levels[E] == Level::Low;
+        if !is_left_free {
+            self.pulls_up_at = None;
+        } else if self.pulls_up_at.is_none() && matches!(self.reads, Reads::PulledUp { .. }) {
+            let charged = self.timeline.lcd_time(time) + PULL_UP_TIME;
+            self.pulls_up_at = Some(self.timeline.input_time(charged));
+        }
+
         let mut db = Bus::FLOATING;
         for line in 0..DB_LINES {
             db = db.with(line, levels[usize::from(line)]);
@@ -120,5 +146,22 @@ impl Device for ParallelLcd {
             levels: (0..DB_LINES).map(|line| bus.level(line)).collect(),
             again,
         }
+    }
+
+    fn next_alarm(&self) -> Option<u64> {
+        if self.is_pulled_up {
+            None
+        } else {
+            self.pulls_up_at
+        }
+    }
+
+    fn on_alarm(&mut self, time: u64, _inputs: &mut InputLevels) {
+        self.is_pulled_up = self.pulls_up_at.is_some_and(|at| at <= time);
+    }
+
+    fn levels(&self) -> Vec<Level> {
+        let count = if self.is_pulled_up { DB_LINES } else { 0 };
+        vec![Level::High; count.into()]
     }
 }
