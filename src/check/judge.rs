@@ -94,10 +94,11 @@ impl Judge {
         }
 
         // Seconds of the same writes would only make the waveforms large and the replays slow.
-        let cut_at = idle_from.filter(|time| self.history.truncate(*time));
-        if let Some((_, kept)) = &self.checker.kept
-            && cut_at.is_some()
+        let mut cut_at = None;
+        if let (Some(time), Some((_, kept))) = (idle_from, &self.checker.kept)
+            && self.history.truncate(time)
         {
+            cut_at = Some(time);
             self.checker.options.screen_at = Some(kept.until - Time::from_ps(1));
         }
         let wrote_anything = self.checker.faults.count(Rule::NoTransfers) == 0;
