@@ -12,6 +12,9 @@ use crate::tools::{Cancellation, Ghdl, write_file};
 
 /// The entity that instantiates the top and gives it its generics.
 const WRAPPER: &str = "lcdsim_shell";
+/// The copies' folder in the staging folder. GHDL may be running its own copies meanwhile, and reads
+/// them again at each start.
+const FOLDER: &str = "lcdsim_synthesis";
 /// GHDL evaluates a call with constant arguments only once, whatever signals the function reads.
 const IMPURE: &str = "an impure function, which GHDL may synthesise wrongly";
 
@@ -41,7 +44,7 @@ pub(super) fn synthesise(plan: &Plan, cancellation: &Cancellation) -> Result<Net
         let finished = Ghdl::compile(&tool.args(&files).args(["-e", WRAPPER]), cancellation)?;
         if !finished.status.success() {
             if first_error.is_none() {
-                first_error = messages::errors(&finished.stderr).into_iter().next();
+                first_error = messages::errors(&finished.stderr.replace(&format!("{FOLDER}/"), "")).into_iter().next();
             }
             continue;
         }
@@ -49,7 +52,7 @@ pub(super) fn synthesise(plan: &Plan, cancellation: &Cancellation) -> Result<Net
             return Err(no_netlist(plan, &format!("it has {IMPURE}")));
         }
         let netlist =
-            dump::parse(&finished.stdout, WRAPPER).map_err(|why| no_netlist(plan, &why))?;
+            dump::parse(&finished.stdout.replace(&format!("{FOLDER}/"), ""), WRAPPER).map_err(|why| no_netlist(plan, &why))?;
         if !has_same_port_widths(plan, &netlist) {
             return Err(no_netlist(
                 plan,
@@ -92,13 +95,15 @@ fn has_record(kind: &Type) -> bool {
 /// Writes the adapted copies and the wrapper, and returns their names in analysis order.
 fn write_sources(plan: &Plan, adapted: &Adapted) -> Result<Vec<String>, Error> {
     let folder = plan.sources.folder();
+    // A failure shows when the first file is written.
+    let _ = std::fs::create_dir_all(folder.join(FOLDER).join("src"));
     let mut files = Vec::new();
     for (id, text) in adapted.copies() {
-        let name = plan.sources.file(id).staged.clone();
+        let name = format!("{FOLDER}/{}", plan.sources.file(id).staged);
         write_file(&folder.join(&name), text)?;
         files.push(name);
     }
-    let name = format!("{WRAPPER}.vhd");
+    let name = format!("{FOLDER}/{WRAPPER}.vhd");
     write_file(&folder.join(&name), latin1(&wrapper(plan, adapted)))?;
     files.push(name);
     Ok(files)
