@@ -37,6 +37,7 @@ pub(crate) struct Link {
     received: Vec<u8>,
     /// How many bytes of `received` have been parsed.
     parsed: usize,
+    obstacle: Option<String>,
 }
 
 impl Link {
@@ -63,6 +64,7 @@ impl Link {
             down,
             received: Vec::new(),
             parsed: 0,
+            obstacle: None,
         })
     }
 
@@ -72,6 +74,10 @@ impl Link {
         if let Some(length) = memchr::memchr(b'\n', unparsed) {
             self.parsed += length + 1;
             let line = &unparsed[..length];
+            if let Some(obstacle) = protocol::parse_obstacle(line) {
+                self.obstacle = Some(obstacle);
+                return self.listen();
+            }
             return match protocol::parse(line, self.net_count) {
                 Some((time, message)) => Ok(Received::Message(time, message)),
                 None => Err(garbled(line)),
@@ -142,6 +148,12 @@ impl Link {
 
     pub(crate) fn stem(&self) -> &str {
         &self.stem
+    }
+
+    /// What kept the run from skipping, if it has been slow up to the last message. Files have
+    /// their staged names.
+    pub(crate) fn obstacle(&self) -> Option<&str> {
+        self.obstacle.as_deref()
     }
 
     /// Ends the simulator, which may have run far ahead.

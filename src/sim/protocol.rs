@@ -31,6 +31,7 @@
 //! | `A TIME` | The alarm is due, or a WAKE net has changed: what do the devices set and drive? Flushed; the harness waits. |
 //! | `S TIME BITS` | A spare 0 and the state of an HDL LCD, at time 0 and on each change. |
 //! | `R TIME PERIOD` | Optional: it is proved that the nets repeat for ever. |
+//! | `O TIME TEXT` | Optional: the run has been slow by its counted work, and TEXT tells the user which line is the main obstacle to skipping. A later one replaces it. |
 //! | `I TIME` | Optional: it is proved that no net will change again. |
 //! | `F TIME` | Optional: the design ended the run. |
 //!
@@ -207,7 +208,14 @@ pub(crate) enum LinkMessage {
     Finished,
 }
 
-/// The time and the message in a line of `LINK.up`.
+/// The TEXT of `line`, if it is an `O` line.
+pub(super) fn parse_obstacle(line: &[u8]) -> Option<String> {
+    let rest = line.strip_prefix(b"O ")?;
+    let (_time, text) = std::str::from_utf8(rest).ok()?.split_once(' ')?;
+    Some(text.to_owned())
+}
+
+/// The time and the message in any other line of `LINK.up`.
 pub(super) fn parse(line: &[u8], net_count: usize) -> Option<(u64, LinkMessage)> {
     let mut words = std::str::from_utf8(line).ok()?.split_ascii_whitespace();
     let kind = words.next()?;
