@@ -68,6 +68,13 @@ gate_kinds! {
     ZeroExtend = "uextend",
     SignExtend = "sextend",
 
+    // Indices that vary. A scaled index is one index, with its step in bits and its last value. The
+    // other kinds take one, or a sum of them.
+    ScaledIndex = "memidx",
+    IndexSum = "addidx",
+    IndexedRead = "dyn_extract",
+    IndexedWrite = "dyn_insert",
+
     // Multiplexers.
     Mux2 = "mux2",
     Mux4 = "mux4",

@@ -236,6 +236,19 @@ impl<'a> Translator<'a> {
                 let offset = gate.parameters.first()?;
                 format!("{}[{offset} +: {width}]", self.read(value, rail))
             }
+            (GateKind::IndexedRead, _, &[whole, index]) => {
+                let (is_within, offset) = self.indexed_offset(gate, index)?;
+                let whole = self.read(whole, rail);
+                let past_the_end = rail.undefined_literal();
+                format!("{is_within} ? {whole}[{offset} +: {width}] : {past_the_end}")
+            }
+            (GateKind::IndexedWrite, _, &[whole, part, index]) => {
+                let (is_within, offset) = self.indexed_offset(gate, index)?;
+                let mask = format!("{{{}{{1'b1}}}} << {offset}", netlist.gates[part].width);
+                let whole = self.read(whole, rail);
+                let part = self.read(part, rail);
+                format!("{is_within} ? {whole} & ~({mask}) | {part} << {offset} : {whole}")
+            }
             (kind, _, parts) if kind.is_concat() => self.concat(parts, rail),
             (GateKind::Mux2 | GateKind::Mux4, _, &[select, first, ref others @ ..]) => {
                 self.mux(select, binary_select, others, first, rail)
@@ -270,6 +283,31 @@ impl<'a> Translator<'a> {
             }
             _ => self.operator(gate, rail)?,
         })
+    }
+
+    /// The condition that each index of an indexed read or write is within its bounds, and the
+    /// offset in bits that the indices give.
+    fn indexed_offset(&mut self, access: &Gate, index: usize) -> Option<(String, String)> {
+        let mut conditions = Vec::new();
+        let mut offset = format!("32'd{}", access.parameters.first()?);
+        let mut pending = vec![index];
+        while let Some(index) = pending.pop() {
+            let gate = &self.netlist.gates[index];
+            match (&gate.kind, &gate.inputs[..], &gate.parameters[..]) {
+                (GateKind::IndexSum, terms, _) => pending.extend(terms),
+                // The index of an array of one element has no bits.
+                (GateKind::ScaledIndex, &[value], _) if self.netlist.gates[value].width == 0 => {
+                    conditions.push("1'b1".into());
+                }
+                (GateKind::ScaledIndex, &[value], &[step, last]) => {
+                    let value = self.read(value, Rail::Level);
+                    conditions.push(format!("{value} <= 32'd{last}"));
+                    offset += &format!(" + {value} * 32'd{step}");
+                }
+                _ => return None,
+            }
+        }
+        Some((conditions.join(" && "), format!("({offset})")))
     }
 
     fn operator(&mut self, gate: &Gate, rail: Rail) -> Option<String> {

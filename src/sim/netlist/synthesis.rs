@@ -15,6 +15,9 @@ const WRAPPER: &str = "lcdsim_shell";
 /// The copies' folder in the staging folder. GHDL may be running its own copies meanwhile, and reads
 /// them again at each start.
 const FOLDER: &str = "lcdsim_synthesis";
+/// Stops GHDL from turning indices into memories and multiplexers, and rotations into shifts. It
+/// gets those wrong for tables of several dimensions, and for counts past the vector's length.
+const KEEP_INDICES: [&str; 2] = ["-dm", "-de"];
 /// GHDL evaluates a call with constant arguments only once, whatever signals the function reads.
 const IMPURE: &str = "an impure function, which GHDL may synthesise wrongly";
 
@@ -32,6 +35,7 @@ pub(super) fn synthesise(plan: &Plan, cancellation: &Cancellation) -> Result<Net
         .tool
         .folder(sources.folder())
         .arg("--synth")
+        .args(KEEP_INDICES)
         .args(LENIENT);
     let mut first_error = None;
     for standard in standards(&adapted) {
@@ -44,15 +48,17 @@ pub(super) fn synthesise(plan: &Plan, cancellation: &Cancellation) -> Result<Net
         let finished = Ghdl::compile(&tool.args(&files).args(["-e", WRAPPER]), cancellation)?;
         if !finished.status.success() {
             if first_error.is_none() {
-                first_error = messages::errors(&finished.stderr.replace(&format!("{FOLDER}/"), "")).into_iter().next();
+                first_error = messages::errors(&finished.stderr.replace(&format!("{FOLDER}/"), ""))
+                    .into_iter()
+                    .next();
             }
             continue;
         }
         if finished.stderr.contains("pure function") {
             return Err(no_netlist(plan, &format!("it has {IMPURE}")));
         }
-        let netlist =
-            dump::parse(&finished.stdout.replace(&format!("{FOLDER}/"), ""), WRAPPER).map_err(|why| no_netlist(plan, &why))?;
+        let netlist = dump::parse(&finished.stdout.replace(&format!("{FOLDER}/"), ""), WRAPPER)
+            .map_err(|why| no_netlist(plan, &why))?;
         if !has_same_port_widths(plan, &netlist) {
             return Err(no_netlist(
                 plan,
