@@ -56,6 +56,12 @@ pub(crate) trait Watcher {
     /// was printed.
     fn ended(&self, status: ExitStatus, output: &str) -> Result<Option<u64>, Error>;
 
+    /// Takes the lines that tell of an adaptation out of `output`, and returns those up to `end`.
+    /// They come before the other [`Self::remarks`].
+    fn take_printed_remarks(&self, _output: &mut String, _end: u64) -> Vec<Remark> {
+        Vec::new()
+    }
+
     /// What was adapted in the run on the link `stem`, up to `end`.
     fn remarks(&self, stem: &str, end: u64) -> Vec<Remark>;
 }
