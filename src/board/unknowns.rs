@@ -9,9 +9,13 @@ use crate::check::{FirstPoll, HiddenUnknown, Outcome, Rule, SentTransfers, Verdi
 use crate::circuit::Language;
 use crate::infer::Plan;
 use crate::model::Time;
+use crate::sim::{Built, Program};
 
 const MIN_SILENCE: Time = Time::from_ms(100);
-/// The runs with mixed bits cover only this much of a run.
+/// `tb/verilator/unknown.cpp` reads this from its environment.
+const VALUE_VARIABLE: &str = "LCDSIM_UNKNOWN_VALUE";
+const MAX_CYCLES_FOR_MIXED_BITS: u64 = 4_000_000;
+/// The runs with mixed bits cover only this much of a run that simulated more cycles than that.
 const MAX_TIME_FOR_MIXED_BITS: Time = Time::from_ms(250);
 const MAX_STEPS_FOR_MIXED_BITS: usize = 20_000;
 const UNCHECKED_CAVEAT: &str = "the design has unknown values, and stops with an error if they \
@@ -37,17 +41,52 @@ pub(super) fn find_hidden(specs: &[AttemptSpec], low: &mut AttemptResult) -> Opt
         return hidden;
     }
 
-    let mut horizon = horizon.min(MAX_TIME_FOR_MIXED_BITS).min(low.outcome.end);
-    if let Some(&(time, _)) = low.outcome.history.steps().get(MAX_STEPS_FOR_MIXED_BITS) {
-        horizon = horizon.min(time);
+    let horizon = horizon_for_other_values(all_ones, low, horizon);
+    let plan = all_ones.job.plan();
+    let values = plan.net_faults.compared_values.iter();
+    let builds: Vec<Built> = values.map(|&it| with_value(all_ones.built, it)).collect();
+    let mut compared = Vec::new();
+    for built in &builds {
+        compared.push(AttemptSpec {
+            built,
+            options: all_ones.options.clone(),
+            ..*all_ones
+        });
     }
-    for spec in mixed {
+    for spec in mixed.iter().chain(&compared) {
         let sent = record(spec, low, horizon)?;
         if let Some(hidden) = HiddenUnknown::find_before(horizon, &low.outcome, &sent) {
             return Some(hidden);
         }
     }
     None
+}
+
+/// The runs with other values go as far as `horizon` only if that is cheap.
+fn horizon_for_other_values(spec: &AttemptSpec, low: &AttemptResult, horizon: Time) -> Time {
+    let mut horizon = horizon.min(low.outcome.end);
+    let simulated = horizon.min(low.outcome.end - low.skipped.min(low.outcome.end));
+    let clock = spec.options.clock;
+    if clock.is_none_or(|clock| clock.cycles_covering(simulated) > MAX_CYCLES_FOR_MIXED_BITS) {
+        horizon = horizon.min(MAX_TIME_FOR_MIXED_BITS);
+    }
+    if let Some(&(time, _)) = low.outcome.history.steps().get(MAX_STEPS_FOR_MIXED_BITS) {
+        horizon = horizon.min(time);
+    }
+    horizon
+}
+
+/// The build `all_ones`, with `value` for each X of several bits.
+fn with_value(all_ones: &Built, value: u64) -> Built {
+    let original = &all_ones.program;
+    let tool = original.tool.clone().env(VALUE_VARIABLE, value.to_string());
+    let mut program = Program::new(tool, original.link_flag, &original.folder);
+    program.can_answer = original.can_answer;
+    Built {
+        simulator: all_ones.simulator,
+        program,
+        reason: None,
+    }
 }
 
 /// A driver that reads the busy flag while the LCD does not drive it gets 0 or Z from a simulator, and
@@ -65,7 +104,7 @@ pub(super) fn find_floating_read(
     let poll = FirstPoll::of(&first.outcome)?;
     spec.reads = Reads::PulledUp { delay, hold };
     let sent = record(&spec, first, poll.time_to_give_up())?;
-    poll.find_stall(&sent, first.outcome.setup())
+    poll.find_fault(&sent, first.outcome.setup())
 }
 
 /// `None` if the repeated attempt does not finish, which is then noted in `low`.

@@ -1,13 +1,17 @@
 //! Finds an X that a two-state simulator hides, by comparing two runs: one in which every unknown
 //! bit is 0, and one in which they are other values.
 
+use std::collections::HashSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::fault::{Fault, UnknownEffect};
 use super::{History, Outcome};
 use crate::model::{Access, Controller, Instruction, Setup, Time, Transfer};
 
+/// How many writes are followed after the last that is new.
 const WRITES_AFTER_POLL: usize = 3;
+/// How many changes of the pins are repeated with pull-ups.
+const MAX_POLLED_STEPS: usize = 100_000;
 /// Longer than the LCD's own reset, which is the longest that it is ever busy.
 const MAX_BUSY_TIME: Time = Time::from_ms(20);
 
@@ -107,49 +111,96 @@ impl HiddenUnknown {
     }
 }
 
-/// A driver's first read of the busy flag, after which it went on writing.
+/// The run of a driver that reads the LCD, up to where it only repeats its writes.
 pub(crate) struct FirstPoll {
-    read: Transfer,
-    /// When the driver had made [`WRITES_AFTER_POLL`] more writes.
-    wrote_by: Time,
+    writes: Vec<Transfer>,
+    /// For each write, the first read since the write before it, or else the last read so far.
+    reads: Vec<Option<Transfer>>,
 }
 
 impl FirstPoll {
+    /// `None` unless a write follows a read.
     pub(crate) fn of(outcome: &Outcome) -> Option<Self> {
-        let mut steps = outcome.history.steps().iter();
-        if !steps.any(|(_, pins)| pins.e.sampled() && pins.rw.sampled()) {
+        let steps = outcome.history.steps();
+        if !steps
+            .iter()
+            .any(|(_, pins)| pins.e.sampled() && pins.rw.sampled())
+        {
             return None;
         }
-        let transfers = transfers_before(Time::MAX, &outcome.history, outcome.setup());
-        let index = transfers
-            .iter()
-            .position(|it| it.access == Access::ReadStatus)?;
-        let mut writes = transfers[index..].iter().filter(|it| it.access.is_write());
-        Some(Self {
-            read: transfers[index],
-            wrote_by: writes.nth(WRITES_AFTER_POLL - 1)?.time,
-        })
+        let until = match steps.get(MAX_POLLED_STEPS) {
+            Some(&(time, _)) => time,
+            None => Time::MAX,
+        };
+        let (mut writes, mut reads) = (Vec::new(), Vec::new());
+        let (mut poll, mut is_polling) = (None, false);
+        let mut seen = HashSet::new();
+        let mut new_writes = 0;
+        for transfer in transfers_before(until, &outcome.history, outcome.setup()) {
+            if !transfer.access.is_write() {
+                if !is_polling {
+                    (poll, is_polling) = (Some(transfer), true);
+                }
+                continue;
+            }
+            writes.push(transfer);
+            reads.push(poll);
+            if seen.insert((transfer.access, transfer.byte, transfer.address, is_polling)) {
+                new_writes = writes.len();
+            }
+            is_polling = false;
+        }
+        writes.truncate(new_writes + WRITES_AFTER_POLL);
+        reads[..writes.len()].last().copied().flatten()?;
+        Some(Self { writes, reads })
     }
 
-    /// A driver that has written nothing more by then never will.
+    /// The wait before the write `index`.
+    fn pause_before(&self, index: usize) -> Time {
+        match (index.checked_sub(1), self.reads[index]) {
+            (Some(last), Some(_)) => self.writes[index].time - self.writes[last].time,
+            (None, Some(read)) => self.writes[index].time - read.time,
+            (_, None) => Time::ZERO,
+        }
+    }
+
+    /// A driver that has not made the write `index` by then never will.
+    fn deadline(&self, index: usize) -> Time {
+        self.writes[index].time + self.pause_before(index) + MAX_BUSY_TIME
+    }
+
+    /// How far the run with pull-ups must go.
     pub(crate) fn time_to_give_up(&self) -> Time {
-        self.wrote_by + (self.wrote_by - self.read.time) + MAX_BUSY_TIME
+        let deadlines = (0..self.writes.len()).map(|index| self.deadline(index));
+        deadlines.max().unwrap_or(Time::ZERO)
     }
 
-    /// The fault, if the driver wrote nothing after this read in the run with `pulled_up` lines.
-    pub(crate) fn find_stall(
+    /// The fault, if the driver stopped writing in the run with `pulled_up` lines, or wrote something else.
+    pub(crate) fn find_fault(
         &self,
         pulled_up: &SentTransfers,
         setup: &Setup,
     ) -> Option<HiddenUnknown> {
-        let transfers = transfers_before(Time::MAX, &pulled_up.history, setup);
-        let goes_on = transfers
-            .iter()
-            .any(|it| it.access.is_write() && it.time > self.read.time);
-        if goes_on || pulled_up.history.cut_at().is_some() {
-            return None;
+        let mut others = transfers_before(Time::MAX, &pulled_up.history, setup);
+        others.retain(|transfer| transfer.access.is_write());
+        for (index, write) in self.writes.iter().enumerate() {
+            let Some(other) = others.get(index) else {
+                if pulled_up.history.cut_at().is_some() {
+                    return None;
+                }
+                let read = self.reads[index]?;
+                return Some(HiddenUnknown::at(&read, UnknownEffect::EndOfPolling));
+            };
+            // A driver that gives up on the flag goes on later, so its writes cannot be compared.
+            if other.time != write.time {
+                return None;
+            }
+            if meaningful_bits(other) != meaningful_bits(write) {
+                let effect = UnknownEffect::Byte(write.byte, other.byte);
+                return Some(HiddenUnknown::at(write, effect));
+            }
         }
-        Some(HiddenUnknown::at(&self.read, UnknownEffect::EndOfPolling))
+        None
     }
 }
 

@@ -9,6 +9,7 @@
 
 mod comments;
 mod front_end;
+mod pragmas;
 mod roles;
 pub(crate) mod verilog;
 pub(crate) mod vhdl;

@@ -6,8 +6,13 @@
 uint8_t lcdsim_unknown_byte = 0;
 
 static QData lcdsim_unknown(int bits) {
-  // A lone bit may be a guard's, which would cover a mixed pattern with ones.
-  if (bits == 1) return lcdsim_unknown_byte == 0xFF;
+  // The runtime's own values, for an `x` in a memory's file, become ones.
+  if (lcdsim_unknown_byte) Verilated::randReset(1);
+  // A lone bit may be a guard's, which lets the unknown value through.
+  if (bits == 1) return lcdsim_unknown_byte != 0;
+  // A whole value that the design compares with, in place of the bytes.
+  static const char* const value = std::getenv("LCDSIM_UNKNOWN_VALUE");
+  if (value && lcdsim_unknown_byte) return std::strtoull(value, nullptr, 10) & VL_MASK_Q(bits);
   return lcdsim_unknown_byte * 0x0101010101010101ULL & VL_MASK_Q(bits);
 }
 

@@ -123,3 +123,19 @@ fn a_button_that_restarts_the_driver_is_pressed_if_it_alone_loads_the_text() {
     let ran = run(&test_dir, "--sim icarus --for 40ms").exits(0);
     assert_eq!(ran.screen(), ["Ho", ""]);
 }
+
+#[test]
+fn text_that_only_a_press_loads_is_named() {
+    for (first, is_named) in [("", true), (" = 8'h20", true), (" = 8'h69", false)] {
+        let test_dir = test_dir_with(&format!(
+            "module top(PORTS, input rst); wire [7:0] db; reg [7:0] letter{first};
+               always @(posedge clk_1mhz) if (rst) letter <= 8'h69;
+               writer w(.clk(clk_1mhz), .restart(rst), .e(lcd_e), .rs(lcd_rs), .db(db));
+               assign lcd_db = db == \"i\" ? letter : db;
+             endmodule"
+        ));
+        let ran = run(&test_dir, "--sim icarus").exits(0);
+        assert_eq!(ran.screen(), ["Hi", ""]);
+        assert_eq!(ran.stdout.contains("`letter`"), is_named, "{}", ran.stdout);
+    }
+}

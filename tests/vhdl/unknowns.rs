@@ -157,3 +157,40 @@ fn an_array_that_a_loop_and_another_process_drive_is_a_caveat() {
         m(0) <= x"42" when rising_edge(clk); text <= x"3F3F" when m(0) = x"42" else own(0) & own(1);"#;
     assert_eq!(doubted_lines(&run(&top("", body), &[])), [4]);
 }
+
+#[test]
+fn a_bit_that_a_function_leaves_unassigned_is_unknown() {
+    let run_with = |value: &str| {
+        let body = format!(
+            r#"subtype byte is std_logic_vector(7 downto 0); signal no : boolean := false;
+            function letter(whole : boolean) return byte is variable r : byte; begin
+                if whole then r(7 downto 4) := x"4"; end if; r(3 downto 0) := x"B"; return r; end;
+            function mirror(a : byte) return byte is variable r, s : byte; begin
+                bits : for i in r'range loop r(i) := a(7 - i); s := s(6 downto 0) & r(i); end loop bits; return s; end;
+            function odd(a : byte) return std_logic is variable r : std_logic; begin
+                for i in a'range loop r := r xor a(i); end loop; return r; end;
+            begin text <= {value};"#
+        );
+        run(&top("", &body), &[])
+    };
+    assert_clean(run_with(r#"x"4F" & letter(not no)"#), "OK");
+    let tested = r#"x"4F4B" when letter(not no) = mirror(x"D2") else x"3F3F""#;
+    assert_clean(run_with(tested), "OK");
+    let copied = run_with(r#"x"4F" & letter(no)"#).exits(1);
+    assert!(copied.rules("error").contains(&"unknown-level"));
+    let tested = r#"x"4F4B" when letter(no) = x"0B" and odd(x"01") = '1' else x"3F3F""#;
+    assert_eq!(doubted_lines(&run_with(tested).exits(0)), [3, 7]);
+}
+
+#[test]
+fn a_question_about_time_is_one_caveat() {
+    let body = r#"signal a : std_logic := '0'; begin
+        process (clk) begin if rising_edge(clk) then if a'stable(1 ms) then text <= x"4F4B"; end if; end if; end process;"#;
+    let ran = run(&top("", body), &["--for", "100ms"]);
+    assert_eq!(
+        ran.stdout.matches("cannot be synthesised").count(),
+        1,
+        "{}",
+        ran.stdout
+    );
+}

@@ -275,8 +275,8 @@ pub(super) fn hidden_unknown(effect: UnknownEffect, undriven: &[String]) -> Mess
         }
     };
     let mut help = String::from(
-        "look for an index past the end of a memory or a vector, a division by 0, or an `x` in \
-         the source",
+        "look for an index past the end of a memory or a vector, a word of a ROM that nothing \
+         fills, a division by 0, or an `x` in the source",
     );
     if !undriven.is_empty() {
         help = format!(

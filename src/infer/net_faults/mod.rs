@@ -1,17 +1,20 @@
 //! Finds the nets on the way to the LCD that nothing drives, and those that have two drivers.
 //!
 //! Verilator would quietly give the first a 0, and the second the value of one of its drivers.
+//! `compared.rs` finds the values that are worth trying in place of an X.
 
+mod compared;
 #[cfg(test)]
 mod tests;
 
 use std::collections::{BTreeSet, HashMap, HashSet};
+use std::fs;
 
 use super::graph::{Graph, GraphNode, MAX_TRACED_WIDTH};
 use super::reach::{Cone, Reach, Vertex};
 use crate::circuit::{
-    BUNDLED_LCD, Bit, DependencyKind, Direction, DriverKind, Language, NetWrite, PinMap, SignalRef,
-    SourceLocation, WriteKind,
+    BUNDLED_LCD, Bit, ConstantValue, DependencyKind, Direction, DriverKind, Language, NetWrite,
+    PinMap, SignalRef, SourceLocation, WriteKind,
 };
 use crate::project::Sources;
 use crate::text::verilog_lexer::code_tokens;
@@ -33,6 +36,8 @@ pub struct NetFaults {
     pub undriven: Vec<Bit>,
     /// The first net with two drivers that may affect the LCD.
     pub conflict: Option<DriverConflict>,
+    /// The constants that an X may be compared with.
+    pub compared_values: Vec<u64>,
 }
 
 #[derive(Debug)]
@@ -73,13 +78,15 @@ impl NetFaults {
         let mut bits = fpga_bits(graph, driver);
         let cone = reach.cone_of_lcd(graph, pins);
         // GHDL shows an undriven signal as `U`, and a VHDL unit lists only the writes that may conflict.
-        let mut undriven = Vec::new();
+        let (mut undriven, mut compared_values) = (Vec::new(), Vec::new());
         if graph.design.language == Language::Verilog {
             drop_resolved(graph, sources, &mut bits);
             undriven = search.undriven(&bits, pins);
+            compared_values = values_to_try(graph, sources, &undriven);
         }
         Self {
             undriven,
+            compared_values,
             conflict: bits.iter().find_map(|&node| search.conflict(node, &cone)),
         }
     }
@@ -289,6 +296,29 @@ impl<'a> FaultSearch<'a> {
         }
         levels.len() == 1
     }
+}
+
+/// Reads the adapted copies, which have an `x` for each value that synthesis may choose.
+fn values_to_try(graph: &Graph, sources: &Sources, undriven: &[Bit]) -> Vec<u64> {
+    let mut texts = Vec::new();
+    for file in sources.with_includes(graph.design.files.iter().copied()) {
+        texts.extend(fs::read(sources.folder().join(&sources.file(file).staged)));
+    }
+    let tokens: Vec<_> = texts.iter().flat_map(|text| code_tokens(text)).collect();
+    let mut constants = HashMap::new();
+    for constant in graph.design.units.iter().flat_map(|unit| &unit.constants) {
+        if let ConstantValue::Number(number) = constant.value {
+            constants.insert(last_name(&constant.name), number as u64);
+        }
+    }
+    let undriven: Vec<_> = undriven.iter().map(|bit| last_name(&bit.net)).collect();
+    compared::compared_values(&tokens, constants, &undriven)
+}
+
+/// `b` of `a.b[1]`.
+fn last_name(path: &str) -> &[u8] {
+    let name = path.rsplit('.').next().unwrap_or_default();
+    name.split('[').next().unwrap_or_default().as_bytes()
 }
 
 /// The number and the selects of each word of an array with `dimensions`, such as `[0:1][3:0]`.

@@ -146,7 +146,7 @@ pub fn infer(
         certainty,
         path: evidence.path,
         loads_unset_register: evidence.loads_unset_register,
-        changed_register: power_on::first_changed_register(graph, reach, sources, &control, node),
+        changed_register: power_on::first_changed_register(graph, reach, sources, known.pins, node),
     };
     let why = match describe_use(&evidence, sources) {
         Some(lines) if stated_level.is_none() => lines,

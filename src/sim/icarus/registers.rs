@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::fmt::Write as _;
 
 use crate::circuit::{Bit, Design, Net};
-use crate::frontend::verilog::{CLEARED_FLAG, SHADOW_PREFIX, STARTED_FLAG};
+use crate::frontend::verilog::{CLEARED_FLAG, ROM_PREFIX, SHADOW_PREFIX, STARTED_FLAG};
 
 /// Comparing more bits than this at each heartbeat would slow the run.
 const MAX_BITS: u64 = 1 << 14;
@@ -119,7 +119,16 @@ impl Registers {
                 _ => {}
             }
         }
+        registers.leave_out_roms();
         registers
+    }
+
+    /// A ROM never changes, and a word of it that nothing fills stays X.
+    fn leave_out_roms(&mut self) {
+        let paths = self.all.iter().map(|register| &register.path);
+        let markers = paths.filter(|path| path.contains(ROM_PREFIX));
+        let roms: Vec<String> = markers.map(|it| it.replace(ROM_PREFIX, "")).collect();
+        self.all.retain(|register| !roms.contains(&register.path));
     }
 
     /// Icarus's program lists a memory of several dimensions as one row of words, by which it cannot

@@ -41,7 +41,7 @@ impl DesignText<'_, '_> {
         if is_stepped || !can_be_copied(&divisor) {
             return None;
         }
-        let guard = format!(" - (({divisor}) == 0 && 1'bx ? 2'sd1 : 2'sd0) ");
+        let guard = format!(" - (({divisor}) == 0 ? (1'bx ? 2'sd1 : 2'sd0) : 2'sd0) ");
         Some(Edit::insert(tokens[end - 1].span.end, guard))
     }
 
@@ -117,7 +117,7 @@ mod tests {
             let source = module(value);
             let edited = edit::apply(source.as_bytes(), edits(source.as_bytes(), false));
             let edited = String::from_utf8(edited).unwrap().replace(" - ((", "<");
-            let edited = edited.replace(" ) == 0 && 1'bx ? 2'sd1 : 2'sd0) ", ">");
+            let edited = edited.replace(" ) == 0 ? (1'bx ? 2'sd1 : 2'sd0) : 2'sd0) ", ">");
             assert_eq!(edited, module(expected));
         }
     }

@@ -2,7 +2,7 @@
 //!
 //! Verilator first cuts an index to the bits that the size needs, so `rom[16]` of 16 words would
 //! quietly read `rom[0]`. A guarded read still does that while unknown values are taken as 0, and
-//! gives all ones while they are taken as 1.
+//! gives an unknown value otherwise.
 
 use std::ops::Range;
 
@@ -125,9 +125,12 @@ impl DesignText<'_, '_> {
         }
         let condition = conditions.join(" || ");
         let ones = format!("{read} | ~{read}");
-        let mut guard = format!("(({condition}) && 1'bx ? {ones} : ");
+        // A signed mask leaves the read as signed as it is.
+        let bits = self.system_function("$bits");
+        let unknown = format!("({ones}) & $signed({{{bits}({read}){{1'bx}}}})");
+        let mut guard = format!("(({condition}) ? (1'bx ? {unknown} : {read}) : ");
         if let Some((sticks_out, mask)) = self.overhang(&array, dimension, &select, &ones) {
-            guard += &format!("{sticks_out} && 1'bx ? {read} | {mask} : ");
+            guard += &format!("{sticks_out} ? (1'bx ? ({read} | {mask}) : {read}) : ");
         }
         edits.push(Edit::insert(tokens[start].span.start, guard));
         edits.push(Edit::insert(tokens[end - 1].span.end, ")"));
@@ -142,21 +145,27 @@ impl DesignText<'_, '_> {
             && !declared.is_some_and(|it| it.is_constant)
     }
 
+    /// The name of a function that Verilog-2005 lacks.
+    fn system_function(&self, name: &str) -> String {
+        if self.verilog_2005 {
+            return format!("`begin_keywords \"1800-2017\" {name} `end_keywords ");
+        }
+        name.into()
+    }
+
     /// A call of `$low` or its like.
     fn bound(&self, function: &str, array: &str, dimension: usize) -> String {
-        if self.verilog_2005 {
-            return format!(
-                "`begin_keywords \"1800-2017\" {function} `end_keywords ({array}, {dimension})"
-            );
-        }
-        format!("{function}({array}, {dimension})")
+        format!("{}({array}, {dimension})", self.system_function(function))
     }
 
     /// A negative index becomes a large one here, so a range with a negative bound is left alone.
     fn is_outside(&self, array: &str, dimension: usize, select: &Select) -> String {
         let [low, high] = ["$low", "$high"].map(|it| self.bound(it, array, dimension));
         let index = format!("$unsigned({})", self.text(select.base.clone()));
-        format!("{low} >= 0 && ({index} < {low} || {index} > {high})")
+        // This is constant, so an index that is too narrow to pass the end leaves no X in the design.
+        let bits = self.system_function("$bits");
+        let can_be_outside = format!("({low} > 0 || ({high} + 1) >> {bits}({index}) == 0)");
+        format!("{low} >= 0 && {can_be_outside} && ({index} < {low} || {index} > {high})")
     }
 
     /// For a slice whose base is inside: whether its far end is outside, and the mask of the bits
@@ -233,7 +242,7 @@ mod tests {
         );
         let edited = edit::apply(source.as_bytes(), edits(source.as_bytes(), false));
         let edited = String::from_utf8(edited).unwrap();
-        let reads = edited.split("1'bx ? ").skip(1);
+        let reads = edited.split("1'bx ? (").skip(1);
         let reads = reads.map(|rest| rest.split("  | ").next().unwrap().to_owned());
         let mut reads: Vec<String> = reads.collect();
         // A slice has a second guard for its far end.

@@ -11,6 +11,7 @@ use super::effects::{Effects, Write};
 use super::races::Hazard;
 use super::warnings::Habit;
 use crate::frontend::verilog::parse::{Span, TokenEdits};
+use crate::text::verilog_lexer::Token;
 
 /// How a shadow's name starts. It holds nothing between edges that its register does not.
 pub(crate) const SHADOW_PREFIX: &str = "lcdsim_next_";
@@ -206,7 +207,7 @@ impl ModuleAdapter<'_, '_> {
         let mut indices = String::new();
         for (position, dimension) in dimensions.iter().enumerate() {
             let counter = format!("{shadow}_index_{position}");
-            let (low, high) = self.bounds(dimension);
+            let (low, high) = bounds(self.tokens, dimension);
             counters += &format!("integer {counter}; ");
             loops += &format!(
                 "for ({counter} = {low}; {counter} <= {high}; {counter} = {counter} + 1) "
@@ -225,28 +226,6 @@ impl ModuleAdapter<'_, '_> {
                 format!("if ({shadow}_loaded !== 1'b1) begin {shadow}_loaded = 1'b1; {copy} end");
         }
         format!("begin : {shadow}_load {counters} {copy} end ")
-    }
-
-    /// The lowest and the highest index of `a:b`, or of a plain size.
-    fn bounds(&self, dimension: &Span) -> (String, String) {
-        let mut open_choices = 0;
-        for index in dimension.clone() {
-            let is_colon = |index: usize| self.tokens[index].is(":");
-            if self.tokens[index].is("?") || self.tokens[index].is("[") {
-                open_choices += 1;
-            } else if !is_colon(index) || is_colon(index - 1) || is_colon(index + 1) {
-                continue;
-            } else if open_choices > 0 {
-                open_choices -= 1;
-            } else {
-                let left = self.spelling(&(dimension.start..index));
-                let right = self.spelling(&(index + 1..dimension.end));
-                let choose =
-                    |operator| format!("(({left}) {operator} ({right}) ? ({left}) : ({right}))");
-                return (choose("<"), choose(">"));
-            }
-        }
-        ("0".into(), format!("({}) - 1", self.spelling(dimension)))
     }
 
     /// Other blocks may call the same tasks and functions, so this one gets copies of its own if
@@ -345,4 +324,27 @@ impl ModuleAdapter<'_, '_> {
             edits.wrap(&write.statement, "begin", &commit);
         }
     }
+}
+
+/// The lowest and the highest index of `a:b`, or of a plain size.
+pub(super) fn bounds(tokens: &[Token], dimension: &Span) -> (String, String) {
+    let spelling = |span: &Span| TokenEdits::default().render(tokens, span);
+    let mut open_choices = 0;
+    for index in dimension.clone() {
+        let is_colon = |index: usize| tokens[index].is(":");
+        if tokens[index].is("?") || tokens[index].is("[") {
+            open_choices += 1;
+        } else if !is_colon(index) || is_colon(index - 1) || is_colon(index + 1) {
+            continue;
+        } else if open_choices > 0 {
+            open_choices -= 1;
+        } else {
+            let left = spelling(&(dimension.start..index));
+            let right = spelling(&(index + 1..dimension.end));
+            let choose =
+                |operator| format!("(({left}) {operator} ({right}) ? ({left}) : ({right}))");
+            return (choose("<"), choose(">"));
+        }
+    }
+    ("0".into(), format!("({}) - 1", spelling(dimension)))
 }

@@ -1,9 +1,9 @@
 //! Tells the clock of a clocked block from its asynchronous resets, as synthesis does: a reset is an
-//! edge whose signal the block's first `if` tests.
+//! edge whose signal the block's first `if` tests, or that each assignment's `?:` does.
 
 use super::effects::{Effects, Surroundings};
 use crate::frontend::verilog::parse::{
-    Event, EventEdge, ProceduralBlock, Span, Statement, StatementKind, bracket_end,
+    Event, EventEdge, ProceduralBlock, Span, Statement, StatementKind, bracket_end, split_choice,
 };
 use crate::text::verilog_lexer::Token;
 
@@ -38,6 +38,20 @@ pub(super) fn async_resets(
         let mut windows = tokens[condition.clone()].windows(event.signal.len());
         event.edge.is_some() && windows.any(|it| is_same_code(it, &tokens[event.signal.clone()]))
     };
+    for (index, event) in events.iter().enumerate() {
+        if edge_count == 2
+            && let Some(condition) = choice_of_reset(surroundings, &process.body, event)
+        {
+            return vec![AsyncReset {
+                event: index,
+                chain: process.body.span.clone(),
+                branch_end: condition.end,
+                condition,
+                active_high: Some(event.edge == Some(EventEdge::Rising)),
+                loaded_from: Vec::new(),
+            }];
+        }
+    }
     let mut rest = Some(&process.body);
     while let Some(statement) = rest.take() {
         let (arms, otherwise) = match &statement.kind {
@@ -88,6 +102,29 @@ pub(super) fn async_resets(
         rest = otherwise;
     }
     resets
+}
+
+/// The first condition, if all of `body` is assignments such as `q <= rst ? 0 : d`, which load a
+/// constant after the edge of `event`.
+fn choice_of_reset(surroundings: Surroundings, body: &Statement, event: &Event) -> Option<Span> {
+    let Surroundings { tokens, module, .. } = surroundings;
+    let is_rising = event.edge? == EventEdge::Rising;
+    let mut first = None;
+    for statement in body.all() {
+        let value = match &statement.kind {
+            StatementKind::Block(_) => continue,
+            StatementKind::Assignment(assignment) => &assignment.value,
+            _ => return None,
+        };
+        let [condition, then, otherwise] = split_choice(tokens, value)?;
+        let level = tested_level(&tokens[condition.clone()], &tokens[event.signal.clone()])?;
+        let mut loaded = if level == is_rising { then } else { otherwise };
+        if loaded.any(|token| module.variable_at(tokens, token).is_some()) {
+            return None;
+        }
+        first.get_or_insert(condition);
+    }
+    first
 }
 
 /// The variables from outside `body` that decide what it assigns, each with the token of a read.

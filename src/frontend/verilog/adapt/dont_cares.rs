@@ -1,5 +1,5 @@
 //! Writes an `x` where synthesis is free to choose a value, and a simulator would keep an old one:
-//! on a path through a function that assigns no result, on one that leaves an `output` argument
+//! on a path through a function that leaves bits of its result or its variables unassigned, on one that leaves an `output` argument
 //! unassigned, and in the gap of a `case` that is said to be full.
 //!
 //! These edits come before the others, which take them for the user's own code.
@@ -8,13 +8,15 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::AdaptedTexts;
 use super::effects::{Effects, Surroundings};
-use super::facts::DesignFacts;
+use super::facts::{DesignFacts, ModuleFacts};
+use super::flow::SignalFlow;
 use super::pragmas::pragma_words;
+use super::roms;
 use super::warnings::{Habit, Warnings};
-use crate::circuit::{Direction, FileId};
+use crate::circuit::{Direction, FileId, Unit};
 use crate::frontend::verilog::parse::{
-    Module, Preprocessed, Span, StagedTexts, Statement, StatementKind, Subroutine, TokenEdits,
-    bracket_end, split_at_commas,
+    Module, Operator, Preprocessed, Span, StagedTexts, Statement, StatementKind, Subroutine,
+    TokenEdits, bracket_end, split_at_commas,
 };
 use crate::text::edit::{self, Edit};
 
@@ -22,11 +24,13 @@ use crate::text::edit::{self, Edit};
 pub(super) fn mark(
     texts: &StagedTexts,
     facts: &DesignFacts,
+    units: &[Unit],
     fpga_units: &BTreeSet<String>,
 ) -> Option<AdaptedTexts> {
     let mut insertions = BTreeMap::new();
     let mut warnings = Warnings::default();
-    for module in facts.modules.iter().map(|facts| &facts.module) {
+    let flow = SignalFlow::of(facts, &units.first()?.name);
+    for (index, ModuleFacts { module, .. }) in facts.modules.iter().enumerate() {
         let is_package = facts.code.tokens[module.span.start].is("package");
         if !(fpga_units.contains(&module.name) || is_package && !fpga_units.is_empty()) {
             continue;
@@ -37,6 +41,11 @@ pub(super) fn mark(
             insertions: &mut insertions,
             warnings: &mut warnings,
         };
+        for (end, code) in roms::unknown_starts(facts, &flow, units, index) {
+            if !marker.is_inside_macro(end + 1) {
+                marker.insert(end, facts.code.tokens[end].span.end, code);
+            }
+        }
         for subroutine in &module.subroutines {
             marker.mark_subroutine(subroutine);
             for statement in &subroutine.body {
@@ -88,9 +97,10 @@ impl DontCareMarker<'_, '_> {
         };
         let mut unknowns = String::new();
         if is_function
-            && self
+            && (self
                 .last_partial_assignment(statements, function.name)
                 .is_some()
+                || self.is_never_set_afresh(statements, function.name))
         {
             let name = function.name..function.name + 1;
             unknowns += &self.unknown(&name, &(function.span.start + 1..name.start), "=");
@@ -110,8 +120,7 @@ impl DontCareMarker<'_, '_> {
                 && is_function
                 && variable.direction.is_none()
                 && declarator.len() == 1
-                && let Some(last) = self.last_partial_assignment(statements, declarator.start)
-                && (last.span.end..function.span.end).any(|it| self.is_same(it, declarator.start))
+                && self.may_be_read_unassigned(function, statements, declarator.start)
             {
                 unknowns += &self.unknown(declarator, &variable.declaration.data_type, "=");
             }
@@ -127,6 +136,43 @@ impl DontCareMarker<'_, '_> {
             format!(" begin {unknowns}"),
         );
         self.insert(last, tokens[last].span.end, " end ".into());
+    }
+
+    /// `name` is the token of one of the `function`'s own variables.
+    fn may_be_read_unassigned(
+        &self,
+        function: &Subroutine,
+        statements: &[Statement],
+        name: usize,
+    ) -> bool {
+        match self.last_partial_assignment(statements, name) {
+            Some(last) => (last.span.end..function.span.end).any(|it| self.is_same(it, name)),
+            None => self.is_never_set_afresh(statements, name),
+        }
+    }
+
+    /// Whether the variable at the token `name` is assigned, but only in parts or from its own value.
+    fn is_never_set_afresh(&self, statements: &[Statement], name: usize) -> bool {
+        let mut is_assigned = false;
+        for statement in statements.iter().flat_map(Statement::all) {
+            let assignments = match &statement.kind {
+                StatementKind::Assignment(assignment) => std::slice::from_ref(assignment),
+                StatementKind::Loop { start, .. } => start,
+                _ => &[],
+            };
+            for assignment in assignments {
+                if !self.is_same(assignment.target.start, name) {
+                    continue;
+                }
+                let is_read = assignment.operator == Operator::Compound
+                    || assignment.value.clone().any(|it| self.is_same(it, name));
+                if assignment.target.len() == 1 && !is_read {
+                    return false;
+                }
+                is_assigned = true;
+            }
+        }
+        is_assigned
     }
 
     /// Whether `statements` assign the output at the token `name` before any of them may return.

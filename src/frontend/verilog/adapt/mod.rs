@@ -3,7 +3,8 @@
 //!
 //! First [`pragmas`] gives the copies the code that synthesis reads. The design is elaborated again
 //! if that differs. The other changes come after elaboration, so inference never sees them.
-//! The first of those is `dont_cares`, which writes an `x` where synthesis may choose any value.
+//! The first of those is `dont_cares`, which writes an `x` where synthesis may choose any value,
+//! and with `roms` in the words of a ROM that nothing fills.
 //!
 //! `effects` finds what each block reads and writes, `controls` tells its clock from its resets,
 //! `facts` holds both for every module, and `flow` follows signals from module to module. Each of
@@ -38,6 +39,7 @@ mod power_on;
 pub(super) mod pragmas;
 mod races;
 mod refusals;
+mod roms;
 mod sensitivity;
 mod simulator_values;
 #[cfg(test)]
@@ -52,6 +54,7 @@ pub(crate) use self::blocking::SHADOW_PREFIX;
 use self::facts::DesignFacts;
 use self::flow::SignalFlow;
 pub(crate) use self::power_on::{CLEARED_FLAG, ICARUS_MACRO, STARTED_FLAG};
+pub(crate) use self::roms::ROM_PREFIX;
 pub(super) use self::warnings::Warnings;
 use super::parse::{Preprocessed, StagedTexts, TokenEdits};
 use crate::circuit::Design;
@@ -78,7 +81,7 @@ pub(super) fn with_dont_cares(
     let code = Preprocessed::of(texts)?;
     let facts = DesignFacts::of(&code);
     let fpga_units = roles::fpga_units(design, |unit| facts.delay_use(&unit.name));
-    dont_cares::mark(texts, &facts, &fpga_units)
+    dont_cares::mark(texts, &facts, &design.units, &fpga_units)
 }
 
 /// `None` if the macros or the includes are past the preprocessor's limits.

@@ -9,6 +9,7 @@ use super::AdaptedTexts;
 use super::facts::DesignFacts;
 use super::warnings::{Habit, Warnings};
 use crate::circuit::{Design, Direction, FileId, SourceLocation};
+use crate::frontend::pragmas::PRAGMA_WORDS;
 use crate::frontend::roles;
 use crate::frontend::verilog::arguments::DEFINED_MACRO;
 use crate::frontend::verilog::parse::{Connection, Module, Preprocessed, Span, StagedTexts};
@@ -17,15 +18,6 @@ use crate::text::verilog_lexer::Token;
 
 const UNDEFINED_MACRO: &str = "LCDSIM_NEVER";
 const SIMULATOR_MACROS: [&str; 3] = ["VERILATOR", "verilator", "__ICARUS__"];
-/// The words that may start a pragma's comment.
-const PRAGMA_WORDS: [&str; 6] = [
-    "synthesis",
-    "synopsys",
-    "pragma",
-    "altera",
-    "xilinx",
-    "exemplar",
-];
 
 /// `None` if synthesis and simulation read the same design.
 pub(crate) fn as_synthesis_reads(texts: &StagedTexts, design: &Design) -> Option<AdaptedTexts> {

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 use super::warnings::Habit;
 use super::*;
-use crate::circuit::FileId;
+use crate::circuit::{FileId, Unit};
 use crate::text::fuzz;
 
 /// Every module but `tb` is in the FPGA.
@@ -66,6 +66,7 @@ fn code_that_cannot_differ_gets_no_warning() {
     for items in [
         "always @(posedge clk) begin a = in + 1; q <= a; end",
         "always @(posedge clk) q = q + 1;",
+        "always @(posedge clk, negedge rst) begin q <= !rst ? 0 : in; a <= (rst ? q : 4'd1); end",
         "initial $readmemh(\"f\", m); assign w = $signed(m[in]) + $clog2(9) + $rtoi($ceil(1.5));",
         "initial i = $fopen(\"f\"); always @(posedge clk) begin q <= in; $fdisplay(i, q); $fflush(i); end",
         "wire [3:0] s = rst ? in : 4'bz; assign w = in[0] ? (s) : in[1] ? {s[1:0], 2'b0} : 0;",
@@ -250,7 +251,8 @@ fn dont_cares_of(items: &str) -> Vec<String> {
     let texts = StagedTexts::from_files(&[&top(items)]);
     let code = Preprocessed::of(&texts).unwrap();
     let facts = DesignFacts::of(&code);
-    let Some(marked) = dont_cares::mark(&texts, &facts, &fpga_units(&facts)) else {
+    let units = [Unit::new("top", code.location(0))];
+    let Some(marked) = dont_cares::mark(&texts, &facts, &units, &fpga_units(&facts)) else {
         return Vec::new();
     };
     let text = text_of(&marked);
@@ -268,7 +270,7 @@ fn what_synthesis_may_choose_is_unknown() {
         (function("reg r; begin if (x) r = 1; f = r; end"), &["r ="]),
         (function("case (x) 0, 1: f = 1; 2, 3: f = 2; endcase"), &[]),
         (function("begin f = 0; if (x) f = 1; end"), &[]),
-        (function("for (i = 0; i < 4; i++) f[i] = x;"), &[]),
+        (function("for (i = 0; i < 4; i++) f[i] = x;"), &["f ="]),
         (
             "always @* case (in) // synopsys parallel_case full_case\n0: q = 1; 1: a[0] = 1; endcase".into(),
             &["a[0] =", "q ="],

@@ -174,3 +174,30 @@ pub(super) fn split_at(tokens: &[Token], mut span: Span, separator: &str) -> Vec
 pub(crate) fn split_at_commas(tokens: &[Token], span: Span) -> Vec<Span> {
     split_at(tokens, span, ",")
 }
+
+/// The condition and the two arms, if `value` is a `?:`, in parentheses or not.
+pub(crate) fn split_choice(tokens: &[Token], value: &Span) -> Option<[Span; 3]> {
+    let mut value = value.clone();
+    while tokens.get(value.start)?.is("(") && bracket_end(tokens, value.start) == Some(value.end) {
+        value = value.start + 1..value.end - 1;
+    }
+    let question = find_outside_brackets(tokens, value.clone(), "?")?;
+    let (mut next, mut open_choices) = (question + 1, 0);
+    while next < value.end {
+        if tokens[next].is("?") {
+            open_choices += 1;
+        } else if tokens[next].is(":") && tokens.get(next + 1)?.is(":") {
+            next += 1;
+        } else if tokens[next].is(":") && open_choices == 0 {
+            return Some([
+                value.start..question,
+                question + 1..next,
+                next + 1..value.end,
+            ]);
+        } else if tokens[next].is(":") {
+            open_choices -= 1;
+        }
+        next = bracket_end(tokens, next).unwrap_or(next + 1);
+    }
+    None
+}

@@ -18,7 +18,7 @@ mod statements;
 mod texts;
 mod tree;
 
-pub(super) use self::cursor::{bracket_end, split_at_commas};
+pub(super) use self::cursor::{bracket_end, split_at_commas, split_choice};
 pub(super) use self::declarations::is_net_type;
 pub(super) use self::items::parse_modules;
 pub(super) use self::preprocess::Preprocessed;

@@ -52,6 +52,7 @@ mod start;
 mod synthesis;
 mod taps;
 mod top;
+mod unassigned;
 mod unit;
 mod unsynthesisable;
 mod values;

@@ -14,6 +14,7 @@ use super::adaptation::Adaptation;
 use super::delays;
 use crate::circuit::{BUNDLED_LCD, FileId, SourceLocation};
 use crate::flags::ParamFlag;
+use crate::frontend::pragmas::PRAGMA_WORDS;
 use crate::frontend::vhdl::declare::Generics;
 use crate::frontend::vhdl::facts::{Facts, InstanceStatement};
 use crate::frontend::vhdl::file::VhdlFile;
@@ -23,17 +24,6 @@ use crate::frontend::vhdl::scope::{Declared, Object, ObjectKind};
 use crate::frontend::vhdl::syntax;
 use crate::project::Sources;
 
-/// The words that may start a pragma's comment.
-const PRAGMA_WORDS: [&str; 8] = [
-    "synthesis",
-    "synopsys",
-    "pragma",
-    "altera",
-    "xilinx",
-    "exemplar",
-    "cadence",
-    "rtl_synthesis",
-];
 /// The procedures that change no signal of the design.
 const PRINTING: [&str; 7] = [
     "write",

@@ -7,7 +7,7 @@ use vhdl_lang::ast::Mode;
 use super::unit::{GhdlJob, UnitAdapter};
 use super::values::LcdCone;
 use crate::frontend::vhdl::evidence::reset_branches;
-use crate::frontend::vhdl::facts::{Assignment, Declaration, Facts};
+use crate::frontend::vhdl::facts::{Assignment, Declaration, Facts, Subprogram};
 use crate::frontend::vhdl::hierarchy::Node;
 use crate::frontend::vhdl::scope::{Object, ObjectId, ObjectKind};
 use crate::frontend::vhdl::syntax;
@@ -37,10 +37,13 @@ impl<'a> UnitAdapter<'_, 'a> {
             if !needs_start_value(declaration) {
                 continue;
             }
+            let subprogram = self.facts.subprogram_at(declaration.subtype.type_mark.span);
             let mut values = Vec::new();
             for object in &declaration.objects {
                 let level = if is_testbench {
                     'U'
+                } else if let Some(subprogram) = subprogram {
+                    self.level_in_subprogram(subprogram, declaration, object, cone)
                 } else {
                     usage.start_level(object)
                 };
@@ -52,6 +55,29 @@ impl<'a> UnitAdapter<'_, 'a> {
             }
             self.insert_values(declaration, &values);
         }
+    }
+
+    /// The level at which each `std_logic` of a subprogram's variable starts. See `unassigned.rs`.
+    fn level_in_subprogram(
+        &mut self,
+        subprogram: &Subprogram<'a>,
+        declaration: &Declaration<'a>,
+        object: &Object,
+        cone: &LcdCone,
+    ) -> char {
+        if self.job == GhdlJob::Synthesis {
+            return 'U';
+        }
+        if cone.inspects(object.id) {
+            if let [Some(zeros), Some(ones)] =
+                ['0', '1'].map(|it| first_value(&declaration.kind, it))
+            {
+                self.watch_unassigned_bits(subprogram, declaration, object, [zeros, ones]);
+            }
+        } else if cone.holds(object.id) {
+            return 'U';
+        }
+        '0'
     }
 
     /// The initial value to add, or `None` to leave the declaration as it is.

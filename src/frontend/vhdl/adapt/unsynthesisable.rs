@@ -71,9 +71,9 @@ pub(super) fn find<'a>(
             live: &live,
             found: Vec::new(),
         };
+        search.check_values();
         search.check_edges();
         search.check_waits();
-        search.check_values();
         search.check_events();
         search.check_reals(&run_time);
         search.check_loops(&run_time);
@@ -427,8 +427,13 @@ impl<'f, 'a> UnitSearch<'f, 'a> {
     }
 
     fn report(&mut self, span: TokenSpan, what: &str, help: &str) {
+        // One cause, such as `'stable(T)`, may fail several checks.
+        let location = self.facts.text.location(span);
+        if self.found.iter().any(|it| it.location == location) {
+            return;
+        }
         self.found.push(Adaptation {
-            location: self.facts.text.location(span),
+            location,
             message: format!("{what}, so it cannot be synthesised. It was run as it is written, which no FPGA will do"),
             help: help.into(),
             uncertain: true,
