@@ -1,8 +1,8 @@
 //! The project's own HDL, run as a user's would be: the demo, and the test that `doctor` gives each
 //! simulator.
 
-use super::route::Route;
-use super::run::{RunRequest, run};
+use super::run::run;
+use super::runner::RunRequest;
 use crate::check::{Options, Outcome, Verdict};
 use crate::circuit::Language;
 use crate::error::{Error, ErrorKind};
@@ -10,7 +10,7 @@ use crate::flags::{Flags, ParamFlag};
 use crate::infer::Plan;
 use crate::model::Time;
 use crate::plan;
-use crate::sim::{self, BuildInput, Cache, Installation, SimulatorName, scratch_folder};
+use crate::sim::{self, Cache, Installation, SimulatorName, scratch_folder};
 use crate::tools::{Cancellation, write_file};
 
 macro_rules! embedded {
@@ -90,8 +90,7 @@ fn run_driver(simulator: SimulatorName, cancellation: &Cancellation) -> Result<(
         show_progress: true,
         ..RunRequest::default()
     };
-    let route = Route::direct(BuildInput::source(&plan));
-    let outcome = run(&route, &options, &request, cancellation)?.outcome;
+    let outcome = run(&plan, &options, &request, cancellation)?.outcome;
     if outcome.verdict() == Verdict::Pass {
         return Ok(());
     }

@@ -1,19 +1,14 @@
 //! What a run has to tell the report, apart from what the judge found.
 
 use super::ending::Ending;
-use super::route::Route;
 use crate::check::{Context, Inference};
+use crate::infer::Plan;
 use crate::sim::Built;
 
 /// What was run, what was inferred and what was assumed.
 ///
 /// `found` is what only running the design showed. It replaces the plan's guess at the same thing.
-pub(crate) fn context_before_run(
-    route: &Route,
-    built: &Built,
-    found: Option<Inference>,
-) -> Context {
-    let plan = route.input.plan;
+pub(crate) fn context_before_run(plan: &Plan, built: &Built, found: Option<Inference>) -> Context {
     let simulator = built.simulator.name();
     let mut subject = format!("{} under {simulator}", plan.design.top().name);
     if let Some(version) = &built.program.version {
@@ -21,7 +16,6 @@ pub(crate) fn context_before_run(
     }
 
     let mut inferred = plan.inferences.clone();
-    inferred.extend(route.inference.clone());
     if let Some(found) = found {
         inferred.retain(|planned| planned.what != found.what);
         inferred.push(found);
@@ -31,7 +25,6 @@ pub(crate) fn context_before_run(
     }
 
     let mut caveats = plan.caveats.clone();
-    caveats.extend(route.caveat.clone());
     caveats.extend_from_slice(&built.program.caveats);
     Context {
         subject,

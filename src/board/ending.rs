@@ -20,12 +20,17 @@ pub(super) enum Ending {
     Finished,
     /// The design reads, and this build cannot drive its bus.
     Unanswerable,
+    /// The source has run far enough to check its netlist, which takes over.
+    HandedOver,
     Failed(Error),
 }
 
 impl Ending {
     pub(super) fn is_failure(&self) -> bool {
-        matches!(self, Self::Failed(_) | Self::Unanswerable)
+        matches!(
+            self,
+            Self::Failed(_) | Self::Unanswerable | Self::HandedOver
+        )
     }
 
     /// Why the run ended, in the report's words, or the error if it failed.
@@ -49,6 +54,12 @@ impl Ending {
                     "the design reads the LCD, and the model cannot drive its data bus",
                     "inside a testbench that takes Icarus (--sim icarus) and a bus that is a \
                      `wire`; or run the driver alone with --top",
+                ));
+            }
+            Self::HandedOver => {
+                return Err(Error::new(
+                    "the source was run only as far as the check of its netlist",
+                    "--sim ghdl runs it to the end",
                 ));
             }
             Self::Failed(error) => return Err(error.clone()),

@@ -34,15 +34,6 @@ impl ResetPulse {
     pub(super) fn length(self) -> Option<Time> {
         self.length
     }
-
-    /// One pulse for each level that the reset may have.
-    pub(super) fn candidates(known_active_high: Option<bool>) -> Vec<Self> {
-        let levels = match known_active_high {
-            Some(known) => vec![known],
-            None => vec![false, true],
-        };
-        levels.into_iter().map(Self::short).collect()
-    }
 }
 
 /// The LCD's time 0 is the release of the reset.

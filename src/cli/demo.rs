@@ -6,9 +6,9 @@ use super::conclude::{CommandOutput, conclude};
 use super::failure::CommandError;
 use super::flags::{CheckFlags, OutputFlags};
 use super::run::TimeoutFlag;
-use crate::board::{self, Route, RunRequest, bundled};
+use crate::board::{self, RunRequest, bundled};
 use crate::report;
-use crate::sim::{BuildInput, SimulatorName};
+use crate::sim::SimulatorName;
 use crate::tools::Cancellation;
 
 #[derive(clap::Args)]
@@ -39,8 +39,7 @@ fn judge(args: &DemoArgs, cancellation: &Cancellation) -> Result<CommandOutput, 
         show_progress: true,
         ..RunRequest::default()
     };
-    let route = Route::direct(BuildInput::source(&plan));
-    let run = board::run(&route, &options, &request, cancellation)?;
+    let run = board::run(&plan, &options, &request, cancellation)?;
     let outcome = run.outcome;
     Ok(CommandOutput {
         files: report::guide_figures(&outcome),

@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::conclude::{CommandOutput, amended, conclude};
 use super::failure::CommandError;
 use super::flags::{CheckFlags, LcdFlags, OutputFlags};
-use crate::board::{self, Route, RunRequest, TraceFlag};
+use crate::board::{self, RunRequest, TraceFlag};
 use crate::flags::{Flags, SubmissionFlag};
 use crate::model::Time;
 use crate::report::{File, MARK};
@@ -38,7 +38,7 @@ pub(super) struct RunArgs {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Simulation")]
 struct SimulationFlags {
-    /// The simulator; verilator on VHDL runs its netlist, which is quicker for long runs [default: the fastest that runs the design rightly]
+    /// The simulator; on VHDL, ghdl runs only the source, and verilator runs its netlist even for a short run [default: the fastest that runs the design rightly]
     #[arg(long, value_name = "NAME", ignore_case = true)]
     sim: Option<SimulatorName>,
     /// How much time to simulate, as in 200ms [default: until the screen has settled]
@@ -104,7 +104,6 @@ pub(super) fn judge(args: &RunArgs) -> Result<CommandOutput, CommandError> {
     if let Some(submitted) = &submitted {
         submitted.check_before_run()?;
     }
-    let route = Route::choose(&plan, language, cancellation)?;
     let setup = args.lcd.setup(crate::sim::setup_of_hdl_lcd(&plan)?)?;
     let options = args.checks.options(setup)?;
     let request = RunRequest {
@@ -115,7 +114,7 @@ pub(super) fn judge(args: &RunArgs) -> Result<CommandOutput, CommandError> {
         probes: flags.probes.clone(),
         show_progress: true,
     };
-    let mut run = board::run(&route, &options, &request, cancellation)?;
+    let mut run = board::run(&plan, &options, &request, cancellation)?;
     if let Some(submitted) = &submitted {
         let notes = submitted.review(&run.outcome)?;
         run.outcome = amended(run.outcome, notes.caveats, notes.error);

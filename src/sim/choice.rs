@@ -10,7 +10,7 @@ use crate::circuit::Language;
 use crate::error::Error;
 
 /// The value of `--sim`.
-#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum SimulatorName {
     Verilator,
     Icarus,

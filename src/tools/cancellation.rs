@@ -1,7 +1,7 @@
 //! What ends a run early: Ctrl-C, SIGTERM and `--timeout`.
 
-use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Once};
 use std::time::{Duration, Instant};
 
 use crate::error::Error;
@@ -12,11 +12,13 @@ pub(crate) const TICK: Duration = Duration::from_millis(50);
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 /// The wall-clock limits of one run. The default has no deadline.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Cancellation {
     /// When the run started, and how long it may take.
     timeout: Option<(Instant, Duration)>,
     design_is_small: bool,
+    /// Set once nobody wants the result of the work that this limits.
+    is_abandoned: Arc<AtomicBool>,
 }
 
 impl Cancellation {
@@ -39,18 +41,31 @@ impl Cancellation {
     pub(super) fn with_timeout(timeout: Option<Duration>) -> Self {
         Self {
             timeout: timeout.map(|allowed| (Instant::now(), allowed)),
-            design_is_small: false,
+            ..Self::default()
         }
     }
 
     /// The same limits with less time for each call, since a tool that is slow on a tiny design
     /// is hanging.
     #[must_use]
-    pub(crate) fn for_small_design(self) -> Self {
+    pub(crate) fn for_small_design(&self) -> Self {
         Self {
             design_is_small: true,
-            ..self
+            ..self.clone()
         }
+    }
+
+    /// The same limits, for work on another thread that can be abandoned by itself.
+    #[must_use]
+    pub(crate) fn for_side_work(&self) -> Self {
+        Self {
+            is_abandoned: Arc::default(),
+            ..self.clone()
+        }
+    }
+
+    pub(crate) fn abandon(&self) {
+        self.is_abandoned.store(true, Ordering::Relaxed);
     }
 
     pub(super) fn design_is_small(&self) -> bool {
@@ -63,7 +78,7 @@ impl Cancellation {
 
     /// Fails once the run must stop.
     pub(crate) fn check(&self) -> Result<(), Error> {
-        if INTERRUPTED.load(Ordering::Relaxed) {
+        if INTERRUPTED.load(Ordering::Relaxed) || self.is_abandoned.load(Ordering::Relaxed) {
             return Err(Error::new(
                 "the run was interrupted",
                 "to get a verdict on a shorter run, give --for TIME",

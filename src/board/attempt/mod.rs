@@ -14,8 +14,10 @@ use self::observer::JudgingObserver;
 pub(super) use self::spec::{AttemptSpec, reads_for};
 use self::stop_rule::Conclusion;
 use super::ending::Ending;
+use super::pin_record::PinRecord;
 use super::setup::BoardSetup;
 use super::simulation::{Simulation, Stop};
+use super::source_check::SharedPinRecord;
 use super::stimulus::ResetPulse;
 use super::timeline::TimeMap;
 use crate::check::{Inference, Outcome, Rule, SentTransfers};
@@ -47,6 +49,13 @@ pub(super) struct AttemptResult {
     conclusion: Conclusion,
 }
 
+impl AttemptResult {
+    pub(super) fn failed_with(mut self, error: Error) -> Self {
+        self.ending = Ending::Failed(error);
+        self
+    }
+}
+
 impl<'a> Attempt<'a> {
     pub(super) fn start(
         spec: &'a AttemptSpec<'a>,
@@ -55,12 +64,14 @@ impl<'a> Attempt<'a> {
         let (job, plan) = (spec.job, spec.job.plan());
         let setup = BoardSetup::new(plan, pulse, spec.reads);
         let timeline = setup.timeline;
+        let mut observer = JudgingObserver::new(spec, timeline);
+        observer.record = spec.check.map(|check| check.add_record(pulse));
         Ok(Self {
             spec,
             pulse,
             timeline,
             simulation: Simulation::start(plan, spec.built, setup, job.cancellation)?,
-            observer: JudgingObserver::new(spec, timeline),
+            observer,
         })
     }
 
@@ -112,6 +123,14 @@ impl<'a> Attempt<'a> {
             end = conclusion.at;
         }
         Ok(self.observer.judge.into_transfers(end))
+    }
+
+    /// Runs to the end, and returns the pins.
+    pub(super) fn record_pins(mut self) -> Result<SharedPinRecord, Error> {
+        let record = SharedPinRecord::new(PinRecord::new(self.pulse).into());
+        self.observer.record = Some(record.clone());
+        self.record(Time::MAX)?;
+        Ok(record)
     }
 
     pub(super) fn finish(mut self) -> AttemptResult {

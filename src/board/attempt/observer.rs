@@ -7,6 +7,7 @@ use super::stop_rule::{Conclusion, StopRule};
 use crate::board::devices::LcdPort;
 use crate::board::ending::Ending;
 use crate::board::simulation::Observer;
+use crate::board::source_check::{CheckStage, SharedPinRecord};
 use crate::board::timeline::TimeMap;
 use crate::check::{Judge, Options};
 use crate::model::{Bus, Level, Pins, Time};
@@ -45,6 +46,8 @@ pub(super) struct JudgingObserver<'a> {
     has_shown_text: bool,
     pub has_sampled_unknown: bool,
     pub end: Option<Conclusion>,
+    /// Set if the pins are kept for a comparison.
+    pub record: Option<SharedPinRecord>,
 }
 
 impl<'a> JudgingObserver<'a> {
@@ -70,6 +73,7 @@ impl<'a> JudgingObserver<'a> {
             has_shown_text: false,
             has_sampled_unknown: false,
             end: None,
+            record: None,
         }
     }
 
@@ -105,6 +109,20 @@ impl<'a> JudgingObserver<'a> {
         }
     }
 
+    fn is_check_over(&mut self) -> bool {
+        let (Some(check), Some(record)) = (self.spec.check, &self.record) else {
+            return false;
+        };
+        if check.stage() == CheckStage::NoNetlist {
+            self.record = None;
+            return false;
+        }
+        let mut record = record.borrow_mut();
+        record.end = self.now;
+        let cycles = self.simulated / (2 * self.timeline.half_period());
+        check.is_over(cycles, &record)
+    }
+
     /// It is proved that no pin will change again, so the rest of the run is skipped.
     fn skip_to_end(&mut self) {
         self.settle_step();
@@ -122,6 +140,10 @@ impl Observer for JudgingObserver<'_> {
     fn advance(&mut self, simulated: u64) -> bool {
         let time = self.timeline.lcd_time(simulated);
         self.simulated = simulated;
+        if self.is_check_over() {
+            self.end_now(Ending::HandedOver);
+            return false;
+        }
         if time == self.now {
             return true;
         }
@@ -180,6 +202,9 @@ impl LcdPort for JudgingObserver<'_> {
         }
         self.stop_rule.budget.count_pin_change();
         self.judge.set_pins(self.now, pins);
+        if let Some(record) = &self.record {
+            record.borrow_mut().set_pins(self.now, pins);
+        }
     }
 
     fn output(&self, time: Time) -> Bus {

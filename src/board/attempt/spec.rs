@@ -2,6 +2,7 @@
 
 use crate::board::devices::Reads;
 use crate::board::progress::Progress;
+use crate::board::source_check::SourceCheck;
 use crate::check::{DataBus, Options};
 use crate::model::{Feature, Profile, Time};
 use crate::sim::{Built, Job, Probes};
@@ -15,6 +16,10 @@ pub(crate) struct AttemptSpec<'a> {
     /// Who answers the design's reads.
     pub reads: Reads,
     pub progress: &'a Progress,
+    /// The cycles a second from which the usual end is worked out.
+    pub usual_speed: u64,
+    /// Set while the source of a VHDL design runs as the check of its netlist.
+    pub check: Option<&'a SourceCheck>,
 }
 
 impl<'a> AttemptSpec<'a> {
@@ -59,6 +64,8 @@ impl<'a> AttemptSpec<'a> {
             options,
             span,
             progress,
+            usual_speed: built.simulator.cycles_per_second(),
+            check: None,
         }
     }
 }

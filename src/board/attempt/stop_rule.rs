@@ -58,7 +58,7 @@ impl StopRule {
     pub(super) fn new(spec: &AttemptSpec, last_input: Time, judge: &Judge) -> Self {
         let simulator = spec.built.simulator;
         let clock = spec.options.clock;
-        let timeouts = idle_timeouts(clock, simulator.cycles_per_second(), last_input);
+        let timeouts = idle_timeouts(clock, spec.usual_speed, last_input);
         // The simulator itself ends a run with a window, once the dump is whole.
         let span = match spec.job.window {
             Some(_) => Some(Time::MAX),

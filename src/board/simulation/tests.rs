@@ -265,7 +265,7 @@ fn a_device_beside_the_lcd_answers_each_change_of_a_net_under_every_simulator() 
         });
         nets[4].is_shared = true;
         let seen = Rc::new(RefCell::new(Vec::new()));
-        let reads = Reads::AnsweredAfter { delay: 1, hold: 1 };
+        let reads = Reads::Unanswered;
         let mut setup = BoardSetup::new(&plan, None, reads);
         setup.devices.add(HeldKey {
             nets: nets.to_vec(),

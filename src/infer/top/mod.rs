@@ -28,7 +28,7 @@ use super::pins;
 use super::side::{BusSide, TopRole};
 use crate::check::Inference;
 use crate::circuit::{Design, Language, UnitOutline};
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::flags::Flags;
 use crate::project::{FileOrigin, Sources};
 
@@ -106,18 +106,7 @@ pub fn choose_top(
     };
     let top = match stated {
         Some((name, evidence)) => search.named(&name, &evidence, language)?,
-        None => {
-            let mut pool: Vec<&UnitOutline> = outlines.iter().collect();
-            prefer(&mut pool, |outline| Some(outline.language) == language);
-            let mut top = search.infer(&pool)?;
-            if top.left_out.is_none() && side == BusSide::Driver && top.outline.has_ports {
-                top.left_out = search.ranking().absent_top(&top.outline)?;
-                if top.left_out.is_none() {
-                    search.check_other_roots(&mut top, &pool)?;
-                }
-            }
-            top
-        }
+        None => search.unnamed(language)?,
     };
     search.check_versions(&top.design)?;
     Ok(top)
@@ -155,6 +144,48 @@ impl<'a> TopSearch<'a> {
             sources: self.sources,
             units: &self.units,
         }
+    }
+
+    /// The top where none is stated. `language` never turns the search away from a design that it
+    /// would find without, except to that design's version in the other language.
+    fn unnamed(&mut self, language: Option<Language>) -> Result<Top, Error> {
+        let all: Vec<&UnitOutline> = self.units.outlines.iter().collect();
+        let mut in_language = all.clone();
+        prefer(&mut in_language, |outline| {
+            Some(outline.language) == language
+        });
+        let found = self.outermost(&all);
+        if in_language.len() == all.len() {
+            return found;
+        }
+        let Ok(found) = found else {
+            return self.outermost(&in_language);
+        };
+        let name = &found.outline.name;
+        let mut versions = in_language.iter();
+        if !versions.any(|outline| outline.name.eq_ignore_ascii_case(name)) {
+            return Ok(found);
+        }
+        let chosen = self.outermost(&in_language);
+        let is_version = match &chosen {
+            Ok(top) => {
+                Some(found.outline.language) == language
+                    || top.outline.name.eq_ignore_ascii_case(name)
+            }
+            Err(error) => error.kind != ErrorKind::NoLcdPins,
+        };
+        if is_version { chosen } else { Ok(found) }
+    }
+
+    fn outermost(&mut self, pool: &[&'a UnitOutline]) -> Result<Top, Error> {
+        let mut top = self.infer(pool)?;
+        if top.left_out.is_none() && self.side == BusSide::Driver && top.outline.has_ports {
+            top.left_out = self.ranking().absent_top(&top.outline)?;
+            if top.left_out.is_none() {
+                self.check_other_roots(&mut top, pool)?;
+            }
+        }
+        Ok(top)
     }
 
     fn named(

@@ -28,8 +28,6 @@ pub(crate) enum Reads {
     /// As `Answered`, and DB goes high while R/W is high and E is low, as the LCD's pull-ups make it.
     /// The simulator then waits at every edge of E, so this is for short runs.
     PulledUp { delay: Time, hold: Time },
-    /// The device, with both times given in the simulator's picoseconds.
-    AnsweredAfter { delay: u64, hold: u64 },
 }
 
 pub(crate) struct ParallelLcd {
@@ -99,7 +97,6 @@ impl Device for ParallelLcd {
                 let early = self.timeline.span(delay).saturating_sub(1);
                 (early.max(1), hold.as_ps().max(1))
             }
-            Reads::AnsweredAfter { delay, hold } => (delay, hold),
         };
         Some(Trigger {
             pattern: vec![(E, true), (RW, true)],
