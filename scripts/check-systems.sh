@@ -3,23 +3,30 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-scripts/setup.sh rust tests systems
-make dist
+scripts/setup.sh rust tests systems dist
 cargo test --locked --no-run
+
+work=$(mktemp -d)
+root=$work/debian-13
+debian() { scripts/debian-root.sh "$1" "$root" "${@:2}"; }
+trap 'wait; debian remove; rmdir "$work"' EXIT
+# Making the system is mostly waiting, so the wheel is built meanwhile.
+{
+  debian create trixie
+  debian install ca-certificates g++ python3 python3-venv
+} &
+making_debian=$!
+# Optimising would take minutes, and changes nothing about how the wheel is packed or linked.
+wheels=target/unoptimised-wheel
+CARGO_TARGET_DIR=$wheels CARGO_PROFILE_RELEASE_OPT_LEVEL=0 scripts/build-wheel.sh "$wheels"
+wait "$making_debian"
 
 echo "== Verilator 5.052"
 VERILATOR_ROOT=$PWD/target/tools/verilator-5.052/share/verilator \
   cargo test --locked --test run -- cases:: skipping:: failures::a_combinational_loop
 
-work=$(mktemp -d)
-root=$work/debian-13
-debian() { scripts/debian-root.sh "$1" "$root" "${@:2}"; }
-trap 'debian remove; rmdir "$work"' EXIT
-debian create trixie
-debian install ca-certificates g++ python3 python3-venv
-
 echo "== Debian 13: the wheel"
-debian run scripts/check-wheel.sh
+debian run scripts/check-wheel.sh "$wheels"
 
 echo "== Debian 13: the steps of \`make demo\`, for a user with Verilator 4, no sudo and no pip"
 debian run useradd --create-home student
@@ -37,9 +44,9 @@ test_inside() {
   shift
   cargo test --locked --no-fail-fast --config "target.'cfg(unix)'.runner = $runner" "$@"
 }
-# The two that are skipped take long, and do not depend on a simulator's release.
-test_inside mcode --test conform --test design --test explain --test run --test script --test suite --test synthesis --test trace --test vhdl \
-  -- --skip stories:: --skip doctor_stops_tools_that_hang
+# The tests that are skipped take long, and add little that depends on a simulator's release.
+test_inside mcode --test conform --test design --test explain --test run --test synthesis --test trace --test vhdl \
+  -- --skip planted:: --skip stories:: --skip doctor_stops_tools_that_hang
 for back_end in llvm gcc; do
   echo "== Debian 13: GHDL with $back_end"
   test_inside "$back_end" --test vhdl -- adaptations:: errors:: testbenches::

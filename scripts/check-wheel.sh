@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
-# Installs the wheel in dist/ as a student would, on a machine with a C++ compiler and no Rust or Verilator.
+# Installs the wheel in the given folder as a student would, on a machine with a C++ compiler and no Rust or Verilator.
 set -euo pipefail
 project=$(realpath "$(dirname "$0")/..")
+wheels=$(realpath "$1")
 
 for tool in cargo verilator; do
   if command -v "$tool"; then
@@ -16,7 +17,7 @@ export HOME=$work
 
 python3 -m venv venv
 SECONDS=0
-venv/bin/pip install --quiet --disable-pip-version-check "$project"/dist/lcdsim-*.whl
+venv/bin/pip install --quiet --disable-pip-version-check "$wheels"/lcdsim-*.whl
 installed=$SECONDS
 venv/bin/lcdsim run "$project/examples/03-hola-mundo" --expect "Hola Mundo" >printed
 echo "The wheel installed in $installed s, and gave its first verdict after $SECONDS s: $(sed -n 1p printed)"
