@@ -18,12 +18,13 @@ use tempfile::TempDir;
 /// A function that measures and prints a group of rows.
 type Group = fn(&WorkDir) -> Result<()>;
 
-const GROUPS: [(&str, Group); 7] = [
+const GROUPS: [(&str, Group); 8] = [
     ("verilator", verilator),
     ("cocotb", cocotb),
     ("builds", builds),
     ("icarus", icarus),
     ("ghdl", ghdl),
+    ("netlist", netlist),
     ("growth", growth),
     ("grading", grading),
 ];
@@ -32,8 +33,8 @@ const VERILATOR: &str = "verilator -O3 --x-assign fast --x-initial fast --build 
     -MAKEFLAGS OPT_FAST=-O2 --timescale 1ns/1ns";
 /// Makes the driver send a byte every 2 ms instead of every 60 µs.
 const SLOW_GAP: &str = "GAP_US=2000";
-/// The power-on wait, in cycles, as `refresh.v` spells it.
-const POWER_ON_WAIT: &str = "22'd2_000_000";
+/// The power-on wait, in cycles, as both drivers spell it.
+const POWER_ON_WAIT: &str = "2_000_000";
 
 fn main() -> Result<()> {
     let wanted: Vec<String> = env::args()
@@ -160,14 +161,39 @@ fn icarus(dir: &WorkDir) -> Result<()> {
     Ok(())
 }
 
-/// Compares lcdsim on the VHDL driver with GHDL running only a clock.
+/// Compares lcdsim under GHDL with GHDL running only a clock.
 fn ghdl(dir: &WorkDir) -> Result<()> {
     let clock_only = "ghdl -a --std=08 refresh.vhd clock_tb.vhd && \
                       ghdl --elab-run --std=08 clock_tb --stop-time=300ms";
-    let mut run_ours = || dir.lcdsim("run refresh.vhd --for 300ms");
+    let mut run_ours = || dir.lcdsim("run refresh.vhd --sim ghdl --for 300ms");
     let mut run_bare = || dir.shell(clock_only);
     let [ours, bare] = side_by_side([&mut run_ours, &mut run_bare])?;
-    print_row("300 ms of VHDL", ours, "GHDL with only a clock", bare);
+    print_row(
+        "300 ms of VHDL, `--sim ghdl`",
+        ours,
+        "GHDL with only a clock",
+        bare,
+    );
+    Ok(())
+}
+
+/// Compares lcdsim on the VHDL driver, with no flag and just after an edit, with GHDL running only a
+/// clock.
+fn netlist(dir: &WorkDir) -> Result<()> {
+    dir.lcdsim("run refresh.v --for 100ms")?;
+    dir.shell("ghdl -a --std=08 refresh.vhd clock_tb.vhd")?;
+    for seconds in [2, 20] {
+        let [ours] = side_by_side([&mut || {
+            dir.write_edited_driver("edited.vhd")?;
+            dir.lcdsim(&format!("run edited.vhd --for {seconds}s"))
+        }])?;
+        // GHDL runs only once, since it takes minutes.
+        let bare = dir.shell(&format!(
+            "ghdl --elab-run --std=08 clock_tb --stop-time={seconds}sec"
+        ))?;
+        let work = format!("{seconds} s of VHDL after an edit, in {}", ours.memory());
+        print_row(&work, ours, "GHDL with only a clock", bare);
+    }
     Ok(())
 }
 
@@ -270,8 +296,12 @@ impl WorkDir {
     fn write_edited_driver(&self, name: &str) -> Result<()> {
         let extra_cycles = self.edit_count.get() + 1;
         self.edit_count.set(extra_cycles);
-        let longer_wait = format!("{POWER_ON_WAIT} + 22'd{extra_cycles}");
-        let source = include_str!("refresh.v").replace(POWER_ON_WAIT, &longer_wait);
+        let driver = if name.ends_with(".vhd") {
+            include_str!("refresh.vhd")
+        } else {
+            include_str!("refresh.v")
+        };
+        let source = driver.replace(POWER_ON_WAIT, &(2_000_000 + extra_cycles).to_string());
         let path = self.folder.path().join(name);
         fs::create_dir_all(path.parent().ok_or("no folder")?)?;
         fs::write(path, source)?;
