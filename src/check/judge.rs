@@ -5,11 +5,12 @@ use super::checker::Checker;
 use super::expect::first_difference;
 use super::fault::Fault;
 use super::portability::FinishedRun;
+use super::screen_log::StableScreen;
 use super::{
     Context, History, IdleTimeouts, Options, Outcome, Portability, Probe, Rule, ScreenChoice,
     ScreenReason, SentTransfers, Severity, StopPoint, StopReason, wording,
 };
-use crate::model::{Lcd, Pins, Screen, Time};
+use crate::model::{Controller, Lcd, Pins, Screen, Time};
 
 /// When the LCD last did each thing.
 #[derive(Clone, Copy, Debug)]
@@ -189,7 +190,6 @@ impl Judge {
     pub(crate) fn deadline(&self, mut timeouts: IdleTimeouts) -> StopPoint {
         let Checker {
             options,
-            lcd,
             lockstep,
             settling,
             ..
@@ -206,16 +206,26 @@ impl Judge {
         if let Some((last_expected, _)) = options.expect_at.last() {
             timeouts.not_before = timeouts.not_before.max(*last_expected);
         }
-        let timeout_for = |screen: &Screen| {
-            let is_expected =
-                first_difference(screen, &options.expect, options.setup.rom).is_none();
-            if is_expected && !screen.is_blank() {
+        let setup = &options.setup;
+        let is_awaited = |state: &Controller| {
+            let screen = Screen::new(state, setup);
+            !screen.is_blank() && first_difference(&screen, &options.expect, setup.rom).is_none()
+        };
+        let timeout_for = |screen: &StableScreen| {
+            let is_showing = if options.expect.is_empty() {
+                !screen.is_blank
+            } else {
+                is_awaited(&screen.state)
+            };
+            // A design does not know that the LCD dropped its writes, so it has no more to send than
+            // one whose text shows.
+            if is_showing || (screen.intended != screen.state && is_awaited(&screen.intended)) {
                 timeouts.showing
             } else {
                 timeouts.waiting
             }
         };
-        settling.deadline(timeouts, timeout_for, lcd)
+        settling.deadline(timeouts, timeout_for)
     }
 
     /// Sets aside the screen that a run which ended at `time` would report, for

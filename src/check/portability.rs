@@ -1,6 +1,8 @@
 //! Works out from one run whether the driver would work with other controllers, oscillators and
 //! clock rates.
 
+use std::thread;
+
 use super::checker::Checker;
 use super::fault::Fault;
 use super::fault_log::FaultLog;
@@ -9,6 +11,8 @@ use super::restart::check_restart;
 use super::{History, Interval, Limit, Margin, Options, Rule, Severity};
 use crate::model::{Feature, Frequency, Profile, Setup, Time};
 
+/// A shorter run is replayed before threads could be started.
+const MIN_STEPS_FOR_THREADS: usize = 10_000;
 const DEPENDS_ON_BUSY_FLAG: &str =
     "the driver reads the busy flag, so its timing may depend on the LCD";
 
@@ -24,12 +28,8 @@ pub(super) struct FinishedRun<'a> {
 
 impl FinishedRun<'_> {
     pub(super) fn outlook(self, restart: Option<Restart>) -> Portability {
-        let own = &self.options.setup.profile;
-        let others = Profile::all_builtin().filter(|profile| profile != own);
         Portability {
-            profiles: others
-                .map(|profile| (profile.name().to_owned(), self.errors_under(profile)))
-                .collect(),
+            profiles: self.errors_under_other_profiles(),
             slowest_oscillator: self.slowest_oscillator().map(|(rate, _)| rate),
             fastest_clock: self.fastest_clock(),
             restart,
@@ -104,6 +104,26 @@ impl FinishedRun<'_> {
         if !doubtful.is_empty() {
             faults.add(Time::ZERO, None, Fault::CoarseSampling(doubtful));
         }
+    }
+
+    fn errors_under_other_profiles(&self) -> Vec<(String, OrUnknown<Vec<Rule>>)> {
+        let own = &self.options.setup.profile;
+        let others = Profile::all_builtin().filter(|profile| profile != own);
+        let replay = |profile: Profile| (profile.name().to_owned(), self.errors_under(profile));
+        if self.history.steps().len() < MIN_STEPS_FOR_THREADS {
+            return others.map(replay).collect();
+        }
+        thread::scope(|scope| {
+            let mut threads = Vec::new();
+            for profile in others {
+                threads.push(scope.spawn(move || replay(profile)));
+            }
+            let results = threads.into_iter().map(|thread| match thread.join() {
+                Ok(result) => result,
+                Err(panic) => std::panic::resume_unwind(panic),
+            });
+            results.collect()
+        })
     }
 
     fn errors_under(&self, profile: Profile) -> OrUnknown<Vec<Rule>> {

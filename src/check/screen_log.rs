@@ -1,6 +1,8 @@
 //! The screens that a run has shown and for how long, in memory that does not grow with the run.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::VecDeque;
+
+use foldhash::HashMap;
 
 use crate::model::{Controller, Screen, Time};
 
@@ -63,7 +65,7 @@ impl ScreenLog {
     pub(super) fn new(last_input: Time) -> Self {
         Self {
             last_input,
-            showings: HashMap::new(),
+            showings: HashMap::default(),
             last_new_text: last_input,
             longest_wait: Time::ZERO,
             recent: VecDeque::new(),

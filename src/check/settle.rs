@@ -1,7 +1,9 @@
 //! Watches the transfers for the bus to go quiet, or for the driver to repeat itself.
 
-use std::collections::HashMap;
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::hash::BuildHasher;
+
+use foldhash::HashMap;
+use foldhash::quality::FixedState;
 
 use super::screen_log::{ScreenLog, StableScreen};
 use crate::model::{Controller, Lcd, Screen, Time, Transfer};
@@ -77,7 +79,7 @@ impl SettleDetector {
     pub(super) fn new(lcd: &Lcd, last_input: Time) -> Self {
         let state = lcd.controller().clone();
         Self {
-            seen: HashMap::new(),
+            seen: HashMap::default(),
             index: 0,
             last_transfer: Time::ZERO,
             shortest_pause: Time::MAX,
@@ -125,11 +127,7 @@ impl SettleDetector {
         if self.seen.len() == MAX_STATES {
             self.seen.clear();
         }
-        let key = BuildHasherDefault::<DefaultHasher>::new().hash_one((
-            state,
-            transfer.access,
-            transfer.byte,
-        ));
+        let key = FixedState::default().hash_one((state, transfer.access, transfer.byte));
         let Some(last_visit) = self.seen.insert(key, self.index) else {
             self.last_new_state = time;
             self.repetition = Repetition::default();
@@ -174,21 +172,17 @@ impl SettleDetector {
     pub(super) fn deadline(
         &self,
         timeouts: IdleTimeouts,
-        timeout_for: impl Fn(&Screen) -> Time,
-        lcd: &Lcd,
+        timeout_for: impl Fn(&StableScreen) -> Time,
     ) -> StopPoint {
         let min_timeout = self.longest_pause * 2;
-        let quiet_for = timeout_for(&self.screen).max(min_timeout);
+        let quiet_for = timeout_for(&self.current).max(min_timeout);
         let mut stop = StopPoint {
             at: self.last_transfer.max(timeouts.not_before) + quiet_for,
             reason: StopReason::Quiet(quiet_for),
         };
         if let Some(confirmed) = self.repetition.confirmed {
-            let timeout = match &self.repetition.longest_screen {
-                Some(longest) => timeout_for(&Screen::new(&longest.state, lcd.setup())),
-                None => timeout_for(&self.screen),
-            };
-            let repeats_for = timeout.max(min_timeout);
+            let longest = self.repetition.longest_screen.as_ref();
+            let repeats_for = timeout_for(longest.unwrap_or(&self.current)).max(min_timeout);
             let start = self.last_new_state.max(timeouts.not_before);
             let at = (start + repeats_for).max(confirmed);
             if at < stop.at && self.is_repeating_at(at) {

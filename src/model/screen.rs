@@ -1,6 +1,8 @@
 //! What the glass shows: characters and dots.
 
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::hash::BuildHasher;
+
+use foldhash::quality::FixedState;
 
 use super::{Controller, Glass, Rom, Setup};
 
@@ -112,11 +114,7 @@ impl Screen {
 
     /// Equal for two screens that have the [same text](Self::same_text).
     pub(crate) fn text_hash(&self) -> u64 {
-        BuildHasherDefault::<DefaultHasher>::new().hash_one((
-            &self.codes,
-            self.cgram,
-            self.tall_font,
-        ))
+        FixedState::default().hash_one((&self.codes, self.cgram, self.tall_font))
     }
 
     /// Whether every position reads as a space.

@@ -27,6 +27,8 @@ mod tests;
 mod timeline;
 mod vcd;
 
+use std::thread;
+
 pub(crate) use figure::{guide_figures, reference_files};
 pub(crate) use file::{File, MARK};
 pub(crate) use folder::{EARLIER, FolderError, OutputFolder, write_whole};
@@ -37,20 +39,38 @@ use crate::check::Outcome;
 /// The JUnit case name of a run outside a suite. CI services track a case by its name, so the name
 /// holds no simulator's version.
 const CASE_NAME: &str = "LCD";
+/// Up to this many changes of the pins, the VCD is made on a thread of its own.
+const MAX_STEPS_SIDE_BY_SIDE: usize = 200_000;
 
 /// The files of every run but `report.json`.
 pub(crate) fn files(outcome: &Outcome) -> Result<Vec<File>, String> {
     let timeline = Timeline::of(outcome);
-    // The page and the figure need much memory to make but are small, so they are made before the
-    // large VCD is.
-    let page = html::file(outcome, &timeline)?;
-    let figure = figure::waves(outcome, &timeline);
+    let small_files = || {
+        (
+            html::file(outcome, &timeline),
+            figure::waves(outcome, &timeline),
+        )
+    };
+    // The page and the figure need much memory to make but are small, so in a long run they are made
+    // before the large VCD is.
+    let ((page, figure), waves) = if outcome.history.steps().len() > MAX_STEPS_SIDE_BY_SIDE {
+        (small_files(), vcd::file(outcome, &timeline))
+    } else {
+        thread::scope(|scope| {
+            let waves = scope.spawn(|| vcd::file(outcome, &timeline));
+            let small_files = small_files();
+            match waves.join() {
+                Ok(waves) => (small_files, waves),
+                Err(panic) => std::panic::resume_unwind(panic),
+            }
+        })
+    };
     Ok(vec![
-        vcd::file(outcome, &timeline),
+        waves,
         gtkw::file(outcome, &timeline),
         figure,
         picture::file(&outcome.screen()),
-        page,
+        page?,
         junit::file([junit::case(CASE_NAME, outcome)]),
     ])
 }

@@ -12,6 +12,7 @@ mod ports;
 mod pragmas;
 mod processes;
 mod recurrence;
+mod route;
 mod testbenches;
 mod unknowns;
 

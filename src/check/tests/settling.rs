@@ -274,3 +274,25 @@ fn of_screens_that_show_equally_long_the_first_is_reported() {
         );
     }
 }
+
+#[test]
+fn a_screen_that_is_blank_only_from_dropped_writes_is_not_waited_for() {
+    // The display is switched on during the LCD's internal reset.
+    let early = Wave::new().gap(ms(1)).cmd(0x38).cmd(0x0C).gap(ms(50));
+    let mut repeating = early.clone();
+    for _ in 0..400 {
+        repeating = repeating.cmd(0x80).data("Hi").gap(ms(10));
+    }
+    let (stop, row) = run(&repeating, Options::default(), TIMEOUTS);
+    assert_eq!((stop.reason, &*row), (StopReason::Repeats(ms(500)), ""));
+    // Text that was never sent may still come.
+    let reason = |wave, options| run(wave, options, TIMEOUTS).0.reason;
+    assert_eq!(
+        reason(&early, Options::default()),
+        StopReason::Quiet(ms(2_000))
+    );
+    assert_eq!(
+        reason(&repeating, expecting(&["Ho"])),
+        StopReason::Repeats(ms(2_000))
+    );
+}

@@ -66,44 +66,51 @@ impl FrameRecorder<'_> {
             return;
         }
         let previous = self.state.replace(state.clone());
+        let previous = previous.as_ref();
         if previous.is_some_and(|previous| previous.cgram() != state.cgram()) {
             self.plain_glyphs.fill(None);
         }
-        let parts = self.parts(state, &lcd.screen());
-        if self.frame.is_empty() {
-            self.frames.parts = parts
-                .iter()
-                .map(|(name, values)| (*name, values.len()))
-                .collect();
-            self.frame = vec![0; parts.iter().map(|(_, values)| values.len()).sum()];
-        }
-        let values = parts.iter().flat_map(|(_, values)| values);
-        for (index, (held, value)) in self.frame.iter_mut().zip(values).enumerate() {
-            if held != value {
-                *held = *value;
-                self.frames.patches.extend([index as u32, *value]);
-                self.frames.patches[count_at] += 1;
+        // Most transfers change little, so only the parts that may differ are worked out.
+        let has_same_text = previous.is_some_and(|previous| previous.shows_same_text(state));
+        if !has_same_text || has_cursor(state) || previous.is_some_and(has_cursor) {
+            let screen = lcd.screen();
+            for (name, lit) in [("cells", false), ("lit", true)] {
+                let positions = self.setup.glass.positions();
+                let glyph = |at| self.glyph(&screen, at, lit, state.tall_font);
+                let glyphs: Vec<u32> = positions.map(glyph).collect();
+                self.set_part(name, &glyphs);
             }
         }
+        if !has_same_text {
+            self.set_part("ddram", state.ddram());
+            self.set_part("cgram", state.cgram());
+        }
+        if previous.is_none_or(|it| (it.two_lines, it.shift) != (state.two_lines, state.shift)) {
+            self.set_layout(state);
+        }
+        self.set_registers(state);
+        let patches = &mut self.frames.patches;
+        patches[count_at] = (patches.len() - count_at) as u32 / 2;
     }
 
-    fn parts(&mut self, state: &Controller, screen: &Screen) -> [(&'static str, Vec<u32>); 8] {
+    /// Records each cell's address, and whether it is on the glass.
+    fn set_layout(&mut self, state: &Controller) {
         let glass = self.setup.glass;
-        let numbers = |bytes: &[u8]| bytes.iter().map(|byte| u32::from(*byte)).collect();
-        let cell_count = state.ddram().len();
-        let mut on_glass = vec![0; cell_count];
+        let cells = 0..state.ddram().len();
+        let addresses: Vec<u8> = cells.map(|cell| state.address_of_cell(cell)).collect();
+        self.set_part("addresses", &addresses);
+        let mut on_glass = vec![false; addresses.len()];
         for (row, column) in glass.positions() {
             if let Some(cell) = glass.cell(row, column, state) {
-                on_glass[cell] = 1;
+                on_glass[cell] = true;
             }
         }
-        let [cells, lit] = [false, true].map(|lit| {
-            glass
-                .positions()
-                .map(|at| self.glyph(screen, at, lit, state.tall_font))
-                .collect()
-        });
+        self.set_part("onGlass", &on_glass);
+    }
+
+    fn set_registers(&mut self, state: &Controller) {
         let registers = [state.ac(), state.ir(), state.dr(), state.shift];
+        self.set_part("registers", &registers);
         let flags = [
             state.ram == Ram::Characters,
             state.eight_bit,
@@ -115,21 +122,25 @@ impl FrameRecorder<'_> {
             state.increment,
             state.shift_on_write,
         ];
-        [
-            ("cells", cells),
-            ("lit", lit),
-            ("ddram", numbers(state.ddram())),
-            (
-                "addresses",
-                (0..cell_count)
-                    .map(|cell| state.address_of_cell(cell).into())
-                    .collect(),
-            ),
-            ("onGlass", on_glass),
-            ("cgram", numbers(state.cgram())),
-            ("registers", numbers(&registers)),
-            ("flags", flags.map(u32::from).to_vec()),
-        ]
+        self.set_part("flags", &flags);
+    }
+
+    /// Adds a patch for each of the part's numbers that changes. A new part goes at the frame's end.
+    fn set_part<T: Copy + Into<u32>>(&mut self, name: &'static str, values: &[T]) {
+        let parts = &mut self.frames.parts;
+        let before = parts.iter().take_while(|(other, _)| *other != name);
+        let start: usize = before.map(|(_, length)| length).sum();
+        if start == self.frame.len() {
+            parts.push((name, values.len()));
+            self.frame.resize(start + values.len(), 0);
+        }
+        for (index, (held, value)) in (start..).zip(self.frame[start..].iter_mut().zip(values)) {
+            let value = (*value).into();
+            if *held != value {
+                *held = value;
+                self.frames.patches.extend([index as u32, value]);
+            }
+        }
     }
 
     fn glyph(
@@ -149,4 +160,8 @@ impl FrameRecorder<'_> {
             _ => draw(),
         }
     }
+}
+
+fn has_cursor(state: &Controller) -> bool {
+    state.cursor_on || state.blink_on
 }

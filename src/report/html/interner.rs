@@ -1,13 +1,14 @@
 //! Numbers the distinct values of a long list, so that the page gets each only once.
 
-use std::collections::HashMap;
 use std::hash::Hash;
+
+use foldhash::HashMap;
 
 pub(super) struct Interner<T>(HashMap<T, u32>);
 
 impl<T: Eq + Hash> Interner<T> {
     pub(super) fn new() -> Self {
-        Self(HashMap::new())
+        Self(HashMap::default())
     }
 
     pub(super) fn index_of(&mut self, value: T) -> u32 {
