@@ -64,6 +64,7 @@ pub(crate) fn run(
 
 fn with_ending(mut context: Context, plan: &Plan, result: &AttemptResult) -> Context {
     context.skipped = result.skipped;
+    context.speed_note.clone_from(&result.speed_note);
     context.caveats.extend_from_slice(&result.caveats);
     match result.ending.describe() {
         Ok(reason) => {

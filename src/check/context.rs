@@ -57,6 +57,8 @@ pub(crate) struct Context {
     /// The time in which it was proved that no pin changes, and which was not simulated cycle by
     /// cycle.
     pub skipped: Time,
+    /// The line that kept a slow run from skipping. It casts no doubt on the verdict.
+    pub speed_note: Option<String>,
     /// Why the run ended.
     pub ended: Option<String>,
     /// Why the run could not be finished, and what to do. It makes the verdict an error.

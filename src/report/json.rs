@@ -64,6 +64,7 @@ pub(crate) fn report(outcome: &Outcome, members: Map<String, Value>) -> String {
         ("caveats", json!(context.caveats)),
         ("ended", json!(context.ended)),
         ("skipped_ns", json!(context.skipped.as_ns())),
+        ("speed_note", json!(context.speed_note)),
         (
             "meant_screen",
             json!(outcome.meant.as_ref().map(|screen| screen.rows())),

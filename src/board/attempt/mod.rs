@@ -40,6 +40,7 @@ pub(super) struct AttemptResult {
     pub outcome: Outcome,
     /// How much of the run's time the simulator did not have to go through.
     pub skipped: Time,
+    pub speed_note: Option<String>,
     pub last_transfer: Time,
     pub caveats: Vec<String>,
     /// The reset's level, if it had to be found by trying both.
@@ -171,6 +172,7 @@ impl<'a> Attempt<'a> {
             ending,
             outcome,
             skipped: observer.skipped.min(end),
+            speed_note: self.simulation.speed_note(),
             last_transfer,
             caveats,
             found_reset: None,

@@ -183,6 +183,11 @@ impl<'a> Simulation<'a> {
         self.link.stem()
     }
 
+    /// The line that kept the run from skipping, if the run has been slow.
+    pub(super) fn speed_note(&self) -> Option<String> {
+        Some(self.plan.sources.restore_paths(self.link.obstacle()?))
+    }
+
     /// What the simulator and the design have printed.
     pub(super) fn output(&mut self) -> String {
         self.link.output()

@@ -201,6 +201,9 @@ fn verdict(outcome: &Outcome, folder: &Path, written: &[String]) -> String {
         .iter()
         .map(|caveat| paint(YELLOW, caveat))
         .collect();
+    if let Some(note) = &outcome.context().speed_note {
+        remarks.push(paint(DIM, note));
+    }
     if outcome.verdict() == Verdict::Pass {
         remarks.push(paint(DIM, summary::NOT_SIMULATED));
     }
