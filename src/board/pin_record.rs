@@ -1,7 +1,7 @@
 //! The pins at the start of a run, kept so that a netlist can be compared with its source.
 
 use super::stimulus::ResetPulse;
-use crate::model::{Level, Pins, Time};
+use crate::model::{Bus, Level, Pins, Time};
 
 #[derive(Clone)]
 pub(super) struct PinRecord {
@@ -21,12 +21,19 @@ impl PinRecord {
         }
     }
 
-    pub(super) fn set_pins(&mut self, time: Time, mut pins: Pins) {
+    /// `answer` is what the LCD itself has on DB.
+    pub(super) fn set_pins(&mut self, time: Time, mut pins: Pins, answer: Bus) {
         pins.e = unknown_as_floating(pins.e);
         pins.rs = unknown_as_floating(pins.rs);
         pins.rw = unknown_as_floating(pins.rw);
         for line in 0..8 {
-            pins.db = pins.db.with(line, unknown_as_floating(pins.db.level(line)));
+            let level = match (pins.db.level(line), answer.level(line)) {
+                // Where the design fights the LCD, GHDL shows X and Verilator the design's level.
+                (Level::Unknown, Level::High) => Level::Low,
+                (Level::Unknown, Level::Low) => Level::High,
+                (level, _) => unknown_as_floating(level),
+            };
+            pins.db = pins.db.with(line, level);
         }
         self.changes.pop_if(|(last, _)| *last == time);
         if self.changes.last().is_none_or(|(_, last)| *last != pins) {
@@ -73,7 +80,11 @@ mod tests {
     fn record(changes: &[(u64, Level)]) -> PinRecord {
         let mut record = PinRecord::new(None);
         for &(ns, e) in changes {
-            record.set_pins(Time::from_ns(ns), Pins { e, ..Pins::UNKNOWN });
+            record.set_pins(
+                Time::from_ns(ns),
+                Pins { e, ..Pins::UNKNOWN },
+                Bus::FLOATING,
+            );
         }
         record.end = Time::from_ns(10);
         record

@@ -160,6 +160,13 @@ fn run_netlist(
         "it runs GHDL's netlist, which gave the source's pins {extent}"
     ));
     let result = runner.simulate(&built, runner.request.span)?;
+    // Only the source can tell whether it stops there too, and with what message.
+    if result.was_cut_short
+        && let Err(stop) = result.ending.describe()
+        && runner.job.cancellation.check().is_ok()
+    {
+        return Err(refuse(stop));
+    }
     let (built, result) = runner.confirm(built, result)?;
     Ok(Some(FinishedRun::new(runner, &built, result)))
 }

@@ -101,13 +101,17 @@ mod tests {
     use std::sync::mpsc::channel;
 
     use super::*;
-    use crate::model::{Level, Pins, Time};
+    use crate::model::{Bus, Level, Pins, Time};
 
     fn record_with(changes: u64) -> PinRecord {
         let mut record = PinRecord::new(None);
         for step in 0..=changes {
             let e = [Level::Low, Level::High][step as usize % 2];
-            record.set_pins(Time::from_us(step), Pins { e, ..Pins::UNKNOWN });
+            record.set_pins(
+                Time::from_us(step),
+                Pins { e, ..Pins::UNKNOWN },
+                Bus::FLOATING,
+            );
         }
         record
     }

@@ -37,6 +37,8 @@ pub(super) struct AttemptResult {
     pub pulse: Option<ResetPulse>,
     pub activity: Activity,
     pub ending: Ending,
+    /// Whether the simulation itself failed. What is made of it afterwards can fail `ending` too.
+    pub was_cut_short: bool,
     pub outcome: Outcome,
     /// How much of the run's time the simulator did not have to go through.
     pub skipped: Time,
@@ -169,6 +171,7 @@ impl<'a> Attempt<'a> {
         AttemptResult {
             pulse: self.pulse,
             activity,
+            was_cut_short: ending.is_failure(),
             ending,
             outcome,
             skipped: observer.skipped.min(end),

@@ -203,7 +203,9 @@ impl LcdPort for JudgingObserver<'_> {
         self.stop_rule.budget.count_pin_change();
         self.judge.set_pins(self.now, pins);
         if let Some(record) = &self.record {
-            record.borrow_mut().set_pins(self.now, pins);
+            record
+                .borrow_mut()
+                .set_pins(self.now, pins, self.output(self.now));
         }
     }
 
