@@ -148,8 +148,11 @@ impl<'a> Attempt<'a> {
         let mut judge = observer.judge;
 
         let mut remarks = self.spec.job.plan().design.remarks.clone();
+        let mut output = self.simulation.output();
         if let Some(watcher) = &self.spec.built.program.watcher {
-            remarks.extend(watcher.remarks(self.simulation.stem(), self.timeline.simulated(end)));
+            let end = self.timeline.simulated(end);
+            remarks.extend(watcher.take_printed_remarks(&mut output, end));
+            remarks.extend(watcher.remarks(self.simulation.stem(), end));
         }
         let mut caveats = Vec::new();
         for remark in remarks {
@@ -179,7 +182,7 @@ impl<'a> Attempt<'a> {
             last_transfer,
             caveats,
             found_reset: None,
-            output: self.simulation.output(),
+            output,
             conclusion,
         }
     }
