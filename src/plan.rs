@@ -1,12 +1,13 @@
 //! From the user's paths to a [`Plan`]: `project` finds the files, a front end elaborates them,
-//! and `infer` chooses the top and works out how to run it.
+//! and `infer` chooses the top and works out how to run it. The front end then cuts the design
+//! down to what can affect the LCD.
 
 use std::path::PathBuf;
 
 use crate::circuit::{Annotations, Language, UnitOutline};
 use crate::error::Error;
 use crate::flags::Flags;
-use crate::frontend::{self, DesignPurpose, FrontEnd};
+use crate::frontend::{self, CutRequest, DesignPurpose, FrontEnd};
 use crate::infer::{self, BusSide, Plan, Top, TopRole};
 use crate::project::Sources;
 use crate::tools::Cancellation;
@@ -33,7 +34,32 @@ pub(crate) fn plan(
     } = choose_design(paths, flags, language, BusSide::Driver, cancellation)?;
     let role = TopRole::On(BusSide::Driver);
     let (bus, inputs) = infer::connections(&sources, &top, &annotations, flags, role)?;
-    Ok(Plan::from_parts(sources, top, bus, inputs))
+    let outline = top.outline.clone();
+    let whole = Plan::from_parts(sources, top, bus, inputs);
+    cut(whole, &outline, cancellation)
+}
+
+/// The plan for the part of `whole` that can affect the LCD, or else `whole`.
+fn cut(whole: Plan, top: &UnitOutline, cancellation: &Cancellation) -> Result<Plan, Error> {
+    let request = CutRequest {
+        sources: &whole.sources,
+        design: &whole.design,
+        top,
+        params: &whole.params,
+        pins: &whole.wiring.pins,
+        cancellation,
+    };
+    // A design with no clock from the board is a testbench, or works like one.
+    let is_on_board = whole.wiring.clock.is_some() && whole.wiring.hdl_lcds.is_empty();
+    let has_pin_below_top = request.watched_nets().iter().any(|net| net.contains('.'));
+    if !is_on_board || has_pin_below_top {
+        return Ok(whole);
+    }
+    let mut front_ends = frontend::all(cancellation);
+    match front_end_for(&mut front_ends, top).cut(&request)? {
+        Some(cut) => Ok(whole.with_cut(cut)),
+        None => Ok(whole),
+    }
 }
 
 /// Finds and elaborates the outermost unit that is on `side` of an LCD's bus.

@@ -1,9 +1,10 @@
 //! What every front end offers.
 
-use crate::circuit::{Annotations, Design, Language, UnitOutline};
+use crate::circuit::{Annotations, Design, Language, PinMap, UnitOutline};
 use crate::error::Error;
 use crate::flags::ParamFlag;
 use crate::project::Sources;
+use crate::tools::Cancellation;
 
 /// What the chosen top is run as.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -12,6 +13,42 @@ pub(crate) enum DesignPurpose {
     Driver,
     /// It is a model of an LCD, and is judged as it is written.
     LcdCore,
+}
+
+/// A whole design, with the pins that it drives the LCD by.
+pub(crate) struct CutRequest<'a> {
+    pub sources: &'a Sources,
+    pub design: &'a Design,
+    pub top: &'a UnitOutline,
+    pub params: &'a [ParamFlag],
+    pub pins: &'a PinMap,
+    pub cancellation: &'a Cancellation,
+}
+
+impl CutRequest<'_> {
+    pub(crate) fn watched_nets(&self) -> Vec<String> {
+        let pins = self.pins;
+        let all = [&pins.e, &pins.rs, &pins.rw].into_iter().chain(&pins.db);
+        let mut bits: Vec<_> = all.filter_map(|pin| pin.bit()).collect();
+        bits.extend(pins.db_enable.iter().map(|enable| &enable.bit));
+        bits.iter().map(|bit| bit.net.clone()).collect()
+    }
+
+    /// Whether the design has an E, and its nets go to the LCD with no tri-state buffer between.
+    pub(crate) fn has_plain_outputs(&self) -> bool {
+        let pins = self.pins;
+        pins.e.bit().is_some() && pins.db_enable.is_none() && pins.db_in.iter().all(Option::is_none)
+    }
+}
+
+/// A design without what cannot affect the LCD. Its top has the same ports, every line has its
+/// number, and its remarks are those of the whole design.
+pub(crate) struct CutDesign {
+    /// They have a staging folder of their own.
+    pub sources: Sources,
+    pub design: Design,
+    /// How many statements were taken out, besides instances.
+    pub statement_count: usize,
 }
 
 pub(crate) trait FrontEnd {
@@ -44,6 +81,12 @@ pub(crate) trait FrontEnd {
         _design: &mut Design,
     ) -> Result<(), Error> {
         Ok(())
+    }
+
+    /// `None` if there is nothing to gain, if a tool refuses either the whole design or the cut one,
+    /// or if the design has a construct whose effects cannot be followed.
+    fn cut(&self, _request: &CutRequest) -> Result<Option<CutDesign>, Error> {
+        Ok(None)
     }
 
     fn annotations(&self, sources: &Sources, design: &Design) -> Annotations;

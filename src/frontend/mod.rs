@@ -5,16 +5,18 @@
 //! ready for a simulator. To add one, add its folder and a line in [`all`].
 //!
 //! `roles` tells the units that go into the FPGA, whose copies are adapted, from testbenches and
-//! models.
+//! models. Once the LCD's pins are known, `liveness` tells which statements can affect them, and
+//! each front end's `cut/` makes copies without the others.
 
 mod comments;
 mod front_end;
+mod liveness;
 mod pragmas;
 mod roles;
 pub(crate) mod verilog;
 pub(crate) mod vhdl;
 
-pub(crate) use self::front_end::{DesignPurpose, FrontEnd};
+pub(crate) use self::front_end::{CutDesign, CutRequest, DesignPurpose, FrontEnd};
 use crate::tools::Cancellation;
 
 pub(crate) fn all(cancellation: &Cancellation) -> Vec<Box<dyn FrontEnd + '_>> {

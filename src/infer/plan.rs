@@ -1,5 +1,7 @@
 //! The result of inference.
 
+use std::collections::HashSet;
+
 use super::connections::{BusConnection, TopInputs};
 use super::idle::UndrivenInput;
 use super::net_faults::NetFaults;
@@ -8,7 +10,10 @@ use crate::check::Inference;
 use crate::circuit::{Design, Wiring};
 use crate::error::Error;
 use crate::flags::{ExpectedScreen, ParamFlag};
+use crate::frontend::CutDesign;
 use crate::project::Sources;
+
+const MAX_NAMED_INSTANCES: usize = 4;
 
 /// A design that is ready to be built and run.
 #[derive(Debug)]
@@ -27,6 +32,8 @@ pub struct Plan {
     pub undriven: Vec<UndrivenInput>,
     pub net_faults: NetFaults,
     pub expected: Vec<ExpectedScreen>,
+    /// Set if `sources` and `design` hold only what can affect the LCD.
+    whole: Option<Box<Self>>,
 }
 
 impl Plan {
@@ -55,6 +62,94 @@ impl Plan {
             undriven: inputs.undriven,
             net_faults: bus.net_faults,
             expected: inputs.expected,
+            whole: None,
         }
     }
+
+    /// The design as it was before the cut, to be built or looked at.
+    pub fn whole(&self) -> &Self {
+        self.whole.as_deref().unwrap_or(self)
+    }
+
+    /// The plan to run and judge the design with nothing cut.
+    pub fn into_whole(mut self) -> Self {
+        match self.whole.take() {
+            Some(whole) => Self {
+                net_faults: self.net_faults,
+                ..*whole
+            },
+            None => self,
+        }
+    }
+
+    /// The plan to run `cut` in place of this design. All that was inferred stays.
+    pub(crate) fn with_cut(mut self, cut: CutDesign) -> Self {
+        let mut design = cut.design;
+        if design.needs.verilator_refusal.is_none() {
+            design.needs.verilator_refusal = self.wiring.inout_refusal.clone();
+        }
+        let mut inferences = self.inferences.clone();
+        inferences.extend(cut_inference(&self.design, &design, cut.statement_count));
+        // A build needs only the undriven nets. The rest is for the verdict.
+        let for_build = NetFaults {
+            undriven: self.net_faults.undriven.clone(),
+            ..NetFaults::default()
+        };
+        let net_faults = std::mem::replace(&mut self.net_faults, for_build);
+        Self {
+            sources: cut.sources,
+            design,
+            wiring: self.wiring.clone(),
+            params: self.params.clone(),
+            inferences,
+            caveats: self.caveats.clone(),
+            left_out: self.left_out.clone(),
+            undriven: self.undriven.clone(),
+            net_faults,
+            expected: self.expected.clone(),
+            whole: Some(Box::new(self)),
+        }
+    }
+}
+
+/// Says what `cut` lacks, if it lacks an instance.
+fn cut_inference(whole: &Design, cut: &Design, statement_count: usize) -> Option<Inference> {
+    let mut names = missing_instances(whole, cut);
+    if names.is_empty() {
+        return None;
+    }
+    let unnamed = names.len().saturating_sub(MAX_NAMED_INSTANCES);
+    names.truncate(MAX_NAMED_INSTANCES);
+    for (count, noun) in [(unnamed, "more instance"), (statement_count, "statement")] {
+        match count {
+            0 => {}
+            1 => names.push(format!("1 {noun}")),
+            _ => names.push(format!("{count} {noun}s")),
+        }
+    }
+    let evidence = "nothing there can affect the LCD";
+    Some(Inference::new("left out", names.join(", "), evidence, ""))
+}
+
+/// The paths of the outermost instances that `cut` lacks. A unit that is used twice counts once.
+fn missing_instances(whole: &Design, cut: &Design) -> Vec<String> {
+    let mut missing = Vec::new();
+    let mut seen = HashSet::new();
+    let mut pending = vec![(String::new(), 0, 0)];
+    let mut next = 0;
+    while let Some((path, unit, cut_unit)) = pending.get(next).cloned() {
+        next += 1;
+        for instance in &whole.units[unit].instances {
+            let name = format!("{path}{}", instance.name);
+            let mut kept = cut.units[cut_unit].instances.iter();
+            match kept.find(|it| it.name == instance.name) {
+                None => missing.push(name),
+                Some(kept) if seen.insert(&whole.units[instance.unit].name) => {
+                    pending.push((format!("{name}."), instance.unit, kept.unit));
+                }
+                Some(_) => {}
+            }
+        }
+    }
+    missing
 }

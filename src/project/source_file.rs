@@ -23,7 +23,7 @@ pub enum FileOrigin {
     Supplied,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct SourceFile {
     /// The path as the user would write it.
     pub path: PathBuf,

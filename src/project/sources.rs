@@ -1,8 +1,8 @@
 //! The design's files, and the staging folder that holds their copies.
 
 use std::collections::{BTreeSet, HashMap};
-use std::fs;
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use tempfile::TempDir;
 
@@ -45,6 +45,21 @@ impl Sources {
             constraints: ConstraintSets::default(),
             defines,
         })
+    }
+
+    /// The same files in a second staging folder, for building `top` from other copies. The
+    /// projects and the constraints stay behind.
+    pub fn duplicate_for(&self, top: &UnitOutline) -> Result<Self, Error> {
+        let defines = self.defines_for(&top.name, top.location.file);
+        let mut duplicate = Self::new(defines.into_iter().cloned().collect())?;
+        duplicate.files = self.files.clone();
+        copy_folder(self.folder(), duplicate.folder()).map_err(staging_error)?;
+        Ok(duplicate)
+    }
+
+    /// Gives a file's copy other content, in memory only.
+    pub fn replace_copy(&mut self, id: FileId, bytes: Vec<u8>) {
+        self.file_mut(id).bytes = bytes;
     }
 
     /// The folder that tools run in. It is removed with `self`.
@@ -254,4 +269,18 @@ impl Sources {
     fn write_staged(&self, id: FileId, content: &[u8]) -> Result<(), Error> {
         fs::write(self.folder().join(&self.file(id).staged), content).map_err(staging_error)
     }
+}
+
+fn copy_folder(from: &Path, to: &Path) -> io::Result<()> {
+    fs::create_dir_all(to)?;
+    for entry in fs::read_dir(from)? {
+        let entry = entry?;
+        let copy = to.join(entry.file_name());
+        if entry.file_type()?.is_dir() {
+            copy_folder(&entry.path(), &copy)?;
+        } else {
+            fs::copy(entry.path(), copy)?;
+        }
+    }
+    Ok(())
 }

@@ -5,6 +5,7 @@ mod common;
 
 mod adaptations;
 mod clocks;
+mod cut;
 mod errors;
 mod netlist;
 mod operators;

@@ -198,6 +198,15 @@ impl<'a> Text<'a> {
         }
     }
 
+    /// The bytes of the whole unit.
+    pub fn extent_with_context(&self) -> Range<usize> {
+        let mut extent = self.extent();
+        if let Some(first) = self.tokens.first() {
+            extent.start = self.file.token_range(first).start;
+        }
+        extent
+    }
+
     /// The offset and the lower-case text of each token that starts in `range`.
     pub fn words_in(&self, range: &Range<usize>) -> Vec<(usize, String)> {
         let mut words = Vec::new();

@@ -4,7 +4,7 @@ use super::annotations::annotations;
 use crate::circuit::{Annotations, Design, Language, UnitOutline};
 use crate::error::Error;
 use crate::flags::ParamFlag;
-use crate::frontend::front_end::FrontEnd;
+use crate::frontend::front_end::{CutDesign, CutRequest, FrontEnd};
 use crate::project::Sources;
 
 pub(crate) struct Vhdl;
@@ -25,6 +25,10 @@ impl FrontEnd for Vhdl {
         params: &[ParamFlag],
     ) -> Result<Result<Design, Error>, Error> {
         Ok(super::elaborate(sources, top, params))
+    }
+
+    fn cut(&self, request: &CutRequest) -> Result<Option<CutDesign>, Error> {
+        super::cut::cut(request)
     }
 
     fn annotations(&self, sources: &Sources, design: &Design) -> Annotations {

@@ -13,6 +13,7 @@
 //!    builds the circuit from each unit's facts, with `evidence`, `dependencies`, `writes` and
 //!    `defaults`.
 //! 5. `adapt` edits copies of the sources, from the same facts.
+//! 6. Before a run, `cut` takes out of those sources what cannot affect the LCD.
 //!
 //! Only `vhdl_lang`'s parser is used. Its analysis gives no ranges and no values of generics.
 
@@ -20,6 +21,7 @@ mod adapt;
 mod analysis_order;
 mod annotations;
 mod concurrent;
+mod cut;
 mod declare;
 mod defaults;
 mod dependencies;
