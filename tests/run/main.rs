@@ -15,6 +15,7 @@ mod resets;
 mod signals;
 mod simulators;
 mod skipping;
+mod stored_z;
 mod stories;
 mod testbenches;
 mod tools;

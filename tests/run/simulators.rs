@@ -72,24 +72,6 @@ fn registers_start_at_zero_as_on_an_fpga() {
 }
 
 #[test]
-fn z_in_a_register_goes_to_icarus() {
-    let test_dir = test_dir_with(
-        "module top(input clk_1mhz, output lcd_e, output lcd_rs, output reg [7:0] lcd_db);
-           wire [7:0] db;
-           writer w(.clk(clk_1mhz), .restart(1'b0), .e(lcd_e), .rs(lcd_rs), .db(db));
-           always @(posedge clk_1mhz) if (db == \"i\") lcd_db <= 8'bz; else lcd_db <= db;
-         endmodule",
-    );
-    let ran = run(&test_dir, "").exits(1);
-    assert_eq!(ran.rules("error"), ["unknown-level"]);
-    says(&ran, "top.v:4 keeps `z` in a register");
-    // Older releases refuse the design. Newer ones run it, and the verdict then warns of that line.
-    let forced = run(&test_dir, "--sim verilator");
-    assert_ne!(forced.status, 0);
-    says(&forced, "src/top.v:4");
-}
-
-#[test]
 fn a_simulator_of_the_other_language_is_refused() {
     says(
         &run(

@@ -24,7 +24,9 @@ pub(crate) mod source;
 mod staging;
 mod trial;
 
-pub(crate) use self::adapt::{CLEARED_FLAG, ICARUS_MACRO, ROM_PREFIX, SHADOW_PREFIX, STARTED_FLAG};
+pub(crate) use self::adapt::{
+    CLEARED_FLAG, ICARUS_MACRO, MASK_PREFIX, ROM_PREFIX, SHADOW_PREFIX, STARTED_FLAG,
+};
 pub(crate) use self::arguments::{icarus_arguments, verilator_arguments};
 pub(crate) use self::driver::Verilog;
 pub(crate) use self::icarus_call::compile_with_icarus;

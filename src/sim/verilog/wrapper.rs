@@ -1,9 +1,12 @@
 //! Writes the wrapper: a module that holds the user's top and gives every design the same ports.
 
+use std::fs;
+
 use super::dut;
 use super::writer::{VerilogWriter, concatenation, escaped};
 use crate::circuit::{Bit, Direction, Net, Pin};
 use crate::error::Error;
+use crate::frontend::verilog::MASK_PREFIX;
 use crate::sim::job::Job;
 use crate::sim::nets::{OutputEnable, WatchedNet};
 use crate::sim::probes::{Probes, word_indices};
@@ -35,6 +38,13 @@ impl VerilogWrapper {
             && let Some(refusal) = &job.plan().wiring.inout_refusal
         {
             return Err(Error::new(refusal.clone(), "give --sim icarus"));
+        }
+        if dialect == Dialect::TwoState
+            && let Some(bit) = inner_pin_that_floats(job)
+        {
+            let message =
+                format!("the pin `{bit}` is no port, and the design keeps `z` in a register");
+            return Err(Error::new(message, "give --sim icarus"));
         }
         let top = job.input.design.top();
         let own_input_bits: usize = top.inputs().map(Net::width).sum();
@@ -339,6 +349,20 @@ impl VerilogGenerator<'_> {
             Pin::Open => "1'bz".into(),
         }
     }
+}
+
+/// A watched net inside a design whose registers were split. Verilator shows a `z` only on a port.
+fn inner_pin_that_floats<'a>(job: &'a Job) -> Option<&'a Bit> {
+    let (sources, design) = (&job.plan().sources, &job.input.design);
+    let mut bits = job.nets.iter().filter_map(|net| net.pin.bit());
+    let inner = bits.find(|bit| design.top().ports().all(|port| port.name != bit.net))?;
+    for file in sources.with_includes(design.files.iter().copied()) {
+        let copy = fs::read(sources.folder().join(&sources.file(file).staged)).unwrap_or_default();
+        if memchr::memmem::find(&copy, MASK_PREFIX.as_bytes()).is_some() {
+            return Some(inner);
+        }
+    }
+    None
 }
 
 /// The bit on which the device is a second driver. A pin behind a buffer is a plain output.

@@ -21,6 +21,8 @@
 //! | `races` | Finds the registers that are assigned with `=` and read elsewhere |
 //! | `blocking` | Makes those change after the edge |
 //!
+//! Last of all, `stored_z` splits each register that holds `z`, for Verilator alone.
+//!
 //! `outputs` tells which code is more than a check, and `warnings` gathers what the user is told.
 
 mod adapter;
@@ -42,6 +44,7 @@ mod refusals;
 mod roms;
 mod sensitivity;
 mod simulator_values;
+mod stored_z;
 #[cfg(test)]
 mod tests;
 mod warnings;
@@ -55,6 +58,9 @@ use self::facts::DesignFacts;
 use self::flow::SignalFlow;
 pub(crate) use self::power_on::{CLEARED_FLAG, ICARUS_MACRO, STARTED_FLAG};
 pub(crate) use self::roms::ROM_PREFIX;
+pub(crate) use self::stored_z::MASK_PREFIX;
+use self::stored_z::ZAdaptation;
+use self::warnings::Habit;
 pub(super) use self::warnings::Warnings;
 use super::parse::{Preprocessed, StagedTexts, TokenEdits};
 use crate::circuit::Design;
@@ -99,13 +105,41 @@ pub(super) fn adapt(
         DesignPurpose::Driver => roles::fpga_units(design, |unit| facts.delay_use(&unit.name)),
         DesignPurpose::LcdCore => BTreeSet::new(),
     };
-    Some(adapt_modules(
-        texts,
-        &facts,
-        &design.top().name,
-        &fpga_units,
-        reach,
-    ))
+    let mut adapted = adapt_modules(texts, &facts, &design.top().name, &fpga_units, reach);
+    if design.needs.stored_z.is_none() && design.needs.verilator_refusal.is_none() {
+        split_floating_registers(&mut adapted, texts, design);
+    }
+    Some(adapted)
+}
+
+/// Whether Verilator can be made to keep each `z` that the design has in a register.
+pub(super) fn can_split_registers(texts: &StagedTexts, design: &Design) -> bool {
+    matches!(
+        stored_z::for_verilator(texts, design),
+        ZAdaptation::Made(..)
+    )
+}
+
+/// `plain` is what `adapted` was made from.
+fn split_floating_registers(adapted: &mut AdaptedTexts, plain: &StagedTexts, design: &Design) {
+    match stored_z::for_verilator(&adapted.texts, design) {
+        ZAdaptation::Made(texts, location) => {
+            adapted.texts = texts;
+            adapted.needs_trial = true;
+            adapted
+                .warnings
+                .add(Habit::StoredZ, location, String::new());
+        }
+        ZAdaptation::Inexact if can_split_registers(plain, design) => {
+            let message =
+                "Verilator could not be made to keep this design's `z`; --sim icarus can tell";
+            let location = design.top().location;
+            adapted
+                .warnings
+                .add(Habit::NotAdapted, location, message.into());
+        }
+        ZAdaptation::Inexact | ZAdaptation::Needless => {}
+    }
 }
 
 fn adapt_modules(

@@ -32,6 +32,8 @@ pub(crate) enum Habit {
     AssignedInput,
     OverlappingArms,
     SharedMemory,
+    /// The user is told of this only if it is withdrawn.
+    StoredZ,
     NotAdapted,
 }
 
@@ -56,7 +58,7 @@ impl Habit {
             Self::SimulatorCall => {
                 "load a memory with `$readmemh`, or write the values in the source"
             }
-            Self::FloatingRead => {
+            Self::FloatingRead | Self::StoredZ => {
                 "give inner signals only 0 and 1, and keep `z` for the top's ports"
             }
             Self::AsyncLoad => "load only constants at a reset, and other values at a clock edge",
@@ -179,6 +181,9 @@ impl Warnings {
     pub(crate) fn remarks(self, sources: &Sources) -> Vec<Remark> {
         let mut remarks = Vec::new();
         for warning in self.all {
+            if warning.habit == Habit::StoredZ {
+                continue;
+            }
             let location = sources.describe(warning.locations[0]);
             let mut message = warning.message;
             if let [_, others @ ..] = &warning.locations[..]

@@ -3,9 +3,13 @@
 use std::fs;
 
 use super::pulls::add_pulls;
-use super::request::{ElaborationRequest, ElaborationResult};
+use super::request::{Elaborated, ElaborationRequest, ElaborationResult};
 use super::{lower, tree};
+use crate::circuit::{Design, Language, SimulatorNeeds};
 use crate::error::Error;
+use crate::frontend::verilog::adapt::can_split_registers;
+use crate::frontend::verilog::arguments::DEFINED_MACRO;
+use crate::frontend::verilog::parse::StagedTexts;
 use crate::tools::{Cancellation, Task, Tool};
 
 /// Without `-fno-dfg`, 5.006 drops a net's second driver before it writes the tree.
@@ -116,6 +120,9 @@ impl VerilatorElaborator {
             match thread.join() {
                 Ok(Ok(mut elaborated)) => {
                     add_pulls(&mut elaborated.units[0], sources);
+                    if elaborated.stored_z.is_some() && can_keep_z(request, &elaborated) {
+                        elaborated.stored_z = None;
+                    }
                     Ok(Ok(elaborated))
                 }
                 Ok(Err(why)) => Ok(Err(format!(
@@ -125,6 +132,27 @@ impl VerilatorElaborator {
             }
         })
     }
+}
+
+/// Whether the adapted copies will let Verilator keep each `z` that is in a register.
+fn can_keep_z(request: &ElaborationRequest, elaborated: &Elaborated) -> bool {
+    let design = Design {
+        language: Language::Verilog,
+        units: elaborated.units.clone(),
+        files: request.files.to_vec(),
+        needs: SimulatorNeeds::default(),
+        remarks: Vec::new(),
+    };
+    let mut texts = StagedTexts::of(request.sources, &design);
+    // The copies may already have been changed for this elaboration.
+    for text in texts.files.values_mut() {
+        if let Ok(bytes) = fs::read(request.sources.folder().join(&text.path)) {
+            text.bytes = bytes;
+        }
+    }
+    texts.define(DEFINED_MACRO, "1");
+    texts.define("VERILATOR", "1");
+    can_split_registers(&texts, &design)
 }
 
 /// The parameters given with `-G` that Verilator says the top does not have.

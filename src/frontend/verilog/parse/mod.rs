@@ -25,6 +25,6 @@ pub(super) use self::preprocess::Preprocessed;
 pub(super) use self::rewrite::TokenEdits;
 pub(super) use self::texts::StagedTexts;
 pub(super) use self::tree::{
-    AssignmentSpans, Connection, Event, EventControl, EventEdge, Module, Operator, ProceduralBlock,
-    ProcessKind, Span, Statement, StatementKind, Subroutine,
+    AssignmentSpans, Connection, Event, EventControl, EventEdge, Module, ModuleInstance, Operator,
+    ProceduralBlock, ProcessKind, Span, Statement, StatementKind, Subroutine,
 };
