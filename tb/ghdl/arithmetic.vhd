@@ -523,12 +523,12 @@ package body lcdsim_arithmetic is
   end;
 
   function of_string(s : string) return word is
-    variable text   : string(1 to s'length);
+    variable text   : string(s'length downto 1);
     variable result : word(8 * s'length - 1 downto 0);
   begin
     text := s;
-    for i in 0 to s'length - 1 loop
-      result(8 * i + 7 downto 8 * i) := of_integer(character'pos(text(s'length - i)), 8);
+    for i in text'range loop
+      result(8 * i - 1 downto 8 * i - 8) := of_integer(character'pos(text(i)), 8);
     end loop;
     return result;
   end;

@@ -13,10 +13,14 @@
 //! | `packages` | What each stand-in declares, and what it leaves to the library |
 //! | `uses` | Points a copy at the stand-ins |
 //! | `indices` | Mends the slices and powers whose operands vary |
+//! | `assignments` | Keeps GHDL 2.0 from losing an assignment |
+//! | `constants` | Finds the constants that GHDL 2.0 loses, for the netlist to refuse |
 //!
 //! This works on finished copies, so it also mends the code that `adapt` adds. Every line keeps its
 //! number. `tests/expressions/` compares the result with the source.
 
+mod assignments;
+mod constants;
 mod families;
 mod indices;
 mod overloads;
@@ -24,6 +28,7 @@ mod packages;
 mod tokens;
 mod uses;
 
+pub use self::constants::find_lost_constant;
 use self::tokens::{DesignNames, Token};
 use crate::text::edit;
 
@@ -31,8 +36,13 @@ use crate::text::edit;
 pub const FILE: &str = "lcdsim_mends.vhd";
 const ARITHMETIC: &str = include_str!("../../../../tb/ghdl/arithmetic.vhd");
 
-/// Mends the copies of a whole design, and returns the packages that they then need. `release` is
-/// GHDL's, such as `2.0.0`.
+/// `release` is GHDL's, such as `2.0.0`.
+pub fn is_ghdl_2(release: &str) -> bool {
+    release.starts_with("2.")
+}
+
+/// Mends the copies of a whole design, and returns the packages that they then need. The last copy
+/// must end with the outermost architecture.
 pub fn mend(copies: &mut [Vec<u8>], is_2008: bool, release: &str) -> String {
     let files: Vec<Vec<Token>> = copies.iter().map(|copy| tokens::split(copy)).collect();
     let names = DesignNames::new(&files);
@@ -41,17 +51,20 @@ pub fn mend(copies: &mut [Vec<u8>], is_2008: bool, release: &str) -> String {
         .any(|tokens| !indices::varying_powers(tokens, &names).is_empty());
     let stand_ins = packages::for_design(&names, is_2008, has_varying_power);
     let with_numbers = uses::units_with_numbers(&files);
-    for (copy, tokens) in copies.iter_mut().zip(&files) {
+    for (number, (copy, tokens)) in copies.iter_mut().zip(&files).enumerate() {
         let mut edits = uses::redirect(tokens, &stand_ins, &with_numbers);
         edits.extend(uses::keep_choices_static(tokens, &names));
         edits.extend(uses::replace_attributes(tokens));
         edits.extend(indices::widen_slices(tokens, &names));
         edits.extend(indices::type_powers(tokens, &names));
+        if is_ghdl_2(release) && number + 1 == files.len() {
+            edits.extend(assignments::grow_table(tokens));
+        }
         *copy = edit::apply(copy, edits);
     }
     let mut text = format!(
         "package lcdsim_release is constant loses_constants : boolean := {}; end;\n{ARITHMETIC}",
-        release.starts_with("2.")
+        is_ghdl_2(release)
     );
     for stand_in in &stand_ins {
         text += &stand_in.vhdl();
