@@ -13,6 +13,7 @@
 //! | `packages` | What each stand-in declares, and what it leaves to the library |
 //! | `uses` | Points a copy at the stand-ins |
 //! | `indices` | Mends the slices and powers whose operands vary |
+//! | `attributes` | Mends `'pos`, `'val`, `'succ` and `'pred` |
 //! | `assignments` | Keeps GHDL 2.0 from losing an assignment |
 //! | `constants` | Finds the constants that GHDL 2.0 loses, for the netlist to refuse |
 //!
@@ -20,6 +21,7 @@
 //! number. `tests/expressions/` compares the result with the source.
 
 mod assignments;
+mod attributes;
 mod constants;
 mod families;
 mod indices;
@@ -28,6 +30,7 @@ mod packages;
 mod tokens;
 mod uses;
 
+pub use self::attributes::find_table_of_levels;
 pub use self::constants::find_lost_constant;
 use self::tokens::{DesignNames, Token};
 use crate::text::edit;
@@ -54,7 +57,7 @@ pub fn mend(copies: &mut [Vec<u8>], is_2008: bool, release: &str) -> String {
     for (number, (copy, tokens)) in copies.iter_mut().zip(&files).enumerate() {
         let mut edits = uses::redirect(tokens, &stand_ins, &with_numbers);
         edits.extend(uses::keep_choices_static(tokens, &names));
-        edits.extend(uses::replace_attributes(tokens));
+        edits.extend(attributes::replace_attributes(tokens));
         edits.extend(indices::widen_slices(tokens, &names));
         edits.extend(indices::type_powers(tokens, &names));
         if is_ghdl_2(release) && number + 1 == files.len() {

@@ -121,33 +121,39 @@ impl OperandType {
     }
 }
 
+/// The range of a vector that a function returns.
+#[derive(Clone, Copy)]
+pub enum ResultRange {
+    DownToZero,
+    FromOne,
+    OfOperand,
+}
+
 pub struct Overload {
     /// An operator's name has no quotes.
     pub name: &'static str,
-    specification: String,
-    /// What follows the specification in a body, or `None` for an alias of the library's function.
-    body: Option<String>,
+    pub range: ResultRange,
+    /// They have the library's names, by which a call may give them.
+    parameters: Vec<(String, OperandType)>,
+    result: String,
+    /// The result, or `None` for an alias of the library's own function.
+    value: Option<String>,
 }
 
 impl Overload {
-    /// The parameters have the library's names, by which a call may give them.
     pub fn new(
         name: &'static str,
         parameters: &[(&str, OperandType)],
         result: &str,
         value: String,
     ) -> Self {
-        let mut declared = Vec::new();
-        let mut words = String::new();
-        for (parameter, kind) in parameters {
-            let default = if *parameter == "xmap" { " := '0'" } else { "" };
-            declared.push(format!("{parameter} : {}{default}", kind.name));
-            words += &kind.word_declaration(parameter);
-        }
+        let parameters = parameters.iter().map(|&(name, kind)| (name.into(), kind));
         Self {
             name,
-            specification: format!("({}) return {result}", declared.join("; ")),
-            body: Some(format!("is{words} begin return {value}; end")),
+            range: ResultRange::DownToZero,
+            parameters: parameters.collect(),
+            result: result.into(),
+            value: Some(value),
         }
     }
 
@@ -162,27 +168,58 @@ impl Overload {
 
     /// A function that GHDL gets right, but that shares its name with one that it does not.
     pub fn of_library(name: &'static str, types: &[OperandType], result: &str) -> Self {
-        let types: Vec<_> = types.iter().map(|kind| kind.name).collect();
+        let parameters: Vec<_> = types.iter().map(|&kind| ("", kind)).collect();
         Self {
-            name,
-            specification: format!("[{} return {result}]", types.join(", ")),
-            body: None,
+            value: None,
+            ..Self::new(name, &parameters, result, String::new())
         }
     }
 
     pub fn declaration(&self, package: &str) -> String {
-        let (name, specification) = (designator(self.name), &self.specification);
-        match self.body {
-            Some(_) => format!("function {name} {specification};\n"),
-            None => format!("alias {name} is ieee.{package}.{name} {specification};\n"),
+        if self.value.is_some() {
+            return format!("{};\n", self.specification());
         }
+        let (name, result) = (designator(self.name), &self.result);
+        let types: Vec<_> = self.parameters.iter().map(|(_, kind)| kind.name).collect();
+        let types = types.join(", ");
+        format!("alias {name} is ieee.{package}.{name} [{types} return {result}];\n")
     }
 
     pub fn body(&self) -> String {
-        let (name, specification) = (designator(self.name), &self.specification);
-        match &self.body {
-            Some(body) => format!("function {name} {specification} {body};\n"),
-            None => String::new(),
+        let Some(value) = &self.value else {
+            return String::new();
+        };
+        let mut text = format!("{} is", self.specification());
+        for (parameter, kind) in &self.parameters {
+            text += &kind.word_declaration(parameter);
+        }
+        match self.other_range() {
+            Some(range) => format!(
+                "{text} variable result : {}({range}); begin result := {value}; return result; end;\n",
+                self.result
+            ),
+            None => format!("{text} begin return {value}; end;\n"),
+        }
+    }
+
+    fn specification(&self) -> String {
+        let mut declared = Vec::new();
+        for (parameter, kind) in &self.parameters {
+            let default = if parameter == "xmap" { " := '0'" } else { "" };
+            declared.push(format!("{parameter} : {}{default}", kind.name));
+        }
+        let (name, declared) = (designator(self.name), declared.join("; "));
+        format!("function {name} ({declared}) return {}", self.result)
+    }
+
+    /// The result's range, if it is a vector whose range does not descend to 0.
+    fn other_range(&self) -> Option<String> {
+        let (operand, _) = self.parameters.iter().find(|(_, kind)| kind.is_vector())?;
+        match self.range {
+            _ if !self.result.ends_with("_vector") => None,
+            ResultRange::DownToZero => None,
+            ResultRange::FromOne => Some(format!("1 to {operand}_word'length")),
+            ResultRange::OfOperand => Some(format!("{operand}'range")),
         }
     }
 }

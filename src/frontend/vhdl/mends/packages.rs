@@ -4,8 +4,8 @@ use std::fmt::Write as _;
 
 use super::families::{self as family, arithmetic_shift, conversion, pairs, shifts, unary};
 use super::overloads::{
-    BIT, BIT_VECTOR, INTEGER, LOGIC, LOGIC_VECTOR, NATURAL, OperandType, Overload, Reading, SIGNED,
-    ULOGIC_VECTOR, UNSIGNED, designator,
+    BIT, BIT_VECTOR, INTEGER, LOGIC, LOGIC_VECTOR, NATURAL, OperandType, Overload, Reading,
+    ResultRange, SIGNED, ULOGIC_VECTOR, UNSIGNED, designator,
 };
 use super::tokens::DesignNames;
 
@@ -68,6 +68,7 @@ pub fn for_design(names: &DesignNames, is_2008: bool, has_varying_power: bool) -
         // The designer's own overload of a predefined operator would be ambiguous beside another.
         let overloads = &mut predefined.overloads;
         overloads.retain(|overload| !names.has_function(overload.name));
+        predefined.set_result_ranges(ResultRange::OfOperand);
         stand_ins.push(predefined);
     }
     for stand_in in &mut stand_ins {
@@ -94,6 +95,15 @@ impl StandIn {
 
     fn keep(&mut self, names: &'static str) {
         self.kept.extend(names.split_whitespace());
+    }
+
+    /// Sets the range of each vector that is returned, but not by a conversion between types.
+    fn set_result_ranges(&mut self, range: ResultRange) {
+        for overload in &mut self.overloads {
+            if !overload.name.starts_with("to_") || overload.name.contains("x01") {
+                overload.range = range;
+            }
+        }
     }
 
     pub fn name(&self) -> String {
@@ -438,6 +448,7 @@ fn std_logic_1164(is_2008: bool) -> StandIn {
             stand_in.add([[vector, LOGIC_VECTOR], [bit, LOGIC]].map(family::to_01));
         }
     }
+    stand_in.set_result_ranges(ResultRange::FromOne);
     stand_in
 }
 

@@ -118,7 +118,7 @@ fn redirect_name(tokens: &[Token], package: usize, stand_in: &StandIn) -> Vec<Ed
 }
 
 /// Replaces tokens, and keeps the line breaks between them.
-fn replace(tokens: &[Token], text: String) -> Vec<Edit> {
+pub fn replace(tokens: &[Token], text: String) -> Vec<Edit> {
     let mut edits = vec![Edit::replace(tokens[0].range.clone(), text)];
     for token in &tokens[1..] {
         edits.push(Edit::delete(token.range.clone()));
@@ -144,24 +144,6 @@ pub fn keep_choices_static(tokens: &[Token], names: &DesignNames) -> Vec<Edit> {
         if tokens[position].text == "to_unsigned" && tokens[position - 1].text != "." {
             let start = tokens[position].range.start;
             edits.push(Edit::insert(start, "ieee.numeric_std."));
-        }
-    }
-    edits
-}
-
-/// Calls a function in place of `'pos` or `'val` of a type that takes one bit.
-pub fn replace_attributes(tokens: &[Token]) -> Vec<Edit> {
-    let mut edits = Vec::new();
-    for (position, [before, kind, tick, attribute, open]) in tokens.array_windows().enumerate() {
-        if before.text != "."
-            && kind.is_any(&["std_logic", "std_ulogic", "bit", "boolean"])
-            && tick.text == "'"
-            && attribute.is_any(&["pos", "val"])
-            && open.text == "("
-        {
-            let kind = kind.text.replace("std_logic", "std_ulogic");
-            let function = format!("work.lcdsim_arithmetic.{kind}_{}", attribute.text);
-            edits.extend(replace(&tokens[position + 1..position + 4], function));
         }
     }
     edits
