@@ -3,6 +3,7 @@
 use super::attempt::AttemptResult;
 use super::ending::Ending;
 use crate::check::Rule;
+use crate::infer::Plan;
 use crate::model::{Frequency, Time};
 use crate::sim::{Simulator, SimulatorName};
 
@@ -21,13 +22,18 @@ pub(super) enum FourStateRecheck {
 }
 
 impl FourStateRecheck {
-    pub(super) fn needed_for(result: &AttemptResult, simulator: &dyn Simulator) -> Option<Self> {
+    pub(super) fn needed_for(
+        result: &AttemptResult,
+        simulator: &dyn Simulator,
+        plan: &Plan,
+    ) -> Option<Self> {
         if simulator.is_four_state() {
             return None;
         }
         match result.ending {
             Ending::Unanswerable => return Some(Self::Unanswerable),
             Ending::Failed(_) => return None,
+            _ if plan.net_faults.are_floats_plain => return None,
             _ => {}
         }
         let mut findings = result.outcome.findings().iter();

@@ -142,7 +142,8 @@ impl DesignRunner<'_> {
         mut built: Built,
         result: AttemptResult,
     ) -> Result<(Built, AttemptResult), Error> {
-        let Some(recheck) = FourStateRecheck::needed_for(&result, built.simulator) else {
+        let Some(recheck) = FourStateRecheck::needed_for(&result, built.simulator, self.job.plan())
+        else {
             return Ok((built, result));
         };
         let Some(four_state) = self.build_for(recheck) else {

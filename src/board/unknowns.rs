@@ -5,7 +5,7 @@
 use super::attempt::{Attempt, AttemptResult, AttemptSpec};
 use super::devices::Reads;
 use super::ending::Ending;
-use crate::check::{FirstPoll, HiddenUnknown, Outcome, Rule, SentTransfers, Verdict};
+use crate::check::{HiddenUnknown, Outcome, PolledRun, Rule, SentTransfers, Verdict};
 use crate::circuit::Language;
 use crate::infer::Plan;
 use crate::model::Time;
@@ -101,7 +101,7 @@ pub(super) fn find_floating_read(
     if first.ending.is_failure() || first.outcome.verdict() != Verdict::Pass {
         return None;
     }
-    let poll = FirstPoll::of(&first.outcome)?;
+    let poll = PolledRun::of(&first.outcome)?;
     spec.reads = Reads::PulledUp { delay, hold };
     let sent = record(&spec, first, poll.time_to_give_up())?;
     poll.find_fault(&sent, first.outcome.setup())

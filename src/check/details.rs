@@ -18,7 +18,7 @@ pub(super) enum Polling {
 pub(super) enum NoWriteCause {
     /// E never fell, and ended at this level.
     Stuck(Level),
-    OnlyReads(u64),
+    OnlyReads(u64, Level),
     /// Every write was dropped or was instruction 00.
     NothingTaken(u64),
 }

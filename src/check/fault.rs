@@ -4,7 +4,7 @@ use super::details::{
     HdlDivergence, InitStep, Mismatch, NibbleSlip, NoWriteCause, Polling, ScriptMismatch,
 };
 use super::{Interval, Limit, Rule, Severity};
-use crate::model::{Bus, Feature, Frequency, Level, Pins, Profile, Transfer};
+use crate::model::{Feature, Frequency, Level, Pins, Profile, Transfer};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Fault {
@@ -34,7 +34,7 @@ pub(super) enum Fault {
         /// The nets that nothing drives, and that may be the X.
         undriven: Vec<String>,
     },
-    Contention(Bus),
+    Contention(Pins),
     NibbleSlip(NibbleSlip),
     Unsupported(Feature, Transfer),
     NoTransfers(NoWriteCause),

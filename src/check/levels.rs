@@ -40,7 +40,7 @@ impl LevelCheck {
                 .is_some_and(|pulse| self.wire_shows_contention(pulse, options)),
         };
         if contention && !self.contention_in_pulse {
-            add(Fault::Contention(moment.before.db));
+            add(Fault::Contention(moment.before));
             self.contention_in_pulse = true;
         }
         self.data_moved_in_pulse |= moment.before.db != moment.pins.db;

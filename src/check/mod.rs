@@ -86,6 +86,6 @@ pub(crate) use {
     outlook::{OrUnknown, Portability},
     screen_choice::{ScreenChoice, ScreenReason},
     settle::{IdleTimeouts, StopPoint, StopReason},
-    unknowns::{FirstPoll, HiddenUnknown, SentTransfers},
+    unknowns::{HiddenUnknown, PolledRun, SentTransfers},
     wording::{count_of, with_commas},
 };

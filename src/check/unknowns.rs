@@ -112,13 +112,13 @@ impl HiddenUnknown {
 }
 
 /// The run of a driver that reads the LCD, up to where it only repeats its writes.
-pub(crate) struct FirstPoll {
+pub(crate) struct PolledRun {
     writes: Vec<Transfer>,
     /// For each write, the first read since the write before it, or else the last read so far.
     reads: Vec<Option<Transfer>>,
 }
 
-impl FirstPoll {
+impl PolledRun {
     /// `None` unless a write follows a read.
     pub(crate) fn of(outcome: &Outcome) -> Option<Self> {
         let steps = outcome.history.steps();

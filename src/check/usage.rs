@@ -5,7 +5,9 @@ use super::details::NoWriteCause;
 use super::fault::Fault;
 use super::fault_log::FaultLog;
 use super::nibbles::NibbleCheck;
-use crate::model::{Access, BytePart, Controller, Lcd, Ram, Time, Transfer, TransferWarning};
+use crate::model::{
+    Access, BytePart, Controller, Lcd, Level, Ram, Time, Transfer, TransferWarning,
+};
 
 /// How much misplaced text a finding can quote.
 const MAX_QUOTED: usize = 24;
@@ -14,6 +16,7 @@ const MAX_QUOTED: usize = 24;
 pub(super) struct UsageCheck {
     nibbles: NibbleCheck,
     read_pulses: u64,
+    rw_in_last_read: Option<Level>,
     write_pulses: u64,
     last_write: Option<Transfer>,
     was_ever_on: bool,
@@ -48,6 +51,7 @@ impl UsageCheck {
             self.write_pulses += 1;
         } else {
             self.read_pulses += 1;
+            self.rw_in_last_read = Some(pulse.pins.rw);
         }
         let Some(transfer) = pulse.transfer else {
             return;
@@ -88,7 +92,9 @@ impl UsageCheck {
         let Some(last_write) = self.last_write else {
             let cause = match (self.write_pulses, self.read_pulses) {
                 (0, 0) => NoWriteCause::Stuck(lcd.pins().e),
-                (0, reads) => NoWriteCause::OnlyReads(reads),
+                (0, reads) => {
+                    NoWriteCause::OnlyReads(reads, self.rw_in_last_read.unwrap_or(Level::High))
+                }
                 (writes, _) => NoWriteCause::NothingTaken(writes),
             };
             faults.add(end, None, Fault::NoTransfers(cause));

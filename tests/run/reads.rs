@@ -87,3 +87,13 @@ fn a_bus_on_part_of_a_connector_raises_no_false_contention() {
         ["B", ""]
     );
 }
+
+#[test]
+fn a_floating_rw_is_not_called_1() {
+    let test_dir = test_dir_with(
+        "module top(PORTS, output lcd_rw); assign lcd_rw = 1'bz; writer w(WIRES, .restart(1'b0)); endmodule",
+    );
+    let ran = run(&test_dir, "--sim icarus --for 30ms").exits(1);
+    says(&ran, "R/W was Z, which the LCD's pull-up makes 1, during");
+    says(&ran, "R/W was Z, which the LCD's pull-up makes 1, in all");
+}

@@ -55,6 +55,11 @@ fn a_z_that_the_lcd_takes_is_unknown() {
         assert_eq!(ran.rules("error"), ["unknown-level"]);
         says(&ran, "DB was ZZZZZZZZ");
         says(&ran, words);
+        if words == "under Verilator" {
+            // Under --sim, a finding that wants a second opinion gets a caveat instead.
+            let forced = run(&test_dir, "--for 30ms --sim verilator").exits(1);
+            assert_eq!(forced.report["caveats"], serde_json::json!([]));
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use super::writer::{FindingWriter, MessageAndHelp};
 use crate::check::details::{NibbleSlip, Polling, SlipCause};
 use crate::check::fault::UnknownEffect;
 use crate::check::{Interval, Limit};
-use crate::model::{Access, Bus, Feature, Frequency, Level, Pins, Time, Transfer};
+use crate::model::{Access, Feature, Frequency, Level, Pins, Time, Transfer};
 
 impl FindingWriter<'_> {
     pub(super) fn short(&self, limit: Limit, interval: Interval) -> MessageAndHelp {
@@ -287,11 +287,21 @@ pub(super) fn hidden_unknown(effect: UnknownEffect, undriven: &[String]) -> Mess
     (message, help + ". The waveform shows the unknown bits as 0")
 }
 
-pub(super) fn contention(driven: Bus) -> MessageAndHelp {
+/// The level of a pin that the LCD took as 1, for the middle of a sentence.
+pub(super) fn taken_as_1(level: Level) -> &'static str {
+    match level {
+        Level::Floating => "Z, which the LCD's pull-up makes 1,",
+        Level::Unknown => "unknown, and taken as 1,",
+        _ => "1",
+    }
+}
+
+pub(super) fn contention(pins: Pins) -> MessageAndHelp {
     (
         format!(
-            "R/W was 1 during a pulse of E, so the LCD drove DB, and the design drove it too ({})",
-            driven.to_string().to_uppercase()
+            "R/W was {} during a pulse of E, so the LCD drove DB, and the design drove it too ({})",
+            taken_as_1(pins.rw),
+            pins.db.to_string().to_uppercase()
         ),
         "set R/W back to 0 before writing; to read, make DB an inout port and set it to Z while \
          R/W is 1"

@@ -1,5 +1,6 @@
 //! Words for faults in what the transfers ask of the LCD.
 
+use super::bus::taken_as_1;
 use super::numbers::count_of;
 use super::writer::{FindingWriter, MessageAndHelp, undriven_inputs};
 use crate::check::details::{HdlDifference, HdlDivergence, InitStep, NoWriteCause, ScriptMismatch};
@@ -75,8 +76,12 @@ impl FindingWriter<'_> {
                 "E was unknown (X or U) at the end and never fell".into(),
                 "give the registers behind E a reset or an initial value",
             ),
-            NoWriteCause::OnlyReads(pulses) => (
-                format!("R/W was 1 in all {} of E", count_of(pulses, "pulse")),
+            NoWriteCause::OnlyReads(pulses, rw) => (
+                format!(
+                    "R/W was {} in all {} of E",
+                    taken_as_1(rw),
+                    count_of(pulses, "pulse")
+                ),
                 "set R/W to 0 to write",
             ),
             NoWriteCause::NothingTaken(pulses) => (

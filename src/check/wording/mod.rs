@@ -72,7 +72,7 @@ impl FindingWriter<'_> {
             Fault::UnknownEnable(level) => bus::unknown_enable(*level),
             Fault::UnknownSampled { pins, db_lines } => bus::unknown_sampled(*pins, *db_lines),
             Fault::HiddenUnknown { effect, undriven } => bus::hidden_unknown(*effect, undriven),
-            Fault::Contention(driven) => bus::contention(*driven),
+            Fault::Contention(pins) => bus::contention(*pins),
             Fault::NibbleSlip(slip) => bus::slip(slip),
             Fault::CoarseSampling(limits) => self.coarse_sampling(limits),
             Fault::SlowModule {

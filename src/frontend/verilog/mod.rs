@@ -25,7 +25,8 @@ mod staging;
 mod trial;
 
 pub(crate) use self::adapt::{
-    CLEARED_FLAG, ICARUS_MACRO, MASK_PREFIX, ROM_PREFIX, SHADOW_PREFIX, STARTED_FLAG,
+    CLEARED_FLAG, ICARUS_MACRO, LOST_Z_COMMENT, MASK_PREFIX, ROM_PREFIX, SHADOW_PREFIX,
+    STARTED_FLAG,
 };
 pub(crate) use self::arguments::{icarus_arguments, verilator_arguments};
 pub(crate) use self::driver::Verilog;

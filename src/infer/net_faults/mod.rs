@@ -16,12 +16,17 @@ use crate::circuit::{
     BUNDLED_LCD, Bit, ConstantValue, DependencyKind, Direction, DriverKind, Language, NetWrite,
     PinMap, SignalRef, SourceLocation, WriteKind,
 };
+use crate::frontend::verilog::LOST_Z_COMMENT;
 use crate::project::Sources;
-use crate::text::verilog_lexer::code_tokens;
+use crate::text::verilog_lexer::{Token, code_tokens};
 
 /// With one of these words a design says how its drivers combine, which the circuit does not hold.
 const RESOLVING_WORDS: [&str; 10] = [
     "wand", "wor", "triand", "trior", "tri0", "tri1", "weak0", "weak1", "pull0", "pull1",
+];
+
+const TRI_STATE_GATES: [&str; 9] = [
+    "bufif0", "bufif1", "notif0", "notif1", "tran", "tranif0", "tranif1", "pullup", "pulldown",
 ];
 
 /// A larger array is not searched for undriven words.
@@ -38,6 +43,8 @@ pub struct NetFaults {
     pub conflict: Option<DriverConflict>,
     /// The constants that an X may be compared with.
     pub compared_values: Vec<u64>,
+    /// Whether Verilator surely sees which of the pins float.
+    pub are_floats_plain: bool,
 }
 
 #[derive(Debug)]
@@ -79,14 +86,19 @@ impl NetFaults {
         let cone = reach.cone_of_lcd(graph, pins);
         // GHDL shows an undriven signal as `U`, and a VHDL unit lists only the writes that may conflict.
         let (mut undriven, mut compared_values) = (Vec::new(), Vec::new());
+        let mut are_floats_plain = false;
         if graph.design.language == Language::Verilog {
+            let copies = adapted_copies(graph, sources);
+            let tokens: Vec<_> = copies.iter().flat_map(|text| code_tokens(text)).collect();
+            are_floats_plain = !may_lose_z(&copies, &tokens) && search.are_driven_whole(pins);
             drop_resolved(graph, sources, &mut bits);
             undriven = search.undriven(&bits, pins);
-            compared_values = values_to_try(graph, sources, &undriven);
+            compared_values = values_to_try(graph, &tokens, &undriven);
         }
         Self {
             undriven,
             compared_values,
+            are_floats_plain,
             conflict: bits.iter().find_map(|&node| search.conflict(node, &cone)),
         }
     }
@@ -122,6 +134,29 @@ impl<'a> FaultSearch<'a> {
             reach,
             writes,
         }
+    }
+
+    /// Whether the pins are ports, and no wire on the way to them is driven in parts.
+    fn are_driven_whole(&self, pins: &PinMap) -> bool {
+        let all = pins.db.iter().chain([&pins.e, &pins.rs, &pins.rw]);
+        for pin in all.filter_map(|pin| self.graph.node_of_pin(pin)) {
+            if pin.scope != 0 || self.graph.net(pin).direction.is_none() {
+                return false;
+            }
+            let wires = self.graph.upstream(pin, DriverKind::Wire).into_iter();
+            for node in wires.map(|(node, _)| node).chain([pin]) {
+                let (vertex, range) = (self.reach.vertex(node), self.graph.net(node).range);
+                let is_whole =
+                    |(write, _): &BitWrite| write.to.part.is_none() || write.to.part == range;
+                let writes = self.writes.get(&vertex);
+                if !self.reach.is_register(vertex)
+                    && !writes.is_some_and(|it| it.iter().all(is_whole))
+                {
+                    return false;
+                }
+            }
+        }
+        true
     }
 
     fn is_undriven(&self, node: GraphNode) -> bool {
@@ -298,13 +333,26 @@ impl<'a> FaultSearch<'a> {
     }
 }
 
-/// Reads the adapted copies, which have an `x` for each value that synthesis may choose.
-fn values_to_try(graph: &Graph, sources: &Sources, undriven: &[Bit]) -> Vec<u64> {
+/// These have an `x` for each value that synthesis may choose.
+fn adapted_copies(graph: &Graph, sources: &Sources) -> Vec<Vec<u8>> {
     let mut texts = Vec::new();
     for file in sources.with_includes(graph.design.files.iter().copied()) {
         texts.extend(fs::read(sources.folder().join(&sources.file(file).staged)));
     }
-    let tokens: Vec<_> = texts.iter().flat_map(|text| code_tokens(text)).collect();
+    texts
+}
+
+/// Whether a `z` may go where Verilator cannot follow it, or meet a gate or a strength.
+fn may_lose_z(copies: &[Vec<u8>], tokens: &[Token]) -> bool {
+    let is_marked = |copy: &Vec<u8>| copy.ends_with(LOST_Z_COMMENT.as_bytes());
+    let is_primitive = |token: &Token| {
+        let mut words = RESOLVING_WORDS.iter().chain(&TRI_STATE_GATES);
+        words.any(|word| token.is(word))
+    };
+    copies.iter().any(is_marked) || tokens.iter().any(is_primitive)
+}
+
+fn values_to_try(graph: &Graph, tokens: &[Token], undriven: &[Bit]) -> Vec<u64> {
     let mut constants = HashMap::new();
     for constant in graph.design.units.iter().flat_map(|unit| &unit.constants) {
         if let ConstantValue::Number(number) = constant.value {
@@ -312,7 +360,7 @@ fn values_to_try(graph: &Graph, sources: &Sources, undriven: &[Bit]) -> Vec<u64>
         }
     }
     let undriven: Vec<_> = undriven.iter().map(|bit| last_name(&bit.net)).collect();
-    compared::compared_values(&tokens, constants, &undriven)
+    compared::compared_values(tokens, constants, &undriven)
 }
 
 /// `b` of `a.b[1]`.

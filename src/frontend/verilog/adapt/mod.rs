@@ -67,6 +67,9 @@ use crate::circuit::Design;
 use crate::frontend::front_end::DesignPurpose;
 use crate::frontend::roles;
 
+/// Ends the copy of the top where Verilator may lose a `z`.
+pub(crate) const LOST_Z_COMMENT: &str = "\n// lcdsim: Verilator may lose a z\n";
+
 /// Copies with changes, and what the user is to be told of those.
 pub(super) struct AdaptedTexts {
     pub texts: StagedTexts,
@@ -130,15 +133,20 @@ fn split_floating_registers(adapted: &mut AdaptedTexts, plain: &StagedTexts, des
                 .warnings
                 .add(Habit::StoredZ, location, String::new());
         }
-        ZAdaptation::Inexact if can_split_registers(plain, design) => {
-            let message =
-                "Verilator could not be made to keep this design's `z`; --sim icarus can tell";
+        ZAdaptation::Inexact => {
             let location = design.top().location;
-            adapted
-                .warnings
-                .add(Habit::NotAdapted, location, message.into());
+            if let Some(top) = adapted.texts.files.get_mut(&location.file) {
+                top.bytes.extend(LOST_Z_COMMENT.bytes());
+            }
+            if can_split_registers(plain, design) {
+                let message =
+                    "Verilator could not be made to keep this design's `z`; --sim icarus can tell";
+                adapted
+                    .warnings
+                    .add(Habit::NotAdapted, location, message.into());
+            }
         }
-        ZAdaptation::Inexact | ZAdaptation::Needless => {}
+        ZAdaptation::Needless => {}
     }
 }
 
