@@ -109,6 +109,8 @@ pub struct DesignNames {
 impl DesignNames {
     pub fn new(files: &[Vec<Token>]) -> Self {
         let mut names = Self::default();
+        // The mend of a slice may add it.
+        names.mentioned.insert("not".into());
         for tokens in files {
             for (position, token) in tokens.iter().enumerate() {
                 // An operator is also mentioned by its name in quotes.
