@@ -21,6 +21,8 @@ pub(crate) struct HiddenUnknown {
     time: Time,
     transfer: Option<u64>,
     effect: UnknownEffect,
+    /// Whether the X is DB, read while the LCD does not drive it.
+    is_from_floating_bus: bool,
 }
 
 /// A hash of a run's transfers other than status reads, which goes on where its history is cut.
@@ -76,6 +78,7 @@ impl HiddenUnknown {
                 time: kept_until,
                 transfer: None,
                 effect: UnknownEffect::LaterTransfer,
+                is_from_floating_bus: false,
             });
         }
         // What is left is the N or F of the last Function Set.
@@ -93,7 +96,10 @@ impl HiddenUnknown {
     }
 
     /// `undriven` describes the nets that nothing drives.
-    pub(crate) fn add_to(self, outcome: &mut Outcome, undriven: Vec<String>) {
+    pub(crate) fn add_to(self, outcome: &mut Outcome, mut undriven: Vec<String>) {
+        if self.is_from_floating_bus {
+            undriven = vec!["DB when the design reads it, since E is low".into()];
+        }
         let effect = self.effect;
         outcome.add_cause(
             self.time,
@@ -107,6 +113,7 @@ impl HiddenUnknown {
             time: transfer.time,
             transfer: Some(transfer.number),
             effect,
+            is_from_floating_bus: false,
         }
     }
 }
@@ -197,7 +204,10 @@ impl PolledRun {
             }
             if meaningful_bits(other) != meaningful_bits(write) {
                 let effect = UnknownEffect::Byte(write.byte, other.byte);
-                return Some(HiddenUnknown::at(write, effect));
+                return Some(HiddenUnknown {
+                    is_from_floating_bus: true,
+                    ..HiddenUnknown::at(write, effect)
+                });
             }
         }
         None

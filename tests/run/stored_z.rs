@@ -65,8 +65,7 @@ fn a_z_that_the_lcd_takes_is_unknown() {
 
 #[test]
 fn a_register_on_an_inout_lets_the_lcd_answer() {
-    let test_dir = test_dir_with(
-        "module top(input clk_10khz, output reg lcd_e = 0, lcd_rs = 0, lcd_rw = 0, inout [7:0] lcd_db);
+    let source = "module top(input clk_10khz, output reg lcd_e = 0, lcd_rs = 0, lcd_rw = 0, inout [7:0] lcd_db);
            reg [9:0] n = 0; reg [7:0] out = 8'bz, address = 0;
            assign lcd_db = out;
            always @(posedge clk_10khz) if (n < 900) begin
@@ -81,9 +80,12 @@ fn a_register_on_an_inout_lets_the_lcd_answer() {
                default: out <= 8'h38;
              endcase
            end
-         endmodule",
-    );
-    let ran = run(&test_dir, "--top top").exits(0);
+         endmodule";
+    let ran = run(&test_dir_with(source), "--top top").exits(0);
     assert_eq!(ran.screen(), ["A1", ""]);
     says(&ran, "under Verilator");
+
+    let late = planted(source, "if (lcd_e && lcd_rw)", "if (lcd_rw && n[4:0] == 9)");
+    let ran = run(&test_dir_with(&late), "--top top").exits(1);
+    says(&ran, "nothing drives DB when the design reads it");
 }

@@ -5,9 +5,10 @@
 //! output of a tri-state buffer. Icarus still reads the code as it was.
 //!
 //! `value` reads where the bits of an expression come from, and `parameters` finds the constants that
-//! hold `z`. `signals` follows each `z` through the design, and `split` makes the edits. A step gives
+//! hold `z`. `signals` follows each `z` through the design, and `split` and `masks` make the edits. A step gives
 //! `None` where it cannot be exact, and the design is then left to Icarus.
 
+mod masks;
 mod parameters;
 mod signals;
 mod split;
