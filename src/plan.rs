@@ -7,10 +7,12 @@ use std::path::PathBuf;
 use crate::circuit::{Annotations, Language, UnitOutline};
 use crate::error::Error;
 use crate::flags::Flags;
-use crate::frontend::{self, CutRequest, DesignPurpose, FrontEnd};
+use crate::frontend::{self, CutDesign, CutRequest, DesignPurpose, FrontEnd};
 use crate::infer::{self, BusSide, Plan, Top, TopRole};
 use crate::project::Sources;
 use crate::tools::Cancellation;
+
+const DRIVER: TopRole = TopRole::On(BusSide::Driver);
 
 /// The design that the user's paths hold.
 pub(crate) struct ChosenDesign {
@@ -27,39 +29,57 @@ pub(crate) fn plan(
     language: Option<Language>,
     cancellation: &Cancellation,
 ) -> Result<Plan, Error> {
+    let mut front_ends = frontend::all(cancellation);
     let ChosenDesign {
         sources,
         top,
         annotations,
-    } = choose_design(paths, flags, language, BusSide::Driver, cancellation)?;
-    let role = TopRole::On(BusSide::Driver);
-    let (bus, inputs) = infer::connections(&sources, &top, &annotations, flags, role)?;
-    let outline = top.outline.clone();
-    let whole = Plan::from_parts(sources, top, bus, inputs);
-    cut(whole, &outline, cancellation)
-}
-
-/// The plan for the part of `whole` that can affect the LCD, or else `whole`.
-fn cut(whole: Plan, top: &UnitOutline, cancellation: &Cancellation) -> Result<Plan, Error> {
+    } = choose_with(&mut front_ends, paths, flags, language, BusSide::Driver)?;
+    let (bus, inputs) = infer::connections(&sources, &top, &annotations, flags, DRIVER)?;
     let request = CutRequest {
-        sources: &whole.sources,
-        design: &whole.design,
-        top,
-        params: &whole.params,
-        pins: &whole.wiring.pins,
+        sources: &sources,
+        design: &top.design,
+        top: &top.outline,
+        params: &inputs.params,
+        pins: &bus.pins,
         cancellation,
     };
     // A design with no clock from the board is a testbench, or works like one.
-    let is_on_board = whole.wiring.clock.is_some() && whole.wiring.hdl_lcds.is_empty();
+    let is_on_board = inputs.clock.is_some() && bus.hdl_lcds.is_empty();
     let has_pin_below_top = request.watched_nets().iter().any(|net| net.contains('.'));
-    if !is_on_board || has_pin_below_top {
-        return Ok(whole);
+    let mut cut = None;
+    if is_on_board && !has_pin_below_top {
+        cut = front_end_for(&mut front_ends, &top.outline).cut(&request)?;
     }
-    let mut front_ends = frontend::all(cancellation);
-    match front_end_for(&mut front_ends, top).cut(&request)? {
-        Some(cut) => Ok(whole.with_cut(cut)),
-        None => Ok(whole),
+
+    // Only Verilator's reading tells undriven nets and second drivers, which it then hides.
+    let mut net_faults = None;
+    if top.design.needs.verilator_refusal.is_some()
+        && let Some(CutDesign { design, .. }) = &mut cut
+        && design.needs.verilator_refusal.is_none()
+    {
+        let cut_top = Top {
+            outline: top.outline.clone(),
+            design: design.clone(),
+            inference: top.inference.clone(),
+            caveats: Vec::new(),
+            left_out: None,
+        };
+        match infer::connections(&sources, &cut_top, &annotations, flags, DRIVER) {
+            Ok((cut_bus, _)) if cut_bus.pins == bus.pins && inputs.held_inouts.is_empty() => {
+                net_faults = Some(cut_bus.net_faults);
+            }
+            _ => design.needs.verilator_refusal = top.design.needs.verilator_refusal.clone(),
+        }
     }
+    let mut plan = Plan::from_parts(sources, top, bus, inputs);
+    if let Some(cut) = cut {
+        plan = plan.with_cut(cut);
+    }
+    if let Some(net_faults) = net_faults {
+        plan.net_faults = net_faults;
+    }
+    Ok(plan)
 }
 
 /// Finds and elaborates the outermost unit that is on `side` of an LCD's bus.
@@ -70,15 +90,30 @@ pub(crate) fn choose_design(
     side: BusSide,
     cancellation: &Cancellation,
 ) -> Result<ChosenDesign, Error> {
+    choose_with(
+        &mut frontend::all(cancellation),
+        paths,
+        flags,
+        language,
+        side,
+    )
+}
+
+fn choose_with(
+    front_ends: &mut [Box<dyn FrontEnd + '_>],
+    paths: &[PathBuf],
+    flags: &Flags,
+    language: Option<Language>,
+    side: BusSide,
+) -> Result<ChosenDesign, Error> {
     let mut sources = Sources::gather(paths, flags)?;
-    let mut front_ends = frontend::all(cancellation);
     let outlines: Vec<UnitOutline> = front_ends
         .iter()
         .flat_map(|front_end| front_end.outlines(&sources))
         .collect();
     let mut elaborate = |sources: &mut Sources, top: &UnitOutline| {
         let params = sources.params_for(top, flags);
-        front_end_for(&mut front_ends, top).elaborate(sources, top, &params)
+        front_end_for(front_ends, top).elaborate(sources, top, &params)
     };
     let mut top = infer::choose_top(
         &mut sources,
@@ -88,7 +123,7 @@ pub(crate) fn choose_design(
         side,
         &mut elaborate,
     )?;
-    let front_end = front_end_for(&mut front_ends, &top.outline);
+    let front_end = front_end_for(front_ends, &top.outline);
     top.caveats
         .extend(front_end.stage(&mut sources, &top.outline)?);
     let purpose = match side {

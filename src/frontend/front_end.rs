@@ -73,7 +73,7 @@ pub(crate) trait FrontEnd {
     /// Makes the staged copies run as the FPGA would, and adds to the design's remarks. VHDL's copies
     /// depend on the job that GHDL is given, and so are adapted when they are built.
     fn adapt(
-        &self,
+        &mut self,
         _sources: &Sources,
         _top: &UnitOutline,
         _params: &[ParamFlag],
@@ -85,9 +85,7 @@ pub(crate) trait FrontEnd {
 
     /// `None` if there is nothing to gain, if a tool refuses either the whole design or the cut one,
     /// or if the design has a construct whose effects cannot be followed.
-    fn cut(&self, _request: &CutRequest) -> Result<Option<CutDesign>, Error> {
-        Ok(None)
-    }
+    fn cut(&self, request: &CutRequest) -> Result<Option<CutDesign>, Error>;
 
     fn annotations(&self, sources: &Sources, design: &Design) -> Annotations;
 }

@@ -89,6 +89,11 @@ impl Liveness {
         self.rule(Claim::Live(statement), Claim::Read(unit, name.into()));
     }
 
+    /// As `reads`, for a port of a unit that the statement instantiates in some unknown way.
+    pub(super) fn reads_port(&mut self, statement: StatementId, child: UnitId, port: &str) {
+        self.rule(Claim::Live(statement), Claim::Read(child, port.into()));
+    }
+
     pub(super) fn writes(&mut self, statement: StatementId, name: &str) {
         let unit = self.statements[statement].unit;
         self.rule(Claim::Read(unit, name.into()), Claim::Live(statement));

@@ -62,6 +62,18 @@ impl Sources {
         self.file_mut(id).bytes = bytes;
     }
 
+    /// Adds a further copy of an included file, whose name is that of the first with more after it.
+    /// It counts as included by `includer`.
+    pub fn add_second_copy(&mut self, staged: &str, includer: FileId) -> FileId {
+        let first = self.files.iter().find(|it| staged.starts_with(&it.staged));
+        let mut copy = first.unwrap_or(self.file(includer)).clone();
+        copy.staged = staged.into();
+        let id = FileId(self.files.len());
+        self.files.push(copy);
+        self.file_mut(includer).add_include(id);
+        id
+    }
+
     /// The folder that tools run in. It is removed with `self`.
     pub fn folder(&self) -> &Path {
         self.staging_folder.path()

@@ -7,6 +7,8 @@ mod common;
 
 mod cache;
 mod cases;
+mod cut;
+mod cut_seeded;
 mod endings;
 mod failures;
 mod lockstep;

@@ -10,11 +10,12 @@ use super::elaborate::verilator::VerilatorElaborator;
 use super::elaborate::{Elaborated, ElaborationRequest, ElaborationResult, icarus};
 use super::parse::StagedTexts;
 use super::source::{CompileList, VerilogIndex};
-use super::{primitives, staging, trial};
+use super::trial::{FullestAdaptation, Setbacks};
+use super::{cut, primitives, staging, trial};
 use crate::circuit::{Annotations, Design, Language, SimulatorNeeds, UnitOutline};
 use crate::error::Error;
 use crate::flags::ParamFlag;
-use crate::frontend::front_end::{DesignPurpose, FrontEnd};
+use crate::frontend::front_end::{CutDesign, CutRequest, DesignPurpose, FrontEnd};
 use crate::project::Sources;
 use crate::tools::{Cancellation, Icarus};
 
@@ -27,6 +28,9 @@ pub(crate) struct Verilog<'a> {
     index: OnceCell<VerilogIndex>,
     verilator: OnceCell<Result<VerilatorElaborator, Error>>,
     icarus: OnceCell<Result<Icarus, Error>>,
+    /// The chosen top's code as synthesis reads it, before any other adaptation, and how the
+    /// others fared.
+    plain_texts: Option<(StagedTexts, Setbacks)>,
 }
 
 /// What one tool made of a design.
@@ -81,7 +85,7 @@ impl FrontEnd for Verilog<'_> {
     }
 
     fn adapt(
-        &self,
+        &mut self,
         sources: &Sources,
         top: &UnitOutline,
         params: &[ParamFlag],
@@ -111,11 +115,62 @@ impl FrontEnd for Verilog<'_> {
             design.remarks.extend(warnings.remarks(sources));
         }
         texts.define(DEFINED_MACRO, "1");
+        let plain = texts.clone();
         texts.define(design_reader_macro(design), "1");
-        let adapted =
+        let FullestAdaptation { adapted, setbacks } =
             trial::fullest_adaptation(sources, design, purpose, texts, self.cancellation)?;
+        self.plain_texts = Some((plain, setbacks));
         design.remarks.extend(adapted.warnings.remarks(sources));
         adapted.texts.write(sources)
+    }
+
+    fn cut(&self, request: &CutRequest) -> Result<Option<CutDesign>, Error> {
+        let (whole, top) = (request.design, request.top);
+        let Some((plain, setbacks)) = &self.plain_texts else {
+            return Ok(None);
+        };
+        let Some((mut texts, statement_count)) =
+            cut::cut(plain, &top.name, &request.watched_nets())
+        else {
+            return Ok(None);
+        };
+        let mut sources = request.sources.duplicate_for(top)?;
+        for duplicate in std::mem::take(&mut texts.duplicates) {
+            let id = sources.add_second_copy(&duplicate.path, top.location.file);
+            texts.files.insert(id, duplicate);
+        }
+        for (&id, text) in &texts.files {
+            sources.replace_copy(id, text.bytes.clone());
+        }
+        texts.write(&sources)?;
+        let elaboration = ElaborationRequest {
+            sources: &sources,
+            top,
+            files: &whole.files,
+            params: &literals(request.params)?,
+            verilog_2005: false,
+            cancellation: self.cancellation,
+        };
+        let Ok(Ok(mut design)) = self.try_each_tool(&elaboration)? else {
+            return Ok(None);
+        };
+        if design.needs.verilator_refusal.is_some() && whole.needs.verilator_refusal.is_none() {
+            return Ok(None);
+        }
+        texts.define(design_reader_macro(&design), "1");
+        let purpose = DesignPurpose::Driver;
+        let fullest =
+            trial::fullest_adaptation(&sources, &design, purpose, texts, self.cancellation)?;
+        if fullest.setbacks.go_beyond(*setbacks) {
+            return Ok(None);
+        }
+        fullest.adapted.texts.write(&sources)?;
+        design.remarks = whole.remarks.clone();
+        Ok(Some(CutDesign {
+            sources,
+            design,
+            statement_count,
+        }))
     }
 
     fn annotations(&self, sources: &Sources, design: &Design) -> Annotations {
@@ -130,6 +185,7 @@ impl<'a> Verilog<'a> {
             index: OnceCell::new(),
             verilator: OnceCell::new(),
             icarus: OnceCell::new(),
+            plain_texts: None,
         }
     }
 

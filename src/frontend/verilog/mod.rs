@@ -8,12 +8,15 @@
 //! 4. If no tool takes the design, `diagnosis` says why.
 //! 5. Once the top is chosen, `parse/` reads its statements, and `adapt/` makes the copies run as
 //!    they would on an FPGA. `trial` checks that the simulators still take them.
+//! 6. Once the pins are known, `cut/` takes out what cannot affect the LCD. What is left is
+//!    elaborated and adapted again.
 //!
 //! `arguments` and `icarus_call` hand the same files to the simulators for a run.
 
 mod adapt;
 mod annotations;
 pub(crate) mod arguments;
+mod cut;
 mod diagnosis;
 mod driver;
 pub(crate) mod elaborate;

@@ -13,6 +13,26 @@ use crate::tools::{Cancellation, Icarus, Task, Tool, Verilator};
 const LINT_FLAGS: &str = "--lint-only --timing --timescale 1ns/1ps -Wno-fatal -Wno-lint -Wno-style \
     -Wno-BLKANDNBLK -Wno-ZERODLY -Wno-ENUMVALUE";
 
+pub(super) struct FullestAdaptation {
+    pub adapted: AdaptedTexts,
+    pub setbacks: Setbacks,
+}
+
+/// What had to be taken back, because a simulator refused it.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Setbacks {
+    lacks_dont_cares: bool,
+    /// How many of the reaches for `=` assignments were tried in vain.
+    refused_reaches: usize,
+}
+
+impl Setbacks {
+    pub(super) fn go_beyond(self, other: Self) -> bool {
+        self.lacks_dont_cares && !other.lacks_dont_cares
+            || self.refused_reaches > other.refused_reaches
+    }
+}
+
 /// The most that can be done to `plain` and still compile. The staged copies may be left in any state.
 pub(super) fn fullest_adaptation(
     sources: &Sources,
@@ -20,18 +40,21 @@ pub(super) fn fullest_adaptation(
     purpose: DesignPurpose,
     mut plain: StagedTexts,
     cancellation: &Cancellation,
-) -> Result<AdaptedTexts, Error> {
-    let mut refusals = Warnings::default();
+) -> Result<FullestAdaptation, Error> {
+    let mut refusals = None;
     if let Some(marked) = with_dont_cares(&plain, design, purpose) {
         if CompileTrial::new(sources, design, cancellation).passes(&plain, &marked.texts)? {
             plain = marked.texts;
         } else {
-            refusals = marked.warnings.withdrawn();
+            refusals = Some(marked.warnings.withdrawn());
         }
     }
-    let mut adapted = with_widest_reach(sources, design, purpose, plain, cancellation)?;
-    adapted.warnings.extend(refusals);
-    Ok(adapted)
+    let mut fullest = with_widest_reach(sources, design, purpose, plain, cancellation)?;
+    if let Some(refusals) = refusals {
+        fullest.adapted.warnings.extend(refusals);
+        fullest.setbacks.lacks_dont_cares = true;
+    }
+    Ok(fullest)
 }
 
 fn with_widest_reach(
@@ -40,8 +63,9 @@ fn with_widest_reach(
     purpose: DesignPurpose,
     plain: StagedTexts,
     cancellation: &Cancellation,
-) -> Result<AdaptedTexts, Error> {
+) -> Result<FullestAdaptation, Error> {
     let mut trial = None;
+    let mut setbacks = Setbacks::default();
     let mut warnings = Warnings::default();
     for reach in [
         BlockingReach::All,
@@ -50,22 +74,26 @@ fn with_widest_reach(
     ] {
         let Some(adapted) = adapt(&plain, design, purpose, reach) else {
             warnings = Warnings::unreadable(design.top().location);
+            setbacks.refused_reaches = usize::MAX;
             break;
         };
-        if !adapted.needs_trial {
-            return Ok(adapted);
-        }
-        let trial = trial.get_or_insert_with(|| CompileTrial::new(sources, design, cancellation));
-        if trial.passes(&plain, &adapted.texts)? {
-            return Ok(adapted);
+        let new_trial = || CompileTrial::new(sources, design, cancellation);
+        if !adapted.needs_trial
+            || trial
+                .get_or_insert_with(new_trial)
+                .passes(&plain, &adapted.texts)?
+        {
+            return Ok(FullestAdaptation { adapted, setbacks });
         }
         warnings = adapted.warnings.withdrawn();
+        setbacks.refused_reaches += 1;
     }
-    Ok(AdaptedTexts {
+    let adapted = AdaptedTexts {
         texts: plain,
         warnings,
         needs_trial: false,
-    })
+    };
+    Ok(FullestAdaptation { adapted, setbacks })
 }
 
 struct CompileTrial<'a> {
