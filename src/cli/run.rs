@@ -99,8 +99,12 @@ pub(super) fn judge(args: &RunArgs) -> Result<CommandOutput, CommandError> {
     let cancellation = &flags.timeout.start();
     let language = flags.sim.map(SimulatorName::language);
     let design = design_flags(args)?;
-    let plan = crate::plan::plan(&args.paths, &design, language, cancellation)?;
-    let submitted = SubmittedDesign::of(&plan, &design);
+    let mut plan = crate::plan::plan(&args.paths, &design, language, cancellation)?;
+    // A probed LCD only listens to the pins, and so would be cut.
+    if !flags.probes.is_empty() {
+        plan = plan.into_whole();
+    }
+    let submitted = SubmittedDesign::of(plan.whole(), &design);
     if let Some(submitted) = &submitted {
         submitted.check_before_run()?;
     }

@@ -66,6 +66,10 @@ impl Plan {
         }
     }
 
+    pub fn is_cut(&self) -> bool {
+        self.whole.is_some()
+    }
+
     /// The design as it was before the cut, to be built or looked at.
     pub fn whole(&self) -> &Self {
         self.whole.as_deref().unwrap_or(self)

@@ -1,6 +1,6 @@
 //! The Verilog that cannot affect the LCD is left out of the run.
 
-use super::{run, says, test_dir_with};
+use super::{VERILOG_SIMULATORS, run, says, test_dir_with};
 
 /// Each line of `junk` would cost a second run, the slow simulator, or the proof of rest.
 const BESIDE: &str = r#"
@@ -65,4 +65,24 @@ fn a_failed_check_beside_the_lcd_is_no_pass() {
     );
     let ran = run(&test_dir_with(&source), "--sim icarus").exits(2);
     says(&ran, "nine");
+}
+
+#[test]
+fn a_trace_shows_what_was_left_out() {
+    let source = BESIDE
+        .replace("wire ring = a[3] & ~ring;", "")
+        .replace("EXTRA", "");
+    let test_dir = test_dir_with(&source);
+    for simulator in VERILOG_SIMULATORS {
+        let flags = format!("--sim {simulator} --for 1ms --trace 0us..100us");
+        let ran = run(&test_dir, &flags).exits(1);
+        assert!(!ran.stdout.contains("in signals.vcd"), "{}", ran.stdout);
+        let signals = test_dir.read("lcdsim-out/signals.vcd");
+        let declaration = signals
+            .lines()
+            .find(|line| line.contains(" beat "))
+            .unwrap();
+        let code = declaration.split_whitespace().nth(3).unwrap();
+        assert!(signals.contains(&format!("1010101 {code}\n")), "{signals}");
+    }
 }

@@ -116,7 +116,7 @@ impl Tangle {
                  always @(posedge clk) begin x <= x ^ i; y <= ~j; end endmodule
                  module top(input clk, output e, rs, output [7:0] db);
                  reg {signals} = 0; reg [4:0] n = 0; always @(posedge clk) n <= n + 1;
-                 task mix(input i, j, output o); o = i ^ ~j; endtask
+                 task automatic mix(input i, j, output o); o = i ^ ~j; endtask
                  {body} assign db = s0, rs = s2, e = s4; endmodule"
             );
         }
@@ -174,7 +174,7 @@ fn a_few_tangled_designs_keep_their_pins() {
 }
 
 #[test]
-#[ignore = "takes a minute or two"]
+#[ignore = "takes some minutes"]
 fn many_tangled_designs_keep_their_pins() {
     compare(Hdl::Verilog, "icarus", 3..50);
     compare(Hdl::Verilog, "verilator", 50..56);

@@ -126,7 +126,12 @@ fn a_read_out_of_bounds_fails_only_if_the_lcd_takes_it() {
     );
     assert_adapted(
         run(
-            &once(&declarations, "b <= rom(n + 1);", "rom(0) & rom(n)"),
+            // The assertion keeps `b` from being left out of the run.
+            &once(
+                &declarations,
+                "b <= rom(n + 1); assert b /= x\"01\";",
+                "rom(0) & rom(n)",
+            ),
             &[],
         ),
         "AB",

@@ -44,3 +44,14 @@ fn a_failed_assertion_beside_the_lcd_is_no_pass() {
     let ran = run_beside("assert n < 100 report \"too far\" severity failure;", &[]);
     assert_refused(ran, &["too far"]);
 }
+
+#[test]
+fn a_trace_shows_what_was_left_out_for_as_long_as_that_can_run() {
+    let lacks_signals = |window| {
+        let ran = run_beside("", &["--trace", window]).exits(0);
+        ran.stdout
+            .contains("in signals.vcd, what cannot affect the LCD")
+    };
+    assert!(!lacks_signals("0us..50us"));
+    assert!(lacks_signals("1ms..2ms"));
+}

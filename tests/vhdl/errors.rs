@@ -75,8 +75,8 @@ fn a_failure_at_run_time_has_its_line() {
 
 #[test]
 fn a_combinational_loop_is_no_pass() {
-    let body = "signal a, late : std_logic := '0'; begin text <= x\"4F4B\"; \
-        late <= '1' when lcd_rs = '1'; a <= late and not a;";
+    let body = "signal a, late : std_logic := '0'; begin \
+        text <= x\"4F4B\" when a = '0' else x\"4E4F\"; late <= '1' when lcd_rs = '1'; a <= late and not a;";
     assert_refused(run(&top("", body), &[]), &["combinational loop"]);
 }
 

@@ -1,6 +1,6 @@
 //! `--trace`: the design's own signals within a window of time.
 //!
-//! The signals come from a second run, so the verdict never rests on a build that dumps. The dump
+//! The signals come from a second run, of the whole design, so the verdict never rests on a build that dumps. The dump
 //! goes through a pipe, since GHDL cannot start one late, and `excerpt.rs` cuts it down.
 
 mod excerpt;
@@ -17,12 +17,16 @@ use self::excerpt::{MAX_BYTES, VcdExcerpt};
 use super::attempt::{Attempt, AttemptResult, AttemptSpec};
 use super::stimulus::{self, ResetPulse};
 use crate::error::Error;
+use crate::infer::Plan;
 use crate::model::Time;
-use crate::sim::{Built, DUMP_FILE, Job, Window, named_pipe};
+use crate::sim::{BuildInput, Built, DUMP_FILE, Job, SimulatorName, Window, named_pipe};
 use crate::tools::wait_for_input;
 
 /// How often a run is paused to see whether the dump has reached its limit.
 const SIZE_CHECK_INTERVAL: Time = Time::from_ms(1);
+
+const CUT_CAVEAT: &str = "in signals.vcd, what cannot affect the LCD is missing or stands still, since the \
+    simulator cannot run it";
 
 /// A window on the LCD's time.
 #[derive(Clone, Copy, Debug)]
@@ -79,34 +83,56 @@ pub(super) fn record(
         ));
     }
     trace.to = trace.to.min(end);
-    let excerpt = match rerun(spec, result.pulse, trace) {
-        Ok(excerpt) => excerpt,
+    let plan = spec.job.plan();
+    let mut caveats = Vec::new();
+    let mut recorded = rerun(spec, plan.whole(), result.pulse, trace);
+    let is_sound = matches!(&recorded, Ok(it) if !it.has_failed || result.ending.is_failure());
+    if plan.is_cut() && !is_sound {
+        caveats.push(CUT_CAVEAT.into());
+        recorded = rerun(spec, plan, result.pulse, trace);
+    }
+    let excerpt = match recorded {
+        Ok(recorded) => recorded.excerpt,
         Err(error) => return SignalRecording::failed(&error.located_message()),
     };
-    let caveat = excerpt.cut_at().map(|time| {
-        format!(
+    if let Some(time) = excerpt.cut_at() {
+        caveats.push(format!(
             "signals.vcd stops at {time:.6}, at its limit of {} MB; give --trace a shorter window",
             MAX_BYTES / 1_000_000
-        )
-    });
+        ));
+    }
     SignalRecording {
         vcd: Some(excerpt.into_text()),
-        caveat,
+        caveat: Some(caveats.join("; ")).filter(|text| !text.is_empty()),
     }
 }
 
+struct RecordedRun {
+    excerpt: VcdExcerpt,
+    /// Whether the simulator stopped with an error before the window's end.
+    has_failed: bool,
+}
+
+/// `plan` is that of `spec`, or the whole design that it was cut from.
 fn rerun(
     spec: &AttemptSpec,
+    plan: &Plan,
     pulse: Option<ResetPulse>,
     trace: TraceFlag,
-) -> Result<VcdExcerpt, Error> {
-    let (plan, simulator) = (spec.job.plan(), spec.built.simulator);
+) -> Result<RecordedRun, Error> {
+    let mut simulator = spec.built.simulator;
+    let needs_icarus = |plan: &Plan| plan.design.needs.verilator_refusal.is_some();
+    if needs_icarus(plan) && !needs_icarus(spec.job.plan()) {
+        simulator = SimulatorName::Icarus.simulator();
+    }
+    let input = BuildInput::source(plan);
     let timeline = stimulus::timeline(plan, pulse);
     let window = Window {
         from: timeline.simulated(trace.from),
         to: timeline.simulated(trace.to),
     };
     let job = Job {
+        input: &input,
         may_skip: false,
         window: Some(window),
         ..*spec.job
@@ -128,14 +154,15 @@ fn rerun(
     let has_ended = Arc::clone(&dump.has_ended);
     let is_full = Arc::clone(&excerpt.is_full);
     let mut read = Ok(());
-    thread::scope(|scope| {
+    let has_failed = thread::scope(|scope| {
         scope.spawn(|| {
             read = excerpt.read(dump.clone());
             // After an error the pipe is still emptied, or the simulator would wait for room in it.
             let _ = io::copy(&mut dump, &mut io::sink());
         });
-        run_until_full(attempt, trace.from, &is_full);
+        let has_failed = run_until_full(attempt, trace.from, &is_full);
         has_ended.store(true, Ordering::Release);
+        has_failed
     });
     job.cancellation.check()?;
     if !excerpt.has_signals() {
@@ -146,15 +173,20 @@ fn rerun(
         let message = format!("{}'s dump is unreadable: {error}", simulator.name());
         return Err(Error::new(message, "try another simulator"));
     }
-    Ok(excerpt)
+    Ok(RecordedRun {
+        excerpt,
+        has_failed,
+    })
 }
 
-/// Takes `attempt` by value, so that its simulator has been ended when this returns.
-fn run_until_full(mut attempt: Attempt, mut horizon: Time, is_full: &AtomicBool) {
+/// Takes `attempt` by value, so that its simulator has been ended when this returns. Returns
+/// whether it failed.
+fn run_until_full(mut attempt: Attempt, mut horizon: Time, is_full: &AtomicBool) -> bool {
     while !attempt.has_ended() && !is_full.load(Ordering::Relaxed) {
         horizon += SIZE_CHECK_INTERVAL;
         attempt.run_until(horizon);
     }
+    attempt.has_failed()
 }
 
 /// The pipe that a simulator dumps into. It ends once the simulator has ended and it is empty.
