@@ -50,7 +50,7 @@ icarus_samples() {
 ghdl_samples() {
   local jit=()
   if [[ $(ghdl --version) == *"static elaboration"* ]]; then jit=(--elab-jit); fi
-  ghdl --synth --std=08 --latches --out=dump src/0000_counter.vhd -e counter >"$out/counter.dump"
+  ghdl --synth --std=08 -di -dm -de -dc --out=dump src/0000_counter.vhd -e shell >"$out/counter.dump"
   messages undeclared ghdl -a --std=08 -fno-caret-diagnostics src/0000_undeclared.vhd
   ghdl -a --std=08 src/0000_endings.vhd
   ghdl -e --std=08 "${jit[@]}" endings

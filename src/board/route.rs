@@ -150,7 +150,13 @@ fn run_netlist(
     runner: &DesignRunner,
     records: &Receiver<Vec<PinRecord>>,
 ) -> Result<Option<FinishedRun>, Error> {
-    let refuse = |error: Error| sim::no_netlist(runner.job.plan(), &first_line(&error));
+    let refuse = |error: Error| {
+        let why = error.message.lines().next().unwrap_or_default();
+        Error {
+            locations: error.locations,
+            ..sim::no_netlist(runner.job.plan(), why.trim_end_matches(':'))
+        }
+    };
     let mut built = Built::new(NETLIST_SIMULATOR, &runner.job, None).map_err(refuse)?;
     let Ok(records) = records.recv() else {
         return Ok(None);

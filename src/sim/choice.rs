@@ -3,6 +3,7 @@
 use super::ghdl::GhdlSimulator;
 use super::icarus::IcarusSimulator;
 use super::job::Job;
+use super::netlist::NetlistSimulator;
 use super::program::Program;
 use super::simulator::Simulator;
 use super::verilator::VerilatorSimulator;
@@ -47,7 +48,10 @@ impl Built {
         job: &Job,
         reason: Option<String>,
     ) -> Result<Self, Error> {
-        let simulator = name.simulator();
+        let simulator = match (name, &job.input.netlist) {
+            (SimulatorName::Verilator, Some(_)) => &NetlistSimulator,
+            _ => name.simulator(),
+        };
         let mut program = simulator.build(job)?;
         if !simulator.is_four_state()
             && let Some(stored_z) = describe_stored_z(job)

@@ -1,11 +1,13 @@
 //! What a simulator is asked to build.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use super::dut::DutWiring;
 use super::nets::WatchedNet;
 use super::probes::Probes;
-use crate::circuit::{Design, Language};
+use super::program::Watcher;
+use crate::circuit::{Design, Language, Net};
 use crate::error::Error;
 use crate::flags::ParamFlag;
 use crate::infer::Plan;
@@ -17,6 +19,18 @@ pub(crate) const DUMP_FILE: &str = "lcdsim_dump.vcd";
 const NETLIST_FILE: &str = "lcdsim_netlist.sv";
 const NETLIST_NAME: &str = "<lcdsim>/netlist.sv";
 
+/// A VHDL design as one Verilog module, with the top's name and no parameters.
+#[derive(Clone)]
+pub(crate) struct VerilogNetlist {
+    pub(super) text: String,
+    /// The contents of its ROMs and RAMs, each with the name of the file that it reads.
+    pub(super) files: Vec<(String, String)>,
+    /// The ports of the top, and then one for each net below it that is a pin.
+    pub(super) ports: Vec<Net>,
+    pub(super) watcher: Arc<dyn Watcher + Send + Sync>,
+    pub(super) caveat: Option<String>,
+}
+
 /// The HDL to compile for a plan: its own sources, or a netlist in their place.
 pub(crate) struct BuildInput<'a> {
     pub plan: &'a Plan,
@@ -26,6 +40,7 @@ pub(crate) struct BuildInput<'a> {
     pub params: &'a [ParamFlag],
     /// A file in the staging folder, to compile after `design.files`.
     pub netlist_file: Option<&'static str>,
+    pub netlist: Option<VerilogNetlist>,
 }
 
 impl<'a> BuildInput<'a> {
@@ -35,23 +50,26 @@ impl<'a> BuildInput<'a> {
             design: Cow::Borrowed(&plan.design),
             params: &plan.params,
             netlist_file: None,
+            netlist: None,
         }
     }
 
-    /// `verilog` is one module with the top's name and ports, and no parameters.
-    pub(crate) fn netlist(plan: &'a Plan, verilog: &str) -> Result<Self, Error> {
-        write_file(&plan.sources.folder().join(NETLIST_FILE), verilog)?;
+    pub(crate) fn netlist(plan: &'a Plan, netlist: &VerilogNetlist) -> Result<Self, Error> {
+        let folder = plan.sources.folder();
+        write_file(&folder.join(NETLIST_FILE), &netlist.text)?;
+        for (name, contents) in &netlist.files {
+            write_file(&folder.join(name), contents)?;
+        }
         let mut design = plan.design.clone();
         design.files.clear();
         design.language = Language::Verilog;
-        for net in &mut design.units[0].nets {
-            net.type_name.clear();
-        }
+        design.units[0].nets = netlist.ports.clone();
         Ok(Self {
             plan,
             design: Cow::Owned(design),
             params: &[],
             netlist_file: Some(NETLIST_FILE),
+            netlist: Some(netlist.clone()),
         })
     }
 

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::process::ExitStatus;
+use std::sync::Arc;
 
 use super::cache::Entry;
 use crate::circuit::Remark;
@@ -26,7 +27,7 @@ pub(crate) struct Program {
     pub has_delays: bool,
     /// Assumptions that the verdict rests on.
     pub caveats: Vec<String>,
-    pub watcher: Option<Box<dyn Watcher>>,
+    pub watcher: Option<Arc<dyn Watcher + Send + Sync>>,
     /// Keeps `tool` from being dropped from the cache.
     pub cached: Option<Entry>,
 }

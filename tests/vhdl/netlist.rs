@@ -1,288 +1,434 @@
-//! `--sim verilator` on VHDL, which runs GHDL's netlist. Each of these runs is also compared with
-//! the source.
+//! VHDL as a netlist. `--sim verilator` makes one even for a short run, and compares it with the
+//! source. A build takes a second or two, so each design holds many variants.
 
 use super::*;
 
 const NETLIST: [&str; 2] = ["--sim", "verilator"];
 
+/// Declarations, statements, and a condition that holds once `n` is 5.
+type Variant<'a> = (&'a str, &'a str, &'a str);
+
 /// `n` counts from 0 to 5 and stays there, so that nothing made from it is a constant to synthesis.
-fn counting(declarations: &str, statements: &str) -> String {
+/// The declarations are on line 2, and the statements start on line 4.
+fn counting(context: &str, declarations: &str, statements: &str) -> String {
     let body = format!(
-        "signal n : integer range 0 to 5 := 0; {declarations} \
+        "signal n : integer range 0 to 5 := 0; \
          function byte(n : integer) return std_logic_vector is begin return \
-         std_logic_vector(to_unsigned(n, 8)); end;\n\
+         std_logic_vector(to_unsigned(n, 8)); end; {declarations}\n\
          begin process (clk) begin if rising_edge(clk) and n < 5 then n <= n + 1; end if; \
          end process;\n{statements}"
     );
-    top("", &body)
+    top(context, &body)
+}
+
+/// Shows `OK`, or `?` and a letter for the first variant whose condition fails.
+fn with_variants(context: &str, variants: &[Variant<'_>]) -> String {
+    let mut blocks = String::new();
+    let mut text = String::from("text <= ");
+    for (number, (declarations, statements, condition)) in variants.iter().enumerate() {
+        blocks += &format!(
+            "b{number} : block {declarations}\nbegin {statements}\n\
+             holds({number}) <= {condition}; end block;\n"
+        );
+        text += &format!(
+            "x\"3F\" & byte({}) when not holds({number}) else ",
+            97 + number
+        );
+    }
+    let declarations = "type answers is array (0 to 31) of boolean; signal holds : answers; \
+        subtype octet is std_logic_vector(7 downto 0); type bytes is array (natural range <>) of octet;";
+    counting(context, declarations, &format!("{blocks}{text}x\"4F4B\";"))
 }
 
 #[track_caller]
-fn assert_shows(declarations: &str, statements: &str, text: &str) {
-    let ran = run(&counting(declarations, statements), &NETLIST).exits(0);
-    assert_eq!(ran.screen()[0], text);
+fn assert_netlist(ran: RunOutput, status: i32, text: &str) -> RunOutput {
     assert!(
-        ran.stdout.contains("under Verilator") && ran.stdout.contains("GHDL's netlist"),
-        "{}",
-        ran.stdout
+        ran.stdout.contains("under Verilator"),
+        "{}{}",
+        ran.stdout,
+        ran.stderr
     );
+    let ran = ran.exits(status);
+    assert_eq!(ran.screen()[0], text, "{}", ran.stdout);
+    assert!(!ran.stdout.contains("as adapted"), "{}", ran.stdout);
+    ran
 }
 
 #[test]
-fn arithmetic_follows_vhdl() {
-    let checks = [
-        "(-n) mod 3 = 1 and n mod (-3) = -1 and (-n) rem 3 = -2 and (-n) / 2 = -2 and n * (-n) = \
-         -25",
-        "v * v = 25 and v / 2 = 2 and v mod 3 = 2 and v - 6 = 15 and v > 4 and v <= 5 and v >= 5 \
-         and v < 6 and v /= 4",
-        "s < 0 and s <= -5 and s > -6 and s >= -5 and\n resize(s, 8) = x\"FB\"\n and s * s = 25 \
-         and abs s = 5 and shift_right(s, n - 4) = -3",
-        "shift_left(v, n - 3) = 4 and shift_right(v, n - 3) = 1 and rotate_left(v, n - 2) = 10 and \
-         rotate_right(v, n - 4) = 10",
-        "(v and x\"6\") = 4 and (v or x\"6\") = 7 and (v xor x\"6\") = 3 and (not v) = 10",
-        "(v nand x\"6\") = 11 and (v nor x\"6\") = 8 and (v xnor x\"6\") = 12 and (and v) = '0' \
-         and (or v) = '1'",
-    ];
-    // A failed check spoils its own bit of the second character.
-    let bits = checks
-        .iter()
-        .enumerate()
-        .map(|(bit, check)| format!("\ntext({bit}) <= '1' when n = 5 and {check} else '0';"));
-    let statements = format!(
-        "v <= to_unsigned(n, 4); s <= to_signed(-n, 4); text(15 downto 6) <= x\"41\" & \"00\"; {}",
-        bits.collect::<String>()
-    );
-    assert_shows(
-        "signal v : unsigned(3 downto 0); signal s : signed(3 downto 0);",
-        &statements,
-        "A?",
-    );
-}
-
-#[test]
-fn a_case_keeps_its_choices_in_order_and_its_others() {
-    let statements = "with n select text(15 downto 8) <= x\"61\" when 0, x\"62\" when 1, x\"4F\" \
-        when others; \
-        with n select text(7 downto 0) <= x\"61\" when 3, x\"62\" when 4, x\"4B\" \
-        when 5, x\"63\" when others;";
-    assert_shows("", statements, "OK");
-}
-
-#[test]
-fn memories_keep_their_contents() {
-    let declarations = "type bytes is array (0 to 5) of std_logic_vector(7 downto 0); \
-        constant rom : bytes := (x\"61\", x\"62\", x\"63\", x\"64\", x\"65\", x\"66\"); \
-        signal ram : bytes := rom;";
-    let statements = "text(15 downto 8) <= rom(n); \
-        process (clk) begin if rising_edge(clk) then \
-        if n > 1 then ram(n) <= byte(65 + n); end if; text(7 downto 0) <= ram(n / 2); end if; \
-        end process;";
-    assert_shows(declarations, statements, "fC");
-}
-
-#[test]
-fn a_latch_keeps_its_last_or_initial_value() {
-    let declarations = "signal taken, never : std_logic_vector(7 downto 0) := x\"4B\";";
-    let statements = "process (n) begin \
-        if n = 2 then taken <= byte(n); end if; if n = 3 then taken <= byte(76 + n); end if; \
-        if n = 0 and n * n = 1 then never <= x\"00\"; end if; end process; \
-        text <= taken & never;";
-    assert_shows(declarations, statements, "OK");
-}
-
-#[test]
-fn a_vector_may_be_made_from_its_own_bits() {
-    let statements = "chain(0) <= '1' when n = 5 else '0'; \
-        chain(7 downto 1) <= not chain(6 downto 0); text <= chain & x\"21\";";
-    assert_shows(
-        "signal chain : std_logic_vector(7 downto 0);",
-        statements,
-        "U!",
-    );
-}
-
-#[test]
-fn a_reset_that_is_active_from_the_start_acts_without_a_clock() {
-    let declarations = "signal rst, stopped : std_logic;";
-    let statements = "rst <= '1' when n < 3 else '0'; stopped <= '1' when n * n = 7 else '0'; \
-        process (stopped, rst) begin \
-        if rst = '1' then text <= x\"4F4B\"; elsif rising_edge(stopped) then text <= x\"4E4F\"; \
-        end if; end process;";
-    assert_shows(declarations, statements, "OK");
-}
-
-#[test]
-fn an_undefined_value_on_the_bus_never_passes() {
-    let design = |byte| {
-        counting(
+fn operators_and_tables_follow_vhdl() {
+    let vectors = "signal v : unsigned(3 downto 0); signal s : signed(3 downto 0);";
+    let loads = "v <= to_unsigned(n, 4); s <= to_signed(-n, 4);";
+    let choices: String = (0..60)
+        .map(|it| format!("x\"{:02X}\" when {it}, ", it * 3))
+        .collect();
+    let long_case = format!("with n * 7 select b <= {choices} x\"FF\" when others;");
+    let variants = [
+        (
             "",
-            &format!("text <= x\"4F\" & \"{byte}\" when n = 5 else x\"4F4B\";"),
-        )
-    };
-    assert_eq!(
-        run(&design("X100101X"), &NETLIST).exits(1).rules("error"),
-        ["unknown-level"]
-    );
-    assert_refused(
-        run(&design("0100101X"), &NETLIST),
-        &["differ from those of the source"],
-    );
+            "",
+            "(-n) mod 3 = 1 and n mod (-3) = -1 and (-n) rem 3 = -2 and (-n) / 2 = -2 \
+            and n * (-n) = -25 and 2 ** n = 32 and n ** 2 = 25 and (n - 8) mod 4 = 1",
+        ),
+        (
+            vectors,
+            loads,
+            "v * v = 25 and v / 2 = 2 and v mod 3 = 2 and v - 6 = 15 and v > 4 \
+            and v <= 5 and v >= 5 and v < 6 and v /= 4 and s < 0 and s <= -5 and s > -6 and s >= -5\n\
+            and resize(s, 8) = x\"FB\"\nand s * s = 25 and abs s = 5 and shift_right(s, n - n / 5 * 4) = -3 \
+            and shift_left(v, n / 2) = 4 and shift_right(v, n / 2) = 1 and rotate_left(v, n - n / 2) = 10 \
+            and (v and x\"6\") = 4 and (v or x\"6\") = 7 and (v xor x\"6\") = 3 and (not v) = 10 \
+            and (v nand x\"6\") = 11 and (v nor x\"6\") = 8 and (v xnor x\"6\") = 12 and (or v) = '1'",
+        ),
+        (
+            "signal a, b : octet;",
+            "with n select a <= x\"61\" when 0, x\"62\" when 1, x\"4F\" when others; \
+             with n select b <= x\"61\" when 0 to 3, x\"62\" when 4, x\"4B\" when 5;",
+            "a & b = x\"4F4B\"",
+        ),
+        ("signal b : octet;", &long_case, "b = byte(105)"),
+        (
+            "signal two : std_logic_vector(1 downto 0); signal b : octet;",
+            "two <= byte(n)(1 downto 0); process (two) begin case two is when \"00\" => b <= x\"10\"; \
+             when \"01\" => b <= x\"11\"; when \"10\" => b <= x\"12\"; when \"11\" => b <= x\"13\"; end case; end process;",
+            "b = x\"11\"",
+        ),
+        (
+            "type grid is array (0 to 2, 0 to 4) of integer range 0 to 255; constant codes : grid := \
+            ((65, 66, 67, 68, 69), (70, 71, 72, 73, 74), (75, 76, 77, 78, 79)); \
+            constant name : string := \"a netlist of it\"; constant rate : real := 2.5e3; \
+            constant wide : std_logic_vector(79 downto 0) := x\"00112233445566778899\";",
+            "",
+            "codes(n mod 3, n mod 5) = 75 and name(n + 1) = 'l' and n * integer(rate / 100.0) = 125 \
+            and wide(79 - 8 * n downto 72 - 8 * n) = x\"55\"",
+        ),
+        // A ROM that is large enough to be read from a file, and a RAM with a reset and a fixed write.
+        (
+            "function squares return bytes is variable all_of : bytes(0 to 2999); begin \
+            for i in all_of'range loop all_of(i) := byte(i * i mod 251); end loop; return all_of; end; \
+            constant rom : bytes := squares; signal ram : bytes(0 to 99) := (others => x\"77\"); signal got : octet;",
+            "process (clk) begin if rising_edge(clk) then if n = 0 then ram <= (others => x\"20\"); \
+             else ram(n * 19) <= rom(n * 500); ram(57) <= x\"01\"; end if; got <= ram(n * 15 + 1); end if; end process;",
+            "got = byte(2000 * 2000 mod 251) and ram(57) = x\"01\" and ram(n) = x\"20\"",
+        ),
+        (
+            "signal got : octet;",
+            "process (clk) variable ram : bytes(1 to 16); begin if rising_edge(clk) then \
+             ram(n + 1) := byte(n); ram(2) := x\"09\"; got <= ram(n + 1) xor ram(n / 2 + 2); end if; end process;",
+            "got = x\"06\"",
+        ),
+        (
+            "signal table : bytes(0 to 5) := (others => x\"4F\"); signal fixed : integer := 70;",
+            "table(0) <= byte(n);",
+            "table(n) = x\"4F\" and fixed + n = 75",
+        ),
+        (
+            "function digit(k : integer) return octet is variable code : octet; begin case k is \
+             when 0 => code := x\"30\"; when 5 => code := x\"35\"; when others => code := x\"3F\"; \
+             end case; return code; end;",
+            "",
+            "digit(n) = x\"35\"",
+        ),
+        (
+            "signal chain : octet;",
+            "chain(0) <= '1' when n = 5 else '0'; chain(7 downto 1) <= not chain(6 downto 0);",
+            "chain = x\"55\"",
+        ),
+        (
+            "signal tens, first : integer;",
+            "process (n) variable rest, count : integer; begin rest := n * 9; count := 0;\n\
+             while rest >= 10 loop rest := rest - 10; count := count + 1; end loop; tens <= count;\n\
+             first <= 9; for i in 1 to 7 loop next when byte(n)(i) = '0'; first <= i; exit; end loop; end process;",
+            "tens = 4 and first = 2",
+        ),
+    ];
+    assert_netlist(run(&with_variants("", &variants), &NETLIST), 0, "OK");
 }
 
 #[test]
-fn the_parts_of_a_signal_that_nothing_drives_keep_their_initial_value() {
-    let declarations = "type bytes is array (0 to 5) of std_logic_vector(7 downto 0); \
-        signal table : bytes := (others => x\"4F\"); signal fixed : integer := 70;";
-    assert_shows(
-        declarations,
-        "table(0) <= byte(n); text <= table(n) & byte(fixed + n);",
+fn every_way_of_storing_a_value_is_a_netlist() {
+    let count = "signal c : integer := 0;";
+    let variants = [
+        (
+            "signal taken, never : octet := x\"4B\"; signal other : octet;",
+            "process (n) begin if n = 2 then taken <= byte(n); end if; if n = 3 then taken <= byte(76 + n); end if; \
+             if n = 0 and n * n = 1 then never <= x\"00\"; end if; end process; \
+             other <= byte(n) when n < 4 else unaffected;",
+            "taken & never & other = x\"4F4B03\"",
+        ),
+        (
+            "signal b : octet;",
+            "process (n) variable kept : octet; begin if n = 2 then kept := byte(n); end if; b <= kept; end process;",
+            "b = x\"02\"",
+        ),
+        (
+            "signal q, not_q, set : std_logic;",
+            "set <= '1' when n = 2 else '0'; q <= set or not not_q; not_q <= not q when n > 0 else '1';",
+            "q = '1'",
+        ),
+        // A reset that is active from the start, with no clock.
+        (
+            "signal stopped : std_logic; signal b : octet;",
+            "stopped <= '1' when n * n = 7 else '0'; process (stopped, n) begin \
+             if n = 0 then b <= x\"4F\"; elsif rising_edge(stopped) then b <= x\"4E\"; end if; end process;",
+            "b = x\"4F\"",
+        ),
+        // A load of no constant, and a second asynchronous control.
+        (
+            count,
+            "process (clk, n) begin if n = 0 then c <= 50; elsif n < 3 then c <= n * 10; \
+             elsif rising_edge(clk) then if n < 5 then c <= c + 1; end if; end if; end process;",
+            "c = 22",
+        ),
+        (
+            count,
+            "process (clk) begin if rising_edge(clk) then if n = 1 then c <= c + 1; end if; \
+             elsif falling_edge(clk) then if n = 3 then c <= c + 10; end if; end if; end process;",
+            "c = 11",
+        ),
+        (
+            count,
+            "process begin wait until clk = '1'; if n < 5 then c <= c + 1; end if; end process;",
+            "c = 5",
+        ),
+        (
+            count,
+            "process begin if n < 5 then c <= c + 1; end if; wait until rising_edge(clk); end process;",
+            "c = 6",
+        ),
+        (
+            count,
+            "process begin wait until rising_edge(clk) and n < 3; c <= c + 1; end process;",
+            "c = 3",
+        ),
+        (
+            count,
+            "process (clk) begin if n < 4 and clk'event and clk = '1' and clk'last_value = '0' then \
+             c <= c + 1 after 2 ns; end if; end process;",
+            "c = 4",
+        ),
+        (
+            count,
+            "process (clk) begin if n < 2 then if not clk'stable then if clk = '1' then c <= c + 1; \
+             end if; end if; end if; end process;",
+            "c = 2",
+        ),
+        (
+            count,
+            "c <= c + n when rising_edge(clk) and n < 5;",
+            "c = 10",
+        ),
+        (
+            "signal before, later : integer := 0;",
+            "process (clk, n) variable v : integer := 0; begin before <= v + n; \
+             if rising_edge(clk) and n < 5 then v := v + 2; end if; later <= v; end process;",
+            "before = 15 and later = 10",
+        ),
+        // A copy of the clock is the same clock, and one that starts high has had no edge.
+        (
+            "signal copy, inverse : std_logic; signal c, d : integer := 0;",
+            "copy <= clk; inverse <= not copy; process (copy) begin if rising_edge(copy) and n < 5 then c <= n; end if; \
+             end process; process (inverse) begin if rising_edge(inverse) and n < 5 then d <= d + 1; end if; end process;",
+            "c = 4 and d = 4",
+        ),
+        // Only its list keeps this process from counting for ever.
+        (
+            count,
+            "process (n) begin if n > 0 then c <= c + n; end if; end process;",
+            "c = 15",
+        ),
+        (
+            "shared variable total : integer := 0; signal c : integer := 0;",
+            "process (clk) begin if rising_edge(clk) and n < 5 then total := total + 1; end if; end process; \
+             process (clk) begin if rising_edge(clk) and n < 5 then c <= total; end if; end process;",
+            "c = 4",
+        ),
+        (
+            "signal c : integer := 0; impure function late return boolean is begin return n = 5; end; \
+          impure function twice(k : integer) return integer is begin if late then return 2 * k; end if; return 0; end; \
+          attribute keep : boolean; attribute keep of c : signal is true;",
+            "process (clk) variable calls : integer := 0; variable words : line; \
+             impure function count return integer is begin calls := calls + 1; return calls; end; \
+             begin if rising_edge(clk) and n < 5 then c <= count; report \"at \" & integer'image(n); \
+             write(words, n); writeline(output, words); assert n < 9 severity failure; end if; end process;",
+            "twice(3) = 6 and c = 5",
+        ),
+        (
+            "signal c : integer range 3 to 9; signal r : octet;",
+            "process (clk) begin if rising_edge(clk) then if n = 1 then r <= x\"4F\"; elsif n = 0 then \
+             r <= (others => 'Z'); end if; end if; end process;",
+            "c = 3 and r = x\"4F\"",
+        ),
+    ];
+    assert_netlist(
+        run(&with_variants("use std.textio.all;", &variants), &NETLIST),
+        0,
         "OK",
     );
 }
 
 #[test]
-fn a_wait_of_seconds_on_a_fast_clock_is_run_to_its_end() {
-    // 50 MHz down to 10 kHz, from the second second on. The generic and the output's default must
-    // both survive.
+fn buses_packages_and_records_are_connected() {
+    // Turns the display on, sets the address to 0x41, reads it back, goes to address 0 and writes
+    // what it read, plus what the record, the package and the button give.
+    let reader = "generic (step : integer := 7); port (clk : in std_logic; e, rs, rw : out std_logic := '0'; \
+        low, high : inout std_logic_vector(3 downto 0))";
     let design = format!(
-        "{IEEE} entity top is generic (pause : integer := 1); port (clock_50 : in std_logic; \
-         lcd_e, lcd_rs : out std_logic; \
-         lcd_rw : out std_logic := '0'; lcd_data : out std_logic_vector(7 downto 0)); end;
-         architecture rtl of top is signal waited, ticks : integer := 0; \
-             signal slow : std_logic := '0'; begin
-           process (clock_50) begin if rising_edge(clock_50) then
-             if waited < pause then waited <= waited + 1;
-             elsif ticks < 2499 then ticks <= ticks + 1; else ticks <= 0; slow <= not slow; end if;
+        "{IEEE} package common is type setting is record big : std_logic_vector(2 downto 0); small : std_logic; end record; \
+           signal extra : integer range 0 to 31; end;
+         {IEEE} use work.common.all; entity reader is {reader}; end;
+         architecture rtl of reader is signal n : integer range 0 to 1100 := 0; \
+             signal got, byte, inner : std_logic_vector(7 downto 0); begin
+           process (clk) begin if rising_edge(clk) and n < 1100 then n <= n + 1;
+             if n > 500 and n mod step = 50 then e <= '1'; else e <= '0'; end if;
+             if n = 851 then got <= std_logic_vector(unsigned(high) & unsigned(low) + extra); end if;
+             if n = 800 then low <= \"ZZZZ\"; elsif n mod step = 10 and n /= 810 then low <= inner(3 downto 0); end if;
            end if; end process;
-           u : entity work.writer port map (slow, x\"4F4B\", lcd_e, lcd_rs, lcd_data); end;"
+           with n / step select byte <= x\"38\" when 5, x\"0C\" when 6, x\"C1\" when 7, x\"80\" when others;
+           inner <= byte when n < 1000 else (others => 'Z');
+           inner <= got when n >= 1000 else (others => 'Z');
+           rw <= '1' when n / step = 8 else '0'; rs <= '1' when n >= 1000 else '0';
+           high <= inner(7 downto 4) when n / step /= 8 else \"ZZZZ\"; end;
+         {IEEE} use work.common.all; entity top is port (clk : in std_logic; choice : in setting; \
+           button : inout std_logic; rs, rw : out std_logic; db : inout std_logic_vector(7 downto 0)); end;
+         architecture rtl of top is component reader {}; end component; signal strobe : std_logic;
+         begin u : reader port map (clk, strobe, rs, rw, db(3 downto 0), db(7 downto 4));
+           extra <= to_integer(unsigned(choice.big)) + 8 when button = '1' and choice.small = '0' else 0; end;",
+        reader.replace("7)", "100)")
     );
-    let with = |flags: &[&str]| {
-        run_files(
-            &[("top.vhd", &design)],
-            &[&["--param", "pause=100000000"], flags].concat(),
+    let flags = [
+        "--sim",
+        "verilator",
+        "--top",
+        "top",
+        "--pin",
+        "e=u.e",
+        "--set",
+        "choice=0b0110",
+        "--set",
+        "button=1",
+    ];
+    assert_netlist(run(&design, &flags), 0, "L");
+}
+
+/// At 50 MHz, `n` counts from 0 to 9 after `PAUSE` cycles, and then the text is written.
+fn late(declarations: &str, statements: &str) -> String {
+    format!(
+        "{IEEE} entity top is port (clock_50 : in std_logic; lcd_e, lcd_rs : out std_logic; \
+         lcd_rw : out std_logic := '0'; lcd_data : out std_logic_vector(7 downto 0)); end; \
+         architecture rtl of top is signal waited, ticks, n : integer := 0; signal slow : std_logic := '0'; \
+         signal text : std_logic_vector(15 downto 0); {declarations} begin \
+         process (clock_50) begin if rising_edge(clock_50) then if waited < PAUSE then waited <= waited + 1; \
+         elsif ticks < 2499 then ticks <= ticks + 1; else ticks <= 0; slow <= not slow; end if; end if; end process; \
+         process (slow) begin if rising_edge(slow) and n < 9 then n <= n + 1; end if; end process;\n{statements}\n\
+         u : entity work.writer port map (slow, text, lcd_e, lcd_rs, lcd_data); end;"
+    )
+}
+
+#[test]
+fn faults_long_after_the_check_are_reported_as_under_ghdl() {
+    let design = late(
+        "type bytes is array (1 to 4) of std_logic_vector(7 downto 0); \
+         signal ram : bytes := (others => x\"4F\"); signal small : integer range 0 to 2; \
+         signal ring : integer range 0 to 4; signal first, second : std_logic_vector(7 downto 0);",
+        "process (slow) begin if rising_edge(slow) and n < 9 then\n\
+         small <= small + 1;\n\
+         ring <= ring + 1; if ring = 4 then ring <= 0; end if;\n\
+         if ring < 7 then ram(n + 1) <= x\"4F\"; end if;\n\
+         case small is when 0 => first <= x\"4F\"; when 1 => null; when 2 => null; end case;\n\
+         if n < 4 and ram(n + 1) = x\"00\" then first <= x\"00\"; end if; end if; end process;\n\
+         second <= ram(n / 2 + 1); text <= first & second;",
+    );
+    let with = |pause: &str, flags: &[&str]| {
+        run_files(&[("top.vhd", &design.replace("PAUSE", pause))], flags)
+    };
+    let warnings = |ran: &RunOutput| {
+        let findings = ran.report["findings"].as_array().unwrap().iter();
+        let adapted = findings.filter(|it| it["rule"] == "source-adapted");
+        let mut all =
+            Vec::from_iter(adapted.map(|it| format!("{} {}", it["location"], it["message"])));
+        all.sort();
+        all.join("\n")
+    };
+    let netlist = with("150000000", &[]).exits(1);
+    assert!(
+        netlist.stdout.contains("under Verilator"),
+        "{}",
+        netlist.stdout
+    );
+    assert_eq!(netlist.rules("error"), ["unknown-level"]);
+    assert!(netlist.report["skipped_ns"].as_f64().unwrap() > 2.9e9);
+    // `slow` rises just under 50 µs after the pause, and then every 100 µs.
+    assert_warns(&netlist, 3, "`small` is given 3, outside its range 0 to 2");
+    assert_warns(&netlist, 4, "run with 5 (first at 3.00044 s)");
+    assert_warns(
+        &netlist,
+        5,
+        "`ram` is written at 5, outside its bounds 1 to 4",
+    );
+    assert_warns(&netlist, 6, "no choice covers `small` = 3");
+    assert_warns(&netlist, 8, "`ram` is read at 5");
+
+    let source = with("0", &["--sim", "ghdl", "--for", "1ms"]);
+    let untimed = |text: String| {
+        Vec::from_iter(
+            text.lines()
+                .map(|it| it.split(" (first at").next().unwrap().to_owned()),
         )
     };
-    assert!(with(&["--for", "1us"]).stdout.contains("--sim verilator"));
-    assert_eq!(
-        with(&[&NETLIST[..], &["--for", "2s"]].concat()).screen()[0],
-        ""
-    );
-    assert_eq!(with(&NETLIST).exits(0).screen()[0], "OK");
+    assert_eq!(untimed(warnings(&netlist)), untimed(warnings(&source)));
+    assert_eq!(doubted_lines(&netlist), doubted_lines(&source));
 }
 
 #[test]
-fn an_inner_driver_reads_the_lcd_through_the_tops_bus() {
-    let ports = "port (clk : in std_logic; e, rs, rw : out std_logic := '0'; \
-        db : inout std_logic_vector(7 downto 0))";
-    // Turns the display on, sets the address to 0x41, reads it back, goes to address 0 and writes
-    // what it read.
-    let design = format!(
-        "{IEEE} entity reader is {ports}; end;
-         architecture rtl of reader is signal n : integer range 0 to 1100 := 0; \
-             signal got, byte : std_logic_vector(7 downto 0); begin
-           process (clk) begin if rising_edge(clk) and n < 1100 then n <= n + 1;
-             if n > 500 and n mod 100 = 50 then e <= '1'; else e <= '0'; end if;
-             if n = 851 then got <= db; end if;
-           end if; end process;
-           with n / 100 select byte <= x\"38\" when 5, x\"0C\" when 6, x\"C1\" when 7, x\"80\" \
-               when 9, got when others;
-           rw <= '1' when n / 100 = 8 else '0'; rs <= '1' when n >= 1000 else '0';
-           db <= byte when n / 100 /= 8 else (others => 'Z'); end;
-         {IEEE} entity top is {ports}; end;
-         architecture rtl of top is component reader {ports}; end component;
-         begin u : reader port map (clk, e, rs, rw, db); end;"
-    );
-    assert_eq!(
-        run(&design, &["--sim", "verilator", "--top", "top"])
-            .exits(0)
-            .screen()[0],
-        "A"
-    );
-    let with_generic = design.replace("reader is port", "reader is generic (g : bit := '0'); port");
-    let with_generic = with_generic.replace(
-        "component reader port",
-        "component reader generic (g : bit := '1'); port",
-    );
-    assert_refused(
-        run(&with_generic, &["--sim", "verilator", "--top", "top"]),
-        &["an inout that GHDL does not connect"],
-    );
-}
-
-#[test]
-fn a_netlist_whose_pins_differ_from_the_sources_is_refused() {
-    // In a simulator an X is neither 0 nor 1, and in the netlist it is 0.
-    let statements = "level <= 'X' when n = 5 else '1'; \
-        text <= x\"4F4B\" when level = '0' else x\"4E4F\";";
-    assert_refused(
-        run(&counting("signal level : std_logic;", statements), &NETLIST),
-        &["differ from those of the source at 88", "leave --sim out"],
-    );
-}
-
-#[test]
-fn a_table_of_two_dimensions_is_right_or_refused() {
-    let table = "type grid is array (0 to 2, 0 to 4) of integer range 0 to 255; \
-        constant codes : grid := ((65, 66, 67, 68, 69), (70, 71, 72, 73, 74), (75, 76, 77, 78, \
-        79));";
-    let ran = run(
-        &counting(table, "text <= x\"4F\" & byte(codes(n mod 3, n mod 5));"),
-        &NETLIST,
-    );
-    // GHDL 2.0 gets the table's addresses wrong, and 5.0 does not.
-    if ran.status == 0 {
-        assert_eq!(ran.screen()[0], "OK");
-    } else {
-        assert_refused(
-            ran,
-            &["cannot be run as a netlist", "a table of two dimensions"],
-        );
-    }
-}
-
-#[test]
-fn a_latch_that_does_not_reach_the_lcd_is_no_obstacle() {
+fn a_dont_care_that_the_lcd_takes_is_reported() {
     let design = counting(
-        "signal held : std_logic;",
-        "held <= clk when n = 3; lamp <= held; text <= x\"4F\" & byte(70 + n);",
+        "",
+        "",
+        "text <= x\"4F\" & \"0100101-\" when n = 5 else x\"4F4B\";",
     );
-    let design = design.replace("lcd_e, lcd_rs : out", "lamp, lcd_e, lcd_rs : out");
-    assert_eq!(run(&design, &NETLIST).exits(0).screen()[0], "OK");
+    let ran = assert_netlist(run(&design, &NETLIST), 0, "OJ");
+    assert_warns(
+        &ran,
+        4,
+        "the LCD takes a bit that a `-` leaves to synthesis",
+    );
 }
 
 #[test]
-fn what_ghdl_cannot_synthesise_or_may_get_wrong_is_refused() {
-    for (declarations, statements, words) in [
+fn what_a_netlist_cannot_follow_goes_to_ghdl_with_its_line() {
+    for (declarations, statements, why) in [
         (
-            "impure function late return boolean is begin return n = 5; end;",
-            "text <= x\"4F4B\";",
-            "an impure function",
+            // In a simulator an X is neither 0 nor 1.
+            "signal level : std_logic;",
+            "level <= 'X' when n = 5 else '1'; text <= x\"4E4F\" when level = '0' else x\"4F4B\";",
+            "logic looks at an X or a Z",
         ),
         (
             "",
-            "text <= x\"4F4B\" when to_unsigned(n, 3) = 13 else x\"4E4F\";",
-            "top.vhd:4 has a comparison",
+            "process begin wait for 1 ms; text <= x\"4F4B\"; wait; end process;",
+            "it works only by waiting",
         ),
         (
-            "",
-            "text <= x\"4F4\" & std_logic_vector(resize(to_signed(-9 * n, 8), 4));",
-            "top.vhd:4 has a `resize`",
-        ),
-        (
-            "",
-            "text <= x\"4F4B\";\ntext(0) <= '1' when n = 5 else '0';",
-            "top.vhd:",
-        ),
-        (
-            "",
-            "process (clk, n) begin if n < 3 then text <= byte(n) & byte(n); \
-             elsif rising_edge(clk) then text <= x\"4F4B\"; end if; end process;",
-            "top.vhd:4 has a register with a second clock, or a reset to no constant",
+            "signal pulse : std_logic;",
+            "process (clk) begin pulse <= '0'; if rising_edge(clk) then pulse <= '1'; end if; end process; \
+             text <= x\"4F4B\" when pulse = '0' or n = 5 else x\"4E4F\";",
+            "lasts only until its process runs again",
         ),
     ] {
-        assert_refused(
-            run(&counting(declarations, statements), &NETLIST),
-            &["cannot be run as a netlist", words],
+        let ran = run(
+            &counting("", declarations, statements),
+            &[&NETLIST[..], &["--for", "100ms"]].concat(),
+        )
+        .exits(0);
+        let reason = ran
+            .stdout
+            .lines()
+            .find(|it| it.contains("cannot be run as a netlist"));
+        assert!(
+            reason.is_some_and(|it| it.contains(why) && it.contains("top.vhd:")),
+            "{}",
+            ran.stdout
         );
+        assert_eq!(ran.screen()[0], "OK");
     }
 }

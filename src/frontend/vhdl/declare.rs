@@ -420,6 +420,12 @@ impl<'a> UnitReader<'a, '_> {
                 component
                     .generics
                     .push((syntax::key(&ident.tree), default.clone()));
+                if let Some(initial) = syntax::initial_value(&mode.expression) {
+                    let spelling = self.facts.text.spelling(initial.span);
+                    component
+                        .defaults
+                        .push((syntax::key(&ident.tree), spelling));
+                }
             }
         }
         self.ports(declared.port_list.as_ref(), None, &mut inner);

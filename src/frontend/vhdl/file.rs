@@ -3,7 +3,9 @@
 use std::ops::Range;
 use std::path::Path;
 
-use vhdl_lang::ast::{AnyDesignUnit, AnyPrimaryUnit, AnySecondaryUnit, ContextItem, DesignFile};
+use vhdl_lang::ast::{
+    AnyDesignUnit, AnyPrimaryUnit, AnySecondaryUnit, ArchitectureBody, ContextItem, DesignFile,
+};
 use vhdl_lang::{
     Diagnostic, Position, Source, Token, TokenAccess, TokenId, TokenSpan, VHDLParser, VHDLStandard,
 };
@@ -284,6 +286,13 @@ impl<'a> Text<'a> {
         self.spelling(self.name_token()).to_lowercase()
     }
 
+    pub fn architecture(&self) -> Option<&'a ArchitectureBody> {
+        match self.unit {
+            AnyDesignUnit::Secondary(AnySecondaryUnit::Architecture(body)) => Some(body),
+            _ => None,
+        }
+    }
+
     /// The offset of an architecture's `end`, before which a concurrent statement can be added.
     pub fn architecture_end(&self) -> usize {
         match self.unit {
@@ -296,6 +305,13 @@ impl<'a> Text<'a> {
 
     pub fn is_primary(&self) -> bool {
         matches!(self.unit, AnyDesignUnit::Primary(_))
+    }
+
+    pub fn is_package(&self) -> bool {
+        matches!(
+            self.unit,
+            AnyDesignUnit::Primary(AnyPrimaryUnit::Package(_))
+        )
     }
 
     pub fn is(&self, other: &Self) -> bool {

@@ -234,6 +234,7 @@ fn as_component(entity: &Facts<'_>) -> Component {
         .collect();
     Component {
         generics,
+        defaults: Vec::new(),
         ports: keys(|class| matches!(class, ObjectKind::Port(_))).collect(),
     }
 }

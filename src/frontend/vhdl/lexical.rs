@@ -50,7 +50,7 @@ pub fn repair(source: &[u8]) -> RepairedSource {
     repaired
 }
 
-fn lexeme_length(text: &[u8], before: Option<u8>) -> usize {
+pub fn lexeme_length(text: &[u8], before: Option<u8>) -> usize {
     match text {
         [b'-', b'-', ..] => line_length(text),
         [b'/', b'*', rest @ ..] => match memchr::memmem::find(rest, b"*/") {

@@ -34,6 +34,7 @@ mod generics;
 mod hierarchy;
 mod lexical;
 mod library;
+pub mod mends;
 mod scope;
 mod statements;
 mod subprograms;
@@ -44,7 +45,7 @@ mod value;
 mod writes;
 
 pub(crate) use self::front_end::Vhdl;
-pub use adapt::{Adaptation, Adapted, BoundsFault, LcdNets};
+pub use adapt::{Adaptation, Adapted, BoundsFault, CheckSite, LcdNets, markers};
 pub use types::Type;
 use vhdl_lang::ast::{AnyDesignUnit, AnyPrimaryUnit};
 

@@ -61,6 +61,8 @@ impl Object {
 #[derive(Debug, Default)]
 pub struct Component {
     pub generics: Vec<(String, Option<StaticValue>)>,
+    /// The default of each generic that has one, as it is spelled.
+    pub defaults: Vec<(String, String)>,
     pub ports: Vec<String>,
 }
 

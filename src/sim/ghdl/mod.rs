@@ -2,19 +2,24 @@
 //!
 //! `wrapper.rs` writes the entity around the top, with `writer.rs`, `dut.rs` and `dont_cares.rs`.
 //! `messages.rs` reads GHDL's errors, and `watcher.rs` what it prints during a run.
+//! `remarks.rs` words the adaptations.
 
 mod dont_cares;
 mod dut;
 mod encoding;
 pub(crate) mod messages;
+mod remarks;
 #[cfg(test)]
 mod sample_tests;
 mod watcher;
 mod wrapper;
 mod writer;
 
+use std::sync::Arc;
+
 pub(crate) use self::encoding::latin1;
 use self::messages::Message;
+pub(crate) use self::remarks::RemarkTable;
 use self::watcher::RunWatcher;
 use self::wrapper::{VhdlWrapper, WRAPPER_ENTITY};
 use super::job::{DUMP_FILE, Job};
@@ -161,7 +166,7 @@ fn build(job: &Job) -> Result<Program, Error> {
     program.version = ghdl.version;
     program.caveats.extend(too_old);
     program.has_delays = adapted.has_delays;
-    program.watcher = Some(Box::new(RunWatcher::new(sources, adapted)));
+    program.watcher = Some(Arc::new(RunWatcher::new(sources, &adapted)));
     Ok(program)
 }
 

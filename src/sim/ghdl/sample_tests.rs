@@ -38,7 +38,7 @@ fn each_way_for_a_run_to_end() {
     let design = vhdl::elaborate(&mut sources, &top, &[]).unwrap();
     let watcher = RunWatcher::new(
         &sources,
-        Adapted::new(&sources, &design, &[], &LcdNets::default()).unwrap(),
+        &Adapted::new(&sources, &design, &[], &LcdNets::default()).unwrap(),
     );
     for release in GHDL {
         let ended = |how: &str, code: i32| {

@@ -1,12 +1,12 @@
 //! What GHDL has to tell besides the pins: how a run ended, and which values were out of bounds.
 
-use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 use std::process::ExitStatus;
 
-use crate::circuit::{FileId, Remark};
+use super::remarks::RemarkTable;
+use crate::circuit::Remark;
 use crate::error::Error;
-use crate::frontend::vhdl::{Adaptation, Adapted, BoundsFault};
+use crate::frontend::vhdl::Adapted;
 use crate::model::Time;
 use crate::project::Sources;
 use crate::sim::program::Watcher;
@@ -24,49 +24,23 @@ const NOISE: [&str; 7] = [
 ];
 
 pub(crate) struct RunWatcher {
-    adapted: Adapted,
+    remarks: RemarkTable,
     folder: PathBuf,
-    paths: HashMap<FileId, CopyPaths>,
-}
-
-/// The path of an adapted copy, and the path of the user's file that it was made from.
-struct CopyPaths {
-    staged: String,
-    original: String,
+    /// The path of each adapted copy, and the path of the user's file that it was made from.
+    paths: Vec<(String, String)>,
 }
 
 impl RunWatcher {
-    pub(crate) fn new(sources: &Sources, adapted: Adapted) -> Self {
-        let mut paths = HashMap::new();
-        for (id, _) in adapted.copies() {
-            let file = sources.file(id);
-            let staged = file.staged.clone();
-            let original = file.path.display().to_string();
-            paths.insert(id, CopyPaths { staged, original });
+    pub(crate) fn new(sources: &Sources, adapted: &Adapted) -> Self {
+        let mut paths = Vec::new();
+        for file in sources.files() {
+            paths.push((file.staged.clone(), file.path.display().to_string()));
         }
         Self {
-            paths,
+            remarks: RemarkTable::new(sources, adapted),
             folder: sources.folder().into(),
-            adapted,
+            paths,
         }
-    }
-
-    fn remark(&self, adaptation: Adaptation, time: Option<u64>) -> Remark {
-        let mut remark = Remark {
-            location: None,
-            time,
-            message: adaptation.message,
-            help: adaptation.help,
-            caveat: None,
-        };
-        if let Some(paths) = self.paths.get(&adaptation.location.file) {
-            let location = format!("{}:{}", paths.original, adaptation.location.line);
-            if adaptation.uncertain {
-                remark.caveat = Some(format!("an FPGA may behave otherwise at {location}"));
-            }
-            remark.location = Some(location);
-        }
-        remark
     }
 
     /// The lines of `output` that say why GHDL stopped, with the user's paths.
@@ -77,8 +51,8 @@ impl RunWatcher {
             .map(without_severity)
             .collect();
         let mut reason = lines.join("\n");
-        for paths in self.paths.values() {
-            reason = reason.replace(&paths.staged, &paths.original);
+        for (staged, original) in &self.paths {
+            reason = reason.replace(staged, original);
         }
         reason
     }
@@ -106,27 +80,8 @@ impl Watcher for RunWatcher {
     fn remarks(&self, stem: &str, end: u64) -> Vec<Remark> {
         let notes =
             std::fs::read_to_string(self.folder.join(format!("{stem}.notes"))).unwrap_or_default();
-        let mut adaptations = Vec::new();
-        for line in notes.split_inclusive('\n') {
-            // The simulator may have run past the end, and been stopped in the middle of a line.
-            if line.ends_with('\n')
-                && let Some((time, fault)) = parse_note(line)
-                && time <= end
-                && let Some(adaptation) = self.adapted.explain(fault)
-            {
-                adaptations.push((adaptation, Some(time)));
-            }
-        }
-        for adaptation in &self.adapted.adaptations {
-            adaptations.push((adaptation.clone(), None));
-        }
-        let mut seen = HashSet::new();
-        let mut remarks = Vec::new();
-        for (adaptation, time) in adaptations {
-            if seen.insert((adaptation.location, adaptation.message.clone())) {
-                remarks.push(self.remark(adaptation, time));
-            }
-        }
+        let mut remarks = self.remarks.of_notes(notes.split_inclusive('\n'), end);
+        remarks.extend(self.remarks.known_beforehand());
         remarks
     }
 }
@@ -159,25 +114,6 @@ fn without_severity(line: &str) -> &str {
         }
     }
     line
-}
-
-/// Reads a line that `tb/ghdl/fpga.vhd` logs: `TIME SITE VALUE LOW HIGH TAKEN`.
-fn parse_note(line: &str) -> Option<(u64, BoundsFault)> {
-    let numbers = line
-        .split_whitespace()
-        .map(|word| word.parse().ok())
-        .collect::<Option<Vec<i64>>>()?;
-    let [time, site, value, low, high, taken] = numbers.try_into().ok()?;
-    Some((
-        time.try_into().ok()?,
-        BoundsFault {
-            site: site.try_into().ok()?,
-            value,
-            low,
-            high,
-            taken,
-        },
-    ))
 }
 
 /// The time after the last `@`, such as `@1500us`.

@@ -8,12 +8,13 @@ use super::gates::{Gate, Netlist};
 use super::kind::GateKind;
 
 /// More than a course's design has, and about as many as a C++ compiler takes in a minute.
-const MAX_GATES: usize = 200_000;
+const MAX_GATES: usize = 400_000;
 
 /// An instance of a gate or a module. The first instance in a module stands for the module's own
 /// ports, seen from inside: its outputs are the module's inputs.
 #[derive(Default)]
 struct DumpInstance<'a> {
+    name: &'a str,
     kind: &'a str,
     origin: &'a str,
     parameters: Vec<u32>,
@@ -26,48 +27,11 @@ type Wire = (u32, usize);
 /// The instances in each module, by the module's name.
 type Modules<'a> = HashMap<&'a str, Vec<DumpInstance<'a>>>;
 
+/// `top` must have no ports.
 pub(super) fn parse(dump: &str, top: &str) -> Result<Netlist, String> {
-    let modules = modules(dump)?;
-    let top = format!("\\{top}");
-    let instances = modules.get(top.as_str()).ok_or("it has no top")?;
     let mut netlist = Netlist::default();
-    let mut inputs = Vec::new();
-    if let Some(own) = instances.first() {
-        for (output, &(_, width)) in own.outputs.iter().enumerate() {
-            inputs.push(netlist.add(Gate {
-                output,
-                ..Gate::new(GateKind::Input, width)
-            }));
-        }
-    }
-    netlist.outputs = flatten(&mut netlist, &modules, &top, &inputs)?;
-    netlist.inputs = inputs;
-    for gate in 0..netlist.gates.len() {
-        keep_initial_value(&mut netlist.gates, gate);
-    }
+    flatten(&mut netlist, &modules(dump)?, &format!("\\{top}"), &[])?;
     Ok(netlist)
-}
-
-/// Gives the undriven parts of a signal their initial value, as VHDL does. GHDL makes them Z.
-fn keep_initial_value(gates: &mut [Gate], signal: usize) {
-    let (GateKind::SignalInit, &[value, initial]) =
-        (&gates[signal].kind, &gates[signal].inputs[..])
-    else {
-        return;
-    };
-    if !gates[value].kind.is_concat() {
-        return;
-    }
-    let mut offset = 0;
-    for piece in gates[value].inputs.clone().into_iter().rev() {
-        let piece = &mut gates[piece];
-        if piece.kind == GateKind::ConstZ {
-            piece.kind = GateKind::Extract;
-            piece.parameters = vec![offset as u32];
-            piece.inputs = vec![initial];
-        }
-        offset += piece.width;
-    }
 }
 
 /// Adds the gates of one instance of a module, and returns those that drive its outputs.
@@ -80,12 +44,16 @@ fn flatten(
     let Some([own, instances @ ..]) = modules.get(name).map(Vec::as_slice) else {
         return Err(format!("`{name}` is an empty box"));
     };
-    if netlist.gates.len() > MAX_GATES {
+    if netlist.gates.len() + instances.len() > MAX_GATES {
         return Err(format!("it has more than {MAX_GATES} gates"));
     }
     let mut gate_of_net = HashMap::new();
-    for (&(net, _), &input) in own.outputs.iter().zip(inputs) {
-        gate_of_net.insert(net, input);
+    for (&(net, width), &input) in own.outputs.iter().zip(inputs) {
+        let port = Gate {
+            inputs: vec![input],
+            ..Gate::new(GateKind::Port, width)
+        };
+        gate_of_net.insert(net, netlist.add(port));
     }
     // A net may be read before its driver is listed, so every net gets its index first.
     for &(net, width) in instances.iter().flat_map(|instance| &instance.outputs) {
@@ -94,24 +62,34 @@ fn flatten(
     for instance in instances {
         let inputs = input_gates(netlist, instance, &gate_of_net)?;
         let (kind, module_outputs) = match instance.kind.strip_prefix('$') {
+            // GHDL puts a signal with no name between a component and its entity.
+            Some("signal") if instance.name.is_empty() => (GateKind::Nop, None),
             Some(name) => (GateKind::from_name(name), None),
             None => (
                 GateKind::Nop,
                 Some(flatten(netlist, modules, instance.kind, &inputs)?),
             ),
         };
+        let gate = Gate {
+            parameters: instance.parameters.clone(),
+            origin: instance.origin.into(),
+            name: instance.name.into(),
+            ..Gate::new(kind, 0)
+        };
+        if gate.kind == GateKind::Assert {
+            netlist.add(Gate { inputs, ..gate });
+            continue;
+        }
         for (output, &(net, width)) in instance.outputs.iter().enumerate() {
             let inputs = match &module_outputs {
                 Some(drivers) => drivers.get(output).into_iter().copied().collect(),
                 None => inputs.clone(),
             };
             netlist.gates[gate_of_net[&net]] = Gate {
-                kind: kind.clone(),
                 output,
                 width,
-                parameters: instance.parameters.clone(),
                 inputs,
-                origin: instance.origin.into(),
+                ..gate.clone()
             };
         }
     }
@@ -152,8 +130,9 @@ fn modules(dump: &str) -> Result<Modules<'_>, String> {
             }
             ("#", _) => origin = rest,
             ("instance", Some(instances)) if !rest.starts_with("$top") => {
-                let kind = rest.split_once(": ").ok_or_else(unreadable)?.1;
+                let (path, kind) = rest.split_once(": ").ok_or_else(unreadable)?;
                 instances.push(DumpInstance {
+                    name: own_name(path),
                     kind,
                     origin,
                     ..DumpInstance::default()
@@ -193,6 +172,15 @@ impl DumpInstance<'_> {
             _ => {}
         }
         Some(())
+    }
+}
+
+/// The `count` of `%11.\count{i20}`. What GHDL has numbered, such as `\u.%6{i13}`, has no name.
+fn own_name(path: &str) -> &str {
+    let last = path.rsplit('.').next().unwrap_or(path);
+    match last.strip_prefix('\\') {
+        Some(name) => name.split('{').next().unwrap_or(name),
+        None => "",
     }
 }
 

@@ -1,85 +1,94 @@
-//! Finds gates that GHDL 2.0 makes, with no warning, where its netlist does not do what the source
-//! says.
+//! Finds the gates that GHDL's synthesis makes wrongly, with no warning, and that no mend in the
+//! copies prevents. Only those that reach the LCD count.
 
 use super::gates::{Gate, Netlist};
 use super::kind::GateKind;
-use super::refusal::UnsupportedGate;
+use super::refusal::no_netlist_at;
+use crate::circuit::SourceLocation;
+use crate::error::Error;
+use crate::frontend::vhdl::mends;
+use crate::infer::Plan;
 
-/// The first such gate. `line_at` gives the source line at a gate's origin.
-pub(super) fn find(
+const WORD: usize = 32;
+
+/// `drivers` are the gates that drive the LCD, and `release` is GHDL's.
+pub(super) fn check(
     netlist: &Netlist,
-    line_at: impl Fn(&str) -> Option<String>,
-) -> Option<UnsupportedGate> {
-    for gate in &netlist.gates {
-        let what = match gate.kind {
-            GateKind::Eq
-            | GateKind::Ne
-            | GateKind::LtUnsigned
-            | GateKind::LeUnsigned
-            | GateKind::GtUnsigned
-            | GateKind::GeUnsigned
-                if has_truncated_operand(netlist, gate) =>
-            {
-                "a comparison with a number that does not fit the vector"
-            }
-            // GHDL drops the sign bit.
-            GateKind::TruncateSigned => match line_at(&gate.origin) {
-                Some(line) if line.to_lowercase().contains("resize") => {
-                    "a `resize` to fewer signed bits"
-                }
-                _ => continue,
-            },
-            // GHDL concatenates the indices' bits, as if each dimension were a power of two.
-            GateKind::MemoryRead | GateKind::MemoryReadSync | GateKind::MemoryWriteSync => {
-                match words_in_2d_memory(netlist, gate) {
-                    Some(words) if !words.is_power_of_two() => {
-                        "a table of two dimensions that are not powers of two"
-                    }
-                    _ => continue,
-                }
-            }
-            _ => continue,
-        };
-        return Some(UnsupportedGate {
-            origin: gate.origin.clone(),
-            what: format!("{what}, which GHDL synthesises wrongly"),
-        });
+    drivers: &[usize],
+    plan: &Plan,
+    release: &str,
+) -> Result<(), Error> {
+    let cone = cone_of(netlist, drivers);
+    if let Some(gate) = cone.iter().find(|gate| is_cut_ordering(netlist, gate)) {
+        let why = "GHDL's synthesis gets a `<=` between arrays of unequal lengths wrong";
+        return Err(no_netlist_at(plan, gate.location, why));
     }
-    None
+    if cone.iter().any(|gate| gate.kind == GateKind::ScaledIndex)
+        && let Some(location) = find_in_sources(plan, mends::find_table_of_levels)
+    {
+        let why = "GHDL's synthesis gets a table wrong whose index is a `std_logic`";
+        return Err(no_netlist_at(plan, Some(location), why));
+    }
+    if !mends::is_ghdl_2(release) || !cone.iter().any(|gate| may_be_lost(gate)) {
+        return Ok(());
+    }
+    // Nobody looks anything up in a table of zeros.
+    let lookup = cone.iter().find(|gate| {
+        gate.kind == GateKind::IndexedRead && may_be_lost(&netlist.gates[gate.inputs[0]])
+    });
+    let location = find_in_sources(plan, mends::find_lost_constant);
+    if location.is_none() && lookup.is_none() {
+        return Ok(());
+    }
+    let why =
+        "GHDL 2.0's synthesis makes zero of a constant whose ones are all in its first 32 bits";
+    let location = location.or(lookup.and_then(|gate| gate.location));
+    Err(no_netlist_at(plan, location, why))
 }
 
-/// The gate that computes one of the inputs of `gate`.
-fn input<'a>(netlist: &'a Netlist, gate: &Gate, position: usize) -> Option<&'a Gate> {
-    let index = *gate.inputs.get(position)?;
-    Some(&netlist.gates[netlist.source(index)])
-}
-
-/// Whether an operand is a constant whose value needs more bits than it has.
-fn has_truncated_operand(netlist: &Netlist, gate: &Gate) -> bool {
-    for position in 0..2 {
-        if let Some(operand) = input(netlist, gate, position)
-            && operand.kind == GateKind::ConstUnsigned32
-            && operand.width < 32
-            && let Some(value) = operand.parameters.first()
-            && value >> operand.width != 0
-        {
-            return true;
+/// The gates that `drivers` depend on.
+fn cone_of<'n>(netlist: &'n Netlist, drivers: &[usize]) -> Vec<&'n Gate> {
+    let mut is_seen = vec![false; netlist.gates.len()];
+    let mut pending = drivers.to_vec();
+    let mut cone = Vec::new();
+    while let Some(index) = pending.pop() {
+        if !std::mem::replace(&mut is_seen[index], true) {
+            cone.push(&netlist.gates[index]);
+            pending.extend(&netlist.gates[index].inputs);
         }
     }
-    false
+    cone
 }
 
-/// How many words a port's memory has, if the port's address is a concatenation of indices.
-fn words_in_2d_memory(netlist: &Netlist, port: &Gate) -> Option<usize> {
-    let address = input(netlist, port, 1)?;
-    if !address.kind.is_concat() {
-        return None;
-    }
-    let word = match port.kind {
-        GateKind::MemoryWriteSync => input(netlist, port, 4)?,
-        _ if port.output == 1 => port,
-        _ => return None,
+/// For `short <= long`, GHDL cuts the longer array down and then tests for `<`. The mends cover the
+/// standard's array types, so this is left for the designer's own, on the designer's lines.
+fn is_cut_ordering(netlist: &Netlist, gate: &Gate) -> bool {
+    let (GateKind::LtUnsigned, &[_, right]) = (&gate.kind, &gate.inputs[..]) else {
+        return false;
     };
-    let memory = input(netlist, port, 0)?;
-    memory.width.checked_div(word.width)
+    let right = &netlist.gates[right];
+    let (GateKind::Extract, &[whole]) = (&right.kind, &right.inputs[..]) else {
+        return false;
+    };
+    gate.location.is_some() && right.offset() + right.width == netlist.gates[whole].width
+}
+
+/// Whether a gate is a zero of several whole words, which is what a lost constant becomes.
+fn may_be_lost(gate: &Gate) -> bool {
+    gate.kind == GateKind::ConstUnsigned32
+        && gate.parameters == [0]
+        && gate.width > WORD
+        && gate.width.is_multiple_of(WORD)
+}
+
+/// `find` gives an offset in a file.
+fn find_in_sources(plan: &Plan, find: fn(&[u8]) -> Option<usize>) -> Option<SourceLocation> {
+    for &file in &plan.design.files {
+        let bytes = &plan.sources.file(file).bytes;
+        if let Some(offset) = find(bytes) {
+            let line = memchr::memchr_iter(b'\n', &bytes[..offset]).count() as u32 + 1;
+            return Some(SourceLocation { file, line });
+        }
+    }
+    None
 }

@@ -3,7 +3,7 @@
 /// Declares [`GateKind`] from one list, so that each of GHDL's names is written once.
 macro_rules! gate_kinds {
     ($($variant:ident = $name:literal,)*) => {
-        #[derive(Clone, Debug, PartialEq, Eq)]
+        #[derive(Clone, Debug, PartialEq, Eq, Hash)]
         pub(super) enum GateKind {
             $($variant,)*
             /// A kind that is not listed. Its name is kept for the refusal.
@@ -30,9 +30,13 @@ macro_rules! gate_kinds {
 }
 
 gate_kinds! {
-    // Made by the reader: an input of the top, and an input that nothing is connected to.
+    // Made by the reader: a port of the Verilog module, an input that nothing is connected to, the
+    // moment at which a value changes, power-on, and a fault that the source would log.
     Input = "input",
     Open = "open",
+    Change = "change",
+    PowerOn = "power_on",
+    Note = "note",
 
     // Copies of their first input. The `Init` kinds take an initial value as a second input.
     Nop = "nop",
@@ -81,24 +85,15 @@ gate_kinds! {
     OneHotMux = "pmux",
     WordMux = "bmux",
 
-    // Clock edges, registers and latches.
+    // Clock edges. GHDL 6 puts a register before an assertion that is under one.
     PosEdge = "posedge",
     NegEdge = "negedge",
-    Dff = "dff",
     DffInit = "idff",
-    AsyncDff = "adff",
     AsyncDffInit = "iadff",
-    MultiClockDff = "mdff",
-    MultiClockDffInit = "midff",
-    Latch = "dlatch",
 
-    // Memories and their ports. A read port's first output passes the contents on, and its second
-    // is the word.
-    Memory = "memory",
-    MemoryInit = "memory_init",
-    MemoryRead = "mem_rd",
-    MemoryReadSync = "mem_rd_sync",
-    MemoryWriteSync = "mem_wr_sync",
+    // An assertion, and whether its statement is reached.
+    Assert = "assert",
+    Enable = "enable",
 
     // Operators, whose Verilog is in [`GateKind::formula`].
     And = "and",
@@ -141,20 +136,32 @@ gate_kinds! {
     ReduceAnd = "red_and",
     ReduceOr = "red_or",
     ReduceXor = "red_xor",
-    Enable = "enable",
 }
 
 impl GateKind {
     /// Whether the gate only passes its first input on.
     pub(super) fn is_copy(&self) -> bool {
+        matches!(self, Self::Nop | Self::Port) || self.is_signal()
+    }
+
+    /// Whether the gate is a signal, an output or a variable of the source. Its input may read it
+    /// back, where no statement assigns it.
+    pub(super) fn is_signal(&self) -> bool {
         matches!(
             self,
-            Self::Nop
-                | Self::Port
-                | Self::Signal
-                | Self::SignalInit
-                | Self::Output
-                | Self::OutputInit
+            Self::Signal | Self::SignalInit | Self::Output | Self::OutputInit
+        )
+    }
+
+    pub(super) fn is_inout(&self) -> bool {
+        matches!(self, Self::Inout | Self::InoutInit)
+    }
+
+    /// Whether the gate is true for only a moment.
+    pub(super) fn is_event(&self) -> bool {
+        matches!(
+            self,
+            Self::PosEdge | Self::NegEdge | Self::Change | Self::PowerOn
         )
     }
 
@@ -211,7 +218,6 @@ impl GateKind {
             Self::ReduceAnd => "&A",
             Self::ReduceOr => "|A",
             Self::ReduceXor => "^A",
-            Self::Enable => "A",
             _ => return None,
         })
     }

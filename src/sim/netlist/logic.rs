@@ -1,429 +1,399 @@
-//! Translates gates into Verilog expressions. Only the gates that reach an LCD pin are visited.
+//! Translates gates into the nodes of a [`Graph`], rail by rail. Only the gates that are asked for
+//! are visited.
+//!
+//! A signal that is plain logic leaves no trace: its readers get its driver's node. One that waits for
+//! an event, or that depends on itself, becomes a [`StoredPiece`].
 
 use std::collections::HashMap;
+use std::rc::Rc;
 
 use super::gates::{Gate, Netlist};
+use super::graph::{Graph, Node, Operation};
 use super::kind::GateKind;
+use super::pieces::{self, EventOwners, Piece};
+use super::rails::{self, Rail, Rails};
 use super::refusal::UnsupportedGate;
 
-/// Verilator has only 0 and 1, so each gate becomes up to two signals: a dual-rail encoding.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Rail {
-    Level,
-    /// The bits that are X or Z. They are followed through multiplexers, slices and registers, but
-    /// not through arithmetic.
-    Undefined,
+/// One rail of one piece of a signal that keeps a value.
+#[derive(Clone, Copy)]
+pub(super) struct StoredPiece {
+    pub signal: usize,
+    pub piece: Piece,
+    pub rail: Rail,
+    /// Whether it waits for an event. Otherwise it is a latch, or part of a loop.
+    pub is_clocked: bool,
 }
 
-pub(super) struct VerilogSignal {
-    pub width: usize,
-    /// The literal for the signal's value at power-on, which is used if it is a register or in a
-    /// loop.
-    pub start: String,
-    pub driver: SignalDriver,
-    /// The signals that this one depends on with no clock edge between.
-    pub reads: Vec<usize>,
+/// The index of an indexed read or write.
+pub(super) struct Index {
+    pub node: Node,
+    pub stride: usize,
+    /// Whether any of its dimensions is past its end.
+    pub is_outside: Node,
 }
 
-pub(super) enum SignalDriver {
-    Logic(String),
-    /// `reset` is the signal of an asynchronous reset and the value that it loads.
-    Register {
-        edge: String,
-        data: String,
-        reset: Option<(String, String)>,
-    },
-}
-
-impl Rail {
-    /// The literal for a value of which every bit is X or Z.
-    fn undefined_literal(self) -> &'static str {
-        match self {
-            Self::Level => "'0",
-            Self::Undefined => "'1",
-        }
-    }
-
-    /// The expression for a value that is never X or Z, given its levels.
-    fn always_defined(self, level: String) -> String {
-        match self {
-            Self::Level => level,
-            Self::Undefined => "0".into(),
-        }
-    }
-}
+/// A signal, the offset of one of its pieces, and a rail.
+type PieceKey = (usize, usize, Rail);
 
 pub(super) struct Translator<'a> {
-    netlist: &'a Netlist,
-    /// The Verilog names of the top's inputs.
-    inputs: &'a [String],
-    /// The inouts that the LCD or the board drives too: the gate that drives each, and its name.
-    bus_ports: &'a [(usize, String)],
-    /// The gate of the initial value, for each gate that feeds a signal with one. A latch is a
-    /// plain loop of gates, and has no initial value of its own.
-    starts: HashMap<usize, usize>,
-    /// The gate and rail of each signal that has been read. The index is the signal's number.
-    wanted: Vec<(usize, Rail)>,
-    numbers: HashMap<(usize, Rail), usize>,
-    /// The signals that the gate being translated has read.
-    reads: Vec<usize>,
-}
-
-pub(super) fn signal_name(signal: usize) -> String {
-    format!("lcdsim_{signal}")
+    pub netlist: &'a Netlist,
+    pub graph: Graph,
+    pub stored: Vec<StoredPiece>,
+    /// The first gate that was asked for and has no translation. It was taken as 0.
+    pub refusal: Option<UnsupportedGate>,
+    rails: Rails,
+    owners: EventOwners,
+    values: HashMap<(usize, Rail), Node>,
+    pieces: HashMap<usize, Rc<[Piece]>>,
+    /// `None` while the piece's driver is being translated.
+    piece_values: HashMap<PieceKey, Option<Node>>,
+    /// Each node as it is between events.
+    at_rest: HashMap<Node, Node>,
 }
 
 impl<'a> Translator<'a> {
-    pub(super) fn new(
-        netlist: &'a Netlist,
-        inputs: &'a [String],
-        bus_ports: &'a [(usize, String)],
-    ) -> Self {
-        let mut starts = HashMap::new();
-        for gate in &netlist.gates {
-            if let [value, start] = gate.inputs[..]
-                && gate.kind.is_copy()
-            {
-                starts.insert(netlist.source(value), start);
-            }
-        }
+    /// `undefined_literals` is the rail of the constants that are neither 0, 1 nor Z.
+    pub(super) fn new(netlist: &'a Netlist, undefined_literals: Rail) -> Self {
         Self {
             netlist,
-            inputs,
-            bus_ports,
-            starts,
-            wanted: Vec::new(),
-            numbers: HashMap::new(),
-            reads: Vec::new(),
+            graph: Graph::default(),
+            stored: Vec::new(),
+            refusal: None,
+            rails: Rails::new(netlist, undefined_literals),
+            owners: EventOwners::new(netlist),
+            values: HashMap::new(),
+            pieces: HashMap::new(),
+            piece_values: HashMap::new(),
+            at_rest: HashMap::new(),
         }
     }
 
-    /// The name of a gate's signal. Reading a signal queues it for [`Self::signals`].
-    pub(super) fn read(&mut self, gate: usize, rail: Rail) -> String {
-        let key = (self.netlist.source(gate), rail);
-        let number = *self.numbers.entry(key).or_insert_with(|| {
-            self.wanted.push(key);
-            self.wanted.len() - 1
-        });
-        self.reads.push(number);
-        signal_name(number)
+    pub(super) fn level(&mut self, gate: usize) -> Node {
+        self.value(gate, Rail::Level)
     }
 
-    /// Every signal that was read, and all that those depend on.
-    pub(super) fn signals(mut self) -> Result<Vec<VerilogSignal>, UnsupportedGate> {
-        let mut signals = Vec::new();
-        while let Some(&(number, rail)) = self.wanted.get(signals.len()) {
-            let gate = &self.netlist.gates[number];
-            self.reads.clear();
-            let driver = self.driver(number, rail).ok_or_else(|| unsupported(gate))?;
-            let start = match (&gate.kind, &gate.inputs[..]) {
-                (
-                    GateKind::DffInit | GateKind::AsyncDffInit | GateKind::MemoryInit,
-                    [.., start],
-                ) => Some(start),
-                _ => self.starts.get(&number),
-            };
-            let start = match start {
-                Some(&start) => self.literal(start, rail).ok_or_else(|| unsupported(gate))?,
-                None => "0".into(),
-            };
-            let reads = if matches!(driver, SignalDriver::Logic(_)) {
-                self.reads.clone()
-            } else {
-                Vec::new()
-            };
-            signals.push(VerilogSignal {
-                width: gate.width,
-                start,
-                driver,
-                reads,
-            });
-        }
-        Ok(signals)
+    /// The bits of a gate that are X or Z.
+    pub(super) fn undefined(&mut self, gate: usize) -> Node {
+        let [unknown, floating] = [Rail::Unknown, Rail::Floating].map(|it| self.value(gate, it));
+        self.graph.or(unknown, floating)
     }
 
-    /// The Verilog literal for `gate`, if it is a constant.
-    fn literal(&self, gate: usize, rail: Rail) -> Option<String> {
-        let bits = self.netlist.constant(gate)?;
-        let mut literal = format!("{}'b", bits.len());
-        for &bit in bits.iter().rev() {
-            let is_one = match rail {
-                Rail::Level => bit == Some(true),
-                Rail::Undefined => bit.is_none(),
-            };
-            literal.push(if is_one { '1' } else { '0' });
-        }
-        Some(literal)
+    pub(super) fn may_be_undefined(&self, gate: usize) -> bool {
+        self.rails.is_used(gate, Rail::Unknown) || self.rails.is_used(gate, Rail::Floating)
     }
 
-    fn driver(&mut self, number: usize, rail: Rail) -> Option<SignalDriver> {
-        let gate = &self.netlist.gates[number];
-        if gate.width == 0 {
-            return None;
-        }
-        Some(match (&gate.kind, gate.output, &gate.inputs[..]) {
-            (GateKind::Dff | GateKind::DffInit, _, &[edge, data, ..]) => SignalDriver::Register {
-                edge: self.edge(edge)?,
-                data: self.read(data, rail),
-                reset: None,
-            },
-            (GateKind::AsyncDff | GateKind::AsyncDffInit, _, &[edge, data, reset, value, ..]) => {
-                // Verilog would not follow a value that changed during the reset.
-                let reset = Some((self.read(reset, Rail::Level), self.literal(value, rail)?));
-                SignalDriver::Register {
-                    edge: self.edge(edge)?,
-                    data: self.read(data, rail),
-                    reset,
-                }
-            }
-            (GateKind::Memory | GateKind::MemoryInit, _, &[last_port, ..]) => {
-                match &self.write_edges(last_port)?[..] {
-                    [] => SignalDriver::Logic(self.literal(*gate.inputs.get(1)?, rail)?),
-                    [edge] => SignalDriver::Register {
-                        edge: edge.clone(),
-                        data: self.read(last_port, rail),
-                        reset: None,
-                    },
-                    _ => return None,
-                }
-            }
-            (GateKind::MemoryReadSync, 1, &[memory, address, edge, enable]) => {
-                let word = self.word(memory, address, gate.width, rail);
-                let own = self.read(number, rail);
-                let data = format!("{} ? {word} : {own}", self.read(enable, Rail::Level));
-                SignalDriver::Register {
-                    edge: self.edge(edge)?,
-                    data,
-                    reset: None,
-                }
-            }
-            _ => match self.literal(number, rail) {
-                Some(literal) => SignalDriver::Logic(literal),
-                None => SignalDriver::Logic(self.logic(number, rail)?),
-            },
-        })
-    }
-
-    /// The expression for a combinational gate.
-    fn logic(&mut self, number: usize, rail: Rail) -> Option<String> {
-        use GateKind::{
-            Inout, InoutInit, MemoryRead, MemoryReadSync, TruncateSigned, TruncateUnsigned,
-            ZeroExtend,
-        };
-        let netlist = self.netlist;
-        let gate = &netlist.gates[number];
-        let width = gate.width;
-        Some(match (&gate.kind, gate.output, &gate.inputs[..]) {
-            (GateKind::Input, ..) => rail.always_defined(self.inputs.get(gate.output)?.clone()),
-            (Inout | InoutInit, 0, &[own, ..]) => match self.bus_port(number + 1) {
-                Some(port) => rail.always_defined(port),
-                None if self.bus_ports.is_empty() => self.read(own, rail),
-                None => return None,
-            },
-            (Inout | InoutInit, 1, &[value, ..]) => {
-                // A bus that is always Z has lost its driver where GHDL passed it through a
-                // component.
-                if netlist.gates[value].kind == GateKind::ConstZ && self.bus_port(number).is_some()
-                {
-                    return None;
-                }
-                self.read(value, rail)
-            }
-            (MemoryRead | MemoryReadSync, 0, &[contents, ..]) => self.read(contents, rail),
-            (TruncateUnsigned | TruncateSigned | ZeroExtend, _, &[value]) => self.read(value, rail),
-            (GateKind::SignExtend, _, &[value]) => format!("$signed({})", self.read(value, rail)),
-            (GateKind::Extract, _, &[value]) => {
-                let offset = gate.parameters.first()?;
-                format!("{}[{offset} +: {width}]", self.read(value, rail))
-            }
-            (GateKind::IndexedRead, _, &[whole, index]) => {
-                let (is_within, offset) = self.indexed_offset(gate, index)?;
-                let whole = self.read(whole, rail);
-                let past_the_end = rail.undefined_literal();
-                format!("{is_within} ? {whole}[{offset} +: {width}] : {past_the_end}")
-            }
-            (GateKind::IndexedWrite, _, &[whole, part, index]) => {
-                let (is_within, offset) = self.indexed_offset(gate, index)?;
-                let mask = format!("{{{}{{1'b1}}}} << {offset}", netlist.gates[part].width);
-                let whole = self.read(whole, rail);
-                let part = self.read(part, rail);
-                format!("{is_within} ? {whole} & ~({mask}) | {part} << {offset} : {whole}")
-            }
-            (kind, _, parts) if kind.is_concat() => self.concat(parts, rail),
-            (GateKind::Mux2 | GateKind::Mux4, _, &[select, first, ref others @ ..]) => {
-                self.mux(select, binary_select, others, first, rail)
-            }
-            (GateKind::OneHotMux, _, &[select, otherwise, ref cases @ ..]) => {
-                self.mux(select, one_hot_select, cases, otherwise, rail)
-            }
-            (GateKind::Tristate, _, &[enable, value]) => {
-                let enable = self.read(enable, Rail::Level);
-                let value = self.read(value, rail);
-                format!("{enable} ? {value} : {}", rail.undefined_literal())
-            }
-            (MemoryRead, 1, &[port, address]) => {
-                let memory = *netlist.memory_chain(port).last()?;
-                self.word(memory, address, width, rail)
-            }
-            (GateKind::WordMux, _, &[words, index]) => self.word(words, index, width, rail),
-            (GateKind::Latch, _, &[data, enable]) => {
-                let enable = self.read(enable, Rail::Level);
-                let data = self.read(data, rail);
-                format!("{enable} ? {data} : {}", self.read(number, rail))
-            }
-            (GateKind::MemoryWriteSync, _, &[memory, address, _, enable, data]) => {
-                let size = netlist.gates[data].width;
-                let address = self.read(address, Rail::Level);
-                let enable = self.read(enable, Rail::Level);
-                let memory = self.read(memory, rail);
-                let data = self.read(data, rail);
-                let shift = format!("{address} * {size}");
-                let mask = format!("{{{size}{{1'b1}}}} << {shift}");
-                format!("{enable} ? {memory} & ~({mask}) | {data} << {shift} : {memory}")
-            }
-            _ => self.operator(gate, rail)?,
-        })
-    }
-
-    /// The condition that each index of an indexed read or write is within its bounds, and the
-    /// offset in bits that the indices give.
-    fn indexed_offset(&mut self, access: &Gate, index: usize) -> Option<(String, String)> {
+    /// Whether any bit of these gates is X or Z.
+    pub(super) fn any_undefined(&mut self, gates: &[usize]) -> Node {
         let mut conditions = Vec::new();
-        let mut offset = format!("32'd{}", access.parameters.first()?);
-        let mut pending = vec![index];
-        while let Some(index) = pending.pop() {
-            let gate = &self.netlist.gates[index];
+        for &gate in gates {
+            if self.may_be_undefined(gate) {
+                let bits = self.undefined(gate);
+                conditions.push(self.graph.any_bit(bits));
+            }
+        }
+        self.graph.any_of(&conditions)
+    }
+
+    pub(super) fn value(&mut self, index: usize, rail: Rail) -> Node {
+        if let Some(&known) = self.values.get(&(index, rail)) {
+            return known;
+        }
+        let gate = &self.netlist.gates[index];
+        let outer_location = self.graph.location;
+        self.graph.location = gate.location.or(outer_location);
+        let node = if gate.width == 0 || !self.rails.is_used(index, rail) {
+            self.graph.zeros(gate.width)
+        } else if let Some(node) = self.translate(index, rail) {
+            self.graph.resize(node, gate.width)
+        } else {
+            self.refuse(index, &format!("a gate of the kind `{}`", gate.kind.name()));
+            self.graph.zeros(gate.width)
+        };
+        self.graph.location = outer_location;
+        self.values.insert((index, rail), node);
+        node
+    }
+
+    pub(super) fn refuse(&mut self, gate: usize, what: &str) {
+        self.refusal.get_or_insert_with(|| UnsupportedGate {
+            origin: self.netlist.gates[gate].origin.clone(),
+            what: what.into(),
+        });
+    }
+
+    /// `node` as it is between events.
+    pub(super) fn at_rest(&mut self, node: Node) -> Node {
+        if !self.graph.has_event(node) {
+            return node;
+        }
+        self.graph.replace(node, &mut self.at_rest, true)
+    }
+
+    /// The value of a stored piece at power-on.
+    pub(super) fn start_of(&mut self, stored: StoredPiece) -> Node {
+        let gates = &self.netlist.gates;
+        let width = gates[stored.piece.driver].width;
+        match gates[stored.signal].inputs.get(1) {
+            Some(&initial) => {
+                let whole = self.value(initial, stored.rail);
+                self.graph.slice(whole, stored.piece.offset, width)
+            }
+            None => self.graph.zeros(width),
+        }
+    }
+
+    /// Sums the dimensions of an index, in units of their greatest common step.
+    pub(super) fn index(&mut self, gate: usize) -> Option<Index> {
+        let (mut dimensions, mut pending) = (Vec::new(), vec![gate]);
+        while let Some(next) = pending.pop() {
+            let gate = &self.netlist.gates[next];
             match (&gate.kind, &gate.inputs[..], &gate.parameters[..]) {
                 (GateKind::IndexSum, terms, _) => pending.extend(terms),
-                // The index of an array of one element has no bits.
-                (GateKind::ScaledIndex, &[value], _) if self.netlist.gates[value].width == 0 => {
-                    conditions.push("1'b1".into());
-                }
                 (GateKind::ScaledIndex, &[value], &[step, last]) => {
-                    let value = self.read(value, Rail::Level);
-                    conditions.push(format!("{value} <= 32'd{last}"));
-                    offset += &format!(" + {value} * 32'd{step}");
+                    dimensions.push((self.level(value), u64::from(step), u64::from(last)));
                 }
                 _ => return None,
             }
         }
-        Some((conditions.join(" && "), format!("({offset})")))
+        let steps = dimensions.iter().map(|&(_, step, _)| step);
+        let stride = steps.fold(0, greatest_common_divisor).max(1);
+        let graph = &mut self.graph;
+        let (mut node, mut is_outside) = (graph.zeros(32), graph.zeros(1));
+        for (value, step, last) in dimensions {
+            let is_past = graph.compare(GateKind::GtUnsigned, value, last);
+            is_outside = graph.or(is_outside, is_past);
+            let (value, factor) = (graph.resize(value, 32), graph.literal(step / stride, 32));
+            let term = graph.binary(GateKind::MulUnsigned, value, factor);
+            node = graph.binary(GateKind::Add, node, term);
+        }
+        Some(Index {
+            node,
+            stride: stride as usize,
+            is_outside,
+        })
     }
 
-    fn operator(&mut self, gate: &Gate, rail: Rail) -> Option<String> {
-        let mut formula = gate.kind.formula()?.replace('W', &gate.width.to_string());
-        if rail == Rail::Level {
-            for (letter, &input) in ["A", "B"].iter().zip(&gate.inputs) {
-                formula = formula.replace(letter, &self.read(input, rail));
+    /// The result may be wider or narrower than the gate, and is then cut or extended with zeros.
+    fn translate(&mut self, index: usize, rail: Rail) -> Option<Node> {
+        use GateKind::{Nop, Note, Port, TruncateSigned, TruncateUnsigned, ZeroExtend};
+        let gate = &self.netlist.gates[index];
+        let width = gate.width;
+        Some(match (&gate.kind, &gate.inputs[..]) {
+            (kind, _) if kind.is_signal() => self.signal_bits(index, 0, width, rail),
+            (GateKind::Input, _) => self.graph.add(Operation::Port(gate.output), width, &[]),
+            (Nop | Port | Note | TruncateSigned | TruncateUnsigned | ZeroExtend, &[value, ..]) => {
+                self.value(value, rail)
             }
-        }
-        Some(rail.always_defined(formula))
-    }
-
-    fn concat(&mut self, parts: &[usize], rail: Rail) -> String {
-        let mut names = Vec::new();
-        for &part in parts {
-            if self.netlist.gates[part].width > 0 {
-                names.push(self.read(part, rail));
+            (GateKind::SignExtend, &[value]) => {
+                let value = self.value(value, rail);
+                self.graph.operator(GateKind::SignExtend, width, &[value])
             }
-        }
-        format!("{{{}}}", names.join(", "))
+            (GateKind::Extract, &[whole]) => {
+                let source = self.netlist.past_connections(whole);
+                if self.netlist.gates[source].kind.is_signal() {
+                    return Some(self.signal_bits(source, gate.offset(), width, rail));
+                }
+                let whole = self.value(whole, rail);
+                self.graph.slice(whole, gate.offset(), width)
+            }
+            (kind, parts) if kind.is_concat() => {
+                let parts: Vec<_> = parts.iter().rev().map(|&it| self.value(it, rail)).collect();
+                self.graph.concat(&parts)
+            }
+            (GateKind::Mux2 | GateKind::Mux4 | GateKind::OneHotMux, &[select, ref arms @ ..]) => {
+                self.mux(&gate.kind, select, arms, rail)?
+            }
+            (GateKind::Tristate, &[enable, value]) => {
+                let released = self
+                    .graph
+                    .constant(vec![rail == Rail::Floating; width].into());
+                let (enable, value) = (self.level(enable), self.value(value, rail));
+                self.graph.mux(enable, released, value)
+            }
+            (GateKind::WordMux, &[words, index]) => {
+                let (words, index) = (self.value(words, rail), self.level(index));
+                self.graph.read(words, index, [width, 0], width)
+            }
+            (GateKind::IndexedRead, &[whole, index]) => {
+                let (whole, index) = (self.value(whole, rail), self.index(index)?);
+                self.graph
+                    .read(whole, index.node, [index.stride, gate.offset()], width)
+            }
+            (GateKind::IndexedWrite, &[whole, data, index]) => {
+                let Index { node, stride, .. } = self.index(index)?;
+                let operands = [self.value(whole, rail), node, self.value(data, rail)];
+                let offset = gate.offset();
+                self.graph
+                    .add(Operation::Write { stride, offset }, width, &operands)
+            }
+            (GateKind::PosEdge | GateKind::NegEdge, &[clock]) => {
+                let clock = self.level(clock);
+                self.graph.edge(clock, gate.kind == GateKind::PosEdge)
+            }
+            (GateKind::Change, &[value]) => {
+                let value = self.level(value);
+                self.graph.change(value)
+            }
+            (GateKind::PowerOn, _) => {
+                let started = self.graph.add(Operation::Started, 1, &[]);
+                self.graph.edge(started, true)
+            }
+            // GHDL loses the way to an assertion in a subprogram, so it counts as always reached.
+            (GateKind::Enable, _) => self.graph.ones(1),
+            (GateKind::Resolver, &[one, other]) => self.resolve(one, other, rail),
+            (kind, _) if kind.formula().is_some() => self.operator(gate, rail),
+            _ => {
+                let bits = self.rails.constant(gate, rail)?;
+                self.graph.constant(bits.into())
+            }
+        })
     }
 
-    /// A chain of `?:`. `test` writes the condition under which `select` picks the case at a
-    /// position.
-    fn mux(
-        &mut self,
-        select: usize,
-        test: fn(&str, usize) -> String,
-        cases: &[usize],
-        otherwise: usize,
-        rail: Rail,
-    ) -> String {
-        let select = self.read(select, Rail::Level);
-        let mut text = String::new();
-        for (position, &case) in cases.iter().enumerate() {
-            let condition = test(&select, position);
-            text += &format!("{condition} ? {} :\n    ", self.read(case, rail));
-        }
-        text + &self.read(otherwise, rail)
-    }
-
-    /// The event, such as `posedge lcdsim_3`, if `gate` is a clock edge.
-    fn edge(&mut self, gate: usize) -> Option<String> {
-        let gate = &self.netlist.gates[self.netlist.source(gate)];
-        let keyword = match gate.kind {
-            GateKind::PosEdge => "posedge",
-            GateKind::NegEdge => "negedge",
-            _ => return None,
+    fn signal_bits(&mut self, signal: usize, offset: usize, width: usize, rail: Rail) -> Node {
+        let netlist = self.netlist;
+        let entry = self.pieces.entry(signal);
+        let pieces = entry
+            .or_insert_with(|| pieces::of_signal(netlist, signal).into())
+            .clone();
+        let first = pieces
+            .partition_point(|piece| piece.offset <= offset)
+            .saturating_sub(1);
+        let Some(start) = pieces.get(first).map(|piece| piece.offset) else {
+            return self.graph.zeros(width);
         };
-        let clock = self.read(*gate.inputs.first()?, Rail::Level);
-        Some(format!("{keyword} {clock}"))
+        let mut parts = Vec::new();
+        for &piece in pieces[first..]
+            .iter()
+            .take_while(|it| it.offset < offset + width)
+        {
+            parts.push(self.piece_value(signal, piece, rail));
+        }
+        let joined = self.graph.concat(&parts);
+        self.graph.slice(joined, offset - start, width)
     }
 
-    /// The clock edges at which a memory is written. Ports in a row with the same edge give it
-    /// once.
-    fn write_edges(&mut self, last_port: usize) -> Option<Vec<String>> {
-        let mut edges = Vec::new();
-        for port in self.netlist.memory_chain(last_port) {
-            let port = &self.netlist.gates[port];
-            if port.kind == GateKind::MemoryWriteSync {
-                edges.push(self.edge(*port.inputs.get(2)?)?);
+    fn piece_value(&mut self, signal: usize, piece: Piece, rail: Rail) -> Node {
+        let key = (signal, piece.offset, rail);
+        let is_clocked = match self.piece_values.get(&key) {
+            Some(&Some(known)) => return known,
+            // The piece's own driver has asked for it.
+            Some(None) => false,
+            None if self.owners.is_clocked(self.netlist, signal, piece.driver) => true,
+            None => {
+                self.piece_values.insert(key, None);
+                let value = self.value(piece.driver, rail);
+                let value = self.at_rest(value);
+                return *self
+                    .piece_values
+                    .entry(key)
+                    .or_default()
+                    .get_or_insert(value);
+            }
+        };
+        let width = self.netlist.gates[piece.driver].width;
+        let node = self
+            .graph
+            .add(Operation::Stored(self.stored.len()), width, &[]);
+        self.stored.push(StoredPiece {
+            signal,
+            piece,
+            rail,
+            is_clocked,
+        });
+        self.piece_values.insert(key, Some(node));
+        node
+    }
+
+    fn mux(&mut self, kind: &GateKind, select: usize, arms: &[usize], rail: Rail) -> Option<Node> {
+        let select = self.level(select);
+        let gates = &self.netlist.gates;
+        let is_real = |arm: &&usize| !rails::is_filler(&gates[**arm]);
+        let stand_in = *arms.iter().rfind(is_real).or(arms.first())?;
+        let mut values = Vec::new();
+        for arm in arms {
+            values.push(self.value(if is_real(&arm) { *arm } else { stand_in }, rail));
+        }
+        if *kind != GateKind::OneHotMux {
+            return Some(self.graph.choose(select, values));
+        }
+        let mut cases = Vec::new();
+        for (bit, &value) in values[1..].iter().enumerate() {
+            cases.push((self.graph.slice(select, bit, 1), value));
+        }
+        Some(self.graph.one_hot(cases, values[0]))
+    }
+
+    /// Two drivers of one wire.
+    fn resolve(&mut self, one: usize, other: usize, rail: Rail) -> Node {
+        let mut both = |rail| [self.value(one, rail), self.value(other, rail)];
+        let [levels, unknown, floating, own] =
+            [Rail::Level, Rail::Unknown, Rail::Floating, rail].map(&mut both);
+        let graph = &mut self.graph;
+        let differ = graph.binary(GateKind::Xor, levels[0], levels[1]);
+        let either_floats = graph.or(floating[0], floating[1]);
+        let clash = graph.and_not(differ, either_floats);
+        let unknown = graph.or(unknown[0], unknown[1]);
+        let unknown = graph.or(unknown, clash);
+        match rail {
+            Rail::Unknown => unknown,
+            Rail::Floating => graph.and(own[0], own[1]),
+            Rail::Level | Rail::DontCare => {
+                let either = graph.or(own[0], own[1]);
+                graph.and_not(either, unknown)
             }
         }
-        edges.dedup();
-        Some(edges)
     }
 
-    /// The word of `memory` at `address`. An address past the end gives X.
-    fn word(&mut self, memory: usize, address: usize, width: usize, rail: Rail) -> String {
-        let count = self.netlist.gates[memory].width / width;
-        let past_the_end = rail.undefined_literal();
-        let memory = self.read(memory, rail);
-        let address = self.read(address, Rail::Level);
-        format!("({address} < {count} ? {memory}[{address} * {width} +: {width}] : {past_the_end})")
-    }
-
-    /// The port of the LCD's bus, if the inout whose driven side is `inout` is connected to all of
-    /// it. In GHDL's netlist, an inner inout reads only its own driver.
-    fn bus_port(&self, inout: usize) -> Option<String> {
-        for (gate, port) in self.bus_ports {
-            if self.netlist.is_driven_through_inouts(*gate, inout) {
-                return Some(port.clone());
+    /// Treats an X or a Z as the IEEE packages do, for the operators that `checks` lets have one.
+    fn operator(&mut self, gate: &Gate, rail: Rail) -> Node {
+        use GateKind::{
+            Add, And, Eq, MulSigned, MulUnsigned, Nand, Ne, Nor, Not, Or, Sub, Xnor, Xor,
+        };
+        let levels: Vec<_> = gate.inputs.iter().map(|&it| self.level(it)).collect();
+        let plain = self.graph.operator(gate.kind.clone(), gate.width, &levels);
+        let is_defined = gate.inputs.iter().all(|&it| !self.may_be_undefined(it));
+        let unknown = match (&gate.kind, &gate.inputs[..]) {
+            _ if is_defined => return plain,
+            // lcdsim's own `p /= p`, which is false whatever `p` is.
+            (Ne, [one, other]) if one == other => return plain,
+            (Eq | Ne, inputs) => {
+                let is_undefined = self.any_undefined(inputs);
+                let result = self.graph.literal((gate.kind == Ne).into(), 1);
+                return self.graph.mux(is_undefined, plain, result);
             }
+            (Not, &[value]) => self.undefined(value),
+            (And | Nand | Or | Nor | Xor | Xnor, &[one, other]) => {
+                let undefined = [self.undefined(one), self.undefined(other)];
+                let graph = &mut self.graph;
+                let either = graph.or(undefined[0], undefined[1]);
+                let decided = match gate.kind {
+                    Or | Nor => graph.or(levels[0], levels[1]),
+                    And | Nand => {
+                        let not_low = [0, 1].map(|it| graph.or(levels[it], undefined[it]));
+                        let neither_low = graph.and(not_low[0], not_low[1]);
+                        graph.not(neither_low)
+                    }
+                    _ => graph.zeros(gate.width),
+                };
+                graph.and_not(either, decided)
+            }
+            (Add | Sub | MulSigned | MulUnsigned, inputs) => {
+                let is_undefined = self.any_undefined(inputs);
+                let (none, all) = (self.graph.zeros(gate.width), self.graph.ones(gate.width));
+                self.graph.mux(is_undefined, none, all)
+            }
+            _ => return plain,
+        };
+        match rail {
+            Rail::Level => self.graph.and_not(plain, unknown),
+            _ => unknown,
         }
-        None
     }
 }
 
-fn unsupported(gate: &Gate) -> UnsupportedGate {
-    let what = match &gate.kind {
-        GateKind::PosEdge | GateKind::NegEdge => {
-            "a clock edge that GHDL made no register of".into()
-        }
-        GateKind::AsyncDff
-        | GateKind::AsyncDffInit
-        | GateKind::MultiClockDff
-        | GateKind::MultiClockDffInit => {
-            "a register with a second clock, or a reset to no constant".into()
-        }
-        GateKind::Resolver => "a signal with two drivers".into(),
-        GateKind::Inout | GateKind::InoutInit => {
-            "an inout that GHDL does not connect to the whole of the LCD's bus".into()
-        }
-        kind => format!("a gate of the kind `{}`", kind.name()),
-    };
-    UnsupportedGate {
-        origin: gate.origin.clone(),
-        what,
+fn greatest_common_divisor(one: u64, other: u64) -> u64 {
+    match other {
+        0 => one,
+        _ => greatest_common_divisor(other, one % other),
     }
-}
-
-/// The test for a mux whose default is input 0, so that the cases start at 1.
-fn binary_select(select: &str, position: usize) -> String {
-    format!("{select} == {}", position + 1)
-}
-
-fn one_hot_select(select: &str, position: usize) -> String {
-    format!("{select}[{position}]")
 }

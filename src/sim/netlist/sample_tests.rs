@@ -1,54 +1,76 @@
 //! The reader of GHDL's netlist, on a sample from each release. `counter.vhd` gives the expected
 //! values.
 
+use std::collections::HashMap;
+
 use super::dump;
-use super::logic::{Rail, SignalDriver, Translator};
+use super::graph::Operation;
+use super::kind::GateKind;
+use super::logic::Translator;
+use super::rails::Rail;
+use super::storage::{Storage, Update};
 use crate::samples;
 use crate::samples::GHDL;
 
 #[test]
-fn the_counters_netlist_is_read_and_every_gate_has_a_meaning() {
+fn the_counter_is_a_register_with_a_reset_and_reads_its_table() {
     for release in GHDL {
-        let netlist =
-            dump::parse(&samples::read(release, "counter.dump"), "counter").expect(release);
-        let widths = |gates: &[usize]| {
-            gates
+        let text = samples::read(release, "counter.dump");
+        let mut netlist = dump::parse(&text, "shell").expect(release);
+        let [clk, clear, word, code] = ["clk", "clear", "word", "code"].map(|name| {
+            netlist
+                .gates
                 .iter()
-                .map(|&gate| netlist.gates[gate].width)
-                .collect::<Vec<_>>()
+                .position(|it| it.name == name)
+                .expect(name)
+        });
+        for (number, input) in [clk, clear, word].into_iter().enumerate() {
+            let gate = &mut netlist.gates[input];
+            (gate.kind, gate.output) = (GateKind::Input, number);
+        }
+
+        let mut translator = Translator::new(&netlist, Rail::Unknown);
+        let [clk, clear, word, code] = [clk, clear, word, code].map(|it| translator.level(it));
+        let updates = Vec::from_iter(Storage::new(&mut translator, clk).updates(&[code]));
+        let [
+            (
+                number,
+                Update::Register {
+                    edge,
+                    reset: Some(_),
+                    next,
+                },
+            ),
+        ] = updates[..]
+        else {
+            panic!("{release}: {updates:?}");
         };
+        assert!(translator.refusal.is_none(), "{release}");
+        let start = translator.start_of(translator.stored[number]);
+        let graph = &mut translator.graph;
         assert_eq!(
-            (widths(&netlist.inputs), widths(&netlist.outputs)),
-            (vec![1, 1, 8], vec![8]),
-            "{release}"
+            (edge, graph.number(start)),
+            (graph.edge(clk, true), Some(2))
         );
 
-        let inputs = ["clk", "clear", "word"].map(String::from);
-        let mut translator = Translator::new(&netlist, &inputs, &[]);
-        translator.read(netlist.outputs[0], Rail::Level);
-        let signals = translator
-            .signals()
-            .unwrap_or_else(|refusal| panic!("{release}: {}", refusal.what));
-        let mut registers = Vec::new();
-        let mut inputs_read = Vec::new();
-        for signal in &signals {
-            match &signal.driver {
-                SignalDriver::Register { edge, reset, .. } => {
-                    let reset_value = reset.as_ref().map(|(_, value)| value.as_str());
-                    registers.push((
-                        edge.starts_with("posedge"),
-                        signal.start.as_str(),
-                        reset_value,
-                    ));
-                }
-                SignalDriver::Logic(text) if inputs.contains(text) => {
-                    inputs_read.push(text.as_str())
-                }
-                SignalDriver::Logic(_) => {}
-            }
-        }
-        inputs_read.sort_unstable();
-        assert_eq!(registers, [(true, "2'b10", Some("2'b01"))], "{release}");
-        assert_eq!(inputs_read, ["clear", "clk", "word"], "{release}");
+        let count = graph.add(Operation::Stored(number), 2, &[]);
+        let mut evaluate = |node, count_now, clear_now| {
+            let mut given = HashMap::from([
+                (count, graph.literal(count_now, 2)),
+                (clear, graph.literal(clear_now, 1)),
+                (word, graph.literal(0x5A, 8)),
+            ]);
+            let value = graph.replace(node, &mut given, false);
+            graph.number(value).expect(release)
+        };
+        assert_eq!(
+            [0, 1, 2, 3].map(|it| evaluate(code, it, 0)),
+            [0x41, 0x42, 0x5A, 0x44]
+        );
+        assert_eq!(
+            [evaluate(next, 3, 0), evaluate(next, 3, 1)],
+            [0, 1],
+            "{release}"
+        );
     }
 }

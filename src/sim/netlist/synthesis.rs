@@ -1,166 +1,150 @@
-//! Runs `ghdl --synth` on a design, and reads the netlist.
+//! Runs `ghdl --synth` on the adapted copies, and answers its complaints where the copies can.
 
-use super::dump;
-use super::gates::Netlist;
-use super::refusal::no_netlist;
-use crate::circuit::Direction;
+use super::ports::{self, SHELL};
+use super::refusal::{no_netlist, no_netlist_at};
+use crate::circuit::SourceLocation;
 use crate::error::Error;
-use crate::frontend::vhdl::{Adapted, Type};
+use crate::frontend::vhdl::{Adapted, markers, mends};
 use crate::infer::Plan;
-use crate::sim::ghdl::{LENIENT, latin1, messages, standards};
-use crate::tools::{Cancellation, Ghdl, write_file};
+use crate::sim::ghdl::messages::{self, Message};
+use crate::sim::ghdl::{LENIENT, latin1, standards};
+use crate::tools::{Cancellation, Finished, Ghdl, write_file};
 
-/// The entity that instantiates the top and gives it its generics.
-const WRAPPER: &str = "lcdsim_shell";
 /// The copies' folder in the staging folder. GHDL may be running its own copies meanwhile, and reads
 /// them again at each start.
 const FOLDER: &str = "lcdsim_synthesis";
-/// Stops GHDL from turning indices into memories and multiplexers, and rotations into shifts. It
-/// gets those wrong for tables of several dimensions, and for counts past the vector's length.
-const KEEP_INDICES: [&str; 2] = ["-dm", "-de"];
-/// GHDL evaluates a call with constant arguments only once, whatever signals the function reads.
-const IMPURE: &str = "an impure function, which GHDL may synthesise wrongly";
+/// Switch off GHDL's passes that infer registers, find memories, expand indices and remove unused
+/// gates. The first three refuse much that FPGA tools accept, and get some of the rest wrong.
+const NO_PASSES: [&str; 4] = ["-di", "-dm", "-de", "-dc"];
+/// How often edits are made or taken back line by line, before all are taken back.
+const MAX_RETRIES: usize = 8;
 
-pub(super) fn synthesise(plan: &Plan, cancellation: &Cancellation) -> Result<Netlist, Error> {
+pub(super) struct Synthesised {
+    /// The netlist, as `dump.rs` reads it.
+    pub dump: String,
+    pub warnings: String,
+    /// GHDL's release, such as `2.0.0`.
+    pub release: String,
+    /// The first line at which an adaptation had to be taken back.
+    pub withdrawn: Option<SourceLocation>,
+}
+
+pub(super) fn synthesise(
+    plan: &Plan,
+    adapted: &mut Adapted,
+    cancellation: &Cancellation,
+) -> Result<Synthesised, Error> {
     let sources = &plan.sources;
-    let adapted = Adapted::for_synthesis(sources, &plan.design, &plan.params)?;
-    check_supported(plan, &adapted)?;
-    let files = write_sources(plan, &adapted)?;
-
     let ghdl = Ghdl::find(cancellation)?;
     if let Some(too_old) = ghdl.too_old {
         return Err(too_old);
     }
-    let ghdl = ghdl
-        .tool
-        .folder(sources.folder())
-        .arg("--synth")
-        .args(KEEP_INDICES)
-        .args(LENIENT);
+    let release = ghdl.version.unwrap_or_default();
+    let ghdl = ghdl.tool.folder(sources.folder());
+    let [mut standard, mut other] = standards(adapted);
+    let mut withdrawn = None;
     let mut first_error = None;
-    for standard in standards(&adapted) {
-        let tool = ghdl.clone().args([
-            standard,
-            "--latches",
-            "--out=dump",
-            "-fno-caret-diagnostics",
-        ]);
-        let finished = Ghdl::compile(&tool.args(&files).args(["-e", WRAPPER]), cancellation)?;
-        if !finished.status.success() {
-            if first_error.is_none() {
-                first_error = messages::errors(&finished.stderr.replace(&format!("{FOLDER}/"), ""))
-                    .into_iter()
-                    .next();
-            }
-            continue;
+    for retries in 0.. {
+        let call = |command: &str, standard: &str| {
+            let mut tool = ghdl.clone().args([command, standard]).args(LENIENT);
+            tool = tool.arg("-fno-caret-diagnostics");
+            let files = write_sources(plan, adapted, standard, &release)?;
+            tool = match command {
+                "--synth" => tool
+                    .args(NO_PASSES)
+                    .arg("--out=dump")
+                    .args(files)
+                    .args(["-e", SHELL]),
+                _ => tool.args(files),
+            };
+            Ghdl::compile(&tool, cancellation)
+        };
+        let mut finished = call("--synth", standard)?;
+        if !finished.status.success()
+            && !call("-s", standard)?.status.success()
+            && call("-s", other)?.status.success()
+        {
+            (standard, other) = (other, standard);
+            finished = call("--synth", standard)?;
         }
-        if finished.stderr.contains("pure function") {
-            return Err(no_netlist(plan, &format!("it has {IMPURE}")));
-        }
-        let netlist = dump::parse(&finished.stdout.replace(&format!("{FOLDER}/"), ""), WRAPPER)
-            .map_err(|why| no_netlist(plan, &why))?;
-        if !has_same_port_widths(plan, &netlist) {
+        let Finished { stdout, stderr, .. } = finished;
+        if finished.status.success() {
+            return Ok(Synthesised {
+                dump: stdout,
+                warnings: stderr,
+                release,
+                withdrawn,
+            });
+        } else if stderr.contains(markers::UNASSIGNED) {
             return Err(no_netlist(
                 plan,
-                "GHDL gives its ports other widths than lcdsim does",
+                "a function may read a bit that it has not assigned",
             ));
         }
-        return Ok(netlist);
-    }
-    if let Some(error) = first_error
-        && let Some(location) = error.location(sources)
-    {
-        let why = format!("{}: {}", sources.describe(location), error.text);
-        return Err(no_netlist(plan, &why));
-    }
-    Err(no_netlist(plan, "GHDL's synthesis fails on it"))
-}
 
-fn check_supported(plan: &Plan, adapted: &Adapted) -> Result<(), Error> {
-    for port in adapted.top_ports() {
-        // GHDL lays a record's fields out from the right, and lcdsim from the left.
-        if has_record(&port.kind) {
-            let why = format!("its port `{}` holds a record", port.name);
-            return Err(no_netlist(plan, &why));
+        let errors = messages::errors(&stderr);
+        let locations: Vec<_> = errors
+            .iter()
+            .filter_map(|it| it.location(sources))
+            .collect();
+        let mut has_changed = false;
+        for &location in &locations {
+            has_changed |= adapted.apply_remedy(location);
         }
+        if has_changed {
+            continue;
+        }
+        first_error = first_error.or(errors.into_iter().next());
+        for &location in locations.iter().filter(|_| retries < MAX_RETRIES) {
+            has_changed |= adapted.withdraw(Some(location));
+        }
+        if !has_changed && !adapted.withdraw(None) {
+            break;
+        }
+        let top = plan.design.top().location;
+        withdrawn.get_or_insert(locations.first().copied().unwrap_or(top));
     }
-    if let Some(location) = adapted.impure {
-        let unit = plan.sources.describe(location);
-        return Err(no_netlist(
-            plan,
-            &format!("the unit at {unit} has {IMPURE}"),
-        ));
-    }
-    Ok(())
+    Err(refusal(plan, first_error))
 }
 
-fn has_record(kind: &Type) -> bool {
-    matches!(kind, Type::Record(_)) || kind.array().is_some_and(|array| has_record(&array.element))
+fn refusal(plan: &Plan, error: Option<Message>) -> Error {
+    if let Some(error) = error
+        && let Some(location) = error.location(&plan.sources)
+    {
+        let why = format!("GHDL's synthesis says: {}", error.text);
+        return no_netlist_at(plan, Some(location), &why);
+    }
+    no_netlist(plan, "GHDL's synthesis fails on it")
 }
 
-/// Writes the adapted copies and the wrapper, and returns their names in analysis order.
-fn write_sources(plan: &Plan, adapted: &Adapted) -> Result<Vec<String>, Error> {
+/// Writes the packages, the mended copies and the shell, and returns their names in analysis order.
+fn write_sources(
+    plan: &Plan,
+    adapted: &Adapted,
+    standard: &str,
+    release: &str,
+) -> Result<Vec<String>, Error> {
+    let (mut names, mut texts) = (Vec::new(), Vec::new());
+    for (id, text) in adapted.copies() {
+        names.push(plan.sources.file(id).staged.as_str());
+        texts.push(text);
+    }
+    names.push("lcdsim_shell.vhd");
+    texts.push(latin1(&ports::shell(plan, adapted)));
+    let stand_ins = mends::mend(&mut texts, standard == "--std=08", release);
+    let packages = [
+        ("lcdsim_fpga.vhd", markers::PACKAGE.into()),
+        (mends::FILE, stand_ins.into_bytes()),
+    ];
+
     let folder = plan.sources.folder();
     // A failure shows when the first file is written.
     let _ = std::fs::create_dir_all(folder.join(FOLDER).join("src"));
     let mut files = Vec::new();
-    for (id, text) in adapted.copies() {
-        let name = format!("{FOLDER}/{}", plan.sources.file(id).staged);
+    for (name, text) in packages.into_iter().chain(names.into_iter().zip(texts)) {
+        let name = format!("{FOLDER}/{name}");
         write_file(&folder.join(&name), text)?;
         files.push(name);
     }
-    let name = format!("{FOLDER}/{WRAPPER}.vhd");
-    write_file(&folder.join(&name), latin1(&wrapper(plan, adapted)))?;
-    files.push(name);
     Ok(files)
-}
-
-fn has_same_port_widths(plan: &Plan, netlist: &Netlist) -> bool {
-    let (inputs, outputs): (Vec<_>, Vec<_>) = plan
-        .design
-        .top()
-        .ports()
-        .partition(|port| port.direction == Some(Direction::Input));
-    let expected = inputs.iter().chain(&outputs).map(|port| port.width());
-    let port_gates = netlist.inputs.iter().chain(&netlist.outputs);
-    port_gates
-        .map(|&gate| netlist.gates[gate].width)
-        .eq(expected)
-}
-
-fn wrapper(plan: &Plan, adapted: &Adapted) -> String {
-    let mut generics = Vec::new();
-    let mut generic_map = Vec::new();
-    for (name, subtype, value) in adapted.top_generics() {
-        generics.push(format!("{name} : {subtype} := {value}"));
-        generic_map.push(format!("{name} => {name}"));
-    }
-    let mut ports = Vec::new();
-    let mut port_map = Vec::new();
-    for (net, port) in plan.design.top().ports().zip(adapted.top_ports()) {
-        let mode = match net.direction {
-            Some(Direction::Input) => "in",
-            Some(Direction::Inout) => "inout",
-            _ => "out",
-        };
-        ports.push(format!("{} : {mode} {}", port.name, port.subtype));
-        port_map.push(format!("{0} => {0}", port.name));
-    }
-    let (generics, generic_map) = if generics.is_empty() {
-        (String::new(), String::new())
-    } else {
-        (
-            format!("generic ({});", generics.join("; ")),
-            format!("generic map ({})", generic_map.join(", ")),
-        )
-    };
-    format!(
-        "{}entity {WRAPPER} is {generics} port ({}); end;\n\
-         architecture wiring of {WRAPPER} is begin \
-         lcdsim_top : entity work.{} {generic_map} port map ({}); end;\n",
-        adapted.top_context(),
-        ports.join("; "),
-        plan.design.top().name,
-        port_map.join(", ")
-    )
 }

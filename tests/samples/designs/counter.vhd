@@ -36,3 +36,16 @@ begin
   table <= (x"41", x"42", word, x"44");
   code <= table(to_integer(index));
 end architecture;
+
+library ieee;
+use ieee.std_logic_1164.all;
+
+entity shell is
+end entity;
+
+architecture wiring of shell is
+  signal clk, clear : std_logic;
+  signal word, code : std_logic_vector(7 downto 0);
+begin
+  u_counter : entity work.counter port map (clk, clear, word, code);
+end architecture;

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use super::adaptation::Adaptation;
 use super::edits::{EditPurpose, FileEdits};
-use super::faults::{BoundsFault, CheckKind, CheckSite};
+use super::faults::{CheckKind, CheckSite};
+use super::markers::{self, SynthesisFacts};
 use super::taps::{self, ArchitectureTaps, InnerNet};
 use super::top::{TopInterface, TopPort};
 use crate::circuit::{FileId, SourceLocation};
@@ -21,10 +22,9 @@ pub struct Adapted {
     pub needs_93: bool,
     /// Whether anything but the clock may time the design.
     pub has_delays: bool,
-    /// A unit that declares an impure function.
-    pub impure: Option<SourceLocation>,
-    /// The run-time checks, indexed by [`BoundsFault::site`].
-    pub(super) sites: Vec<CheckSite>,
+    pub synthesis: SynthesisFacts,
+    /// The run-time checks, indexed by the `site` of a fault.
+    pub sites: Vec<CheckSite>,
     pub(super) top: TopInterface,
     /// One entry for each unit of the design.
     pub(super) taps: Vec<ArchitectureTaps>,
@@ -59,9 +59,23 @@ impl Adapted {
         changed
     }
 
-    /// The warning for a check that failed during the run.
-    pub fn explain(&self, fault: BoundsFault) -> Option<Adaptation> {
-        Some(self.sites.get(fault.site)?.explain(fault))
+    /// Makes the edits that answer a complaint of GHDL's synthesis. Returns whether there were any.
+    pub fn apply_remedy(&mut self, location: SourceLocation) -> bool {
+        let mut has_any = false;
+        for (_, edits) in &mut self.files {
+            has_any |= edits.apply_remedy(location);
+        }
+        has_any
+    }
+
+    /// Makes `net` show in the netlist, by a marker with this number.
+    pub fn mark_for_netlist(&mut self, net: &InnerNet, number: usize) {
+        let (marker, name) = (format!("{}{number}", markers::TAP), &net.name);
+        let statement = format!(
+            "{marker}_block : block signal {marker} : boolean; \
+             begin {marker} <= {name} = {name}; end block;"
+        );
+        self.add_statement(net.unit, &statement);
     }
 
     /// The check to report when the LCD takes a `'-'`, if one can be copied to its pins.

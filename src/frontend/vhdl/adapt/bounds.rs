@@ -8,15 +8,17 @@ use vhdl_lang::ast::{
     AttributeDesignator, Choice, Direction, DiscreteRange, Expression, Mode, Name, Operator, Range,
 };
 
+use super::edits::EditPurpose;
 use super::faults::CheckKind;
-use super::unit::UnitAdapter;
+use super::markers::SEEN;
+use super::unit::{GhdlJob, UnitAdapter};
 use crate::frontend::vhdl::facts::{Assignment, Case, Declaration, Facts};
 use crate::frontend::vhdl::scope::{ObjectKind, Scope};
 use crate::frontend::vhdl::syntax;
 use crate::frontend::vhdl::syntax::{Expr, Named};
 use crate::frontend::vhdl::types::Type;
 
-/// The package in `tb/ghdl/fpga.vhd`.
+/// The package in `tb/ghdl/fpga.vhd`, or in `tb/ghdl/synthesis.vhd`.
 const FPGA: &str = "work.lcdsim_fpga";
 
 /// An index or a slice that may be out of bounds.
@@ -34,6 +36,12 @@ impl<'a> UnitAdapter<'_, 'a> {
         for declaration in &facts.declarations {
             self.widen(declaration);
         }
+        // With no check, a netlist would read or write some other element and show no sign of it.
+        let (own_purpose, mut index_purpose) = (self.edits.purpose, self.edits.purpose);
+        if self.job == GhdlJob::Synthesis {
+            index_purpose = EditPurpose::Required;
+        }
+        self.edits.purpose = index_purpose;
         for case in &facts.cases {
             self.add_others_choice(case);
         }
@@ -42,7 +50,9 @@ impl<'a> UnitAdapter<'_, 'a> {
             if number == 0 || facts.assignments[number - 1].statement != assignment.statement {
                 self.guard_write(assignment);
             }
+            self.edits.purpose = own_purpose;
             self.wrap_assigned_integer(assignment);
+            self.edits.purpose = index_purpose;
             self.guard_value(assignment);
         }
         for test in &facts.tests {
@@ -51,6 +61,66 @@ impl<'a> UnitAdapter<'_, 'a> {
         for value in &facts.other_values {
             self.guard_reads(value.item, &value.context.scope, false);
         }
+        self.edits.purpose = own_purpose;
+    }
+
+    /// A netlist has no logic for a value that a later statement replaces, and so would not note its
+    /// faults. Each such check is made once more, for a variable that keeps them all.
+    pub(super) fn repeat_replaced_checks(&mut self) {
+        let facts = self.facts;
+        let has_side_effects = self.text.mentions(&["impure"]);
+        for step in &facts.assignments {
+            let (context, scope) = (&step.context, &step.context.scope);
+            let own = facts.assignments_to(step.object.id);
+            let value_count = own.filter(|it| it.statement == step.statement).count();
+            let is_alone = step.complete && value_count == 1;
+            let is_last = facts
+                .assignments_to(step.object.id)
+                .all(|other| other.statement.start <= step.statement.start);
+            let kind = scope.type_of(step.target.item);
+            let is_own_call = |name: Named<'_>| {
+                let callee = scope.callee(name);
+                let mut bodies = facts.subprograms.iter();
+                bodies.any(|body| Some(&body.key) == callee.as_ref())
+            };
+            // The right side of a boolean `and` is not always worked out.
+            if context.process.is_none()
+                || context.in_subprogram
+                || !is_alone
+                || is_last && step.object.is_signal() && context.counters.is_empty()
+                || matches!(kind, Type::Boolean)
+                || has_side_effects && syntax::names(step.value).any(is_own_call)
+            {
+                continue;
+            }
+            let mut checked = vec![step.value];
+            if !matches!(kind, Type::Integer(_)) {
+                checked = syntax::names(step.value)
+                    .flat_map(|name| self.integer_arguments(name, scope))
+                    .collect();
+            }
+            for value in checked {
+                let adapted = self.edits.spelling(self.text.range(value.span));
+                if adapted.contains(FPGA) {
+                    let statement = format!("{SEEN} := {SEEN} + ({adapted}); ");
+                    self.edits.wrap(step.statement.clone(), statement, "");
+                }
+            }
+        }
+    }
+
+    /// The indices of `name` that are checked, or its value if it is a call of `to_unsigned`.
+    fn integer_arguments(&self, name: Named<'a>, scope: &Scope) -> Vec<Expr<'a>> {
+        let mut arguments = Vec::new();
+        if scope.callee(name).is_some_and(|it| it == "to_unsigned") {
+            arguments.extend(syntax::arguments(name.item).first());
+        }
+        for access in self.accesses(name, scope) {
+            if let [index] = access.ends[..] {
+                arguments.push(index);
+            }
+        }
+        arguments
     }
 
     /// Gives a ranged integer the range of its register, and keeps the declared range in a subtype.
@@ -60,10 +130,16 @@ impl<'a> UnitAdapter<'_, 'a> {
         };
         let span = syntax::subtype_span(declaration.subtype);
         if let Some(room) = declaration.room {
+            // For synthesis, the checks that are never withdrawn name the subtype.
+            let purpose = self.edits.purpose;
+            if self.job == GhdlJob::Synthesis {
+                self.edits.purpose = EditPurpose::Required;
+            }
             self.edits.insert(
                 room,
                 format!("subtype {declared_as} is {}; ", self.text.spelling(span)),
             );
+            self.edits.purpose = purpose;
         }
         let (left, right) = self.integer_bounds(declaration.subtype);
         let kept = format!(
@@ -113,14 +189,25 @@ impl<'a> UnitAdapter<'_, 'a> {
         } else {
             return;
         }
-        self.edits.insert(
-            case.end,
-            if case.is_statement {
-                "when others => null; "
-            } else {
-                ", unaffected when others"
-            },
-        );
+        let choice = if case.is_statement {
+            "when others => null; ".into()
+        } else {
+            format!(", {} when others", self.unaffected(case.end, false))
+        };
+        self.edits.insert(case.end, choice);
+    }
+
+    /// What stands for `unaffected` in the statement that holds `offset`. GHDL's synthesis lacks that
+    /// word, and GHDL 2.0 crashes on it in a selected assignment.
+    pub(super) fn unaffected(&self, offset: usize, can_read_outputs: bool) -> String {
+        let mut steps = self.facts.assignments.iter();
+        match steps.rfind(|step| step.statement.contains(&offset)) {
+            Some(step) if step.object.class == ObjectKind::Port(Mode::Out) && !can_read_outputs => {
+                self.text.spelling(step.value.span)
+            }
+            Some(step) => self.text.spelling(step.target.span),
+            None => "unaffected".into(),
+        }
     }
 
     /// Makes a value wrap around as it does in the target's register, unless it is a literal within
@@ -141,7 +228,12 @@ impl<'a> UnitAdapter<'_, 'a> {
             return;
         }
         let subject = self.text.spelling(assignment.target.span);
-        self.wrap_into(assignment.value, declared, subject);
+        // A variable keeps a constant as one, since a loop or a slice may need that.
+        let mut live = String::new();
+        if self.job == GhdlJob::Synthesis && assignment.object.is_signal() {
+            live = format!(", {}", self.varying_false(assignment.statement.start));
+        }
+        self.wrap_into(assignment.value, declared, subject, &live);
     }
 
     /// Gives a procedure a plain integer in place of a ranged variable that it may assign, and
@@ -191,12 +283,12 @@ impl<'a> UnitAdapter<'_, 'a> {
         }
     }
 
-    fn wrap_into(&mut self, value: Expr<'_>, subtype: &str, subject: String) {
+    fn wrap_into(&mut self, value: Expr<'_>, subtype: &str, subject: String, last: &str) {
         let site = self.add_site(self.text.location(value.span), subject, CheckKind::Range);
         self.edits.wrap(
             self.text.range(value.span),
             format!("{FPGA}.fit("),
-            format!(", {subtype}'low, {subtype}'high, {site})"),
+            format!(", {subtype}'low, {subtype}'high, {site}{last})"),
         );
     }
 
@@ -206,13 +298,19 @@ impl<'a> UnitAdapter<'_, 'a> {
         let scope = &assignment.context.scope;
         let value = assignment.value;
         let first_site = self.sites.len();
-        let count: usize = syntax::names(value)
-            .map(|name| self.accesses(name, scope).len())
-            .sum();
+        let accesses = syntax::names(value).flat_map(|name| self.accesses(name, scope));
+        let tests: Vec<_> = accesses
+            .zip(first_site..)
+            .map(|(access, site)| self.is_outside(&access, site))
+            .collect();
         let mut becomes_x = false;
-        if count > 0 && !matches!(syntax::bare(value).item, Expression::Aggregate(_)) {
+        if !tests.is_empty() && !matches!(syntax::bare(value).item, Expression::Aggregate(_)) {
             let kind = scope.type_of(assignment.target.item);
-            if let Some((open, close)) = x_on_fault(&kind, first_site, first_site + count - 1) {
+            let faults = match self.job {
+                GhdlJob::Simulation => format!("{first_site}, {}", first_site + tests.len() - 1),
+                GhdlJob::Synthesis => tests.join(" or "),
+            };
+            if let Some((open, close)) = x_on_fault(&kind, &faults) {
                 self.edits.wrap(self.text.range(value.span), open, close);
                 becomes_x = true;
             }
@@ -232,6 +330,9 @@ impl<'a> UnitAdapter<'_, 'a> {
                     format!("{FPGA}.index("),
                     format!(", {}, {site})", access.bounds),
                 )
+            } else if self.job == GhdlJob::Synthesis {
+                // GHDL needs to see that both ends move together. A netlist stops past the bounds.
+                continue;
             } else {
                 ("(".to_owned(), format!(") + {}", self.shift(&access, site)))
             };
@@ -253,7 +354,7 @@ impl<'a> UnitAdapter<'_, 'a> {
             let site = self.access_site(&access, CheckKind::Write);
             self.edits.wrap(
                 assignment.statement.clone(),
-                format!("if {} = 0 then ", self.shift(&access, site)),
+                format!("if not ({}) then ", self.is_outside(&access, site)),
                 " end if;",
             );
         }
@@ -267,11 +368,26 @@ impl<'a> UnitAdapter<'_, 'a> {
         )
     }
 
+    /// A VHDL condition: whether an access is out of bounds.
+    fn is_outside(&self, access: &ArrayAccess<'_>, site: usize) -> String {
+        match self.job {
+            GhdlJob::Simulation => self.shift(access, site) + " /= 0",
+            GhdlJob::Synthesis => format!(
+                "{FPGA}.is_outside({}, {site})",
+                self.ends_and_bounds(access)
+            ),
+        }
+    }
+
     /// A VHDL call that gives how far an access must move to be within bounds.
     fn shift(&self, access: &ArrayAccess<'_>, site: usize) -> String {
+        format!("{FPGA}.shift({}, {site})", self.ends_and_bounds(access))
+    }
+
+    fn ends_and_bounds(&self, access: &ArrayAccess<'_>) -> String {
         let low = self.text.spelling(access.ends[0].span);
         let high = self.text.spelling(access.ends[access.ends.len() - 1].span);
-        format!("{FPGA}.shift({low}, {high}, {}, {site})", access.bounds)
+        format!("{low}, {high}, {}", access.bounds)
     }
 
     /// The indices and slices of a name that vary as the design runs. A fixed one must stay as it
@@ -358,7 +474,7 @@ impl<'a> UnitAdapter<'_, 'a> {
                     && syntax::search(value, |_| true).any(is_subtraction)
                     && !scope.reads(value).is_empty()
                 {
-                    self.wrap_into(value, "natural", "to_unsigned".into());
+                    self.wrap_into(value, "natural", "to_unsigned".into(), "");
                 }
             }
             _ => {}
@@ -366,10 +482,10 @@ impl<'a> UnitAdapter<'_, 'a> {
     }
 }
 
-/// The text before and after a value of type `kind` that turns it to X when one of the checks from
-/// `first_site` to `last_site` has failed. `None` if the type cannot hold X.
-fn x_on_fault(kind: &Type, first_site: usize, last_site: usize) -> Option<(String, String)> {
-    let sites = format!(", {first_site}, {last_site})");
+/// The text before and after a value of type `kind` that turns it to X when a check has failed.
+/// `faults` is the arguments that tell. `None` if the type cannot hold X.
+fn x_on_fault(kind: &Type, faults: &str) -> Option<(String, String)> {
+    let sites = format!(", {faults})");
     match kind {
         Type::Logic { .. } => Some((format!("{FPGA}.x_bit_if_out_of_bounds("), sites)),
         Type::Array(array) => match array.base.as_str() {

@@ -123,6 +123,8 @@ impl UnitAdapter<'_, '_> {
         let Some(control) = timing_controls(facts).into_iter().find(matters) else {
             return;
         };
+        self.synthesis
+            .refuse(self.text.location(control), "it works only by waiting");
         self.adaptations.push(Adaptation {
             location: self.text.location(control),
             message: format!(

@@ -3,6 +3,8 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
+use crate::circuit::SourceLocation;
+use crate::frontend::vhdl::file::latin1;
 use crate::text::edit::{self, Edit};
 
 /// Text to put before and after a range. The range's own text is kept, or removed but for its line
@@ -44,6 +46,10 @@ pub enum EditPurpose {
     Recurrence,
     /// The edit makes each cycle faster.
     Speed,
+    /// The edit is held back until GHDL's synthesis complains of this line.
+    Remedy(SourceLocation),
+    /// The edit serves only a simulator, and this copy is for synthesis. It is never made.
+    Dropped,
 }
 
 pub struct FileEdits {
@@ -108,6 +114,23 @@ impl FileEdits {
         self.edits.len() < count_before
     }
 
+    /// Makes the edits that remedy a complaint about `location`. Returns whether there were any.
+    pub fn apply_remedy(&mut self, location: SourceLocation) -> bool {
+        let mut has_any = false;
+        for edit in &mut self.edits {
+            if edit.purpose == EditPurpose::Remedy(location) {
+                edit.purpose = EditPurpose::Required;
+                has_any = true;
+            }
+        }
+        has_any
+    }
+
+    /// A part of the file as it is adapted so far, on one line.
+    pub fn spelling(&self, part: Range<usize>) -> String {
+        latin1(&self.text(part)).replace(['\r', '\n'], " ")
+    }
+
     pub fn whole(&self) -> Vec<u8> {
         self.text(0..self.original.len())
     }
@@ -157,7 +180,8 @@ impl FileEdits {
         let mut boundaries = Vec::new();
         for (index, edit) in self.edits.iter().enumerate() {
             let Range { start, end } = edit.range;
-            if start < part.start || end > part.end {
+            let is_made = !matches!(edit.purpose, EditPurpose::Remedy(_) | EditPurpose::Dropped);
+            if !is_made || start < part.start || end > part.end {
                 continue;
             }
             if edit.range.is_empty() {

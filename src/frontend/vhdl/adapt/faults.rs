@@ -6,6 +6,7 @@ use crate::circuit::SourceLocation;
 pub const WRITE_LEVELS: &str = "write the levels out wherever the LCD looks at them";
 
 /// One run-time check.
+#[derive(Clone)]
 pub struct CheckSite {
     pub location: SourceLocation,
     /// The checked object, as the source spells it.

@@ -17,7 +17,7 @@
 //! | `memories` | Warns of an array that a loop and another process both drive |
 //! | `operators` | Faster arithmetic on vectors |
 //! | `recurrence` | Lets a run end once the design's state repeats |
-//! | `synthesis` | Workarounds for `ghdl --synth` |
+//! | `synthesis` | What only `ghdl --synth` needs. `markers` names what it adds for the netlist's reader |
 //!
 //! Before all that, `pragmas` takes out the code that synthesis does not read, and `flow` works out
 //! what feeds what in the whole design. `unsynthesisable` only warns, with `metavalues` and
@@ -38,6 +38,7 @@ mod edits;
 mod faults;
 mod flow;
 mod libraries;
+pub mod markers;
 mod memories;
 mod metavalues;
 mod open_ports;
@@ -65,8 +66,9 @@ use std::collections::{BTreeSet, HashSet};
 pub use self::adaptation::Adaptation;
 pub use self::adapted::Adapted;
 use self::edits::{EditPurpose, FileEdits};
-pub use self::faults::BoundsFault;
+pub use self::faults::{BoundsFault, CheckSite};
 use self::flow::ObjectFlow;
+use self::markers::SynthesisFacts;
 pub(super) use self::pragmas::leave_out_simulation_code;
 use self::taps::ArchitectureTaps;
 use self::top::TopInterface;
@@ -114,19 +116,29 @@ impl Adapted {
         Self::for_job(GhdlJob::Simulation, sources, design, params, lcd)
     }
 
-    /// Copies for `ghdl --synth`, which need none of the packages in `tb/ghdl/`.
+    /// Copies that compile by themselves, for a caller that needs no line numbers. They are those for
+    /// a netlist, and the first starts with its package.
     pub fn for_synthesis(
         sources: &Sources,
         design: &Design,
         params: &[ParamFlag],
     ) -> Result<Self, Error> {
-        Self::for_job(
-            GhdlJob::Synthesis,
-            sources,
-            design,
-            params,
-            &LcdNets::default(),
-        )
+        let mut adapted = Self::for_netlist(sources, design, params, &LcdNets::default())?;
+        if let Some((_, edits)) = adapted.files.first_mut() {
+            edits.purpose = EditPurpose::Required;
+            edits.insert(0, markers::PACKAGE);
+        }
+        Ok(adapted)
+    }
+
+    /// Copies for `ghdl --synth`, which need [`markers::PACKAGE`].
+    pub fn for_netlist(
+        sources: &Sources,
+        design: &Design,
+        params: &[ParamFlag],
+        lcd: &LcdNets,
+    ) -> Result<Self, Error> {
+        Self::for_job(GhdlJob::Synthesis, sources, design, params, lcd)
     }
 
     fn for_job(
@@ -195,8 +207,9 @@ impl Adapted {
             adapted.files.push((file.id, edits));
         }
         adapted.pass_signals_to_procedures(&units);
-        if job == GhdlJob::Simulation {
-            adapted.keep_open_ports(&hierarchy);
+        match job {
+            GhdlJob::Simulation => adapted.keep_open_ports(&hierarchy),
+            GhdlJob::Synthesis => adapted.join_signals(&units),
         }
         adapted.adaptations.sort_by_cached_key(|adaptation| {
             let location = adaptation.location;
@@ -211,8 +224,6 @@ impl Adapted {
 
     /// Everything that the hierarchy alone decides.
     fn without_files(hierarchy: &Hierarchy<'_>) -> Self {
-        let mut units = hierarchy.files.iter().flat_map(|file| file.units());
-        let impure_unit = units.find(|text| text.mentions(&["impure"]));
         Self {
             files: Vec::new(),
             adaptations: Vec::new(),
@@ -221,7 +232,7 @@ impl Adapted {
                 .nodes
                 .iter()
                 .any(|node| node.body.text.mentions(&["after", "wait"])),
-            impure: impure_unit.map(|text| text.location(text.name_token())),
+            synthesis: SynthesisFacts::default(),
             sites: Vec::new(),
             top: TopInterface::new(hierarchy),
             taps: ArchitectureTaps::all(hierarchy),
@@ -243,11 +254,12 @@ impl Adapted {
         // An entity that only shares a file with the design must still compile, but its adaptations
         // are not reported.
         let is_unused = node.is_none() && design.library.entity(&text.key()).is_some();
-        let mut unreported = Vec::new();
-        let adaptations = if is_unused {
-            &mut unreported
+        let mut unreported = (Vec::new(), SynthesisFacts::default());
+        let (adaptations, synthesis) = if is_unused {
+            let (adaptations, synthesis) = &mut unreported;
+            (adaptations, synthesis)
         } else {
-            &mut self.adaptations
+            (&mut self.adaptations, &mut self.synthesis)
         };
         let mut adapter = UnitAdapter {
             facts,
@@ -256,20 +268,26 @@ impl Adapted {
             edits,
             adaptations,
             sites: &mut self.sites,
+            synthesis,
+            obeyed_lists: BTreeSet::new(),
         };
 
         adapter.edits.purpose = EditPurpose::Required;
         adapter.replace_libraries(design.library);
         adapter.replace_undeclared_instances(design.library);
         adapter.edits.purpose = EditPurpose::MatchFpga;
+        match_fpga(&mut adapter, node, design);
         match design.job {
-            GhdlJob::Simulation => adapt_for_simulation(&mut adapter, node, design),
-            GhdlJob::Synthesis => adapt_for_synthesis(&mut adapter, node, design),
+            GhdlJob::Simulation => add_speedups(&mut adapter, node, design),
+            GhdlJob::Synthesis => adapter.prepare_for_synthesis(node, design.hierarchy),
         }
+        // The changes that span several units are recorded under this purpose too.
+        adapter.edits.purpose = EditPurpose::MatchFpga;
     }
 }
 
-fn adapt_for_simulation<'a>(
+/// Both jobs get all of these changes, so that both give the same warnings.
+fn match_fpga<'a>(
     adapter: &mut UnitAdapter<'_, 'a>,
     node: Option<&Node<'a>>,
     design: &DesignContext<'_, 'a>,
@@ -285,17 +303,29 @@ fn adapt_for_simulation<'a>(
         adapter.announce_planned_stops();
     } else {
         adapter.settle_undefined_values(&design.lcd_cone);
-        adapter.complete_sensitivity_lists(design.packages, is_in_fpga);
+        adapter.for_simulation(|it| it.complete_sensitivity_lists(design.packages, is_in_fpga));
     }
-    if is_in_fpga {
-        adapter.ignore_edges_at_power_on();
-        adapter.delay_registers(&design.skewed_clocks);
-        adapter.register_shared_variables(&design.skewed_clocks, &design.lcd_cone);
-        adapter.warn_of_shared_arrays(&design.lcd_cone);
-        adapter.remove_delays();
-        adapter.remove_endings(design.hierarchy);
-        adapter.warn_of_timing(node.is_some(), design.hierarchy);
+    if !is_in_fpga {
+        let location = adapter.text.location(adapter.text.name_token());
+        let why = "it has a testbench or a model";
+        return adapter.synthesis.refuse(location, why);
     }
+    adapter.for_simulation(|it| {
+        it.ignore_edges_at_power_on();
+        it.delay_registers(&design.skewed_clocks);
+        it.register_shared_variables(&design.skewed_clocks, &design.lcd_cone);
+    });
+    adapter.warn_of_shared_arrays(&design.lcd_cone);
+    adapter.remove_delays();
+    adapter.remove_endings(design.hierarchy);
+    adapter.warn_of_timing(node.is_some(), design.hierarchy);
+}
+
+fn add_speedups<'a>(
+    adapter: &mut UnitAdapter<'_, 'a>,
+    node: Option<&Node<'a>>,
+    design: &DesignContext<'_, 'a>,
+) {
     if let Some(node) = node
         && !adapter.text.is_primary()
     {
@@ -305,24 +335,6 @@ fn adapt_for_simulation<'a>(
             adapter.edits.purpose = EditPurpose::Recurrence;
             adapter.add_witnesses(node);
         }
-    }
-    // The changes that span several units are recorded under this purpose too.
-    adapter.edits.purpose = EditPurpose::MatchFpga;
-}
-
-fn adapt_for_synthesis<'a>(
-    adapter: &mut UnitAdapter<'_, 'a>,
-    node: Option<&Node<'a>>,
-    design: &DesignContext<'_, 'a>,
-) {
-    adapter.add_start_values(node, false, &design.lcd_cone);
-    adapter.settle_undefined_values(&design.lcd_cone);
-    if let Some(node) = node
-        && !adapter.text.is_primary()
-    {
-        adapter.drive_defaults(node);
-        adapter.make_latches_explicit();
-        adapter.bypass_components(design.hierarchy);
     }
 }
 

@@ -87,6 +87,7 @@ impl<'a> UnitAdapter<'_, 'a> {
                 help: "put the statements under `if rising_edge(clk)`".into(),
                 uncertain: true,
             });
+            self.obeyed_lists.insert(number);
             return;
         }
         self.repeat_for_early_reads(process, &variables);

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use vhdl_lang::ast::Mode;
 
-use super::unit::{GhdlJob, UnitAdapter};
+use super::unit::UnitAdapter;
 use super::values::LcdCone;
 use crate::frontend::vhdl::evidence::reset_branches;
 use crate::frontend::vhdl::facts::{Assignment, Declaration, Facts, Subprogram};
@@ -65,9 +65,6 @@ impl<'a> UnitAdapter<'_, 'a> {
         object: &Object,
         cone: &LcdCone,
     ) -> char {
-        if self.job == GhdlJob::Synthesis {
-            return 'U';
-        }
         if cone.inspects(object.id) {
             if let [Some(zeros), Some(ones)] =
                 ['0', '1'].map(|it| first_value(&declaration.kind, it))
@@ -88,12 +85,6 @@ impl<'a> UnitAdapter<'_, 'a> {
         {
             let (left, _) = self.integer_bounds(declaration.subtype);
             return Some(left);
-        }
-        // Only the copies for simulation declare the subtypes that such a value would name.
-        if self.job == GhdlJob::Synthesis
-            && kind.any_scalar(&|scalar| scalar.declared_as().is_some())
-        {
-            return None;
         }
         let differs_from_default = kind.any_scalar(&|scalar| match scalar {
             Type::Integer(_) => true,

@@ -8,7 +8,8 @@ use vhdl_lang::TokenSpan;
 use vhdl_lang::ast::{LabeledSequentialStatement, SequentialStatement};
 
 use super::faults::CheckKind;
-use super::unit::UnitAdapter;
+use super::markers::UNASSIGNED;
+use super::unit::{GhdlJob, UnitAdapter};
 use crate::frontend::vhdl::facts::{Declaration, StatementContext, Subprogram};
 use crate::frontend::vhdl::scope::Object;
 use crate::frontend::vhdl::syntax;
@@ -72,11 +73,17 @@ impl<'a> UnitAdapter<'_, 'a> {
             );
         }
         for (start, selects) in checks {
-            let log = format!("work.lcdsim_fpga.log({site}, 0, 0, 0, 0)");
-            self.edits.insert(
-                start,
-                format!(" if {twin}{selects} /= {full}{selects} then {log}; end if; "),
-            );
+            let is_set = format!("{twin}{selects} = {full}{selects}");
+            let check = match self.job {
+                GhdlJob::Simulation => format!(
+                    " if not ({is_set}) then work.lcdsim_fpga.log({site}, 0, 0, 0, 0); end if; "
+                ),
+                // A netlist cannot log here, so it leaves the run to GHDL.
+                GhdlJob::Synthesis => {
+                    format!(" assert {is_set} report \"{UNASSIGNED}\" severity failure; ")
+                }
+            };
+            self.edits.insert(start, check);
         }
         let span = syntax::subtype_span(declaration.subtype);
         let subtype = self.text.spelling(span);

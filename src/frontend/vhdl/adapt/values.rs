@@ -17,7 +17,7 @@ use super::adaptation::Adaptation;
 use super::faults::{CheckKind, WRITE_LEVELS};
 use super::flow::{self, ObjectFlow, Passage};
 use super::taps::{self, ArchitectureTaps};
-use super::unit::UnitAdapter;
+use super::unit::{GhdlJob, UnitAdapter};
 use super::wires::ResolvedWires;
 use crate::frontend::vhdl::facts::{Assignment, StatementContext};
 use crate::frontend::vhdl::hierarchy::Hierarchy;
@@ -134,6 +134,9 @@ impl<'p, 'a> UnitAdapter<'p, 'a> {
                     continue;
                 }
                 let has_dash = letters.contains(&b'-');
+                if reaches_lcd && !is_inspected && letters.iter().any(|it| b"XUW".contains(it)) {
+                    self.synthesis.sent_unknown = Some(self.text.location(literal.span));
+                }
                 let spelled = self.text.spelling(literal.span);
                 let mut text = spelled.replace('-', "0");
                 if matches!(found.origin, ValueOrigin::PowerOn) {
@@ -147,7 +150,11 @@ impl<'p, 'a> UnitAdapter<'p, 'a> {
                         text = call;
                     }
                 } else if reaches_lcd && has_dash {
-                    text = spelled.replace('-', "L");
+                    // A netlist has no weak levels, and follows the `'-'` itself.
+                    text = match self.job {
+                        GhdlJob::Simulation => spelled.replace('-', "L"),
+                        GhdlJob::Synthesis => spelled.clone(),
+                    };
                     self.add_site(
                         self.text.location(literal.span),
                         spelled.clone(),
@@ -254,6 +261,20 @@ impl<'p, 'a> UnitAdapter<'p, 'a> {
             }
         };
         let site = self.add_site(location, spelled, CheckKind::UndefinedTaken);
+        let mut levels: Vec<_> = letters
+            .iter()
+            .map(|&letter| format!("'{}'", char::from(letter)).replace('-', "0"))
+            .collect();
+        if self.job == GhdlJob::Synthesis {
+            // A netlist notes the value where it gets through, so nothing needs to override it.
+            let live = self.varying_false(self.text.range(literal.span).start);
+            for (position, level) in levels.iter_mut().enumerate() {
+                if position == 0 || level.contains(['X', 'U', 'W']) {
+                    *level = format!("{FPGA}.undefined({level}, {site}, {live})");
+                }
+            }
+            return Some(format!("({})", levels.join(", ")));
+        }
         for later in &overriders {
             self.edits
                 .insert(later.statement.start, format!("{FPGA}.override({site}); "));
@@ -266,10 +287,6 @@ impl<'p, 'a> UnitAdapter<'p, 'a> {
             );
         }
         let unsettled = any_is_unknown(overriders.iter().map(|it| &it.context).chain([context]));
-        let mut levels: Vec<_> = letters
-            .iter()
-            .map(|&letter| format!("'{}'", char::from(letter)).replace('-', "0"))
-            .collect();
         levels[0] = format!(
             "{FPGA}.undefined({}, {site}, {unsettled}, {is_default})",
             levels[0]
