@@ -1,11 +1,11 @@
 #include "link.h"
 
 #include <algorithm>
+#include <charconv>
 #include <cinttypes>
 #include <csignal>
 #include <cstdlib>
 #include <cstring>
-#include <string>
 
 namespace lcdsim {
 namespace {
@@ -15,6 +15,10 @@ constexpr int kMaxNets = 32;
 // free-running divider coming round.
 constexpr uint64_t kCyclesPerLook = 128;
 constexpr uint64_t kHeartbeatsPerJump = 256;
+// A run is slow after this much work, which takes a second or two, unless skipping has made it over
+// ten times as fast.
+constexpr uint64_t kSlowWork = 40000000;
+constexpr uint64_t kCyclesPerSlowWork = 10;
 // Copying a large state at every pulse would cost more than the proof saves.
 constexpr size_t kMaxStateBytesAtPulses = 1 << 16;
 
@@ -144,7 +148,7 @@ void Link::send_lcd_state(Ticks now, Bytes state, size_t bits) {
 uint64_t Link::max_jump() const { return kHeartbeatsPerJump * heartbeat_ / (2 * half_period_); }
 
 uint64_t Link::free_cycles(Ticks now) const {
-  return std::min(max_jump(), (next_action() - now - 1) / (2 * half_period_));
+  return (next_action() - now - 1) / (2 * half_period_);
 }
 
 void Link::jump(Ticks from, Ticks to) {
@@ -164,15 +168,28 @@ void Link::end(char reason, Ticks now) {
 }
 
 void Link::send(char kind, Ticks now, const char* payload) {
-  const int written = std::fprintf(up_, "%c %" PRIu64 "%s%s\n", kind, now / per_ps_,
-                                   payload ? " " : "", payload ? payload : "");
-  if (written < 0) lose_link();
+  // A busy driver spends more time in `fprintf` than in its own logic.
+  char start[24] = {kind, ' '};
+  char* end = std::to_chars(start + 2, start + sizeof start, now / per_ps_).ptr;
+  line_.assign(start, end);
+  if (payload) line_.append(1, ' ').append(payload);
+  line_ += '\n';
+  if (std::fwrite(line_.data(), 1, line_.size(), up_) != line_.size()) lose_link();
 }
 
 void Link::send_heartbeat(Ticks skipped) {
+  if (obstacle_ != sent_obstacle_ && is_slow(skipped)) {
+    send('O', heartbeat_at_, sent_obstacle_ = obstacle_);
+  }
   const std::string counts = std::to_string(skipped / per_ps_) + ' ' + std::to_string(work_);
   send('T', heartbeat_at_, counts.c_str());
   heartbeat_at_ += heartbeat_;
+}
+
+bool Link::is_slow(Ticks skipped) const {
+  if (!half_period_) return work_ >= kSlowWork;
+  const uint64_t work = work_ + (heartbeat_at_ - skipped) / (2 * half_period_);
+  return work >= kSlowWork && work * kCyclesPerSlowWork > heartbeat_at_ / (2 * half_period_);
 }
 
 Ticks Link::next_action() const {

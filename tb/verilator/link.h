@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstdio>
+#include <string>
 
 namespace lcdsim {
 
@@ -72,6 +73,8 @@ class Link {
   void jump(Ticks from, Ticks to);
   // Counts work other than the clock's cycles, in units of one cycle.
   void add_work(uint64_t cycles) { work_ += cycles; }
+  // What to tell the user once the run has been slow, or null.
+  void set_obstacle(const char* text) { obstacle_ = text; }
   // Whether the link itself will change nothing more.
   bool at_rest() const { return next_action() == kNever; }
   [[noreturn]] void end(char reason, Ticks now);
@@ -79,6 +82,7 @@ class Link {
  private:
   void send(char kind, Ticks now, const char* payload = nullptr);
   void send_heartbeat(Ticks skipped);
+  bool is_slow(Ticks skipped) const;
   // When the link will next act on the design.
   Ticks next_action() const;
   Ticks read_time(FILE* file) const;
@@ -98,11 +102,13 @@ class Link {
 
   WrapperMemory wrapper_;
   FILE *setup_, *up_, *down_;
+  std::string line_;
   Ticks per_ps_ = 1;
   Ticks half_period_ = 0, heartbeat_ = 0, trigger_delay_ = 0, trigger_hold_ = 0, look_every_;
   Ticks skipped_ = 0, due_ = 0, input_at_ = 0, heartbeat_at_, look_at_;
   Ticks ask_at_ = kNever, release_at_ = kNever, alarm_at_ = kNever, wake_at_ = kNever;
   uint64_t work_ = 0;
+  const char *obstacle_ = nullptr, *sent_obstacle_ = nullptr;
   int net_count_ = 0;
   // These are laid out as `pins` is.
   uint64_t pins_ = 0, pattern_ = 0, pattern_mask_ = 0, strobe_ = 0, wake_mask_ = 0;

@@ -5,6 +5,7 @@
 //   LCDSIM_SELF_CONTAINED  its future depends on nothing but its variables and inputs
 //   LCDSIM_STATE_BITS      the width of an HDL LCD's state, or 0
 //   LCDSIM_EVAL(top)       evaluates one time step
+//   lcdsim_model(symbols)  gives the design's ModelSource
 //   LCDSIM_DUMP            if defined, the file for the design's signals
 //
 // The arguments are MAY_SKIP (0 or 1), the byte that unknown values are made of, the window to dump
@@ -32,9 +33,13 @@ int main(int argc, char** argv) {
                              whole_state};
   Link link{argv[5], context.timeprecision(), memory};
   const Ticks half_period = link.half_period();
-  Skipper skipper{symbolic_model_of(&wrapper)};
+  const ModelSource model = lcdsim_model(*wrapper.vlSymsp);
+  Skipper* const skipper = may_skip ? make_skipper(model) : nullptr;
+  if (may_skip && !skipper) link.set_obstacle(model.obstacle_without_model);
+  const uint64_t max_jump = skipper && half_period != kNever ? link.max_jump() : 0;
   Ticks now = 0, edge_at = half_period;
-  Ticks visit_at = may_skip && skipper.has_symbolic_model() ? half_period : kNever;
+  Ticks visit_at = skipper ? half_period : kNever;
+  uint64_t pause = 1;
   auto pins = wrapper.pins;
   auto lcd_state = wrapper.lcd_state;
 
@@ -94,14 +99,16 @@ int main(int argc, char** argv) {
     LCDSIM_EVAL(top);
     send_changes(device_acted);
     if (VL_UNLIKELY(now == visit_at)) {
-      const Jump jump = skipper.visit(link.free_cycles(now));
+      const Jump jump = skipper->visit({pause, link.free_cycles(now), max_jump});
       if (jump.is_endless && link.at_rest()) end('I');
       link.add_work(jump.cost);
+      link.set_obstacle(jump.obstacle);
       const Ticks landing = now + 2 * half_period * jump.cycles;
       link.jump(now, landing);
       now = landing;
       edge_at = now + half_period;
-      visit_at = now + std::min(skipper.pause(), link.max_jump()) * 2 * half_period;
+      pause = std::min(jump.pause, std::max(max_jump, kMaxRepair));
+      visit_at = now + pause * 2 * half_period;
     }
   }
   top.final();

@@ -1,59 +1,69 @@
 // Jumps over clock cycles in which the design only counts.
 //
-// The guess is that every `period` cycles each variable moves by as much as it did in the last. The
-// symbolic model then proves for how many periods that holds with no pin changing. A bad guess
-// costs time only.
+// This header is all that the clock loop sees. Behind it, `model.h` runs the design on the numbers
+// of `affine.h`, `proof.h` shows with that how long a guess holds, `prover.h` makes the guesses and
+// pays for them, `periods.h` finds the design's dividers, and `skip.cpp` chooses what to prove. A
+// bad guess or choice costs only time.
 
 #ifndef LCDSIM_SKIP_H
 #define LCDSIM_SKIP_H
 
-#include "affine.h"
+#include <cstddef>
+#include <cstdint>
+
+#include "link.h"
 
 namespace lcdsim {
 
+// A function of Verilator's runtime, compiled with the design.
+using NativeFunction = void (*)(const uint64_t* inputs, uint64_t* outputs);
+
+// The design's symbolic model, as src/sim/verilator/symbolic/ writes it.
+struct ModelSource {
+  // In the form that `program.rs` describes. Null if the design has no symbolic model.
+  const char* text;
+  // Where each piece of each variable is in the Verilated model.
+  const Bytes* pieces;
+  const NativeFunction* functions;
+  // For each variable, what to tell the user if it keeps a run from skipping, or null.
+  const char* const* obstacles;
+  // What to tell the user if the model cannot be used at all.
+  const char* obstacle_without_model;
+};
+
+// The most cycles that must be simulated after a jump, before the next visit.
+constexpr uint64_t kMaxRepair = 3;
+
+// All in clock cycles.
+struct Visit {
+  // Since the last visit's jump.
+  uint64_t elapsed;
+  // Until the link next acts on the design.
+  uint64_t free;
+  uint64_t max_jump;
+};
+
 struct Jump {
   uint64_t cycles = 0;
-  // Left alone, the model would go round the same states for ever, and change no pin.
-  bool is_endless = false;
+  // The cycles to simulate before the next visit.
+  uint64_t pause = 1;
   // The time that the visit took, in units of a plain cycle.
   uint64_t cost = 0;
+  // Left alone, the model would never change a pin again.
+  bool is_endless = false;
+  // What has most kept the run from skipping so far, or null.
+  const char* obstacle = nullptr;
 };
 
 class Skipper {
  public:
-  explicit Skipper(const SymbolicModel& model);
-
-  bool has_symbolic_model() const { return model_.count != 0; }
-  // Moves the Verilated model on by up to `max_cycles` cycles. Call it after a clock edge.
-  Jump visit(uint64_t max_cycles);
-  // Cycles until the next visit.
-  uint64_t pause() const { return pause_; }
-
- private:
-  void sample_for_period();
-  // How many periods can be skipped.
-  uint64_t prove();
-  uint64_t cost_of_attempt() const;
-  void schedule_next_attempt(uint64_t skipped);
-
-  enum class Phase { kFindPeriod, kSnapshot, kProve };
-
-  SymbolicModel model_;
-  Phase phase_ = Phase::kSnapshot;
-  // For each variable, its value a period ago and the guess.
-  uint64_t* snapshot_;
-  Affine* guesses_;
-  // A checksum of the variables in each cycle of `sample_for_period`.
-  uint64_t* checksums_;
-  size_t samples_ = 0;
-  uint64_t period_ = 1, pause_ = 1, bytes_ = 0;
-  // Attempts in a row that lost time, and that won little.
-  uint64_t losses_ = 0, small_wins_ = 0;
-  // After this many small wins, the period is measured again.
-  uint64_t find_period_after_;
-  // The time that may still be spent on attempts, in units of a plain cycle.
-  int64_t credit_;
+  virtual ~Skipper() = default;
+  // Moves the Verilated model on. Call it after a rising edge of the clock.
+  virtual Jump visit(const Visit& visit) = 0;
 };
+
+// Null if `source` has no model, or one that does not fit its pieces. It lasts until the end.
+Skipper* make_skipper(const ModelSource& source);
 
 }  // namespace lcdsim
 

@@ -83,6 +83,6 @@ fn an_empty_cache_survives_a_kill_and_parallel_runs_and_then_compiles_nothing() 
 
     test_dir.write("src/writer.v", planted(WRITER, "2500", "2600"));
     assert!(start("").wait().unwrap().success());
-    // The design, its symbolic model, and the link.
-    assert_eq!(log().lines().count(), built.lines().count() + 3);
+    // The design and the link.
+    assert_eq!(log().lines().count(), built.lines().count() + 2);
 }

@@ -119,8 +119,67 @@ fn a_cycle_that_prints_is_never_skipped() {
     );
 }
 
-/// What a design may make of its counters `a` and `b`. `K` is any number of their width, `H` a high bit, and `P` a large divisor.
-const EXPRESSIONS: [&str; 30] = [
+#[test]
+fn every_spelling_of_a_wait_is_skipped() {
+    let test_dir = test_dir_with(include_str!("designs/waits.sv"));
+    for root in [None, Some(newest_verilator())] {
+        let mut command = command(&test_dir, "--top top --reset none --for 70s");
+        command.envs(root.map(|root| ("VERILATOR_ROOT", root)));
+        let ran = test_dir.finish(&mut command);
+        // The waits take 2 s each. If a tenth of any one were simulated, that would be 200 ms.
+        let plain_ns = 70_000_000_000 - ran.report["skipped_ns"].as_u64().unwrap();
+        assert!(plain_ns < 200_000_000, "{plain_ns}");
+        assert!(
+            test_dir
+                .read("lcdsim-out/simulation.log")
+                .contains("all done")
+        );
+    }
+}
+
+#[test]
+fn unrelated_dividers_are_skipped_and_land_in_the_right_phases() {
+    let test_dir = test_dir_with(include_str!("designs/dividers.sv"));
+    for kind in ["coprime", "ripple", "cascade"] {
+        let share = share_of(
+            &test_dir,
+            &format!("--top {kind} --reset none --for 1500ms"),
+        );
+        assert!(
+            share > 0.9 && waves(&test_dir).matches('#').count() > 10,
+            "{kind}: {share}"
+        );
+    }
+}
+
+#[test]
+fn only_a_slow_run_names_the_line_that_kept_it_from_skipping() {
+    let test_dir = test_dir_with(
+        "module top(PORTS, input by_chance); reg [30:0] noise = 1; reg luck = 0;
+           always @(posedge clk_1mhz)
+             if (by_chance) luck <= $random == 0 && noise == 2;
+             else noise <= {noise[29:0], noise[30] ^ noise[27]};
+           writer w(WIRES, .restart(noise == 0 || luck));
+         endmodule",
+    );
+    let ran = run(&test_dir, "--reset none --set by_chance=0 --for 1s").exits(0);
+    assert_eq!(ran.report["speed_note"], Value::Null);
+    for (by_chance, cause) in [
+        (0, "`noise` at src/top.v:4"),
+        (1, "`$random` at src/top.v:3"),
+    ] {
+        let ran = run(
+            &test_dir,
+            &format!("--reset none --set by_chance={by_chance} --for 41s"),
+        );
+        says(&ran, &format!("could be skipped, because of {cause}"));
+        assert!(!ran.report["caveats"].to_string().contains("skipped"));
+    }
+}
+
+/// What a design may make of its counters `a` and `b`. `K` is any number of their width, `H` a high
+/// bit, `P` a large divisor, and `R` a real number in their range.
+const EXPRESSIONS: [&str; 56] = [
     "a == a_start + 777 * a_step",
     "a != a_start + 9 * a_step",
     "a < K",
@@ -129,17 +188,31 @@ const EXPRESSIONS: [&str; 30] = [
     "a > b",
     "$signed(a) < $signed(K)",
     "$signed(a) >= $signed(b)",
+    "$signed(a) > -5",
+    "$signed(a[H:0]) <= $signed(b)",
     "a[H]",
     "a[H -: 3]",
     "&a[H -: 3]",
     "|a[H -: 4]",
     "^a[H -: 3]",
+    "{&a, |a, ~&b, ~|b}",
+    "^a & (b > K) & (b < K)",
+    "$countones(a[H -: 4])",
     "a / P",
     "a % P < P / 3",
+    "$signed(a) / $signed(P)",
+    "$signed(a) / -$signed(P)",
+    "$signed(a) % $signed(P) < -$signed(P / 3)",
+    "$signed(a) % -$signed(P) > $signed(P / 2)",
+    "a / (b[H -: 2] + P)",
     "a >> H",
+    "a >> (H - b[H -: 2])",
     "$signed(a) >>> H",
+    "$signed(a) >>> (H - b[H])",
     "(a << 2) > K",
+    "(a << b[H -: 2]) > K",
     "a * 3 > K",
+    "$signed(a) * -3 > $signed(K)",
     "a * a[H -: 2] > K",
     "a + b > K",
     "a - b < K",
@@ -149,61 +222,103 @@ const EXPRESSIONS: [&str; 30] = [
     "~a > K",
     "-a > K",
     "{a[H -: 2], b[H -: 2]}",
+    "{a, b} > {K, K}",
+    "{b[H -: 2], a} + {2'd0, b} < {2'd2, K}",
     "rom[a[H -: 3]]",
+    "TABLE[a[H -: 2]]",
     "(a[H] ? b : a) > K",
+    "a[0] & a[H] & b[H] & !b[H]",
+    "a > R",
+    "$signed(a) * 0.5 <= -R / 8",
+    "$rtoi(a / R * 2)",
+    "int'(3.0 - a / R)",
+    "a inside {[K / 2 : K], a_start + a_step}",
+    "first_one(a[H -: 4])",
+    "in_sight(a > K, b[H])",
+    "a[H - b[H -: 2] -: 2]",
+];
+/// The ways to keep the counters, of `W` bits.
+const STORES: [(&str, [&str; 2]); 5] = [
+    ("reg [W-1:0] x, y;", ["x", "y"]),
+    ("reg [W-1:0] x [0:2];", ["x[2]", "x[0]"]),
+    ("reg [W-1:0] x [0:1][0:1];", ["x[1][n[22]]", "x[n[22]][1]"]),
+    ("struct packed { logic [W-1:0] p, q; } x;", ["x.p", "x.q"]),
+    ("reg [1:0][W-1:0] x;", ["x[0]", "x[1]"]),
 ];
 
-/// Each expression in turn is on DB for 2¹⁷ cycles, in which its counters go round a few times.
+/// Each expression in turn is on DB for 2¹⁶ cycles, in which its counters go round a few times.
 fn counters(mut seed: u64) -> String {
-    let mut below = |limit: u64| {
-        seed = seed
-            .wrapping_mul(6_364_136_223_846_793_005)
-            .wrapping_add(1_442_695_040_888_963_407);
-        (seed >> 1 ^ seed >> 33) % limit
+    let mut below = |limit: u128| {
+        let mut bits = 0;
+        for _ in 0..4 {
+            seed = seed
+                .wrapping_mul(6_364_136_223_846_793_005)
+                .wrapping_add(1_442_695_040_888_963_407);
+            bits = bits << 32 | u128::from(seed >> 32);
+        }
+        bits % limit
     };
     let mut units = String::new();
     for (turn, expression) in EXPRESSIONS.iter().enumerate() {
-        let width = [15, 16, 17, 24, 31, 32, 33, 48, 62][below(9) as usize];
-        let number = |value: u64| format!("{width}'d{}", value & ((1 << width) - 1));
+        let width = [15, 16, 17, 24, 31, 32, 33, 48, 62, 64, 65, 100][below(12) as usize];
+        let number = |value: u128| format!("{width}'d{}", value & ((1 << width) - 1));
+        // A wide counter with a step of many bits would carry from word to word in every cycle.
+        let low_zeros = if width > 32 { width - 16 } else { 0 };
         let [a_step, b_step] = [(); 2].map(|()| {
-            let step = 1 + below(1 << (width - 14));
-            number(if below(2) == 0 {
-                step
-            } else {
-                step.wrapping_neg()
-            })
+            let step = (1 + below(1 << (width - 14 - low_zeros))) << low_zeros;
+            number([step, step.wrapping_neg()][below(2) as usize])
         });
         let [a_start, b_start, k] = [(); 3].map(|()| number(below(1 << width)));
         let divisor = number((1 << (width - 4)) + below(1 << (width - 4)));
+        let real = (1 << (width - 2)) + below(1 << (width - 2));
         let expression = expression
             .replace('K', &k)
             .replace('P', &divisor)
+            .replace('R', &format!("{real}.5"))
             .replace('H', &(width - 1 - below(3)).to_string());
+        let (store, [a, b]) = STORES[below(STORES.len() as u128) as usize];
         units += &format!(
             "if (1) begin : unit{turn}
-               localparam [{width}-1:0] a_start = {a_start}, a_step = {a_step};
-               reg [{width}-1:0] a = a_start, b = {b_start};
-               always @(posedge clk_1mhz) if (n[21:17] == {turn}) begin a <= a + a_step; b <= b + {b_step}; seen[{turn}] <= {expression}; end
+               localparam W = {width};
+               localparam [W-1:0] a_start = {a_start}, a_step = {a_step};
+               {store} initial begin {a} = a_start; {b} = {b_start}; end
+               wire [W-1:0] a = {a}, b = {b};
+               always @(posedge clk_1mhz) if (n[21:16] == {turn}) begin
+                 {a} <= a + a_step; {b} <= b + {b_step}; seen[{turn}] <= {expression};
+               end
              end\n"
         );
     }
     format!(
-        "module top(PORTS); reg [21:0] n = 0; reg [7:0] seen [0:31], rom [0:7]; integer i;
+        "module top(PORTS); reg [22:0] n = 0; reg [7:0] seen [0:63], rom [0:7]; integer i;
+           localparam [7:0] TABLE [0:3] = '{{3, 1, 4, 15}};
            initial for (i = 0; i < 8; i = i + 1) rom[i] = i * 37;
+           function automatic [2:0] first_one(input [3:0] bits);
+             for (int k = 0; k < 4; k++) if (bits[k]) return k;
+             return 7;
+           endfunction
+           function automatic [1:0] in_sight(input p, q);
+             /*verilator no_inline_task*/ in_sight = {{p, q}};
+           endfunction
            always @(posedge clk_1mhz) n <= n + 1;
-           assign lcd_e = 0, lcd_rs = n[17], lcd_db = seen[n[21:17]];
+           assign lcd_e = 0, lcd_rs = n[16], lcd_db = seen[n[21:16]];
            generate {units} endgenerate
          endmodule"
     )
 }
 
+/// `LCDSIM_TEST_SKIP_SEEDS=N` tries N seeds, under the two Verilators in turn.
 #[test]
 fn random_counters_change_the_pins_at_the_same_times_under_both_verilators() {
-    for (seed, root) in [(1, None), (2, None), (3, Some(newest_verilator()))] {
+    let seeds = std::env::var("LCDSIM_TEST_SKIP_SEEDS").unwrap_or("2".into());
+    for seed in 1..=seeds.parse().unwrap() {
         let test_dir = test_dir_with(&counters(seed));
         let share = skipped_share(&test_dir, || {
-            let mut command = command(&test_dir, "--top top --sim verilator --reset none --for 4s");
-            command.envs(root.as_ref().map(|root| ("VERILATOR_ROOT", root)));
+            let flags = "--top top --sim verilator --reset none --for 3700ms";
+            let mut command = command(&test_dir, flags);
+            if seed % 2 == 0 {
+                command.env("VERILATOR_ROOT", newest_verilator());
+            }
             command
         });
         assert!(

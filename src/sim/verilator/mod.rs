@@ -1,7 +1,7 @@
 //! Verilator: the design becomes C++, and is compiled with the clock loop in `tb/verilator/`.
 //!
 //! There is no `make`. The runtime and a precompiled header come from the cache (`toolchain.rs`),
-//! so an edit costs one small translation unit (`units.rs`). `symbolic.rs` writes the symbolic
+//! so an edit costs one small translation unit (`units.rs`). `symbolic/` writes the symbolic
 //! model that proves which cycles can be skipped, and `delays.rs` keeps long delays from being cut
 //! short. `index_guards.rs` makes a read past a memory's end an X, with the names that
 //! `declared_names.rs` finds, and `division_guards.rs` does so for a division by 0. `joined.rs`
@@ -20,8 +20,9 @@ use std::ffi::OsStr;
 use std::path::Path;
 use std::{fs, thread};
 
+use self::symbolic::ObstacleFinder;
 use self::toolchain::{HEADER, OBJECT, RuntimePart, Toolchain};
-use self::units::TranslationUnits;
+use self::units::TranslationUnit;
 use super::cache::{Cache, Entry};
 use super::job::{Job, Window};
 use super::program::Program;
@@ -33,7 +34,7 @@ use crate::circuit::Language;
 use crate::error::Error;
 use crate::frontend::verilog::verilator_arguments;
 use crate::text::edit::Edit;
-use crate::tools::{Cancellation, Task, Tool, Verilator, write_file};
+use crate::tools::{Cancellation, Compiler, Task, Tool, Verilator, write_file};
 
 /// The code that decides how a design is built, so that a build of lcdsim that changes it
 /// finds no old entries.
@@ -44,7 +45,6 @@ const RECIPE: &str = concat!(
     include_str!("division_guards.rs"),
     include_str!("index_guards.rs"),
     include_str!("joined.rs"),
-    include_str!("symbolic.rs"),
     include_str!("units.rs"),
     include_str!("../verilog/features.rs")
 );
@@ -116,10 +116,16 @@ fn build(job: &Job) -> Result<Program, Error> {
         toolchain.verilator.tool.clone().arg("-E").args(&inputs),
     )?;
     let key = toolchain
-        .key("design")
+        .key_with_harness("design")
         .with_all(&inputs)
         .with(&source)
-        .with_all([RECIPE, units::MAIN, units::REGIONS, units::UNKNOWN]);
+        .with_all([
+            RECIPE,
+            symbolic::RECIPE,
+            units::MAIN,
+            units::REGIONS,
+            units::UNKNOWN,
+        ]);
     let key = key.with_all(job.window.map(|_| "dump"));
     let cache = open_cache(folder)?;
     let features = SourceFeatures::of(&source, WRAPPER_MODULE);
@@ -224,14 +230,12 @@ impl VerilatorBuild<'_> {
             self.translate(source, Vec::new(), inputs, &work)?;
             write_file(&into.join(IS_UNGUARDED), "")?;
         }
-        let units = TranslationUnits::from_verilated(
-            &work,
-            features,
-            self.state_bits,
-            job.window.is_some(),
-        );
-        let timing = units.timing;
-        if units.has_unknowns {
+        let finder = ObstacleFinder::new(source, &job.input.design);
+        let dumps = job.window.is_some();
+        let mut unit =
+            TranslationUnit::from_verilated(&work, features, self.state_bits, dumps, &finder);
+        let timing = unit.timing;
+        if unit.has_unknowns {
             write_file(&into.join(HAS_UNKNOWNS), "")?;
         }
         toolchain::write_harness(&work)?;
@@ -240,28 +244,30 @@ impl VerilatorBuild<'_> {
         if timing {
             parts.push(RuntimePart::Timing);
         }
-        if job.window.is_some() {
+        if dumps {
             parts.push(RuntimePart::Dump);
         }
         let cancellation = job.cancellation;
         let mut runtime = Vec::new();
-        let has_symbolic_model = thread::scope(|scope| -> Result<bool, Error> {
+        thread::scope(|scope| -> Result<(), Error> {
             let mut threads = Vec::new();
             for part in parts {
                 threads.push(scope.spawn(move || toolchain.part(part, cache, cancellation)));
             }
             let header = toolchain.header(timing, cache, cancellation)?;
-            let has_symbolic_model = self.compile_units(&units, &work, &header.file(HEADER))?;
+            let header = header.file(HEADER);
+            if self.compile(&unit, &work, &header).is_err() {
+                cancellation.check()?;
+                unit.drop_symbolic_model(&finder);
+                self.compile(&unit, &work, &header)?;
+            }
             for thread in threads {
                 runtime.push(join_thread(thread)?);
             }
-            Ok(has_symbolic_model)
+            Ok(())
         })?;
 
-        let link = |objects: &[&str]| self.link(&work, timing, objects, &runtime);
-        if !has_symbolic_model || link(&["unit.o", "symbolic.o"]).is_err() {
-            link(&["unit.o"])?;
-        }
+        self.link(&work, timing, &runtime)?;
         let _ = fs::remove_dir_all(&work);
         Ok(())
     }
@@ -296,54 +302,35 @@ impl VerilatorBuild<'_> {
         Ok(())
     }
 
-    /// Compiles both units at once. Returns whether there is a symbolic model: one that does not
-    /// compile only leaves a plain run.
-    fn compile_units(
-        &self,
-        units: &TranslationUnits,
-        work: &Path,
-        header: &Path,
-    ) -> Result<bool, Error> {
-        let toolchain = self.toolchain;
-        let cancellation = self.job.cancellation;
-        let compile = |name: &str, text: &str, flags: &[&str]| {
-            write_file(&work.join(name), text)?;
-            let mut args: Vec<_> = flags.iter().map(OsStr::new).collect();
-            args.extend(["-c", name, "-include"].map(OsStr::new));
-            args.push(header.as_os_str());
-            toolchain.compile(work, units.timing, args, cancellation)
-        };
-        thread::scope(|scope| {
-            // The symbolic model runs seldom, and must not take longer to compile than the design.
-            let symbolic_thread = units
-                .symbolic_model
-                .as_ref()
-                .map(|text| scope.spawn(|| compile("symbolic.cpp", text, &["-Og"])));
-            compile("unit.cpp", &units.main, &[])?;
-            let has_symbolic_model =
-                symbolic_thread.is_some_and(|thread| join_thread(thread).is_ok());
-            cancellation.check()?;
-            Ok(has_symbolic_model)
-        })
+    fn compile(&self, unit: &TranslationUnit, work: &Path, header: &Path) -> Result<(), Error> {
+        write_file(&work.join("unit.cpp"), unit.text())?;
+        let mut args = Vec::from(["-c", "unit.cpp", "-include"].map(OsStr::new));
+        args.push(header.as_os_str());
+        self.toolchain
+            .compile(work, unit.timing, args, self.job.cancellation)
     }
 
-    /// Links the design's `objects` in `work` with the `runtime`, into the folder above `work`.
-    fn link(
-        &self,
-        work: &Path,
-        timing: bool,
-        objects: &[&str],
-        runtime: &[Entry],
-    ) -> Result<(), Error> {
+    /// Links the design's object in `work` with the `runtime`, into the folder above `work`.
+    fn link(&self, work: &Path, timing: bool, runtime: &[Entry]) -> Result<(), Error> {
+        let quick_linker = Compiler::quick_linker_flag();
         let executable = format!("../{EXECUTABLE}");
         let runtime: Vec<_> = runtime.iter().map(|part| part.file(OBJECT)).collect();
         let mut args = Vec::from(["-s", "-o", &executable].map(OsStr::new));
         // The design comes first, so that its optimised copies of inline functions are the ones
         // kept.
-        args.extend(objects.iter().map(OsStr::new));
+        args.push(OsStr::new("unit.o"));
         args.extend(runtime.iter().map(|object| object.as_os_str()));
-        self.toolchain
-            .compile(work, timing, args, self.job.cancellation)
+        let link = |args| {
+            self.toolchain
+                .compile(work, timing, args, self.job.cancellation)
+        };
+        // The compiler may be too old for the quick linker.
+        if let Some(flag) = &quick_linker
+            && link([&args[..], &[OsStr::new(flag)]].concat()).is_ok()
+        {
+            return Ok(());
+        }
+        link(args)
     }
 }
 

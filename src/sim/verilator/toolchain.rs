@@ -9,18 +9,30 @@ use crate::error::Error;
 use crate::sim::cache::{Cache, CacheKey, Entry};
 use crate::tools::{Cancellation, Compiler, Task, Verilator, write_file};
 
+macro_rules! harness_files {
+    ($($name:literal),*) => {
+        &[$(($name, include_str!(concat!("../../../tb/verilator/", $name)))),*]
+    };
+}
+
 /// The part of the harness that is the same for every design.
-const HARNESS: [(&str, &str); 6] = [
-    ("affine.h", include_str!("../../../tb/verilator/affine.h")),
-    (
-        "affine.cpp",
-        include_str!("../../../tb/verilator/affine.cpp"),
-    ),
-    ("link.h", include_str!("../../../tb/verilator/link.h")),
-    ("link.cpp", include_str!("../../../tb/verilator/link.cpp")),
-    ("skip.h", include_str!("../../../tb/verilator/skip.h")),
-    ("skip.cpp", include_str!("../../../tb/verilator/skip.cpp")),
-];
+const HARNESS: &[(&str, &str)] = harness_files!(
+    "affine.h",
+    "affine.cpp",
+    "link.h",
+    "link.cpp",
+    "loader.cpp",
+    "model.h",
+    "model.cpp",
+    "periods.h",
+    "periods.cpp",
+    "proof.h",
+    "proof.cpp",
+    "prover.h",
+    "prover.cpp",
+    "skip.h",
+    "skip.cpp"
+);
 pub(crate) const OBJECT: &str = "part.o";
 pub(crate) const HEADER: &str = "runtime.h";
 
@@ -56,11 +68,16 @@ impl Toolchain {
 
     /// A key for something built with these tools and flags.
     pub(crate) fn key(&self, kind: &'static str) -> CacheKey {
-        let tools = CacheKey::new(kind)
+        CacheKey::new(kind)
             .with(&self.identity)
             .with_all(flags(false))
-            .with_all(flags(true));
-        tools.with_all(HARNESS.map(|(_, text)| text))
+            .with_all(flags(true))
+    }
+
+    /// A key for something that also has the harness in it.
+    pub(crate) fn key_with_harness(&self, kind: &'static str) -> CacheKey {
+        self.key(kind)
+            .with_all(HARNESS.iter().map(|(_, text)| text))
     }
 
     /// Runs the compiler in `folder`.
@@ -105,6 +122,10 @@ impl Toolchain {
         cache: &Cache,
         cancellation: &Cancellation,
     ) -> Result<Entry, Error> {
+        let mut harness = String::new();
+        for (name, _) in HARNESS.iter().filter(|(name, _)| name.ends_with(".cpp")) {
+            harness += &format!("#include \"{name}\"\n");
+        }
         let (source, optimisation) = match part {
             // Next to no time is spent in the core, and optimising it would take most of the first
             // run.
@@ -114,13 +135,14 @@ impl Toolchain {
             ),
             RuntimePart::Timing => ("#include \"verilated_timing.cpp\"\n", "-O2"),
             RuntimePart::Dump => ("#include \"verilated_vcd_c.cpp\"\n", "-O1"),
-            RuntimePart::Harness => (
-                "#include \"affine.cpp\"\n#include \"link.cpp\"\n#include \"skip.cpp\"\n",
-                "-O2",
-            ),
+            RuntimePart::Harness => (harness.as_str(), "-O2"),
+        };
+        let key = match part {
+            RuntimePart::Harness => self.key_with_harness("harness"),
+            _ => self.key("runtime"),
         };
         cache.get(
-            &self.key("runtime").with_all([source, optimisation]),
+            &key.with_all([source, optimisation]),
             cancellation,
             |folder| {
                 write_harness(folder)?;

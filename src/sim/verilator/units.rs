@@ -1,11 +1,11 @@
-//! Joins Verilator's output and the clock loop into the translation units of one design.
+//! Joins Verilator's output, the symbolic model and the clock loop into one translation unit.
 
 use std::fmt::Write as _;
 use std::fs;
 use std::path::Path;
 
 use super::delays;
-use super::symbolic::{self, ROOT};
+use super::symbolic::{self, Obstacle, ObstacleFinder, ROOT};
 use super::toolchain::sorted_files;
 use crate::sim::job::DUMP_FILE;
 use crate::sim::verilog::SourceFeatures;
@@ -14,22 +14,23 @@ pub(crate) const MAIN: &str = include_str!("../../../tb/verilator/main.cpp");
 pub(crate) const REGIONS: &str = include_str!("../../../tb/verilator/regions.cpp");
 pub(crate) const UNKNOWN: &str = include_str!("../../../tb/verilator/unknown.cpp");
 
-pub(crate) struct TranslationUnits {
-    /// The design and the clock loop.
-    pub main: String,
-    pub symbolic_model: Option<String>,
+pub(crate) struct TranslationUnit {
+    /// All that comes before the symbolic model.
+    design: String,
+    symbolic_model: String,
     /// Whether the design has delays.
     pub timing: bool,
     /// Whether any value in the design can be X.
     pub has_unknowns: bool,
 }
 
-impl TranslationUnits {
+impl TranslationUnit {
     pub(crate) fn from_verilated(
         work: &Path,
         features: &SourceFeatures,
         state_bits: usize,
         dumps: bool,
+        finder: &ObstacleFinder,
     ) -> Self {
         let headers = read_files(work, |name| name.ends_with(".h"));
         // The design's own $dumpvars would have every signal written for the whole run.
@@ -54,7 +55,7 @@ impl TranslationUnits {
             "top.eval()".into()
         };
 
-        let mut main = format!(
+        let mut design = format!(
             "#define LCDSIM_TIMING {}\n\
              #define LCDSIM_SELF_CONTAINED {}\n\
              #define LCDSIM_STATE_BITS {state_bits}\n\
@@ -63,29 +64,39 @@ impl TranslationUnits {
             u8::from(self_contained),
         );
         if dumps {
-            let _ = writeln!(main, "#define LCDSIM_DUMP \"{DUMP_FILE}\"");
+            let _ = writeln!(design, "#define LCDSIM_DUMP \"{DUMP_FILE}\"");
         }
-        let _ = write!(main, "{UNKNOWN}\n{code}\n{added_eval}\n{MAIN}");
+        let _ = write!(design, "{UNKNOWN}\n{code}\n{added_eval}");
 
-        // The proof watches the pins alone, so an HDL LCD's state could change unseen.
-        let symbolic_model = if self_contained && evaluates_directly && state_bits == 0 {
-            let header = read_files(work, |name| name == format!("{ROOT}.h"));
-            let step_code = read_files(work, runs_in_each_step) + added_eval;
-            symbolic::source(&header, &step_code)
-        } else {
-            None
+        let obstacle = match features.delays.first() {
+            Some(delay) if timing => Some(Obstacle::Delay(delay.start)),
+            _ if timing => Some(Obstacle::Waiting),
+            _ if has_classes => Some(Obstacle::Construct("class")),
+            // The proof watches the pins alone, so an HDL LCD's state could change unseen.
+            _ if state_bits > 0 => Some(Obstacle::HdlLcd),
+            _ if !evaluates_directly => Some(Obstacle::UnknownCpp),
+            _ => None,
+        };
+        let symbolic_model = match obstacle {
+            Some(obstacle) => symbolic::no_model(&obstacle, finder),
+            None => symbolic::model(&format!("{headers}\n{code}\n{added_eval}"), finder),
         };
         Self {
-            main,
+            design,
             symbolic_model,
             timing,
             has_unknowns: code.contains("_RAND_RESET_"),
         }
     }
-}
 
-fn runs_in_each_step(file_name: &str) -> bool {
-    file_name.starts_with(ROOT) && file_name.ends_with(".cpp") && !file_name.contains("Slow")
+    pub(crate) fn text(&self) -> String {
+        format!("{}\n{}\n{MAIN}", self.design, self.symbolic_model)
+    }
+
+    /// Leaves a plain run, for a symbolic model that does not compile.
+    pub(crate) fn drop_symbolic_model(&mut self, finder: &ObstacleFinder) {
+        self.symbolic_model = symbolic::no_model(&Obstacle::UnknownCpp, finder);
+    }
 }
 
 /// What `code` needs in order to have a function for one time step. `None` if `code` is in an

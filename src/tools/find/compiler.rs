@@ -56,6 +56,17 @@ impl Compiler {
         })
     }
 
+    /// The flag for a linker that is quicker than GNU's usual one, if there is any. That one spends
+    /// a fifth of the time from an edit to the verdict on reading the C++ library's symbols.
+    pub(crate) fn quick_linker_flag() -> Option<String> {
+        if !cfg!(target_os = "linux") {
+            return None;
+        }
+        let is_installed = |name: &&str| Tool::on_path(&format!("ld.{name}")).is_some();
+        let name = ["gold", "mold", "lld"].into_iter().find(is_installed)?;
+        Some(format!("-fuse-ld={name}"))
+    }
+
     /// The error for a failed call. The C++ comes from Verilator or from lcdsim, so the failure is
     /// never the user's.
     pub(crate) fn failure(&self, messages: &str) -> Error {

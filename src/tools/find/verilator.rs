@@ -2,6 +2,7 @@
 //! that is new enough.
 
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 use std::{env, fs};
 
 use super::install::{InstallHelp, find_on_path, missing, too_old};
@@ -35,6 +36,16 @@ pub(crate) struct Verilator {
 impl Verilator {
     /// If no Verilator is usable, the error is about the first that was found.
     pub(crate) fn find(cancellation: &Cancellation) -> Result<Self, Error> {
+        // The front end and each build ask, and every search starts Verilator.
+        static FOUND: OnceLock<Verilator> = OnceLock::new();
+        if let Some(found) = FOUND.get() {
+            return Ok(found.clone());
+        }
+        let found = Self::search(cancellation)?;
+        Ok(FOUND.get_or_init(|| found).clone())
+    }
+
+    fn search(cancellation: &Cancellation) -> Result<Self, Error> {
         if let Some(root) = env::var_os("VERILATOR_ROOT")
             && !root.is_empty()
         {
