@@ -14,6 +14,8 @@ use crate::sim::{Built, Program};
 const MIN_SILENCE: Time = Time::from_ms(100);
 /// `tb/verilator/unknown.cpp` reads this from its environment.
 const VALUE_VARIABLE: &str = "LCDSIM_UNKNOWN_VALUE";
+/// It makes this file once any run of the design has taken an X.
+const TAKEN_FILE: &str = "lcdsim_unknown_taken";
 const MAX_CYCLES_FOR_MIXED_BITS: u64 = 4_000_000;
 /// The runs with mixed bits cover only this much of a run that simulated more cycles than that.
 const MAX_TIME_FOR_MIXED_BITS: Time = Time::from_ms(250);
@@ -35,9 +37,15 @@ pub(super) fn find_hidden(specs: &[AttemptSpec], low: &mut AttemptResult) -> Opt
     // A design that has long been silent is not simulated through the rest of the wait again.
     let horizon = low.last_transfer * 2 + MIN_SILENCE;
     let (all_ones, mixed) = specs.split_first()?;
+    // A skipped cycle does not tell whether it takes an X. One that changes a register is not skipped
+    // with X as both 0 and 1, so the run with ones settles it.
+    let has_taken_unknown = || all_ones.built.program.folder.join(TAKEN_FILE).exists();
+    if low.skipped == Time::ZERO && !has_taken_unknown() {
+        return None;
+    }
     let sent = record(all_ones, low, horizon)?;
     let hidden = HiddenUnknown::find(&low.outcome, &sent);
-    if hidden.is_some() || low.outcome.verdict() != Verdict::Pass {
+    if hidden.is_some() || low.outcome.verdict() != Verdict::Pass || !has_taken_unknown() {
         return hidden;
     }
 

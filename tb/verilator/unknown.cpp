@@ -24,6 +24,21 @@ static WDataOutP lcdsim_unknown_words(int bits, Words& words) {
   return words;
 }
 
+// lcdsim looks for this file, which tells that the design has taken an unknown value.
+static bool lcdsim_take_unknown() {
+  if (std::FILE* file = std::fopen("lcdsim_unknown_taken", "w")) std::fclose(file);
+  return true;
+}
+
+static bool lcdsim_has_taken_unknown = false;
+
+static inline void lcdsim_note_unknown() {
+  if (VL_UNLIKELY(!lcdsim_has_taken_unknown)) lcdsim_has_taken_unknown = lcdsim_take_unknown();
+}
+
+// lcdsim puts this around each read of an unknown value.
+#define LCDSIM_TAKEN(variable) (lcdsim_note_unknown(), variable)
+
 // The functions' names differ between Verilator's releases.
 #define VL_RAND_RESET_I(bits) static_cast<IData>(lcdsim_unknown(bits))
 #define VL_RAND_RESET_Q(bits) lcdsim_unknown(bits)

@@ -5,7 +5,7 @@
 //! model that proves which cycles can be skipped, and `delays.rs` keeps long delays from being cut
 //! short. `index_guards.rs` makes a read past a memory's end an X, with the names that
 //! `declared_names.rs` finds, and `division_guards.rs` does so for a division by 0. `joined.rs`
-//! applies all those edits.
+//! applies all those edits. `unknown_reads.rs` has the design say when it first takes an X.
 
 mod declared_names;
 mod delays;
@@ -15,6 +15,7 @@ mod joined;
 mod symbolic;
 mod toolchain;
 mod units;
+mod unknown_reads;
 
 use std::ffi::OsStr;
 use std::path::Path;
@@ -46,6 +47,7 @@ const RECIPE: &str = concat!(
     include_str!("index_guards.rs"),
     include_str!("joined.rs"),
     include_str!("units.rs"),
+    include_str!("unknown_reads.rs"),
     include_str!("../verilog/features.rs")
 );
 const WRAPPER_FILE: &str = "lcdsim_socket.sv";

@@ -4,9 +4,9 @@ use std::fmt::Write as _;
 use std::fs;
 use std::path::Path;
 
-use super::delays;
 use super::symbolic::{self, Obstacle, ObstacleFinder, ROOT};
 use super::toolchain::sorted_files;
+use super::{delays, unknown_reads};
 use crate::sim::job::DUMP_FILE;
 use crate::sim::verilog::SourceFeatures;
 
@@ -66,7 +66,8 @@ impl TranslationUnit {
         if dumps {
             let _ = writeln!(design, "#define LCDSIM_DUMP \"{DUMP_FILE}\"");
         }
-        let _ = write!(design, "{UNKNOWN}\n{code}\n{added_eval}");
+        let watched = unknown_reads::marked(&code);
+        let _ = write!(design, "{UNKNOWN}\n{watched}\n{added_eval}");
 
         let obstacle = match features.delays.first() {
             Some(delay) if timing => Some(Obstacle::Delay(delay.start)),
