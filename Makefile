@@ -1,6 +1,6 @@
 # Each target installs what it needs, and says so first.
 
-.PHONY: demo test test-faults test-synthesis lint bench install dist
+.PHONY: demo test test-faults test-synthesis test-expressions lint bench install dist
 
 demo:
 	@scripts/setup.sh rust verilator
@@ -19,6 +19,11 @@ test-faults:
 test-synthesis:
 	@scripts/setup.sh rust tests
 	cargo test --locked --test synthesis seeded:: -- --ignored
+
+# Every VHDL operator, as GHDL's netlist against the source. `make test` runs a sample.
+test-expressions:
+	@scripts/setup.sh rust tests
+	cargo test --locked --test expressions -- --ignored
 
 lint:
 	@scripts/setup.sh rust lint

@@ -24,6 +24,10 @@ done
 # The harness has plain shared variables, which VHDL-2008 takes only with a warning.
 echo 'package lcdsim_sizes is constant net_count : positive := 1; end;' >"$work/sizes.vhd"
 lint_vhdl --std=93 "$work/sizes.vhd" tb/ghdl/{fpga,dont_cares,link,numbers,recurrence}.vhd
+echo 'package lcdsim_release is constant loses_constants : boolean := true; end;' >"$work/release.vhd"
+for standard in 93 08; do
+  lint_vhdl --std="$standard" "$work/release.vhd" tb/ghdl/arithmetic.vhd
+done
 lint_vhdl --std=08 benches/speed/{refresh,clock_tb}.vhd tests/{conform/cores,trace/designs,vhdl}/*.vhd
 
 cppcheck --quiet --error-exitcode=1 --enable=warning,style,performance,portability --language=c++ --std=c++17 tb/verilator benches/speed
