@@ -117,9 +117,12 @@ package body lcdsim_fpga is
 
   -- An X is made by an `xor` with Z, since GHDL gives a literal 'X' and a '-' the same gate.
   function x_if_out_of_bounds(value : std_logic_vector; has_failed : boolean) return std_logic_vector is
-    constant floating : std_logic_vector(value'length - 1 downto 0) := (others => 'Z');
-    variable result   : std_logic_vector(value'length - 1 downto 0) := value;
+    -- GHDL crashes on the length of a slice that moves, until that has been through an operator.
+    constant inverse  : std_logic_vector := not value;
+    constant floating : std_logic_vector(inverse'length - 1 downto 0) := (others => 'Z');
+    variable result   : std_logic_vector(inverse'length - 1 downto 0);
   begin
+    result := value;
     if has_failed then
       result := result xor floating;
     end if;

@@ -129,6 +129,13 @@ fn operators_and_tables_follow_vhdl() {
             "digit(n) = x\"35\"",
         ),
         (
+            "signal row : std_logic_vector(63 downto 0); signal a : octet; signal u : unsigned(7 downto 0); \
+             constant numbers : unsigned(0 to 47) := x\"010203040506\";",
+            "row <= x\"00112233445566\" & byte(n); a <= row(n * 8 + 7 downto n * 8); \
+             u <= numbers(n * 8 to n * 8 + 7) + 1;",
+            "a = x\"22\" and u = 7",
+        ),
+        (
             "signal chain : octet;",
             "chain(0) <= '1' when n = 5 else '0'; chain(7 downto 1) <= not chain(6 downto 0);",
             "chain = x\"55\"",
