@@ -31,7 +31,9 @@ begin
     wide := (others => '0'); wide(x'length - 1 downto 0) := x;
   end if;
 end;
-function show(x : std_logic_vector) return std_logic_vector is begin return '1' & x; end;
+function show(x : std_logic_vector) return std_logic_vector is
+  variable marked : std_logic_vector(x'length downto 0);
+begin marked := (others => '1'); marked(x'length - 1 downto 0) := x; return marked; end;
 function show(x : std_ulogic) return std_logic_vector is
 begin return show(std_logic_vector'(0 => x)); end;
 function show(x : boolean) return std_logic_vector is variable level : std_ulogic;
