@@ -170,8 +170,8 @@ void Link::end(char reason, Ticks now) {
 void Link::send(char kind, Ticks now, const char* payload) {
   // A busy driver spends more time in `fprintf` than in its own logic.
   char start[24] = {kind, ' '};
-  char* end = std::to_chars(start + 2, start + sizeof start, now / per_ps_).ptr;
-  line_.assign(start, end);
+  char* time_end = std::to_chars(start + 2, start + sizeof start, now / per_ps_).ptr;
+  line_.assign(start, time_end);
   if (payload) line_.append(1, ' ').append(payload);
   line_ += '\n';
   if (std::fwrite(line_.data(), 1, line_.size(), up_) != line_.size()) lose_link();

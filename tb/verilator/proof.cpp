@@ -90,9 +90,9 @@ void Proof::limit(uint64_t steps, Blame blame) {
   if (steps == kForever) return;
   uint64_t cycles;
   if (__builtin_mul_overflow(steps, period_, &cycles) || cycles > kFarAway) cycles = kFarAway;
-  const uint64_t end = start_ + cycles + cycles_run_ - 1;
-  if (end >= end_) return;
-  end_ = end;
+  const uint64_t last_time = start_ + cycles + cycles_run_ - 1;
+  if (last_time >= end_) return;
+  end_ = last_time;
   blame_ = blame;
 }
 
@@ -115,8 +115,8 @@ void Proof::follow(const SymbolicModel& model, Track& track) {
   const Line line{number.base & mask, number.slope & mask};
   const Line& first = track.first;
   if (cycles_run_ == period_) {
-    const bool closes = line.slope == first.slope && line.base == ((first.base + first.slope) & mask);
-    if (!closes) limit(0, blame_on(track.slot));
+    const uint64_t next_base = (first.base + first.slope) & mask;
+    if (line.slope != first.slope || line.base != next_base) limit(0, blame_on(track.slot));
     return;
   }
   if (track.lines == kOneLine) {

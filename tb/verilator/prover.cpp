@@ -80,7 +80,9 @@ uint64_t Prover::prove(SymbolicModel& model, const std::vector<uint64_t>& values
                        const Moment& now) {
   proof.run(model, guess, values.data(), now.time);
   if (proof.end() >= now.time + guess.period) {
-    for (size_t slot = 0; slot < values.size(); ++slot) proved_slopes_[slot] = guess.slots[slot].slope;
+    for (size_t slot = 0; slot < values.size(); ++slot) {
+      proved_slopes_[slot] = guess.slots[slot].slope;
+    }
   }
   const uint32_t slot = slot_of(proof.blame());
   const uint64_t cycles = proof.end() - now.time;
@@ -95,7 +97,7 @@ void Prover::book(uint64_t cost, uint64_t saving, const Moment& now) {
   const int64_t earned = std::min<uint64_t>(saving / 2, kMaxCredit + cost);
   credit_ = std::min(credit_ + earned - int64_t(cost), kMaxCredit);
   if (credit_ < 0) {
-    due_.work = now.work - credit_ * kWorkPerCredit;
+    due_.work = now.work + uint64_t(-credit_) * kWorkPerCredit;
     credit_ = 0;
   }
   due_.time = now.time;

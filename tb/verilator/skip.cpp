@@ -178,7 +178,8 @@ class ModelSkipper final : public Skipper {
   uint64_t pause() const {
     uint64_t cycles = std::min(kMaxPause, measured_at_.work + measurement_gap_ - now_.work);
     for_each_prover([&](const Prover& prover) {
-      cycles = std::min(cycles, prover.is_live(now_) ? prover.proof.end() - now_.time : prover.wait(now_));
+      const bool is_live = prover.is_live(now_);
+      cycles = std::min(cycles, is_live ? prover.proof.end() - now_.time : prover.wait(now_));
     });
     return std::max<uint64_t>(cycles, 1);
   }
@@ -246,7 +247,8 @@ class ModelSkipper final : public Skipper {
     Guess& guess = main.prover.guess;
     for (uint32_t slot = 0; slot < slot_count_; ++slot) {
       const uint8_t depth = habits_[slot].depth;
-      guess.slots[slot].role = depth && !fits(slot, guess.period) ? Role::kDerived : Role::kFollowed;
+      const bool is_derived = depth && !fits(slot, guess.period);
+      guess.slots[slot].role = is_derived ? Role::kDerived : Role::kFollowed;
       guess.slots[slot].depth = depth;
       // A wait is more likely to end with a count than with a tick.
       guess.slots[slot].rank = !habits_[slot].rhythm.drifts;
@@ -258,7 +260,9 @@ class ModelSkipper final : public Skipper {
       for (uint32_t slot = 0; slot < slot_count_; ++slot) {
         if (!divider.follows(slot) || fits(slot, guess.period)) continue;
         guess.slots[slot].role = Role::kIgnored;
-        if (main.dividers.empty() || main.dividers.back() != &divider) main.dividers.push_back(&divider);
+        if (main.dividers.empty() || main.dividers.back() != &divider) {
+          main.dividers.push_back(&divider);
+        }
       }
     }
     uint64_t steady_until = kForever;
@@ -419,7 +423,8 @@ class ModelSkipper final : public Skipper {
 
   void retire_dividers_within(const Divider& outer) {
     for (Divider& inner : dividers_) {
-      bool is_within = &inner != &outer && outer.prover.guess.period % inner.prover.guess.period == 0;
+      bool is_within = &inner != &outer &&
+                       outer.prover.guess.period % inner.prover.guess.period == 0;
       for (uint32_t slot = 0; is_within && slot < slot_count_; ++slot) {
         is_within = !inner.follows(slot) || outer.follows(slot);
       }
@@ -499,7 +504,8 @@ class ModelSkipper final : public Skipper {
     dividers_.push_back({{slot_count_, rhythm.period, true}, rhythm});
     for (uint32_t other = 0; other < slot_count_; ++other) {
       const bool is_followed = other == slot || model_.slots()[other].is_input;
-      dividers_.back().prover.guess.slots[other].role = is_followed ? Role::kFollowed : Role::kIgnored;
+      SlotGuess& guess = dividers_.back().prover.guess.slots[other];
+      guess.role = is_followed ? Role::kFollowed : Role::kIgnored;
     }
   }
 

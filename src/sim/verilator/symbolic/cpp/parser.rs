@@ -17,6 +17,7 @@ const PRECEDENCE: [&[&str]; 10] = [
     &["+", "-"],
     &["*", "/", "%"],
 ];
+const LAMBDA_START: [&str; 7] = ["(", "[", "&", "]", "(", ")", "{"];
 /// The chain of `else if` for a `case` is as deep as it has arms.
 const MAX_DEPTH: usize = 8_000;
 
@@ -298,6 +299,17 @@ impl<'t, 'a> CppParser<'t, 'a> {
     }
 
     fn primary(&mut self) -> Option<CppExpression<'a>> {
+        let rest = self.tokens.get(self.next..)?;
+        if rest.starts_with(&LAMBDA_START) {
+            self.next += LAMBDA_START.len();
+            let statements = Box::new(self.block()?);
+            for token in ["(", ")", ","] {
+                self.expect(token)?;
+            }
+            let value = Box::new(self.expression()?);
+            self.expect(")")?;
+            return Some(CppExpression::After(statements, value));
+        }
         if self.peek(0) == "(" {
             return self.bracketed();
         }

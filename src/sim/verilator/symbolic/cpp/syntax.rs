@@ -42,6 +42,8 @@ pub(crate) enum CppExpression<'a> {
     Unary(&'a str, Box<Self>),
     Binary(&'a str, Box<Self>, Box<Self>),
     Conditional(Box<Self>, Box<Self>, Box<Self>),
+    /// `([&]() { statements }(), value)`, which later releases write for a function's call.
+    After(Box<CppStatement<'a>>, Box<Self>),
 }
 
 #[derive(Debug)]

@@ -66,6 +66,14 @@ impl<'a> Lowering<'_, 'a> {
         }
     }
 
+    /// No jump can leave a lambda, so the labels around it are out of its reach.
+    pub(super) fn run_lambda(&mut self, body: &CppStatement<'a>) {
+        let labels = std::mem::take(&mut self.frame().labels);
+        let (steps, _) = self.steps_of(body);
+        self.steps.extend(steps);
+        self.frame().labels = labels;
+    }
+
     /// The place of a new local variable or parameter.
     fn bind(
         &mut self,

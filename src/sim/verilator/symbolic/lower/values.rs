@@ -131,6 +131,10 @@ impl<'a> Lowering<'_, 'a> {
                 let condition = self.integer(condition)?.term;
                 self.conditional(condition, |it| it.value(if_true), |it| it.value(if_false))
             }
+            CppExpression::After(statements, value) => {
+                self.run_lambda(statements);
+                self.value(value)
+            }
             CppExpression::Call(function, arguments) => self.call(function, arguments),
             _ => {
                 let data = self.place(expression)?.data()?;
