@@ -4,9 +4,10 @@
 
 use std::path::PathBuf;
 
-use crate::circuit::{Annotations, Language, UnitOutline};
+use crate::circuit::{Annotations, Design, Language, UnitOutline};
 use crate::error::Error;
 use crate::flags::Flags;
+use crate::frontend::mixed::{MixedDesign, MixedFrontEnd};
 use crate::frontend::{self, CutDesign, CutRequest, DesignPurpose, FrontEnd};
 use crate::infer::{self, BusSide, Plan, Top, TopRole};
 use crate::project::Sources;
@@ -30,25 +31,45 @@ pub(crate) fn plan(
     cancellation: &Cancellation,
 ) -> Result<Plan, Error> {
     let mut front_ends = frontend::all(cancellation);
+    let mut mixed = MixedFrontEnd::new(cancellation);
+    let side = BusSide::Driver;
+    let (chosen, mixed_design) =
+        choose_with(&mut front_ends, &mut mixed, paths, flags, language, side)?;
     let ChosenDesign {
         sources,
-        top,
+        mut top,
         annotations,
-    } = choose_with(&mut front_ends, paths, flags, language, BusSide::Driver)?;
+    } = chosen;
     let (bus, inputs) = infer::connections(&sources, &top, &annotations, flags, DRIVER)?;
     let request = CutRequest {
         sources: &sources,
         design: &top.design,
         top: &top.outline,
         params: &inputs.params,
-        pins: &bus.pins,
+        watched: &bus.pins.watched_nets(),
+        has_plain_outputs: bus.pins.are_plain_outputs(),
         cancellation,
     };
     // A design with no clock from the board is a testbench, or works like one.
     let is_on_board = inputs.clock.is_some() && bus.hdl_lcds.is_empty();
-    let has_pin_below_top = request.watched_nets().iter().any(|net| net.contains('.'));
+    let has_pin_below_top = request.watched.iter().any(|net| net.contains('.'));
     let mut cut = None;
-    if is_on_board && !has_pin_below_top {
+    let may_cut = is_on_board && !has_pin_below_top;
+    if let Some(design) = mixed_design {
+        let live_nets = |design: &Design| infer::live_nets(design, &bus.pins);
+        let live = mixed.live_design(design, &live_nets, &request, may_cut)?;
+        cut = live.cut;
+        match live.parts {
+            Some(parts) => {
+                let mut plan = Plan::from_parts(sources, top, bus, inputs);
+                if let Some(cut) = cut {
+                    plan = plan.with_cut(cut);
+                }
+                return Ok(plan.with_parts(live.design, parts));
+            }
+            None => top.design = live.design,
+        }
+    } else if may_cut {
         cut = front_end_for(&mut front_ends, &top.outline).cut(&request)?;
     }
 
@@ -82,7 +103,8 @@ pub(crate) fn plan(
     Ok(plan)
 }
 
-/// Finds and elaborates the outermost unit that is on `side` of an LCD's bus.
+/// Finds and elaborates the outermost unit that is on `side` of an LCD's bus. It must be in one
+/// language.
 pub(crate) fn choose_design(
     paths: &[PathBuf],
     flags: &Flags,
@@ -90,31 +112,47 @@ pub(crate) fn choose_design(
     side: BusSide,
     cancellation: &Cancellation,
 ) -> Result<ChosenDesign, Error> {
-    choose_with(
-        &mut frontend::all(cancellation),
-        paths,
-        flags,
-        language,
-        side,
-    )
+    let (mut front_ends, mut mixed) = (
+        frontend::all(cancellation),
+        MixedFrontEnd::new(cancellation),
+    );
+    let (chosen, mixed_design) =
+        choose_with(&mut front_ends, &mut mixed, paths, flags, language, side)?;
+    if mixed_design.is_some() {
+        let top = &chosen.top.outline;
+        let error = Error::new(
+            format!(
+                "`{}` mixes Verilog and VHDL, which only `lcdsim run` can simulate",
+                top.name
+            ),
+            "write the core in one language, or choose a unit below it with --top",
+        );
+        return Err(chosen.sources.error_at(top.location, error));
+    }
+    Ok(chosen)
 }
 
 fn choose_with(
     front_ends: &mut [Box<dyn FrontEnd + '_>],
+    mixed: &mut MixedFrontEnd,
     paths: &[PathBuf],
     flags: &Flags,
     language: Option<Language>,
     side: BusSide,
-) -> Result<ChosenDesign, Error> {
+) -> Result<(ChosenDesign, Option<MixedDesign>), Error> {
     let mut sources = Sources::gather(paths, flags)?;
     let outlines: Vec<UnitOutline> = front_ends
         .iter()
         .flat_map(|front_end| front_end.outlines(&sources))
         .collect();
-    let mut elaborate = |sources: &mut Sources, top: &UnitOutline| {
-        let params = sources.params_for(top, flags);
-        front_end_for(front_ends, top).elaborate(sources, top, &params)
-    };
+    let mut elaborate =
+        |sources: &mut Sources, top: &UnitOutline, boundaries: &[[&UnitOutline; 2]]| {
+            let params = sources.params_for(top, flags);
+            if boundaries.is_empty() {
+                return front_end_for(front_ends, top).elaborate(sources, top, &params);
+            }
+            mixed.elaborate(sources, top, &params, boundaries)
+        };
     let mut top = infer::choose_top(
         &mut sources,
         outlines,
@@ -123,6 +161,21 @@ fn choose_with(
         side,
         &mut elaborate,
     )?;
+    let params = sources.params_for(&top.outline, flags);
+    if mixed.has_elaborated(&top.outline) {
+        let design = mixed.adapt(&mut sources, &top.outline, &params)?;
+        top.design = design.circuit.clone();
+        top.caveats.extend_from_slice(&design.caveats);
+        let annotations = design.annotations.clone();
+        return Ok((
+            ChosenDesign {
+                sources,
+                top,
+                annotations,
+            },
+            Some(design),
+        ));
+    }
     let front_end = front_end_for(front_ends, &top.outline);
     top.caveats
         .extend(front_end.stage(&mut sources, &top.outline)?);
@@ -130,14 +183,16 @@ fn choose_with(
         BusSide::Driver => DesignPurpose::Driver,
         BusSide::Lcd => DesignPurpose::LcdCore,
     };
-    let params = sources.params_for(&top.outline, flags);
     front_end.adapt(&sources, &top.outline, &params, purpose, &mut top.design)?;
     let annotations = front_end.annotations(&sources, &top.design);
-    Ok(ChosenDesign {
-        sources,
-        top,
-        annotations,
-    })
+    Ok((
+        ChosenDesign {
+            sources,
+            top,
+            annotations,
+        },
+        None,
+    ))
 }
 
 fn front_end_for<'a, 'b>(

@@ -20,6 +20,7 @@ pub(crate) mod bundled;
 mod context;
 mod devices;
 mod ending;
+mod mixed;
 mod pin_record;
 mod progress;
 mod recheck;

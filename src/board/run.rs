@@ -2,9 +2,9 @@
 
 use super::attempt::{AttemptResult, reads_for};
 use super::progress::Progress;
-use super::route;
 use super::runner::{DesignRunner, FinishedRun, RunRequest};
 use super::setup::watched_nets;
+use super::{mixed, route};
 use crate::check::{Context, Options, Outcome};
 use crate::error::Error;
 use crate::infer::Plan;
@@ -47,7 +47,9 @@ pub(crate) fn run(
         context,
         result,
         signals,
-    } = if route::is_open(plan, request.simulator) {
+    } = if let Some(design) = &plan.mixed {
+        mixed::run(&runner, design)?
+    } else if route::is_open(plan, request.simulator) {
         route::run(&runner)?
     } else {
         let built = sim::build(&runner.job, request.simulator)?;

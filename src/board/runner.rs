@@ -110,8 +110,9 @@ impl DesignRunner<'_> {
         recording.vcd
     }
 
+    /// Whether a netlist runs in place of a source that GHDL could run.
     fn is_netlist(&self) -> bool {
-        self.job.input.design.language != self.job.plan().design.language
+        self.job.input.netlist.is_some() && self.job.plan().mixed.is_none()
     }
 
     /// Simulates every cycle up to the end that `first` found.
@@ -147,7 +148,10 @@ impl DesignRunner<'_> {
             return Ok((built, result));
         };
         let Some(four_state) = self.build_for(recheck) else {
-            let caveat = recheck.caveat_if_unchecked();
+            // Its advice is to ask Icarus, which cannot run a mixed design.
+            let caveat = recheck
+                .caveat_if_unchecked()
+                .filter(|_| self.job.plan().mixed.is_none());
             built.program.caveats.extend(caveat.map(String::from));
             return Ok((built, result));
         };
@@ -173,7 +177,8 @@ impl DesignRunner<'_> {
             .clock
             .as_ref()
             .map(|clock| clock.rate);
-        if self.request.simulator.is_some() || !recheck.is_within_reach(clock) {
+        let has_no_choice = self.request.simulator.is_some() || self.job.plan().mixed.is_some();
+        if has_no_choice || !recheck.is_within_reach(clock) {
             return None;
         }
         Built::new(

@@ -141,7 +141,7 @@ pub(super) fn report(plan: &Plan, hidden: Option<HiddenUnknown>, outcome: &mut O
         } else {
             format!("`{net}` has two drivers, here and at {first}")
         };
-        let help = match plan.design.language {
+        let help = match plan.sources.file(conflict.locations[1].file).language {
             Language::Verilog => VERILOG_CONFLICT_HELP,
             Language::Vhdl => VHDL_CONFLICT_HELP,
         };

@@ -9,6 +9,7 @@
 //! - `write`: who gives each net a value.
 //! - `annotations`: the comments and macros that elaboration drops.
 //! - `location` and `selection`: how a line of source and a part of a net are named.
+//! - `parameter`: a value that passes from one language to the other.
 //! - `remark`: where the copy that runs differs from the source.
 //! - `wiring`: the result of inference, which is how the design is connected to the board.
 
@@ -17,6 +18,7 @@ mod dependency;
 mod location;
 mod logic;
 mod net;
+mod parameter;
 mod remark;
 mod selection;
 mod unit;
@@ -31,6 +33,7 @@ pub use logic::{
     LoadedRegister, Loads, ProcessStyle,
 };
 pub use net::{Bit, Direction, Net, Range};
+pub use parameter::ParameterValue;
 pub use remark::Remark;
 pub use selection::Selection;
 pub use unit::{

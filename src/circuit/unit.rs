@@ -6,7 +6,7 @@ use std::fmt;
 
 use super::{
     Branch, ClockedProcess, ConstantDriver, Dependency, Direction, Driver, FileId, Net, NetWrite,
-    Remark, Selection, SourceLocation,
+    ParameterValue, Remark, Selection, SourceLocation,
 };
 
 /// A hardware description language.
@@ -52,6 +52,7 @@ pub struct UnitOutline {
 /// One top and all that is below it.
 #[derive(Clone, Debug)]
 pub struct Design {
+    /// That of the top.
     pub language: Language,
     /// The top comes first. A unit may appear once for each set of parameter values.
     pub units: Vec<Unit>,
@@ -65,6 +66,18 @@ pub struct Design {
 impl Design {
     pub fn top(&self) -> &Unit {
         &self.units[0]
+    }
+
+    pub fn language_of(&self, unit: &Unit) -> Language {
+        match (self.language, unit.is_foreign) {
+            (own, false) => own,
+            (Language::Verilog, true) => Language::Vhdl,
+            (Language::Vhdl, true) => Language::Verilog,
+        }
+    }
+
+    pub fn is_mixed(&self) -> bool {
+        self.units.iter().any(|unit| unit.is_foreign)
     }
 
     /// Whether the top has no ports, and so makes its own clock and stimulus.
@@ -89,9 +102,13 @@ pub struct SimulatorNeeds {
 pub struct Unit {
     pub name: String,
     pub location: SourceLocation,
+    /// Whether it is in another language than the top.
+    pub is_foreign: bool,
     /// Ports, in their order, and inner signals.
     pub nets: Vec<Net>,
     pub constants: Vec<Constant>,
+    /// Those of the settable constants whose exact values are known.
+    pub parameters: Vec<(String, ParameterValue)>,
     pub instances: Vec<Instance>,
     pub drivers: Vec<Driver>,
     pub constant_drivers: Vec<ConstantDriver>,
@@ -113,8 +130,10 @@ impl Unit {
         Self {
             name: name.into(),
             location,
+            is_foreign: false,
             nets: Vec::new(),
             constants: Vec::new(),
+            parameters: Vec::new(),
             instances: Vec::new(),
             drivers: Vec::new(),
             constant_drivers: Vec::new(),

@@ -47,6 +47,21 @@ pub struct PinMap {
     pub db_enable: Option<Enable>,
 }
 
+impl PinMap {
+    /// The nets that the design drives the LCD by.
+    pub fn watched_nets(&self) -> Vec<String> {
+        let all = [&self.e, &self.rs, &self.rw].into_iter().chain(&self.db);
+        let mut bits: Vec<_> = all.filter_map(|pin| pin.bit()).collect();
+        bits.extend(self.db_enable.iter().map(|enable| &enable.bit));
+        bits.iter().map(|bit| bit.net.clone()).collect()
+    }
+
+    /// Whether there is an E, and the nets go to the LCD with no tri-state buffer between.
+    pub fn are_plain_outputs(&self) -> bool {
+        self.e.bit().is_some() && self.db_enable.is_none() && self.db_in.iter().all(Option::is_none)
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Enable {
     pub bit: Bit,

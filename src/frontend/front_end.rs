@@ -1,6 +1,6 @@
 //! What every front end offers.
 
-use crate::circuit::{Annotations, Design, Language, PinMap, UnitOutline};
+use crate::circuit::{Annotations, Design, Language, UnitOutline};
 use crate::error::Error;
 use crate::flags::ParamFlag;
 use crate::project::Sources;
@@ -21,24 +21,11 @@ pub(crate) struct CutRequest<'a> {
     pub design: &'a Design,
     pub top: &'a UnitOutline,
     pub params: &'a [ParamFlag],
-    pub pins: &'a PinMap,
-    pub cancellation: &'a Cancellation,
-}
-
-impl CutRequest<'_> {
-    pub(crate) fn watched_nets(&self) -> Vec<String> {
-        let pins = self.pins;
-        let all = [&pins.e, &pins.rs, &pins.rw].into_iter().chain(&pins.db);
-        let mut bits: Vec<_> = all.filter_map(|pin| pin.bit()).collect();
-        bits.extend(pins.db_enable.iter().map(|enable| &enable.bit));
-        bits.iter().map(|bit| bit.net.clone()).collect()
-    }
-
+    /// The nets that the pins are on.
+    pub watched: &'a [String],
     /// Whether the design has an E, and its nets go to the LCD with no tri-state buffer between.
-    pub(crate) fn has_plain_outputs(&self) -> bool {
-        let pins = self.pins;
-        pins.e.bit().is_some() && pins.db_enable.is_none() && pins.db_in.iter().all(Option::is_none)
-    }
+    pub has_plain_outputs: bool,
+    pub cancellation: &'a Cancellation,
 }
 
 /// A design without what cannot affect the LCD. Its top has the same ports, every line has its

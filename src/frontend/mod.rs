@@ -7,10 +7,13 @@
 //! `roles` tells the units that go into the FPGA, whose copies are adapted, from testbenches and
 //! models. Once the LCD's pins are known, `liveness` tells which statements can affect them, and
 //! each front end's `cut/` makes copies without the others.
+//!
+//! `mixed` uses both front ends for a design in both languages.
 
 mod comments;
 mod front_end;
 mod liveness;
+pub(crate) mod mixed;
 mod pragmas;
 mod roles;
 pub(crate) mod verilog;

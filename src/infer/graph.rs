@@ -4,11 +4,13 @@ use std::collections::{HashMap, HashSet, VecDeque};
 
 use super::controls::{ClockUse, Controls, ResetUse};
 use super::side::{BusSide, PortRole, TopRole};
-use crate::circuit::{Bit, Design, Direction, Driver, DriverKind, Net, Pin, Selection, Unit};
+use crate::circuit::{
+    Bit, Design, Direction, Driver, DriverKind, Language, Net, Pin, Selection, Unit,
+};
 use crate::error::Error;
 
 /// Inference looks at no more instances than this, from the top down.
-const MAX_SCOPES: usize = 2_000;
+pub(super) const MAX_SCOPES: usize = 2_000;
 /// No wider net is a clock, a reset or a connector.
 pub const MAX_TRACED_WIDTH: usize = 128;
 
@@ -131,14 +133,18 @@ impl<'a> Graph<'a> {
         let (instance, port) = name.rsplit_once('.')?;
         let mut children = self.scopes[scope].children.iter();
         let &(_, child) =
-            children.find(|(name, _)| self.design.language.same_name(name, instance))?;
+            children.find(|(name, _)| self.language(scope).same_name(name, instance))?;
         Some((child, self.net_index(child, port)?))
     }
 
     fn net_index(&self, scope: usize, name: &str) -> Option<usize> {
         let nets = &self.scopes[scope].unit.nets;
         nets.iter()
-            .position(|net| self.design.language.same_name(&net.name, name))
+            .position(|net| self.language(scope).same_name(&net.name, name))
+    }
+
+    pub fn language(&self, scope: usize) -> Language {
+        self.design.language_of(self.scopes[scope].unit)
     }
 
     pub fn net(&self, node: GraphNode) -> &'a Net {

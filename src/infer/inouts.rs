@@ -51,11 +51,15 @@ pub struct VerilatorInouts {
 impl VerilatorInouts {
     pub fn of(graph: &Graph, held: &[Bit], changes: &[Change]) -> Self {
         let mut found = Self::default();
-        if held.is_empty() || graph.design.language != Language::Verilog {
+        let has_verilog = graph.design.language == Language::Verilog || graph.design.is_mixed();
+        if held.is_empty() || !has_verilog {
             return found;
         }
         let written = written_nodes(graph);
-        let is_driven = |bit: &Bit| {
+        // A netlist drives each bit by itself.
+        let mut by_verilog = written.clone();
+        by_verilog.retain(|node| graph.language(node.scope) == Language::Verilog);
+        let is_driven = |bit: &Bit, written: &HashSet<GraphNode>| {
             let Some(node) = graph.node(bit) else {
                 return true;
             };
@@ -64,14 +68,14 @@ impl VerilatorInouts {
                 || sources.iter().any(|(source, _)| written.contains(source))
         };
         for bit in held {
-            if !is_driven(bit) {
+            if !is_driven(bit, &written) {
                 found.read_only.push(bit.clone());
                 continue;
             }
             let port = graph.design.top().ports().filter(|it| it.name == bit.net);
             let mut others = port.flat_map(Net::bits).filter(|other| other != bit);
             if changes.iter().any(|it| it.level_of(bit) == Some(true))
-                && others.any(|other| is_driven(&other))
+                && others.any(|other| is_driven(&other, &by_verilog))
             {
                 found.refusal = Some(format!(
                     "Verilator cannot pull `{bit}` up beside the port's other driven bits"
@@ -127,9 +131,9 @@ fn lcd_nodes(graph: &Graph, pins: &PinMap) -> HashSet<GraphNode> {
 
 /// In Verilog only a constant is certain, since even a plain `assign` passes a `z` on.
 fn always_driven(graph: &Graph) -> HashSet<GraphNode> {
-    let is_vhdl = graph.design.language == Language::Vhdl;
     let mut nodes = HashSet::new();
     for (index, scope) in graph.scopes.iter().enumerate() {
+        let is_vhdl = graph.language(index) == Language::Vhdl;
         for write in &scope.unit.writes {
             if write.kind == WriteKind::Sole && (is_vhdl || write.constant.is_some()) {
                 nodes.extend(graph.nodes(index, &write.to));

@@ -21,6 +21,7 @@ mod graph;
 mod idle;
 mod inouts;
 mod inputs;
+mod mixed;
 mod names;
 mod net_faults;
 mod pins;
@@ -38,8 +39,9 @@ pub use self::connections::{BusConnection, connections};
 #[cfg(test)]
 pub use self::controls::Controls;
 pub use self::idle::UndrivenInput;
+pub use self::mixed::live_nets;
 pub use self::names::Name;
 pub use self::pins::{find_lcd_inputs, find_pins};
-pub use self::plan::Plan;
+pub use self::plan::{MixedPlan, Plan};
 pub use self::side::{BusSide, TopRole};
 pub use self::top::{Top, choose_top, is_named_like_a_testbench};

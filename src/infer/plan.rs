@@ -1,16 +1,18 @@
 //! The result of inference.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use super::connections::{BusConnection, TopInputs};
 use super::idle::UndrivenInput;
 use super::net_faults::NetFaults;
 use super::top::Top;
 use crate::check::Inference;
-use crate::circuit::{Design, Wiring};
+use crate::circuit::{Clock, Design, Wiring};
 use crate::error::Error;
 use crate::flags::{ExpectedScreen, ParamFlag};
 use crate::frontend::CutDesign;
+use crate::frontend::mixed::BuiltPart;
+use crate::frontend::vhdl::ModuleStub;
 use crate::project::Sources;
 
 const MAX_NAMED_INSTANCES: usize = 4;
@@ -32,8 +34,29 @@ pub struct Plan {
     pub undriven: Vec<UndrivenInput>,
     pub net_faults: NetFaults,
     pub expected: Vec<ExpectedScreen>,
+    /// Set if both languages can affect the LCD. `design` is then the one circuit of both.
+    pub mixed: Option<MixedPlan>,
+    /// Set if this is only a VHDL part of such a design.
+    pub part: Option<PartRole>,
     /// Set if `sources` and `design` hold only what can affect the LCD.
     whole: Option<Box<Self>>,
+}
+
+/// What is built for a mixed design.
+#[derive(Debug)]
+pub struct MixedPlan {
+    /// The Verilog to compile with the netlists of `parts`.
+    pub verilog: Design,
+    pub parts: Vec<Plan>,
+}
+
+#[derive(Debug)]
+pub struct PartRole {
+    /// The name of its netlist's module.
+    pub module: String,
+    /// The ports to drive. `None` for the top, whose wiring tells that.
+    pub outputs: Option<BTreeSet<String>>,
+    pub stubs: Vec<ModuleStub>,
 }
 
 impl Plan {
@@ -62,6 +85,8 @@ impl Plan {
             undriven: inputs.undriven,
             net_faults: bus.net_faults,
             expected: inputs.expected,
+            mixed: None,
+            part: None,
             whole: None,
         }
     }
@@ -111,8 +136,67 @@ impl Plan {
             undriven: self.undriven.clone(),
             net_faults,
             expected: self.expected.clone(),
+            mixed: None,
+            part: None,
             whole: Some(Box::new(self)),
         }
+    }
+
+    /// The plan to run `verilog` with the netlists of `parts`. Only that can be built.
+    pub(crate) fn with_parts(mut self, verilog: Design, parts: Vec<BuiltPart>) -> Self {
+        self.whole = None;
+        let mut plans = Vec::new();
+        for part in parts {
+            self.design.remarks.extend_from_slice(&part.design.remarks);
+            plans.push(self.of_part(part));
+        }
+        if let Some(bit) = self.net_faults.undriven_below_vhdl.first() {
+            self.caveats.push(format!(
+                "nothing drives `{}`, which may affect the LCD; it was taken as 0",
+                bit.net
+            ));
+        }
+        self.mixed = Some(MixedPlan {
+            verilog,
+            parts: plans,
+        });
+        self
+    }
+
+    fn of_part(&self, part: BuiltPart) -> Self {
+        let mut wiring = self.wiring.clone();
+        if part.outputs.is_some() {
+            // Its ports are not the board's. All that it needs is whether there is a clock.
+            let input = None;
+            wiring = Wiring {
+                clock: wiring.clock.map(|clock| Clock { input, ..clock }),
+                ..Wiring::default()
+            };
+        }
+        Self {
+            sources: part.sources,
+            design: part.design,
+            wiring,
+            params: part.params,
+            inferences: Vec::new(),
+            caveats: Vec::new(),
+            left_out: None,
+            undriven: Vec::new(),
+            net_faults: NetFaults::default(),
+            expected: Vec::new(),
+            mixed: None,
+            part: Some(PartRole {
+                module: part.module,
+                outputs: part.outputs,
+                stubs: part.stubs,
+            }),
+            whole: None,
+        }
+    }
+
+    /// The ports to drive, if this is a VHDL part below Verilog.
+    pub fn outputs_of_inner_part(&self) -> Option<&BTreeSet<String>> {
+        self.part.as_ref()?.outputs.as_ref()
     }
 }
 

@@ -17,7 +17,8 @@ const SHARED: Vertex = 0;
 
 /// The dependencies of every instance, joined into one graph.
 pub struct Reach {
-    language: Language,
+    /// That of each scope.
+    languages: Vec<Language>,
     /// The vertices of each net of each scope, from the right.
     nets: Vec<Vec<Range<Vertex>>>,
     /// The nets of each scope, by [`Self::key`].
@@ -37,23 +38,25 @@ pub struct Cone<'a> {
 impl Reach {
     pub fn new(graph: &Graph) -> Self {
         let mut reach = Self {
-            language: graph.design.language,
+            languages: (0..graph.scopes.len())
+                .map(|it| graph.language(it))
+                .collect(),
             nets: Vec::new(),
             names: Vec::new(),
             children: Vec::new(),
             variables: HashMap::new(),
             inputs: vec![Vec::new()],
         };
-        for scope in &graph.scopes {
+        for (own, scope) in graph.scopes.iter().enumerate() {
             let (mut nets, mut names) = (Vec::new(), HashMap::new());
             for (index, net) in scope.unit.nets.iter().enumerate() {
                 let is_traced = net.width() <= MAX_TRACED_WIDTH;
                 nets.push(reach.add_vertices(if is_traced { net.width() } else { 1 }));
-                names.insert(reach.key(&net.name), index);
+                names.insert(reach.key(own, &net.name), index);
             }
             let children = scope.children.iter();
             let children = children
-                .map(|&(name, child)| (reach.key(name), child))
+                .map(|&(name, child)| (reach.key(own, name), child))
                 .collect();
             reach.children.push(children);
             reach.nets.push(nets);
@@ -65,8 +68,8 @@ impl Reach {
         reach
     }
 
-    fn key(&self, name: &str) -> String {
-        match self.language {
+    fn key(&self, scope: usize, name: &str) -> String {
+        match self.languages[scope] {
             Language::Verilog => name.into(),
             Language::Vhdl => name.to_lowercase(),
         }
@@ -126,8 +129,8 @@ impl Reach {
     }
 
     fn net_vertices(&self, graph: &Graph, scope: usize, selection: &Selection) -> Vec<Vertex> {
-        let key = self.key(&selection.name);
-        let Some((scope, net)) = self.find_net(scope, &key) else {
+        let Some((scope, net)) = self.find_net(scope, &selection.name) else {
+            let key = self.key(scope, &selection.name);
             // A path that leads upwards, or through an interface, may end at any net of its name.
             let last = key.rsplit('.').next().unwrap_or_default();
             let mut vertices = vec![SHARED];
@@ -152,12 +155,12 @@ impl Reach {
 
     /// The scope and the index of the net at a path below `scope`.
     fn find_net(&self, scope: usize, path: &str) -> Option<(usize, usize)> {
-        if let Some(&net) = self.names[scope].get(path) {
+        if let Some(&net) = self.names[scope].get(&self.key(scope, path)) {
             return Some((scope, net));
         }
         // The name of an instance in a generate block holds dots itself.
         for (dot, _) in path.match_indices('.') {
-            if let Some(&child) = self.children[scope].get(&path[..dot]) {
+            if let Some(&child) = self.children[scope].get(&self.key(scope, &path[..dot])) {
                 return self.find_net(child, &path[dot + 1..]);
             }
         }

@@ -31,6 +31,8 @@ pub struct SourceFile {
     pub staged: String,
     pub language: Language,
     pub origin: FileOrigin,
+    /// Whether lcdsim wrote it for a unit in the other language. It then has that unit's path and line.
+    pub is_stub: bool,
     /// The copy's content. Bytes of a legacy code page stay as they are, since a string's bytes are
     /// what the LCD gets.
     pub bytes: Vec<u8>,
@@ -38,7 +40,7 @@ pub struct SourceFile {
     pub text: String,
     original: Vec<u8>,
     includes: Vec<FileId>,
-    /// The edits that point the paths in strings at the staged copies. Every copy has them.
+    /// The edits that every copy has, such as those that point the paths in strings at the staged copies.
     path_edits: Vec<Edit>,
 }
 
@@ -55,6 +57,7 @@ impl SourceFile {
             path,
             language,
             origin,
+            is_stub: false,
             bytes: Vec::new(),
             text: text::decode(content),
             original: text::normalise(content),

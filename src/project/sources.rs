@@ -132,6 +132,10 @@ impl Sources {
         )
     }
 
+    pub fn error_at(&self, location: SourceLocation, error: Error) -> Error {
+        error.at_line(&self.file(location.file).path, location.line)
+    }
+
     /// A tool's message, with the user's paths in place of the copies'.
     pub fn restore_paths(&self, message: &str) -> String {
         let message = message
@@ -226,6 +230,44 @@ impl Sources {
         }
         self.write_copy(id, Vec::new())?;
         Ok(id)
+    }
+
+    /// Adds a stub for what is at `original`, or replaces the `earlier` one. `text` must be one line.
+    pub fn supply_stub(
+        &mut self,
+        earlier: Option<FileId>,
+        original: SourceLocation,
+        language: Language,
+        text: &str,
+    ) -> Result<FileId, Error> {
+        let id = earlier.unwrap_or(FileId(self.files.len()));
+        let mut content = vec![b'\n'; (original.line as usize).saturating_sub(1)];
+        // VHDL's strings have one byte for each character.
+        content.extend(text.chars().map(|it| u8::try_from(it).unwrap_or(b'?')));
+        content.push(b'\n');
+        let path = self.file(original.file).path.clone();
+        let mut file = SourceFile::new(id, path, language, FileOrigin::Supplied, &content);
+        file.is_stub = true;
+        file.staged = match language {
+            Language::Verilog => format!("src/{:04}_stub.sv", id.0),
+            Language::Vhdl => format!("src/{:04}_stub.vhd", id.0),
+        };
+        match earlier {
+            Some(id) => self.files[id.0] = file,
+            None => self.files.push(file),
+        }
+        for project in &mut self.projects {
+            if project.files.contains(&original.file) && !project.files.contains(&id) {
+                project.files.push(id);
+            }
+        }
+        self.write_copy(id, Vec::new())?;
+        Ok(id)
+    }
+
+    /// Adds an edit of the original that every later copy of the file has.
+    pub fn edit_every_copy(&mut self, id: FileId, edit: Edit) {
+        self.file_mut(id).add_path_edit(edit);
     }
 
     /// Reads one of the user's files, unless it is already known under any path.

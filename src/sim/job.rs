@@ -10,7 +10,7 @@ use super::program::Watcher;
 use crate::circuit::{Design, Language, Net};
 use crate::error::Error;
 use crate::flags::ParamFlag;
-use crate::infer::Plan;
+use crate::infer::{MixedPlan, Plan};
 use crate::tools::{Cancellation, write_file};
 
 /// Where each simulator dumps the design's signals, in its working directory.
@@ -71,6 +71,22 @@ impl<'a> BuildInput<'a> {
             netlist_file: Some(NETLIST_FILE),
             netlist: Some(netlist.clone()),
         })
+    }
+
+    /// The Verilog of a mixed design, with the `netlists` of its parts.
+    pub(crate) fn mixed(
+        plan: &'a Plan,
+        mixed: &MixedPlan,
+        netlists: &VerilogNetlist,
+    ) -> Result<Self, Error> {
+        let mut input = Self::netlist(plan, netlists)?;
+        let mut design = mixed.verilog.clone();
+        match plan.design.language {
+            Language::Verilog => input.params = &plan.params,
+            Language::Vhdl => design.units[0].nets = netlists.ports.clone(),
+        }
+        input.design = Cow::Owned(design);
+        Ok(input)
     }
 
     /// A tool's output, with the user's paths in place of those of the staged copies.

@@ -32,7 +32,7 @@ pub(crate) use self::choice::{Built, SimulatorName, build};
 pub(crate) use self::dut::{DutWiring, StateSignal};
 pub(crate) use self::job::{BuildInput, DUMP_FILE, Job, Window};
 pub(crate) use self::link::{Link, Received, named_pipe};
-pub(crate) use self::netlist::{no_netlist, verilog_of};
+pub(crate) use self::netlist::{netlists_of_parts, no_netlist, verilog_of};
 pub(crate) use self::nets::{MAX_WATCHED_NETS, OutputEnable, WatchedNet};
 pub(crate) use self::probes::{
     ProbeFlag, Probes, byte, nets_under, setup_of_hdl_lcd, word_indices,

@@ -65,7 +65,12 @@ impl Probes {
                 )),
             };
         }
-        if design.language == Language::Vhdl {
+        if plan.mixed.is_some() {
+            return Err(Error::new(
+                "--probe does not reach into a design that mixes Verilog and VHDL",
+                "leave --probe out",
+            ));
+        } else if design.language == Language::Vhdl {
             return Err(Error::new(
                 "GHDL cannot reach the signals that --probe names",
                 "leave --probe out",

@@ -122,11 +122,11 @@ impl<'a> SubmittedDesign<'a> {
     /// The first of `words` in the Verilog that is built. Those copies no longer hold unused
     /// modules, or what synthesis leaves out.
     fn first_verilog_word(&self, words: &[&'static str]) -> Option<&'static str> {
-        if self.plan.design.language != Language::Verilog {
-            return None;
-        }
         for file in self.built_files() {
             let source = self.plan.sources.file(file);
+            if source.language != Language::Verilog {
+                continue;
+            }
             let copy = fs::read(self.plan.sources.folder().join(&source.staged));
             for token in code_tokens(copy.as_ref().unwrap_or(&source.bytes)) {
                 if let Some(word) = words.iter().find(|word| token.is(word)) {

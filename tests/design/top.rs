@@ -162,7 +162,7 @@ fn a_driver_that_reaches_no_port_is_pointed_out() {
 }
 
 #[test]
-fn a_mix_of_languages_is_refused_and_twins_are_no_mix() {
+fn twins_in_the_two_languages_are_no_mix() {
     let entity = |name: &str| {
         format!(
             "library ieee; use ieee.std_logic_1164.all;
@@ -178,9 +178,4 @@ architecture a of {name} is begin e <= clk; rs <= '0'; db <= x\"00\"; end;"
     test_dir
         .run(&["run", "p", "--top", "top"])
         .refused(&["p/top.v:1", "p/top.vhd:2", "--sim"]);
-    test_dir.run(&["run", "p/top.v", "p/writer.vhd"]).refused(&[
-        "mixes languages",
-        "Verilog `top`",
-        "VHDL `writer`",
-    ]);
 }

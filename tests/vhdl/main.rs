@@ -7,6 +7,7 @@ mod adaptations;
 mod clocks;
 mod cut;
 mod errors;
+mod mixed;
 mod netlist;
 mod operators;
 mod ports;

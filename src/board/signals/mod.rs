@@ -125,14 +125,18 @@ fn rerun(
     if needs_icarus(plan) && !needs_icarus(spec.job.plan()) {
         simulator = SimulatorName::Icarus.simulator();
     }
-    let input = BuildInput::source(plan);
+    let source = BuildInput::source(plan);
     let timeline = stimulus::timeline(plan, pulse);
     let window = Window {
         from: timeline.simulated(trace.from),
         to: timeline.simulated(trace.to),
     };
     let job = Job {
-        input: &input,
+        input: if plan.mixed.is_some() {
+            spec.job.input
+        } else {
+            &source
+        },
         may_skip: false,
         window: Some(window),
         ..*spec.job

@@ -5,6 +5,7 @@ use std::cell::OnceCell;
 use super::adapt::pragmas;
 use super::annotations::annotations;
 use super::arguments::DEFINED_MACRO;
+use super::boundary::{self, ModuleHeader};
 use super::diagnosis::{CompileFailure, ToolRefusal, diagnose, first_syntax_error_line};
 use super::elaborate::verilator::VerilatorElaborator;
 use super::elaborate::{Elaborated, ElaborationRequest, ElaborationResult, icarus};
@@ -129,9 +130,7 @@ impl FrontEnd for Verilog<'_> {
         let Some((plain, setbacks)) = &self.plain_texts else {
             return Ok(None);
         };
-        let Some((mut texts, statement_count)) =
-            cut::cut(plain, &top.name, &request.watched_nets())
-        else {
+        let Some((mut texts, statement_count)) = cut::cut(plain, &top.name, request.watched) else {
             return Ok(None);
         };
         let mut sources = request.sources.duplicate_for(top)?;
@@ -199,6 +198,26 @@ impl<'a> Verilog<'a> {
         staging::stage(sources, index, top)
     }
 
+    /// Forgets what the files define, since stubs have been added.
+    pub(crate) fn scan_again(&mut self) {
+        self.index.take();
+    }
+
+    pub(crate) fn header(
+        &self,
+        sources: &mut Sources,
+        module: &UnitOutline,
+    ) -> Result<ModuleHeader, Error> {
+        let list = self.stage_files(sources, module)?;
+        boundary::header(sources, module, &list).ok_or_else(|| {
+            let error = Error::new(
+                format!("the ports of the module `{}` cannot be read", module.name),
+                "check the text from the word `module` to `endmodule`, and give each port a direction",
+            );
+            sources.error_at(module.location, error)
+        })
+    }
+
     fn index(&self, sources: &Sources) -> &VerilogIndex {
         self.index.get_or_init(|| VerilogIndex::scan(sources))
     }
@@ -214,7 +233,18 @@ impl<'a> Verilog<'a> {
         };
         match self.try_icarus(request)? {
             ToolAnswer::Accepted(acceptance) => {
+                let (sources, mut files) = (request.sources, request.files.iter());
                 let why = match verilator {
+                    // Icarus cannot run a mixed design, so the user must know what to change.
+                    ToolRefusal::Messages(messages)
+                        if files.any(|&it| sources.file(it).is_stub) =>
+                    {
+                        let first = messages.lines().next().unwrap_or_default();
+                        format!(
+                            "Verilator cannot run the design: {}",
+                            sources.restore_paths(first)
+                        )
+                    }
                     ToolRefusal::Messages(_) => "Verilator cannot run the design".to_owned(),
                     ToolRefusal::Unusable(error) => error.located_message(),
                 };

@@ -11,11 +11,13 @@
 //! 6. Once the pins are known, `cut/` takes out what cannot affect the LCD. What is left is
 //!    elaborated and adapted again.
 //!
-//! `arguments` and `icarus_call` hand the same files to the simulators for a run.
+//! `arguments` and `icarus_call` hand the same files to the simulators for a run. `boundary` reads
+//! what a mixed design needs to know before it can be elaborated.
 
 mod adapt;
 mod annotations;
 pub(crate) mod arguments;
+mod boundary;
 mod cut;
 mod diagnosis;
 mod driver;
@@ -32,5 +34,6 @@ pub(crate) use self::adapt::{
     STARTED_FLAG,
 };
 pub(crate) use self::arguments::{icarus_arguments, verilator_arguments};
+pub(crate) use self::boundary::{HeaderPort, InstanceText, ModuleHeader, ParameterForm, instances};
 pub(crate) use self::driver::Verilog;
 pub(crate) use self::icarus_call::compile_with_icarus;

@@ -1,7 +1,8 @@
 //! Turns `--param` into values for the top's generics.
 
+use super::declare::Generics;
 use super::facts::Facts;
-use super::scope::ObjectKind;
+use super::scope::{Declared, ObjectKind};
 use super::types::Type;
 use super::value::StaticValue;
 use crate::error::Error;
@@ -18,6 +19,21 @@ pub struct GenericSetting {
     /// The value as VHDL source text.
     pub literal: String,
     pub value: Option<StaticValue>,
+}
+
+/// The values that `params` give to the integer generics of `entity`.
+pub fn integers(entity: &Facts<'_>, params: &[ParamFlag]) -> Generics {
+    let mut values = Generics::new();
+    for param in params {
+        let key = param.name.to_lowercase();
+        if let Some(Declared::Object(generic)) = entity.scope.get(&key)
+            && let (Type::Integer(_), Some(number)) =
+                (&generic.kind, parse_integer(param.value.trim()))
+        {
+            values.insert(key, Some(StaticValue::Integer(number)));
+        }
+    }
+    values
 }
 
 /// The generics of `entity` that `params` set. Flags that name no generic are left to the caller,
@@ -109,17 +125,24 @@ fn literal(typed: &str, kind: &Type) -> Result<(String, Option<StaticValue>), St
             let literal = format!("\"{}\"", padded.replace('"', "\"\""));
             Ok((literal, Some(StaticValue::Text(padded))))
         }
-        Type::Array(array) if array.element.is_single_bit() => match kind.width() {
-            Some(width) if width <= MAX_WIDTH => {
-                let digits = parse_bits(text, width)?;
-                let bits = digits.chars().map(|digit| digit == '1').collect();
-                Ok((format!("\"{digits}\""), Some(StaticValue::Bits(bits))))
+        Type::Array(array) if array.element.is_single_bit() => {
+            match kind.width().or(stated_width(text)) {
+                Some(width) if width <= MAX_WIDTH => {
+                    let digits = parse_bits(text, width)?;
+                    let bits = digits.chars().map(|digit| digit == '1').collect();
+                    Ok((format!("\"{digits}\""), Some(StaticValue::Bits(bits))))
+                }
+                _ => Err("its width must be fixed".into()),
             }
-            _ => Err("its width must be fixed".into()),
-        },
+        }
         Type::Enumeration { .. } if is_identifier => Ok((text.into(), None)),
         _ => Err("give it a default in the source instead".into()),
     }
+}
+
+/// The 8 of `8'h38`.
+fn stated_width(text: &str) -> Option<usize> {
+    text.split_once('\'')?.0.parse().ok()
 }
 
 fn parse_real(text: &str) -> Option<f64> {

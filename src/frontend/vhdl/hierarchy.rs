@@ -57,13 +57,11 @@ impl<'a> Hierarchy<'a> {
 
     pub fn new(library: &Library<'a>, top: &str, params: &[ParamFlag]) -> Result<Self, Error> {
         let Some(entity) = library.entity(&top.to_lowercase()) else {
-            let missing = Error::new(
-                format!("there is no entity `{top}`"),
-                "choose another with --top",
-            );
-            return Err(syntax_error(library, top).unwrap_or(missing));
+            return Err(missing_entity(library, top));
         };
-        let settings = generics::settings(&library.read(entity, None, &Generics::new()), params)?;
+        // A vector's width may depend on an integer before it.
+        let integers = generics::integers(&library.read(entity, None, &Generics::new()), params);
+        let settings = generics::settings(&library.read(entity, None, &integers), params)?;
         let generics = settings
             .iter()
             .map(|setting| (setting.key.clone(), setting.value.clone()))
@@ -190,7 +188,18 @@ impl<'a> Hierarchy<'a> {
             .map(|(name, _)| name.clone())
             .collect();
         let given = associations(instance.statement.generic_map.as_ref(), &names);
-        generics.extend(given.map(|(name, _, actual)| (name, scope.value(actual))));
+        // Verilog is to get a vector's value too, which takes the type to work out.
+        let is_stub = library.sources.file(entity.file.id).is_stub;
+        for (name, _, actual) in given {
+            let mut value = scope.value(actual);
+            if is_stub
+                && let Some(Declared::Object(generic)) =
+                    library.read(entity, None, &generics).scope.get(&name)
+            {
+                value = scope.constant(actual, &generic.kind);
+            }
+            generics.insert(name, value);
+        }
         let architecture = match &instance.statement.unit {
             InstantiatedUnit::Entity(_, Some(architecture)) => {
                 Some(syntax::key(&architecture.item))
@@ -334,6 +343,17 @@ fn describe(mut unit: Unit, entity: &Facts<'_>, body: &Facts<'_>, library: &Libr
         .filter(|object| !object.varies())
         .map(|object| constant(&object))
         .collect();
+    for generic in entity
+        .objects()
+        .filter(|it| it.class == ObjectKind::Generic)
+    {
+        let value = generic
+            .value
+            .as_ref()
+            .and_then(|it| it.exact(&generic.kind));
+        unit.parameters
+            .extend(value.map(|it| (generic.name.clone(), it)));
+    }
     unit.drivers = evidence::drivers(body);
     unit.constant_drivers = evidence::constant_drivers(body);
     unit.processes = evidence::clocked_processes(entity, body);
@@ -383,6 +403,14 @@ fn undefined_entity(
         body.text.location(instance.name.span),
         Error::new(message, help),
     )
+}
+
+pub fn missing_entity(library: &Library<'_>, name: &str) -> Error {
+    let missing = Error::new(
+        format!("there is no entity `{name}`"),
+        "choose another with --top",
+    );
+    syntax_error(library, name).unwrap_or(missing)
 }
 
 /// The error in the broken file that should have held the entity `name`.

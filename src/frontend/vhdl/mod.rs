@@ -15,11 +15,14 @@
 //! 5. `adapt` edits copies of the sources, from the same facts.
 //! 6. Before a run, `cut` takes out of those sources what cannot affect the LCD.
 //!
+//! In a mixed design, `boundary` first gives each Verilog module an entity.
+//!
 //! Only `vhdl_lang`'s parser is used. Its analysis gives no ranges and no values of generics.
 
 mod adapt;
 mod analysis_order;
 mod annotations;
+mod boundary;
 mod concurrent;
 mod cut;
 mod declare;
@@ -44,6 +47,9 @@ mod types;
 mod value;
 mod writes;
 
+pub(crate) use self::boundary::{
+    EntityHeader, GenericForm, ModuleStub, StubMarker, StubPort, stub_modules,
+};
 pub(crate) use self::front_end::Vhdl;
 pub use adapt::{Adaptation, Adapted, BoundsFault, CheckSite, LcdNets, markers};
 pub use types::Type;

@@ -2,7 +2,8 @@
 
 use vhdl_lang::ast::Operator;
 
-use crate::circuit::ConstantValue;
+use super::types::Type;
+use crate::circuit::{ConstantValue, ParameterValue};
 use crate::model::Time;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -24,6 +25,30 @@ impl StaticValue {
             Self::Real(number) | Self::Picoseconds(number) => Some(number),
             Self::Level(_) | Self::Text(_) | Self::Bits(_) => None,
         }
+    }
+
+    /// What Verilog gets for a generic of the type `kind` with this value.
+    pub fn exact(&self, kind: &Type) -> Option<ParameterValue> {
+        let is_string = kind.array().is_some_and(|array| array.base == "string");
+        let is_signed = kind.array().is_some_and(|array| array.base == "signed");
+        let bits = match self {
+            Self::Integer(number) => return Some(ParameterValue::integer(*number)),
+            Self::Real(number) => return Some(ParameterValue::Real(*number)),
+            Self::Picoseconds(_) => return None,
+            Self::Text(text) if is_string => {
+                return Some(ParameterValue::Text(
+                    text.chars().map(|it| it as u8).collect(),
+                ));
+            }
+            Self::Level(high) if is_string => {
+                return Some(ParameterValue::Text(vec![b'0' + u8::from(*high)]));
+            }
+            Self::Text(digits) => digits.chars().rev().map(|digit| digit == '1').collect(),
+            Self::Level(high) => vec![*high],
+            Self::Bits(bits) if bits.is_empty() => return None,
+            Self::Bits(bits) => bits.iter().rev().copied().collect(),
+        };
+        Some(ParameterValue::Bits { bits, is_signed })
     }
 }
 

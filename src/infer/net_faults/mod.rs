@@ -10,7 +10,7 @@ mod tests;
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fs;
 
-use super::graph::{Graph, GraphNode, MAX_TRACED_WIDTH};
+use super::graph::{Graph, GraphNode, InstanceScope, MAX_TRACED_WIDTH};
 use super::reach::{Cone, Reach, Vertex};
 use crate::circuit::{
     BUNDLED_LCD, Bit, ConstantValue, DependencyKind, Direction, DriverKind, Language, NetWrite,
@@ -39,6 +39,8 @@ pub struct NetFaults {
     /// Bits that nothing drives, and whose value is passed on towards a pin of the LCD. A word of an
     /// array is a net of its own here, as in `rom[3]`, and has no index if all of it is undriven.
     pub undriven: Vec<Bit>,
+    /// The same in a Verilog module below VHDL. A netlist has no path by which to give them an X.
+    pub undriven_below_vhdl: Vec<Bit>,
     /// The first net with two drivers that may affect the LCD.
     pub conflict: Option<DriverConflict>,
     /// The constants that an X may be compared with.
@@ -87,16 +89,21 @@ impl NetFaults {
         // GHDL shows an undriven signal as `U`, and a VHDL unit lists only the writes that may conflict.
         let (mut undriven, mut compared_values) = (Vec::new(), Vec::new());
         let mut are_floats_plain = false;
-        if graph.design.language == Language::Verilog {
+        let mut undriven_below_vhdl = Vec::new();
+        if graph.design.language == Language::Verilog || graph.design.is_mixed() {
             let copies = adapted_copies(graph, sources);
             let tokens: Vec<_> = copies.iter().flat_map(|text| code_tokens(text)).collect();
             are_floats_plain = !may_lose_z(&copies, &tokens) && search.are_driven_whole(pins);
             drop_resolved(graph, sources, &mut bits);
-            undriven = search.undriven(&bits, pins);
+            (undriven_below_vhdl, undriven) = search
+                .undriven(&bits, pins)
+                .into_iter()
+                .partition(|bit| is_below_vhdl(graph, bit));
             compared_values = values_to_try(graph, &tokens, &undriven);
         }
         Self {
             undriven,
+            undriven_below_vhdl,
             compared_values,
             are_floats_plain,
             conflict: bits.iter().find_map(|&node| search.conflict(node, &cone)),
@@ -166,7 +173,20 @@ impl<'a> FaultSearch<'a> {
             _ => false,
         };
         let is_memory = !self.graph.net(node).type_name.is_empty();
-        !is_from_outside && !is_memory && !self.writes.contains_key(&self.reach.vertex(node))
+        // An input is driven from the unit above, unless it has a default.
+        let (net, scopes) = (self.graph.net(node), &self.graph.scopes);
+        let mut writer = node.scope;
+        if net.direction == Some(Direction::Input) && self.graph.design.is_mixed() {
+            let is_parent = |it: &InstanceScope| it.children.iter().any(|it| it.1 == node.scope);
+            let mut defaults = scopes[node.scope].unit.input_defaults.iter();
+            if !defaults.any(|it| it.port.name == net.name) {
+                writer = scopes.iter().position(is_parent).unwrap_or(writer);
+            }
+        }
+        self.graph.language(writer) == Language::Verilog
+            && !is_from_outside
+            && !is_memory
+            && !self.writes.contains_key(&self.reach.vertex(node))
     }
 
     /// FPGA tools tie an undriven condition to 0, as Verilator does, and students rely on that for
@@ -296,7 +316,7 @@ impl<'a> FaultSearch<'a> {
         })?;
         let is_scratch = writes.iter().all(|write| write.kind == WriteKind::Scratch);
         // Verilator puts an inner net's constant in place of each read, which hides where it leads.
-        let is_folded = self.graph.design.language == Language::Verilog
+        let is_folded = self.graph.language(node.scope) == Language::Verilog
             && self.graph.net(node).direction.is_none()
             && writes.iter().any(|write| write.constant.is_some());
         if is_scratch || !(cone.holds(node) || is_folded) || self.is_one_constant(node) {
@@ -333,11 +353,22 @@ impl<'a> FaultSearch<'a> {
     }
 }
 
+/// Whether a VHDL unit lies on the path to the Verilog module that has `bit`.
+fn is_below_vhdl(graph: &Graph, bit: &Bit) -> bool {
+    let mut path =
+        (0..graph.scopes.len()).filter(|&it| bit.net.starts_with(&graph.scopes[it].prefix));
+    path.next_back();
+    path.any(|scope| graph.language(scope) == Language::Vhdl)
+}
+
 /// These have an `x` for each value that synthesis may choose.
 fn adapted_copies(graph: &Graph, sources: &Sources) -> Vec<Vec<u8>> {
     let mut texts = Vec::new();
     for file in sources.with_includes(graph.design.files.iter().copied()) {
-        texts.extend(fs::read(sources.folder().join(&sources.file(file).staged)));
+        let file = sources.file(file);
+        if file.language == Language::Verilog {
+            texts.extend(fs::read(sources.folder().join(&file.staged)));
+        }
     }
     texts
 }

@@ -53,10 +53,10 @@ pub fn tied_low_caveat(graph: &Graph, pins: &PinMap) -> Option<String> {
 /// puts a constant's value in place of its name, so only the text shows where it goes.
 pub fn routed_constants(graph: &Graph, sources: &Sources) -> Vec<PinSignal> {
     let mut routed = Vec::new();
-    if graph.design.language != Language::Verilog {
-        return routed;
-    }
     for scope in &graph.scopes {
+        if graph.design.language_of(scope.unit) != Language::Verilog {
+            continue;
+        }
         for name in names_like_read_write(scope.unit) {
             for bit in bits_assigned(scope.unit, sources, name) {
                 let net = format!("{}{}", scope.prefix, bit.net);

@@ -35,7 +35,7 @@ impl DesignCode {
             files: BTreeMap::new(),
         };
         for &file in &design.files {
-            match design.language {
+            match sources.file(file).language {
                 Language::Verilog => code.read_verilog(sources, file, &mut macros, 0),
                 Language::Vhdl => {
                     code.files

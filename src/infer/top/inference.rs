@@ -290,8 +290,7 @@ impl<'a> TopSearch<'a> {
         }
         // A top that the user or the project names is what they want judged.
         let may_descend = !self.ranking().is_project_top(outline)
-            && self.ranking().origin(outline) != FileOrigin::Named
-            && self.units.language_boundary(outline).is_none();
+            && self.ranking().origin(outline) != FileOrigin::Named;
         match &working[..] {
             [(_, design)] if may_descend && !self.needs_data(design) => {
                 let why = format!("the outermost unit with LCD pins below `{}`", outline.name);

@@ -36,9 +36,9 @@ use crate::project::{FileOrigin, Sources};
 const MAX_TRIES: usize = 24;
 
 /// Turns one top into a design. The inner error says why this top cannot run, where another might.
-/// The outer one ends the search.
-type Elaborate<'a> =
-    dyn FnMut(&mut Sources, &UnitOutline) -> Result<Result<Design, Error>, Error> + 'a;
+/// The outer one ends the search. The last argument is the top's [`UnitIndex::language_boundaries`].
+type Elaborate<'a> = dyn FnMut(&mut Sources, &UnitOutline, &[[&UnitOutline; 2]]) -> Result<Result<Design, Error>, Error>
+    + 'a;
 
 pub struct Top {
     pub outline: UnitOutline,
@@ -158,8 +158,12 @@ impl<'a> TopSearch<'a> {
         if in_language.len() == all.len() {
             return found;
         }
-        let Ok(found) = found else {
-            return self.outermost(&in_language);
+        let is_mixed = |unit: &&'a UnitOutline| !self.units.language_boundaries(unit).is_empty();
+        let found = match found {
+            Ok(found) => found,
+            // One language alone would be only a part of a mixed design.
+            Err(error) if all.iter().any(is_mixed) => return Err(error),
+            Err(_) => return self.outermost(&in_language),
         };
         let name = &found.outline.name;
         let mut versions = in_language.iter();
@@ -277,25 +281,20 @@ impl<'a> TopSearch<'a> {
         if self.units.clues(outline).is_unreadable {
             return Ok(Err(self.unreadable(outline)));
         }
-        let Some((parent, child)) = self.units.language_boundary(outline) else {
-            let design = (self.elaborate)(self.sources, outline)?;
-            // For an entity that does not parse, VHDL's library has any other of that name.
-            if let Ok(design) = &design
-                && design.language == Language::Vhdl
-                && design.top().location.file != outline.location.file
-            {
-                return Ok(Err(self.unreadable(outline)));
-            }
-            return Ok(design);
-        };
-        let [parent, child] = [parent, child].map(|unit| {
-            let location = self.sources.describe(unit.location);
-            format!("{} `{}` ({location})", unit.language, unit.name)
-        });
-        Ok(Err(Error::new(
-            format!("the design mixes languages: {parent} instantiates {child}"),
-            "each simulator reads one language, so write the LCD's side of the design in one",
-        )))
+        let boundaries = self.units.language_boundaries(outline);
+        let mut children = boundaries.iter().map(|&[_, child]| child);
+        if let Some(child) = children.find(|child| self.units.clues(child).is_unreadable) {
+            return Ok(Err(self.unreadable(child)));
+        }
+        let design = (self.elaborate)(self.sources, outline, &boundaries)?;
+        // For an entity that does not parse, VHDL's library has any other of that name.
+        if let Ok(design) = &design
+            && design.language == Language::Vhdl
+            && design.top().location.file != outline.location.file
+        {
+            return Ok(Err(self.unreadable(outline)));
+        }
+        Ok(design)
     }
 
     fn unreadable(&self, outline: &UnitOutline) -> Error {

@@ -122,21 +122,19 @@ impl<'a> UnitIndex<'a> {
             .partition(|outline| !outline.has_ports)
     }
 
-    /// A unit at or below `outline`, and its child in the other language.
-    pub fn language_boundary(
-        &self,
-        outline: &'a UnitOutline,
-    ) -> Option<(&'a UnitOutline, &'a UnitOutline)> {
+    /// Each unit at or below `outline` that has a child in the other language, with that child.
+    pub fn language_boundaries(&self, outline: &'a UnitOutline) -> Vec<[&'a UnitOutline; 2]> {
+        let mut boundaries = Vec::new();
         for parent in self.subtree(outline) {
             for &child in self.children(parent) {
                 if child.language != parent.language
                     && !child.name.eq_ignore_ascii_case(BUNDLED_LCD)
                 {
-                    return Some((parent, child));
+                    boundaries.push([parent, child]);
                 }
             }
         }
-        None
+        boundaries
     }
 
     pub fn holds_bundled_lcd(&self, outline: &'a UnitOutline) -> bool {

@@ -16,8 +16,11 @@
 //!
 //! Any step may end in a `refusal`, and a stop ends the run. The caller then runs the source. It also
 //! checks that the netlist gives the same pins as the source, for as long as that takes a few seconds.
+//!
+//! A mixed design has a netlist for each of its `parts`, with its Verilog `children` as instances.
 
 mod checks;
+mod children;
 mod dump;
 mod expressions;
 mod gates;
@@ -29,6 +32,7 @@ mod logic;
 mod markers;
 mod memories;
 mod operators;
+mod parts;
 mod pieces;
 mod pins;
 mod ports;
@@ -49,6 +53,7 @@ use std::thread;
 
 use self::gates::Netlist;
 use self::logic::Translator;
+pub(crate) use self::parts::netlists_of_parts;
 use self::rails::Rail;
 pub(crate) use self::refusal::no_netlist;
 use self::refusal::{UnsupportedGate, no_netlist_at};
@@ -86,9 +91,10 @@ pub(crate) fn verilog_of(
 
 fn translate(plan: &Plan, cancellation: &Cancellation) -> Result<VerilogNetlist, Error> {
     let (sources, wiring) = (&plan.sources, &plan.wiring);
-    let Some(clock) = wiring.clock.iter().find_map(|clock| clock.input.as_ref()) else {
+    let mut clock = wiring.clock.as_ref().and_then(|clock| clock.input.clone());
+    if clock.is_none() && plan.part.is_none() {
         return Err(no_netlist(plan, "it has no clock input"));
-    };
+    }
     let mut adapted = adapt(plan)?;
     let mut ports = ports::list(plan, &mut adapted)?;
     let synthesised = synthesis::synthesise(plan, &mut adapted, cancellation)?;
@@ -98,8 +104,12 @@ fn translate(plan: &Plan, cancellation: &Cancellation) -> Result<VerilogNetlist,
     locate_gates(&mut netlist, plan);
     markers::resolve(&mut netlist);
     let signals = ports::find_signals(&netlist, &ports);
+    let stubs = plan.part.as_ref().map_or(&[][..], |part| &part.stubs);
+    let mut children = children::find(&netlist, stubs);
     wires::join(&mut netlist, &partly_driven(&synthesised.warnings));
     ports::connect(&mut netlist, &mut ports, &signals, plan).map_err(refuse)?;
+    children::connect(&mut netlist, &mut ports, &mut children).map_err(refuse)?;
+    let clock = &*clock.get_or_insert_with(|| ports::add_outer_clock(&mut ports, wiring));
     let drivers: Vec<_> = ports.iter().filter_map(|port| port.driver).collect();
     ghdl_bugs::check(&netlist, &drivers, plan, &synthesised.release)?;
 
@@ -111,7 +121,14 @@ fn translate(plan: &Plan, cancellation: &Cancellation) -> Result<VerilogNetlist,
     let mut translator = Translator::new(&netlist, undefined_literals);
     let mut checks = checks::find(&mut translator, &drivers, sources, &adapted.synthesis);
     checks.push(pins::check(&mut translator, &ports, &wiring.pins));
+    let mut instances = String::new();
+    for (number, child) in children.iter().enumerate() {
+        instances += &child
+            .text(number, &mut translator, &ports, sources)
+            .map_err(refuse)?;
+    }
     let request = ModuleRequest {
+        instances,
         plan,
         ports: &ports,
         clock,
@@ -132,7 +149,11 @@ fn translate(plan: &Plan, cancellation: &Cancellation) -> Result<VerilogNetlist,
     Ok(VerilogNetlist {
         text: module.text,
         files: module.files,
-        ports: ports.into_iter().map(|port| port.net).collect(),
+        ports: ports
+            .into_iter()
+            .map(|port| port.net)
+            .filter(|net| net.direction.is_some())
+            .collect(),
         watcher: Arc::new(NetlistWatcher { remarks, stops }),
         caveat: synthesised.withdrawn.map(|location| {
             format!(
@@ -148,10 +169,13 @@ fn translate(plan: &Plan, cancellation: &Cancellation) -> Result<VerilogNetlist,
 fn adapt(plan: &Plan) -> Result<Adapted, Error> {
     let pins = &plan.wiring.pins;
     let has_buffer = pins.db_enable.is_some() || pins.db_in.iter().any(Option::is_some);
-    let lcd = LcdNets {
+    let mut lcd = LcdNets {
         paths: ports::lcd_bits(pins).map(|bit| bit.net.clone()).collect(),
         can_be_watched: !has_buffer,
     };
+    if let Some(outputs) = plan.outputs_of_inner_part() {
+        (lcd.paths, lcd.can_be_watched) = (outputs.iter().cloned().collect(), false);
+    }
     let adapted = Adapted::for_netlist(&plan.sources, &plan.design, &plan.params, &lcd)?;
     if let Some((location, why)) = adapted.synthesis.refusal {
         return Err(no_netlist_at(plan, Some(location), why));

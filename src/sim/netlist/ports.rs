@@ -7,7 +7,7 @@ use super::gates::{Gate, Netlist};
 use super::kind::GateKind;
 use super::markers;
 use super::wires::split_off_driver;
-use crate::circuit::{Bit, Direction, Net, Pin, PinMap};
+use crate::circuit::{Bit, Direction, Net, Pin, PinMap, Range, Wiring};
 use crate::error::Error;
 use crate::frontend::vhdl::markers::TAP;
 use crate::frontend::vhdl::{Adapted, Type};
@@ -17,11 +17,70 @@ pub(super) const SHELL: &str = "lcdsim_shell";
 /// Followed by a port's number, the shell's signal for it.
 const PORT: &str = "lcdsim_port_";
 
+/// A port, or with no direction a wire to a Verilog module or to the board.
 pub(super) struct ModulePort {
     pub net: Net,
+    /// For a wire, the Verilog that gives it its value, unless an instance or the design does.
+    pub definition: String,
     kind: Type,
     /// The gate that the design drives the port with, once it is connected.
     pub driver: Option<usize>,
+}
+
+impl ModulePort {
+    /// Whether it is a port of the whole design.
+    pub(super) fn is_on_board(&self, plan: &Plan) -> bool {
+        self.net.direction.is_some() && plan.outputs_of_inner_part().is_none()
+    }
+
+    /// `number` is its position among the ports.
+    pub(super) fn wire(number: usize, width: usize) -> Self {
+        Self {
+            net: Net::new(
+                format!("lcdsim_wire_{number}"),
+                None,
+                Some(Range::of_width(width)),
+            ),
+            definition: String::new(),
+            kind: Type::Other,
+            driver: None,
+        }
+    }
+
+    /// The wire after the one at `number`, with a 1 for each bit of that which something drives.
+    /// Verilator's `=== 1'bz` is true of every 0 unless the net has a `z` among its drivers.
+    pub(super) fn driven_mask(number: usize, width: usize) -> Self {
+        let (wire, mut mask) = (
+            Self::wire(number, width).net.name,
+            Self::wire(number + 1, width),
+        );
+        let bits: Vec<_> = (0..width)
+            .rev()
+            .map(|it| format!("{wire}[{it}] !== 1'bz"))
+            .collect();
+        mask.definition = format!(
+            "assign (weak0, weak1) {wire} = {width}'bz; assign {} = {{{}}};",
+            mask.net.name,
+            bits.join(", ")
+        );
+        mask
+    }
+}
+
+/// Adds a wire that first rises when the design starts to run, for a part with no clock of the
+/// board's on its ports.
+pub(super) fn add_outer_clock(ports: &mut Vec<ModulePort>, wiring: &Wiring) -> Bit {
+    let mut port = ModulePort::wire(ports.len(), 1);
+    let bit = port.net.bit(0);
+    port.definition = match wiring.clock {
+        Some(_) => format!("assign {} = `LCDSIM_CLOCK;", bit.net),
+        None => format!(
+            "reg lcdsim_is_late = 0; initial #1 lcdsim_is_late = 1; assign {} = lcdsim_is_late;",
+            bit.net
+        ),
+    };
+    ports.push(port);
+    bit
 }
 
 /// The design's outputs that the LCD depends on.
@@ -39,6 +98,7 @@ pub(super) fn list(plan: &Plan, adapted: &mut Adapted) -> Result<Vec<ModulePort>
             net: Net::new(&net.name, net.direction, net.range),
             kind: port.kind,
             driver: None,
+            definition: String::new(),
         });
     }
     let pins = &plan.wiring.pins;
@@ -57,6 +117,7 @@ pub(super) fn list(plan: &Plan, adapted: &mut Adapted) -> Result<Vec<ModulePort>
             net: Net::new(&bit.net, Some(direction), inner.kind.net_range()),
             kind: inner.kind,
             driver: None,
+            definition: String::new(),
         });
     }
     Ok(ports)
@@ -70,8 +131,18 @@ pub(super) fn shell(plan: &Plan, adapted: &Adapted) -> String {
         generic_map.push(format!("{name} => {name}"));
     }
     let mut port_map = Vec::new();
-    for (number, port) in adapted.top_ports().iter().enumerate() {
-        declarations += &format!("signal {PORT}{number} : {};\n", port.subtype);
+    for (number, (port, net)) in adapted
+        .top_ports()
+        .iter()
+        .zip(plan.design.top().ports())
+        .enumerate()
+    {
+        let mut subtype = port.subtype.clone();
+        // Verilog may give a port its width.
+        if port.kind.array().is_some_and(|array| !array.constrained) && net.range.is_some() {
+            subtype += &format!("({} downto 0)", net.width() - 1);
+        }
+        declarations += &format!("signal {PORT}{number} : {subtype};\n");
         port_map.push(format!("{} => {PORT}{number}", port.name));
     }
     let mut maps = format!("port map ({})", port_map.join(", "));
@@ -117,7 +188,11 @@ pub(super) fn connect(
         let net = &port.net;
         let mut needed = lcd_bits(&wiring.pins).chain(&wiring.held_inouts);
         let is_input = net.direction == Some(Direction::Input);
-        if !is_input && !needed.any(|bit| bit.net == net.name) {
+        let is_needed = match plan.outputs_of_inner_part() {
+            Some(outputs) => outputs.contains(&net.name),
+            None => needed.any(|bit| bit.net == net.name),
+        };
+        if !is_input && !is_needed {
             continue;
         }
         let Some(mut signal) = signal.filter(|&it| netlist.gates[it].width == net.width()) else {
@@ -141,7 +216,8 @@ pub(super) fn connect(
         let mut bits = Vec::new();
         for bit in net.bits().rev() {
             let is_bus = wiring.pins.db.iter().any(|pin| pin.bit() == Some(&bit));
-            let is_shared = is_bus || wiring.held_inouts.contains(&bit);
+            // In a mixed design, Verilog may drive any bit.
+            let is_shared = is_bus || plan.part.is_some() || wiring.held_inouts.contains(&bit);
             bits.push(netlist.add_slice(if is_shared { outside } else { own }, bit.offset, 1));
         }
         let value = netlist.add_concat(bits);

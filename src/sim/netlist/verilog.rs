@@ -32,6 +32,8 @@ pub(super) struct ModuleRequest<'a> {
     pub plan: &'a Plan,
     pub ports: &'a [ModulePort],
     pub clock: &'a Bit,
+    /// The instances of Verilog modules.
+    pub instances: String,
     pub checks: Vec<Check>,
     /// The site to note when the LCD takes a `'-'`.
     pub dont_care_site: Option<usize>,
@@ -66,10 +68,15 @@ pub(super) fn module(
             clock = translator.graph.slice(node, request.clock.offset, 1);
         }
         if let Some(driver) = port.driver {
-            outputs.push((
-                port,
-                [translator.level(driver), translator.undefined(driver)],
-            ));
+            let (mut floating, mut unknown) = (
+                translator.undefined(driver),
+                translator.graph.zeros(port.net.width()),
+            );
+            if !port.is_on_board(plan) {
+                [floating, unknown] =
+                    [Rail::Floating, Rail::Unknown].map(|it| translator.value(driver, it));
+            }
+            outputs.push((port, [translator.level(driver), floating, unknown]));
         }
     }
     let mut dashes = Vec::new();
@@ -105,7 +112,7 @@ pub(super) fn module(
     write_head(&mut writer, plan, ports, clock);
     write_registers(&mut writer, &registers);
     for (port, rails) in outputs {
-        write_output(&mut writer, port, rails);
+        write_output(&mut writer, port, rails, plan);
     }
     let mut stops = Vec::new();
     for (edge, checks) in &checks {
@@ -123,7 +130,7 @@ pub(super) fn module(
         text += DONT_CARES;
     }
     Ok(VerilogModule {
-        text: text + &writer.text + "endmodule\n",
+        text: text + &writer.text + &request.instances + "endmodule\n",
         files: writer.files,
         stops,
     })
@@ -189,17 +196,29 @@ fn registers(translator: &mut Translator<'_>, updates: BTreeMap<usize, Update>) 
 /// `lcdsim_kick` rise. The `$c1` keeps it from folding that net away.
 fn write_head(writer: &mut ExpressionWriter<'_>, plan: &Plan, ports: &[ModulePort], clock: Node) {
     let mut declarations = Vec::new();
-    for ModulePort { net, .. } in ports {
+    let mut wires = String::new();
+    for ModulePort {
+        net, definition, ..
+    } in ports
+    {
+        let (left, name) = (net.width() - 1, escaped(&net.name));
         let direction = match net.direction {
             Some(Direction::Input) => "input",
             Some(Direction::Inout) => "inout",
-            _ => "output",
+            Some(Direction::Output) => "output",
+            None => {
+                wires += &format!("wire [{left}:0] {name}; {definition}\n");
+                continue;
+            }
         };
-        let (left, name) = (net.width() - 1, escaped(&net.name));
         declarations.push(format!("{direction} wire [{left}:0] {name}"));
     }
-    let top = escaped(&plan.design.top().name);
-    writer.text += &format!("module {top}({});\n", declarations.join(",\n  "));
+    let top = escaped(
+        plan.part
+            .as_ref()
+            .map_or(&plan.design.top().name, |it| &it.module),
+    );
+    writer.text += &format!("module {top}({});\n{wires}", declarations.join(",\n  "));
     let clock = writer.name(clock);
     writer.text += &format!(
         "reg {STARTED} = 0; wire lcdsim_kick = $c1(\"1\") & ~{STARTED};\n\
@@ -282,15 +301,29 @@ fn memory_writes(writer: &mut ExpressionWriter<'_>, node: Node, memory: &Memory)
     text + "end"
 }
 
-/// A bit that is X or Z goes out as z.
-fn write_output(writer: &mut ExpressionWriter<'_>, port: &ModulePort, rails: [Node; 2]) {
+/// `rails` is the levels, the bits that go out as z, and those that go out as x. To the LCD an X goes
+/// as z. Verilog is given it as x, which Verilator tries as both levels.
+fn write_output(
+    writer: &mut ExpressionWriter<'_>,
+    port: &ModulePort,
+    rails: [Node; 3],
+    plan: &Plan,
+) {
+    let may_float = port.is_on_board(plan) || !writer.graph.is_zero(rails[1]);
+    let may_be_unknown = !writer.graph.is_zero(rails[2]);
     let mut bits = Vec::new();
     for offset in (0..port.net.width()).rev() {
-        let [level, floats] = rails.map(|rail| {
+        let [mut value, floats, is_unknown] = rails.map(|rail| {
             let bit = writer.graph.slice(rail, offset, 1);
             writer.name(bit)
         });
-        bits.push(format!("{floats} ? 1'bz : {level}"));
+        if may_be_unknown {
+            value = format!("{is_unknown} ? 1'bx : {value}");
+        }
+        if may_float {
+            value = format!("{floats} ? 1'bz : {value}");
+        }
+        bits.push(value);
     }
     let name = escaped(&port.net.name);
     writer.text += &format!("assign {name}= {{{}}};\n", bits.join(",\n  "));

@@ -220,7 +220,7 @@ impl VerilatorBuild<'_> {
         let work = into.join("work");
         let mut guards = Vec::new();
         // Nothing compares two runs of a DUT, and a netlist reads past no end.
-        if job.dut.is_none() && job.input.netlist_file.is_none() {
+        if job.dut.is_none() && !job.input.design.files.is_empty() {
             guards = index_guards::edits(source, job.input.design.needs.verilog_2005);
         }
         // The guards rest on a partial reading of Verilog, so an error must come from the source alone.

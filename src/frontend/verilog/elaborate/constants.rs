@@ -1,7 +1,7 @@
 //! The values of the constants in Verilator's tree.
 
 use super::tree::{self, AstNode};
-use crate::circuit::ConstantValue;
+use crate::circuit::{ConstantValue, ParameterValue};
 
 /// Whether an expression can be `z`.
 pub(super) fn may_float(value: &AstNode) -> bool {
@@ -36,6 +36,21 @@ pub(super) fn string_constant(constant: &AstNode, min_length: usize) -> Option<S
         return None;
     }
     Some(text)
+}
+
+pub(super) fn exact_value(node: &AstNode) -> Option<ParameterValue> {
+    if !node.is("const") {
+        return None;
+    } else if node.name.trim_start_matches('\\').starts_with('"') {
+        return Some(ParameterValue::Text(string_constant(node, 0)?.into()));
+    }
+    Some(match tree::digits(&node.name) {
+        Some(digits) => ParameterValue::Bits {
+            bits: digits.iter().map(|&digit| digit == b'1').collect(),
+            is_signed: node.name.contains("'s"),
+        },
+        None => ParameterValue::Real(node.name.parse().ok()?),
+    })
 }
 
 pub(super) fn constant_value(node: &AstNode) -> ConstantValue {

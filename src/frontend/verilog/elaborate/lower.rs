@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::branches::{arms, unconditional_statements};
-use super::constants::{constant_value, may_float, string_constant};
+use super::constants::{constant_value, exact_value, may_float, string_constant};
 use super::dependencies::dependencies;
 use super::pieces;
 use super::request::Elaborated;
@@ -71,6 +71,10 @@ fn declare(tree: &Ast, block: &AstNode, prefix: &str, unit: &mut Unit) {
     items.sort_by_key(|item| item.position.unwrap_or(usize::MAX));
     for item in items {
         let name = format!("{prefix}{}", item.name);
+        if let (true, Some(value)) = (item.detail == "param", item.children.first()) {
+            unit.parameters
+                .extend(exact_value(value).map(|it| (name.clone(), it)));
+        }
         match (item.kind.as_str(), item.detail.as_str()) {
             ("begin", _) => declare(tree, item, &prefix_inside(prefix, item), unit),
             ("var", kind @ ("param" | "localparam")) => unit.constants.push(Constant {

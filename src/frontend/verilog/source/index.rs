@@ -7,7 +7,7 @@ use crate::circuit::{FileId, Language, SourceLocation, UnitOutline};
 use crate::project::{FileOrigin, Sources};
 
 pub(crate) struct VerilogIndex {
-    /// By file id. The scan of a VHDL file, or of one that lcdsim supplies, is empty.
+    /// By file id. The scan of a VHDL file, or of one that lcdsim supplies and that is no stub, is empty.
     scans: Vec<FileScan>,
     by_name: HashMap<String, Vec<DefinitionId>>,
 }
@@ -24,7 +24,8 @@ impl VerilogIndex {
         let mut scans = Vec::new();
         let mut by_name: HashMap<String, Vec<DefinitionId>> = HashMap::new();
         for source in sources.files() {
-            if source.language != Language::Verilog || source.origin == FileOrigin::Supplied {
+            let is_supplied = source.origin == FileOrigin::Supplied && !source.is_stub;
+            if source.language != Language::Verilog || is_supplied {
                 scans.push(FileScan::default());
                 continue;
             }

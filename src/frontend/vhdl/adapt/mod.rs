@@ -211,6 +211,8 @@ impl Adapted {
             GhdlJob::Simulation => adapted.keep_open_ports(&hierarchy),
             GhdlJob::Synthesis => adapted.join_signals(&units),
         }
+        let is_users = |it: &Adaptation| !sources.file(it.location.file).is_stub;
+        adapted.adaptations.retain(is_users);
         adapted.adaptations.sort_by_cached_key(|adaptation| {
             let location = adaptation.location;
             let rank = hierarchy
@@ -344,7 +346,7 @@ fn is_testbench(node: &Node<'_>) -> bool {
 
 /// Reads a unit with the default generics. An edit serves every instance of a unit, so it must not
 /// depend on the generics' values.
-fn read_with_defaults<'a>(text: Text<'a>, library: &Library<'a>) -> Facts<'a> {
+pub(super) fn read_with_defaults<'a>(text: Text<'a>, library: &Library<'a>) -> Facts<'a> {
     let defaults = Generics::new();
     if text.is_primary() {
         return library.read(text, None, &defaults);

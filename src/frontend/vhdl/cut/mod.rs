@@ -45,7 +45,7 @@ pub(super) fn cut(request: &CutRequest) -> Result<Option<CutDesign>, Error> {
     adapt::leave_out_simulation_code(sources, &mut parsed, top.location.file, &top.name, params);
     let library = Library::new(sources, &parsed, Some(top.location.file));
     let hierarchy = Hierarchy::new(&library, &top.name, params)?;
-    let watched = request.watched_nets();
+    let watched = request.watched.to_vec();
     let Some((files, statement_count)) = cut_files(&hierarchy.files, &top.name, &watched) else {
         return Ok(None);
     };
@@ -69,7 +69,7 @@ pub(super) fn cut(request: &CutRequest) -> Result<Option<CutDesign>, Error> {
 
     let lcd = LcdNets {
         paths: watched,
-        can_be_watched: request.has_plain_outputs(),
+        can_be_watched: request.has_plain_outputs,
     };
     let warned_anyway = Adapted::new(&cut_sources, &design, params, &lcd)?.adaptations;
     let key = |it: &Adaptation| (it.location, it.message.clone());

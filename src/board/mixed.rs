@@ -1,0 +1,44 @@
+//! The one route for a mixed design: Verilator, with each VHDL part as its netlist.
+
+use super::runner::{DesignRunner, FinishedRun};
+use crate::error::Error;
+use crate::infer::MixedPlan;
+use crate::sim::{self, BuildInput, Built, Job, SimulatorName};
+
+const SIMULATOR: SimulatorName = SimulatorName::Verilator;
+const CAVEAT: &str = "the design mixes languages, so its VHDL ran as GHDL's netlists, which were \
+    not compared with their source";
+
+pub(super) fn run(source: &DesignRunner, mixed: &MixedPlan) -> Result<FinishedRun, Error> {
+    let (plan, request) = (source.job.plan(), source.request);
+    let refuse = |why: &str, help: &str| {
+        let top = &plan.design.top().name;
+        Err(Error::new(
+            format!("`{top}` mixes Verilog and VHDL, {why}"),
+            help,
+        ))
+    };
+    if let Some(other) = request.simulator.filter(|&it| it != SIMULATOR) {
+        let why = format!("which {} cannot run", other.simulator().name());
+        return refuse(&why, "leave --sim out");
+    }
+    if let Some(refusal) = &plan.design.needs.verilator_refusal {
+        let help = "write the LCD's side of the design in one language";
+        return refuse(&format!("and so needs Verilator; but {refusal}"), help);
+    }
+
+    let netlists = sim::netlists_of_parts(mixed, source.job.cancellation)?;
+    let input = BuildInput::mixed(plan, mixed, &netlists)?;
+    let runner = DesignRunner {
+        job: Job {
+            input: &input,
+            ..source.job
+        },
+        ..*source
+    };
+    let reason = "it runs the Verilog, and the VHDL as netlists";
+    let mut built = Built::new(SIMULATOR, &runner.job, Some(reason.into()))?;
+    built.program.caveats.push(CAVEAT.into());
+    let result = runner.simulate(&built, request.span)?;
+    runner.finish(built, result)
+}
