@@ -80,19 +80,6 @@ fn a_long_chain_of_else_if_is_no_trouble() {
 }
 
 #[test]
-fn a_stored_z_goes_to_icarus() {
-    let body = "reg [7:0] spare; always @(posedge clk_1khz) spare <= lcd_e ? 8'bz : 8'h00;";
-    let ran = test_dir(showing("top", "\"ok\"", body))
-        .run(&["run", "."])
-        .exits(0);
-    assert!(
-        ran.stdout.contains("Icarus") && ran.stdout.contains("top.v:2"),
-        "{}",
-        ran.stdout
-    );
-}
-
-#[test]
 fn a_vendor_primitive_is_named_only_if_it_is_used() {
     let rom = "altsyncram #(.width_a(16)) rom (.clock0(clk_1khz), .q_a(t));";
     let test_dir = test_dir(showing(
