@@ -10,7 +10,7 @@ constexpr int64_t kMaxCredit = 200000;
 constexpr uint64_t kWorkPerCredit = 64;
 // A proof ends just before something happens, which takes a few periods to pass.
 constexpr uint64_t kLossesWithoutWaiting = 6;
-constexpr uint64_t kMaxDoublings = 7;
+constexpr uint64_t kMaxDoublings = 5;
 // After this many times, a short proof is tried again.
 constexpr uint64_t kUsesOfShortProof = 64;
 
