@@ -198,7 +198,7 @@ class ModelSkipper final : public Skipper {
     if (&prover != &fine_.prover) {
       // These costs come seldom, and are no sign that the periods are wrong.
       measured_at_.work += cost;
-      coarse_hopeful_at_ += prover.guess.is_of_divider ? cost : 0;
+      coarse_hopeful_at_ += cost;
     }
     prover.book(cost + look_cost(), saving, now_);
     if (!prover.is_live(now_) && !prover.wait(now_)) prover.remember(values(), now_);
@@ -454,7 +454,13 @@ class ModelSkipper final : public Skipper {
       main->prover.proof.end_by(now_.time - 1);
       main->dividers.clear();
     }
-    if (coarse_.prover.losses() > kStrikes) set_coarse_period(1);
+    if (coarse_.prover.losses() > kStrikes) {
+      // The fine proof tells which period to try only while it ignores the dividers.
+      set_coarse_period(1);
+      for (Divider& divider : dividers_) {
+        if (divider.treatment == Treatment::kFollowed) divider.treatment = Treatment::kIgnored;
+      }
+    }
     const auto is_dead = [&](const Divider& divider) { return !divider.prover.is_live(now_); };
     dividers_.erase(std::remove_if(dividers_.begin(), dividers_.end(), is_dead), dividers_.end());
     const size_t kept = dividers_.size();
