@@ -352,7 +352,7 @@ fn faults_long_after_the_check_are_reported_as_under_ghdl() {
         let findings = ran.report["findings"].as_array().unwrap().iter();
         let adapted = findings.filter(|it| it["rule"] == "source-adapted");
         let mut all =
-            Vec::from_iter(adapted.map(|it| format!("{} {}", it["location"], it["message"])));
+            Vec::from_iter(adapted.map(|it| format!("{} {}", it["place"], it["message"])));
         all.sort();
         all.join("\n")
     };

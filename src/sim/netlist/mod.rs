@@ -102,6 +102,7 @@ fn translate(plan: &Plan, cancellation: &Cancellation) -> Result<VerilogNetlist,
     let refuse = |why: String| no_netlist(plan, &why);
     let mut netlist = dump::parse(&synthesised.dump, ports::SHELL).map_err(refuse)?;
     locate_gates(&mut netlist, plan);
+    ports::order_operands(&mut netlist);
     markers::resolve(&mut netlist);
     let signals = ports::find_signals(&netlist, &ports);
     let stubs = plan.part.as_ref().map_or(&[][..], |part| &part.stubs);

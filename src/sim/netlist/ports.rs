@@ -17,7 +17,10 @@ pub(super) const SHELL: &str = "lcdsim_shell";
 /// Followed by a port's number, the shell's signal for it.
 const PORT: &str = "lcdsim_port_";
 
-/// A port, or with no direction a wire to a Verilog module or to the board.
+/// A port, or with no direction a wire to a Verilog module or to the board./// The shell has `BOTH <= LEFT and ...`, which shows the order of GHDL's operands.
+const LEFT: &str = "lcdsim_left";
+const BOTH: &str = "lcdsim_both";
+
 pub(super) struct ModulePort {
     pub net: Net,
     /// For a wire, the Verilog that gives it its value, unless an instance or the design does.
@@ -145,16 +148,40 @@ pub(super) fn shell(plan: &Plan, adapted: &Adapted) -> String {
         declarations += &format!("signal {PORT}{number} : {subtype};\n");
         port_map.push(format!("{} => {PORT}{number}", port.name));
     }
+    declarations += &format!("signal {LEFT}, lcdsim_right, {BOTH} : boolean;\n");
     let mut maps = format!("port map ({})", port_map.join(", "));
     if !generic_map.is_empty() {
         maps = format!("generic map ({}) {maps}", generic_map.join(", "));
     }
     format!(
         "{}entity {SHELL} is end;\narchitecture wiring of {SHELL} is\n{declarations}\
-         begin lcdsim_top : entity work.{} {maps}; end;\n",
+         begin {BOTH} <= {LEFT} and lcdsim_right; lcdsim_top : entity work.{} {maps}; end;\n",
         adapted.top_context(),
         plan.design.top().name,
     )
+}
+
+/// Puts the operand that VHDL works out first on the left of each `and`. Later releases of GHDL put
+/// it on the right, unless it is a clock's edge.
+pub(super) fn order_operands(netlist: &mut Netlist) {
+    let gates = &mut netlist.gates;
+    let first_input = |gate: &Gate| Some(&gates[*gate.inputs.first()?]);
+    let is_in_order = gates.iter().filter(|gate| gate.name == BOTH).any(|both| {
+        first_input(both).is_some_and(|and| first_input(and).is_some_and(|it| it.name == LEFT))
+    });
+    if is_in_order {
+        return;
+    }
+    for index in 0..gates.len() {
+        if let (GateKind::And, 1, &[first, _]) = (
+            &gates[index].kind,
+            gates[index].width,
+            &gates[index].inputs[..],
+        ) && !matches!(gates[first].kind, GateKind::PosEdge | GateKind::NegEdge)
+        {
+            gates[index].inputs.reverse();
+        }
+    }
 }
 
 /// The signal of each port. It must be found before the inouts are joined.
