@@ -1,6 +1,7 @@
 //! The one route for a mixed design: Verilator, with each VHDL part as its netlist.
 
 use super::runner::{DesignRunner, FinishedRun};
+use crate::circuit::Language;
 use crate::error::Error;
 use crate::infer::MixedPlan;
 use crate::sim::{self, BuildInput, Built, Job, SimulatorName};
@@ -25,6 +26,17 @@ pub(super) fn run(source: &DesignRunner, mixed: &MixedPlan) -> Result<FinishedRu
     if let Some(refusal) = &plan.design.needs.verilator_refusal {
         let help = "write the LCD's side of the design in one language";
         return refuse(&format!("and so needs Verilator; but {refusal}"), help);
+    }
+    let own = match plan.design.language {
+        Language::Verilog => &mixed.verilog,
+        Language::Vhdl => &mixed.parts[0].design,
+    };
+    let nets = sim::nets_under(own, 0, "");
+    let mut pins = plan.wiring.pins.watched_nets().into_iter();
+    if let Some(pin) = pins.find(|pin| pin.contains('.') && nets.iter().all(|net| net.name != *pin))
+    {
+        let why = format!("and the pin `{pin}` is inside the other language than the top's");
+        return refuse(&why, "bring it out to a port");
     }
 
     let netlists = sim::netlists_of_parts(mixed, source.job.cancellation)?;

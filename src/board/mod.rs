@@ -12,8 +12,9 @@
 //! the design, has `recheck.rs` ask a four-state simulator where needed, has `unknowns.rs` look for
 //! an X that two states hide, and has `signals/` record `--trace`. For VHDL, `route.rs` moves from
 //! the source to its netlist when `source_check.rs` says so, if the two give the same
-//! `pin_record.rs`. `ending.rs` says why an attempt stopped, and `context.rs` collects what the
-//! report says about the run. `bundled.rs` runs the project's own HDL for `demo` and `doctor`.
+//! `pin_record.rs`. `mixed.rs` runs a design in both languages. `ending.rs` says why an attempt
+//! stopped, and `context.rs` collects what the report says about the run.
+//! `bundled.rs` runs the project's own HDL for `demo` and `doctor`.
 
 mod attempt;
 pub(crate) mod bundled;

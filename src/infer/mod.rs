@@ -11,7 +11,7 @@
 //!    `names`, which says what a signal's name suggests, and `resting`, which says where the board
 //!    holds an input. `boards` knows the pins of the common course boards, and `inouts` finds the
 //!    `inout` bits that serve as inputs.
-//! 4. `plan` puts their answers together.
+//! 4. `plan` puts their answers together. `mixed` says which parts of a mixed design it needs.
 
 mod boards;
 mod clock;

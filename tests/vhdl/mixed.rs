@@ -211,6 +211,8 @@ fn what_cannot_run_a_mixed_design_says_so() {
         let ran = run_verilog_top(text, "", &["--sim", simulator]);
         assert_refused(ran, &["`top` mixes Verilog and VHDL", "leave --sim out"]);
     }
+    let ran = run_verilog_top(text, "", &["--pin", "e=pen.step[0]"]);
+    assert_refused(ran, &["`pen.step` is inside the other language"]);
     let timed = format!(
         "{IEEE} entity source is port (text : out std_logic_vector(15 downto 0)); end;
          architecture rtl of source is begin process begin

@@ -37,6 +37,41 @@ pub(crate) struct LiveDesign {
     pub cut: Option<CutDesign>,
 }
 
+impl MixedDesign {
+    /// `live` is that of the one circuit.
+    fn needs_both_languages(
+        &self,
+        live: &LiveNets,
+        live_nets: &dyn Fn(&Design) -> LiveNets,
+        sources: &Sources,
+    ) -> bool {
+        let units = &self.circuit.units;
+        // An HDL LCD is known by its index in the one circuit.
+        if units
+            .iter()
+            .any(|unit| unit.name.eq_ignore_ascii_case(BUNDLED_LCD))
+        {
+            return true;
+        }
+        if self.circuit.language == Language::Vhdl || self.verilog.needs.verilator_refusal.is_none()
+        {
+            return units
+                .iter()
+                .zip(live)
+                .any(|(unit, live)| unit.is_foreign && !live.is_empty());
+        }
+        // Icarus merges a port with the net on it, so only the skeletons show what comes out of a part.
+        let mut all = self.verilog.units.iter().zip(live_nets(&self.verilog));
+        all.any(|(unit, live)| {
+            let mut own = unit
+                .nets
+                .iter()
+                .filter(|it| it.direction != Some(Direction::Input));
+            sources.file(unit.location.file).is_stub && own.any(|it| live.contains(&it.name))
+        })
+    }
+}
+
 impl MixedFrontEnd<'_> {
     /// `request` is for the one circuit. Unless `may_cut`, the top's language is left whole.
     pub(crate) fn live_design(
@@ -48,23 +83,7 @@ impl MixedFrontEnd<'_> {
     ) -> Result<LiveDesign, Error> {
         let units = &design.circuit.units;
         let mut live = live_nets(&design.circuit);
-        // An HDL LCD is known by its index in the one circuit.
-        let mut is_mixed = units.iter().zip(&live).any(|(unit, live)| {
-            unit.is_foreign && !live.is_empty() || unit.name.eq_ignore_ascii_case(BUNDLED_LCD)
-        });
-        // Icarus merges a port with the net on it, so only the skeletons show what comes out of a part.
-        if design.verilog.needs.verilator_refusal.is_some()
-            && request.top.language == Language::Verilog
-        {
-            for (unit, live) in design.verilog.units.iter().zip(live_nets(&design.verilog)) {
-                let mut own = unit
-                    .nets
-                    .iter()
-                    .filter(|it| it.direction != Some(Direction::Input));
-                is_mixed |= request.sources.file(unit.location.file).is_stub
-                    && own.any(|it| live.contains(&it.name));
-            }
-        }
+        let is_mixed = design.needs_both_languages(&live, live_nets, request.sources);
         if !is_mixed && request.top.language == Language::Vhdl {
             let whole = design.parts[0].design.clone();
             let mut cut = None;
@@ -88,7 +107,7 @@ impl MixedFrontEnd<'_> {
                 .filter(|it| it.direction != Some(Direction::Input));
             let outputs = outputs.map(|it| it.name.clone());
             *live = outputs
-                .filter(|it| live.contains(it) || is_mixed && !is_exact)
+                .filter(|it| is_mixed && (live.contains(it) || !is_exact))
                 .collect();
         }
         let mut cut = None;

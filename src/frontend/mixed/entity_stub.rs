@@ -30,6 +30,9 @@ pub(super) struct EntityStub {
     read_files: Vec<FileId>,
     instances: Vec<StubInstance>,
     has_open_inputs: bool,
+    /// Whether a parent may pass SystemVerilog's `string`. Verilator 5.006 makes that 0 in a parameter
+    /// with no type. In one of that type, its tree garbles any character past ASCII.
+    may_get_strings: bool,
 }
 
 struct StubInstance {
@@ -66,6 +69,7 @@ impl EntityStub {
             read_files: Vec::new(),
             instances: Vec::new(),
             has_open_inputs: false,
+            may_get_strings: false,
         })
     }
 
@@ -76,6 +80,7 @@ impl EntityStub {
         }
         self.read_files.push(file);
         let tokens: Vec<_> = code_tokens(sources.file(file).original()).collect();
+        self.may_get_strings |= tokens.iter().any(|token| token.is("string"));
         let mut edits = Vec::new();
         for instance in instances(&tokens, &self.module) {
             for token in &instance.parameters {
@@ -126,7 +131,8 @@ impl EntityStub {
             }
             if let (Some(first), true) = (connection.actual.first(), number < ports.len()) {
                 is_open[number] = false;
-                actuals[number] = Actual::of(connection.actual).map(|it| (it, first.line));
+                let actual = Actual::of(connection.actual).filter(|_| !instance.is_array);
+                actuals[number] = actual.map(|it| (it, first.line));
             }
         }
         if is_open.contains(&true) && !has_wildcard {
@@ -241,9 +247,13 @@ impl EntityStub {
         let mut body = String::new();
         for (number, generic) in self.header.generics.iter().enumerate() {
             let (name, unset) = (escaped(&generic.name), unset.verilog());
-            body += &format!(
-                "parameter {name} = {unset}; localparam {IS_NEGATIVE}{number} = {name} < 0; "
-            );
+            body += &if self.may_get_strings && generic.is_string() {
+                format!("parameter string {name} = {unset}; ")
+            } else {
+                format!(
+                    "parameter {name} = {unset}; localparam {IS_NEGATIVE}{number} = {name} < 0; "
+                )
+            };
         }
         body += "localparam lcdsim_part = ";
         for (number, part) in parts.iter().enumerate() {

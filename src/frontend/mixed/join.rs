@@ -155,6 +155,20 @@ impl Joiner<'_> {
         else {
             return Ok(None);
         };
+        // The stub has not known its parameters again, so their values were misread.
+        if stub_unit.instances.is_empty()
+            && self.verilog.needs.verilator_refusal.is_none()
+            && !self.is_cut
+        {
+            let error = Error::new(
+                format!(
+                    "a parameter of `{}` has a value that cannot be passed to VHDL",
+                    used.name
+                ),
+                "give it no `x` or `z`, and a `string` only printable ASCII",
+            );
+            return Err(self.sources.error_at(stub.location_of(used), error));
+        }
         let entity = self.parts[part].design.top();
         for (position, (net, port)) in entity.ports().zip(&stub.header.ports).enumerate() {
             if let Some((width, location)) = stub.actual_width(used, position)

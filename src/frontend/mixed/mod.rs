@@ -6,7 +6,8 @@
 //! Verilog instances.
 //!
 //! 1. `entity_stub` gives each instantiated entity a module of its name, which picks a part by its
-//!    parameters. `vhdl::boundary` gives each use of a Verilog module an entity.
+//!    parameters. `vhdl::boundary` gives each use of a Verilog module an entity. `staging` writes
+//!    both kinds.
 //! 2. `front_end` has the Verilog elaborated. Each new set of parameters in that makes a `part`,
 //!    whose skeleton may lead to more, until none is new.
 //! 3. `join` makes one circuit of the Verilog and the parts, for inference.
@@ -17,6 +18,7 @@ mod entity_stub;
 mod front_end;
 mod join;
 mod part;
+mod staging;
 
 pub(crate) use self::build::{BuiltPart, LiveNets};
 pub(crate) use self::front_end::{MixedDesign, MixedFrontEnd};

@@ -35,6 +35,8 @@ pub(crate) struct HeaderPort {
 /// One instance, in the tokens of a file as the user wrote it.
 pub(crate) struct InstanceText<'t, 'a> {
     pub name: &'t Token<'a>,
+    /// Whether it has a range, and so shares its vectors out among several copies.
+    pub is_array: bool,
     /// The names of the parameters that `#(...)` or `defparam` sets.
     pub parameters: Vec<&'t Token<'a>>,
     pub connections: Vec<ConnectionText<'t, 'a>>,
@@ -174,6 +176,7 @@ pub(crate) fn instances<'t, 'a>(
             };
             found.push(InstanceText {
                 name,
+                is_array: open > next + 1,
                 parameters: [std::mem::take(&mut parameters), defparams(tokens, name)].concat(),
                 connections: connections(tokens, open + 1..end - 1),
                 end: &tokens[end - 1],

@@ -309,7 +309,7 @@ impl<'a> WriteWalk<'a> {
             let Some(outer) = connection.children.first() else {
                 continue;
             };
-            let (Some(module), false) = (module, is_array) else {
+            let Some(module) = module else {
                 self.add_all_named(outer);
                 continue;
             };
@@ -320,7 +320,10 @@ impl<'a> WriteWalk<'a> {
                 let name = format!("{}{}.{}", self.prefix, instance.name, port.name);
                 self.add(Selection::whole(name), WriteKind::Shared, None, connection);
             }
-            if port.detail == "input" {
+            if is_array {
+                self.add_all_named(outer);
+                continue;
+            } else if port.detail == "input" {
                 continue;
             }
             let is_sole = port.detail == "output" && self.always_drives(module, &port.name);

@@ -112,6 +112,12 @@ impl EntityPort {
 }
 
 impl EntityGeneric {
+    pub(crate) fn is_string(&self) -> bool {
+        self.kind
+            .array()
+            .is_some_and(|array| array.base == "string")
+    }
+
     /// The setting that gives this generic a Verilog parameter's value. `None` if its type has no
     /// such value.
     pub(crate) fn setting(&self, value: &ParameterValue) -> Option<ParamFlag> {
@@ -134,7 +140,7 @@ impl EntityGeneric {
                 number?.to_string()
             }
             (Type::Integer(_) | Type::Real, _) => number?.to_string(),
-            (Type::Array(array), _) if array.base == "string" => format!("\"{}\"", text?),
+            _ if self.is_string() => format!("\"{}\"", text?),
             (Type::Array(_), ParameterValue::Bits { bits, .. }) => match number {
                 Some(negative @ ..0) if self.kind.array()?.constrained => negative.to_string(),
                 _ => unsigned(bits.clone()),

@@ -55,7 +55,15 @@ module board #(parameter BASE = 0) (input CLOCK, output lcd_e, output lcd_rs, ou
   talker #(4'h6) u8 (!turn, shared);
   assign good[9] = &seen;
 
-  assign good[15:10] = ~0;
+  // An array of instances, and a string of SystemVerilog's.
+  wire [7:0] both, named;
+  talker #(4'h5) u9 [1:0] (1'b1, both);
+  assign good[10] = both == 8'h55;
+  localparam string NAME = "sv";
+  settings #(.name(NAME), .offset(-8'sd3)) u10 (.total(named));
+  assign good[11] = named == -3 + 2 + 10 + "v";
+
+  assign good[15:12] = ~0;
 endmodule
 
 module doubler #(parameter W = 1, STEP = 0) (input clk, output reg [W-1:0] q = 0);

@@ -19,7 +19,7 @@ architecture rtl of board is
   component settings
     generic (offset : integer := 2; name : string := "xy"; negate : boolean := false; gain : real := 0.1);
     port (total : out std_logic_vector(7 downto 0));
-  end component;
+  end component settings;
   type bytes is array (0 to 7) of std_logic_vector(7 downto 0);
   signal total : bytes;
   signal pattern : std_logic_vector(wide - 1 downto 0);
