@@ -4,20 +4,20 @@
 //! Two components of one module may differ, and an instance with none has only its actuals to tell
 //! the types by. So each gets an entity of its own, and the copy of its file is made to name that.
 
-use std::ops::Range;
+use std::ops;
 
 use vhdl_lang::{HasTokenSpan, TokenSpan};
 
 use super::entity::{has_record, is_signed};
 use super::stub::{GenericForm, ModuleStub, StubGeneric, StubPort};
-use crate::circuit::Direction;
+use crate::circuit::{Direction, Range};
 use crate::error::Error;
 use crate::frontend::verilog::{HeaderPort, ModuleHeader, ParameterForm};
-use crate::frontend::vhdl::adapt::read_with_defaults;
+use crate::frontend::vhdl::declare::Generics;
 use crate::frontend::vhdl::facts::Facts;
-use crate::frontend::vhdl::file::latin1;
+use crate::frontend::vhdl::file::{Text, latin1};
 use crate::frontend::vhdl::library::{self, Library};
-use crate::frontend::vhdl::types::Type;
+use crate::frontend::vhdl::types::{Integer, Type};
 use crate::project::Sources;
 use crate::text::edit::{self, Edit};
 
@@ -36,7 +36,7 @@ pub(crate) fn stub_modules(
             for module in modules.iter().filter(|it| text.mentions(&[&it.name])) {
                 let mut reader = UseReader {
                     library: &library,
-                    facts: &read_with_defaults(text, &library),
+                    facts: &read_for_any_generics(text, &library),
                     module,
                     stubs,
                     edits: &mut edits,
@@ -52,6 +52,22 @@ pub(crate) fn stub_modules(
     for (id, bytes) in copies {
         sources.replace_copy(id, bytes);
     }
+}
+
+/// A stub serves every instance of the unit, so no value or range in it may depend on a generic.
+fn read_for_any_generics<'a>(text: Text<'a>, library: &Library<'a>) -> Facts<'a> {
+    let mut unknown = Generics::new();
+    let Some(primary) = library.primary(&text.key()).filter(|_| !text.is_primary()) else {
+        return library.read(text, None, &unknown);
+    };
+    for object in library.read(primary, None, &Generics::new()).objects() {
+        unknown.insert(object.name.to_lowercase(), None);
+    }
+    library.read(
+        text,
+        Some(&library.read(primary, None, &unknown).scope),
+        &unknown,
+    )
 }
 
 /// Finds the uses of one module in one design unit.
@@ -92,7 +108,7 @@ impl UseReader<'_, '_> {
         }
     }
 
-    pub(super) fn replace(&mut self, range: Range<usize>, text: &str) {
+    pub(super) fn replace(&mut self, range: ops::Range<usize>, text: &str) {
         let old = &self.facts.text.file.bytes[range.clone()];
         let breaks = "\n".repeat(memchr::memchr_iter(b'\n', old).count());
         self.edits
@@ -171,8 +187,19 @@ impl UseReader<'_, '_> {
             Direction::Output => "out",
             Direction::Inout => "inout",
         };
+        let mut subtype = self.type_name(&name, kind, place)?;
+        // GHDL 5 wants an output to have the very range of its signal.
+        if let Type::Integer(Integer {
+            range: Some(Range { left, right }),
+            ..
+        }) = kind
+            && own.direction != Direction::Input
+        {
+            let direction = if left > right { "downto" } else { "to" };
+            subtype += &format!(" range {left} {direction} {right}");
+        }
         Ok(StubPort {
-            subtype: self.type_name(&name, kind, place)?,
+            subtype,
             name,
             port: Some(own.name.clone()),
             direction: own.direction,
