@@ -99,7 +99,7 @@ impl DesignRunner<'_> {
         if self.request.no_skip && self.job.may_skip {
             (built, result) = self.repeat_without_skipping(built, result)?;
         }
-        unknowns::report(self.job.plan(), hidden, &mut result.outcome);
+        unknowns::report(self.job.plan(), hidden, &mut result);
         Ok((built, result))
     }
 

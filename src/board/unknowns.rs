@@ -5,8 +5,9 @@
 use super::attempt::{Attempt, AttemptResult, AttemptSpec};
 use super::devices::Reads;
 use super::ending::Ending;
-use crate::check::{HiddenUnknown, Outcome, PolledRun, Rule, SentTransfers, Verdict};
+use crate::check::{HiddenUnknown, PolledRun, Rule, SentTransfers, Verdict};
 use crate::circuit::Language;
+use crate::error::Error;
 use crate::infer::Plan;
 use crate::model::Time;
 use crate::sim::{Built, Program};
@@ -16,7 +17,10 @@ const MIN_SILENCE: Time = Time::from_ms(100);
 const VALUE_VARIABLE: &str = "LCDSIM_UNKNOWN_VALUE";
 /// It makes this file once any run of the design has taken an X.
 const TAKEN_FILE: &str = "lcdsim_unknown_taken";
-const MAX_CYCLES_FOR_MIXED_BITS: u64 = 4_000_000;
+/// A run that simulates no more cycles than this, and skips the rest, is cheap to repeat.
+const MAX_CHEAP_CYCLES: u64 = 4_000_000;
+/// How often a run through a silence counts its cycles.
+const SILENCE_STEP: Time = Time::from_ms(10);
 /// The runs with mixed bits cover only this much of a run that simulated more cycles than that.
 const MAX_TIME_FOR_MIXED_BITS: Time = Time::from_ms(250);
 const MAX_STEPS_FOR_MIXED_BITS: usize = 20_000;
@@ -34,8 +38,6 @@ pub(super) fn find_hidden(specs: &[AttemptSpec], low: &mut AttemptResult) -> Opt
     if low.ending.is_failure() || rules.any(|rule| rule == Rule::UnknownLevel) {
         return None;
     }
-    // A design that has long been silent is not simulated through the rest of the wait again.
-    let horizon = low.last_transfer * 2 + MIN_SILENCE;
     let (all_ones, mixed) = specs.split_first()?;
     // A skipped cycle does not tell whether it takes an X. One that changes a register is not skipped
     // with X as both 0 and 1, so the run with ones settles it.
@@ -43,13 +45,24 @@ pub(super) fn find_hidden(specs: &[AttemptSpec], low: &mut AttemptResult) -> Opt
     if low.skipped == Time::ZERO && !has_taken_unknown() {
         return None;
     }
-    let sent = record(all_ones, low, horizon)?;
+    // A design that has long been silent is simulated through the rest of the wait only if that is cheap.
+    let active = low.last_transfer * 2 + MIN_SILENCE;
+    let end = low.outcome.end;
+    let is_cheap_run = is_cheap(all_ones, end - low.skipped.min(end));
+    let wanted = if is_cheap_run { end } else { active };
+    let (sent, reached) = record(all_ones, low, active, wanted)?;
     let hidden = HiddenUnknown::find(&low.outcome, &sent);
     if hidden.is_some() || low.outcome.verdict() != Verdict::Pass || !has_taken_unknown() {
         return hidden;
     }
+    if reached < end {
+        low.caveats.push(format!(
+            "the design may hold unknown values, such as a ROM's unfilled words, and after \
+             {reached:.4} they were only taken as 0"
+        ));
+    }
 
-    let horizon = horizon_for_other_values(all_ones, low, horizon);
+    let horizon = horizon_for_other_values(all_ones, low, reached);
     let plan = all_ones.job.plan();
     let values = plan.net_faults.compared_values.iter();
     let builds: Vec<Built> = values.map(|&it| with_value(all_ones.built, it)).collect();
@@ -62,20 +75,27 @@ pub(super) fn find_hidden(specs: &[AttemptSpec], low: &mut AttemptResult) -> Opt
         });
     }
     for spec in mixed.iter().chain(&compared) {
-        let sent = record(spec, low, horizon)?;
-        if let Some(hidden) = HiddenUnknown::find_before(horizon, &low.outcome, &sent) {
+        let (sent, reached) = record(spec, low, active.min(horizon), horizon)?;
+        if let Some(hidden) = HiddenUnknown::find_before(reached, &low.outcome, &sent) {
             return Some(hidden);
         }
     }
     None
 }
 
+/// Whether little work goes into simulating this much time, with none of it skipped.
+fn is_cheap(spec: &AttemptSpec, simulated: Time) -> bool {
+    match spec.options.clock {
+        Some(clock) => clock.cycles_covering(simulated) <= MAX_CHEAP_CYCLES,
+        None => simulated <= MAX_TIME_FOR_MIXED_BITS,
+    }
+}
+
 /// The runs with other values go as far as `horizon` only if that is cheap.
 fn horizon_for_other_values(spec: &AttemptSpec, low: &AttemptResult, horizon: Time) -> Time {
     let mut horizon = horizon.min(low.outcome.end);
     let simulated = horizon.min(low.outcome.end - low.skipped.min(low.outcome.end));
-    let clock = spec.options.clock;
-    if clock.is_none_or(|clock| clock.cycles_covering(simulated) > MAX_CYCLES_FOR_MIXED_BITS) {
+    if !is_cheap(spec, simulated) {
         horizon = horizon.min(MAX_TIME_FOR_MIXED_BITS);
     }
     if let Some(&(time, _)) = low.outcome.history.steps().get(MAX_STEPS_FOR_MIXED_BITS) {
@@ -111,21 +131,41 @@ pub(super) fn find_floating_read(
     }
     let poll = PolledRun::of(&first.outcome)?;
     spec.reads = Reads::PulledUp { delay, hold };
-    let sent = record(&spec, first, poll.time_to_give_up())?;
+    let horizon = poll.time_to_give_up();
+    let (sent, _) = record(&spec, first, horizon, horizon)?;
     poll.find_fault(&sent, first.outcome.setup())
 }
 
-/// `None` if the repeated attempt does not finish, which is then noted in `low`.
-fn record(spec: &AttemptSpec, low: &mut AttemptResult, horizon: Time) -> Option<SentTransfers> {
-    match Attempt::repeat(spec, low).and_then(|attempt| attempt.record(horizon)) {
-        Ok(sent) => return Some(sent),
+/// Repeats `low` up to `horizon`, and on towards `wanted` while that is cheap. Also returns how far it
+/// came. `None` if the repeated attempt does not finish, which is then noted in `low`.
+fn record(
+    spec: &AttemptSpec,
+    low: &mut AttemptResult,
+    horizon: Time,
+    wanted: Time,
+) -> Option<(SentTransfers, Time)> {
+    let repeat = || {
+        let mut attempt = Attempt::repeat(spec, low)?;
+        attempt.run_until(horizon);
+        let (mut reached, before) = (horizon, attempt.simulated());
+        while reached < wanted && is_cheap(spec, attempt.simulated().max(before) - before) {
+            reached = wanted.min(reached.max(attempt.now()) + SILENCE_STEP);
+            if !attempt.has_ended() {
+                attempt.run_until(reached);
+            }
+        }
+        Ok::<_, Error>((attempt.into_transfers()?, reached))
+    };
+    match repeat() {
+        Ok(recorded) => return Some(recorded),
         Err(error) if spec.job.cancellation.check().is_err() => low.ending = Ending::Failed(error),
         Err(_) => low.caveats.push(UNCHECKED_CAVEAT.into()),
     }
     None
 }
 
-pub(super) fn report(plan: &Plan, hidden: Option<HiddenUnknown>, outcome: &mut Outcome) {
+pub(super) fn report(plan: &Plan, hidden: Option<HiddenUnknown>, result: &mut AttemptResult) {
+    let outcome = &mut result.outcome;
     if let Some(hidden) = hidden {
         hidden.add_to(outcome, plan.net_faults.undriven_names());
     }
@@ -145,6 +185,13 @@ pub(super) fn report(plan: &Plan, hidden: Option<HiddenUnknown>, outcome: &mut O
             Language::Verilog => VERILOG_CONFLICT_HELP,
             Language::Vhdl => VHDL_CONFLICT_HELP,
         };
-        outcome.report(Rule::UnknownLevel, second, message, help.into());
+        let mut rule = Rule::UnknownLevel;
+        if !conflict.may_affect_lcd {
+            rule = Rule::SourceAdapted;
+            result.caveats.push(format!(
+                "FPGA tools may refuse the design: `{net}` has a second driver at {second}"
+            ));
+        }
+        outcome.report(rule, second, message, help.into());
     }
 }

@@ -43,7 +43,7 @@ pub use unit::{
 pub use wiring::{
     Change, Clock, Enable, HdlLcd, Pin, PinMap, Reset, ResetCertainty, ResetPath, Wiring,
 };
-pub use write::{NetWrite, WriteKind};
+pub use write::{MAX_LOOP_ROUNDS, NetWrite, WriteKind};
 
 /// The bundled HDL model of the LCD.
 pub const BUNDLED_LCD: &str = "lcdsim_hd44780";

@@ -2,11 +2,12 @@
 //!
 //! Each [`Unit`] states only what its own text says. Inference follows signals from unit to unit.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use super::{
     Branch, ClockedProcess, ConstantDriver, Dependency, Direction, Driver, FileId, Net, NetWrite,
-    ParameterValue, Remark, Selection, SourceLocation,
+    ParameterValue, Range, Remark, Selection, SourceLocation,
 };
 
 /// A hardware description language.
@@ -106,6 +107,8 @@ pub struct Unit {
     pub is_foreign: bool,
     /// Ports, in their order, and inner signals.
     pub nets: Vec<Net>,
+    /// The dimensions of each net that is a packed array, outermost first. Its `range` counts flat bits.
+    pub packed_arrays: BTreeMap<String, Vec<Range>>,
     pub constants: Vec<Constant>,
     /// Those of the settable constants whose exact values are known.
     pub parameters: Vec<(String, ParameterValue)>,
@@ -132,6 +135,7 @@ impl Unit {
             location,
             is_foreign: false,
             nets: Vec::new(),
+            packed_arrays: BTreeMap::new(),
             constants: Vec::new(),
             parameters: Vec::new(),
             instances: Vec::new(),

@@ -3,6 +3,9 @@
 
 use super::{Selection, SourceLocation};
 
+/// Later rounds of a nest of loops have no [`WriteKind::LoopWord`].
+pub const MAX_LOOP_ROUNDS: usize = 1024;
+
 /// An assignment to a net, or a port connection that drives it.
 #[derive(Clone, Debug)]
 pub struct NetWrite {

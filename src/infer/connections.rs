@@ -9,7 +9,7 @@ use super::reach::Reach;
 use super::reset::KnownWiring;
 use super::side::{BusSide, TopRole};
 use super::top::Top;
-use super::{clock, inouts, inputs, pins, rate, reset};
+use super::{clock, init_files, inouts, inputs, pins, rate, reset};
 use crate::check::Inference;
 use crate::circuit::{
     Annotations, BUNDLED_LCD, Bit, Change, Clock, Design, DriverKind, HdlLcd, Pin, PinMap, Reset,
@@ -66,6 +66,10 @@ pub fn connections(
     let found = pins::infer(&graph, sources, &flags.pins)?;
     let driver = driver_scope(&graph, &found.pins.e);
     let reach = Reach::new(&graph);
+    if matches!(role, TopRole::On(BusSide::Driver)) {
+        let lcd = reach.cone_of_lcd(&graph, &found.pins);
+        init_files::check(&graph, &reach, sources, &lcd)?;
+    }
     let bus = BusConnection {
         net_faults: match role {
             TopRole::On(BusSide::Driver) => {

@@ -19,6 +19,7 @@ mod connections;
 mod controls;
 mod graph;
 mod idle;
+mod init_files;
 mod inouts;
 mod inputs;
 mod mixed;

@@ -30,6 +30,12 @@ impl Token<'_> {
         self.text == text.as_bytes()
     }
 
+    /// Whether this is a number with an `x` among its digits.
+    pub(crate) fn has_x(&self) -> bool {
+        let mut digits = self.text.iter().skip_while(|&&it| it != b'\'');
+        self.kind == TokenKind::Number && digits.any(|it| b"xX".contains(it))
+    }
+
     /// The text without the backslash of an escaped name or the backtick of a macro.
     pub(crate) fn name(&self) -> String {
         String::from_utf8_lossy(self.text)

@@ -12,6 +12,7 @@ mod cut_seeded;
 mod endings;
 mod failures;
 mod lockstep;
+mod memories;
 mod reads;
 mod resets;
 mod signals;

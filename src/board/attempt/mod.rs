@@ -117,9 +117,23 @@ impl<'a> Attempt<'a> {
         }
     }
 
+    pub(super) fn now(&self) -> Time {
+        self.observer.now
+    }
+
+    /// How much of the time so far was not skipped.
+    pub(super) fn simulated(&self) -> Time {
+        self.now() - self.observer.skipped.min(self.now())
+    }
+
     /// Runs to the end or past `horizon`, and returns what was sent to the LCD.
     pub(super) fn record(mut self, horizon: Time) -> Result<SentTransfers, Error> {
         self.run_until(horizon);
+        self.into_transfers()
+    }
+
+    /// What was sent to the LCD so far.
+    pub(super) fn into_transfers(self) -> Result<SentTransfers, Error> {
         let mut end = self.observer.now;
         if let Some(conclusion) = self.observer.end {
             conclusion.ending.describe()?;

@@ -229,7 +229,7 @@ impl<'a> ComparisonSearch<'_, 'a> {
         let end = self.expression_end(start);
         for index in start..end {
             let is_division = matches!(self.text(index), b"/" | b"%");
-            if has_x(&self.tokens[index]) || is_division && self.constant(index + 1).is_none() {
+            if self.tokens[index].has_x() || is_division && self.constant(index + 1).is_none() {
                 self.sources.extend(targets);
             } else if let Some(operand) = self.operand(index) {
                 self.copies.entry(operand.name).or_default().extend(targets);
@@ -390,11 +390,6 @@ fn number(spelled: &str) -> Option<u64> {
         _ => return None,
     };
     u64::from_str_radix(digits, radix).ok()
-}
-
-fn has_x(token: &Token) -> bool {
-    let mut digits = token.text.iter().skip_while(|&&it| it != b'\'');
-    token.kind == TokenKind::Number && digits.any(|it| b"xX".contains(it))
 }
 
 #[cfg(test)]

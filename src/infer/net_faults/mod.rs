@@ -1,9 +1,11 @@
 //! Finds the nets on the way to the LCD that nothing drives, and those that have two drivers.
 //!
 //! Verilator would quietly give the first a 0, and the second the value of one of its drivers.
-//! `compared.rs` finds the values that are worth trying in place of an X.
+//! `gaps.rs` looks into arrays and wide vectors, and `compared.rs` finds
+//! the values that are worth trying in place of an X.
 
 mod compared;
+mod gaps;
 #[cfg(test)]
 mod tests;
 
@@ -29,19 +31,17 @@ const TRI_STATE_GATES: [&str; 9] = [
     "bufif0", "bufif1", "notif0", "notif1", "tran", "tranif0", "tranif1", "pullup", "pulldown",
 ];
 
-/// A larger array is not searched for undriven words.
-const MAX_ARRAY_WORDS: usize = 4096;
 /// How many undriven nets a message names.
 const MAX_NAMES: usize = 8;
 
 #[derive(Debug, Default)]
 pub struct NetFaults {
     /// Bits that nothing drives, and whose value is passed on towards a pin of the LCD. A word of an
-    /// array is a net of its own here, as in `rom[3]`, and has no index if all of it is undriven.
+    /// array is a net of its own here, as in `rom[3]`. A net has no index if all of it is undriven.
     pub undriven: Vec<Bit>,
     /// The same in a Verilog module below VHDL. A netlist has no path by which to give them an X.
     pub undriven_below_vhdl: Vec<Bit>,
-    /// The first net with two drivers that may affect the LCD.
+    /// The first net with two drivers that may affect the LCD, or else the first of any.
     pub conflict: Option<DriverConflict>,
     /// The constants that an X may be compared with.
     pub compared_values: Vec<u64>,
@@ -54,6 +54,7 @@ pub struct DriverConflict {
     /// The net's path from the top.
     pub net: String,
     pub locations: [SourceLocation; 2],
+    pub may_affect_lcd: bool,
 }
 
 /// A write of one bit, with that bit's level if it is a constant.
@@ -96,17 +97,19 @@ impl NetFaults {
             are_floats_plain = !may_lose_z(&copies, &tokens) && search.are_driven_whole(pins);
             drop_resolved(graph, sources, &mut bits);
             (undriven_below_vhdl, undriven) = search
-                .undriven(&bits, pins)
+                .undriven(&bits, pins, &tokens)
                 .into_iter()
                 .partition(|bit| is_below_vhdl(graph, bit));
             compared_values = values_to_try(graph, &tokens, &undriven);
         }
+        bits.retain(|&node| graph.net(node).width() <= MAX_TRACED_WIDTH);
+        let conflicts = bits.iter().filter_map(|&node| search.conflict(node, &cone));
         Self {
             undriven,
             undriven_below_vhdl,
             compared_values,
             are_floats_plain,
-            conflict: bits.iter().find_map(|&node| search.conflict(node, &cone)),
+            conflict: conflicts.min_by_key(|conflict| !conflict.may_affect_lcd),
         }
     }
 
@@ -191,7 +194,7 @@ impl<'a> FaultSearch<'a> {
 
     /// FPGA tools tie an undriven condition to 0, as Verilator does, and students rely on that for
     /// an unused reset. So only data is followed.
-    fn undriven(&self, bits: &[GraphNode], pins: &PinMap) -> Vec<Bit> {
+    fn undriven(&self, bits: &[GraphNode], pins: &PinMap, tokens: &[Token]) -> Vec<Bit> {
         let node_of = |pin| self.graph.node_of_pin(pin);
         let mut ends: Vec<GraphNode> = pins.db.iter().filter_map(node_of).collect();
         // With 4-bit wiring, the low half of an 8-bit port leads nowhere.
@@ -210,55 +213,19 @@ impl<'a> FaultSearch<'a> {
 
         let data = self.data_behind(&ends);
         let mut undriven = Vec::new();
-        for &node in bits {
-            if data.contains(&self.reach.vertex(node)) && self.is_undriven(node) {
-                undriven.push(self.graph.bit(node));
-            }
-        }
         for net in bits.chunk_by(|one, other| (one.scope, one.net) == (other.scope, other.net)) {
-            if net.iter().any(|&it| data.contains(&self.reach.vertex(it))) {
-                undriven.extend(self.undriven_words(net));
+            let mut passed_on = net.to_vec();
+            passed_on.retain(|&it| data.contains(&self.reach.vertex(it)));
+            if passed_on.is_empty() {
+                continue;
             }
-        }
-        undriven
-    }
-
-    /// The gaps in an array of wires, whose `bits` are those of one word. A memory that a block
-    /// writes is made of registers, which start at 0.
-    fn undriven_words(&self, bits: &[GraphNode]) -> Vec<Bit> {
-        let mut driven = HashSet::new();
-        for &node in bits {
-            for (write, _) in self
-                .writes
-                .get(&self.reach.vertex(node))
-                .into_iter()
-                .flatten()
-            {
-                let WriteKind::Word(address) = write.kind else {
-                    return Vec::new();
-                };
-                driven.insert((address, node.offset));
+            if self.graph.net(net[0]).width() > MAX_TRACED_WIDTH {
+                undriven.extend(self.undriven_of_wide(net[0]));
+                continue;
             }
-        }
-        let mut undriven = Vec::new();
-        if driven.is_empty() {
-            return undriven;
-        }
-        for (address, selects) in words(&self.graph.net(bits[0]).type_name).unwrap_or_default() {
-            let mut gaps = Vec::new();
-            for &node in bits
-                .iter()
-                .filter(|it| !driven.contains(&(address, it.offset)))
-            {
-                let mut bit = self.graph.bit(node);
-                bit.net += &selects;
-                gaps.push(bit);
-            }
-            if gaps.len() == bits.len() {
-                gaps.truncate(1);
-                gaps[0].index = None;
-            }
-            undriven.extend(gaps);
+            passed_on.retain(|&it| self.is_undriven(it));
+            undriven.extend(self.selected(&passed_on, ""));
+            undriven.extend(self.undriven_words(net, tokens));
         }
         undriven
     }
@@ -319,7 +286,7 @@ impl<'a> FaultSearch<'a> {
         let is_folded = self.graph.language(node.scope) == Language::Verilog
             && self.graph.net(node).direction.is_none()
             && writes.iter().any(|write| write.constant.is_some());
-        if is_scratch || !(cone.holds(node) || is_folded) || self.is_one_constant(node) {
+        if is_scratch || self.is_one_constant(node) {
             return None;
         }
         let mut locations = [first.location, second.location];
@@ -327,6 +294,7 @@ impl<'a> FaultSearch<'a> {
         Some(DriverConflict {
             net: self.graph.bit(node).net,
             locations,
+            may_affect_lcd: cone.holds(node) || is_folded,
         })
     }
 
@@ -400,34 +368,8 @@ fn last_name(path: &str) -> &[u8] {
     name.split('[').next().unwrap_or_default().as_bytes()
 }
 
-/// The number and the selects of each word of an array with `dimensions`, such as `[0:1][3:0]`.
-fn words(dimensions: &str) -> Option<Vec<(u64, String)>> {
-    let mut words = vec![(0, String::new())];
-    for dimension in dimensions
-        .strip_prefix('[')?
-        .strip_suffix(']')?
-        .rsplit("][")
-    {
-        let (left, right) = dimension.split_once(':')?;
-        let (left, right): (i64, i64) = (left.parse().ok()?, right.parse().ok()?);
-        let mut longer = Vec::new();
-        for (index, place) in (left.min(right)..=left.max(right)).zip(0..) {
-            for (later, selects) in &words {
-                longer.push((
-                    WriteKind::address(*later, place),
-                    format!("[{index}]{selects}"),
-                ));
-            }
-            if longer.len() > MAX_ARRAY_WORDS {
-                return None;
-            }
-        }
-        words = longer;
-    }
-    Some(words)
-}
-
-/// The bits of the nets that go into the FPGA. A memory has those of one word.
+/// The bits of the nets that go into the FPGA. A memory has those of one word, and a wide
+/// vector only its first.
 fn fpga_bits(graph: &Graph, driver: usize) -> Vec<GraphNode> {
     let is_testbench = graph.design.is_testbench();
     let mut scopes = 0..graph.scopes.len();
@@ -442,13 +384,13 @@ fn fpga_bits(graph: &Graph, driver: usize) -> Vec<GraphNode> {
             continue;
         }
         for (net, declared) in scope.unit.nets.iter().enumerate() {
-            if declared.width() <= MAX_TRACED_WIDTH {
-                bits.extend((0..declared.width()).map(|offset| GraphNode {
-                    scope: index,
-                    net,
-                    offset,
-                }));
-            }
+            let is_traced = declared.width() <= MAX_TRACED_WIDTH;
+            let width = if is_traced { declared.width() } else { 1 };
+            bits.extend((0..width).map(|offset| GraphNode {
+                scope: index,
+                net,
+                offset,
+            }));
         }
     }
     bits

@@ -25,10 +25,12 @@ fn faults_of(body: &str) -> (String, String) {
     let plan = bundled::plan_of(&[("top.v", &source)], &flags, &Cancellation::start(None));
     let faults = plan.unwrap().net_faults;
     let undriven = faults.undriven_names().join(" ");
-    (
-        undriven,
-        faults.conflict.map(|found| found.net).unwrap_or_default(),
-    )
+    let conflict = match faults.conflict {
+        Some(found) if found.may_affect_lcd => found.net,
+        Some(found) => format!("{}, aside", found.net),
+        None => String::new(),
+    };
+    (undriven, conflict)
 }
 
 #[test]
@@ -47,6 +49,11 @@ fn a_net_is_undriven_if_its_value_is_passed_on_to_a_pin() {
              hold h(.clk(clk), .d(n), .q(a[2])); always @(posedge clk) m[0] <= n;
              assign lcd_db = a[n] + b[n[0]][in] + m[n];",
             "`a[3]` `a[4][7]` `b[1][2]`",
+        ),
+        ("wire [7:0] a [0:1]; assign lcd_db = a[n];", "`a[0]` `a[1]`"),
+        (
+            "wire [1:32][7:0] a; assign a[1:30] = n, a[32][6:0] = n, lcd_db = a[n];",
+            "`a[32][7]` `a[31]`",
         ),
         // An open reset, a lamp, the low half of a 4-bit bus, and an initial value.
         (
@@ -98,7 +105,7 @@ fn two_drivers_conflict_only_where_an_fpga_tool_refuses_them() {
         ("buffer a(n[0], n, lcd_db), b(!n[0], in, lcd_db);", ""),
         (
             "assign lcd_db = n; always @(posedge clk) led <= 0; always @(posedge clk) led <= 1;",
-            "",
+            "led, aside",
         ),
         ("assign lcd_db = 0; assign lcd_db = n;", "lcd_db"),
         (loops, ""),

@@ -150,14 +150,21 @@ impl Registers {
         }
     }
 
-    /// Leaves a register at X if all its bits are `undriven`, as a wire with no driver is at Z.
+    /// Leaves a register at X if all its bits are `undriven`, as a wire with no driver is at Z. So it
+    /// does a combinational table with a gap.
     pub(crate) fn keep_unknown(&mut self, undriven: &[Bit]) {
         self.all.retain(|register| {
             let path = register.path.replace(['\\', ' '], "");
             // The path starts with the wrapper and the top.
             let name = path.splitn(3, '.').nth(2);
-            let bits = undriven.iter().filter(|bit| name == Some(&bit.net));
-            (bits.count() as u64) < register.width
+            let is_memory = !register.dimensions.is_empty();
+            !undriven
+                .iter()
+                .any(|bit| match bit.net.strip_prefix(name.unwrap_or(&path)) {
+                    Some("") => bit.index.is_none(),
+                    Some(selects) => is_memory && selects.starts_with('['),
+                    None => false,
+                })
         });
     }
 

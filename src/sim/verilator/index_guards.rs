@@ -9,6 +9,7 @@ use std::ops::Range;
 use super::declared_names::{
     DeclaredNames, after_bracket, brackets_from, is_among, is_at, is_in_package,
 };
+use super::output_arguments;
 use crate::text::edit::Edit;
 use crate::text::verilog_lexer::{self, Token, TokenKind};
 
@@ -66,6 +67,7 @@ impl DesignText<'_, '_> {
         let mut depth = 0;
         let mut in_value = false;
         let mut next = 0;
+        let outputs = output_arguments::first_tokens(self.tokens);
         while let Some(token) = self.tokens.get(next) {
             match token.text {
                 b"(" | b"[" => depth += 1,
@@ -75,8 +77,9 @@ impl DesignText<'_, '_> {
                 b"=" if depth == 0 => in_value = true,
                 // `assign a = b, c[i] = d` has constant indices on the left, which get no guard.
                 _ if is_among(token, BEFORE_STATEMENT) => in_value = false,
-                // An event's signal must stay a signal.
-                b"@" => next = after_bracket(self.tokens, next + 1) - 1,
+                // An event's signal must stay a signal, and a loop's array an array.
+                b"@" | b"foreach" => next = after_bracket(self.tokens, next + 1) - 1,
+                _ if outputs.contains(&next) => {}
                 _ if token.kind == TokenKind::Word && (in_value || depth > 0) => {
                     self.guard_read(next, edits);
                 }
@@ -264,6 +267,11 @@ mod tests {
                 &["q[i]", "rom[j ? 1 : 2]"],
             ),
             ("wire [7:0] w = rom[rom[i]];", &["rom[rom[i]]", "rom[i]"]),
+            (
+                "task t(input a, output [7:0] b, c); endtask initial t(rom[j], rom[i], .c(q[i]));",
+                &["rom[j]"],
+            ),
+            ("initial foreach (rom[k]) q = rom[k];", &["rom[k]"]),
             ("assign q = M[i] + p::M[j];", &["M[i]", "p::M[j]"]),
             (
                 "p::char_t a [2]; typedef char_t row_t [4]; row_t b; assign q = a[i] + b[j];",

@@ -12,6 +12,7 @@ mod delays;
 mod division_guards;
 mod index_guards;
 mod joined;
+mod output_arguments;
 mod symbolic;
 mod toolchain;
 mod units;
@@ -46,6 +47,7 @@ const RECIPE: &str = concat!(
     include_str!("division_guards.rs"),
     include_str!("index_guards.rs"),
     include_str!("joined.rs"),
+    include_str!("output_arguments.rs"),
     include_str!("units.rs"),
     include_str!("unknown_reads.rs"),
     include_str!("../verilog/features.rs")

@@ -1,16 +1,18 @@
 //! Starts each ROM as `x`, so that a word which nothing fills is unknown. Synthesis may give such a
-//! word any value, whereas a RAM that the design writes starts at 0.
+//! word any value, whereas a RAM that the design writes starts at 0. A memory that nothing writes is a
+//! ROM too.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
 use super::blocking::bounds;
 use super::effects::Write;
-use super::facts::DesignFacts;
+use super::facts::{DesignFacts, ModuleFacts};
 use super::flow::SignalFlow;
-use crate::circuit::{ConstantValue, Unit};
+use crate::circuit::{ConstantValue, Direction, Net, Unit};
 use crate::frontend::verilog::parse::{
-    Module, ProcessKind, Span, Statement, StatementKind, TokenEdits, bracket_end,
+    Module, ProceduralBlock, ProcessKind, Span, Statement, StatementKind, TokenEdits, bracket_end,
+    is_net_type,
 };
 use crate::text::verilog_lexer::{Token, TokenKind};
 
@@ -18,6 +20,10 @@ use crate::text::verilog_lexer::{Token, TokenKind};
 pub(crate) const ROM_PREFIX: &str = "lcdsim_rom_";
 /// A larger ROM is not seen to be full.
 const MAX_COUNTED_WORDS: usize = 1 << 16;
+/// How many `typedef`s are followed to a type's bits.
+const MAX_TYPE_DEPTH: usize = 4;
+
+type Fill<'p> = (&'p ProceduralBlock, &'p Write);
 
 /// For each ROM of the module `index` that may have a gap, the `;` of its declaration and the code to
 /// put after that.
@@ -29,73 +35,121 @@ pub(super) fn unknown_starts(
 ) -> BTreeMap<usize, String> {
     let tokens = &facts.code.tokens[..];
     let module = &facts.modules[index].module;
+    let units: Vec<&Unit> = units.iter().filter(|it| it.name == module.name).collect();
     let mut starts: BTreeMap<usize, String> = BTreeMap::new();
     for (variable, declared) in module.variables.iter().enumerate() {
         let declaration = &declared.declaration;
         let (name, node) = (declaration.declarator.start, flow.node(index, variable));
-        if declaration.dimensions.is_empty()
-            || declared.is_local
-            || declared.direction.is_some()
+        if declared.is_local
             || flow.driver_count(node) > 0
+            || !matches!(declared.direction, None | Some(Direction::Output))
             || !module.unread_blocks.is_empty()
             || declaration.declarator.clone().any(|it| tokens[it].is("="))
             || tokens[name].text.starts_with(b"\\")
-            || !has_four_states(tokens, &declaration.data_type)
+        {
+            continue;
+        }
+        let Some(fills) = initial_fills(&facts.modules[index], variable) else {
+            continue;
+        };
+        // A `typedef` may add dimensions to those of the declaration.
+        let mut nets = units.iter().filter_map(|it| net_of(it, &declared.name));
+        let dimension_count = match nets.next() {
+            Some(net) => net.type_name.matches('[').count(),
+            None => 0,
+        };
+        let dimension_count = dimension_count.max(declaration.dimensions.len());
+        // The other gaps of a vector are found as undriven bits.
+        let is_packed_rom = fills.iter().any(|(_, write)| write.is_in_loop)
+            && fills.iter().all(|(_, write)| write.target.len() > 1);
+        let is_use = |it: usize| it != name && tokens[it].text == tokens[name].text;
+        if dimension_count == 0 && !is_packed_rom
+            || fills.is_empty() && (flow.can_change(node) || !module.span.clone().any(is_use))
+            || !has_four_states(
+                tokens,
+                &tokens[declaration.data_type.clone()],
+                MAX_TYPE_DEPTH,
+            )
             || is_named_from_outside(tokens, name)
         {
             continue;
         }
-        let mut fills = Vec::new();
-        for (process, analysis) in facts.modules[index].each_process() {
-            let writes = analysis.effects.writes.iter();
-            for write in writes.filter(|it| it.variable == variable) {
-                fills.push((process, write));
-            }
-        }
-        // `initial` blocks run in the order of the source.
-        let is_filled_later = fills
-            .iter()
-            .all(|(process, _)| process.kind == ProcessKind::Initial && process.keyword > name);
-        let mut units = units.iter().filter(|it| it.name == module.name);
-        let is_full = units.all(|unit| {
+        let is_full = units.iter().all(|unit| {
             let rom = RomFill {
                 tokens,
                 module,
                 unit,
             };
-            let mut filled = BTreeSet::new();
-            for (process, write) in &fills {
-                filled.extend(rom.sure_words(&process.body, write));
-            }
-            let words = rom.words(&declared.name);
-            words.is_some_and(|mut words| words.all(|word| filled.contains(&word)))
+            rom.is_full(&declared.name, &fills)
         });
         let end = (declaration.declarator.end..module.span.end).find(|&it| tokens[it].is(";"));
-        if !fills.is_empty()
-            && is_filled_later
-            && !is_full
-            && let Some(end) = end
-        {
+        if !is_full && let Some(end) = end {
+            let dimensions = &declaration.dimensions;
             *starts.entry(end).or_default() +=
-                &unknown_start(tokens, &declared.name, &declaration.dimensions);
+                &unknown_start(tokens, &declared.name, dimensions, dimension_count);
         }
     }
     starts
 }
 
-/// The language itself starts `bit`, `byte` and `int` at 0.
-fn has_four_states(tokens: &[Token], data_type: &Span) -> bool {
-    let is_four_state = |token: &Token| matches!(token.text, b"reg" | b"logic" | b"integer");
-    let Some(first) = tokens[data_type.clone()].first() else {
+/// The writes of `variable`, if they are all in `initial` blocks after its declaration. Those run in
+/// the order of the source.
+fn initial_fills(facts: &ModuleFacts, variable: usize) -> Option<Vec<Fill<'_>>> {
+    let name = facts.module.variables[variable]
+        .declaration
+        .declarator
+        .start;
+    let mut fills = Vec::new();
+    for (process, analysis) in facts.each_process() {
+        let writes = analysis.effects.writes.iter();
+        for write in writes.filter(|it| it.variable == variable) {
+            if process.kind != ProcessKind::Initial || process.keyword < name {
+                return None;
+            }
+            fills.push((process, write));
+        }
+    }
+    Some(fills)
+}
+
+/// The net that `name` declares, perhaps in a generate block.
+fn net_of<'u>(unit: &'u Unit, name: &str) -> Option<&'u Net> {
+    let nets = unit.nets.iter();
+    nets.filter(|net| net.name.rsplit('.').next() == Some(name))
+        .min_by_key(|net| net.name.len())
+}
+
+/// Whether a variable of `data_type` can be given `'bx`. The language itself starts `bit`, `byte` and
+/// `int` at 0.
+fn has_four_states(tokens: &[Token], data_type: &[Token], depth: usize) -> bool {
+    let is_unpacked =
+        |[one, next]: &[Token; 2]| (one.is("struct") || one.is("union")) && !next.is("packed");
+    if data_type.iter().any(|it| is_net_type(it.text)) || data_type.array_windows().any(is_unpacked)
+    {
         return false;
-    };
-    let mut statements = tokens.split(|token| token.is(";"));
-    is_four_state(first)
-        || statements.any(|statement| {
-            let mut rest = statement.iter().skip_while(|it| !it.is("typedef")).skip(1);
-            rest.next().is_some_and(is_four_state)
-                && rest.last().is_some_and(|last| last.text == first.text)
-        })
+    }
+    let is_four_state = |token: &Token| matches!(token.text, b"reg" | b"logic" | b"integer");
+    if data_type.iter().any(is_four_state) {
+        return true;
+    }
+    let keywords = (0..tokens.len()).filter(|&it| depth > 0 && tokens[it].is("typedef"));
+    for keyword in keywords {
+        let (mut name, mut next) = (keyword, keyword + 1);
+        while let Some(token) = tokens.get(next)
+            && !token.is(";")
+        {
+            if token.kind == TokenKind::Word {
+                name = next;
+            }
+            next = bracket_end(tokens, next).unwrap_or(next + 1);
+        }
+        if data_type.iter().any(|it| it.text == tokens[name].text)
+            && has_four_states(tokens, &tokens[keyword..name], depth - 1)
+        {
+            return true;
+        }
+    }
+    false
 }
 
 /// Whether a hierarchical name ends as the token `name` does, as when a testbench loads the memory.
@@ -108,11 +162,15 @@ fn is_named_from_outside(tokens: &[Token], name: usize) -> bool {
 }
 
 /// Icarus starts a memory as `x` by itself.
-fn unknown_start(tokens: &[Token], name: &str, dimensions: &[Span]) -> String {
+fn unknown_start(tokens: &[Token], name: &str, dimensions: &[Span], count: usize) -> String {
     let (mut counters, mut loops, mut word) = (String::new(), String::new(), name.to_owned());
-    for (position, dimension) in dimensions.iter().enumerate() {
+    for position in 0..count {
         let counter = format!("lcdsim_word_{position}");
-        let (low, high) = bounds(tokens, dimension);
+        let bound = |function: &str| format!("{function}({name}, {})", position + 1);
+        let (low, high) = match dimensions.get(position) {
+            Some(dimension) => bounds(tokens, dimension),
+            None => (bound("$low"), bound("$high")),
+        };
         counters += &format!("integer {counter}; ");
         loops +=
             &format!("for ({counter} = {low}; {counter} <= {high}; {counter} = {counter} + 1) ");
@@ -133,9 +191,23 @@ struct RomFill<'p, 'a> {
 }
 
 impl RomFill<'_, '_> {
+    fn is_full(&self, name: &str, fills: &[Fill]) -> bool {
+        let mut filled = BTreeSet::new();
+        for (process, write) in fills {
+            // A file may put an `x` over what was filled, and so may a literal.
+            let mut code = self.tokens[write.statement.clone()].iter();
+            if code.any(|it| it.text.starts_with(b"$readmem") || it.has_x()) {
+                return false;
+            }
+            filled.extend(self.sure_words(&process.body, write));
+        }
+        let words = self.words(name);
+        words.is_some_and(|mut words| words.all(|word| filled.contains(&word)))
+    }
+
     /// The addresses of a ROM with one dimension.
     fn words(&self, name: &str) -> Option<RangeInclusive<i64>> {
-        let net = self.unit.nets.iter().find(|net| net.name == name)?;
+        let net = net_of(self.unit, name)?;
         let bounds = net.type_name.strip_prefix('[')?.strip_suffix(']')?;
         let (left, right) = bounds.split_once(':')?;
         let (left, right): (i64, i64) = (left.parse().ok()?, right.parse().ok()?);

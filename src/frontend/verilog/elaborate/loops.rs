@@ -3,9 +3,7 @@
 use std::collections::HashMap;
 
 use super::tree::{self, Ast, AstNode};
-
-/// Later rounds of a nest of loops are not looked at.
-const MAX_ROUNDS: usize = 1024;
+use crate::circuit::MAX_LOOP_ROUNDS;
 
 /// The value of each counter in one round.
 pub(super) type LoopRound<'a> = Vec<(&'a str, i64)>;
@@ -29,7 +27,7 @@ pub(super) fn rounds_in<'a>(tree: &Ast, module: &'a AstNode) -> LoopRounds<'a> {
                 let nested = outer
                     .iter()
                     .flat_map(|round| counts.iter().map(|&it| [&round[..], &[it]].concat()));
-                *outer = nested.take(MAX_ROUNDS).collect();
+                *outer = nested.take(MAX_LOOP_ROUNDS).collect();
             }
         }
     }
@@ -60,7 +58,7 @@ fn counts<'a>(tree: &Ast, start: Option<&'a AstNode>, body: &AstNode) -> Option<
     let condition = body.all().find(|it| !is_wrapper(it))?;
     let mut count = value(tree, first, &[])?;
     let mut counts = Vec::new();
-    while counts.len() < MAX_ROUNDS && value(tree, condition, &[(name, count)])? != 0 {
+    while counts.len() < MAX_LOOP_ROUNDS && value(tree, condition, &[(name, count)])? != 0 {
         counts.push((name, count));
         count = value(tree, &step.children[0], &[(name, count)])?;
     }

@@ -94,6 +94,9 @@ fn declare(tree: &Ast, block: &AstNode, prefix: &str, unit: &mut Unit) {
                     _ => None,
                 };
                 if let Some((range, type_name)) = tree.shape(&item.data_type) {
+                    if let Some(dimensions) = tree.packed_dimensions(&item.data_type) {
+                        unit.packed_arrays.insert(name.clone(), dimensions);
+                    }
                     unit.nets.push(Net {
                         name,
                         direction,

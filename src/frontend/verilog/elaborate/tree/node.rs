@@ -110,6 +110,25 @@ impl Ast {
         }
     }
 
+    /// The ranges that select one bit of a packed array, or of a memory's word that is one.
+    pub(crate) fn packed_dimensions(&self, data_type: &str) -> Option<Vec<Range>> {
+        match self.types.get(data_type)? {
+            DataType::Alias(of) if of != data_type => self.packed_dimensions(of),
+            DataType::Array {
+                packed: false, of, ..
+            } => self.packed_dimensions(of),
+            DataType::Array { range, of, .. } => {
+                let mut dimensions = vec![*range];
+                match self.packed_dimensions(of) {
+                    Some(inner) => dimensions.extend(inner),
+                    None => dimensions.extend(self.shape(of)?.0),
+                }
+                Some(dimensions)
+            }
+            _ => None,
+        }
+    }
+
     pub(crate) fn width(&self, node: &AstNode) -> Option<usize> {
         let (range, unpacked) = self.shape(&node.data_type)?;
         if !unpacked.is_empty() {
