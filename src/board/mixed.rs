@@ -27,6 +27,10 @@ pub(super) fn run(source: &DesignRunner, mixed: &MixedPlan) -> Result<FinishedRu
         let help = "write the LCD's side of the design in one language";
         return refuse(&format!("and so needs Verilator; but {refusal}"), help);
     }
+    if plan.design.language == Language::Vhdl && plan.design.is_testbench() {
+        let why = "which only a testbench in Verilog can run";
+        return refuse(why, "choose the design below it with --top");
+    }
     let own = match plan.design.language {
         Language::Verilog => &mixed.verilog,
         Language::Vhdl => &mixed.parts[0].design,

@@ -113,6 +113,7 @@ fn each_language_is_adapted_and_a_second_driver_is_found_across_them() {
         &[
             "lab/top.v:2",
             "lab/blocks.vhd:3",
+            "of `echo` takes it in",
             "`lcd_rs` has two drivers",
         ],
     );
@@ -213,6 +214,17 @@ fn what_cannot_run_a_mixed_design_says_so() {
     }
     let ran = run_verilog_top(text, "", &["--pin", "e=pen.step[0]"]);
     assert_refused(ran, &["`pen.step` is inside the other language"]);
+    let bench = format!(
+        "{IEEE} entity tb is end; architecture run of tb is
+         signal clk, lcd_e, lcd_rs : std_logic := '0'; signal lcd_data : std_logic_vector(7 downto 0);
+         begin clk <= not clk after 50 us;
+         u : entity work.pen port map (clk, x\"4F6B\", lcd_e, lcd_rs, lcd_data); end;"
+    );
+    let ran = run(
+        &[("tb.vhd", &bench), ("blocks.v", MODULES)],
+        &["--top", "tb"],
+    );
+    assert_refused(ran, &["only a testbench in Verilog"]);
     let timed = format!(
         "{IEEE} entity source is port (text : out std_logic_vector(15 downto 0)); end;
          architecture rtl of source is begin process begin

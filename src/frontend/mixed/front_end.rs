@@ -6,7 +6,8 @@ use super::entity_stub::{EntityStub, StubUse};
 use super::join;
 use super::part::VhdlPart;
 use crate::circuit::{
-    Annotations, Design, Direction, FileId, Language, Range, SourceLocation, Unit, UnitOutline,
+    Annotations, Design, Direction, FileId, Language, Range, Remark, SourceLocation, Unit,
+    UnitOutline,
 };
 use crate::error::Error;
 use crate::flags::ParamFlag;
@@ -158,15 +159,9 @@ impl<'a> MixedFrontEnd<'a> {
             break design;
         };
         self.give_stubs_their_ranges(sources, &verilog, &mut parts)?;
-        let skeletons: Vec<_> = parts
-            .iter()
-            .map(|it| sources.describe(it.entity.location))
-            .collect();
-        verilog.remarks.retain(|it| {
-            it.location
-                .as_ref()
-                .is_none_or(|it| !skeletons.contains(it))
-        });
+        for part in &parts {
+            hide_skeleton(&mut verilog.remarks, part, sources);
+        }
 
         let joined = join::join(self, sources, top.language, &verilog, &parts, false)?;
         Ok(MixedDesign {
@@ -289,6 +284,16 @@ impl<'a> MixedFrontEnd<'a> {
             all.constants.extend(found.constants);
         }
         all
+    }
+}
+
+/// Drops the remarks on a part's skeleton, and makes the others name its entity.
+fn hide_skeleton(remarks: &mut Vec<Remark>, part: &VhdlPart, sources: &Sources) {
+    let location = Some(sources.describe(part.entity.location));
+    remarks.retain(|remark| remark.location != location);
+    let [module, entity] = [&part.module, &part.entity.name].map(|name| format!("`{name}`"));
+    for remark in remarks {
+        remark.message = remark.message.replace(&module, &entity);
     }
 }
 
