@@ -92,3 +92,16 @@ fn sim_does_not_turn_to_an_unrelated_design_in_the_other_language() {
     assert!(subject(&ran).starts_with("top under Verilator"));
     assert_refused(with("icarus"), &["Icarus cannot run VHDL"]);
 }
+
+#[test]
+fn a_function_that_may_not_return_keeps_the_design_on_its_source() {
+    let body = "function code(high : std_logic) return std_logic_vector is begin\n\
+        if high /= 'X' then return x\"4F4B\"; end if; end; begin text <= code(lcd_rs);";
+    let ran = run(&top("", body), &["--sim", "verilator"]).exits(0);
+    assert!(subject(&ran).contains("under GHDL"), "{}", ran.stdout);
+    let why = simulator_line(&ran);
+    assert!(
+        why.contains("top.vhd:3") && why.contains("no `return`"),
+        "{why}"
+    );
+}

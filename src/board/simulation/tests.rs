@@ -120,7 +120,9 @@ impl Observer for Bystander {
 /// Checks the times of the echo, with skipping and without. Returns the observer of the first.
 fn check_echo(simulator: SimulatorName, file: (&str, &str)) -> Bystander {
     let cancellation = Cancellation::start(None);
-    let plan = bundled::plan_of(&[file], &Flags::default(), &cancellation).unwrap();
+    let plan = bundled::plan_of(&[file], &Flags::default(), &cancellation)
+        .unwrap()
+        .into_whole();
     let nets = ["request", "echo"].map(|name| {
         let mut ports = plan.design.top().ports();
         let port = ports.find(|port| port.name == name).unwrap();
@@ -250,7 +252,9 @@ fn a_device_beside_the_lcd_answers_each_change_of_a_net_under_every_simulator() 
         (SimulatorName::Ghdl, ("top.vhd", SCANNER_VHDL)),
     ] {
         let cancellation = Cancellation::start(None);
-        let plan = bundled::plan_of(&[file], &Flags::default(), &cancellation).unwrap();
+        let plan = bundled::plan_of(&[file], &Flags::default(), &cancellation)
+            .unwrap()
+            .into_whole();
         let bits = [
             ("row", 0),
             ("found", 0),

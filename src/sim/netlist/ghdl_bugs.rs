@@ -6,18 +6,19 @@ use super::kind::GateKind;
 use super::refusal::no_netlist_at;
 use crate::circuit::SourceLocation;
 use crate::error::Error;
-use crate::frontend::vhdl::mends;
+use crate::frontend::vhdl::{Adaptation, mends};
 use crate::infer::Plan;
 
 const WORD: usize = 32;
 
-/// `drivers` are the gates that drive the LCD, and `release` is GHDL's.
+/// `drivers` are the gates that drive the LCD, and `release` is GHDL's. Returns a warning if a gate
+/// may be wrong, and more likely is not.
 pub(super) fn check(
     netlist: &Netlist,
     drivers: &[usize],
     plan: &Plan,
     release: &str,
-) -> Result<(), Error> {
+) -> Result<Option<Adaptation>, Error> {
     let cone = cone_of(netlist, drivers);
     if let Some(gate) = cone.iter().find(|gate| is_cut_ordering(netlist, gate)) {
         let why = "GHDL's synthesis gets a `<=` between arrays of unequal lengths wrong";
@@ -30,7 +31,7 @@ pub(super) fn check(
         return Err(no_netlist_at(plan, Some(location), why));
     }
     if !mends::is_ghdl_2(release) || !cone.iter().any(|gate| may_be_lost(gate)) {
-        return Ok(());
+        return Ok(None);
     }
     // Nobody looks anything up in a table of zeros.
     let lookup = cone.iter().find(|gate| {
@@ -38,12 +39,33 @@ pub(super) fn check(
     });
     let location = find_in_sources(plan, mends::find_lost_constant);
     if location.is_none() && lookup.is_none() {
-        return Ok(());
+        let mut users = cone.iter().filter(|gate| {
+            let mut inputs = gate.inputs.iter();
+            inputs.any(|&input| may_be_lost(&netlist.gates[input]))
+        });
+        let location = users.find_map(|gate| gate.location);
+        return Ok(Some(doubt_of_zero(
+            location.unwrap_or(plan.design.top().location),
+        )));
     }
     let why =
         "GHDL 2.0's synthesis makes zero of a constant whose ones are all in its first 32 bits";
     let location = location.or(lookup.and_then(|gate| gate.location));
     Err(no_netlist_at(plan, location, why))
+}
+
+/// The source's tokens do not show every lost constant, such as one made from named constants.
+fn doubt_of_zero(location: SourceLocation) -> Adaptation {
+    Adaptation {
+        location,
+        message: "the netlist has a zero of 64 bits or more here, which GHDL 2.0 also makes of a \
+                  constant whose ones are all in its first 32 bits"
+            .into(),
+        help: "a constant that is really zero is right; otherwise give --sim ghdl, or use GHDL 3 \
+               or later"
+            .into(),
+        uncertain: true,
+    }
 }
 
 /// The gates that `drivers` depend on.

@@ -112,7 +112,8 @@ fn translate(plan: &Plan, cancellation: &Cancellation) -> Result<VerilogNetlist,
     children::connect(&mut netlist, &mut ports, &mut children).map_err(refuse)?;
     let clock = &*clock.get_or_insert_with(|| ports::add_outer_clock(&mut ports, wiring));
     let drivers: Vec<_> = ports.iter().filter_map(|port| port.driver).collect();
-    ghdl_bugs::check(&netlist, &drivers, plan, &synthesised.release)?;
+    let doubt = ghdl_bugs::check(&netlist, &drivers, plan, &synthesised.release)?;
+    adapted.adaptations.extend(doubt);
 
     let dont_care_site = adapted.dont_care_site();
     let undefined_literals = match dont_care_site {

@@ -3,6 +3,8 @@
 
 use std::collections::BTreeSet;
 
+use vhdl_lang::ast::{LabeledSequentialStatement, SequentialStatement};
+
 use crate::frontend::vhdl::adapt::markers::NEVER;
 use crate::frontend::vhdl::adapt::unit::UnitAdapter;
 use crate::frontend::vhdl::facts::Subprogram;
@@ -27,6 +29,20 @@ impl UnitAdapter<'_, '_> {
                 if let Some([(bracket, _), _]) = pairs.find(|[_, (_, it)]| it == "return") {
                     self.edits.insert(*bracket, format!("; {parameter}"));
                 }
+            }
+        }
+    }
+
+    /// GHDL's synthesis takes a function's last `return` as unconditional, where its simulation stops.
+    pub(super) fn refuse_missing_returns(&mut self) {
+        for body in &self.facts.subprograms {
+            if body.result.is_some()
+                && !always_returns(body.statements)
+                && let Some(last) = body.statements.last()
+            {
+                let location = self.text.location(last.statement.span.start_token);
+                self.synthesis
+                    .refuse(location, "a function may reach its end with no `return`");
             }
         }
     }
@@ -89,4 +105,21 @@ impl UnitAdapter<'_, '_> {
         used.iter()
             .any(|(file, offset)| *file != self.text.file.id || !body.range.contains(offset))
     }
+}
+
+fn always_returns(statements: &[LabeledSequentialStatement]) -> bool {
+    statements.iter().any(|it| match &it.statement.item {
+        SequentialStatement::Return(_) => true,
+        SequentialStatement::If(branches) => {
+            let mut arms = branches.conds.conditionals.iter();
+            let otherwise = branches.conds.else_item.as_ref();
+            arms.all(|arm| always_returns(&arm.item))
+                && otherwise.is_some_and(|(body, _)| always_returns(body))
+        }
+        SequentialStatement::Case(case) => case
+            .alternatives
+            .iter()
+            .all(|arm| always_returns(&arm.item)),
+        _ => false,
+    })
 }

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `events` | `'event`, `wait`, and sensitivity lists that are obeyed |
 //! | `statements` | Assertions, printing, loops with no fixed end, and `unaffected` |
-//! | `functions` | Functions that read more than their parameters |
+//! | `functions` | Functions that read more than their parameters, or may not return |
 //! | `instances` | Components with an `inout` |
 //! | `signals` | Signals in packages, and signals with several drivers |
 
@@ -29,6 +29,7 @@ impl<'a> UnitAdapter<'_, 'a> {
         // GHDL would say nothing about the lack of these, so they are never withdrawn.
         self.edits.purpose = EditPurpose::Required;
         self.settle_assertions();
+        self.refuse_missing_returns();
         self.find_integer_arithmetic();
         self.find_local_variables();
         if let Some(architecture) = self.text.architecture() {
