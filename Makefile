@@ -1,6 +1,9 @@
 # Each target installs what it needs, and says so first.
 
-.PHONY: demo test test-faults test-synthesis test-expressions lint bench install dist
+.PHONY: demo test test-slow test-faults test-synthesis test-expressions lint bench install dist
+
+# The groups of tests that would take `make test` past ten minutes.
+SLOW = planted:: stories:: cut_seeded:: known_faults_and_a_sample
 
 demo:
 	@scripts/setup.sh rust verilator
@@ -8,9 +11,13 @@ demo:
 
 test:
 	@scripts/setup.sh rust tests
-	cargo test --locked --no-fail-fast
+	cargo test --locked --no-fail-fast -- $(SLOW:%=--skip %)
 
-# The planted faults of `make test` again, each in a whole default run of `lcdsim conform`.
+test-slow:
+	@scripts/setup.sh rust tests
+	cargo test --locked --no-fail-fast --test conform --test expressions --test run -- $(SLOW)
+
+# The planted faults of `make test-slow` again, each in a whole default run of `lcdsim conform`.
 test-faults:
 	@scripts/setup.sh rust tests
 	cargo test --locked --test conform planted:: -- --ignored

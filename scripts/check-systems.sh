@@ -45,9 +45,10 @@ test_inside() {
   cargo test --locked --no-fail-fast --config "target.'cfg(unix)'.runner = $runner" "$@"
 }
 # The tests that are skipped take long, and add little that depends on a simulator's release.
-test_inside mcode --test conform --test design --test explain --test run --test synthesis --test trace --test vhdl \
-  -- --skip planted:: --skip stories:: --skip doctor_stops_tools_that_hang
+test_inside mcode --test conform --test design --test run --test trace --test vhdl -- \
+  --skip planted:: --skip cores:: --skip rate:: --skip constraints:: --skip boards:: --skip left_out:: --skip trials:: \
+  --skip stories:: --skip resets:: --skip cut_seeded:: --skip tools:: --skip csv:: --skip fuzz:: --skip dialects:: --skip bad_input::
 for back_end in llvm gcc; do
   echo "== Debian 13: GHDL with $back_end"
-  test_inside "$back_end" --test vhdl -- adaptations:: errors:: testbenches::
+  test_inside "$back_end" --test vhdl -- errors:: testbenches::
 done

@@ -79,7 +79,11 @@ fn vhdl_passes_generics_and_ports_of_every_kind_to_verilog() {
         &ran,
         &["osc at 10 kHz", "lab/blocks.v:9", "came to rest", CAVEAT],
     );
-    assert_clean(ran, "Ok");
+    // `total` starts as a wide zero, which GHDL 2.0 also makes of some other constants.
+    let is_in_doubt = ran.stdout.contains("a zero of 64 bits or more");
+    let ran = ran.exits(0);
+    assert_eq!(ran.screen()[0], "Ok");
+    assert_eq!(ran.rules("warning").len(), usize::from(is_in_doubt));
 }
 
 #[test]

@@ -116,9 +116,14 @@ impl ModuleReader<'_, '_> {
                 inner.extend(otherwise.as_deref());
             }
             StatementKind::Case { arms, .. } => inner.extend(arms.iter().map(|(_, body)| body)),
-            StatementKind::Loop { body, .. }
-            | StatementKind::Delay(_, body)
-            | StatementKind::Wait(_, body) => inner.push(body),
+            StatementKind::Loop { body, .. } => {
+                // A loop that never ends cannot be synthesised, and only running it shows that.
+                if self.tokens[statement.span.start].is("while") {
+                    self.liveness.keep(id);
+                }
+                inner.push(body);
+            }
+            StatementKind::Delay(_, body) | StatementKind::Wait(_, body) => inner.push(body),
             StatementKind::Assignment(_) => {}
             StatementKind::Call { name, arguments } => self.call(id, *name, arguments, context),
             StatementKind::Other => self.other(id, statement, parent, context),
