@@ -64,7 +64,9 @@ fn a_gap_is_unknown_in_every_kind_of_memory() {
             "FPGA tools may refuse the design: `lamp` has a second driver at src/top.v:44"
         ])
     );
-    for kind in 1..=11 {
+    // The tree of 5.032 gives no type for a struct's members, which docs/verilog.md states as a limit.
+    let knows_structs = !right.stdout.contains("Verilator 5.032");
+    for kind in (1..=11).filter(|kind| *kind != 10 || knows_structs) {
         let ran = run_kind(kind).exits(1);
         assert_eq!(ran.rules("error"), ["unknown-level"], "{kind}");
     }

@@ -116,7 +116,7 @@ fn ghdl_1_is_called_too_old_but_may_run_a_source() {
     says(&run(&[]).exits(0), "GHDL 1.0.0 is too old");
     says(
         &run(&["--sim", "verilator"]).exits(0),
-        "simulator  GHDL  GHDL 1.0.0 is too old",
+        "simulator GHDL GHDL 1.0.0 is too old",
     );
 }
 
